@@ -1,0 +1,41 @@
+// What can be learnt about a module without running it. Plain data, so that it can be cached.
+
+export type Format = 'module' | 'commonjs';
+export type LoadKind = 'import' | 'require';
+
+export interface Dependency {
+  specifier: string;
+  kind: LoadKind;
+  /** Loaded whenever the module is: a static import, or a `require` that every run reaches. */
+  eager: boolean;
+}
+
+/** What a compiled file loads. The plugin leaves it in `metadata.liveseam`. */
+export interface Outline {
+  /** The format of the output. */
+  format: Format;
+  dependencies: Dependency[];
+  /** Has an `import()` or `require()` whose path is not a literal. */
+  computed: boolean;
+  /** The literal paths of the file's hoisted `mock` and `unmock` calls. */
+  hoisted: string[];
+  /** Declares tests, or is named like a test file. */
+  test: boolean;
+}
+
+/** The names that a file exports, read from its source. */
+export interface ExportList {
+  /** The syntax of the source. The names of a CommonJS module are those that a lexer finds, so there may be more. */
+  format: Format;
+  names: string[];
+  /** The specifiers of `export * from` and of `module.exports = require()`. */
+  stars: string[];
+}
+
+/** Reads files on behalf of the runtime, which cannot parse. */
+export interface Inspector {
+  /** Undefined for a file that is not JavaScript or TypeScript, or does not parse. */
+  exportsOf(file: string): ExportList | undefined;
+  /** Undefined for a file that the plugin does not compile, unless `force` is set. */
+  outlineOf(file: string, force?: boolean): Outline | undefined;
+}
