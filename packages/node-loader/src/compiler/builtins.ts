@@ -1,0 +1,51 @@
+// Copied at load: users' tests spy on these, and fake the clock.
+import fs from 'node:fs';
+import path from 'node:path';
+
+export const { existsSync, mkdirSync, readFileSync, readdirSync, realpathSync } = fs;
+export const { renameSync, statSync, unlinkSync, writeFileSync } = fs;
+export const {
+  basename,
+  dirname,
+  extname,
+  isAbsolute,
+  join,
+  parse: parsePath,
+  relative,
+  resolve,
+  sep,
+} = path;
+export const { now } = Date;
+export const { random } = Math;
+
+export function readText(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'utf8');
+  } catch {
+    return undefined;
+  }
+}
+
+export function listFolder(folder: string): string[] | undefined {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return undefined;
+  }
+}
+
+export function statOf(file: string): fs.Stats | undefined {
+  try {
+    return statSync(file, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The nearest folder, from `start` upwards, that passes the test. */
+export function findUp(start: string, test: (folder: string) => boolean): string | undefined {
+  for (let folder = start; ; folder = dirname(folder)) {
+    if (test(folder)) return folder;
+    if (folder === dirname(folder)) return undefined;
+  }
+}

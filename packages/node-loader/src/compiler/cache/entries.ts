@@ -1,0 +1,84 @@
+// Cached results. A file has one slot for each purpose, so an edit replaces its entry and adds none.
+import { dirname, join, readText } from '../builtins';
+import type { ConfigScope } from '../config-scope';
+import { cwd, distFolder, envName, manifestIn, projectFolder, toPortable } from '../project';
+import { hash } from './hash';
+import { NO_INPUTS, inputsHold, saveInputs } from './inputs';
+import { load, save } from './store';
+
+declare const LIVESEAM_VERSION: string;
+
+export interface Slot {
+  file: string;
+  name: string;
+  /** Stands for all that is known to bear on the result before Babel runs. */
+  stamp: string;
+}
+
+export interface Entry<Data> {
+  data: Data;
+  /** Kept out of the JSON, which would have to be unescaped. */
+  code: string;
+}
+
+interface Header<Data> {
+  stamp: string;
+  inputs: string;
+  /** Set if the result spells out an absolute path. */
+  location?: string;
+  data: Data;
+}
+
+const bundles = [__filename, join(distFolder, 'liveseam-babel.js')];
+const build = hash(LIVESEAM_VERSION + bundles.map((file) => hash(readText(file) ?? '')).join());
+// The name keeps apart projects that share a cache folder.
+const setting = hash([manifestIn(projectFolder).name, toPortable(cwd), envName].join('\0'));
+
+export function slotFor(file: string, purpose: string, content: string, scope?: ConfigScope): Slot {
+  // Only a config can make the output depend on Node's version, through its targets.
+  const node = scope?.hasConfig ? process.version : '';
+  const name = hash(`${setting}${node}${purpose}\0${toPortable(file)}`);
+  return { file, name, stamp: name + build + (scope?.signature ?? '') + hash(content) };
+}
+
+const locationOf = (file: string): string => hash([file, projectFolder, distFolder].join('\0'));
+
+function mentionsLocation(text: string, file: string): boolean {
+  // Paths are escaped in many ways, which all leave plain letters and digits alone.
+  return [projectFolder, dirname(file), distFolder].some((folder) => {
+    const words = folder.split(/[^a-z\d]+/i).filter(Boolean);
+    return new RegExp(words.join('[^\\n]{1,40}?')).test(text);
+  });
+}
+
+export function readEntry<Data>({ file, name, stamp }: Slot): Entry<Data> | undefined {
+  const text = load(name);
+  if (!text?.startsWith(`{"stamp":"${stamp}"`)) return undefined;
+  const headerEnd = text.indexOf('\n');
+  const { inputs, location, data } = JSON.parse(text.slice(0, headerEnd)) as Header<Data>;
+  if (!inputsHold(inputs) || (location !== undefined && location !== locationOf(file))) return undefined;
+  return { data, code: text.slice(headerEnd + 1) };
+}
+
+function write<Data>(
+  { file, name, stamp }: Slot,
+  { data, code }: Entry<Data>,
+  inputs: string,
+  extra: string,
+): void {
+  const location = mentionsLocation(`${JSON.stringify(data)}\n${code}\n${extra}`, file)
+    ? locationOf(file)
+    : undefined;
+  save(name, `${JSON.stringify({ stamp, inputs, location, data } satisfies Header<Data>)}\n${code}`);
+}
+
+/** Saves a result of Babel's. `encoded` is text that the code holds in another form, such as its map's sources. */
+export function writeEntry<Data>(slot: Slot, entry: Entry<Data>, encoded = ''): void {
+  const inputs = saveInputs();
+  if (inputs !== undefined) write(slot, entry, inputs, encoded);
+}
+
+/** Saves what follows from the file's content alone. */
+export function writeFact<Data>(slot: Slot, data: Data): void {
+  write(slot, { data, code: '' }, NO_INPUTS, '');
+}

@@ -1,0 +1,45 @@
+// Node 20 has no way to watch what `require` of an ES module goes on to import, so we read its text.
+// Finding too much, in a comment say, only adds an input.
+import { createRequire, isBuiltin } from 'node:module';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { dirname, existsSync, readText, realpathSync } from '../builtins';
+import { noteInput, notePath } from '../cache/inputs';
+import { isOurs, packageFolderOf } from '../project';
+import { findInstalled, notePackage } from './packages';
+
+const SPECIFIER = /\b(?:from|import|require\s*\()\s*(['"])([^'"\n]+)\1/g;
+const VARIABLE = /\benv(?:\.|\[['"])(\w+)/g;
+const ES_SYNTAX = /(?:^|[;}])\s*(?:import\s*[\w{*'"]|export\s*[\w{*])/m;
+
+const scanned = new Set<string>();
+
+export const hasEsSyntax = (file: string): boolean => ES_SYNTAX.test(readText(file) ?? '');
+
+function locate(specifier: string, importer: string): string | undefined {
+  try {
+    if (/^(\.|\/|file:)/.test(specifier)) return fileURLToPath(new URL(specifier, pathToFileURL(importer)));
+    return createRequire(importer).resolve(specifier);
+  } catch {
+    return undefined;
+  }
+}
+
+export function noteEsImports(file: string): void {
+  if (scanned.has(file) || isOurs(file)) return;
+  scanned.add(file);
+  const installed = packageFolderOf(file);
+  if (installed) return notePackage(installed);
+  notePath('content', file);
+  const text = readText(file) ?? '';
+  // An ES module runs once: if the test runner has loaded it, we shall not see it read these.
+  for (const [, name] of text.matchAll(VARIABLE)) noteInput('env', name!);
+  for (const [, , specifier = ''] of text.matchAll(SPECIFIER)) {
+    if (isBuiltin(specifier)) continue;
+    const target = locate(specifier, file);
+    if (target) noteEsImports(existsSync(target) ? realpathSync.native(target) : target);
+    // A package that has only an `import` entry does not resolve as `require` would.
+    const name = /^(@[^/]+\/)?\w[^/]*/.exec(specifier)?.[0];
+    const folder = !target && name && findInstalled(name, dirname(file));
+    if (folder) notePackage(folder);
+  }
+}

@@ -1,0 +1,98 @@
+// Notes the modules that are required, and gives Babel its own copies of the project's.
+// A helper shared by the config and the tests must run where we can watch it, and the tests
+// must not be left with the copy that was loaded uncompiled.
+import Module, { createRequire, isBuiltin, syncBuiltinESMExports } from 'node:module';
+import { dirname, isAbsolute, join, resolve } from '../builtins';
+import { notePath } from '../cache/inputs';
+import { isOurs, manifestIn, packageFolderOf, projectFolder } from '../project';
+import { hasEsSyntax, noteEsImports } from './es-imports';
+import { notePackage } from './packages';
+import { whenObserving } from './state';
+
+type Loaded = NodeJS.Module | undefined;
+
+const { cache } = require;
+const ownCopies = new Map<string, Loaded>();
+const displaced = new Map<string, Loaded>();
+const noted = new Set<string>();
+const esModules = new Set<string>();
+let hasEsPlugins = false;
+let loadedEsModule = false;
+
+function setCached(file: string, module: Loaded): void {
+  if (module) cache[file] = module;
+  else delete cache[file];
+}
+
+/** Passes our stand-ins on to `import { readFileSync } from 'node:fs'`. Done only when needed: it passes on spies too. */
+function exposeWatchers(): void {
+  hasEsPlugins = true;
+  syncBuiltinESMExports();
+}
+
+function noteModule(file: string): void {
+  if (noted.has(file)) return;
+  noted.add(file);
+  const installed = packageFolderOf(file);
+  if (installed) {
+    notePackage(installed);
+    const { name, type } = manifestIn(installed);
+    if (type !== 'module' && !file.endsWith('.mjs')) return;
+    loadedEsModule = true;
+    if (!name?.startsWith('@babel/')) exposeWatchers();
+  } else if (hasEsSyntax(file)) {
+    esModules.add(file);
+    noteEsImports(file);
+    exposeWatchers();
+  } else {
+    notePath('content', file);
+  }
+}
+
+/** A file that appears later may make a failed `require` succeed, or take the place of the file found. */
+function noteCandidates(request: string, parent: string, found: string | undefined): void {
+  if (request.startsWith('.') || isAbsolute(request)) {
+    const path = resolve(dirname(parent), request);
+    if (path !== found) for (const suffix of ['', '.js', '.json']) notePath('presence', path + suffix);
+  } else if (found === undefined) {
+    notePath('presence', join(projectFolder, 'node_modules', request));
+  }
+}
+
+function prepareRequire(request: string, parent: string): void {
+  // What one package requires of another is among its dependencies.
+  if (isBuiltin(request) || (packageFolderOf(parent) && !isAbsolute(request))) return;
+  let file: string | undefined;
+  try {
+    file = noted.has(request) ? request : createRequire(parent).resolve(request);
+  } catch {
+    // The real `require` reports it.
+  }
+  if (!isOurs(parent)) noteCandidates(request, parent, file);
+  if (file === undefined || isOurs(file)) return;
+  noteModule(file);
+  if (packageFolderOf(file) || esModules.has(file) || file.endsWith('.node') || displaced.has(file)) return;
+  displaced.set(file, cache[file]);
+  setCached(file, ownCopies.get(file));
+}
+
+/** Returns the function that stops watching. Start it last and stop it last: it publishes the state of the others. */
+export function watchModules(): () => void {
+  const real = Module.prototype.require;
+  Module.prototype.require = function (this: NodeJS.Module, request: string): unknown {
+    if (this?.filename) whenObserving(() => prepareRequire(request, this.filename));
+    return real.call(this, request);
+  };
+  if (hasEsPlugins) syncBuiltinESMExports();
+  return () => {
+    Module.prototype.require = real;
+    for (const [file, module] of displaced) {
+      ownCopies.set(file, cache[file]);
+      setCached(file, module);
+    }
+    displaced.clear();
+    // An ES module that was the first to import a built-in has left our stand-ins in its exports.
+    if (hasEsPlugins || loadedEsModule) syncBuiltinESMExports();
+    loadedEsModule = false;
+  };
+}
