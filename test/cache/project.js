@@ -42,7 +42,7 @@ class Project {
 
   /** The same files elsewhere, with new times, as after a fresh clone and a restored cache. */
   clone() {
-    const root = path.join(temporaryFolder(), 'a clone #2 100%');
+    const root = path.join(temporaryFolder(), 'a clone #2 100% 新しいチェックアウト');
     fs.cpSync(this.root, root, { recursive: true, verbatimSymlinks: true });
     return new Project(root);
   }

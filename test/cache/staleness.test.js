@@ -91,7 +91,7 @@ test.concurrent(
     expect(await project.main({ env: { ...env, BABEL_ENV: 'staging' } })).toEqual(cold('old staging'));
     expect(await project.main({ env: { SHOP_WORD: 'new' } })).toEqual(cold('new test'));
     const records = project.cacheFiles().map((file) => fs.readFileSync(file, 'utf8'));
-    expect(records.join()).toMatch(/"env:SHOP_WORD":"\w{14}"/);
+    expect(records.join()).toMatch(/"env:SHOP_WORD":"[a-p]{16}"/);
   },
 );
 
@@ -106,7 +106,7 @@ test.concurrent('notices the browserslist', async () => {
 });
 
 test.concurrent('notices a rebuilt Liveseam', async () => {
-  const project = createProject({ 'main.js': MAIN }).install('@babel/core');
+  const project = createProject({ 'main.js': `require('./other');` }).install('@babel/core');
   const installed = project.path('node_modules/liveseam');
   fs.unlinkSync(installed);
   for (const name of ['package.json', 'dist']) {
@@ -141,7 +141,7 @@ test.concurrent('stays warm in a clone, except for output that holds the old pat
     'word.js': plugin('state.filename'),
     'main.js': MAIN,
     'plain.js': 'module.exports = 1;',
-  });
+  }).clone();
   await project.run(({ evaluate }) => [evaluate('main.js'), evaluate('plain.js')]);
   const clone = project.clone();
   expect(await clone.run(({ evaluate }) => evaluate('plain.js'))).toEqual(warm(1));

@@ -1,6 +1,9 @@
 // Copied at load: users' tests spy on these, and fake the clock.
-import fs from 'node:fs';
-import path from 'node:path';
+import type { Stats } from 'node:fs';
+
+// Not imported: the bundler would wrap each module in getters, on every start.
+export const fs = process.getBuiltinModule('node:fs');
+const path = process.getBuiltinModule('node:path');
 
 export const { existsSync, mkdirSync, readFileSync, readdirSync, realpathSync } = fs;
 export const { renameSync, statSync, unlinkSync, writeFileSync } = fs;
@@ -15,6 +18,9 @@ export const {
   resolve,
   sep,
 } = path;
+export const { fileURLToPath, pathToFileURL } = process.getBuiltinModule('node:url');
+export const Module = process.getBuiltinModule('node:module');
+export const { createRequire, isBuiltin, syncBuiltinESMExports } = Module;
 export const { now } = Date;
 export const { random } = Math;
 
@@ -34,7 +40,7 @@ export function listFolder(folder: string): string[] | undefined {
   }
 }
 
-export function statOf(file: string): fs.Stats | undefined {
+export function statOf(file: string): Stats | undefined {
   try {
     return statSync(file, { throwIfNoEntry: false });
   } catch {

@@ -1,6 +1,5 @@
 // Reads the map that a source carries, and writes the one that the output carries.
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { basename, readText } from './builtins';
+import { basename, fileURLToPath, pathToFileURL, readText } from './builtins';
 
 export interface SourceMap {
   version: number;

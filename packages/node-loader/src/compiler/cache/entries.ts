@@ -1,5 +1,5 @@
 // Cached results. A file has one slot for each purpose, so an edit replaces its entry and adds none.
-import { dirname, join, readText } from '../builtins';
+import { dirname, join, readText, sep } from '../builtins';
 import type { ConfigScope } from '../config-scope';
 import { cwd, distFolder, envName, manifestIn, projectFolder, toPortable } from '../project';
 import { hash } from './hash';
@@ -29,6 +29,9 @@ interface Header<Data> {
   data: Data;
 }
 
+/** One character as three percent-encoded bytes. */
+const LONGEST_ESCAPE = 9;
+
 const bundles = [__filename, join(distFolder, 'liveseam-babel.js')];
 const build = hash(LIVESEAM_VERSION + bundles.map((file) => hash(readText(file) ?? '')).join());
 // The name keeps apart projects that share a cache folder.
@@ -43,12 +46,17 @@ export function slotFor(file: string, purpose: string, content: string, scope?: 
 
 const locationOf = (file: string): string => hash([file, projectFolder, distFolder].join('\0'));
 
+/** Matches a folder's path however it is escaped: every scheme leaves plain letters and digits alone. */
+function patternFor(folder: string): RegExp {
+  const gap = (run: string): string => `.{1,${run.length * LONGEST_ESCAPE}}?`;
+  const segments = folder.split(sep).map((segment) => segment.replace(/[^a-z\d]+/gi, gap));
+  return new RegExp(segments.join(String.raw`(?:[\\/]+|%2F|%5C)`), 'i');
+}
+
 function mentionsLocation(text: string, file: string): boolean {
-  // Paths are escaped in many ways, which all leave plain letters and digits alone.
-  return [projectFolder, dirname(file), distFolder].some((folder) => {
-    const words = folder.split(/[^a-z\d]+/i).filter(Boolean);
-    return new RegExp(words.join('[^\\n]{1,40}?')).test(text);
-  });
+  // A file that cannot see the package gets a relative path to the runtime, which need not move with it.
+  if (text.includes('/liveseam-runtime.')) return true;
+  return [projectFolder, dirname(file), distFolder].some((folder) => patternFor(folder).test(text));
 }
 
 export function readEntry<Data>({ file, name, stamp }: Slot): Entry<Data> | undefined {

@@ -6,6 +6,7 @@ const chunk = new Uint8Array(memory, 0, CHUNK_BYTES);
 const words = new Int32Array(memory);
 const encoder = new TextEncoder();
 const { imul } = Math;
+const { fromCharCode } = String;
 
 let high = 0;
 let low = 0;
@@ -25,9 +26,18 @@ function absorb(count: number): void {
   low = b;
 }
 
-const digits = (word: number): string => (word >>> 0).toString(32).padStart(7, '0');
+/** Four bits to a letter, from "a" to "p": several times faster than `toString(16)`, and safe in a file name. */
+function letters(word: number): string {
+  const even = (word & 0x0f0f0f0f) + 0x61616161;
+  const odd = ((word >>> 4) & 0x0f0f0f0f) + 0x61616161;
+  // prettier-ignore
+  return fromCharCode(
+    even & 255, (even >> 8) & 255, (even >> 16) & 255, even >> 24,
+    odd & 255, (odd >> 8) & 255, (odd >> 16) & 255, odd >> 24,
+  );
+}
 
-export const HASH_LENGTH = 14;
+export const HASH_LENGTH = 16;
 
 /** 64 bits that tell edits and damage apart. No defence against someone who can write to the cache. */
 export function hash(text: string): string {
@@ -39,5 +49,5 @@ export function hash(text: string): string {
     absorb((written + 3) >> 2);
     rest = rest.slice(read);
   }
-  return digits(high) + digits(low);
+  return letters(high) + letters(low);
 }

@@ -1,8 +1,15 @@
 // Node 20 has no way to watch what `require` of an ES module goes on to import, so we read its text.
 // Finding too much, in a comment say, only adds an input.
-import { createRequire, isBuiltin } from 'node:module';
-import { fileURLToPath, pathToFileURL } from 'node:url';
-import { dirname, existsSync, readText, realpathSync } from '../builtins';
+import {
+  createRequire,
+  dirname,
+  existsSync,
+  fileURLToPath,
+  isBuiltin,
+  pathToFileURL,
+  readText,
+  realpathSync,
+} from '../builtins';
 import { noteInput, notePath } from '../cache/inputs';
 import { isOurs, packageFolderOf } from '../project';
 import { findInstalled, notePackage } from './packages';

@@ -1,7 +1,5 @@
 // Notes the files that are read, by standing in for the synchronous functions of node:fs.
-import fs from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import { basename, resolve } from '../builtins';
+import { basename, fileURLToPath, fs, readdirSync, resolve } from '../builtins';
 import { notePath } from '../cache/inputs';
 import type { PathInput } from '../cache/inputs';
 import { isOurs, packageFolderOf } from '../project';
@@ -40,7 +38,7 @@ function noteCall(name: string, [target, options]: unknown[]): void {
   const path = resolve(target instanceof URL ? fileURLToPath(target) : String(target));
   noteRead(READERS[name]!, path);
   if (name === 'readdirSync' && (options as { recursive?: boolean } | undefined)?.recursive) {
-    for (const entry of fs.readdirSync(path, { recursive: true, withFileTypes: true })) {
+    for (const entry of readdirSync(path, { recursive: true, withFileTypes: true })) {
       if (entry.isDirectory()) noteRead('listing', resolve(entry.parentPath, entry.name));
     }
   }

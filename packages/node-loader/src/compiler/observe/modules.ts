@@ -1,8 +1,16 @@
 // Notes the modules that are required, and gives Babel its own copies of the project's.
 // A helper shared by the config and the tests must run where we can watch it, and the tests
 // must not be left with the copy that was loaded uncompiled.
-import Module, { createRequire, isBuiltin, syncBuiltinESMExports } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from '../builtins';
+import {
+  Module,
+  createRequire,
+  dirname,
+  isAbsolute,
+  isBuiltin,
+  join,
+  resolve,
+  syncBuiltinESMExports,
+} from '../builtins';
 import { notePath } from '../cache/inputs';
 import { isOurs, manifestIn, packageFolderOf, projectFolder } from '../project';
 import { hasEsSyntax, noteEsImports } from './es-imports';
