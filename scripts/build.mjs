@@ -1,14 +1,13 @@
-// Builds dist/: one bundle per entry point, the type declarations and the licences of what is bundled.
-import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, join, relative } from 'node:path';
+// Builds dist/: the bundles, the entry points that lead to them, the types and the bundled licences.
+import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { entryFiles } from './entry-files.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
-const require = createRequire(import.meta.url);
-const manifest = require('../package.json');
+const read = (path) => readFileSync(join(root, path), 'utf8');
+const manifest = JSON.parse(read('package.json'));
 
 // Jest transforms a linked copy of the package as if it were the user's code.
 const BANNER = '// liveseam-ignore\n';
@@ -18,30 +17,50 @@ const common = {
   bundle: true,
   write: false,
   metafile: true,
-  target: 'node20',
+  target: 'node20.19',
   legalComments: 'none',
   define: { LIVESEAM_VERSION: JSON.stringify(manifest.version) },
-  external: [...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }), './liveseam-*'],
+  alias: { 'jest-util': './packages/runtime/src/hosts/jest-util.ts' },
+  external: [
+    ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
+    '@jest/globals',
+    './liveseam-*',
+  ],
 };
-const forNode = { ...common, platform: 'node', format: 'cjs' };
-const forBrowser = { ...common, platform: 'browser', format: 'esm', target: 'es2022' };
+const commonJs = { ...common, platform: 'node', format: 'cjs' };
+const esModule = { ...common, platform: 'node', format: 'esm' };
 
 const bundles = {
-  'liveseam-core.js': { ...forNode, entry: 'runtime/src/entries/node.ts' },
-  'liveseam-babel.js': { ...forNode, entry: 'babel-plugin/src/index.ts' },
-  'liveseam-compiler.js': { ...forNode, entry: 'node-loader/src/compiler/index.ts' },
+  'liveseam-core.js': { ...commonJs, entry: 'runtime/src/entries/node.ts' },
+  'liveseam-spies.js': { ...commonJs, entry: 'runtime/src/hosts/spy-library.ts' },
+  'liveseam-babel.js': { ...commonJs, entry: 'babel-plugin/src/index.ts' },
+  'liveseam-compiler.js': { ...commonJs, entry: 'node-loader/src/compiler/index.ts' },
+  'liveseam-hooks.mjs': { ...esModule, entry: 'node-loader/src/hooks-thread.ts' },
+  'register.mjs': { ...esModule, entry: 'node-loader/src/register.ts' },
 };
 
 function write(name, text) {
   const file = join(root, 'dist', name);
   mkdirSync(dirname(file), { recursive: true });
   // Renamed into place, so that a test run beside a build never reads half a file.
-  writeFileSync(`${file}.${process.pid}`, text);
+  writeFileSync(`${file}.${process.pid}`, /\.m?js$/.test(name) ? BANNER + text : text);
   renameSync(`${file}.${process.pid}`, file);
 }
 
-for (const [name, { entry, ...options }] of Object.entries(bundles)) {
-  if (!existsSync(join(root, 'packages', entry))) continue;
-  const result = await build({ ...options, entryPoints: [`packages/${entry}`] });
-  write(name, BANNER + result.outputFiles[0].text);
+function licenceOf(folder) {
+  const { name, version } = JSON.parse(read(`${folder}/package.json`));
+  const file = readdirSync(join(root, folder)).find((each) => /^licen[cs]e/i.test(each));
+  return `${name} ${version}\n\n${read(`${folder}/${file}`)}`;
 }
+
+const bundledPackages = new Set();
+for (const [name, { entry, ...options }] of Object.entries(bundles)) {
+  const { outputFiles, metafile } = await build({ ...options, entryPoints: [`packages/${entry}`] });
+  write(name, outputFiles[0].text);
+  for (const input of Object.keys(metafile.inputs)) {
+    const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
+    if (folder) bundledPackages.add(folder);
+  }
+}
+for (const [name, text] of Object.entries(entryFiles(read, manifest.version))) write(name, text);
+write('THIRD-PARTY-LICENSES.txt', [...bundledPackages].sort().map(licenceOf).join('\n\n'));

@@ -14,7 +14,11 @@ const isGlob = (pattern: string): boolean => /[*?{[]/.test(pattern);
 
 function namesPackage(pattern: Pattern, root: string): boolean {
   if (mentionsPackages(pattern)) return true;
-  return typeof pattern === 'string' && /^(@[\w.-]+\/)?\w[\w.-]*$/.test(pattern) && !existsSync(resolve(root, pattern));
+  return (
+    typeof pattern === 'string' &&
+    /^(@[\w.-]+\/)?\w[\w.-]*$/.test(pattern) &&
+    !existsSync(resolve(root, pattern))
+  );
 }
 
 function matcher(pattern: Pattern, root: string): Matcher {
@@ -50,7 +54,8 @@ export function createFileFilter({ include = [], exclude }: Options, root: strin
       return barred ? 'the "exclude" option names it' : undefined;
     }
     if (excluded.some(matches)) return 'the "exclude" option names it';
-    if (inPackage && excludesPackages) return 'it is in node_modules, and the "include" option does not name it';
+    if (inPackage && excludesPackages)
+      return 'it is in node_modules, and the "include" option does not name it';
     if (project.length > 0 && !project.some(matches)) return 'the "include" option does not name it';
     return undefined;
   };

@@ -1,0 +1,111 @@
+// What the passes share while one file is compiled.
+import type { BabelFile, NodePath, types } from '@babel/core';
+import type { Contract } from '../../runtime/src/contract';
+import type { Dependency } from '../../runtime/src/outline';
+import { call, identifier, member, staticString } from './build';
+import type { FileFilter } from './file-filter';
+import type { Options } from './options';
+import { isRuntimeSpecifier, type Target } from './target';
+
+/** What is left to do for a file with hoisted mocks once its final format is known. */
+export interface Hoisting {
+  paths: string[];
+  /** For each import that lifted code needs, by local name: the step at which it loads. */
+  steps: Map<string, number>;
+  /** The step at which other plugins' JSX imports load, if lifted code has JSX. */
+  jsxStep: number | undefined;
+  /** The step after all lifted code, at which the other imports load. */
+  lastStep: number;
+  /** The imported names as the user wrote them; any other was added by a plugin. */
+  written: Set<string>;
+}
+
+export interface Compilation {
+  t: typeof types;
+  file: BabelFile;
+  program: NodePath<types.Program>;
+  target: Target;
+  options: Options;
+  skipped: boolean;
+  /** A name that the source does not use, and with which every generated name starts. */
+  prefix: string;
+  test: boolean;
+  /** The literal module paths given to the API, and whether each must exist. */
+  apiPaths: Map<string, { virtual: boolean }>;
+  hoisting?: Hoisting;
+  /** Set where `jest` stands for our version of it: the paths to load ahead for `requireActual`. */
+  jestActuals?: string[];
+  dependencies: Dependency[];
+  computed: boolean;
+  /** Generated names that need a `var`. */
+  temporaries: Set<string>;
+}
+
+type Inputs = Pick<Compilation, 'file' | 't' | 'target' | 'options'> & { skipReason: FileFilter };
+
+function loadsRuntime(statement: types.Statement): boolean {
+  if (statement.type === 'ImportDeclaration') return isRuntimeSpecifier(statement.source.value);
+  const init = statement.type === 'VariableDeclaration' ? statement.declarations[0]?.init : undefined;
+  return init?.type === 'CallExpression' && isRuntimeSpecifier(staticString(init.arguments[0]) ?? '');
+}
+
+function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined {
+  const optsOut = file.ast.comments?.some((comment) => /^[\s*]*liveseam-ignore(?![\w-])/.test(comment.value));
+  if (optsOut && !target.outlineOnly) return 'it has a liveseam-ignore comment';
+  if (file.ast.program.body.some(loadsRuntime)) return 'it is compiled already';
+  return file.opts.filename ? skipReason(file.opts.filename) : undefined;
+}
+
+export function startCompilation(inputs: Inputs): Compilation {
+  const { file, t, target, options } = inputs;
+  const reason = reasonToSkip(inputs);
+  if (reason && /(^|[\s,])liveseam\b/.test(process.env.DEBUG ?? '') && target.host !== 'register') {
+    process.stderr.write(`liveseam: ${file.opts.filename} is not compiled: ${reason}\n`);
+  }
+  let prefix = '_ls';
+  while (file.code?.includes(prefix)) prefix += '_';
+  return {
+    t,
+    file,
+    program: file.path,
+    target,
+    options,
+    skipped: reason !== undefined,
+    prefix,
+    test: false,
+    apiPaths: new Map(),
+    dependencies: [],
+    computed: false,
+    temporaries: new Set(),
+  };
+}
+
+/** A generated name. Users' names follow `$`, ours follow `_`, so the two never meet. */
+export const generated = ({ prefix }: Compilation, name: string | number): types.Identifier =>
+  identifier(`${prefix}_${name}`);
+
+export const lookupOf = ({ prefix }: Compilation, local: string): types.Identifier =>
+  identifier(`${prefix}$${local}`);
+
+export function temporary(compilation: Compilation, name: string): types.Identifier {
+  const id = generated(compilation, name);
+  compilation.temporaries.add(id.name);
+  return id;
+}
+
+/** The variable through which the runtime knows the file. */
+export const importerOf = (compilation: Compilation): types.Identifier => generated(compilation, 'file');
+
+export const callRuntime = (
+  { prefix }: Compilation,
+  name: keyof Contract,
+  ...args: types.Expression[]
+): types.CallExpression => call(member(identifier(prefix), name), ...args);
+
+/** The module format that a transform in this pass will produce, if there is one. */
+export const moduleTransformOf = ({ file }: Compilation): string | undefined =>
+  (file as unknown as Map<string, string>).get('@babel/plugin-transform-modules-*');
+
+export function errorAt(path: NodePath, code: string, message: string): Error {
+  return Object.assign(path.buildCodeFrameError(`[${code}] ${message}`), { code });
+}

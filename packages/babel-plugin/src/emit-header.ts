@@ -1,0 +1,161 @@
+// The statements with which a compiled file introduces itself, its imports and its re-exports.
+import { basename, relative, sep } from 'node:path';
+import type { types as t } from '@babel/core';
+import type { Format } from '../../runtime/src/outline';
+import {
+  array,
+  assign,
+  awaited,
+  call,
+  declaration,
+  declarator,
+  identifier,
+  importNamespace,
+  literal,
+  member,
+  object,
+  statement,
+} from './build';
+import { callRuntime, type Compilation, generated, importerOf, lookupOf } from './compilation';
+import type { Binding, ModuleTables, Source } from './read-module';
+import { isBundled, runtimeSpecifier } from './target';
+
+export interface Header {
+  format: Format;
+  tables: ModuleTables;
+  lookups: Map<string, Binding>;
+  aliases: Map<string, string>;
+}
+
+/**
+ * How a module gets its own namespace. Our loaders answer a specifier of ours, and a bundler keeps one
+ * instance per file. Anywhere else a module reached with a query string would load twice, so there the
+ * runtime learns the namespace from the first importer.
+ */
+function selfSpecifier({ target, file }: Compilation): string | undefined {
+  if (target.host === 'register' || target.host === 'vite') return 'liveseam:self';
+  return target.host === 'bundler' && file.opts.filename ? `./${basename(file.opts.filename)}` : undefined;
+}
+
+function fileInfo(
+  compilation: Compilation,
+  { format, aliases }: Header,
+  self: t.Identifier | undefined,
+): t.Expression {
+  const { target, file, options, hoisting, test } = compilation;
+  const name = file.opts.filename ?? '';
+  const bundled = isBundled(target);
+  const meta: t.Expression = {
+    type: 'MetaProperty',
+    meta: identifier('import'),
+    property: identifier('meta'),
+  };
+  const shownName = target.host === 'vite' ? name : relative(file.opts.cwd ?? '', name);
+  return object({
+    file: bundled ? literal(shownName.split(sep).join('/')) : undefined,
+    meta: format === 'module' && !bundled ? meta : undefined,
+    module: format === 'commonjs' && !bundled ? identifier('module') : undefined,
+    require: format === 'commonjs' && !bundled ? identifier('require') : undefined,
+    self: format === 'commonjs' && bundled ? identifier('exports') : self,
+    aliases: aliases.size > 0 ? array([...aliases].map((pair) => array(pair.map(literal)))) : undefined,
+    test: test ? literal(true) : undefined,
+    unusedMocks: hoisting && options.unusedMocks ? literal(options.unusedMocks) : undefined,
+  });
+}
+
+function declareReexports(
+  compilation: Compilation,
+  tables: ModuleTables,
+  linkOf: (source?: Source) => t.Expression,
+): t.Statement[] {
+  const { reexports, stars, ownExports } = tables;
+  if (reexports.size === 0 && stars.length === 0) return [];
+  const named = [...reexports].map(([exported, { source, name }]) =>
+    array([literal(exported), linkOf(source), literal(name)]),
+  );
+  // A module's own names hide those of its stars.
+  const own = stars.length > 0 ? ownExports.map(literal) : [];
+  const lists = [named, stars.map(linkOf), own].map(array);
+  return [statement(callRuntime(compilation, 'reexport', importerOf(compilation), ...lists))];
+}
+
+export function emitHeader(compilation: Compilation, header: Header): void {
+  const { format, tables, lookups } = header;
+  const { node } = compilation.program;
+  const importer = importerOf(compilation);
+  const runtime = runtimeSpecifier(compilation.target, compilation.file.opts.filename ?? undefined, format);
+  const linkOf = (source?: Source): t.Expression => source?.link ?? member(importer, 'self');
+  const linked = [...tables.sources.values()].filter((source) => source.linked || source.step !== undefined);
+  const isStatic = (source: Source): boolean =>
+    format === 'module' && (source.step === undefined || !!source.eager);
+  const staticName = ({ namespace, step }: Source): t.Identifier =>
+    step === undefined ? namespace : identifier(`${namespace.name}_static`);
+
+  const hasExports = tables.ownExports.length + tables.reexports.size + tables.stars.length > 0;
+  const selfSource = format === 'module' && hasExports ? selfSpecifier(compilation) : undefined;
+  const self = selfSource ? generated(compilation, 'self') : undefined;
+  const { jestActuals } = compilation;
+
+  const variables = [
+    ...(format === 'commonjs'
+      ? [declarator(identifier(compilation.prefix), call(identifier('require'), literal(runtime)))]
+      : []),
+    declarator(importer, callRuntime(compilation, 'enter', fileInfo(compilation, header, self))),
+    ...linked.map((source) => {
+      const namespace = isStatic(source) ? [staticName(source)] : [];
+      return declarator(
+        source.link,
+        callRuntime(compilation, 'link', importer, literal(source.specifier), ...namespace),
+      );
+    }),
+    ...[...lookups].map(([local, { source, name }]) =>
+      declarator(
+        lookupOf(compilation, local),
+        callRuntime(compilation, 'lookup', linkOf(source), literal(name)),
+      ),
+    ),
+    ...(jestActuals
+      ? [
+          declarator(
+            generated(compilation, 'jest'),
+            callRuntime(compilation, 'jest', importer, array(jestActuals.map(literal))),
+          ),
+        ]
+      : []),
+    ...[...compilation.temporaries].map((name) => declarator(identifier(name))),
+  ];
+
+  const first: t.Statement[] = [
+    declaration('var', variables),
+    ...declareReexports(compilation, tables, linkOf),
+  ];
+  const last: t.Statement[] = [];
+  if (format === 'module') {
+    first.unshift(importNamespace(identifier(compilation.prefix), runtime));
+    // At the end, so that the user's own statements still set the order of evaluation.
+    last.push(
+      ...linked.filter(isStatic).map((source) =>
+        importNamespace(
+          staticName(source),
+          source.specifier,
+          source.attributes.map((each) => compilation.t.cloneNode(each, true, true)),
+        ),
+      ),
+    );
+    if (self) last.push(importNamespace(self, selfSource!));
+    if (jestActuals?.length && !compilation.hoisting) {
+      first.push(statement(awaited(call(member(generated(compilation, 'jest'), 'loadAhead')))));
+    }
+  } else if (!isBundled(compilation.target)) {
+    const require = identifier('require');
+    first.push(statement(assign(require, callRuntime(compilation, 'wrapRequire', importer, require))));
+  }
+  keepPragmasOnTop(node.body[0], first[0]!);
+  node.body = [...first, ...node.body, ...last];
+}
+
+/** Later tools look for `@jsx` and `@flow` in a file's first comments. */
+function keepPragmasOnTop(oldFirst: t.Statement | undefined, newFirst: t.Statement): void {
+  if (!oldFirst?.leadingComments?.some((comment) => /@(jsx|flow|ts-nocheck)/.test(comment.value))) return;
+  [newFirst.leadingComments, oldFirst.leadingComments] = [oldFirst.leadingComments, null];
+}

@@ -1,0 +1,160 @@
+// Moves top-level mocks, and what they need, to the top. Runs before other plugins, while the statements
+// are as the user wrote them. Imports stay where they are; markers say at which step each will load.
+//
+//   import { run } from './app.js';            _ls.hoist(_ls_file, 3, 0).mock('./db.js', () => ({ query }));
+//   const query = fn();                   →    const query = fn();
+//   mock('./db.js', () => ({ query }));        _ls.settle(_ls_file, 0);
+//                                              _ls_load(1);
+import type { NodePath, types as t } from '@babel/core';
+import { jestMockChain } from '../adopt-jest';
+import { awaited, call, isWrapper, keyOf, literal, member, statement, staticString, unwrap } from '../build';
+import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
+import { type HoistedCall, type Plan, planOrder } from './plan-order';
+import { readStatements, readUses, type Unit } from './read-statements';
+
+type ApiCalls = Map<t.CallExpression, 'mock' | 'unmock'>;
+
+/** The expression that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
+function subjectOf(path: NodePath<t.Statement>): NodePath | undefined {
+  const inner = path.isExportNamedDeclaration() ? (path.get('declaration') as NodePath) : path;
+  let subject: NodePath | undefined;
+  if (inner.isExpressionStatement()) subject = inner.get('expression');
+  else if (inner.isVariableDeclaration() && !inner.node.kind.includes('using')) {
+    subject = inner.get('declarations.0.init') as NodePath;
+  }
+  while (
+    subject?.node &&
+    (isWrapper(subject.node) || subject.isAwaitExpression() || subject.isUnaryExpression())
+  ) {
+    subject = subject.get(isWrapper(subject.node) ? 'expression' : 'argument') as NodePath;
+  }
+  return subject?.node ? subject : undefined;
+}
+
+function callsIn(
+  compilation: Compilation,
+  path: NodePath<t.Statement>,
+  api: ApiCalls,
+): NodePath<t.CallExpression>[] {
+  const subject = subjectOf(path);
+  if (!subject?.isCallExpression()) return [];
+  return api.has(subject.node) ? [subject] : jestMockChain(compilation, subject);
+}
+
+/** `const a = fn(), b = app();` becomes two statements, since a factory may need only one. */
+function splitDeclarations({ program }: Compilation): void {
+  for (const path of program.get('body')) {
+    const { node } = path;
+    const inner = node.type === 'ExportNamedDeclaration' ? node.declaration : node;
+    if (inner?.type !== 'VariableDeclaration' || inner.declarations.length < 2) continue;
+    const parts = inner.declarations.map((each) => ({ ...inner, declarations: [each], loc: each.loc }));
+    const statements = parts.map(
+      (part) => (node === inner ? part : { ...node, declaration: part }) as t.Statement,
+    );
+    for (const each of statements) each.leadingComments = each.trailingComments = null;
+    path.replaceWithMultiple(statements);
+  }
+}
+
+function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): HoistedCall {
+  const uses = path.get('arguments').flatMap((argument, index) => {
+    let inner = argument as NodePath;
+    while (isWrapper(inner.node)) inner = inner.get('expression') as NodePath;
+    return readUses(inner, index === 1);
+  });
+  const kind = api.get(path.node) ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
+  return { unit, call: path, kind, specifier: staticString(path.node.arguments[0]), uses };
+}
+
+/** Whether evaluating an argument can neither fail nor depend on anything. */
+function isInert(argument: t.Node): boolean {
+  const node = unwrap(argument);
+  if (node.type === 'ObjectExpression') {
+    return node.properties.every(
+      (each) => each.type === 'ObjectProperty' && !each.computed && isInert(each.value),
+    );
+  }
+  return /(FunctionExpression|(String|Boolean|Null|Numeric)Literal)$/.test(node.type);
+}
+
+function announce(compilation: Compilation, { call: path, kind }: HoistedCall, step: number): void {
+  const line = literal(path.node.loc?.start.line ?? 0);
+  const hoisted = callRuntime(compilation, 'hoist', importerOf(compilation), line, literal(step));
+  const callee = member(hoisted, kind);
+  // Stack traces take the position of a call from its callee's last name.
+  callee.property.loc = path.node.callee.loc;
+  path.node.callee = callee;
+  // The step's marker awaits it, once its factory can run.
+  if (path.parentPath.isAwaitExpression()) path.parentPath.replaceWith(path.node);
+}
+
+const staysInPlace = ({ path }: Unit): boolean =>
+  path.isImportDeclaration() ||
+  /^(FunctionDeclaration|TSDeclareFunction)$/.test(declarationOf(path.node).type);
+
+const declarationOf = (node: t.Statement): t.Node => (node as t.ExportNamedDeclaration).declaration ?? node;
+
+function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: Plan): t.Statement[] {
+  const marker = (step: number): t.Statement =>
+    statement(call(generated(compilation, 'load'), literal(step)));
+  const inert = ({ call: path }: HoistedCall): boolean => path.node.arguments.every(isInert);
+  // Declared before all else, so that no module can load the real one while a factory still waits.
+  const first = calls.filter(({ unit }) => calls.every((each) => each.unit !== unit || inert(each)));
+  const statements = new Set<t.Statement>(first.map(({ unit }) => unit.path.node));
+
+  let loadedAhead = !compilation.jestActuals;
+  const loadAhead = (): void => {
+    if (!loadedAhead)
+      statements.add(statement(awaited(call(member(generated(compilation, 'jest'), 'loadAhead')))));
+    loadedAhead = true;
+  };
+  plan.steps.forEach((units, step) => {
+    if (step > 0) statements.add(marker(step));
+    for (const unit of units.filter((each) => each !== plan.jsx && !staysInPlace(each))) {
+      if (unit.uses.some((use) => use.depth === 0 && keyOf(use.path.parent) === 'requireActual')) loadAhead();
+      statements.add(unit.path.node);
+    }
+    const ready = calls.filter((each) => plan.readyAt.get(each) === step);
+    for (const { unit } of ready) statements.add(unit.path.node);
+    if (ready.length > 0)
+      statements.add(statement(callRuntime(compilation, 'settle', importerOf(compilation), literal(step))));
+  });
+  loadAhead();
+  return [...statements, marker(plan.steps.length)];
+}
+
+export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
+  const { program } = compilation;
+  if (api.size === 0 && !compilation.jestActuals) return;
+  if (!program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
+
+  splitDeclarations(compilation);
+  const units = readStatements(compilation);
+  const calls = units.flatMap((unit) =>
+    callsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
+  );
+  const plan = planOrder(units, calls);
+  const lifted = liftedStatements(compilation, calls, plan);
+  for (const each of calls) if (api.has(each.call.node)) announce(compilation, each, plan.readyAt.get(each)!);
+
+  const isImport = (unit: Unit): boolean => unit.path.isImportDeclaration();
+  const stepsOf = (units: Unit[], step: number): [string, number][] =>
+    units.flatMap((unit) => unit.declares.map((name): [string, number] => [name, step]));
+  const jsxStep = plan.steps.findIndex((step) => step.includes(plan.jsx));
+  compilation.hoisting = {
+    paths: calls.flatMap(({ specifier, call: path }) =>
+      specifier !== undefined && api.has(path.node) ? [specifier] : [],
+    ),
+    steps: new Map(plan.steps.flatMap((step, index) => stepsOf(step.filter(isImport), index))),
+    jsxStep: jsxStep < 0 ? undefined : jsxStep,
+    lastStep: plan.steps.length,
+    written: new Set(units.filter(isImport).flatMap((unit) => unit.declares)),
+  };
+
+  // In place, and through get(): Babel's paths hold on to this array and to their positions in it.
+  const { body } = program.node;
+  const moved = new Set(lifted);
+  const reordered = [...lifted, ...body.filter((node) => !moved.has(node))];
+  reordered.forEach((node, index) => (body[index] = node));
+  program.get('body');
+}

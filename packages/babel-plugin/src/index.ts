@@ -1,0 +1,64 @@
+import type { BabelFile, ConfigAPI, PluginObj, types } from '@babel/core';
+import { type Compilation, startCompilation } from './compilation';
+import { createFileFilter } from './file-filter';
+import { checkOptions, type Options } from './options';
+import { afterAllPlugins, beforeModuleTransform, beforeOtherPlugins } from './pipeline';
+import { readTarget } from './target';
+
+export type { Options };
+
+const compilations = new WeakMap<BabelFile, { compilation: Compilation; owner: object }>();
+
+/**
+ * Babel runs the CommonJS transform on leaving the program, in the order of the config. Wrapping that
+ * visitor lets us go just before it wherever we are listed, and after everything else.
+ */
+function interceptModuleTransform(file: BabelFile, compilation: Compilation): void {
+  const outer = file.opts.wrapPluginVisitorMethod;
+  file.opts.wrapPluginVisitorMethod = (plugin, phase, visit) => {
+    const next = outer ? outer(plugin, phase, visit) : visit;
+    if (plugin !== 'transform-modules-commonjs' || phase !== 'exit') return next;
+    return (path, state) => {
+      if (path.isProgram()) beforeModuleTransform(compilation, () => next(path, state));
+      else next(path, state);
+    };
+  };
+}
+
+export default function liveseam(
+  api: ConfigAPI & { types: typeof types },
+  options: Options,
+  root: string,
+): PluginObj {
+  api.assertVersion('^7.22.0 || ^8.0.0-0');
+  checkOptions(options);
+  if (api.env('production')) return { name: 'liveseam', visitor: {} };
+
+  const target = readTarget(api);
+  const skipReason = createFileFilter(options, root);
+  // A config can list the plugin twice. The first instance decides, also that a file is left alone.
+  const own = (file: BabelFile, pass: object): Compilation | undefined => {
+    const entry = compilations.get(file);
+    return entry?.owner === pass && !entry.compilation.skipped ? entry.compilation : undefined;
+  };
+
+  return {
+    name: 'liveseam',
+    pre(file) {
+      if (compilations.has(file)) return;
+      const compilation = startCompilation({ file, t: api.types, target, options, skipReason });
+      compilations.set(file, { compilation, owner: this });
+      if (!compilation.skipped) interceptModuleTransform(file, compilation);
+    },
+    visitor: {
+      Program() {
+        const compilation = own(this.file, this);
+        if (compilation) beforeOtherPlugins(compilation);
+      },
+    },
+    post(file) {
+      const compilation = own(file, this);
+      if (compilation) afterAllPlugins(compilation);
+    },
+  };
+}

@@ -1,0 +1,150 @@
+// The passes, in order. Hoisting comes first, while statements are as the user wrote them. Lookups come
+// last, when other plugins have added, replaced and dropped what imports they want.
+import type { types as t } from '@babel/core';
+import type { Format, Outline } from '../../runtime/src/outline';
+import { adoptJest } from './adopt-jest';
+import { identifier, literal, member, staticString } from './build';
+import { callRuntime, type Compilation, importerOf, moduleTransformOf } from './compilation';
+import { emitHeader } from './emit-header';
+import { findReferences, type References } from './find-references';
+import { assignSteps, deferImports, deferRequires } from './hoisting/defer-imports';
+import { hoistMocks } from './hoisting/hoist-mocks';
+import { addPathProbes, takePathProbes } from './probe-paths';
+import { type Binding, type ModuleTables, readModule, sourceFor } from './read-module';
+import { recogniseApi } from './recognise-api';
+import { readsOf, rewriteBindings } from './rewrite-bindings';
+import { rewriteImports } from './rewrite-imports';
+import { isHostRequire, rewriteRequires, wrapCreatedRequires } from './rewrite-requires';
+import { isBundled } from './target';
+import { isOurs, isRunner, isTestFile } from './test-runners';
+
+interface Rewritten {
+  /** Undefined for a file that shows no sign of being a module. */
+  format: Format | undefined;
+  tables: ModuleTables;
+  lookups: Map<string, Binding>;
+  /** The statements that the CommonJS transform put on top. */
+  converted: t.Statement[];
+}
+
+const rewrites = new WeakMap<Compilation, Rewritten>();
+
+export function beforeOtherPlugins(compilation: Compilation): void {
+  // AMD, UMD and SystemJS wrap the whole file; no test runner loads those.
+  if ((moduleTransformOf(compilation) ?? 'commonjs') !== 'commonjs') compilation.skipped = true;
+  if (compilation.skipped) return;
+  compilation.test = isTestFile(compilation);
+  adoptJest(compilation);
+  hoistMocks(compilation, recogniseApi(compilation));
+  addPathProbes(compilation);
+}
+
+export function beforeModuleTransform(compilation: Compilation, transform: () => void): void {
+  const { node } = compilation.program;
+  if (compilation.skipped || rewrites.has(compilation)) return transform();
+  const rewritten = rewrite(compilation, node.sourceType === 'module');
+  const before = new Set(node.body);
+  transform();
+  const firstKept = node.body.findIndex((each) => before.has(each));
+  rewritten.converted = node.body.slice(0, firstKept < 0 ? undefined : firstKept);
+  rewrites.set(compilation, rewritten);
+}
+
+export function afterAllPlugins(compilation: Compilation): void {
+  const aliases = takePathProbes(compilation);
+  const { format, tables, lookups, converted } = rewrites.get(compilation) ?? rewrite(compilation, false);
+  if (!format) return;
+  if (compilation.target.host === 'bundler') linkApiPaths(compilation, tables, aliases);
+  if (compilation.hoisting && format === 'module') deferImports(compilation, tables.sources.values());
+  else if (compilation.hoisting) deferRequires(compilation, tables.sources, converted);
+  if (isBundled(compilation.target)) linkConvertedRequires(compilation, converted);
+  emitHeader(compilation, { format, tables, lookups, aliases });
+  Object.assign(compilation.file.metadata, { liveseam: outline(compilation, format, tables, aliases) });
+}
+
+function rewrite(compilation: Compilation, converting: boolean): Rewritten {
+  const tables = readModule(compilation);
+  const mayRequire = compilation.file.code?.includes('require') ?? true;
+  const references = findReferences(compilation, (name) => mayRequire || tables.bindings.has(name));
+  const requires = references.requires.filter((path) => isHostRequire(path, references));
+  const format = converting ? 'commonjs' : formatOf(compilation, references, requires.length > 0);
+  const rewritten: Rewritten = { format, tables, lookups: new Map(), converted: [] };
+  if (!format) return rewritten;
+
+  for (const source of tables.sources.values()) {
+    const locals = [...source.locals.keys()];
+    const isValue = (local: string): boolean => readsOf(compilation, references, local).length > 0;
+    source.onlyTypes = locals.some((local) => references.types.has(local)) && !locals.some(isValue);
+  }
+  for (const { source } of tables.reexports.values())
+    if (source) Object.assign(source, { linked: true, onlyTypes: false });
+  for (const source of tables.stars) source.linked = true;
+  assignSteps(compilation, tables.sources.values());
+
+  rewritten.lookups = rewriteBindings(compilation, tables, references, format === 'module');
+  rewriteRequires(compilation, references, requires);
+  wrapCreatedRequires(compilation, references);
+  rewriteImports(compilation, references.imports);
+  return rewritten;
+}
+
+function formatOf(compilation: Compilation, references: References, requires: boolean): Format | undefined {
+  const { program, target, jestActuals, hoisting } = compilation;
+  const hasModuleSyntax = program.node.body.some((node) => /^(Import|Export\w+)Declaration$/.test(node.type));
+  if (hasModuleSyntax || references.needsModule || jestActuals) return 'module';
+  if (!requires && !hoisting && references.imports.length === 0) return undefined;
+  const format = target.format ?? (requires ? 'commonjs' : undefined);
+  // A declaration of its own would hide the host's from our first statement.
+  const hidesHost = ['require', 'module'].some((name) => program.scope.getBinding(name)?.kind === 'hoisted');
+  return format === 'commonjs' && hidesHost ? undefined : format;
+}
+
+/** A bundle has no resolver: a path means something only if the file imports it. */
+function linkApiPaths(compilation: Compilation, tables: ModuleTables, aliases: Map<string, string>): void {
+  for (const [path, { virtual }] of compilation.apiPaths) {
+    if (virtual) continue;
+    const source = sourceFor(compilation, tables, aliases.get(path) ?? path);
+    source.linked = true;
+    if (compilation.hoisting?.paths.includes(path)) source.eager = true;
+    else source.step ??= compilation.hoisting?.lastStep;
+  }
+}
+
+/** Without a wrapped `require`, each one that stands for an import must fill its link itself. */
+function linkConvertedRequires(compilation: Compilation, converted: t.Statement[]): void {
+  const calls: t.CallExpression[] = [];
+  for (const each of converted) {
+    compilation.t.traverseFast(each, (node) => {
+      if (node.type === 'CallExpression' && compilation.t.isIdentifier(node.callee, identifier('require')))
+        calls.push(node);
+    });
+  }
+  for (const node of calls) {
+    const specifier = literal(staticString(node.arguments[0]) ?? '');
+    Object.assign(
+      node,
+      member(callRuntime(compilation, 'link', importerOf(compilation), specifier, { ...node }), 'exports'),
+    );
+  }
+}
+
+function outline(
+  compilation: Compilation,
+  format: Format,
+  tables: ModuleTables,
+  aliases: Map<string, string>,
+): Outline {
+  const kind = format === 'module' ? 'import' : 'require';
+  const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
+  const all = [
+    ...imported.map(({ specifier }) => ({ specifier, kind, eager: true }) as const),
+    ...compilation.dependencies.toReversed(),
+  ];
+  return {
+    format,
+    dependencies: all.filter(({ specifier }) => !isOurs(specifier) && !isRunner(specifier)),
+    computed: compilation.computed,
+    hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
+    test: compilation.test,
+  };
+}

@@ -1,0 +1,44 @@
+// A path given to the API must resolve as an import would, also where a plugin rewrites imports. So each
+// is shown to the other plugins as an import() in a statement of ours, which is read back and removed.
+import type { types as t } from '@babel/core';
+import { call, dynamicImport, literal, statement, staticString } from './build';
+import { type Compilation, generated } from './compilation';
+
+const pathsOf = ({ apiPaths, jestActuals }: Compilation): string[] => [
+  ...apiPaths.keys(),
+  ...(jestActuals ?? []),
+];
+
+export function addPathProbes(compilation: Compilation): void {
+  const probes = pathsOf(compilation).map((path) =>
+    dynamicImport(compilation.target.importExpressions, literal(path)),
+  );
+  if (probes.length > 0)
+    compilation.program.node.body.push(statement(call(generated(compilation, 'paths'), ...probes)));
+}
+
+/** Gives the paths that were rewritten, and what they became. */
+export function takePathProbes(compilation: Compilation): Map<string, string> {
+  const aliases = new Map<string, string>();
+  const { name } = generated(compilation, 'paths');
+  const { body } = compilation.program.node;
+  const probesIn = (node: t.Statement): t.Node[] | undefined => {
+    const expression = node.type === 'ExpressionStatement' && node.expression;
+    const isOurs =
+      expression &&
+      expression.type === 'CallExpression' &&
+      compilation.t.isIdentifier(expression.callee, { name });
+    return isOurs ? expression.arguments : undefined;
+  };
+  const index = body.findLastIndex(probesIn);
+  if (index < 0) return aliases;
+
+  const probes = probesIn(body.splice(index, 1)[0]!)!;
+  pathsOf(compilation).forEach((path, position) => {
+    compilation.t.traverseFast(probes[position], (node) => {
+      const text = staticString(node);
+      if (text && text !== path) aliases.set(path, text);
+    });
+  });
+  return aliases;
+}

@@ -1,0 +1,36 @@
+// Lets the runtime see each import() before it starts, and turn its result into a patchable namespace.
+//
+//   import(path)  →  _ls.imported(_ls_file, _ls_path = path, import(_ls.request(_ls_file, _ls_path)))
+import type { NodePath, types as t } from '@babel/core';
+import { assign, type ImportCall, literal, sourceOf, staticString, swap } from './build';
+import { callRuntime, type Compilation, importerOf, temporary } from './compilation';
+import { isBundled } from './target';
+import { isRunner } from './test-runners';
+
+export function rewriteImports(compilation: Compilation, calls: NodePath<ImportCall>[]): void {
+  // Inner calls first, so that an outer one takes its argument as rewritten.
+  for (const path of calls.toReversed()) {
+    const { node } = path;
+    const specifier = staticString(sourceOf(node));
+    if (specifier === undefined) compilation.computed = true;
+    else if (isRunner(specifier)) continue;
+    else compilation.dependencies.push({ specifier, kind: 'import', eager: false });
+
+    let shown: t.Expression = literal(specifier ?? null);
+    if (!isBundled(compilation.target)) {
+      const variable = specifier === undefined ? temporary(compilation, 'path') : undefined;
+      if (variable) shown = assign(variable, sourceOf(node));
+      const request = callRuntime(
+        compilation,
+        'request',
+        importerOf(compilation),
+        variable ?? sourceOf(node),
+      );
+      if (node.type === 'ImportExpression') node.source = request;
+      else node.arguments[0] = request;
+    }
+    const imported = callRuntime(compilation, 'imported', importerOf(compilation), shown, node);
+    [imported.leadingComments, node.leadingComments] = [node.leadingComments, null];
+    swap(path, imported);
+  }
+}

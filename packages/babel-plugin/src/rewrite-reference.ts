@@ -1,0 +1,72 @@
+// Turns one read of a name into a lookup. The original expression stays in it as the answer for when
+// nothing is patched, so dead zones and live bindings are still the engine's. The lookup adds no branch
+// and no function, which coverage tools would count.
+//
+//   rate * 2     →  _ls.read(_ls$rate, rate) * 2
+//   tax(total)   →  _ls.callee(_ls$tax, tax)(total)
+//   <Logo />     →  (_ls_tag = _ls.read(_ls$Logo, Logo), <_ls_tag />)
+import type { NodePath, types as t } from '@babel/core';
+import { assign, identifier, outermost, stringLiteral, swap } from './build';
+import { callRuntime, type Compilation, temporary } from './compilation';
+import type { Reference } from './find-references';
+
+export interface Lookup {
+  variable: t.Identifier;
+  /** What to read in place of the name itself. */
+  value?: t.Expression;
+  /** How to find the binding in a cycle, before the module's first statement has made the lookup. */
+  early?: t.Expression[];
+}
+
+function isInHoistedFunction(path: NodePath): boolean {
+  let top = path;
+  while (!top.parentPath!.isProgram()) top = top.parentPath!;
+  return ((top.node as t.ExportNamedDeclaration).declaration ?? top.node).type === 'FunctionDeclaration';
+}
+
+/** A tag can only be a dotted name, so the looked-up value goes through a variable. */
+function rewriteTag(compilation: Compilation, path: NodePath, read: t.Expression): void {
+  const element = path.findParent((outer) => outer.isJSXElement()) as NodePath<t.JSXElement>;
+  const tag = temporary(compilation, 'tag');
+  for (const side of [element.node.openingElement, element.node.closingElement]) {
+    let name = side?.name;
+    while (name?.type === 'JSXMemberExpression') name = name.object;
+    if (name?.type === 'JSXIdentifier') name.name = tag.name;
+  }
+  const sequence: t.Expression = {
+    type: 'SequenceExpression',
+    expressions: [assign(tag, read), element.node],
+  };
+  const inJsx = /^JSX(Element|Fragment|Attribute)$/.test(element.parent.type);
+  const expression: t.Expression = { type: 'ParenthesizedExpression', expression: sequence };
+  swap(element, inJsx ? { type: 'JSXExpressionContainer', expression } : expression);
+}
+
+export function rewriteReference(compilation: Compilation, path: Reference, lookup: Lookup): void {
+  const { node, parent } = path;
+  const outer = outermost(path);
+  const isCalled =
+    (outer.key === 'callee' && outer.parent.type !== 'OptionalCallExpression') || outer.key === 'tag';
+  const own = node.type === 'Identifier' ? node : identifier(node.name);
+  const value = lookup.value ? { ...lookup.value, loc: node.loc } : own;
+  const early = lookup.early && isInHoistedFunction(path) ? lookup.early.map((each) => ({ ...each })) : [];
+  const read = callRuntime(
+    compilation,
+    isCalled ? 'callee' : 'read',
+    { ...lookup.variable },
+    value,
+    ...early,
+  );
+  if (node.type === 'JSXIdentifier') return rewriteTag(compilation, path, read);
+
+  // A comment with a line break must not come between `return` and the value.
+  [read.leadingComments, node.leadingComments] = [node.leadingComments, null];
+  (read.callee as t.MemberExpression).object.loc = node.loc;
+  if (parent.type === 'ObjectProperty' && parent.shorthand) {
+    parent.shorthand = false;
+    if (parent.extra) parent.extra.shorthand = false;
+    // Spelt out, this key would set the prototype.
+    if (node.name === '__proto__') Object.assign(parent, { computed: true, key: stringLiteral(node.name) });
+  }
+  swap(path, read);
+}

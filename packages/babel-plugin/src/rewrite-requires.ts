@@ -1,0 +1,157 @@
+// Makes the variables that hold a required module, or a part of one, into lookups. They keep their
+// values, so with nothing patched they stay snapshots.
+//
+//   const { parse } = require('./tools');
+//   →  const _ls_r1 = _ls.required(_ls_file, './tools', require('./tools')),
+//            _ls_r2 = _ls.lookup(_ls_r1, 'parse'), { parse } = _ls_r1.snapshot;
+import type { NodePath, types as t } from '@babel/core';
+import { declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from './build';
+import { callRuntime, type Compilation, generated, importerOf } from './compilation';
+import type { Reference, References } from './find-references';
+import type { ExportName } from './read-module';
+import { rewriteReference } from './rewrite-reference';
+import { isBundled } from './target';
+import { isRunner } from './test-runners';
+
+type RequireCall = NodePath<t.CallExpression>;
+
+/** What compilers wrap a `require` in to get the namespace of `import *` or `import()`. */
+const NAMESPACE_HELPER = /interopRequireWildcard\d*$|^__(toESM|importStar)$/;
+
+/** The host's own `require`, or one from `createRequire`; not a function that merely has the name. */
+export function isHostRequire(path: RequireCall, { createRequires }: References): boolean {
+  const node = path.scope.getBinding('require')?.path.node;
+  if (!node) return true;
+  return (
+    node.type === 'VariableDeclarator' &&
+    !!node.init &&
+    createRequires.some((each) => each.node === unwrap(node.init!))
+  );
+}
+
+function isEager(path: NodePath): boolean {
+  return !path.findParent((outer) =>
+    /Function|Method|Class|^(If|Try|Switch|Conditional|Logical|For|While)/.test(outer.type),
+  );
+}
+
+function namesIn(id: t.Node): [local: string, name: ExportName][] {
+  if (id.type === 'Identifier') return [[id.name, null]];
+  if (id.type !== 'ObjectPattern') return [];
+  return id.properties.flatMap((each) => {
+    const key = keyOf(each);
+    const target =
+      each.type === 'ObjectProperty' &&
+      (each.value.type === 'AssignmentPattern' ? each.value.left : each.value);
+    return key !== undefined && target && target.type === 'Identifier' ? [[target.name, key]] : [];
+  });
+}
+
+/** After ES5's rewrite of a pattern: `var _require = require('a'), parse = _require.parse`. */
+function loweredNames(
+  { id }: t.VariableDeclarator,
+  siblings: t.VariableDeclarator[],
+): [string, ExportName][] {
+  if (id.type !== 'Identifier' || id.loc) return [];
+  return siblings.flatMap(({ id: target, init }) => {
+    const from = init?.type === 'MemberExpression' && init.object.type === 'Identifier' && init.object.name;
+    return from === id.name && target.type === 'Identifier' ? [[target.name, keyOf(init!) ?? null]] : [];
+  });
+}
+
+function readsOfConstant(references: References, declared: NodePath, local: string): Reference[] {
+  const binding = declared.scope.getBinding(local);
+  const same = (path: Reference): boolean => path.scope.getBinding(local) === binding;
+  const inDeclarator = (path: NodePath): boolean =>
+    path.findParent((outer) => outer.node === declared.node) !== null;
+  const redeclared = binding?.constantViolations.some(
+    (path) => path.isVariableDeclarator() && path.node.id.loc && !path.removed && path.node !== declared.node,
+  );
+  const reassigned = references.writes.get(local)?.some((path) => same(path) && !inDeclarator(path));
+  return redeclared || reassigned ? [] : (references.reads.get(local) ?? []).filter(same);
+}
+
+export function rewriteRequires(
+  compilation: Compilation,
+  references: References,
+  calls: RequireCall[],
+): void {
+  let count = 0;
+  const fresh = (): t.Identifier => generated(compilation, `r${++count}`);
+  const inserted = new Map<t.VariableDeclaration, Map<t.VariableDeclarator, t.VariableDeclarator[]>>();
+
+  function rewriteDeclarator(
+    path: NodePath<t.VariableDeclarator>,
+    init: NodePath,
+    link: t.Expression,
+    picked?: string,
+  ): void {
+    const declaration = path.parent as t.VariableDeclaration;
+    const lowered = loweredNames(path.node, declaration.declarations);
+    const own = namesIn(path.node.id).flatMap(([local, name]): [string, ExportName][] =>
+      picked === undefined ? [[local, name]] : name === null ? [[local, picked]] : [],
+    );
+    const variable = fresh();
+    const added = [declarator(variable, link)];
+    for (const [local, name] of lowered.length > 0 ? lowered : own) {
+      const reads = readsOfConstant(references, path, local);
+      if (reads.length === 0) continue;
+      const lookup = fresh();
+      added.push(declarator(lookup, callRuntime(compilation, 'lookup', variable, literal(name))));
+      for (const each of reads) rewriteReference(compilation, each, { variable: lookup });
+    }
+    const keepsWhole = picked === undefined && path.node.id.type === 'Identifier' && lowered.length === 0;
+    swap(init, member(variable, keepsWhole ? 'exports' : 'snapshot'));
+    if (!inserted.has(declaration)) inserted.set(declaration, new Map());
+    inserted.get(declaration)!.set(path.node, added);
+  }
+
+  for (const path of calls.toReversed()) {
+    const specifier = staticString(path.node.arguments[0]);
+    if (specifier === undefined) compilation.computed = true;
+    else if (isRunner(specifier)) continue;
+    else compilation.dependencies.push({ specifier, kind: 'require', eager: isEager(path) });
+
+    const link = callRuntime(
+      compilation,
+      'required',
+      importerOf(compilation),
+      literal(specifier ?? null),
+      path.node,
+    );
+    const outer = outermost(path);
+    const picked = outer.key === 'object' ? keyOf(outer.parent) : undefined;
+    const holder = picked === undefined ? outer.parentPath! : outermost(outer.parentPath!).parentPath!;
+    const helper =
+      outer.parent.type === 'CallExpression' && outer.parent.arguments.length === 1 && outer.parent.callee;
+
+    if (helper && NAMESPACE_HELPER.test(helper.type === 'Identifier' ? helper.name : (keyOf(helper) ?? ''))) {
+      swap(outer.parentPath!, member(link, 'namespace'));
+    } else if (holder.isVariableDeclarator() && isPlainDeclaration(holder.parentPath)) {
+      rewriteDeclarator(holder, path, link, picked);
+    } else if (isBundled(compilation.target)) {
+      // Elsewhere the file's `require` itself is wrapped, and gives this.
+      swap(path, member(link, 'value'));
+    }
+  }
+
+  for (const [declaration, added] of inserted) {
+    declaration.declarations = declaration.declarations.flatMap((each) => [...(added.get(each) ?? []), each]);
+  }
+}
+
+const isPlainDeclaration = ({ node, parent }: NodePath): boolean =>
+  parent.type !== 'ExportNamedDeclaration' && !(node as t.VariableDeclaration).kind.includes('using');
+
+/** createRequire(url)  →  _ls.wrapRequire(_ls_file, createRequire(url)) */
+export function wrapCreatedRequires(compilation: Compilation, { createRequires }: References): void {
+  for (const path of createRequires) {
+    // Under another name, its calls were not seen.
+    if (
+      !compilation.t.isIdentifier((outermost(path).parent as t.VariableDeclarator).id, { name: 'require' })
+    ) {
+      compilation.computed = true;
+    }
+    swap(path, callRuntime(compilation, 'wrapRequire', importerOf(compilation), path.node));
+  }
+}

@@ -1,0 +1,147 @@
+// Node's resolve and load hooks, written once. Each yields what it waits for: `runSync` hands the value
+// straight back for module.registerHooks, and `runAsync` awaits it on Node 20's hooks thread.
+import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
+import { idOfUrl } from '../../runtime/src/hosts/files';
+import { BOX, contextInUrl, type LoaderServices, STAND_IN } from '../../runtime/src/hosts/routes';
+import type { Format } from '../../runtime/src/outline';
+import { compileFile, compiler, ownUrl, readSource } from './compile-file';
+import { boxSource, commonJsSource, standInSource } from './generated-modules';
+import type { Router } from './router';
+import { needsCompiling, otherSpellings } from './typescript-paths';
+
+type Steps<Result> = Generator<unknown, Result, unknown>;
+type Next<Context> = (target: string, context?: Partial<Context>) => unknown;
+
+export type Question = 'openTestFile' | 'standInNames' | 'commonJsNames';
+
+export interface HookState {
+  router: Router;
+  /** Calls the runtime, on the main thread. */
+  ask(question: Question & keyof LoaderServices, argument: string): unknown;
+  /** The file on whose behalf the runtime is resolving a path. */
+  resolvingFor?: string;
+}
+
+export function runSync<Result>(steps: Steps<Result>): Result {
+  let step = steps.next();
+  while (!step.done) step = steps.next(step.value);
+  return step.value;
+}
+
+export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
+  let step = steps.next();
+  while (!step.done) {
+    step = await Promise.resolve(step.value).then(
+      (value) => steps.next(value),
+      (error) => steps.throw(error),
+    );
+  }
+  return step.value;
+}
+
+const answer = (url: string): ResolveFnOutput => ({ url, format: 'module', shortCircuit: true });
+const generated = (source: string): LoadFnOutput => ({ source, format: 'module', shortCircuit: true });
+
+/** The CommonJS loader has hooks of its own, the same on every Node version. */
+const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
+  [...(conditions ?? [])].includes('require');
+
+const ENTRIES = new Map([
+  ['liveseam', ownUrl('index.mjs')],
+  ['liveseam/runtime', ownUrl('liveseam-runtime.mjs')],
+]);
+const REGISTER_URL = ownUrl('register.mjs');
+
+function* resolveReal(
+  specifier: string,
+  context: ResolveHookContext,
+  next: Next<ResolveHookContext>,
+): Steps<ResolveFnOutput> {
+  try {
+    return (yield next(specifier, context)) as ResolveFnOutput;
+  } catch (error) {
+    for (const spelling of otherSpellings(specifier, context.parentURL ?? '')) {
+      try {
+        return (yield next(spelling, context)) as ResolveFnOutput;
+      } catch {
+        // The error for the user's own spelling is the one to show.
+      }
+    }
+    throw error;
+  }
+}
+
+export function* resolve(
+  state: HookState,
+  specifier: string,
+  context: ResolveHookContext,
+  next: Next<ResolveHookContext>,
+): Steps<ResolveFnOutput> {
+  const { parentURL } = context;
+  if (!parentURL || isRequire(context) || compiler.isCompiling())
+    return (yield next(specifier, context)) as ResolveFnOutput;
+  if (parentURL === REGISTER_URL)
+    return yield* resolveReal(specifier, { ...context, parentURL: state.resolvingFor }, next);
+  if (specifier === 'liveseam:self') return { url: parentURL, shortCircuit: true };
+  const ours = specifier.startsWith('liveseam:') ? specifier : ENTRIES.get(specifier);
+  if (ours) return answer(ours);
+
+  try {
+    const real = yield* resolveReal(specifier, context, next);
+    const url = state.router.route(real.url, parentURL);
+    return url.startsWith(STAND_IN) ? answer(url) : { ...real, url };
+  } catch (error) {
+    const standIn = state.router.routeVirtual(specifier, parentURL);
+    if (standIn) return answer(standIn);
+    throw error;
+  }
+}
+
+function* loadSource(
+  url: string,
+  context: LoadHookContext,
+  next: Next<LoadHookContext>,
+): Steps<Partial<LoadFnOutput>> {
+  try {
+    return (yield next(url, context)) as LoadFnOutput;
+  } catch (error) {
+    // Node does not know the extension, or cannot strip these types.
+    if (!needsCompiling(url) || compiler.skipReason(idOfUrl(url))) throw error;
+    return { source: readSource(idOfUrl(url)) };
+  }
+}
+
+export function* load(
+  state: HookState,
+  url: string,
+  context: LoadHookContext,
+  next: Next<LoadHookContext>,
+): Steps<LoadFnOutput> {
+  if (url.startsWith(STAND_IN))
+    return generated(standInSource(url, (yield state.ask('standInNames', url)) as string[]));
+  if (url.startsWith(BOX))
+    return generated(boxSource(decodeURIComponent(url.slice(BOX.length).replace(/\?.*/, ''))));
+  if (!url.startsWith('file:') || isRequire(context) || compiler.isCompiling())
+    return (yield next(url, context)) as LoadFnOutput;
+
+  const file = idOfUrl(url);
+  const loaded = yield* loadSource(url, context, next);
+  const format = /^(module|commonjs)/.exec(loaded.format ?? '')?.[0] as Format | undefined;
+  if (loaded.format && !format) return loaded as LoadFnOutput;
+
+  const source =
+    format === 'commonjs'
+      ? undefined
+      : typeof loaded.source === 'string'
+        ? loaded.source
+        : new TextDecoder().decode(loaded.source as Uint8Array);
+  const compiled =
+    source === undefined ? undefined : compileFile({ file, source, format, claimed: format !== undefined });
+  // Other CommonJS is compiled when the CommonJS loader runs it.
+  if (format === 'commonjs' ? contextInUrl(url) !== undefined : compiled?.outline?.format === 'commonjs') {
+    return generated(commonJsSource(url, (yield state.ask('commonJsNames', file)) as string[]));
+  }
+  if (!compiled) return loaded as LoadFnOutput;
+  if (compiled.outline?.test) yield state.ask('openTestFile', url);
+  return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };
+}

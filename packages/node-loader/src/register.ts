@@ -1,0 +1,62 @@
+// `node --import liveseam/register`. Runs on the main thread, and again in each worker thread.
+import { REALM_NAME, realms, type Realm } from '../../runtime/src/entries/realm';
+import type { Loader, LoaderServices } from '../../runtime/src/hosts/routes';
+import { installCommonJsHooks } from './commonjs-hooks';
+import { ownUrl, requireOwn } from './compile-file';
+import { type HookState, load, resolve, runSync } from './hooks';
+import type { ToHooks, ToRuntime } from './hooks-thread';
+import { Router } from './router';
+
+const nodeModule = process.getBuiltinModule('node:module');
+
+function hookThisThread(services: LoaderServices): Loader {
+  const state: HookState = {
+    router: new Router(),
+    ask: (question, argument) => services[question](argument),
+  };
+  nodeModule.registerHooks({
+    resolve: (specifier, context, next) => runSync(resolve(state, specifier, context, next)),
+    load: (url, context, next) => runSync(load(state, url, context, next)),
+  });
+  return {
+    seesRequire: true,
+    publish: (routes) => state.router.update(routes),
+    resolve(specifier, parentUrl) {
+      state.resolvingFor = parentUrl;
+      return import.meta.resolve(specifier);
+    },
+  };
+}
+
+function hookOtherThread(services: LoaderServices): Loader {
+  const { port1: port, port2 } = new MessageChannel();
+  const send = (message: ToHooks): void => port.postMessage(message);
+  port.on('message', ({ serial, question, argument }: ToRuntime) => {
+    try {
+      send({ serial, answer: services[question](argument) });
+    } catch (error) {
+      send({ serial, error });
+    }
+  });
+  port.unref();
+  nodeModule.register(ownUrl('liveseam-hooks.mjs'), { data: { port: port2 }, transferList: [port2] });
+  return {
+    seesRequire: false,
+    publish: (routes) => send({ routes }),
+    resolve(specifier, parentUrl) {
+      send({ resolvingFor: parentUrl });
+      return import.meta.resolve(specifier);
+    },
+  };
+}
+
+const realm = realms[Symbol.for(REALM_NAME)] ?? (requireOwn('./liveseam-core.js') as { realm: Realm }).realm;
+const services = realm.loaderServices!;
+
+if (!services.isConnected()) {
+  process.setSourceMapsEnabled(true);
+  const loader =
+    typeof nodeModule.registerHooks === 'function' ? hookThisThread(services) : hookOtherThread(services);
+  installCommonJsHooks(services, loader.seesRequire);
+  services.connect(loader);
+}

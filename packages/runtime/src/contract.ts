@@ -1,0 +1,42 @@
+// All that compiled code calls. The plugin and the runtime ship together, so none of this is public.
+import type { FileInfo, Importer } from './importer';
+import type { ExportName, Link } from './link';
+import type { Lookup } from './lookup';
+
+export type Require = ((specifier: string) => unknown) & { resolve(specifier: string): string };
+
+/**
+ * In a cycle a function can run before its module's first statement. The lookup is then undefined, and
+ * the last two arguments name the binding.
+ */
+type Read = (lookup: Lookup | undefined, value: unknown, namespace?: object, name?: ExportName) => unknown;
+
+export interface Contract {
+  /** A file's first statement. */
+  enter(info: FileInfo): Importer;
+  /** For a static import. Without `exports`, the link is filled when the module loads. */
+  link(importer: Importer, specifier: string, ...exports: [unknown] | []): Link;
+  reexport(importer: Importer, named: [string, Link, ExportName][], stars: Link[], own: string[]): void;
+  lookup(link: Link, name: ExportName): Lookup;
+  /** Gives `value`, the binding's real value, unless a mock or a patch says otherwise. */
+  read: Read;
+  /** The same for a value that is about to be called. */
+  callee: Read;
+
+  wrapRequire(importer: Importer | undefined, require: Require): Require;
+  /** Around a `require` whose result is looked up. */
+  required(importer: Importer | undefined, specifier: string | null, exports: unknown): Link;
+  /** Before an `import()`: gives what to import. */
+  request(importer: Importer | undefined, specifier: unknown): unknown;
+  /** Around an `import()`: gives its result as a patchable namespace. */
+  imported(importer: Importer | undefined, specifier: unknown, loading: Promise<unknown>): Promise<unknown>;
+
+  /** `mock` and `unmock` for a hoisted call whose factory can run from `step` on. */
+  hoist(importer: Importer, line: number, step: number): object;
+  /** Runs the factories that can run at `step`. */
+  settle(importer: Importer, step: number): Promise<void> | undefined;
+  /** Stands for a static import that had to wait for the mocks. */
+  load(link: Link, names: string[], start: () => Promise<unknown>): Promise<Link>;
+  /** What `jest` stands for in native ESM. */
+  jest(importer: Importer, actuals: string[]): object;
+}

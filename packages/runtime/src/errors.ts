@@ -1,0 +1,63 @@
+import { nearest } from './nearest';
+
+/** Each has an entry in docs/troubleshooting.md. */
+export type ErrorCode =
+  | 'ASYNC_FACTORY'
+  | 'BAD_ARGUMENT'
+  | 'CANNOT_PATCH'
+  | 'CANNOT_REQUIRE'
+  | 'FACTORY_EMPTY'
+  | 'FACTORY_THREW'
+  | 'MISSING_EXPORT'
+  | 'MOCK_NOT_READY'
+  | 'NOT_ALLOWED'
+  | 'NOT_COMPILED'
+  | 'REAL_NOT_LOADED'
+  | 'SCOPE_OVERLAP'
+  | 'THENABLE_MODULE'
+  | 'UNKNOWN_EXPORT'
+  | 'UNKNOWN_OPTION'
+  | 'UNRESOLVED'
+  | 'UNSUPPORTED'
+  | 'UNUSED_MOCK';
+
+/** Where the user called us. An error made later takes its stack from here. */
+export type Site = Error;
+
+export function callSite(): Site {
+  const limit = Error.stackTraceLimit;
+  // Our own frames must not use up the user's.
+  Error.stackTraceLimit = limit + 15;
+  const site = new Error();
+  Error.stackTraceLimit = limit;
+  return site;
+}
+
+function usersFrames(site: Site): string[] {
+  const frames = (site.stack ?? '').split('\n').filter((line) => /:\d+:\d+\)?$/.test(line));
+  const fileOf = (frame = ''): string => frame.replace(/^.*?[(@]|^\s*at (async )?|:\d+:\d+\)?$/g, '');
+  const first = frames.findIndex(
+    (frame) => fileOf(frame) !== fileOf(frames[0]) && !/\bnode:|[/\\]node_modules[/\\]/.test(frame),
+  );
+  return frames.slice(Math.max(first, 0));
+}
+
+export function failure(code: ErrorCode, problem: string, site: Site = callSite(), cause?: unknown): Error {
+  const error = new Error(`[LIVESEAM_${code}] ${problem}`, cause === undefined ? undefined : { cause });
+  error.stack = [`Error: ${error.message}`, ...usersFrames(site)].join('\n');
+  return Object.assign(error, { code: `LIVESEAM_${code}` });
+}
+
+export const quote = (name: unknown): string => `"${String(name)}"`;
+
+export function suggest(name: PropertyKey, candidates: Iterable<string>): string {
+  const guess = nearest(String(name), candidates);
+  return guess === undefined ? '' : ` Did you mean ${quote(guess)}?`;
+}
+
+export function checkOptionKeys(call: string, options: object, known: string[], hint = ''): void {
+  const unknown = Object.keys(options).find((key) => !known.includes(key));
+  if (unknown === undefined) return;
+  const problem = `${call} has no option ${quote(unknown)}.${suggest(unknown, known)} Its options are ${known.join(', ')}.`;
+  throw failure('UNKNOWN_OPTION', problem + hint);
+}

@@ -1,0 +1,173 @@
+// Node's ES module loader: the runtime's side of `liveseam/register`.
+import { failure, quote } from '../errors';
+import { exportNames } from '../export-names';
+import { nodeOf, planCopies, reachable } from '../graph';
+import { host, type Loaded } from '../host';
+import {
+  type Context,
+  createContext,
+  idsMockedIn,
+  inPlace,
+  type Mock,
+  mockFor,
+  ownerOf,
+  rootContext,
+} from '../registry';
+import { MARK } from '../mark';
+import { importStandIn, standInExports, standInNames } from '../stand-in';
+import { remember } from '../values';
+import { idOfUrl, isAbsolute, urlOfId } from './files';
+import { Module, requireCopy } from './node-require';
+import {
+  BOX,
+  contextInUrl,
+  copyUrl,
+  type Loader,
+  type LoaderServices,
+  readStandInUrl,
+  standInUrl,
+} from './routes';
+
+export let loader: Loader | undefined;
+
+const published = new Map<number, Context>([[rootContext.serial, rootContext]]);
+const testFiles = new Map<string, Context>();
+const serials = new WeakMap<Mock, number>();
+let lastSerial = 0;
+/** Stand-ins that were handed out before their factory had finished. */
+const unfilled = new Map<Mock, () => void>();
+
+const standInFor = (mock: Mock, id: string): string =>
+  standInUrl(
+    mock.context.serial,
+    remember(serials, mock, () => ++lastSerial),
+    id,
+  );
+
+function standInsFor(context: Context, file?: string): Map<string, string> {
+  const standIns = new Map<string, string>();
+  for (const id of idsMockedIn(context)) {
+    const mock = mockFor(id, context, file);
+    if (mock) standIns.set(id, standInFor(mock, id));
+  }
+  return standIns;
+}
+
+export function publish(context: Context, owner?: string): void {
+  if (!loader) return;
+  published.set(context.serial, context);
+  const copies = new Map<string, number>();
+  for (let each = context; each.parent; each = each.parent) {
+    for (const id of each.copies) if (!copies.has(id)) copies.set(id, each.serial);
+  }
+  const target = context.fresh && {
+    id: context.fresh.target,
+    standIns: standInsFor(context, context.fresh.target),
+  };
+  loader.publish({ context: context.serial, owner, standIns: standInsFor(context), target, copies });
+  if (context.parent) publish(context.parent);
+}
+
+export function fillStandIns(): void {
+  for (const [mock, fill] of unfilled) if (mock.exports && unfilled.delete(mock)) fill();
+}
+
+/** A file that has its process to itself needs no copies, and its mocks may reach into packages. */
+export function ownsProcess(file: string): boolean {
+  const { execArgv, argv } = process;
+  const avaFile = process.env.AVA_PATH ? avaTestFile() : undefined;
+  const entry = avaFile ?? (execArgv.includes('--test') ? undefined : argv[1]);
+  try {
+    return entry !== undefined && Module._resolveFilename(idOfUrl(entry)) === file;
+  } catch {
+    return false;
+  }
+}
+
+const avaTestFile = (): string | undefined =>
+  (process.getBuiltinModule('node:worker_threads').workerData as { options?: { file?: string } } | null)
+    ?.options?.file;
+
+/** The context of the module at this URL. A test file gets one of its own. */
+export function contextAt(url: string, isTest: boolean): Context {
+  const inherited = published.get(contextInUrl(url) ?? 0)!;
+  if (!isTest || inherited.fresh) return inherited;
+  return remember(testFiles, url, () =>
+    ownsProcess(idOfUrl(url)) ? rootContext : createContext(rootContext),
+  );
+}
+
+export function urlIn(context: Context, id: string, real: boolean): string {
+  const mock = real ? undefined : mockFor(id, context);
+  if (!mock) planCopies(context, id);
+  publish(context);
+  if (mock) return standInFor(mock, id);
+  const owner = ownerOf(context, id);
+  return owner === rootContext || !isAbsolute(id) ? urlOfId(id) : copyUrl(urlOfId(id), owner.serial);
+}
+
+/** A module whose one export, `exports`, is the namespace. The hooks leave its import unrouted. */
+export const importBoxed = (url: string): Promise<Loaded> =>
+  import(BOX + encodeURIComponent(url)) as Promise<Loaded>;
+
+export function requireBoxed(url: string): unknown {
+  const box = new Module(url);
+  const source = `export { exports } from ${JSON.stringify(BOX + encodeURIComponent(url))};`;
+  box._compile(source, `${__filename}.${++lastSerial}.mjs`, 'module');
+  return (box.exports as Loaded).exports;
+}
+
+function mockAt(url: string): [Mock | undefined, string] {
+  const { context, mock, id } = readStandInUrl(url);
+  const candidates = [...(inPlace.get(id) ?? []), ...(published.get(context)?.mocks.get(id) ?? [])];
+  return [candidates.find((each) => serials.get(each) === mock), id];
+}
+
+function planRequire(id: string): string[] {
+  const below = reachable(id, rootContext);
+  const mocked = [...below].find((each) => mockFor(each, rootContext));
+  if (mocked !== undefined) {
+    const problem = `${id} is an ES module that imports the mocked ${quote(mocked)}, and Node 20 has no hooks below a require() of one.`;
+    throw failure('UNSUPPORTED', `${problem} Load it with import(), or use Node 22.15 or later.`);
+  }
+  // Loading the members of a cycle one by one would change their order.
+  const imports = nodeOf(id, rootContext).edges.filter((edge) => edge.eager && edge.kind === 'import');
+  const hasCycle = [id, ...below].some((each) => reachable(each, rootContext).has(each));
+  return hasCycle ? [] : imports.map((edge) => edge.id).filter((each) => isAbsolute(each));
+}
+
+export const loaderServices: LoaderServices = {
+  isConnected: () => loader !== undefined,
+  connect(given) {
+    loader = given;
+    // Now modules can import themselves.
+    host.urlOf = undefined;
+  },
+  openTestFile(url) {
+    const context = contextAt(url, true);
+    if (context === rootContext || context.fresh) return;
+    // Its imports are static, but a helper among them may mock.
+    const id = idOfUrl(url);
+    if (!host.outlineOf!(id, true)?.hoisted.length) planCopies(context, id);
+    publish(context, url);
+  },
+  standInNames(url) {
+    const [mock, id] = mockAt(url);
+    return standInNames(id, mock?.exports?.imported);
+  },
+  serveStandIn(url, names, fill) {
+    const [mock, id] = mockAt(url);
+    const serve = (): void => {
+      const exports = mock ? importStandIn(mock, id, names) : standInExports(names, undefined, { id });
+      fill([...names, MARK].map((name) => exports[name]));
+    };
+    serve();
+    if (mock && !mock.exports) unfilled.set(mock, serve);
+  },
+  commonJsNames: (id) => exportNames(id)?.names ?? [],
+  requireAt(url) {
+    const owner = contextAt(url, false);
+    return owner === rootContext ? host.requireReal(idOfUrl(url)) : requireCopy(owner, idOfUrl(url));
+  },
+  planRequire,
+};

@@ -1,0 +1,175 @@
+// Node itself. With `liveseam/register` it can do everything. Without, it intercepts `require` alone, and
+// the mock of an ES module works through lookups while the real one still loads.
+import { failure } from '../errors';
+import { planCopies } from '../graph';
+import { type Host, type Origin, tryResolve } from '../host';
+import type { Inspector } from '../outline';
+import { type Context, createContext, entryFor, rootContext } from '../registry';
+import { REGISTER } from '../set-up';
+import { type AnyFunction, remember } from '../values';
+import { builtinId, existsSync, fileHost, idOfUrl, isAbsolute, urlOfId } from './files';
+import {
+  contextAt,
+  fillStandIns,
+  importBoxed,
+  loader,
+  ownsProcess,
+  publish,
+  requireBoxed,
+  urlIn,
+} from './node-import';
+import {
+  contextNeedingCopy,
+  contextOfModule,
+  interceptRequire,
+  Module,
+  noteRunnersModules,
+  requireCopy,
+} from './node-require';
+import { readStandInUrl, STAND_IN } from './routes';
+
+export interface Compiler extends Inspector {
+  isCompiling(): boolean;
+}
+
+/** For what must be loaded only when it is used. */
+export interface NodeParts {
+  compiler(): Compiler;
+  fn: Host['fn'];
+}
+
+const importIds = new WeakMap<Origin, Map<string, string>>();
+
+function resolveImport(specifier: string, from: Origin): string {
+  const url = from.meta?.resolve(specifier) ?? loader?.resolve(specifier, urlOfId(from.file));
+  if (url === undefined) return resolveRequire(specifier, from);
+  const id = url.startsWith(STAND_IN) ? readStandInUrl(url).id : idOfUrl(url);
+  // import.meta.resolve gives a URL even for a file that is not there.
+  if (id.startsWith('virtual:') || (isAbsolute(id) && !existsSync(id)))
+    throw new Error(`Cannot find module '${specifier}'`);
+  return id;
+}
+
+const resolveRequire = (specifier: string, from: Origin): string =>
+  (from.require ?? Module.createRequire(from.file)).resolve(specifier);
+
+const atExit: (() => void)[] = [];
+
+/** Mocha sets the exit code itself, so it must hear of a failure through a hook of its own. */
+function onFileEnd(callback: () => void): void {
+  const { after, afterAll = after } = globalThis as { after?: AnyFunction; afterAll?: AnyFunction };
+  if (typeof afterAll === 'function') return void afterAll(callback);
+  if (atExit.push(callback) > 1) return;
+  process.on('exit', () => {
+    for (const each of atExit) {
+      try {
+        each();
+      } catch (error) {
+        process.stderr.write(`${(error as Error).stack}\n`);
+        process.exitCode = 1;
+      }
+    }
+  });
+}
+
+export function createNodeHost(parts: NodeParts): Host {
+  let compiler: Compiler | undefined;
+  const files = fileHost(() => (compiler ??= parts.compiler()));
+  const intercept = (): void =>
+    interceptRequire(
+      () => (loader ? (compiler ??= parts.compiler()) : compiler)?.isCompiling() ?? false,
+      requireIn,
+    );
+  const ownRequire = Module.createRequire(__filename);
+
+  function requireIn(context: Context, id: string, shared: () => unknown): unknown {
+    const owner = contextNeedingCopy(context, id);
+    if (!owner) return shared();
+    intercept();
+    if (!isEsModule(id)) return requireCopy(owner, id);
+    if (loader?.seesRequire) return requireBoxed(urlIn(context, id, true));
+    const problem = `${id} is an ES module that leads to a mock, and a copy of it cannot be required here. Load it with import().`;
+    throw Object.assign(new Error(problem), { code: 'ERR_REQUIRE_ESM' });
+  }
+
+  // Without our loader, whatever compiles the tests turns ES syntax into CommonJS.
+  const isEsModule = (id: string): boolean =>
+    loader ? (files.outlineOf(id, true) ?? files.exportsOf(id))?.format === 'module' : /\.m[jt]s$/.test(id);
+
+  return {
+    ...files,
+    fn: parts.fn,
+    checksImportedNames: true,
+    mayBeThenable: (id) => loader !== undefined && files.mayBeThenable(id),
+
+    place({ meta, module, test = false }) {
+      noteRunnersModules();
+      if (!module) return { file: idOfUrl(meta!.url), context: contextAt(meta!.url, test) };
+      const inherited = contextOfModule.get(module) ?? rootContext;
+      const isShared = test && !inherited.fresh && !ownsProcess(module.filename);
+      if (isShared) contextOfModule.set(module, createContext(rootContext));
+      return { file: module.filename, context: contextOfModule.get(module) ?? rootContext };
+    },
+
+    resolve(specifier, from, kind) {
+      const builtin = builtinId(specifier);
+      if (builtin || kind === 'require') return builtin ?? resolveRequire(specifier, from);
+      return remember(
+        remember(importIds, from, () => new Map()),
+        specifier,
+        () => resolveImport(specifier, from),
+      );
+    },
+
+    urlOf(specifier, from) {
+      return isAbsolute(specifier) ? urlOfId(specifier) : from.meta?.resolve(specifier);
+    },
+
+    checkVirtual({ kind }) {
+      if (kind === 'import' && !loader)
+        throw failure(
+          'UNSUPPORTED',
+          `An ES module can import a virtual mock only through Node's module hooks. ${REGISTER}`,
+        );
+    },
+
+    refresh() {
+      intercept();
+      publish(rootContext);
+      fillStandIns();
+    },
+
+    beforeImport(from, specifier) {
+      const { context } = from;
+      const id = context === rootContext || !loader ? undefined : tryResolve(specifier, from, 'import');
+      const isMocked =
+        id !== undefined && (entryFor(id, context, from.file)?.recipe.kind ?? 'real') !== 'real';
+      if (id !== undefined && !isMocked) planCopies(context, id);
+      publish(context, from.info.test ? from.meta?.url : undefined);
+      // The hooks cannot tell the context of a CommonJS module from its URL.
+      return id !== undefined && !from.meta ? importBoxed(urlIn(context, id, !isMocked)) : undefined;
+    },
+
+    async importIn(context, id, real) {
+      if (loader) return importBoxed(urlIn(context, id, real));
+      return {
+        exports: await (id.endsWith('.json')
+          ? import(urlOfId(id), { with: { type: 'json' } })
+          : import(urlOfId(id))),
+      };
+    },
+    requireIn,
+    requireReal: (id) => ownRequire(id),
+    kindFor: (id, importer) =>
+      (loader || importer.kind === 'require') && !isEsModule(id) ? 'require' : 'import',
+
+    checkFresh(kind) {
+      if (kind === 'import' && !loader)
+        throw failure(
+          'UNSUPPORTED',
+          `importWith() needs Node's module hooks to copy an ES module. ${REGISTER}`,
+        );
+    },
+    onFileEnd,
+  };
+}

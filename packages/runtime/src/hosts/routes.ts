@@ -1,0 +1,61 @@
+// What the runtime and Node's module hooks tell each other. On Node 20 the hooks run on another thread,
+// so the runtime makes every decision and sends the answers ahead as plain data.
+
+/** Where imports lead for the modules of one context. */
+export interface Routes {
+  context: number;
+  /** The URL of the test file that the context belongs to. */
+  owner?: string;
+  /** By id: the URL of the stand-in. */
+  standIns: Map<string, string>;
+  /** A fresh copy's target may see other mocks than the modules below it. */
+  target?: { id: string; standIns: Map<string, string> };
+  /** By id: the context whose copy to use. */
+  copies: Map<string, number>;
+}
+
+/** What `liveseam/register` offers the runtime. */
+export interface Loader {
+  publish(routes: Routes): void;
+  /** Resolves as an import in that file would, without mocks. */
+  resolve(specifier: string, parentUrl: string): string;
+  /** Whether hooks also see the imports below a `require` of an ES module. */
+  seesRequire: boolean;
+}
+
+/** What the runtime offers the hooks, and the modules that they generate. */
+export interface LoaderServices {
+  isConnected(): boolean;
+  connect(loader: Loader): void;
+  /** Before a test file's imports resolve. */
+  openTestFile(url: string): void;
+  standInNames(url: string): string[];
+  serveStandIn(url: string, names: string[], fill: (values: unknown[]) => void): void;
+  commonJsNames(id: string): string[];
+  requireAt(url: string): unknown;
+  /** The ES modules that a `require` of this one must load first, so that each is compiled. */
+  planRequire(id: string): string[];
+}
+
+export const COPY = 'liveseam';
+export const STAND_IN = 'liveseam:mock/';
+export const BOX = 'liveseam:box/';
+
+export const copyUrl = (url: string, context: number): string =>
+  url.replace(
+    /^([^?#]*)(\?[^#]*)?/,
+    (_, path: string, query = '') => `${path}${query}${query ? '&' : '?'}${COPY}=${context}`,
+  );
+
+export function contextInUrl(url: string): number | undefined {
+  const found = /[?&]liveseam=(\d+)/.exec(url);
+  return found ? Number(found[1]) : undefined;
+}
+
+export const standInUrl = (context: number, mock: number, id: string): string =>
+  `${STAND_IN}${context}/${mock}/${encodeURIComponent(id)}`;
+
+export function readStandInUrl(url: string): { context: number; mock: number; id: string } {
+  const [context, mock, id] = url.slice(STAND_IN.length).split('/');
+  return { context: Number(context), mock: Number(mock), id: decodeURIComponent(id!.replace(/\?.*/, '')) };
+}

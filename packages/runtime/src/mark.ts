@@ -1,0 +1,8 @@
+/** The export by which compiled code knows a stand-in. */
+export const MARK = '__liveseam';
+
+export interface Mark {
+  id: string | undefined;
+  /** The exports that it stands for, if that is not for the registry to say. */
+  target?: unknown;
+}

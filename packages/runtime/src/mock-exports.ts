@@ -1,0 +1,124 @@
+// Turns what a factory returned into what `import` and `require` give.
+import { failure, quote, suggest } from './errors';
+import { exportNames } from './export-names';
+import { exportsBehind } from './lookup';
+import { namespaceLinks } from './namespace';
+import type { Mock } from './registry';
+import { holderOf, isCommonJs, isNamespace } from './shape';
+import { type Bag, define, isFlaggedEsModule, isObject, shallowCopy } from './values';
+
+export interface MockExports {
+  imported: unknown;
+  required: unknown;
+  realNames(): string[];
+}
+
+/** The real module, if it had to be loaded. */
+export type Real = { exports: unknown } | undefined;
+
+/** An object with the flag by which compiled CommonJS tells an ES module. It follows `source` live. */
+export function flagged(source: Bag): Bag {
+  const exports: Bag = {};
+  define(exports, '__esModule', true, false);
+  for (const key of Object.keys(source).filter((each) => each !== '__esModule')) {
+    const set = (value: unknown): void => define(exports, key, value);
+    Object.defineProperty(exports, key, {
+      get: () => source[key],
+      set,
+      enumerable: true,
+      configurable: true,
+    });
+  }
+  return exports;
+}
+
+function withOverrides(whole: Bag, source: Bag, keys: string[]): Bag {
+  const copy = keys.length > 0 ? shallowCopy(whole) : whole;
+  for (const key of keys) define(copy, key, source[key]);
+  return copy;
+}
+
+function isRealCommonJs(id: string, real: Real): boolean {
+  if (real) return isCommonJs(real.exports) && !isFlaggedEsModule(holderOf(real.exports));
+  const known = exportNames(id);
+  return known !== undefined && known.commonJs && !known.names.includes('__esModule');
+}
+
+/** A whole module stands in for another as it is. */
+export function moduleFaces(exports: unknown): Omit<MockExports, 'realNames'> {
+  if (!isNamespace(exports)) return { imported: exports, required: exports };
+  return { imported: exports, required: isCommonJs(exports) ? holderOf(exports) : flagged(exports) };
+}
+
+function resultFaces(mock: Mock, result: unknown, real: Real): Omit<MockExports, 'realNames'> {
+  const link = namespaceLinks.get(result as object);
+  if (link) return moduleFaces(exportsBehind(link));
+  if (
+    typeof result !== 'object' ||
+    !isObject(result) ||
+    !Object.hasOwn(result, 'default') ||
+    isFlaggedEsModule(result)
+  ) {
+    return moduleFaces(result);
+  }
+  const asEsModule = flagged(result);
+  const otherEntry = mock.ids[1];
+  const importsCommonJs = isRealCommonJs(mock.ids[0], real);
+  if (!importsCommonJs && !(otherEntry && isRealCommonJs(otherEntry, undefined)))
+    return moduleFaces(asEsModule);
+
+  // In CommonJS a named export and that property of the default are one. Whichever the factory changed wins.
+  const whole = result.default;
+  const named = Object.keys(result).filter((key) => key !== 'default' && key !== 'module.exports');
+  if (!isObject(whole)) return { imported: asEsModule, required: named.length > 0 ? asEsModule : whole };
+  const realWhole = real && (holderOf(real.exports) as Bag);
+  const isChanged = (key: string): boolean =>
+    !(key in whole) ||
+    (!Object.is(result[key], whole[key]) && !(realWhole && Object.is(result[key], realWhole[key])));
+  const overrides = named.filter(isChanged);
+  const required = withOverrides(whole, result, overrides);
+  const keepsOwnDefault = !importsCommonJs || (overrides.length > 0 && whole !== realWhole);
+  return { imported: keepsOwnDefault ? asEsModule : required, required };
+}
+
+function realNamesOf(mock: Mock, real: Real): { names: string[]; complete: boolean } | undefined {
+  if (real && isNamespace(real.exports) && !isCommonJs(real.exports))
+    return { names: Object.keys(real.exports), complete: true };
+  return exportNames(mock.ids[0]);
+}
+
+/** A misspelt key would leave the real function running, or nothing at all, in silence. */
+function checkKeys(mock: Mock, result: unknown, real: Real): void {
+  if (typeof result !== 'object' || !isObject(result) || namespaceLinks.has(result)) return;
+  const known = realNamesOf(mock, real);
+  const isWholeDefault = !Object.hasOwn(result, 'default') && known?.names.includes('default');
+  if (!known?.complete || isWholeDefault) return;
+  const names = new Set(known.names);
+  const wrong = Object.keys(result).find((key) => !names.has(key) && !key.startsWith('_'));
+  if (wrong === undefined) return;
+  const problem = `The mock of ${quote(mock.specifier)} has the key ${quote(wrong)}, which the real module does not export.`;
+  const remedy = suggest(wrong, names) || ` It exports ${known.names.slice(0, 12).join(', ') || 'nothing'}.`;
+  throw failure(
+    'UNKNOWN_EXPORT',
+    `${problem}${remedy} A key that is only for the test must start with "_".`,
+    mock.site,
+  );
+}
+
+export function mockExports(mock: Mock, result: unknown, real: Real): MockExports {
+  const isFactory = mock.recipe.kind === 'factory';
+  if (isFactory && result === undefined) {
+    const remedy = 'Return the exports: () => ({ name: value }), with parentheses around the object.';
+    throw failure(
+      'FACTORY_EMPTY',
+      `The factory for ${quote(mock.specifier)} returned nothing. ${remedy}`,
+      mock.site,
+    );
+  }
+  if (isFactory) checkKeys(mock, result, real);
+  const faces = isFactory ? resultFaces(mock, result, real) : moduleFaces(result);
+  return {
+    ...faces,
+    realNames: () => realNamesOf(mock, real)?.names.filter((name) => name !== 'default') ?? [],
+  };
+}

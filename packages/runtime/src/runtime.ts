@@ -1,0 +1,23 @@
+import type { Contract } from './contract';
+import { hoist, settle } from './hoist';
+import { host } from './host';
+import { enter, reexport } from './importer';
+import { imported, link, load, request, required, wrapRequire } from './load';
+import { callee, Lookup, read } from './lookup';
+
+export const runtime: Contract = {
+  enter,
+  link,
+  reexport,
+  lookup: (from, name) => new Lookup(from, name),
+  read,
+  callee,
+  wrapRequire,
+  required,
+  request,
+  imported,
+  hoist,
+  settle,
+  load,
+  jest: (importer, actuals) => host.jestObject!(importer, actuals),
+};

@@ -1,0 +1,60 @@
+// Tells ES modules from CommonJS ones by what the host gave, and finds the object that holds a binding.
+import { importers } from './importer';
+import type { ExportName, Link } from './link';
+import { type Bag, isFlaggedEsModule, isObject, remember } from './values';
+
+/** The module namespace objects that we have met. */
+export const namespaces = new WeakSet<object>();
+/** The exports of the built-ins that compiled code has loaded. */
+export const builtins = new Set<unknown>();
+/** The key of a CommonJS module's exports as a whole. */
+export const WHOLE = Symbol('whole');
+
+/** Patches are kept by holder and key, so every way to reach a binding must arrive at the same pair. */
+export interface Binding {
+  holder: object;
+  key: PropertyKey;
+}
+
+export const isNamespace = (value: unknown): value is Bag => namespaces.has(value as object);
+
+const wrapped = new WeakMap<object, object>();
+
+/** A namespace whose every export is a property of its default wraps CommonJS or a built-in. */
+function wrappedBy(namespace: Bag): object {
+  if (importers.has(namespace)) return namespace;
+  try {
+    return remember(wrapped, namespace, () => {
+      const whole = 'default' in namespace ? namespace.default : undefined;
+      const isOnWhole = (key: string): boolean =>
+        /^(default|module\.exports|__esModule)$/.test(key) || key in (whole as object);
+      return isObject(whole) && Object.getOwnPropertyNames(namespace).every(isOnWhole) ? whole : namespace;
+    });
+  } catch {
+    // In a cycle, and not yet evaluated.
+    return namespace;
+  }
+}
+
+export const holderOf = (exports: unknown): unknown => (isNamespace(exports) ? wrappedBy(exports) : exports);
+
+export const isCommonJs = (exports: unknown): boolean =>
+  isNamespace(exports) ? wrappedBy(exports) !== exports : !isFlaggedEsModule(exports);
+
+export function isWhole(exports: unknown, name: ExportName, syntax: Link['syntax']): boolean {
+  return name === null || (name === 'default' && syntax === 'import' && isCommonJs(exports));
+}
+
+export function bindingIn(exports: unknown, name: ExportName, syntax: Link['syntax']): Binding | undefined {
+  const holder = holderOf(exports);
+  return isObject(holder) ? { holder, key: isWhole(exports, name, syntax) ? WHOLE : name! } : undefined;
+}
+
+export function valueIn(exports: unknown, name: ExportName, syntax: Link['syntax']): unknown {
+  if (isWhole(exports, name, syntax)) return holderOf(exports);
+  return (exports as Bag | undefined)?.[name!];
+}
+
+export function hasExport(exports: unknown, name: string, syntax: Link['syntax']): boolean {
+  return isWhole(exports, name, syntax) || (isObject(exports) && name in exports);
+}

@@ -1,0 +1,55 @@
+// What a host hands out in place of a mocked module. Compiled code only needs its mark, and asks the
+// registry from then on. The values are for importers that were not compiled.
+import { exportNames } from './export-names';
+import { MARK, type Mark } from './mark';
+import type { LoadKind } from './outline';
+import { finishNow, produceIfDue } from './produce';
+import type { Mock } from './registry';
+import { isCommonJs, isNamespace, valueIn } from './shape';
+import { type Bag, isObject } from './values';
+
+const keysOf = (exports: unknown): string[] => (isObject(exports) ? Object.keys(exports) : []);
+
+/** A stand-in that lacks an imported name would fail to link, so it has the real module's names too. */
+export function standInNames(id: string, exports: unknown): string[] {
+  const whole = !isNamespace(exports) && isCommonJs(exports) ? ['default'] : [];
+  const names = new Set([...keysOf(exports), ...whole, ...(exportNames(id)?.names ?? [])]);
+  return [...names].filter((name) => name !== MARK && name !== '__esModule');
+}
+
+export function standInExports(names: string[], exports: unknown, mark: Mark): Bag {
+  const valueOf = (name: string): unknown => {
+    try {
+      return isNamespace(exports) ? exports[name] : valueIn(exports, name, 'import');
+    } catch {
+      // A getter that throws, or a dead zone, is for whoever reads that name.
+      return undefined;
+    }
+  };
+  return Object.fromEntries([...names.map((name) => [name, valueOf(name)]), [MARK, mark]]);
+}
+
+/** Throws what loading the mocked module should throw. */
+export function checkLoads(mock: Mock, kind: LoadKind): void {
+  produceIfDue(mock);
+  mock.used = true;
+  if (mock.error) throw mock.error;
+  if (mock.recipe.kind !== 'error') return;
+  const code = kind === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND';
+  throw mock.recipe.error ?? Object.assign(new Error(`Cannot find module '${mock.specifier}'`), { code });
+}
+
+export function importStandIn(mock: Mock, id: string, names?: string[]): Bag {
+  checkLoads(mock, 'import');
+  const exports = mock.exports?.imported;
+  return standInExports(names ?? standInNames(id, exports), exports, { id });
+}
+
+export function requireStandIn(mock: Mock): unknown {
+  checkLoads(mock, 'require');
+  if (mock.exports) return mock.exports.required;
+  // A module that a factory needs can load this one before its own factory has run.
+  const get = (_: object, key: PropertyKey): unknown =>
+    key === '__esModule' || (finishNow(mock).required as Bag)[key];
+  return new Proxy({}, { get });
+}

@@ -1,0 +1,38 @@
+// The small files that package.json points at. Each leads to the one runtime of its realm.
+
+const namesIn = (source, pattern) => [...new Set([...source.matchAll(pattern)].map((match) => match[1]))];
+
+export function entryFiles(read, version) {
+  const types = read('packages/runtime/src/types.ts').replace(/^\/\/ .*\n|^\/\* eslint.*\n/gm, '');
+  const contract = read('packages/runtime/src/contract.ts').split('interface Contract')[1];
+  const realm = `globalThis[Symbol.for(${JSON.stringify(`liveseam@${version}`)})]`;
+
+  const entry = (name, part, names) => ({
+    [`${name}.js`]:
+      `const { ${part} } = ${realm} ?? require('./liveseam-core.js').realm;\n` +
+      names.map((each) => `exports.${each} = ${part}.${each};\n`).join(''),
+    [`${name}.mjs`]: `import ${part} from './${name}.js';\nexport const { ${names.join(', ')} } = ${part};\n`,
+  });
+  // With `automock: true`, Jest takes these in place of an automock of the runtime itself.
+  const unmocked = (name) => [
+    `__mocks__/${name}`,
+    `module.exports = require('@jest/globals').jest.requireActual('../${name}');\n`,
+  ];
+
+  const options = read('packages/babel-plugin/src/options.ts').match(/export type Pattern[^]*?\n}\n/)[0];
+  return {
+    ...entry('index', 'api', namesIn(types, /declare function (\w+)/g)),
+    ...entry('liveseam-runtime', 'runtime', namesIn(contract, /^ {2}(\w+)[(:]/gm)),
+    ...Object.fromEntries(['index.js', 'liveseam-runtime.js', 'liveseam-core.js'].map(unmocked)),
+    'babel.js': "module.exports = require('./liveseam-babel.js').default;\n",
+
+    'index.d.ts': `${types}\nexport {};\n`,
+    'index.d.mts': "export * from './index.js';\n",
+    'babel.d.ts':
+      `declare namespace liveseam {\n${options}}\n` +
+      'declare function liveseam(api: object, options: liveseam.Options, root: string): object;\nexport = liveseam;\n',
+    'register.d.mts': 'export {};\n',
+    'liveseam-runtime.d.ts': 'export {};\n',
+    'liveseam-runtime.d.mts': 'export {};\n',
+  };
+}

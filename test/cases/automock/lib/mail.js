@@ -1,0 +1,2 @@
+export const send = () => 'real';
+export const from = 'real sender';

@@ -1,0 +1,2 @@
+export * from './mail.js';
+export const send = () => 'other';

@@ -1,0 +1,3 @@
+const twice = require('./twice.cjs');
+
+exports.run = () => twice(2);

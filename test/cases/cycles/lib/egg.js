@@ -1,0 +1,3 @@
+import { cluck } from './hen.js';
+
+export const early = cluck();

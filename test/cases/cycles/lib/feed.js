@@ -1,0 +1,3 @@
+export function feed() {
+  return 'corn';
+}

@@ -1,0 +1,2 @@
+export const query = () => 'real';
+export const dialect = 'real dialect';

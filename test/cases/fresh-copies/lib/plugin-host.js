@@ -1,0 +1,3 @@
+import { name } from 'no-such-plugin';
+
+export const loaded = name;

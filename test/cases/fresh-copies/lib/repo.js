@@ -1,0 +1,4 @@
+import { dialect, query } from './db.js';
+
+export const found = query();
+export const spoken = () => dialect;

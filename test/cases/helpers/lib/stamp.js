@@ -1,0 +1,4 @@
+import { now } from './clock.js';
+
+export const atLoad = now();
+export const stamp = () => now();

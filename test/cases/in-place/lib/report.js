@@ -1,0 +1,3 @@
+import { sky } from './barrel.js';
+
+export const report = () => sky();

@@ -1,0 +1,2 @@
+export const sky = () => 'real';
+export const cloud = () => 'cloud';

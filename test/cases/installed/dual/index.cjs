@@ -1,0 +1,2 @@
+exports.greet = () => 'real';
+exports.Token = class Token {};

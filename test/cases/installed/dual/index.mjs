@@ -1,0 +1,2 @@
+export const greet = () => 'real';
+export class Token {}

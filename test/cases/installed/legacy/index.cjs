@@ -1,0 +1,2 @@
+exports.shout = () => 'real';
+exports.whisper = () => 'quiet';

@@ -1,0 +1,3 @@
+const dual = require('dual');
+
+exports.wrapped = () => dual.greet();

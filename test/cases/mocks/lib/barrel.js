@@ -1,0 +1,1 @@
+export { send as listed } from './post.js';

@@ -1,0 +1,2 @@
+export const code = 202;
+export const wrap = (value) => `<${value}>`;

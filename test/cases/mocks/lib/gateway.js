@@ -1,0 +1,7 @@
+export const charge = () => 'real';
+export class Gateway {
+  name = 'real';
+}
+export default function open() {
+  return 'real';
+}

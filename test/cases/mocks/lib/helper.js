@@ -1,0 +1,3 @@
+import { charge } from './gateway.js';
+
+export const chargedAtLoad = charge();

@@ -1,0 +1,4 @@
+import Logo from './logo.jsx';
+
+export const atLoad = Logo();
+export const page = () => <Logo />;

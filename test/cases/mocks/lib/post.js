@@ -1,0 +1,2 @@
+export const send = () => 500;
+export const label = 'real';

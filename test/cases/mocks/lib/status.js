@@ -1,0 +1,4 @@
+import { label, send } from './post.js';
+
+export const status = send();
+export const shown = label;

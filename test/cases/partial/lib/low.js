@@ -1,0 +1,2 @@
+export const low = () => 'real low';
+export const kept = 'kept';

@@ -1,0 +1,4 @@
+import { base } from './order.js';
+
+export const tax = () => base() / 10;
+export const region = 'north';

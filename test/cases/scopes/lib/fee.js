@@ -1,0 +1,3 @@
+import { rate } from './rate.js';
+
+export const fee = () => rate();

@@ -1,0 +1,2 @@
+export const rate = () => 'real';
+export const settings = { mode: 'real' };

@@ -1,0 +1,3 @@
+import { level } from './logger.js';
+
+export const atLoad = level();

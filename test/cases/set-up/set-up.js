@@ -1,0 +1,3 @@
+import { mock } from 'liveseam';
+
+mock('./lib/logger.js', () => ({ level: () => 'set-up' }));

@@ -1,0 +1,58 @@
+import { fn, merge, mocked, replace, restoreAll, spyOn } from 'liveseam';
+import { eq, test, throws } from '../support/index.js';
+
+class Meter {
+  #level = 1;
+  read() {
+    return this.#level;
+  }
+  get level() {
+    return this.#level;
+  }
+  set level(value) {
+    this.#level = value;
+  }
+}
+
+test("a spy on an object's inherited method keeps this, and leaves no trace", () => {
+  const meter = new Meter();
+  const read = spyOn(meter, 'read');
+  eq([meter.read(), read.mock.contexts[0] === meter], [1, true]);
+  read.mockRestore();
+  eq(Object.getOwnPropertyNames(meter), []);
+});
+
+test('spies on a getter and a setter call through', () => {
+  const meter = new Meter();
+  const get = spyOn(Meter.prototype, 'level');
+  const set = spyOn(Meter.prototype, 'level', 'set');
+  meter.level = 7;
+  eq([meter.level, set.mock.calls, get.mock.calls.length], [7, [[7]], 1]);
+  get.mockReturnValue(0);
+  eq(meter.level, 0);
+  restoreAll();
+  eq(meter.level, 7);
+});
+
+test('what cannot be patched is an error', () => {
+  throws(() => replace(Object.freeze({ size: 1 }), 'size', 2), 'LIVESEAM_CANNOT_PATCH', '"size"');
+  throws(() => spyOn({ size: 1 }, 'size'), 'LIVESEAM_BAD_ARGUMENT', 'replace()');
+});
+
+test("fn behaves as Jest's does", () => {
+  const stub = fn(() => 'first').mockReturnValueOnce('once');
+  eq([stub(), stub(), mocked(stub) === stub], ['once', 'first', true]);
+  eq(stub.mockReset()(), undefined);
+  const Made = fn(() => ({ made: true }));
+  eq(new Made(), { made: true });
+});
+
+test('merge copies deeply and leaves the real one untouched', () => {
+  const real = { db: { host: 'real', pool: { size: 5 } }, tags: ['a'], meter: new Meter() };
+  real.self = real;
+  const merged = merge(real, { db: { host: 'fake' } });
+  merged.db.pool.size = 0;
+  merged.tags.push('b');
+  eq([merged.db.host, merged.self === merged, merged.meter.read()], ['fake', true, 1]);
+  eq([real.db, real.tags], [{ host: 'real', pool: { size: 5 } }, ['a']]);
+});

@@ -1,0 +1,2 @@
+export const query = () => 'real';
+throw new Error('the real module ran');

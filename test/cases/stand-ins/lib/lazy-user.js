@@ -1,0 +1,4 @@
+import { source } from './lazy.js';
+
+export const atLoad = source();
+export const read = () => source();
