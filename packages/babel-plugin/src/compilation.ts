@@ -16,6 +16,8 @@ export interface Hoisting {
   jsxStep: number | undefined;
   /** The step after all lifted code, at which the other imports load. */
   lastStep: number;
+  /** The steps whose factories may have to be awaited. */
+  waits: Set<number>;
   /** The imported names as the user wrote them; any other was added by a plugin. */
   written: Set<string>;
 }

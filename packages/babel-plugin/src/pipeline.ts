@@ -53,13 +53,13 @@ export function beforeModuleTransform(compilation: Compilation, transform: () =>
 export function afterAllPlugins(compilation: Compilation): void {
   const aliases = takePathProbes(compilation);
   const { format, tables, lookups, converted } = rewrites.get(compilation) ?? rewrite(compilation, false);
-  if (!format) return;
+  if (!format) return leaveOutline(compilation, compilation.target.format ?? 'commonjs', tables, aliases);
   if (compilation.target.host === 'bundler') linkApiPaths(compilation, tables, aliases);
   if (compilation.hoisting && format === 'module') deferImports(compilation, tables.sources.values());
   else if (compilation.hoisting) deferRequires(compilation, tables.sources, converted);
   if (isBundled(compilation.target)) linkConvertedRequires(compilation, converted);
   emitHeader(compilation, { format, tables, lookups, aliases });
-  Object.assign(compilation.file.metadata, { liveseam: outline(compilation, format, tables, aliases) });
+  leaveOutline(compilation, format, tables, aliases);
 }
 
 function rewrite(compilation: Compilation, converting: boolean): Rewritten {
@@ -128,23 +128,24 @@ function linkConvertedRequires(compilation: Compilation, converted: t.Statement[
   }
 }
 
-function outline(
+function leaveOutline(
   compilation: Compilation,
   format: Format,
   tables: ModuleTables,
   aliases: Map<string, string>,
-): Outline {
+): void {
   const kind = format === 'module' ? 'import' : 'require';
   const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
   const all = [
     ...imported.map(({ specifier }) => ({ specifier, kind, eager: true }) as const),
     ...compilation.dependencies.toReversed(),
   ];
-  return {
+  const liveseam: Outline = {
     format,
     dependencies: all.filter(({ specifier }) => !isOurs(specifier) && !isRunner(specifier)),
     computed: compilation.computed,
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
     test: compilation.test,
   };
+  Object.assign(compilation.file.metadata, { liveseam });
 }

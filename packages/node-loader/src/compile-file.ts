@@ -1,4 +1,5 @@
 // The hooks' way to the compiler, which is a bundle of its own so that the runtime shares its cache.
+import { collectNames } from '../../runtime/src/collect-names';
 import type * as Compiler from './compiler';
 
 const { createRequire } = process.getBuiltinModule('node:module');
@@ -30,3 +31,14 @@ export function compileFile(
       .writeSync(2, `liveseam: ${request.file} is not compiled: ${reason}\n`);
   return compiled;
 }
+
+function resolveRequire(specifier: string, importer: string): string | undefined {
+  try {
+    return createRequire(importer).resolve(specifier);
+  } catch {
+    return undefined;
+  }
+}
+
+export const commonJsNames = (file: string): string[] =>
+  collectNames(file, { exportsOf: compiler.exportsOf, resolve: resolveRequire })?.names ?? [];

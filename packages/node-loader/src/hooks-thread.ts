@@ -6,35 +6,39 @@ import * as hooks from './hooks';
 import { Router } from './router';
 
 export type ToHooks =
-  { routes: Routes } | { resolvingFor: string } | { serial: number; answer?: unknown; error?: unknown };
-export interface ToRuntime {
-  serial: number;
-  question: hooks.Question;
-  argument: string;
-}
+  | { routes: Routes }
+  | { resolvingFor: string }
+  | { opened: string; error?: unknown }
+  /** The main thread blocks on `lock` until the answer is on `reply`. */
+  | { resolve: string; parentUrl: string; lock: Int32Array; reply: MessagePort };
 
 let port: MessagePort;
-let lastSerial = 0;
-const waiting = new Map<number, { resolve(answer: unknown): void; reject(error: unknown): void }>();
+let resolveAsLast: (specifier: string, parentUrl: string) => Promise<{ url: string }>;
+const opening = new Map<string, (error: unknown) => void>();
 
 const state: hooks.HookState = {
   router: new Router(),
-  ask: (question, argument) =>
-    new Promise((resolve, reject) => {
-      waiting.set(++lastSerial, { resolve, reject });
+  openTestFile: (url) =>
+    new Promise<void>((resolve, reject) => {
+      opening.set(url, (error) => (error ? reject(error) : resolve()));
       port.ref();
-      port.postMessage({ serial: lastSerial, question, argument } satisfies ToRuntime);
+      port.postMessage(url);
     }),
 };
 
-function receive(message: ToHooks): void {
-  if ('routes' in message) return state.router.update(message.routes);
-  if ('resolvingFor' in message) return void (state.resolvingFor = message.resolvingFor);
-  const asked = waiting.get(message.serial)!;
-  waiting.delete(message.serial);
-  if (waiting.size === 0) port.unref();
-  if ('error' in message) asked.reject(message.error);
-  else asked.resolve(message.answer);
+async function receive(message: ToHooks): Promise<void> {
+  if ('routes' in message) state.router.update(message.routes);
+  else if ('resolvingFor' in message) state.resolvingFor = message.resolvingFor;
+  else if ('opened' in message) {
+    opening.get(message.opened)!(message.error);
+    opening.delete(message.opened);
+    if (opening.size === 0) port.unref();
+  } else {
+    const found = await resolveAsLast(message.resolve, message.parentUrl).catch(() => undefined);
+    message.reply.postMessage(found?.url);
+    Atomics.store(message.lock, 0, 1);
+    Atomics.notify(message.lock, 0);
+  }
 }
 
 export const initialize: InitializeHook<{ port: MessagePort }> = (data) => {
@@ -44,7 +48,9 @@ export const initialize: InitializeHook<{ port: MessagePort }> = (data) => {
 
 export const resolve: ResolveHook = (specifier, context, next) => {
   // What was sent before this import began must count for it.
-  for (let sent; (sent = receiveMessageOnPort(port));) receive(sent.message as ToHooks);
+  for (let sent; (sent = receiveMessageOnPort(port));) void receive(sent.message as ToHooks);
+  resolveAsLast = (path, parentURL) =>
+    hooks.runAsync(hooks.resolveReal(path, { ...context, parentURL }, next));
   return hooks.runAsync(hooks.resolve(state, specifier, context, next));
 };
 

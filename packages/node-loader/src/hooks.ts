@@ -2,9 +2,9 @@
 // straight back for module.registerHooks, and `runAsync` awaits it on Node 20's hooks thread.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { idOfUrl } from '../../runtime/src/hosts/files';
-import { BOX, contextInUrl, type LoaderServices, STAND_IN } from '../../runtime/src/hosts/routes';
+import { BOX, contextInUrl, STAND_IN } from '../../runtime/src/hosts/routes';
 import type { Format } from '../../runtime/src/outline';
-import { compileFile, compiler, ownUrl, readSource } from './compile-file';
+import { commonJsNames, compileFile, compiler, ownUrl, readSource } from './compile-file';
 import { boxSource, commonJsSource, standInSource } from './generated-modules';
 import type { Router } from './router';
 import { needsCompiling, otherSpellings } from './typescript-paths';
@@ -12,12 +12,10 @@ import { needsCompiling, otherSpellings } from './typescript-paths';
 type Steps<Result> = Generator<unknown, Result, unknown>;
 type Next<Context> = (target: string, context?: Partial<Context>) => unknown;
 
-export type Question = 'openTestFile' | 'standInNames' | 'commonJsNames';
-
 export interface HookState {
   router: Router;
   /** Calls the runtime, on the main thread. */
-  ask(question: Question & keyof LoaderServices, argument: string): unknown;
+  openTestFile(url: string): unknown;
   /** The file on whose behalf the runtime is resolving a path. */
   resolvingFor?: string;
 }
@@ -52,7 +50,15 @@ const ENTRIES = new Map([
 ]);
 const REGISTER_URL = ownUrl('register.mjs');
 
-function* resolveReal(
+/** What a Babel config imports is not compiled, so tests that import the same file need another instance. */
+function apartForBabel(resolved: ResolveFnOutput): ResolveFnOutput {
+  const { url } = resolved;
+  const isProjects =
+    url.startsWith('file:') && !/\/node_modules\/|[?#]/.test(url) && !url.startsWith(ownUrl('.'));
+  return isProjects ? { ...resolved, url: `${url}?babel` } : resolved;
+}
+
+export function* resolveReal(
   specifier: string,
   context: ResolveHookContext,
   next: Next<ResolveHookContext>,
@@ -78,8 +84,8 @@ export function* resolve(
   next: Next<ResolveHookContext>,
 ): Steps<ResolveFnOutput> {
   const { parentURL } = context;
-  if (!parentURL || isRequire(context) || compiler.isCompiling())
-    return (yield next(specifier, context)) as ResolveFnOutput;
+  if (!parentURL || isRequire(context)) return (yield next(specifier, context)) as ResolveFnOutput;
+  if (compiler.isCompiling()) return apartForBabel((yield next(specifier, context)) as ResolveFnOutput);
   if (parentURL === REGISTER_URL)
     return yield* resolveReal(specifier, { ...context, parentURL: state.resolvingFor }, next);
   if (specifier === 'liveseam:self') return { url: parentURL, shortCircuit: true };
@@ -117,8 +123,7 @@ export function* load(
   context: LoadHookContext,
   next: Next<LoadHookContext>,
 ): Steps<LoadFnOutput> {
-  if (url.startsWith(STAND_IN))
-    return generated(standInSource(url, (yield state.ask('standInNames', url)) as string[]));
+  if (url.startsWith(STAND_IN)) return generated(standInSource(url, state.router.namesOf(url)));
   if (url.startsWith(BOX))
     return generated(boxSource(decodeURIComponent(url.slice(BOX.length).replace(/\?.*/, ''))));
   if (!url.startsWith('file:') || isRequire(context) || compiler.isCompiling())
@@ -139,9 +144,10 @@ export function* load(
     source === undefined ? undefined : compileFile({ file, source, format, claimed: format !== undefined });
   // Other CommonJS is compiled when the CommonJS loader runs it.
   if (format === 'commonjs' ? contextInUrl(url) !== undefined : compiled?.outline?.format === 'commonjs') {
-    return generated(commonJsSource(url, (yield state.ask('commonJsNames', file)) as string[]));
+    return generated(commonJsSource(url, commonJsNames(file)));
   }
   if (!compiled) return loaded as LoadFnOutput;
-  if (compiled.outline?.test) yield state.ask('openTestFile', url);
+  // A test file with hoisted mocks loads its imports itself, and tells the runtime of each.
+  if (compiled.outline?.test && compiled.outline.hoisted.length === 0) yield state.openTestFile(url);
   return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };
 }

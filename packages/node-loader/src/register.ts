@@ -2,9 +2,9 @@
 import { REALM_NAME, realms, type Realm } from '../../runtime/src/entries/realm';
 import type { Loader, LoaderServices } from '../../runtime/src/hosts/routes';
 import { installCommonJsHooks } from './commonjs-hooks';
-import { ownUrl, requireOwn } from './compile-file';
+import { requireOwn } from './compile-file';
 import { type HookState, load, resolve, runSync } from './hooks';
-import type { ToHooks, ToRuntime } from './hooks-thread';
+import { hookOtherThread } from './other-thread';
 import { Router } from './router';
 
 const nodeModule = process.getBuiltinModule('node:module');
@@ -12,7 +12,7 @@ const nodeModule = process.getBuiltinModule('node:module');
 function hookThisThread(services: LoaderServices): Loader {
   const state: HookState = {
     router: new Router(),
-    ask: (question, argument) => services[question](argument),
+    openTestFile: services.openTestFile,
   };
   nodeModule.registerHooks({
     resolve: (specifier, context, next) => runSync(resolve(state, specifier, context, next)),
@@ -21,31 +21,9 @@ function hookThisThread(services: LoaderServices): Loader {
   return {
     seesRequire: true,
     publish: (routes) => state.router.update(routes),
-    resolve(specifier, parentUrl) {
+    resolve(specifier, parentUrl, metaResolve) {
       state.resolvingFor = parentUrl;
-      return import.meta.resolve(specifier);
-    },
-  };
-}
-
-function hookOtherThread(services: LoaderServices): Loader {
-  const { port1: port, port2 } = new MessageChannel();
-  const send = (message: ToHooks): void => port.postMessage(message);
-  port.on('message', ({ serial, question, argument }: ToRuntime) => {
-    try {
-      send({ serial, answer: services[question](argument) });
-    } catch (error) {
-      send({ serial, error });
-    }
-  });
-  port.unref();
-  nodeModule.register(ownUrl('liveseam-hooks.mjs'), { data: { port: port2 }, transferList: [port2] });
-  return {
-    seesRequire: false,
-    publish: (routes) => send({ routes }),
-    resolve(specifier, parentUrl) {
-      send({ resolvingFor: parentUrl });
-      return import.meta.resolve(specifier);
+      return metaResolve ? metaResolve(specifier) : import.meta.resolve(specifier);
     },
   };
 }

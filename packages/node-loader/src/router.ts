@@ -1,12 +1,15 @@
 // Applies the runtime's routes to resolved imports. Runs with the hooks, and decides nothing itself.
 import { idOfUrl, virtualId } from '../../runtime/src/hosts/files';
-import { BOX, contextInUrl, copyUrl, type Routes } from '../../runtime/src/hosts/routes';
+import { BOX, contextInUrl, copyUrl, readStandInUrl, type Routes } from '../../runtime/src/hosts/routes';
 
 export class Router {
   private readonly routes = new Map<number, Routes>();
   private readonly owners = new Map<string, number>();
   /** Packages that the user's code loaded. The runner's own get no mocks. */
   private readonly usersPackages = new Set<string>();
+
+  /** The names of stand-ins, kept because their mock may be gone by the time they load. */
+  private readonly handedOut = new Map<string, string[]>();
 
   update(routes: Routes): void {
     this.routes.set(routes.context, routes);
@@ -24,7 +27,15 @@ export class Router {
   }
 
   private standIn(routes: Routes, id: string, parentUrl: string): string | undefined {
-    return (routes.target?.id === idOfUrl(parentUrl) ? routes.target : routes).standIns.get(id);
+    const standIn = (routes.target?.id === idOfUrl(parentUrl) ? routes.target : routes).standIns.get(id);
+    if (standIn) this.handedOut.set(standIn.url, standIn.names);
+    return standIn?.url;
+  }
+
+  namesOf(url: string): string[] {
+    const { context, id } = readStandInUrl(url);
+    // The runtime imports a stand-in by its URL, without a route.
+    return this.handedOut.get(url) ?? this.routes.get(context)?.standIns.get(id)?.names ?? [];
   }
 
   /** Where an import that resolved to `url` leads. */

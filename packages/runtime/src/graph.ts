@@ -78,6 +78,10 @@ export function reachable(start: string, context: Context): Set<string> {
 export function planCopies(context: Context, start: string): void {
   const { parent, fresh, copies, mockedByHelpers } = context;
   if (!parent) return;
+  const { unsearched } = context;
+  context.unsearched = undefined;
+  // A helper's mock must also reach what the test file imports before the helper.
+  if (unsearched !== undefined && unsearched !== start) planCopies(context, unsearched);
   const importersOf = new Map<string, string[]>([[start, []]]);
   for (const id of importersOf.keys()) {
     // In-place mocks come and go, so the walk goes on below them.

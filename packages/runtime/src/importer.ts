@@ -1,6 +1,7 @@
 // A compiled file as the runtime knows it, and how it is matched with the namespace that others import.
 import type { Require } from './contract';
 import { changed } from './epoch';
+import { forgetExportNames } from './export-names';
 import { host, type Origin } from './host';
 import { type ExportName, Link } from './link';
 import type { LoadKind } from './outline';
@@ -84,6 +85,7 @@ export function createImporter(info: FileInfo, file: string, context: Context): 
 export const unknownImporter = (): Importer => createImporter({}, '', rootContext);
 
 export function enter(info: FileInfo): Importer {
+  if (info.test) forgetExportNames();
   const { file, context } = host.place(info);
   const importer = createImporter(info, file, context);
   const url = host.urlOf && info.meta?.url;

@@ -41,6 +41,8 @@ export interface Context {
   mocks: Map<string, Mock[]>;
   /** The modules of which it has an instance of its own. */
   copies: Set<string>;
+  /** Its test file, until that has been searched for helpers. */
+  unsearched?: string;
   /** The modules that the test file's helpers will mock. */
   mockedByHelpers: Set<string>;
   loaded: Map<string, unknown>;
@@ -60,6 +62,12 @@ export const createContext = (parent: Context | undefined, fresh?: Context['fres
 });
 
 export const rootContext = createContext(undefined);
+
+export const createTestContext = (file: string): Context => ({
+  ...createContext(rootContext),
+  unsearched: file,
+});
+
 export const inPlace = new Map<string, Mock[]>();
 /** Every id that has had a mock. */
 export const everMocked = new Set<string>();

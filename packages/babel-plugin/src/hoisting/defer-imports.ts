@@ -122,7 +122,9 @@ export function deferImports(compilation: Compilation, sources: Iterable<Source>
     const isOurCall =
       callee?.type === 'MemberExpression' &&
       compilation.t.isIdentifier(callee.object, { name: compilation.prefix });
-    if (isOurCall && keyOf(callee) === 'settle') body[index] = statement(awaited(callIn(node)!));
+    if (!isOurCall || keyOf(callee) !== 'settle') return;
+    const step = callIn(node)!.arguments[1] as t.NumericLiteral;
+    if (compilation.hoisting!.waits.has(step.value)) body[index] = statement(awaited(callIn(node)!));
   });
   fillMarkers(compilation, loads, removed);
 }

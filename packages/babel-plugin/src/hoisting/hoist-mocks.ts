@@ -77,6 +77,14 @@ function isInert(argument: t.Node): boolean {
   return /(FunctionExpression|(String|Boolean|Null|Numeric)Literal)$/.test(node.type);
 }
 
+/** A file with no top-level await can be required, and its importers' other imports wait for it. */
+function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
+  if (kind !== 'mock') return true;
+  const factory = path.node.arguments[1] && unwrap(path.node.arguments[1]);
+  if (factory?.type !== 'ArrowFunctionExpression' || factory.async || factory.params.length > 0) return false;
+  return /^(Object|Class|(Arrow)?Function)Expression$/.test(unwrap(factory.body).type);
+}
+
 function announce(compilation: Compilation, { call: path, kind }: HoistedCall, step: number): void {
   const line = literal(path.node.loc?.start.line ?? 0);
   const hoisted = callRuntime(compilation, 'hoist', importerOf(compilation), line, literal(step));
@@ -148,6 +156,7 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
     steps: new Map(plan.steps.flatMap((step, index) => stepsOf(step.filter(isImport), index))),
     jsxStep: jsxStep < 0 ? undefined : jsxStep,
     lastStep: plan.steps.length,
+    waits: new Set(calls.filter((each) => !finishesAtOnce(each)).map((each) => plan.readyAt.get(each)!)),
     written: new Set(units.filter(isImport).flatMap((unit) => unit.declares)),
   };
 

@@ -1,11 +1,10 @@
 // Node's ES module loader: the runtime's side of `liveseam/register`.
 import { failure, quote } from '../errors';
-import { exportNames } from '../export-names';
 import { nodeOf, planCopies, reachable } from '../graph';
 import { host, type Loaded } from '../host';
 import {
   type Context,
-  createContext,
+  createTestContext,
   idsMockedIn,
   inPlace,
   type Mock,
@@ -25,6 +24,7 @@ import {
   type Loader,
   type LoaderServices,
   readStandInUrl,
+  type StandIn,
   standInUrl,
 } from './routes';
 
@@ -34,6 +34,7 @@ const published = new Map<number, Context>([[rootContext.serial, rootContext]]);
 const testFiles = new Map<string, Context>();
 const serials = new WeakMap<Mock, number>();
 let lastSerial = 0;
+const namesOf = new WeakMap<object, Map<string, string[]>>();
 /** Stand-ins that were handed out before their factory had finished. */
 const unfilled = new Map<Mock, () => void>();
 
@@ -44,11 +45,17 @@ const standInFor = (mock: Mock, id: string): string =>
     id,
   );
 
-function standInsFor(context: Context, file?: string): Map<string, string> {
-  const standIns = new Map<string, string>();
+function standInsFor(context: Context, file?: string): Map<string, StandIn> {
+  const standIns = new Map<string, StandIn>();
   for (const id of idsMockedIn(context)) {
     const mock = mockFor(id, context, file);
-    if (mock) standIns.set(id, standInFor(mock, id));
+    if (!mock) continue;
+    const names = remember(
+      remember(namesOf, mock.exports ?? mock, () => new Map()),
+      id,
+      () => standInNames(id, mock.exports?.imported),
+    );
+    standIns.set(id, { url: standInFor(mock, id), names });
   }
   return standIns;
 }
@@ -93,7 +100,7 @@ export function contextAt(url: string, isTest: boolean): Context {
   const inherited = published.get(contextInUrl(url) ?? 0)!;
   if (!isTest || inherited.fresh) return inherited;
   return remember(testFiles, url, () =>
-    ownsProcess(idOfUrl(url)) ? rootContext : createContext(rootContext),
+    ownsProcess(idOfUrl(url)) ? rootContext : createTestContext(idOfUrl(url)),
   );
 }
 
@@ -147,14 +154,10 @@ export const loaderServices: LoaderServices = {
     const context = contextAt(url, true);
     if (context === rootContext || context.fresh) return;
     // Its imports are static, but a helper among them may mock.
-    const id = idOfUrl(url);
-    if (!host.outlineOf!(id, true)?.hoisted.length) planCopies(context, id);
+    planCopies(context, idOfUrl(url));
     publish(context, url);
   },
-  standInNames(url) {
-    const [mock, id] = mockAt(url);
-    return standInNames(id, mock?.exports?.imported);
-  },
+
   serveStandIn(url, names, fill) {
     const [mock, id] = mockAt(url);
     const serve = (): void => {
@@ -164,7 +167,6 @@ export const loaderServices: LoaderServices = {
     serve();
     if (mock && !mock.exports) unfilled.set(mock, serve);
   },
-  commonJsNames: (id) => exportNames(id)?.names ?? [],
   requireAt(url) {
     const owner = contextAt(url, false);
     return owner === rootContext ? host.requireReal(idOfUrl(url)) : requireCopy(owner, idOfUrl(url));

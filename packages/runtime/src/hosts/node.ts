@@ -4,7 +4,7 @@ import { failure } from '../errors';
 import { planCopies } from '../graph';
 import { type Host, type Origin, tryResolve } from '../host';
 import type { Inspector } from '../outline';
-import { type Context, createContext, entryFor, rootContext } from '../registry';
+import { type Context, createTestContext, entryFor, rootContext } from '../registry';
 import { REGISTER } from '../set-up';
 import { type AnyFunction, remember } from '../values';
 import { builtinId, existsSync, fileHost, idOfUrl, isAbsolute, urlOfId } from './files';
@@ -41,7 +41,9 @@ export interface NodeParts {
 const importIds = new WeakMap<Origin, Map<string, string>>();
 
 function resolveImport(specifier: string, from: Origin): string {
-  const url = from.meta?.resolve(specifier) ?? loader?.resolve(specifier, urlOfId(from.file));
+  const url = loader
+    ? loader.resolve(specifier, urlOfId(from.file), from.meta?.resolve)
+    : from.meta?.resolve(specifier);
   if (url === undefined) return resolveRequire(specifier, from);
   const id = url.startsWith(STAND_IN) ? readStandInUrl(url).id : idOfUrl(url);
   // import.meta.resolve gives a URL even for a file that is not there.
@@ -107,7 +109,7 @@ export function createNodeHost(parts: NodeParts): Host {
       if (!module) return { file: idOfUrl(meta!.url), context: contextAt(meta!.url, test) };
       const inherited = contextOfModule.get(module) ?? rootContext;
       const isShared = test && !inherited.fresh && !ownsProcess(module.filename);
-      if (isShared) contextOfModule.set(module, createContext(rootContext));
+      if (isShared) contextOfModule.set(module, createTestContext(module.filename));
       return { file: module.filename, context: contextOfModule.get(module) ?? rootContext };
     },
 

@@ -1,15 +1,20 @@
 // What the runtime and Node's module hooks tell each other. On Node 20 the hooks run on another thread,
 // so the runtime makes every decision and sends the answers ahead as plain data.
 
+export interface StandIn {
+  url: string;
+  names: string[];
+}
+
 /** Where imports lead for the modules of one context. */
 export interface Routes {
   context: number;
   /** The URL of the test file that the context belongs to. */
   owner?: string;
-  /** By id: the URL of the stand-in. */
-  standIns: Map<string, string>;
+  /** By id. */
+  standIns: Map<string, StandIn>;
   /** A fresh copy's target may see other mocks than the modules below it. */
-  target?: { id: string; standIns: Map<string, string> };
+  target?: { id: string; standIns: Map<string, StandIn> };
   /** By id: the context whose copy to use. */
   copies: Map<string, number>;
 }
@@ -17,8 +22,8 @@ export interface Routes {
 /** What `liveseam/register` offers the runtime. */
 export interface Loader {
   publish(routes: Routes): void;
-  /** Resolves as an import in that file would, without mocks. */
-  resolve(specifier: string, parentUrl: string): string;
+  /** Resolves as an import in that file would. A file that has run has its own `import.meta.resolve`. */
+  resolve(specifier: string, parentUrl: string, metaResolve?: (specifier: string) => string): string;
   /** Whether hooks also see the imports below a `require` of an ES module. */
   seesRequire: boolean;
 }
@@ -29,9 +34,7 @@ export interface LoaderServices {
   connect(loader: Loader): void;
   /** Before a test file's imports resolve. */
   openTestFile(url: string): void;
-  standInNames(url: string): string[];
   serveStandIn(url: string, names: string[], fill: (values: unknown[]) => void): void;
-  commonJsNames(id: string): string[];
   requireAt(url: string): unknown;
   /** The ES modules that a `require` of this one must load first, so that each is compiled. */
   planRequire(id: string): string[];
