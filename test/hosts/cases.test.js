@@ -1,0 +1,33 @@
+const { IS_MATRIX, NODE_MAJOR, expectSuccess } = require('../support');
+const { features } = require('./features');
+const hosts = require('./index');
+const { runCases } = require('./run-cases');
+
+const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity }) =>
+  (IS_MATRIX || !matrixOnly) && minNode <= NODE_MAJOR && NODE_MAJOR <= maxNode;
+
+describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_, host) => {
+  const { unsupported = {}, seeds = [undefined] } = host;
+  const supported = features.filter(({ name }) => !(name in unsupported));
+
+  for (const seed of seeds) {
+    const order = seed === undefined ? '' : `, shuffled with seed ${seed}`;
+    test.concurrent(`passes every test of every supported feature${order}`, async () => {
+      const files = supported.flatMap((feature) => feature.files);
+      const result = await runCases(host, files, seed);
+      expectSuccess(result);
+      expect(result.failed).toEqual([]);
+      expect(result.passed.sort()).toEqual(supported.flatMap((feature) => feature.tests).sort());
+      if (host.isQuiet) expect(result.output.match(/^.*(Warning:|\[LIVESEAM_).*$/gm)).toBeNull();
+    });
+  }
+
+  for (const [name, told] of Object.entries(unsupported)) {
+    test.concurrent(`does not support ${name}, and tells the user ${told}`, async () => {
+      const { files, tests } = features.find((feature) => feature.name === name);
+      const { output, passed } = await runCases(host, files);
+      expect(output).toContain(told);
+      expect(passed.length).toBeLessThan(tests.length);
+    });
+  }
+});

@@ -1,0 +1,30 @@
+// Every host that runs test/cases. A host is a plain record:
+//
+//   name         Names its tests.
+//   column       Its column in docs/hosts.md. Hosts that share one must support the same features.
+//                `node scripts/host-table.mjs` rewrites the table.
+//   runner       The text of support/runner.js, which exports `declare(name, body)` and `report(line)`.
+//                A line may go to stdout, stderr, or cases.log in the project.
+//   files        Other files of the project, `{ path: text or JSON }`. It is `type: module` by default.
+//   links        Optional: `() => ({ name: folder })`, packages to add or override. See `fromMatrix`.
+//   args         `(project, testFiles) => arguments` for Node. set-up/set-up.js must be the set-up file.
+//   run          In place of `args`: `async (project, testFiles) => ({ status, output })`.
+//   unsupported  Optional: `{ feature: text }`. That folder runs alone, must not pass in full, and must
+//                show the user this text: the code of an error or warning.
+//   seeds        Optional: runs once for each, with the files shuffled. For hosts that share a process.
+//   isQuiet      Optional: asserts that no warning is printed.
+//   matrixOnly   Optional: needs test/matrix or Chromium, so `npm test` leaves it out.
+//   minNode, maxNode   Optional: the major versions of Node to run it on.
+//
+// The project holds a copy of test/cases, with installed/ in node_modules. `testFiles` are relative paths.
+const { existsSync } = require('node:fs');
+const { join } = require('node:path');
+
+const bundlers = existsSync(join(__dirname, 'bundlers.js')) ? require('./bundlers') : [];
+
+module.exports = [
+  ...require('./shared-process'),
+  ...require('./own-process'),
+  ...require('./jest'),
+  ...bundlers,
+];

@@ -1,0 +1,39 @@
+const { fromMatrix } = require('../support');
+const { GLOBAL_IT, SET_UP, WITH_PLUGIN } = require('./parts');
+
+const config = {
+  testMatch: ['**/*.test.?([cm])js?(x)'],
+  setupFilesAfterEnv: [SET_UP],
+  transform: { '\\.[cm]?jsx?$': 'babel-jest' },
+  cacheDirectory: '<rootDir>/node_modules/.cache/jest',
+};
+const command = (project, files) => [project.bin('jest'), '--runInBand', '--runTestsByPath', ...files];
+
+const commonJs = {
+  name: 'Jest, CommonJS',
+  column: 'Jest',
+  runner: GLOBAL_IT,
+  files: { ...WITH_PLUGIN, 'package.json': { type: 'commonjs' }, 'jest.config.json': config },
+  args: command,
+  isQuiet: true,
+};
+
+const nativeEsm = {
+  name: 'Jest, native ESM',
+  column: 'Jest',
+  runner: GLOBAL_IT,
+  files: { ...WITH_PLUGIN, 'jest.config.json': { ...config, extensionsToTreatAsEsm: ['.jsx'] } },
+  args: (project, files) => ['--experimental-vm-modules', ...command(project, files)],
+};
+
+const onJest29 = {
+  links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29'),
+  matrixOnly: true,
+};
+
+module.exports = [
+  commonJs,
+  nativeEsm,
+  { ...commonJs, ...onJest29, name: 'Jest 29, CommonJS' },
+  { ...nativeEsm, ...onJest29, name: 'Jest 29, native ESM', column: 'Jest 29 in ESM' },
+];

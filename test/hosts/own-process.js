@@ -1,0 +1,46 @@
+// Runners that give each test file a process or a thread of its own.
+const { NODE_MAJOR, fromMatrix } = require('../support');
+const { JSX_ONLY, NODE_TEST, REGISTER, SET_UP, runnerWith } = require('./parts');
+
+const common = { column: 'node:test, AVA, tap', files: JSX_ONLY, isQuiet: true };
+
+module.exports = [
+  {
+    ...common,
+    name: 'node:test',
+    runner: NODE_TEST,
+    args: (_, files) => [...REGISTER, '--import', SET_UP, '--test', '--test-concurrency=2', ...files],
+  },
+  {
+    ...common,
+    name: 'AVA',
+    matrixOnly: true,
+    links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
+    runner: runnerWith(
+      "import test from 'ava';",
+      'test.serial(name, async (t) => { await body(); t.pass(); })',
+    ),
+    files: {
+      ...JSX_ONLY,
+      'ava.config.js': `export default {
+        nodeArguments: ['--import=liveseam/register'],
+        require: ['${SET_UP}'],
+        extensions: ${NODE_MAJOR === 20 ? "{ js: true, cjs: true, mjs: true, jsx: 'module' }" : "['js', 'cjs', 'mjs', 'jsx']"},
+        timeout: '2m',
+      };`,
+    },
+    args: (project, files) => [project.bin('ava'), ...files],
+  },
+  {
+    ...common,
+    name: 'tap',
+    matrixOnly: true,
+    links: () => fromMatrix(['tap']),
+    runner: runnerWith("import t from 'tap';", 't.test(name, body)'),
+    files: {
+      ...JSX_ONLY,
+      '.taprc': `node-arg:\n  - --import=liveseam/register\n  - --import=${SET_UP}\ndisable-coverage: true\nallow-empty-coverage: true\ntimeout: 120\n`,
+    },
+    args: (project, files) => [project.bin('tap'), ...files],
+  },
+];

@@ -1,0 +1,30 @@
+// What several hosts have in common.
+
+const REGISTER = ['--import', 'liveseam/register'];
+const SET_UP = './set-up/set-up.js';
+
+// A file, because runners reorder, indent or hide what tests print.
+const REPORT = `
+const { appendFileSync } = process.getBuiltinModule('node:fs');
+export const report = (line) => appendFileSync('cases.log', line + '\\n');
+`;
+
+const runnerWith = (imports, declare) =>
+  `${imports}\nexport const declare = (name, body) => ${declare};${REPORT}`;
+
+const GLOBAL_IT = runnerWith('', 'it(name, body)');
+const NODE_TEST = runnerWith("import { test } from 'node:test';", 'test(name, body)');
+
+const REACT = ['@babel/preset-react', { runtime: 'automatic', development: true }];
+
+/** The cases hold JSX. `liveseam/register` adds the plugin itself. */
+const JSX_ONLY = { 'babel.config.json': { presets: [REACT] } };
+
+const WITH_PLUGIN = {
+  'babel.config.json': {
+    presets: [['@babel/preset-env', { targets: { node: '20' } }], REACT],
+    plugins: ['liveseam/babel'],
+  },
+};
+
+module.exports = { GLOBAL_IT, JSX_ONLY, NODE_TEST, REGISTER, SET_UP, WITH_PLUGIN, runnerWith };

@@ -1,0 +1,38 @@
+// Runs some of test/cases on one host, and collects what the tests reported.
+const { existsSync, rmSync } = require('node:fs');
+const { join } = require('node:path');
+const { createProject } = require('../support');
+const { CASES } = require('./features');
+
+function createCasesProject(host) {
+  const project = createProject({}, { links: host.links?.() });
+  project.copy(CASES);
+  project.copy(join(CASES, 'installed'), 'node_modules');
+  rmSync(project.path('installed'), { recursive: true });
+  project.write({ 'support/runner.js': host.runner, ...host.files });
+  return project;
+}
+
+function shuffled(items, seed) {
+  let state = seed;
+  const next = () => (state = (state * 48271) % 2147483647);
+  return items
+    .map((item) => ({ item, key: next() }))
+    .sort((a, b) => a.key - b.key)
+    .map(({ item }) => item);
+}
+
+async function runCases(host, files, seed) {
+  const project = createCasesProject(host);
+  const ordered = seed === undefined ? files : shuffled(files, seed);
+  // One compile cache for all hosts spares each of their processes the loading of Babel.
+  const env = { LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache') };
+  const { status, output } = await (host.run?.(project, ordered) ??
+    project.node(host.args(project, ordered), { env }));
+  const reports = output + (existsSync(project.path('cases.log')) ? `\n${project.read('cases.log')}` : '');
+  const reported = (outcome) =>
+    [...reports.matchAll(new RegExp(`CASE ${outcome}: (.*)`, 'g'))].map((match) => match[1].trimEnd());
+  return { status, output: reports, passed: reported('passed'), failed: reported('failed') };
+}
+
+module.exports = { runCases };
