@@ -7,6 +7,7 @@ import type { LoadKind } from './outline';
 import { everMocked, type Mock, mockFor, ownerOf } from './registry';
 import { builtins, namespaces } from './shape';
 import { MARK, type Mark } from './mark';
+import { checkLoads } from './stand-in';
 import { type Bag, isObject } from './values';
 
 /** An export's name, or null for the whole module. */
@@ -103,7 +104,7 @@ export class Link {
       this.id = mark.id;
       this.target = mark.target;
       // A host may hand out a stand-in that it made for an earlier mock.
-      if (this.mock?.error) throw this.mock.error;
+      if (this.mock) checkLoads(this.mock, 'import');
     } else if (!namespaces.has(namespace)) {
       namespaces.add(namespace);
       if (importers.has(namespace) || this.specifier === null) return;

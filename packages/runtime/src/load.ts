@@ -9,7 +9,7 @@ import { host, type Loaded } from './host';
 import { type Importer, unknownImporter } from './importer';
 import { Link } from './link';
 import { loadRealsBelow } from './real';
-import { everMocked, rootContext } from './registry';
+import { entryFor, everMocked, inPlace, rootContext } from './registry';
 import { requireStandIn } from './stand-in';
 import { type Bag, isObject, remember } from './values';
 
@@ -17,20 +17,27 @@ import { type Bag, isObject, remember } from './values';
 let lastRequired: Link | undefined;
 let takenOver: Promise<Loaded> | undefined;
 
+/** Where the real module loads all the same, a link to it is the only sign that its mock was imported. */
+function fill(link: Link, exports: unknown): Link {
+  const { mock } = link.fill(exports);
+  if (mock) mock.used = true;
+  return link;
+}
+
 export function link(importer: Importer, specifier: string, ...given: [unknown] | []): Link {
   const found = remember(
     importer.links,
     specifier,
     () => new Link(importer, specifier, importer.kind, 'import'),
   );
-  return given.length > 0 ? found.fill(given[0]) : found;
+  return given.length > 0 ? fill(found, given[0]) : found;
 }
 
 export function required(importer: Importer | undefined, specifier: string | null, exports: unknown): Link {
   const last = lastRequired;
   lastRequired = undefined;
   // In a bundle `require` is not wrapped.
-  if (last && last.importer.file === importer?.file) return last;
+  if (last && last.importer.file === importer?.file && (specifier ?? last.specifier) === last.specifier) return last;
   return new Link(importer ?? unknownImporter(), specifier, 'require', 'require').fill(exports);
 }
 
@@ -44,7 +51,7 @@ function requireThrough(link: Link, require: Require): unknown {
   link.standIn = mock !== undefined;
   if (mock) return requireStandIn(mock);
   // The host may hold a stand-in for other importers.
-  const isIntercepted = everMocked.has(id) && !id.startsWith('virtual:');
+  const isIntercepted = (inPlace.has(id) || entryFor(id, context, file)) && !id.startsWith('virtual:');
   return host.requireIn(context, id, () => (isIntercepted ? host.requireReal(id) : require(specifier!)));
 }
 
@@ -59,7 +66,6 @@ export function wrapRequire(importer: Importer | undefined, require: Require): R
     const link = isStatic ? waiting : new Link(from, specifier, 'require', 'require');
     link.fill(requireThrough(link, require));
     if (link.standIn) link.target = undefined;
-    lastRequired = link;
     if (isStatic) return link.exports;
     const isPlain = !used || (link.standIn && !link.mock?.exports);
     const value = isPlain ? (bindApi(link, null, link.exports) ?? link.exports) : link.value;
@@ -105,7 +111,7 @@ export function imported(
   const finish = (exports: unknown): unknown => {
     // A `then` export has resolved it with something else.
     if (!isObject(exports) || host.isNamespace?.(exports) === false) return exports;
-    const link = new Link(importer, textOf(specifier), 'import', 'import').fill(exports);
+    const link = fill(new Link(importer, textOf(specifier), 'import', 'import'), exports);
     return bindApi(link, null, exports) ?? withRealsLoaded(link, () => link.namespace);
   };
   if (instead) loading.catch(() => {});
@@ -143,5 +149,5 @@ export async function load(link: Link, names: string[], start: () => Promise<unk
       `The requested module '${link.specifier}' does not provide an export named '${missing}'`,
     );
   }
-  return withRealsLoaded(link.fill(exports), () => link);
+  return withRealsLoaded(fill(link, exports), () => link);
 }

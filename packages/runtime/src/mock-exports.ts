@@ -4,7 +4,7 @@ import { exportNames } from './export-names';
 import { exportsBehind } from './lookup';
 import { namespaceLinks } from './namespace';
 import type { Mock } from './registry';
-import { holderOf, isCommonJs, isNamespace } from './shape';
+import { forwarding, holderOf, isCommonJs, isNamespace } from './shape';
 import { type Bag, define, isFlaggedEsModule, isObject, shallowCopy } from './values';
 
 export interface MockExports {
@@ -19,6 +19,7 @@ export type Real = { exports: unknown } | undefined;
 /** An object with the flag by which compiled CommonJS tells an ES module. It follows `source` live. */
 export function flagged(source: Bag): Bag {
   const exports: Bag = {};
+  forwarding.add(exports);
   define(exports, '__esModule', true, false);
   for (const key of Object.keys(source).filter((each) => each !== '__esModule')) {
     const set = (value: unknown): void => define(exports, key, value);

@@ -7,11 +7,11 @@ import { importReal, realAtOnce } from './real';
 import { addMock, inPlace, type Mock, mockFor, type Recipe, removeMock } from './registry';
 import { currentScope, onRestore } from './scope';
 import type { MockHandle } from './types';
-import { DISPOSE, isPlainObject, isThenable } from './values';
+import { DISPOSE, isPlainObject, isPromise } from './values';
 
 export function resolvePath(importer: Importer, path: unknown, virtual = false): Mock['ids'] {
   if (typeof path !== 'string' || path === '') {
-    const hint = isThenable(path)
+    const hint = isPromise(path)
       ? ' An import() stands for a path only if it is written in the call itself.'
       : '';
     throw failure(

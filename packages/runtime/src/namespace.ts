@@ -5,7 +5,7 @@ import type { Link } from './link';
 import { exportsBehind, isLeftOut, locate, Lookup, read } from './lookup';
 import { assign, hasPatches, hidesPatches, patchedKeys, patchedValue } from './patches';
 import { entryFor, everMocked, rootContext } from './registry';
-import { builtins, holderOf, isCommonJs, isNamespace, valueIn, WHOLE } from './shape';
+import { builtins, forwarding, holderOf, isCommonJs, isNamespace, valueIn, WHOLE } from './shape';
 import { type AnyFunction, type Bag, isObject, remember } from './values';
 
 /** The link behind each namespace of ours. */
@@ -38,6 +38,11 @@ const forwardCalls = (callable: unknown): ProxyHandler<object> => ({
     ),
 });
 
+function fixed(target: object, key: PropertyKey): PropertyDescriptor | undefined {
+  const own = Reflect.getOwnPropertyDescriptor(target, key);
+  return own?.configurable === false ? own : undefined;
+}
+
 /** `callable`: the namespace also stands for this function. */
 export function createNamespace(link: Link, callable?: unknown): object {
   const lookups = new Map<string, Lookup>();
@@ -49,6 +54,14 @@ export function createNamespace(link: Link, callable?: unknown): object {
     const lookup = remember(lookups, key, () => new Lookup(link, key, true));
     return read(lookup, valueIn(link.exports, key, 'import'));
   };
+
+  /** A getter that someone wrote to be spied on, as in a jest.mock factory, stays one. */
+  function ownAccessor(key: PropertyKey): PropertyDescriptor | undefined {
+    const exports = current();
+    if (isNamespace(exports) || forwarding.has(exports) || builtins.has(exports)) return undefined;
+    const own = Reflect.getOwnPropertyDescriptor(exports, key);
+    return own?.get && own.configurable && !hasPatches({ holder: exports, key }) ? own : undefined;
+  }
 
   function describe(key: string | symbol): PropertyDescriptor | undefined {
     const exports = current();
@@ -70,17 +83,21 @@ export function createNamespace(link: Link, callable?: unknown): object {
     ...forwardCalls(callable),
     get: (_, key) => valueOf(key),
     has: (_, key) => describe(key) !== undefined || (!Object.hasOwn(current(), key) && key in current()),
-    getOwnPropertyDescriptor: (_, key) => describe(key),
-    ownKeys() {
+    getOwnPropertyDescriptor: (target, key) => fixed(target, key) ?? ownAccessor(key) ?? describe(key),
+    ownKeys(target) {
       const exports = current();
       const added = patchedKeys(holderOf(exports)).filter((key) => key !== WHOLE) as string[];
       const implied = !isNamespace(exports) && isCommonJs(exportsBehind(link)) ? ['default'] : [];
-      return [...new Set([...Reflect.ownKeys(exports), ...implied, ...added])];
+      return [...new Set([...Reflect.ownKeys(exports), ...implied, ...added, ...Object.getOwnPropertyNames(target).filter((key) => fixed(target, key))])];
     },
     getPrototypeOf: () => (isNamespace(link.exports) ? null : Object.prototype),
-    set: (_, key, value) => write(key, { value }),
-    defineProperty: (_, key, descriptor) =>
-      !('value' in descriptor || descriptor.get) || write(key, descriptor),
+    set: (_, key, value) => (ownAccessor(key)?.set ? Reflect.set(current(), key, value) : write(key, { value })),
+    defineProperty(target, key, descriptor) {
+      if (descriptor.get && ownAccessor(key)) return Reflect.defineProperty(current(), key, descriptor);
+      if (('value' in descriptor || descriptor.get) && !write(key, descriptor)) return false;
+      // A proxy may only report a property as fixed if it is so on the target.
+      return descriptor.configurable !== false || Reflect.defineProperty(target, key, { ...(descriptor.get ? {} : describe(key)), ...descriptor });
+    },
     deleteProperty: (_, key) => write(key, undefined),
     preventExtensions: () => false,
     setPrototypeOf: (_, prototype) => prototype === Object.getPrototypeOf(namespace),

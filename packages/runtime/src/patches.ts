@@ -110,7 +110,8 @@ function write(stack: Stack): void {
     else delete (holder as Bag)[key];
     return;
   }
-  const flags = { enumerable: written.own && enumerable, configurable: !written.own || configurable };
+  // An inherited method does not become a listed key; a new property does.
+  const flags = written.own ? { enumerable, configurable } : { enumerable: configurable === undefined, configurable: true };
   const varies = patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set);
   const next: PropertyDescriptor = varies
     ? {
@@ -126,7 +127,7 @@ function write(stack: Stack): void {
   Object.defineProperty(
     holder,
     key,
-    'value' in next && !findDescriptor(holder, key) ? { ...next, enumerable: true } : next,
+    next
   );
   written.last = Object.getOwnPropertyDescriptor(holder, key);
 }

@@ -9,7 +9,7 @@ import { createNamespace } from './namespace';
 import { importReal, realAtOnce } from './real';
 import { loadingReal, type Mock } from './registry';
 import { holderOf, isCommonJs } from './shape';
-import { isThenable, remove } from './values';
+import { isPromise, remove } from './values';
 
 /** The mocks that can run but have not started. */
 export const due = new Set<Mock>();
@@ -57,7 +57,7 @@ function run(mock: Mock, source: Real): Promise<void> | undefined {
   } catch (cause) {
     return void threw(cause);
   }
-  return isThenable(result) && mock.recipe.kind === 'factory'
+  return isPromise(result) && mock.recipe.kind === 'factory'
     ? Promise.resolve(result).then(succeed, threw)
     : void succeed(result);
 }

@@ -1,7 +1,6 @@
 // Who sees a patch or an in-place mock, and when it is undone.
 import { failure } from './errors';
 import { type FlowStorage, host } from './host';
-import { isThenable } from './values';
 
 export interface Scope {
   parent: Scope | undefined;
@@ -53,6 +52,8 @@ function restore(scope: Scope): void {
 export function restoreAll(): void {
   restore(currentScope());
 }
+
+const isThenable = (value: unknown): boolean => typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
 export function scope<Result>(callback: () => Result): Result {
   if (typeof callback !== 'function') throw failure('BAD_ARGUMENT', 'scope() takes a function.');

@@ -7,6 +7,8 @@ import { type Bag, isFlaggedEsModule, isObject, remember } from './values';
 export const namespaces = new WeakSet<object>();
 /** The exports of the built-ins that compiled code has loaded. */
 export const builtins = new Set<unknown>();
+/** Objects of ours whose accessors only stand for plain values. */
+export const forwarding = new WeakSet<object>();
 /** The key of a CommonJS module's exports as a whole. */
 export const WHOLE = Symbol('whole');
 

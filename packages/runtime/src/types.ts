@@ -10,6 +10,18 @@ type AsFunction<T> = T extends Callable
     ? (...args: ConstructorParameters<T>) => InstanceType<T>
     : never;
 
+/** `ReturnType` sees only the last overload. This sees the last five. */
+type ResultOf<T> = T extends {
+  (...args: any[]): infer A;
+  (...args: any[]): infer B;
+  (...args: any[]): infer C;
+  (...args: any[]): infer D;
+  (...args: any[]): infer E;
+}
+  ? A | B | C | D | E
+  : never;
+type Resolved<Result> = Result extends PromiseLike<infer Value> ? (0 extends 1 & Result ? any : Value) : never;
+
 export type MockResult<Value> =
   | { type: 'return'; value: Value }
   | { type: 'throw'; value: unknown }
@@ -19,7 +31,7 @@ export type MockResult<Value> =
 export interface MockInstance<T extends Callable = Callable> extends Disposable {
   mock: {
     calls: Parameters<T>[];
-    results: MockResult<ReturnType<T>>[];
+    results: MockResult<ResultOf<T>>[];
     instances: any[];
     contexts: unknown[];
     invocationCallOrder: number[];
@@ -31,23 +43,20 @@ export interface MockInstance<T extends Callable = Callable> extends Disposable 
   mockClear(): this;
   mockReset(): this;
   mockRestore(): void;
-  mockImplementation(implementation: (...args: Parameters<T>) => ReturnType<T>): this;
-  mockImplementationOnce(implementation: (...args: Parameters<T>) => ReturnType<T>): this;
+  mockImplementation(implementation: (...args: Parameters<T>) => ResultOf<T>): this;
+  mockImplementationOnce(implementation: (...args: Parameters<T>) => ResultOf<T>): this;
   withImplementation(implementation: T, callback: () => Promise<unknown>): Promise<void>;
   withImplementation(implementation: T, callback: () => void): void;
   mockReturnThis(): this;
-  mockReturnValue(value: ReturnType<T>): this;
-  mockReturnValueOnce(value: ReturnType<T>): this;
-  mockResolvedValue(value: Awaited<ReturnType<T>>): this;
-  mockResolvedValueOnce(value: Awaited<ReturnType<T>>): this;
+  mockReturnValue(value: ResultOf<T>): this;
+  mockReturnValueOnce(value: ResultOf<T>): this;
+  mockResolvedValue(value: Resolved<ResultOf<T>>): this;
+  mockResolvedValueOnce(value: Resolved<ResultOf<T>>): this;
   mockRejectedValue(reason: unknown): this;
   mockRejectedValueOnce(reason: unknown): this;
 }
 
-export interface Mock<T extends Callable = Callable> extends MockInstance<T> {
-  (...args: Parameters<T>): ReturnType<T>;
-  new (...args: Parameters<T>): ReturnType<T>;
-}
+export type Mock<T extends Callable = Callable> = T & MockInstance<T> & (new (...args: Parameters<T>) => ReturnType<T>);
 
 /** The same type, with every function in it a mock. */
 export type Mocked<T> = T extends Callable | Constructor
@@ -106,45 +115,61 @@ type Widened<T> = [T] extends [boolean]
     : T;
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
 
-type Exports<Module> = {
-  [Key in keyof Module]?: Key extends 'default' ? Loose<Module[Key]> : Widened<Module[Key]>;
-};
-type Loose<T> = T extends Callable | Constructor ? T : T extends object ? Partial<T> : Widened<T>;
-type WholeDefault<Module> = Module extends { default: infer Default } ? Loose<Default> : never;
-type KnownKeys<Module> = keyof Module | keyof WholeDefault<Module> | `_${string}`;
-type WrongKeys<Result, Module> = Result extends Callable | Constructor | string | number | boolean
-  ? never
-  : Exclude<
-      keyof Result,
-      [WholeDefault<Module>] extends [never] ? keyof Module | `_${string}` : KnownKeys<Module>
-    >;
+/** What may stand for a value: a function with its signature, or any part of an object's or a class's public side. */
+type StandIn<T> = [T] extends [object] ? ObjectStandIn<T> : Widened<T>;
+type ObjectStandIn<T> = T extends Callable
+  ? [keyof T] extends [never]
+    ? T
+    : (...args: Parameters<T>) => ReturnType<T>
+  : T extends Constructor
+    ? abstract new (...args: ConstructorParameters<T>) => StandIn<InstanceType<T>>
+    : T extends readonly unknown[]
+      ? T
+      : { [Key in keyof T]?: StandIn<T[Key]> };
 
-/** TypeScript does not look for excess keys in what a function returns, so a wrong one asks for an argument that cannot be given. */
-type RejectWrongKeys<Result, Module> = [WrongKeys<Result, Module>] extends [never]
-  ? [options?: MockOptions]
-  : [noSuchExport: { noSuchExport: WrongKeys<Result, Module> } & never];
+type Exports<Module> = { [Key in keyof Module]?: StandIn<Module[Key]> } & { [key: `_${string}`]: unknown };
+type DefaultOf<Module> = Module extends { default: infer Default } ? Default : never;
+type WholeDefault<Module> = Module extends { default: infer Default } ? StandIn<Default> : never;
+
+type WrongKeys<Result, Module> = 0 extends 1 & Result
+  ? never
+  : Result extends Callable | Constructor | readonly unknown[] | string | number | boolean
+    ? Result extends WholeDefault<Module>
+      ? never
+      : 'default'
+    : Result extends DefaultOf<Module>
+      ? never
+      : Exclude<keyof Result, keyof Module | KeysOfAny<DefaultOf<Module>> | `_${string}` | symbol>;
+type KeysOfAny<T> = T extends unknown ? keyof T : never;
+
+/** TypeScript allows excess keys in what a function returns, so a wrong one asks the factory for a property that it lacks. */
+type NoWrongKeys<Result, Module> = [WrongKeys<Result, Module>] extends [never]
+  ? unknown
+  : { noSuchExport: WrongKeys<Result, Module> };
 
 type KeysOf<T, Kind> = { [Key in keyof T]-?: NonNullable<T[Key]> extends Kind ? Key : never }[keyof T];
 type Path<Module> = string | Promise<Module>;
 
 /** Replaces a module for every importer. At the top level of a file it is hoisted above the imports. */
+export declare function mock(path: string, factory: (real: any) => unknown, options?: MockOptions): MockHandle;
+/** Replaces a module with another, with its file in `__mocks__`, or with an automock. */
+export declare function mock(
+  path: Path<unknown>,
+  ...how: [options?: { spy?: boolean; virtual?: boolean }] | [substitute: string, options?: MockOptions]
+): MockHandle;
+/** Replaces a module for every importer. The `import()` is not evaluated: it gives the types. */
 export declare function mock<Module, Result extends Exports<Module> | WholeDefault<Module>>(
   module: Promise<Module>,
-  factory: (real: Module) => Result | Promise<Result>,
-  ...options: RejectWrongKeys<Result, Module>
-): MockHandle;
-export declare function mock(
-  path: string,
-  factory: (real: any) => unknown,
+  factory: ((real: Module) => Result | Promise<Result>) & NoWrongKeys<Result, Module>,
   options?: MockOptions,
 ): MockHandle;
-export declare function mock(path: Path<unknown>, substitute: string, options?: MockOptions): MockHandle;
-export declare function mock(path: Path<unknown>, options?: MockOptions & { spy?: boolean }): MockHandle;
 
 /** Uses the real module again, whoever mocked it. Await it to load the real module, if it never was. */
 export declare function unmock(path: Path<unknown>): PromiseLike<void>;
 
+/** The real module, whatever is mocked. */
 export declare function importActual<Module = any>(path: Path<Module>): Promise<Module>;
+/** The real module, whatever is mocked, as `require` gives it. */
 export declare function requireActual<Module = any>(path: Path<Module>): Module;
 
 /** A fresh copy of a module with mocks of its own, `{ path: exports }`. */
@@ -153,6 +178,7 @@ export declare function importWith<Module = any>(
   mocks?: Record<string, unknown>,
   options?: FreshOptions,
 ): Promise<Module>;
+/** Like `importWith`, for a module that `require` can load. */
 export declare function requireWith<Module = any>(
   path: Path<Module>,
   mocks?: Record<string, unknown>,
@@ -179,10 +205,13 @@ export declare function spyOn<T extends object, Key extends keyof T>(
 export declare function replace<T extends object, Key extends keyof T>(
   object: T,
   name: Key,
-  value: Widened<T[Key]>,
+  value: StandIn<T[Key]>,
 ): Replacement;
 
+/** A mock function, with Jest's API on every host. */
 export declare function fn<T extends Callable = Callable>(implementation?: T): Mock<T>;
+
+/** The same value, typed as a mock. */
 export declare function mocked<T>(value: T): Mocked<T>;
 
 /** Undoes every spy, replacement, assignment through a namespace and in-place mock. */

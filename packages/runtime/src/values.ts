@@ -4,7 +4,8 @@ export type Bag = Record<PropertyKey, unknown>;
 export const isObject = (value: unknown): value is Bag =>
   (typeof value === 'object' && value !== null) || typeof value === 'function';
 
-export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+/** Not any thenable: a mock may export `then`. */
+export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
   Object.prototype.toString.call(value) === '[object Promise]';
 
 /** Also for an object from another realm, as Jest's built-ins are. */

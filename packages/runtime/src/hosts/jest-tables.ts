@@ -33,6 +33,12 @@ export function clearEntry(id: string, entry: Entry): void {
   usersEntries.get(id)?.();
 }
 
+/** Our `unmock` undoes a `jest.mock` too. */
+export function clearUsersEntries(id: string): void {
+  usersEntries.delete(id);
+  jestObject().dontMock(nameOf(id)).unstable_unmockModule?.(nameOf(id));
+}
+
 export function checkCanUnmock(what: string): void {
   if (typeof jestObject().unstable_unmockModule === 'function') return;
   throw failure('UNSUPPORTED', `In native ESM, ${what} needs Jest 30 or later.`);

@@ -4,7 +4,7 @@ import { planCopies } from '../graph';
 import { type Host, type Loaded, type Origin, tryResolve } from '../host';
 import type { Inspector } from '../outline';
 import { sourceOf } from '../produce';
-import { type Context, inPlace, loadingReal, type Mock, mockFor, ownerOf, rootContext } from '../registry';
+import { type Context, entryFor, inPlace, loadingReal, type Mock, mockFor, ownerOf, rootContext } from '../registry';
 import { importStandIn, requireStandIn, standInExports, standInNames } from '../stand-in';
 import { remember, remove } from '../values';
 import { builtinId, fileHost, idOfUrl, isAbsolute, urlOfId } from './files';
@@ -12,7 +12,7 @@ import { createFreshLoader, isolation } from './jest-fresh';
 import { createJestObject } from './jest-object';
 import {
   checkCanUnmock,
-  clearEntry,
+  clearEntry, clearUsersEntries,
   type Entry,
   importById,
   jestGlobals,
@@ -48,7 +48,7 @@ export function createJestHost(inspector: () => Inspector): Host {
     return mockFor(id, context, context.fresh?.target) ?? scoped;
   }
 
-  function entryFor(id: string): Entry {
+  function dispatcherFor(id: string): Entry {
     const forImport = (): object => {
       const mock = answering(id);
       return mock ? importStandIn(mock, id) : standInExports(standInNames(id, undefined), undefined, { id });
@@ -68,9 +68,10 @@ export function createJestHost(inspector: () => Inspector): Host {
       if (mock && (mock.status === 'done' || sourceOf(mock) === undefined))
         setEntry(
           id,
-          remember(entries, id, () => entryFor(id)),
+          remember(entries, id, () => dispatcherFor(id)),
         );
       else if (old && entries.delete(id)) clearEntry(id, old);
+      else if (entryFor(id, rootContext)?.recipe.kind === 'real') clearUsersEntries(id);
     } catch (error) {
       // moduleNameMapper rejects a path that leads nowhere. Compiled CommonJS asks us, not Jest.
       if (!id.startsWith('virtual:')) throw error;
