@@ -4,7 +4,7 @@ import type { types as t } from '@babel/core';
 import type { Format, Outline } from '../../runtime/src/outline';
 import { adoptJest } from './adopt-jest';
 import { identifier, literal, member, staticString } from './build';
-import { callRuntime, type Compilation, importerOf, moduleTransformOf } from './compilation';
+import { callRuntime, type Compilation, importerOf } from './compilation';
 import { emitHeader } from './emit-header';
 import { findReferences, type References } from './find-references';
 import { assignSteps, deferImports, deferRequires } from './hoisting/defer-imports';
@@ -30,9 +30,6 @@ interface Rewritten {
 const rewrites = new WeakMap<Compilation, Rewritten>();
 
 export function beforeOtherPlugins(compilation: Compilation): void {
-  // AMD, UMD and SystemJS wrap the whole file; no test runner loads those.
-  if ((moduleTransformOf(compilation) ?? 'commonjs') !== 'commonjs') compilation.skipped = true;
-  if (compilation.skipped) return;
   compilation.test = isTestFile(compilation);
   adoptJest(compilation);
   hoistMocks(compilation, recogniseApi(compilation));
@@ -41,7 +38,7 @@ export function beforeOtherPlugins(compilation: Compilation): void {
 
 export function beforeModuleTransform(compilation: Compilation, transform: () => void): void {
   const { node } = compilation.program;
-  if (compilation.skipped || rewrites.has(compilation)) return transform();
+  if (rewrites.has(compilation)) return transform();
   const rewritten = rewrite(compilation, node.sourceType === 'module');
   const before = new Set(node.body);
   transform();
@@ -75,6 +72,8 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
     const locals = [...source.locals.keys()];
     const isValue = (local: string): boolean => readsOf(compilation, references, local).length > 0;
     source.onlyTypes = locals.some((local) => references.types.has(local)) && !locals.some(isValue);
+    // Only the tool that compiles TypeScript later knows which of the other names exist.
+    source.checked = references.isTypeScript ? locals.filter(isValue) : locals;
   }
   for (const { source } of tables.reexports.values())
     if (source) Object.assign(source, { linked: true, onlyTypes: false });
@@ -147,5 +146,5 @@ function leaveOutline(
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
     test: compilation.test,
   };
-  Object.assign(compilation.file.metadata, { liveseam });
+  Object.assign(compilation.file.metadata, { liveseam, liveseamPaths: [...compilation.apiPaths] });
 }

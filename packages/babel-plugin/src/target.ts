@@ -12,6 +12,8 @@ export interface Target {
   format: Format | undefined;
   /** The caller wants the outline, even of a file that opts out. */
   outlineOnly: boolean;
+  /** The file's imports wait for the runtime even if it has no mocks: other files' mocks apply to them. */
+  defersImports: boolean;
   /** Babel 8 has a node type of its own for `import()`. */
   importExpressions: boolean;
 }
@@ -21,6 +23,7 @@ interface Caller {
   supportsStaticESM?: boolean;
   format?: Format;
   outlineOnly?: boolean;
+  defersImports?: boolean;
 }
 
 const HOSTS: Record<string, Target['host'] | undefined> = {
@@ -42,6 +45,7 @@ export function readTarget(api: ConfigAPI): Target {
     host,
     format: host === 'jest' ? jestFormat : read('format'),
     outlineOnly: read('outlineOnly') === true,
+    defersImports: read('defersImports') === true,
     importExpressions: !api.version.startsWith('7.'),
   };
 }

@@ -11,6 +11,9 @@ export type Require = ((specifier: string) => unknown) & { resolve(specifier: st
  */
 type Read = (lookup: Lookup | undefined, value: unknown, namespace?: object, name?: ExportName) => unknown;
 
+/** Runs an `import()` as the user wrote it. */
+export type Start = (specifier?: unknown) => Promise<unknown>;
+
 export interface Contract {
   /** A file's first statement. */
   enter(info: FileInfo): Importer;
@@ -30,6 +33,8 @@ export interface Contract {
   request(importer: Importer | undefined, specifier: unknown): unknown;
   /** Around an `import()`: gives its result as a patchable namespace. */
   imported(importer: Importer | undefined, specifier: unknown, loading: Promise<unknown>): Promise<unknown>;
+  /** Both in one, for a host whose `import()` must be able to wait for the runtime. */
+  importing(importer: Importer | undefined, specifier: unknown, start: Start): Promise<unknown>;
 
   /** `mock` and `unmock` for a hoisted call whose factory can run from `step` on. */
   hoist(importer: Importer, line: number, step: number): object;

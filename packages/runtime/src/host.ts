@@ -1,6 +1,6 @@
 // What the runtime needs from whatever resolves and loads modules. An id is the host's one name for a
 // module: a file's path, `node:fs`, or `virtual:` and a name.
-import type { Require } from './contract';
+import type { Require, Start } from './contract';
 import type { FileInfo, Importer } from './importer';
 import type { ExportList, LoadKind, Outline } from './outline';
 import type { Context } from './registry';
@@ -32,6 +32,8 @@ export interface Host {
   place(info: FileInfo): { file: string; context: Context };
   /** Throws the host's own error if the path leads nowhere. */
   resolve(specifier: string, from: Origin, kind: LoadKind): string;
+  /** For hosts with no resolver at run time: the id of the module that has these exports. */
+  idOf?(exports: unknown): string | undefined;
   /** The id of a module that does not exist. */
   virtualId(specifier: string, from: Origin): string;
   /** Throws if the host cannot mock such a module for this file. */
@@ -49,7 +51,7 @@ export interface Host {
   /** Throws unless the host can load fresh copies in this way. */
   checkFresh(kind: LoadKind): void;
   /** Called before each import() of compiled code. May load the module instead of it. */
-  beforeImport?(importer: Importer, specifier: string): Promise<Loaded> | undefined;
+  beforeImport?(importer: Importer, specifier: string, start?: Start): Promise<Loaded> | undefined;
   /** Told of each import() that it left alone. */
   duringImport?(importer: Importer, loading: Promise<unknown>): void;
   /** For hosts on which a module cannot import itself: the `import.meta.url` that a path leads to. */

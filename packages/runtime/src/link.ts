@@ -43,7 +43,7 @@ export class Link {
     const { specifier, importer, kind, target } = this;
     const compiled = kind === 'import' && isObject(target) ? importers.get(target) : undefined;
     if (compiled || specifier === null) return compiled?.file;
-    let id = tryResolve(specifier, importer, kind);
+    let id = host.idOf?.(target) ?? tryResolve(specifier, importer, kind);
     if (id === undefined && !this.filled) id = host.virtualId(specifier, importer);
     return (this.knownId = id);
   }

@@ -1,6 +1,6 @@
 // What happens around each `require` and `import()` of compiled code.
 import { bindApi } from './api';
-import type { Require } from './contract';
+import type { Require, Start } from './contract';
 import { used } from './epoch';
 import { failure, quote } from './errors';
 import { exportNames } from './export-names';
@@ -75,11 +75,11 @@ export function wrapRequire(importer: Importer | undefined, require: Require): R
   return Object.assign(wrapped, require);
 }
 
-function prepare(link: Link): Promise<Loaded> | undefined {
+function prepare(link: Link, start?: Start): Promise<Loaded> | undefined {
   const { importer, specifier } = link;
   try {
     if (importer.context.fresh?.allow) checkAllowed(importer.context, link.id!, specifier!, importer.file);
-    return host.beforeImport?.(importer, specifier!);
+    return host.beforeImport?.(importer, specifier!, start);
   } catch (error) {
     return Promise.reject(error);
   }
@@ -119,9 +119,16 @@ export function imported(
   return instead ? instead.then(({ exports }) => finish(exports)) : loading.then(finish);
 }
 
+export function importing(importer: Importer | undefined, specifier: unknown, start: Start): Promise<unknown> {
+  const text = textOf(specifier);
+  const link = importer && text !== null ? new Link(importer, text, 'import', 'import') : undefined;
+  const instead = link && prepare(link, () => start(specifier));
+  return imported(importer, specifier, instead?.then(({ exports }) => exports) ?? start(specifier));
+}
+
 function startLoading(link: Link, names: string[], start: () => Promise<unknown>): Promise<Loaded> {
   const { importer, specifier } = link;
-  const instead = prepare(link);
+  const instead = prepare(link, names.includes('then') ? undefined : start);
   if (instead) return instead;
   // import() would call an export named `then`, which a static import does not.
   const id = host.mayBeThenable && link.id;

@@ -2,7 +2,7 @@ import type { Contract } from './contract';
 import { hoist, settle } from './hoist';
 import { host } from './host';
 import { enter, reexport } from './importer';
-import { imported, link, load, request, required, wrapRequire } from './load';
+import { imported, importing, link, load, request, required, wrapRequire } from './load';
 import { callee, Lookup, read } from './lookup';
 
 export const runtime: Contract = {
@@ -16,6 +16,7 @@ export const runtime: Contract = {
   required,
   request,
   imported,
+  importing,
   hoist,
   settle,
   load,

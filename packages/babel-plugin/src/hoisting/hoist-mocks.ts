@@ -7,53 +7,50 @@
 //                                              _ls_load(1);
 import type { NodePath, types as t } from '@babel/core';
 import { jestMockChain } from '../adopt-jest';
-import { awaited, call, isWrapper, keyOf, literal, member, statement, staticString, unwrap } from '../build';
+import { awaited, call, isWrapper, keyOf, literal, member, statement, staticString, swap, unwrap } from '../build';
+import { group } from '../collections';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
 import { type HoistedCall, type Plan, planOrder } from './plan-order';
 import { readStatements, readUses, type Unit } from './read-statements';
 
 type ApiCalls = Map<t.CallExpression, 'mock' | 'unmock'>;
 
-/** The expression that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
-function subjectOf(path: NodePath<t.Statement>): NodePath | undefined {
-  const inner = path.isExportNamedDeclaration() ? (path.get('declaration') as NodePath) : path;
-  let subject: NodePath | undefined;
-  if (inner.isExpressionStatement()) subject = inner.get('expression');
-  else if (inner.isVariableDeclaration() && !inner.node.kind.includes('using')) {
-    subject = inner.get('declarations.0.init') as NodePath;
-  }
-  while (
-    subject?.node &&
-    (isWrapper(subject.node) || subject.isAwaitExpression() || subject.isUnaryExpression())
-  ) {
-    subject = subject.get(isWrapper(subject.node) ? 'expression' : 'argument') as NodePath;
-  }
-  return subject?.node ? subject : undefined;
+/** The expressions that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
+function subjectsOf(path: NodePath): NodePath[] {
+  const inside = (key: string): NodePath[] => [path.get(key)].flat().flatMap(subjectsOf);
+  if (!path.node) return [];
+  if (path.isExportNamedDeclaration()) return inside('declaration');
+  if (path.isVariableDeclaration()) return path.node.kind.includes('using') ? [] : inside('declarations');
+  if (path.isVariableDeclarator()) return inside('init');
+  if (path.isAwaitExpression() || path.isUnaryExpression()) return inside('argument');
+  return path.isExpressionStatement() || isWrapper(path.node) ? inside('expression') : [path];
 }
 
-function callsIn(
-  compilation: Compilation,
-  path: NodePath<t.Statement>,
-  api: ApiCalls,
-): NodePath<t.CallExpression>[] {
-  const subject = subjectOf(path);
-  if (!subject?.isCallExpression()) return [];
-  return api.has(subject.node) ? [subject] : jestMockChain(compilation, subject);
+function callsIn(compilation: Compilation, path: NodePath, api: ApiCalls): NodePath<t.CallExpression>[] {
+  return subjectsOf(path).flatMap((subject) =>
+    subject.isCallExpression() && api.has(subject.node) ? [subject] : jestMockChain(compilation, subject),
+  );
 }
 
 /** `const a = fn(), b = app();` becomes two statements, since a factory may need only one. */
 function splitDeclarations({ program }: Compilation): void {
-  for (const path of program.get('body')) {
-    const { node } = path;
-    const inner = node.type === 'ExportNamedDeclaration' ? node.declaration : node;
-    if (inner?.type !== 'VariableDeclaration' || inner.declarations.length < 2) continue;
-    const parts = inner.declarations.map((each) => ({ ...inner, declarations: [each], loc: each.loc }));
-    const statements = parts.map(
-      (part) => (node === inner ? part : { ...node, declaration: part }) as t.Statement,
-    );
-    for (const each of statements) each.leadingComments = each.trailingComments = null;
-    path.replaceWithMultiple(statements);
-  }
+  const split = program.node.body.flatMap((node) => {
+    const inner = declarationOf(node);
+    if (inner.type !== 'VariableDeclaration' || inner.declarations.length < 2) return [node];
+    return inner.declarations.map((each) => {
+      const part = { ...inner, declarations: [each], loc: each.loc };
+      return { ...(node === inner ? part : { ...node, declaration: part }), trailingComments: null } as t.Statement;
+    });
+  });
+  if (split.length === program.node.body.length) return;
+  setBody(program, split);
+  program.scope.crawl();
+}
+
+/** In place, and through get(): Babel's paths hold on to this array and to their positions in it. */
+function setBody(program: NodePath<t.Program>, statements: t.Statement[]): void {
+  statements.forEach((node, index) => (program.node.body[index] = node));
+  program.get('body');
 }
 
 function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): HoistedCall {
@@ -93,7 +90,7 @@ function announce(compilation: Compilation, { call: path, kind }: HoistedCall, s
   callee.property.loc = path.node.callee.loc;
   path.node.callee = callee;
   // The step's marker awaits it, once its factory can run.
-  if (path.parentPath.isAwaitExpression()) path.parentPath.replaceWith(path.node);
+  if (path.parentPath.isAwaitExpression()) swap(path.parentPath, path.node);
 }
 
 const staysInPlace = ({ path }: Unit): boolean =>
@@ -105,10 +102,12 @@ const declarationOf = (node: t.Statement): t.Node => (node as t.ExportNamedDecla
 function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: Plan): t.Statement[] {
   const marker = (step: number): t.Statement =>
     statement(call(generated(compilation, 'load'), literal(step)));
-  const inert = ({ call: path }: HoistedCall): boolean => path.node.arguments.every(isInert);
+  const dependent = new Set(calls.filter((each) => !each.call.node.arguments.every(isInert)).map(({ unit }) => unit));
   // Declared before all else, so that no module can load the real one while a factory still waits.
-  const first = calls.filter(({ unit }) => calls.every((each) => each.unit !== unit || inert(each)));
-  const statements = new Set<t.Statement>(first.map(({ unit }) => unit.path.node));
+  const first = calls.filter(({ unit }) => !dependent.has(unit));
+  // The first marker also ends what the CommonJS transform puts on top.
+  const statements = new Set<t.Statement>([marker(0), ...first.map(({ unit }) => unit.path.node)]);
+  const readyAt = group(calls, (each) => [plan.readyAt.get(each)]);
 
   let loadedAhead = !compilation.jestActuals;
   const loadAhead = (): void => {
@@ -122,7 +121,7 @@ function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: 
       if (unit.uses.some((use) => use.depth === 0 && keyOf(use.path.parent) === 'requireActual')) loadAhead();
       statements.add(unit.path.node);
     }
-    const ready = calls.filter((each) => plan.readyAt.get(each) === step);
+    const ready = readyAt.get(step) ?? [];
     for (const { unit } of ready) statements.add(unit.path.node);
     if (ready.length > 0)
       statements.add(statement(callRuntime(compilation, 'settle', importerOf(compilation), literal(step))));
@@ -133,8 +132,10 @@ function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: 
 
 export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
   const { program } = compilation;
-  if (api.size === 0 && !compilation.jestActuals) return;
-  if (!program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
+  const { host, defersImports } = compilation.target;
+  const defers = defersImports || (host === 'vite' && compilation.test);
+  if (api.size === 0 && !compilation.jestActuals && !defers) return;
+  if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
 
   splitDeclarations(compilation);
   const units = readStatements(compilation);
@@ -160,10 +161,6 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
     written: new Set(units.filter(isImport).flatMap((unit) => unit.declares)),
   };
 
-  // In place, and through get(): Babel's paths hold on to this array and to their positions in it.
-  const { body } = program.node;
   const moved = new Set(lifted);
-  const reordered = [...lifted, ...body.filter((node) => !moved.has(node))];
-  reordered.forEach((node, index) => (body[index] = node));
-  program.get('body');
+  setBody(program, [...lifted, ...program.node.body.filter((node) => !moved.has(node))]);
 }
