@@ -1,5 +1,5 @@
 // `importWith` and `requireWith`, and the real module by itself.
-import { callSite, checkOptionKeys, failure, quote } from './errors';
+import { callSite, checkOptionKeys, failure, metEsModule, quote } from './errors';
 import { checkAllowed } from './graph';
 import { produceAll } from './hoist';
 import { host, type Loaded } from './host';
@@ -73,8 +73,7 @@ function requireOrExplain(id: string, context: Context, path: unknown, instead: 
   try {
     return requireReal(id, context).exports;
   } catch (cause) {
-    if (!/^ERR_REQUIRE_(ESM|ASYNC_MODULE)/.test((cause as { code?: string } | undefined)?.code ?? ''))
-      throw cause;
+    if (!metEsModule(cause)) throw cause;
     const problem = `${quote(path)} is, or loads, an ES module that this host cannot require.`;
     throw failure('CANNOT_REQUIRE', `${problem} Use await ${instead}(${quote(path)}).`, site, cause);
   }

@@ -37,7 +37,8 @@ export function required(importer: Importer | undefined, specifier: string | nul
   const last = lastRequired;
   lastRequired = undefined;
   // In a bundle `require` is not wrapped.
-  if (last && last.importer.file === importer?.file && (specifier ?? last.specifier) === last.specifier) return last;
+  if (last && last.importer.file === importer?.file && (specifier ?? last.specifier) === last.specifier)
+    return last;
   return new Link(importer ?? unknownImporter(), specifier, 'require', 'require').fill(exports);
 }
 
@@ -119,7 +120,11 @@ export function imported(
   return instead ? instead.then(({ exports }) => finish(exports)) : loading.then(finish);
 }
 
-export function importing(importer: Importer | undefined, specifier: unknown, start: Start): Promise<unknown> {
+export function importing(
+  importer: Importer | undefined,
+  specifier: unknown,
+  start: Start,
+): Promise<unknown> {
   const text = textOf(specifier);
   const link = importer && text !== null ? new Link(importer, text, 'import', 'import') : undefined;
   const instead = link && prepare(link, () => start(specifier));

@@ -88,15 +88,26 @@ export function createNamespace(link: Link, callable?: unknown): object {
       const exports = current();
       const added = patchedKeys(holderOf(exports)).filter((key) => key !== WHOLE) as string[];
       const implied = !isNamespace(exports) && isCommonJs(exportsBehind(link)) ? ['default'] : [];
-      return [...new Set([...Reflect.ownKeys(exports), ...implied, ...added, ...Object.getOwnPropertyNames(target).filter((key) => fixed(target, key))])];
+      return [
+        ...new Set([
+          ...Reflect.ownKeys(exports),
+          ...implied,
+          ...added,
+          ...Object.getOwnPropertyNames(target).filter((key) => fixed(target, key)),
+        ]),
+      ];
     },
     getPrototypeOf: () => (isNamespace(link.exports) ? null : Object.prototype),
-    set: (_, key, value) => (ownAccessor(key)?.set ? Reflect.set(current(), key, value) : write(key, { value })),
+    set: (_, key, value) =>
+      ownAccessor(key)?.set ? Reflect.set(current(), key, value) : write(key, { value }),
     defineProperty(target, key, descriptor) {
       if (descriptor.get && ownAccessor(key)) return Reflect.defineProperty(current(), key, descriptor);
       if (('value' in descriptor || descriptor.get) && !write(key, descriptor)) return false;
       // A proxy may only report a property as fixed if it is so on the target.
-      return descriptor.configurable !== false || Reflect.defineProperty(target, key, { ...(descriptor.get ? {} : describe(key)), ...descriptor });
+      return (
+        descriptor.configurable !== false ||
+        Reflect.defineProperty(target, key, { ...(descriptor.get ? {} : describe(key)), ...descriptor })
+      );
     },
     deleteProperty: (_, key) => write(key, undefined),
     preventExtensions: () => false,

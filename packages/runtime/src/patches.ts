@@ -111,7 +111,9 @@ function write(stack: Stack): void {
     return;
   }
   // An inherited method does not become a listed key; a new property does.
-  const flags = written.own ? { enumerable, configurable } : { enumerable: configurable === undefined, configurable: true };
+  const flags = written.own
+    ? { enumerable, configurable }
+    : { enumerable: configurable === undefined, configurable: true };
   const varies = patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set);
   const next: PropertyDescriptor = varies
     ? {
@@ -124,11 +126,7 @@ function write(stack: Stack): void {
         },
       }
     : { ...flags, value: patches.at(-1)!.value, writable: true };
-  Object.defineProperty(
-    holder,
-    key,
-    next
-  );
+  Object.defineProperty(holder, key, next);
   written.last = Object.getOwnPropertyDescriptor(holder, key);
 }
 

@@ -1,5 +1,5 @@
 // Loads real modules, whatever is mocked.
-import { failure, quote } from './errors';
+import { failure, metEsModule, quote } from './errors';
 import { planCopies, reachable } from './graph';
 import { host, type Loaded, type Origin } from './host';
 import { claim, importers } from './importer';
@@ -76,10 +76,7 @@ export function realBehind(link: Link): unknown {
       (link.kind === 'import' && loadedReal(id, importer.context)) || requireReal(id, importer.context);
     return (link.target = real.exports);
   } catch (cause) {
-    if (
-      !/^(ERR_REQUIRE_|LIVESEAM_(CANNOT_REQUIRE|UNSUPPORTED))/.test((cause as { code?: string }).code ?? '')
-    )
-      throw cause;
+    if (!metEsModule(cause) && (cause as { code?: string }).code !== 'LIVESEAM_UNSUPPORTED') throw cause;
     const problem = `${quote(specifier)} is no longer mocked for ${importer.file}, but the real module was never loaded.`;
     throw failure(
       'REAL_NOT_LOADED',

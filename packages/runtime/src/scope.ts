@@ -53,7 +53,8 @@ export function restoreAll(): void {
   restore(currentScope());
 }
 
-const isThenable = (value: unknown): boolean => typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
+const isThenable = (value: unknown): boolean =>
+  typeof (value as PromiseLike<unknown> | undefined)?.then === 'function';
 
 export function scope<Result>(callback: () => Result): Result {
   if (typeof callback !== 'function') throw failure('BAD_ARGUMENT', 'scope() takes a function.');

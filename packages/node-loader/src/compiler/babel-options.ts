@@ -40,7 +40,7 @@ export function callerFor(format: Format | undefined, extra?: { outlineOnly: boo
     supportsStaticESM: format !== 'commonjs',
     supportsDynamicImport: true,
     supportsTopLevelAwait: true,
-    supportsExportNamespaceFrom: true,
+    supportsExportNamespaceFrom: format !== 'commonjs',
     format,
     ...extra,
   };

@@ -1,7 +1,7 @@
 // The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
 // factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
 import { automock } from '../automock';
-import { failure, quote } from '../errors';
+import { failure, metEsModule, quote } from '../errors';
 import { reachable } from '../graph';
 import { host, tryResolve } from '../host';
 import { aliased, type Importer } from '../importer';
@@ -51,7 +51,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     try {
       return own.requireActual(aliased(importer, path));
     } catch (cause) {
-      if (!/^ERR_REQUIRE_(ESM|ASYNC)/.test((cause as { code?: string }).code ?? '')) throw cause;
+      if (!metEsModule(cause)) throw cause;
       const problem = `jest.requireActual(${quote(path)}) names an ES module, which Jest cannot require here.`;
       const remedy = `Write the path as a literal, which is loaded ahead, or use await importActual() from "liveseam".`;
       throw failure('CANNOT_REQUIRE', `${problem} ${remedy}`, undefined, cause);

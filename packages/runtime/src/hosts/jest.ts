@@ -4,7 +4,16 @@ import { planCopies } from '../graph';
 import { type Host, type Loaded, type Origin, tryResolve } from '../host';
 import type { Inspector } from '../outline';
 import { sourceOf } from '../produce';
-import { type Context, entryFor, inPlace, loadingReal, type Mock, mockFor, ownerOf, rootContext } from '../registry';
+import {
+  type Context,
+  entryFor,
+  inPlace,
+  loadingReal,
+  type Mock,
+  mockFor,
+  ownerOf,
+  rootContext,
+} from '../registry';
 import { importStandIn, requireStandIn, standInExports, standInNames } from '../stand-in';
 import { remember, remove } from '../values';
 import { builtinId, fileHost, idOfUrl, isAbsolute, urlOfId } from './files';
@@ -12,7 +21,8 @@ import { createFreshLoader, isolation } from './jest-fresh';
 import { createJestObject } from './jest-object';
 import {
   checkCanUnmock,
-  clearEntry, clearUsersEntries,
+  clearEntry,
+  clearUsersEntries,
   type Entry,
   importById,
   jestGlobals,
@@ -153,7 +163,7 @@ export function createJestHost(inspector: () => Inspector): Host {
         const problem = `Jest's moduleNameMapper maps ${quote(specifier)} to a file that does not exist, and rejects every import of it.`;
         throw failure(
           'UNSUPPORTED',
-          `${problem} Add the path itself to the list that it maps to, or create the file.`,
+          `${problem} Map this path to any file that exists, and mock it without { virtual: true }.`,
           undefined,
           cause,
         );
