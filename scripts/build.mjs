@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { entryFiles } from './entry-files.mjs';
+import { entryFiles, exportedNames } from './entry-files.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const read = (path) => readFileSync(join(root, path), 'utf8');
@@ -19,7 +19,10 @@ const common = {
   metafile: true,
   target: 'node20.19',
   legalComments: 'none',
-  define: { LIVESEAM_VERSION: JSON.stringify(manifest.version) },
+  define: {
+    LIVESEAM_VERSION: JSON.stringify(manifest.version),
+    LIVESEAM_EXPORTS: JSON.stringify(exportedNames(read)),
+  },
   alias: { 'jest-util': './packages/runtime/src/hosts/jest-util.ts' },
   external: [
     ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
@@ -29,6 +32,21 @@ const common = {
 };
 const commonJs = { ...common, platform: 'node', format: 'cjs' };
 const esModule = { ...common, platform: 'node', format: 'esm' };
+const browser = { ...common, platform: 'browser', format: 'esm', target: 'es2022' };
+
+const spiesApart = {
+  name: 'spies-apart',
+  setup: (builder) =>
+    builder.onResolve({ filter: /\/spy-library$/ }, () => ({
+      path: './liveseam-spies.browser.mjs',
+      external: true,
+    })),
+};
+const browserRuntime = { ...browser, plugins: [spiesApart] };
+// The file filter requires picomatch only when it meets a glob.
+const withRequire = {
+  js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);",
+};
 
 const bundles = {
   'liveseam-core.js': { ...commonJs, entry: 'runtime/src/entries/node.ts' },
@@ -37,6 +55,11 @@ const bundles = {
   'liveseam-compiler.js': { ...commonJs, entry: 'node-loader/src/compiler/index.ts' },
   'liveseam-hooks.mjs': { ...esModule, entry: 'node-loader/src/hooks-thread.ts' },
   'register.mjs': { ...esModule, entry: 'node-loader/src/register.ts' },
+  'vite.mjs': { ...esModule, banner: withRequire, entry: 'vite-plugin/src/index.ts' },
+  'liveseam-vitest.js': { ...commonJs, entry: 'runtime/src/entries/vite-node.ts' },
+  'liveseam-vitest.browser.mjs': { ...browserRuntime, entry: 'runtime/src/entries/vite-browser.ts' },
+  'liveseam-core.browser.mjs': { ...browserRuntime, entry: 'runtime/src/entries/browser.ts' },
+  'liveseam-spies.browser.mjs': { ...browser, entry: 'runtime/src/hosts/spy-library.ts' },
 };
 
 function write(name, text) {

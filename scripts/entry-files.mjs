@@ -2,9 +2,18 @@
 
 const namesIn = (source, pattern) => [...new Set([...source.matchAll(pattern)].map((match) => match[1]))];
 
+/** What `liveseam` and `liveseam/runtime` export. */
+export function exportedNames(read) {
+  const contract = read('packages/runtime/src/contract.ts').split('interface Contract')[1];
+  return {
+    api: namesIn(read('packages/runtime/src/types.ts'), /declare function (\w+)/g),
+    runtime: namesIn(contract, /^ {2}(\w+)[(:]/gm),
+  };
+}
+
 export function entryFiles(read, version) {
   const types = read('packages/runtime/src/types.ts').replace(/^\/\/ .*\n|^\/\* eslint.*\n/gm, '');
-  const contract = read('packages/runtime/src/contract.ts').split('interface Contract')[1];
+  const exported = exportedNames(read);
   const realm = `globalThis[Symbol.for(${JSON.stringify(`liveseam@${version}`)})]`;
 
   const entry = (name, part, names) => ({
@@ -12,6 +21,7 @@ export function entryFiles(read, version) {
       `const { ${part} } = ${realm} ?? require('./liveseam-core.js').realm;\n` +
       names.map((each) => `exports.${each} = ${part}.${each};\n`).join(''),
     [`${name}.mjs`]: `import ${part} from './${name}.js';\nexport const { ${names.join(', ')} } = ${part};\n`,
+    [`${name}.browser.mjs`]: `import { realm } from './liveseam-core.browser.mjs';\nexport const { ${names.join(', ')} } = realm.${part};\n`,
   });
   // With `automock: true`, Jest takes these in place of an automock of the runtime itself.
   const unmocked = (name) => [
@@ -21,8 +31,8 @@ export function entryFiles(read, version) {
 
   const options = read('packages/babel-plugin/src/options.ts').match(/export type Pattern[^]*?\n}\n/)[0];
   return {
-    ...entry('index', 'api', namesIn(types, /declare function (\w+)/g)),
-    ...entry('liveseam-runtime', 'runtime', namesIn(contract, /^ {2}(\w+)[(:]/gm)),
+    ...entry('index', 'api', exported.api),
+    ...entry('liveseam-runtime', 'runtime', exported.runtime),
     ...Object.fromEntries(['index.js', 'liveseam-runtime.js', 'liveseam-core.js'].map(unmocked)),
     'babel.js': "module.exports = require('./liveseam-babel.js').default;\n",
 
@@ -31,6 +41,9 @@ export function entryFiles(read, version) {
     'babel.d.ts':
       `declare namespace liveseam {\n${options}}\n` +
       'declare function liveseam(api: object, options: liveseam.Options, root: string): object;\nexport = liveseam;\n',
+    'vite.d.mts':
+      // Vite's own Plugin type would make these types depend on one installed copy of Vite.
+      `${options}\nexport declare function liveseam(options?: Options): { name: string };\nexport default liveseam;\n`,
     'register.d.mts': 'export {};\n',
     'liveseam-runtime.d.ts': 'export {};\n',
     'liveseam-runtime.d.mts': 'export {};\n',

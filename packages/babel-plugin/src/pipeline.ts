@@ -9,6 +9,7 @@ import { emitHeader } from './emit-header';
 import { findReferences, type References } from './find-references';
 import { assignSteps, deferImports, deferRequires } from './hoisting/defer-imports';
 import { hoistMocks } from './hoisting/hoist-mocks';
+import { linkStandIns, noteStandIns } from './link-stand-ins';
 import { addPathProbes, takePathProbes } from './probe-paths';
 import { type Binding, type ModuleTables, readModule, sourceFor } from './read-module';
 import { recogniseApi } from './recognise-api';
@@ -32,7 +33,9 @@ const rewrites = new WeakMap<Compilation, Rewritten>();
 export function beforeOtherPlugins(compilation: Compilation): void {
   compilation.test = isTestFile(compilation);
   adoptJest(compilation);
-  hoistMocks(compilation, recogniseApi(compilation));
+  const calls = recogniseApi(compilation);
+  if (compilation.target.host === 'bundler') noteStandIns(compilation, calls);
+  hoistMocks(compilation, calls);
   addPathProbes(compilation);
 }
 
@@ -107,6 +110,7 @@ function linkApiPaths(compilation: Compilation, tables: ModuleTables, aliases: M
     if (compilation.hoisting?.paths.includes(path)) source.eager = true;
     else source.step ??= compilation.hoisting?.lastStep;
   }
+  linkStandIns(compilation, tables, aliases);
 }
 
 /** Without a wrapped `require`, each one that stands for an import must fill its link itself. */

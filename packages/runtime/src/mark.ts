@@ -6,3 +6,6 @@ export interface Mark {
   /** The exports that it stands for, if that is not for the registry to say. */
   target?: unknown;
 }
+
+/** In a bundle, a path with this before it is an alias of the module's file in `__mocks__`. */
+export const MANUAL_MOCK = '__mocks__:';

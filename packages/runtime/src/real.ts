@@ -2,7 +2,7 @@
 import { failure, metEsModule, quote } from './errors';
 import { planCopies, reachable } from './graph';
 import { host, type Loaded, type Origin } from './host';
-import { claim, importers } from './importer';
+import { claim, importers, unknownImporter } from './importer';
 import { type Link, unindexed } from './link';
 import type { LoadKind } from './outline';
 import { due, produce } from './produce';
@@ -36,7 +36,8 @@ export function loadedReal(id: string, context: Context): Loaded | undefined {
 /** Nothing if the module is an ES module that has yet to load, and the caller can wait for it. */
 export function realAtOnce(id: string, context: Context, kind: LoadKind): Loaded | undefined {
   if (kind === 'require') return requireReal(id, context);
-  if (host.explore) return context === rootContext ? loadedReal(id, context) : undefined;
+  if (host.explore && host.kindFor(id, unknownImporter()) === 'import')
+    return context === rootContext ? loadedReal(id, context) : undefined;
   planCopies(context, id);
   return (
     loadedReal(id, context) ??

@@ -39,7 +39,7 @@ function entriesIn(folder: string): string[] {
   }
 }
 
-function manualMockOf(id: string, specifier: string, from: Origin): string | undefined {
+export function manualMockOf(id: string, specifier: string, from: Origin): string | undefined {
   const name = (id.startsWith('node:') ? id : specifier).replace(/^node:/, '');
   const isNamed =
     !/^[./#]/.test(specifier) && (!isAbsolute(id) || id.includes('node_modules') || !specifier.includes('/'));

@@ -1,0 +1,17 @@
+// Under Vitest a project's .cjs files are Node's to load, so that `import` and `require` give one instance.
+// Vite never sees them, so they are compiled here.
+import type { Compiled, CompileRequest } from '../../../node-loader/src/compiler';
+import { host } from '../host';
+import { Module } from './node-require';
+
+export function compileCommonJs(
+  skipReason: (file: string) => string | undefined,
+  compile: (request: CompileRequest) => Compiled | undefined,
+): void {
+  const { _compile: run } = Module.prototype;
+  Module.prototype._compile = function (source, file, format) {
+    const isOurs = file.endsWith('.cjs') && !skipReason(file) && host.exportsOf!(file)?.format === 'commonjs';
+    const compiled = isOurs ? compile({ file, source, format: 'commonjs', claimed: false }) : undefined;
+    return run.call(this, compiled?.code ?? source, file, format);
+  };
+}

@@ -1,0 +1,94 @@
+// Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
+import { randomUUID } from 'node:crypto';
+import { createRequire } from 'node:module';
+import type * as Babel from '@babel/core';
+import { staticString } from '../../babel-plugin/src/build';
+import type { Options } from '../../babel-plugin/src/options';
+import type { Outline } from '../../runtime/src/outline';
+import { adaptHeader } from './adapt-header';
+import { besideVitest } from './beside-vitest';
+
+export interface CompileRequest {
+  file: string;
+  source: string;
+  unusedMocks: Options['unusedMocks'];
+  /** The file is not to be changed, but mocks must still reach its imports. */
+  outlineOnly: boolean;
+  isSetUp: boolean;
+  inModuleRunner: boolean;
+}
+
+export interface Compiled {
+  output?: { code: string; map: Babel.BabelFileResult['map'] };
+  outline: Outline | undefined;
+  apiPaths: [string, { virtual: boolean }][];
+  /** Other text that may reach the API through a variable. */
+  likelyPaths: string[];
+  vitestPaths: string[];
+}
+
+export const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
+
+const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
+const OPTS_OUT = /\/[/*][\s*]*liveseam-ignore(?![\w-])/;
+
+const requireOwn = createRequire(import.meta.url);
+
+/** What Vite may leave for a later tool, or for the engine. */
+function syntaxFor(babel: typeof Babel): Babel.ParserOptions['plugins'] {
+  const older = babel.version.startsWith('7.') ? ['explicitResourceManagement', 'importAttributes'] : [];
+  return ['jsx', 'decorators', 'decoratorAutoAccessors', ...older] as Babel.ParserOptions['plugins'];
+}
+
+export function compile(request: CompileRequest): Compiled {
+  const { file, source, unusedMocks, isSetUp, inModuleRunner } = request;
+  const babel = requireOwn('@babel/core') as typeof Babel;
+  const outlineOnly = request.outlineOnly || OPTS_OUT.test(source);
+  const likelyPaths = new Set<string>();
+  const vitestPaths: string[] = [];
+  const { hide, reveal } = besideVitest(vitestPaths);
+  const mayUseApi = /['"]liveseam['"]/.test(source);
+
+  const around: Babel.PluginObj = {
+    visitor: {},
+    pre({ ast }) {
+      if (!mayUseApi) return;
+      babel.types.traverseFast(ast, (node) => {
+        const text = staticString(node);
+        if (text !== undefined && LIKE_A_PATH.test(text)) likelyPaths.add(text);
+      });
+    },
+    post({ ast, metadata }) {
+      reveal();
+      const connects = mayUseApi || isSetUp || (metadata as { liveseam?: Outline }).liveseam?.test === true;
+      adaptHeader(ast.program, { placeholder: FACTS_PLACEHOLDER, inModuleRunner, connects });
+    },
+  };
+
+  const caller = { name: 'liveseam/vite', format: 'module', outlineOnly, defersImports: isSetUp };
+  const result = babel.transformSync(source, {
+    filename: file,
+    caller,
+    configFile: false,
+    babelrc: false,
+    browserslistConfigFile: false,
+    envName: 'test',
+    sourceType: 'module',
+    parserOpts: { plugins: syntaxFor(babel) },
+    // The Vite plugin has applied `include` and `exclude`.
+    plugins: [() => hide, [requireOwn('./babel.js'), { exclude: [], unusedMocks }], () => around],
+    code: !outlineOnly,
+    compact: false,
+    sourceMaps: !outlineOnly,
+    inputSourceMap: false as never,
+  })!;
+  const metadata = result.metadata as { liveseam?: Outline; liveseamPaths?: Compiled['apiPaths'] };
+  const isChanged = result.code?.includes(FACTS_PLACEHOLDER);
+  return {
+    output: isChanged ? { code: result.code!, map: result.map } : undefined,
+    outline: metadata.liveseam,
+    apiPaths: metadata.liveseamPaths ?? [],
+    likelyPaths: [...likelyPaths],
+    vitestPaths,
+  };
+}

@@ -1,0 +1,90 @@
+import type { types as t } from '@babel/core';
+import type { DevEnvironment, Environment, Plugin } from 'vite';
+import { createFileFilter } from '../../babel-plugin/src/file-filter';
+import { checkOptions, type Options } from '../../babel-plugin/src/options';
+import { virtualId } from '../../runtime/src/hosts/files';
+import { MESSAGE_URL } from '../../runtime/src/hosts/vite-protocol';
+import { remember } from '../../runtime/src/values';
+import { fileOf, OWN, queryOf, STAND_IN_URL, slashed } from './ids';
+import { ENTRY_URLS, MISSING_URL, missingSource, ownSource } from './own-modules';
+import { Transformer } from './transform';
+import { vitestConfig } from './vitest-config';
+
+export type { Options };
+
+interface VitestHooks {
+  configureVitest(context: { project: { config: { setupFiles: string[] } } }): void;
+}
+
+// Outside the plugin: for a browser, Vitest may load the config again and not tell the new instance.
+const setUpFiles = new Set<string>();
+
+const missing = (specifier: string): string => `\0${MISSING_URL}?path=${encodeURIComponent(specifier)}`;
+
+export function liveseam(options: Options = {}): Plugin {
+  checkOptions(options);
+  const transformers = new Map<Environment, Transformer>();
+  const transformerOf = (environment: Environment): Transformer =>
+    remember(transformers, environment, () => {
+      const skipReason = createFileFilter(options, environment.config.root);
+      return new Transformer(environment as DevEnvironment, { options, skipReason, setUpFiles });
+    });
+
+  const plugin: Plugin & VitestHooks = {
+    name: 'liveseam',
+    // After TypeScript, JSX and components have become JavaScript. Vitest's own plugins come later still.
+    enforce: 'post',
+    apply: (_, { command }) => command === 'serve' && process.env.VITEST !== undefined,
+    // Vitest runs global set-up and reporters in this one, away from any test.
+    applyToEnvironment: ({ name }) => name !== '__vitest__',
+
+    config: (given) => vitestConfig(given, options),
+    configureVitest({ project }) {
+      for (const file of project.config.setupFiles) setUpFiles.add(slashed(file));
+    },
+
+    resolveId: {
+      order: 'pre',
+      async handler(specifier, importer, settings) {
+        if (specifier === 'liveseam:self') return importer;
+        const own = ENTRY_URLS.get(specifier) ?? specifier.replace(/^\0/, '');
+        if (own.startsWith(OWN)) return `\0${own}`;
+        if (!importer) return null;
+        // Vite refuses a file with an import that does not resolve, and its scan for packages gives up.
+        const mayBeVirtual =
+          (settings as { scan?: boolean }).scan ||
+          transformerOf(this.environment).virtualIds.has(
+            slashed(virtualId(specifier, { file: fileOf(importer) })),
+          );
+        return mayBeVirtual
+          ? ((await this.resolve(specifier, importer, settings)) ?? missing(specifier))
+          : null;
+      },
+    },
+
+    load: {
+      order: 'pre',
+      handler(id) {
+        if (!id.startsWith(`\0${OWN}`)) return null;
+        const { router } = transformerOf(this.environment);
+        const [url, query] = [fileOf(id).slice(1), queryOf(id)];
+        if (url === MESSAGE_URL) return router.receive(query);
+        if (url === STAND_IN_URL) return router.standInSource(query.get('key')!);
+        if (url === MISSING_URL) return missingSource(query.get('path')!);
+        return ownSource(url, this.environment as DevEnvironment, options);
+      },
+    },
+
+    transform(source, id) {
+      const parse = (code: string): t.Program => this.parse(code) as unknown as t.Program;
+      return transformerOf(this.environment).transform(source, id, parse);
+    },
+
+    watchChange() {
+      for (const transformer of transformers.values()) transformer.forgetFacts();
+    },
+  };
+  return plugin;
+}
+
+export default liveseam;

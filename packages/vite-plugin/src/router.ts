@@ -1,0 +1,54 @@
+// Applies the runtime's routes, and answers its messages. Decides nothing itself.
+import type { types as t } from '@babel/core';
+import { standInSource } from '../../node-loader/src/generated-modules';
+import type { Destination, Order, Question } from '../../runtime/src/hosts/vite-protocol';
+import { specifierOf } from './ids';
+import type { Modules } from './modules';
+
+export class Router {
+  private readonly routes = new Map<string, Map<string, Destination>>();
+  private readonly standIns = new Map<string, string[]>();
+  /** The parts so far of each long message. */
+  private readonly unfinished = new Map<string, string>();
+
+  constructor(private readonly modules: Modules) {}
+
+  private accept({ load, routes, standIns }: Order): string {
+    const destinations = [load, ...routes.flatMap(({ imports }) => imports.map(([, to]) => to))];
+    for (const to of destinations) if ('id' in to) this.modules.checkResolved(to.id);
+    for (const [key, names] of standIns) this.standIns.set(key, names);
+    for (const route of routes) this.routes.set(specifierOf(route), new Map(route.imports));
+    // Vite's handling of CommonJS packages knows this form, and not `export * as`.
+    return `import * as namespace from ${JSON.stringify(specifierOf(load))};\nexport { namespace as exports };`;
+  }
+
+  /** Gives the source of the module that answers. */
+  async receive(query: URLSearchParams): Promise<string> {
+    const name = query.get('name')!;
+    const received = (this.unfinished.get(name) ?? '') + query.get('part');
+    this.unfinished.delete(name);
+    if (query.has('left')) {
+      this.unfinished.set(name, received);
+      return 'export {};';
+    }
+    const message = JSON.parse(Buffer.from(received, 'base64url').toString()) as Question | Order;
+    if ('load' in message) return this.accept(message);
+    return `const facts = ${JSON.stringify(await this.modules.explore(message))};\nexport { facts as exports };`;
+  }
+
+  standInSource(key: string): string {
+    return standInSource(key, this.standIns.get(key) ?? []);
+  }
+
+  /** Changes the paths of an instance's static imports. Every line stays where it is. */
+  reroute(id: string, instance: string, code: string, parse: (code: string) => t.Program): string {
+    const imports = this.routes.get(specifierOf({ id, instance }));
+    if (!imports?.size) return code;
+    return parse(code).body.reduceRight((result, node) => {
+      const source = 'source' in node ? node.source : undefined;
+      const to = source && imports.get(source.value);
+      if (!to) return result;
+      return result.slice(0, source.start!) + JSON.stringify(specifierOf(to)) + result.slice(source.end!);
+    }, code);
+  }
+}

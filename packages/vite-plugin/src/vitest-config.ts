@@ -1,0 +1,21 @@
+// Which modules Vitest must run through Vite, and which it must leave to Node.
+import type { UserConfig } from 'vite';
+import type { Options } from '../../babel-plugin/src/options';
+import { ROUTED } from './ids';
+
+type Config = UserConfig & { test?: { server?: { deps?: { inline?: unknown; external?: RegExp[] } } } };
+
+const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*/;
+
+export function vitestConfig(given: Config, { include = [] }: Options): Config {
+  // Vitest takes a string for a package's name, and a pattern that names none changes nothing.
+  const packages = [include].flat().flatMap((pattern): (string | RegExp)[] => {
+    if (typeof pattern !== 'string') return pattern.source.includes('node_modules') ? [pattern] : [];
+    return PACKAGE_NAME.exec(pattern.split('node_modules/').at(-1)!)?.slice(0, 1) ?? [];
+  });
+  const inline = given.test?.server?.deps?.inline === true ? undefined : [ROUTED, ...packages];
+  return {
+    optimizeDeps: { exclude: ['liveseam'] },
+    test: { server: { deps: { inline, external: [/\.cjs$/] } } },
+  };
+}
