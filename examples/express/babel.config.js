@@ -1,0 +1,1 @@
+export default { env: { test: { plugins: ['liveseam/babel'] } } };

@@ -1,0 +1,3 @@
+export function useUnit(): 'C' | 'F' {
+  return localStorage.getItem('unit') === 'F' ? 'F' : 'C';
+}

@@ -1,0 +1,1 @@
+export const graceDays = 14;
