@@ -20,7 +20,8 @@ type ResultOf<T> = T extends {
 }
   ? A | B | C | D | E
   : never;
-type Resolved<Result> = Result extends PromiseLike<infer Value> ? (0 extends 1 & Result ? any : Value) : never;
+type Resolved<Result> =
+  Result extends PromiseLike<infer Value> ? (0 extends 1 & Result ? any : Value) : never;
 
 export type MockResult<Value> =
   | { type: 'return'; value: Value }
@@ -56,7 +57,9 @@ export interface MockInstance<T extends Callable = Callable> extends Disposable 
   mockRejectedValueOnce(reason: unknown): this;
 }
 
-export type Mock<T extends Callable = Callable> = T & MockInstance<T> & (new (...args: Parameters<T>) => ReturnType<T>);
+export type Mock<T extends Callable = Callable> = T &
+  MockInstance<T> &
+  (new (...args: Parameters<T>) => ReturnType<T>);
 
 /** The same type, with every function in it a mock. */
 export type Mocked<T> = T extends Callable | Constructor
@@ -124,10 +127,13 @@ type ObjectStandIn<T> = T extends Callable
   : T extends Constructor
     ? abstract new (...args: ConstructorParameters<T>) => StandIn<InstanceType<T>>
     : T extends readonly unknown[]
-      ? T
+      ? Readonly<T>
       : { [Key in keyof T]?: StandIn<T[Key]> };
 
-type Exports<Module> = { [Key in keyof Module]?: StandIn<Module[Key]> } & { [key: `_${string}`]: unknown };
+/** Without a `default` key, the keys of the default export may stand among the named ones. */
+type Exports<Module, Default = DefaultOf<Module>> = { [Key in keyof Module]?: StandIn<Module[Key]> } & {
+  [Key in Exclude<KeysOfAny<Default>, keyof Module>]?: StandIn<Default[Key & keyof Default]>;
+} & { [key: `_${string}`]: unknown };
 type DefaultOf<Module> = Module extends { default: infer Default } ? Default : never;
 type WholeDefault<Module> = Module extends { default: infer Default } ? StandIn<Default> : never;
 
@@ -137,9 +143,7 @@ type WrongKeys<Result, Module> = 0 extends 1 & Result
     ? Result extends WholeDefault<Module>
       ? never
       : 'default'
-    : Result extends DefaultOf<Module>
-      ? never
-      : Exclude<keyof Result, keyof Module | KeysOfAny<DefaultOf<Module>> | `_${string}` | symbol>;
+    : Exclude<keyof Result, keyof Module | KeysOfAny<DefaultOf<Module>> | `_${string}` | symbol>;
 type KeysOfAny<T> = T extends unknown ? keyof T : never;
 
 /** TypeScript allows excess keys in what a function returns, so a wrong one asks the factory for a property that it lacks. */
@@ -148,42 +152,58 @@ type NoWrongKeys<Result, Module> = [WrongKeys<Result, Module>] extends [never]
   : { noSuchExport: WrongKeys<Result, Module> };
 
 type KeysOf<T, Kind> = { [Key in keyof T]-?: NonNullable<T[Key]> extends Kind ? Key : never }[keyof T];
+
+/** In CommonJS, TypeScript types the `default` of an `import()` as the whole module, even if that has a default export. */
+type AsWritten<Module> = 0 extends 1 & Module
+  ? Module
+  : Module extends { default: infer Whole extends { default: unknown } }
+    ? keyof Module extends keyof Whole
+      ? Whole
+      : Module
+    : Module;
 type Path<Module> = string | Promise<Module>;
 
 /** Replaces a module for every importer. At the top level of a file it is hoisted above the imports. */
-export declare function mock(path: string, factory: (real: any) => unknown, options?: MockOptions): MockHandle;
+export declare function mock(
+  path: string,
+  factory: (real: any) => unknown,
+  options?: MockOptions,
+): MockHandle;
+/** Replaces a module for every importer. The `import()` is not evaluated: it gives the types. */
+export declare function mock<
+  Module,
+  const Result extends Exports<AsWritten<Module>> | WholeDefault<AsWritten<Module>>,
+>(
+  module: Promise<Module>,
+  factory: ((real: AsWritten<Module>) => Result | Promise<Result>) & NoWrongKeys<Result, AsWritten<Module>>,
+  options?: MockOptions,
+): MockHandle;
 /** Replaces a module with another, with its file in `__mocks__`, or with an automock. */
 export declare function mock(
   path: Path<unknown>,
   ...how: [options?: { spy?: boolean; virtual?: boolean }] | [substitute: string, options?: MockOptions]
-): MockHandle;
-/** Replaces a module for every importer. The `import()` is not evaluated: it gives the types. */
-export declare function mock<Module, Result extends Exports<Module> | WholeDefault<Module>>(
-  module: Promise<Module>,
-  factory: ((real: Module) => Result | Promise<Result>) & NoWrongKeys<Result, Module>,
-  options?: MockOptions,
 ): MockHandle;
 
 /** Uses the real module again, whoever mocked it. Await it to load the real module, if it never was. */
 export declare function unmock(path: Path<unknown>): PromiseLike<void>;
 
 /** The real module, whatever is mocked. */
-export declare function importActual<Module = any>(path: Path<Module>): Promise<Module>;
+export declare function importActual<Module = any>(path: Path<Module>): Promise<AsWritten<Module>>;
 /** The real module, whatever is mocked, as `require` gives it. */
-export declare function requireActual<Module = any>(path: Path<Module>): Module;
+export declare function requireActual<Module = any>(path: Path<Module>): AsWritten<Module>;
 
 /** A fresh copy of a module with mocks of its own, `{ path: exports }`. */
 export declare function importWith<Module = any>(
   path: Path<Module>,
   mocks?: Record<string, unknown>,
   options?: FreshOptions,
-): Promise<Module>;
+): Promise<AsWritten<Module>>;
 /** Like `importWith`, for a module that `require` can load. */
 export declare function requireWith<Module = any>(
   path: Path<Module>,
   mocks?: Record<string, unknown>,
   options?: FreshOptions,
-): Module;
+): AsWritten<Module>;
 
 /** Spies on an export, a method or an accessor. Calls through until told otherwise. */
 export declare function spyOn<T extends object, Key extends KeysOf<T, Callable | Constructor>>(
@@ -198,8 +218,12 @@ export declare function spyOn<T extends object, Key extends keyof T>(
 export declare function spyOn<T extends object, Key extends keyof T>(
   object: T,
   name: Key,
-  access?: 'get',
+  access: 'get',
 ): Mock<() => Widened<T[Key]>>;
+export declare function spyOn<T extends object, Key extends keyof T>(
+  object: T,
+  accessor: Key,
+): Mock<() => T[Key]>;
 
 /** Gives an export or a property another value, constants included. */
 export declare function replace<T extends object, Key extends keyof T>(
