@@ -1,0 +1,60 @@
+// Runs the samples of every page but set-up.md. A block that names no file is a test file.
+const { basename } = require('node:path');
+const { ROOT, createProject, expectSuccess } = require('../support');
+const { blocksOf, filesIn, sampleModules } = require('./markdown');
+
+const PAGES = ['README.md', 'docs/api.md', 'docs/migration.md', 'docs/troubleshooting.md'];
+
+const blocks = PAGES.flatMap(blocksOf);
+const options = blocks.filter(({ section }) => section === 'Plugin options');
+const commands = blocks.filter(({ language }) => language === 'sh');
+const samples = blocks.filter((block) => !options.includes(block) && !commands.includes(block));
+const tests = Object.fromEntries(
+  samples
+    .filter(({ file }) => !file)
+    .map(({ page, line, language, code }) => [`${basename(page, '.md')}-${line}.test.${language}`, code]),
+);
+
+test.concurrent.each([
+  ['CommonJS', 'commonjs', []],
+  ['native ESM', 'module', ['--experimental-vm-modules']],
+])("every sample passes under Jest in %s, with the README's config", async (_, type, flags) => {
+  const project = createProject({
+    ...filesIn(samples),
+    ...tests,
+    'package.json': {
+      type,
+      babel: { overrides: [{ test: './*.ts', presets: ['@babel/preset-typescript'] }] },
+      jest: { extensionsToTreatAsEsm: ['.ts'], cacheDirectory: '<rootDir>/node_modules/.cache/jest' },
+    },
+  });
+  const args = [...flags, project.bin('jest'), '--runInBand', '--json'];
+  const { stdout } = expectSuccess(await project.node(args, { env: { LIVESEAM_UNUSED_MOCKS: 'error' } }));
+  const passed = JSON.parse(stdout).testResults.filter(({ status }) => status === 'passed');
+  expect(passed.map(({ name }) => basename(name)).sort()).toEqual(Object.keys(tests).sort());
+});
+
+test.concurrent('the sample of plugin options does what the page says', async () => {
+  const project = createProject({
+    ...sampleModules(),
+    ...filesIn(options),
+    'generated/table.js': '',
+    'unused.test.js': `
+      import { test } from 'node:test';
+      import { mock } from 'liveseam';
+      import './generated/table.js';
+      mock('./gateway.js', () => ({}));
+      test('passes', () => {});`,
+  });
+  const args = ['--import', 'liveseam/register', 'unused.test.js'];
+  const { status, output } = await project.node(args, { env: { DEBUG: 'liveseam' } });
+  expect(output).toMatch(/table\.js.*"exclude"/);
+  expect(output).toContain('LIVESEAM_UNUSED_MOCK');
+  expect(status).toBe(1);
+});
+
+test('the one command installs the package and its peers', () => {
+  const { name, peerDependencies } = require(`${ROOT}/package.json`);
+  expect(commands.map(({ code }) => code)).toEqual([`npm install --save-dev ${name} @babel/core\n`]);
+  expect(peerDependencies).toHaveProperty(['@babel/core']);
+});

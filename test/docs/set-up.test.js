@@ -1,0 +1,97 @@
+// Makes a project from each section of set-up.md, and runs the section's commands in it.
+const { IS_MATRIX, NODE_MAJOR, createProject, expectSuccess, fromMatrix } = require('../support');
+const { blocksOf, filesIn, sampleModules } = require('./markdown');
+
+const NODE_TEST = "import { it } from 'node:test';";
+const TYPESCRIPT = { header: `${NODE_TEST}\nenum Proof { OfTypeScript }`, extension: 'ts' };
+const BUNDLE_AND_RUN = `
+  import webpack from 'webpack';
+  import config from './webpack.config.js';
+  webpack(config, (error, stats) =>
+    error || stats.hasErrors() ? console.error(error ?? stats.toString()) : import('./dist/main.js'),
+  );`;
+// examples/browser runs a config like this one in Chromium.
+const LOAD_BROWSER_CONFIG = `
+  import config from './vitest.config.js';
+  console.log('applied', config.plugins.length === 1 && config.test.browser.provider.name === 'playwright');`;
+
+/**
+ * `header` gives the test its `it`. `last` holds Node's arguments for a step that the page leaves to the
+ * reader. Sections with `matrix` packages run only in `npm run test:matrix`.
+ */
+const SECTIONS = {
+  Jest: { type: 'commonjs' },
+  'Jest in native ESM': {},
+  'node:test': { header: NODE_TEST },
+  Mocha: {},
+  'Mocha with @babel/register': { type: 'commonjs' },
+  Jasmine: {},
+  AVA: {
+    header: "import test from 'ava'; const it = (name, body) => test(name, (t) => t.notThrowsAsync(body));",
+    matrix: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
+  },
+  tap: { header: "import { test as it } from 'tap';", matrix: () => fromMatrix(['tap']) },
+  Vitest: { header: "import { it } from 'vitest';" },
+  "Vitest's browser mode": {
+    matrix: () => fromMatrix(['@vitest/browser-playwright']),
+    last: ['--input-type=module', '-e', LOAD_BROWSER_CONFIG],
+  },
+  webpack: {
+    header: 'const it = (name, body) => body();',
+    last: ['--input-type=module', '-e', BUNDLE_AND_RUN],
+  },
+  '@babel/cli': { header: NODE_TEST },
+  TypeScript: TYPESCRIPT,
+  tsx: TYPESCRIPT,
+  Coverage: { header: NODE_TEST },
+};
+
+const PROBE = `
+import { mock, spyOn } from 'liveseam';
+import { checkout } from '../src/checkout.js';
+import * as prices from '../src/prices.js';
+
+mock('../src/gateway.js', () => ({ charge: async (amount) => amount }));
+
+it('sees a mock and a spy', async () => {
+  spyOn(prices, 'tax').mockReturnValue(1);
+  const charged = await checkout(10);
+  if (charged !== 11) throw new Error('Charged ' + charged);
+  console.log('applied', true);
+});`;
+
+const PACKAGE_OF = { babel: '@babel/cli' };
+
+/** Through a shell, with the tools that npx and node_modules would give in an installed project. */
+function runCommand(project, line) {
+  const command = line.replace(/npx (\S+)|node_modules\/(jest)\/\S+/, (_, tool, jest) =>
+    jest ? `"${project.bin(jest)}"` : `node "${project.bin(PACKAGE_OF[tool] ?? tool, tool)}"`,
+  );
+  return project.run('sh', ['-c', command]);
+}
+
+const blocks = blocksOf('docs/set-up.md');
+
+test('every block of the page belongs to a section that is run', () => {
+  expect([...new Set(blocks.map(({ section }) => section))]).toEqual(Object.keys(SECTIONS));
+  expect(blocks.filter(({ file, language }) => !file && language !== 'sh')).toEqual([]);
+});
+
+test.concurrent.each(Object.entries(SECTIONS).filter(([, { matrix }]) => IS_MATRIX || !matrix))(
+  '%s',
+  async (name, { type = 'module', header = '', extension = 'js', last, matrix }) => {
+    const own = blocks.filter(({ section }) => section === name);
+    const files = {
+      'package.json': { type },
+      [`test/checkout.test.${extension}`]: header + PROBE,
+      ...sampleModules('src/'),
+      ...filesIn(own),
+    };
+    const project = createProject(files, { links: matrix?.() });
+    const lines = own.filter(({ file }) => !file).flatMap(({ code }) => code.trim().split('\n'));
+    let result;
+    for (const line of lines) result = expectSuccess(await runCommand(project, line));
+    if (last) result = expectSuccess(await project.node(last));
+    expect(result.output).toContain('applied true');
+  },
+);
