@@ -1,0 +1,19 @@
+// npm run bench [-- name...] runs Liveseam and its peers in turn on the same work, and prints ratios of
+// medians. BENCH_ROUNDS sets how often each is run.
+import { cpus } from 'node:os';
+import { browserSize } from './browser-size.mjs';
+import { compiling, scaling } from './compiling.mjs';
+import { freshCopies, hotLoop, swapping } from './in-process.mjs';
+import { NODE, ROUNDS, nodeVersion } from './measure.mjs';
+import { bottom, cold, large, warm } from './suites.mjs';
+
+const all = { warm, cold, bottom, large, compiling, scaling, hotLoop, swapping, freshCopies, browserSize };
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
+const unknown = names.find((name) => !Object.hasOwn(all, name));
+if (unknown) throw new Error(`There is no benchmark "${unknown}". They are ${Object.keys(all).join(', ')}.`);
+
+console.log(`Node ${nodeVersion(NODE)}, ${cpus().length} × ${cpus()[0].model}, medians of ${ROUNDS} rounds`);
+for (const name of names) {
+  console.log(`\n# ${name}`);
+  await all[name]();
+}
