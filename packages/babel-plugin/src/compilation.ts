@@ -10,16 +10,14 @@ import { isRuntimeSpecifier, type Target } from './target';
 /** What is left to do for a file with hoisted mocks once its final format is known. */
 export interface Hoisting {
   paths: string[];
-  /** For each import that lifted code needs, by local name: the step at which it loads. */
-  steps: Map<string, number>;
+  /** The step at which each name that the user imports loads. By node, since other plugins rename. */
+  steps: Map<types.Identifier, number>;
   /** The step at which other plugins' JSX imports load, if lifted code has JSX. */
   jsxStep: number | undefined;
   /** The step after all lifted code, at which the other imports load. */
   lastStep: number;
   /** The steps whose factories may have to be awaited. */
   waits: Set<number>;
-  /** The imported names as the user wrote them; any other was added by a plugin. */
-  written: Set<string>;
 }
 
 export interface Compilation {
@@ -55,6 +53,9 @@ function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined 
   const optsOut = file.ast.comments?.some((comment) => /^[\s*]*liveseam-ignore(?![\w-])/.test(comment.value));
   if (optsOut && !target.outlineOnly) return 'it has a liveseam-ignore comment';
   if (file.ast.program.body.some(loadsRuntime)) return 'it is compiled already';
+  // These wrap the whole file, and no test runner loads them.
+  if ((moduleTransformOf({ file }) ?? 'commonjs') !== 'commonjs')
+    return 'it is compiled to AMD, UMD or SystemJS';
   return file.opts.filename ? skipReason(file.opts.filename) : undefined;
 }
 
@@ -105,8 +106,12 @@ export const callRuntime = (
 ): types.CallExpression => call(member(identifier(prefix), name), ...args);
 
 /** The module format that a transform in this pass will produce, if there is one. */
-export const moduleTransformOf = ({ file }: Compilation): string | undefined =>
-  (file as unknown as Map<string, string>).get('@babel/plugin-transform-modules-*');
+export function moduleTransformOf({ file }: Pick<Compilation, 'file'>): string | undefined {
+  const names = (file.opts.plugins as { key?: string }[]).map(({ key }) => key);
+  return ['commonjs', 'amd', 'umd', 'systemjs'].find((format) =>
+    names.includes(`transform-modules-${format}`),
+  );
+}
 
 export function errorAt(path: NodePath, code: string, message: string): Error {
   return Object.assign(path.buildCodeFrameError(`[${code}] ${message}`), { code });

@@ -150,12 +150,14 @@ export function emitHeader(compilation: Compilation, header: Header): void {
     const require = identifier('require');
     first.push(statement(assign(require, callRuntime(compilation, 'wrapRequire', importer, require))));
   }
-  keepPragmasOnTop(node.body[0], first[0]!);
+  keepPragmasOnTop(compilation, first[0]!);
   node.body = [...first, ...node.body, ...last];
 }
 
 /** Later tools look for `@jsx` and `@flow` in a file's first comments. */
-function keepPragmasOnTop(oldFirst: t.Statement | undefined, newFirst: t.Statement): void {
-  if (!oldFirst?.leadingComments?.some((comment) => /@(jsx|flow|ts-nocheck)/.test(comment.value))) return;
-  [newFirst.leadingComments, oldFirst.leadingComments] = [oldFirst.leadingComments, null];
+function keepPragmasOnTop({ file }: Compilation, first: t.Statement): void {
+  // Babel prints a comment once, where it first meets it.
+  first.leadingComments = file.ast.comments?.filter(({ value }) =>
+    /^[\s*]*@(jsx|flow|ts-nocheck)/m.test(value),
+  );
 }

@@ -1,6 +1,7 @@
 // The one walk over a file's code. It only collects; the rewrites work from its lists.
 import type { NodePath, types as t } from '@babel/core';
 import { type ImportCall, isImportCall, keyOf, outermost } from './build';
+import { append } from './collections';
 import { type Compilation, generated } from './compilation';
 
 export type Reference = NodePath<t.Identifier | t.JSXIdentifier>;
@@ -8,9 +9,12 @@ export type Reference = NodePath<t.Identifier | t.JSXIdentifier>;
 export interface References {
   /** By name. A name may stand for several bindings. */
   reads: Map<string, Reference[]>;
+  /** Declarators and assignments. */
   writes: Map<string, Reference[]>;
-  /** Names that a type mentions. */
+  /** Names that a TypeScript type mentions. */
   types: Set<string>;
+  /** TypeScript's syntax may still be in the file. */
+  isTypeScript: boolean;
   imports: NodePath<ImportCall>[];
   /** Calls of anything named `require`, and of `createRequire`. */
   requires: NodePath<t.CallExpression>[];
@@ -22,16 +26,18 @@ export interface References {
 function isWritten(path: NodePath): boolean {
   const { parent, key, listKey, parentPath } = outermost(path);
   if (parent.type === 'UpdateExpression' || parent.type === 'RestElement') return true;
+  if (parent.type === 'UnaryExpression') return parent.operator === 'delete';
+  if (parent.type === 'VariableDeclarator') return key === 'id';
   if (parent.type === 'ArrayPattern') return listKey === 'elements';
   if (parent.type === 'ObjectProperty') return key === 'value' && parentPath!.parent.type === 'ObjectPattern';
   return key === 'left' && /^(Assignment(Expression|Pattern)|For(In|Of)Statement)$/.test(parent.type);
 }
 
-/** In an enum that is left for a later tool, a bare name may be an earlier member. */
-function isEnumMember(path: Reference): boolean {
-  const members = path.findParent((outer) => outer.isTSEnumMember())?.container as
-    t.TSEnumMember[] | undefined;
-  return members?.some(({ id }) => id.type === 'Identifier' && id.name === path.node.name) ?? false;
+/** Babel takes most names in TypeScript's own syntax for references, also those that it declares. */
+export function isRead(path: NodePath): boolean {
+  const isDeclared =
+    path.parent.type.startsWith('TS') && !/^(expression|initializer)$/.test(String(path.key));
+  return !isDeclared && path.isReferencedIdentifier();
 }
 
 const isVitestCall = (node: t.Node, method: RegExp): boolean =>
@@ -49,25 +55,27 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
     reads: new Map(),
     writes: new Map(),
     types: new Set(),
+    isTypeScript: /\.[cm]?tsx?$/.test(compilation.file.opts.filename ?? ''),
     imports: [],
     requires: [],
     createRequires: [],
     needsModule: false,
   };
-  let hasEnums = false;
+  let hasWith = false;
   const skipType = (path: NodePath): void => {
     types.traverseFast(path.node, (node) => void (node.type === 'Identifier' && found.types.add(node.name)));
+    found.isTypeScript = true;
     path.skip();
   };
 
   function visitName(path: Reference): void {
     const { name } = path.node;
-    if (!isWanted(name) || path.parent.type === 'JSXClosingElement') return;
+    if (!isWanted(name)) return;
     const written = isWritten(path);
-    if (!written && (!(path as NodePath).isReferencedIdentifier() || (hasEnums && isEnumMember(path))))
-      return;
-    const table = written ? found.writes : found.reads;
-    table.get(name)?.push(path) ?? table.set(name, [path]);
+    if (!written && !isRead(path)) return;
+    // Inside `with`, a name may be a property, and a call of it has a receiver.
+    if (hasWith && !written && path.findParent((outer) => outer.isWithStatement())) return;
+    append(written ? found.writes : found.reads, name, path);
   }
 
   function visitImport(path: NodePath<ImportCall>): void {
@@ -87,11 +95,13 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
 
   compilation.program.traverse({
     [TYPES]: skipType,
-    Flow: (path: NodePath) =>
-      /^(TypeCast|As|AsConst)Expression$/.test(path.type) ? undefined : skipType(path),
-    'ImportDeclaration|ExportSpecifier|TSImportEqualsDeclaration|JSXClosingElement': (path: NodePath) =>
-      path.skip(),
-    TSEnumDeclaration: () => void (hasEnums = true),
+    Flow: (path: NodePath) => (/^(TypeCast|As|AsConst)Expression$/.test(path.type) ? undefined : path.skip()),
+    // The tool that compiles an enum folds its constants, which it cannot do through a lookup.
+    'ImportDeclaration|ExportSpecifier|JSXClosingElement|TSEnumDeclaration': (path: NodePath) => path.skip(),
+    'Declaration|ClassProperty'(path: NodePath) {
+      if ((path.node as t.ClassProperty).declare) skipType(path);
+    },
+    WithStatement: () => void (hasWith = true),
     Identifier: visitName,
     JSXIdentifier: visitName,
     CallExpression: visitCall,

@@ -48,14 +48,11 @@ export default function liveseam(
       if (compilations.has(file)) return;
       const compilation = startCompilation({ file, t: api.types, target, options, skipReason });
       compilations.set(file, { compilation, owner: this });
-      if (!compilation.skipped) interceptModuleTransform(file, compilation);
+      if (compilation.skipped) return;
+      interceptModuleTransform(file, compilation);
+      beforeOtherPlugins(compilation);
     },
-    visitor: {
-      Program() {
-        const compilation = own(this.file, this);
-        if (compilation) beforeOtherPlugins(compilation);
-      },
-    },
+    visitor: {},
     post(file) {
       const compilation = own(file, this);
       if (compilation) afterAllPlugins(compilation);

@@ -19,6 +19,8 @@ export interface Source {
   linked: boolean;
   /** Its names are used as types alone, so a later tool may drop the import. */
   onlyTypes: boolean;
+  /** The local names that the module must export, if it loads at a step. */
+  checked: string[];
   /** In a file with hoisted mocks: when it loads. */
   step?: number;
   /** Its link is filled before the file's first statement, even if its names wait for a step. */
@@ -50,6 +52,9 @@ const isTypeOnly = (node: object): boolean => {
   return importKind === 'type' || importKind === 'typeof' || exportKind === 'type' || declare === true;
 };
 
+const isErased = (node: t.Node): boolean =>
+  isTypeOnly(node) || /TypeAlias|Interface|Declare|Opaque/.test(node.type);
+
 export function sourceFor(compilation: Compilation, { sources }: ModuleTables, specifier: string): Source {
   let source = sources.get(specifier);
   if (!source) {
@@ -64,6 +69,7 @@ export function sourceFor(compilation: Compilation, { sources }: ModuleTables, s
       namespace,
       linked: false,
       onlyTypes: false,
+      checked: [],
     };
     sources.set(specifier, source);
   }
@@ -88,7 +94,9 @@ function localExports({ t: types }: Compilation, node: t.Statement): [exported: 
   }
   if (node.type !== 'ExportNamedDeclaration' || node.source) return [];
   if (node.declaration) {
-    return Object.keys(types.getOuterBindingIdentifiers(node.declaration)).map((name) => [name, name]);
+    const { id } = node.declaration as t.TSEnumDeclaration;
+    const names = id?.name ? [id.name] : Object.keys(types.getOuterBindingIdentifiers(node.declaration));
+    return isErased(node.declaration) ? [] : names.map((name) => [name, name]);
   }
   return node.specifiers.flatMap((each) =>
     each.type === 'ExportSpecifier' && !isTypeOnly(each) ? [[nameOf(each.exported), each.local.name]] : [],
@@ -124,6 +132,8 @@ export function readModule(compilation: Compilation): ModuleTables {
 
   for (const [exported, local] of statements.flatMap((node) => localExports(compilation, node))) {
     const known = tables.bindings.get(local);
+    // TypeScript can declare one name several times.
+    if (known && !known.source && known.name === exported) continue;
     if (known) tables.reexports.set(exported, known);
     else {
       tables.bindings.set(local, { source: undefined, name: exported });

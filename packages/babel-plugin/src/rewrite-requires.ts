@@ -3,7 +3,7 @@
 //
 //   const { parse } = require('./tools');
 //   →  const _ls_r1 = _ls.required(_ls_file, './tools', require('./tools')),
-//            _ls_r2 = _ls.lookup(_ls_r1, 'parse'), { parse } = _ls_r1.snapshot;
+//            _ls_r2$parse = _ls.lookup(_ls_r1, 'parse'), { parse } = _ls_r1.snapshot;
 import type { NodePath, types as t } from '@babel/core';
 import { declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from './build';
 import { callRuntime, type Compilation, generated, importerOf } from './compilation';
@@ -55,20 +55,18 @@ function loweredNames(
   if (id.type !== 'Identifier' || id.loc) return [];
   return siblings.flatMap(({ id: target, init }) => {
     const from = init?.type === 'MemberExpression' && init.object.type === 'Identifier' && init.object.name;
-    return from === id.name && target.type === 'Identifier' ? [[target.name, keyOf(init!) ?? null]] : [];
+    // A temporary of the compiler's own is read at once, and would keep a patch for good.
+    return from === id.name && target.type === 'Identifier' && target.loc
+      ? [[target.name, keyOf(init!) ?? null]]
+      : [];
   });
 }
 
 function readsOfConstant(references: References, declared: NodePath, local: string): Reference[] {
   const binding = declared.scope.getBinding(local);
   const same = (path: Reference): boolean => path.scope.getBinding(local) === binding;
-  const inDeclarator = (path: NodePath): boolean =>
-    path.findParent((outer) => outer.node === declared.node) !== null;
-  const redeclared = binding?.constantViolations.some(
-    (path) => path.isVariableDeclarator() && path.node.id.loc && !path.removed && path.node !== declared.node,
-  );
-  const reassigned = references.writes.get(local)?.some((path) => same(path) && !inDeclarator(path));
-  return redeclared || reassigned ? [] : (references.reads.get(local) ?? []).filter(same);
+  const isConstant = (references.writes.get(local) ?? []).filter(same).length === 1;
+  return isConstant ? (references.reads.get(local) ?? []).filter(same) : [];
 }
 
 export function rewriteRequires(
@@ -77,7 +75,7 @@ export function rewriteRequires(
   calls: RequireCall[],
 ): void {
   let count = 0;
-  const fresh = (): t.Identifier => generated(compilation, `r${++count}`);
+  const fresh = (suffix = ''): t.Identifier => generated(compilation, `r${++count}${suffix}`);
   const inserted = new Map<t.VariableDeclaration, Map<t.VariableDeclarator, t.VariableDeclarator[]>>();
 
   function rewriteDeclarator(
@@ -96,7 +94,8 @@ export function rewriteRequires(
     for (const [local, name] of lowered.length > 0 ? lowered : own) {
       const reads = readsOfConstant(references, path, local);
       if (reads.length === 0) continue;
-      const lookup = fresh();
+      // The engine names it in the error for a read in the dead zone.
+      const lookup = fresh(`$${local}`);
       added.push(declarator(lookup, callRuntime(compilation, 'lookup', variable, literal(name))));
       for (const each of reads) rewriteReference(compilation, each, { variable: lookup });
     }
@@ -127,7 +126,7 @@ export function rewriteRequires(
 
     if (helper && NAMESPACE_HELPER.test(helper.type === 'Identifier' ? helper.name : (keyOf(helper) ?? ''))) {
       swap(outer.parentPath!, member(link, 'namespace'));
-    } else if (holder.isVariableDeclarator() && isPlainDeclaration(holder.parentPath)) {
+    } else if (holder.isVariableDeclarator() && isPlainDeclaration(holder)) {
       rewriteDeclarator(holder, path, link, picked);
     } else if (isBundled(compilation.target)) {
       // Elsewhere the file's `require` itself is wrapped, and gives this.
@@ -140,8 +139,14 @@ export function rewriteRequires(
   }
 }
 
-const isPlainDeclaration = ({ node, parent }: NodePath): boolean =>
-  parent.type !== 'ExportNamedDeclaration' && !(node as t.VariableDeclaration).kind.includes('using');
+function isPlainDeclaration({ node, parentPath }: NodePath<t.VariableDeclarator>): boolean {
+  const { kind } = parentPath.node as t.VariableDeclaration;
+  return (
+    node.id.type !== 'ArrayPattern' &&
+    parentPath.parent.type !== 'ExportNamedDeclaration' &&
+    !kind.includes('using')
+  );
+}
 
 /** createRequire(url)  →  _ls.wrapRequire(_ls_file, createRequire(url)) */
 export function wrapCreatedRequires(compilation: Compilation, { createRequires }: References): void {

@@ -1,7 +1,7 @@
 // What marks a file as a test file, and which modules belong to the runner.
 import { basename } from 'node:path';
-import type { types as t } from '@babel/core';
-import { keyOf, staticString } from './build';
+import type { NodePath, types as t } from '@babel/core';
+import { isImportCall, keyOf, sourceOf, staticString, unwrap } from './build';
 import type { Compilation } from './compilation';
 
 const RUNNERS = /^(node:test|@jest\/globals|vitest(\/.*)?|mocha|ava|tap|tape|uvu)$/;
@@ -12,6 +12,27 @@ const TEST_FILE_NAME = /([._-](test|spec)|Spec|^test)\.[cm]?[jt]sx?$/;
 export const isRunner = (specifier: string): boolean => RUNNERS.test(specifier);
 
 export const isOurs = (specifier: string): boolean => specifier === 'liveseam';
+
+function loadedIn(start: t.Node, scope: NodePath['scope'], seen: string[]): string | undefined {
+  const node = unwrap(start);
+  if (isImportCall(node)) return staticString(sourceOf(node));
+  if (node.type === 'Identifier') return originOf(node.name, scope, seen);
+  if (node.type === 'AwaitExpression') return loadedIn(node.argument, scope, seen);
+  if (node.type === 'MemberExpression') return loadedIn(node.object, scope, seen);
+  const isRequire = node.type === 'CallExpression' && (node.callee as t.Identifier).name === 'require';
+  return isRequire ? staticString(node.arguments[0]) : undefined;
+}
+
+/** The module from which a name is imported or required. */
+export function originOf(name: string, scope: NodePath['scope'], seen: string[] = []): string | undefined {
+  const path = seen.includes(name) ? undefined : scope.getBinding(name)?.path;
+  if (path?.parent.type === 'ImportDeclaration') return path.parent.source.value;
+  if (path?.isTSImportEqualsDeclaration())
+    return staticString((path.node.moduleReference as t.TSExternalModuleReference).expression);
+  return path?.isVariableDeclarator() && path.node.init
+    ? loadedIn(path.node.init, scope, [...seen, name])
+    : undefined;
+}
 
 /** The `test` of `test.each([])('name', …)`. */
 function firstName(node: t.Node): string | undefined {
@@ -24,12 +45,9 @@ function firstName(node: t.Node): string | undefined {
 /** Only a test file gets mocks of its own where files share a process. Set-up files and helpers do not. */
 export function isTestFile({ file, program, t: types }: Compilation): boolean {
   if (TEST_FILE_NAME.test(basename(file.opts.filename ?? ''))) return true;
-  const isRunners = (name: string): boolean => {
-    const declaration = program.scope.getBinding(name)?.path.getStatementParent();
-    let found = !declaration;
-    types.traverseFast(declaration?.node, (node) => void (found ||= isRunner(staticString(node) ?? '')));
-    return found;
-  };
+  const { scope } = program;
+  const isRunners = (name: string): boolean =>
+    !scope.getBinding(name) || isRunner(originOf(name, scope) ?? '');
   const declaresTest = (node: t.Statement): boolean => {
     if (node.type === 'BlockStatement') return node.body.some(declaresTest);
     if (node.type === 'IfStatement') return declaresTest(node.consequent);

@@ -15,6 +15,7 @@ import {
   statement,
   staticString,
 } from '../build';
+import { append } from '../collections';
 import { callRuntime, type Compilation, generated, type Hoisting } from '../compilation';
 import type { Source } from '../read-module';
 import { isOurs, isRunner } from '../test-runners';
@@ -50,16 +51,16 @@ export function assignSteps(compilation: Compilation, sources: Iterable<Source>)
   const { hoisting } = compilation;
   if (!hoisting) return;
   const lifted = namesInLiftedCode(compilation, hoisting);
+  const written = new Map([...hoisting.steps].map(([{ name }, step]) => [name, step]));
   for (const source of sources) {
     const { specifier, declarations } = source;
     if (isOurs(specifier) || isRunner(specifier) || COMPILER_HELPERS.test(specifier)) continue;
     if (declarations.length === 0 || source.onlyTypes) continue;
     const steps = [...source.locals.keys()].map((local) => {
-      if (hoisting.written.has(local) || !lifted.has(local))
-        return hoisting.steps.get(local) ?? hoisting.lastStep;
+      if (written.has(local) || !lifted.has(local)) return written.get(local) ?? hoisting.lastStep;
       return JSX_RUNTIME.test(specifier) ? (hoisting.jsxStep ?? hoisting.lastStep) : -1;
     });
-    const step = Math.min(hoisting.lastStep, ...steps);
+    const step = steps.reduce((a, b) => Math.min(a, b), hoisting.lastStep);
     if (step >= 0) source.step = step;
   }
 }
@@ -76,10 +77,6 @@ function fillMarkers(
   });
 }
 
-function add(loads: Map<number, t.Statement[]>, step: number, ...statements: t.Statement[]): void {
-  loads.get(step)?.push(...statements) ?? loads.set(step, statements);
-}
-
 /** import { a } from './a.js'  →  const _ls_ns1 = (await _ls.load(_ls_1, ['a'], () => import('./a.js'))).exports, a = _ls_ns1.a */
 function awaitImport(compilation: Compilation, source: Source): t.Statement {
   const attributes = source.attributes.map(({ key, value }) => [nameOf(key), literal(value.value)]);
@@ -93,7 +90,7 @@ function awaitImport(compilation: Compilation, source: Source): t.Statement {
     expression: true,
     async: false,
   };
-  const names = [...source.locals.values()].filter((name) => name !== null).map(literal);
+  const names = source.checked.flatMap((local) => source.locals.get(local) ?? []).map(literal);
   const load = callRuntime(compilation, 'load', source.link, array(names), thunk);
   const loc = source.declarations[0]?.loc;
   body.loc = (load.callee as t.MemberExpression).property.loc = loc;
@@ -113,7 +110,7 @@ export function deferImports(compilation: Compilation, sources: Iterable<Source>
   const removed = new Set<t.Node>();
   for (const source of sources) {
     if (source.step === undefined) continue;
-    add(loads, source.step, awaitImport(compilation, source));
+    append(loads, source.step, awaitImport(compilation, source));
     for (const each of source.declarations) removed.add(each);
   }
   const { body } = compilation.program.node;
@@ -147,7 +144,7 @@ export function deferRequires(
       step = source?.declarations.length === 0 ? compilation.hoisting!.lastStep : source?.step;
     });
     if (step === undefined) continue;
-    add(loads, step, node);
+    append(loads, step, node);
     removed.add(node);
   }
   fillMarkers(compilation, loads, removed);

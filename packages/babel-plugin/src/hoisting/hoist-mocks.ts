@@ -7,11 +7,24 @@
 //                                              _ls_load(1);
 import type { NodePath, types as t } from '@babel/core';
 import { jestMockChain } from '../adopt-jest';
-import { awaited, call, isWrapper, keyOf, literal, member, statement, staticString, swap, unwrap } from '../build';
+import {
+  awaited,
+  call,
+  isWrapper,
+  keyOf,
+  literal,
+  member,
+  statement,
+  staticString,
+  swap,
+  unwrap,
+} from '../build';
 import { group } from '../collections';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
+import { jsxFactories } from './jsx-factories';
 import { type HoistedCall, type Plan, planOrder } from './plan-order';
 import { readStatements, readUses, type Unit } from './read-statements';
+import { declarationOf, setBody, splitStatements } from './split-statements';
 
 type ApiCalls = Map<t.CallExpression, 'mock' | 'unmock'>;
 
@@ -30,27 +43,6 @@ function callsIn(compilation: Compilation, path: NodePath, api: ApiCalls): NodeP
   return subjectsOf(path).flatMap((subject) =>
     subject.isCallExpression() && api.has(subject.node) ? [subject] : jestMockChain(compilation, subject),
   );
-}
-
-/** `const a = fn(), b = app();` becomes two statements, since a factory may need only one. */
-function splitDeclarations({ program }: Compilation): void {
-  const split = program.node.body.flatMap((node) => {
-    const inner = declarationOf(node);
-    if (inner.type !== 'VariableDeclaration' || inner.declarations.length < 2) return [node];
-    return inner.declarations.map((each) => {
-      const part = { ...inner, declarations: [each], loc: each.loc };
-      return { ...(node === inner ? part : { ...node, declaration: part }), trailingComments: null } as t.Statement;
-    });
-  });
-  if (split.length === program.node.body.length) return;
-  setBody(program, split);
-  program.scope.crawl();
-}
-
-/** In place, and through get(): Babel's paths hold on to this array and to their positions in it. */
-function setBody(program: NodePath<t.Program>, statements: t.Statement[]): void {
-  statements.forEach((node, index) => (program.node.body[index] = node));
-  program.get('body');
 }
 
 function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): HoistedCall {
@@ -97,12 +89,12 @@ const staysInPlace = ({ path }: Unit): boolean =>
   path.isImportDeclaration() ||
   /^(FunctionDeclaration|TSDeclareFunction)$/.test(declarationOf(path.node).type);
 
-const declarationOf = (node: t.Statement): t.Node => (node as t.ExportNamedDeclaration).declaration ?? node;
-
 function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: Plan): t.Statement[] {
   const marker = (step: number): t.Statement =>
     statement(call(generated(compilation, 'load'), literal(step)));
-  const dependent = new Set(calls.filter((each) => !each.call.node.arguments.every(isInert)).map(({ unit }) => unit));
+  const dependent = new Set(
+    calls.filter((each) => !each.call.node.arguments.every(isInert)).map(({ unit }) => unit),
+  );
   // Declared before all else, so that no module can load the real one while a factory still waits.
   const first = calls.filter(({ unit }) => !dependent.has(unit));
   // The first marker also ends what the CommonJS transform puts on top.
@@ -137,28 +129,29 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
   if (api.size === 0 && !compilation.jestActuals && !defers) return;
   if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
 
-  splitDeclarations(compilation);
+  splitStatements(compilation);
   const units = readStatements(compilation);
   const calls = units.flatMap((unit) =>
     callsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
   );
-  const plan = planOrder(units, calls);
+  const plan = planOrder(units, calls, jsxFactories(compilation));
   const lifted = liftedStatements(compilation, calls, plan);
   for (const each of calls) if (api.has(each.call.node)) announce(compilation, each, plan.readyAt.get(each)!);
 
-  const isImport = (unit: Unit): boolean => unit.path.isImportDeclaration();
-  const stepsOf = (units: Unit[], step: number): [string, number][] =>
-    units.flatMap((unit) => unit.declares.map((name): [string, number] => [name, step]));
+  const stepOf = new Map(plan.steps.flatMap((units, step) => units.map((unit) => [unit, step])));
+  const importSteps = (unit: Unit): [t.Identifier, number][] =>
+    unit.path.isImportDeclaration()
+      ? unit.path.node.specifiers.map(({ local }) => [local, stepOf.get(unit) ?? plan.steps.length])
+      : [];
   const jsxStep = plan.steps.findIndex((step) => step.includes(plan.jsx));
   compilation.hoisting = {
     paths: calls.flatMap(({ specifier, call: path }) =>
       specifier !== undefined && api.has(path.node) ? [specifier] : [],
     ),
-    steps: new Map(plan.steps.flatMap((step, index) => stepsOf(step.filter(isImport), index))),
+    steps: new Map(units.flatMap(importSteps)),
     jsxStep: jsxStep < 0 ? undefined : jsxStep,
     lastStep: plan.steps.length,
     waits: new Set(calls.filter((each) => !finishesAtOnce(each)).map((each) => plan.readyAt.get(each)!)),
-    written: new Set(units.filter(isImport).flatMap((unit) => unit.declares)),
   };
 
   const moved = new Set(lifted);

@@ -1,9 +1,10 @@
-// Decides in which order lifted statements run and mocks become ready. What needs no module goes first,
-// so that a module loaded for one factory already meets every mock that could be made without it.
+// Decides which statements are lifted, and what each of them and each mock must wait for.
 import type { NodePath, types as t } from '@babel/core';
+import { group } from '../collections';
 import { errorAt } from '../compilation';
 import type { Unit, Use } from './read-statements';
-import { createTracer, type Needs } from './trace-needs';
+import { type Firmness, schedule, type Task } from './schedule';
+import { createTracer, type Needs, type Tracer } from './trace-needs';
 
 export interface HoistedCall {
   unit: Unit;
@@ -15,19 +16,12 @@ export interface HoistedCall {
 }
 
 export interface Plan {
-  /** Step 0 loads nothing. Each later step starts with a statement that loads a module. */
   steps: Unit[][];
   readyAt: Map<HoistedCall, number>;
   jsx: Unit;
 }
 
-interface Requirements {
-  certain: Needs;
-  possible: Needs;
-}
-
-const sameModule = (a: string, b: string | undefined): boolean =>
-  a.replace(/^node:/, '') === b?.replace(/^node:/, '');
+const moduleKey = (specifier: string): string => specifier.replace(/^node:/, '');
 
 function unavailable(call: HoistedCall, use: Use, why: string): Error {
   const message = `The factory for ${JSON.stringify(call.specifier ?? 'this mock')} needs "${use.name}" at once, but ${why}`;
@@ -35,105 +29,97 @@ function unavailable(call: HoistedCall, use: Use, why: string): Error {
 }
 
 /** `let x;` that only a hook or a later statement assigns would be read as undefined. */
-function checkAssigned(call: HoistedCall, { certain }: Requirements): void {
-  const uses = [
-    ...call.uses,
-    ...[...certain.keys()].flatMap((unit) => unit.uses.filter((use) => use.depth === 0)),
-  ];
+function checkAssigned(call: HoistedCall, certain: Needs): void {
+  const uses = [...call.uses, ...[...certain.keys()].flatMap((unit) => unit.uses)];
+  const assigned = new Set(uses.filter((use) => use.how === 'written').map((use) => use.name));
   for (const use of certain.values()) {
     const binding = use.path.scope.getBinding(use.name);
     const node = binding?.path.node;
-    if (node?.type !== 'VariableDeclarator' || node.init || binding!.constant) continue;
-    const assigned =
-      uses.some((each) => each.name === use.name && each.how === 'written') ||
-      [...certain.keys()].some((unit) =>
-        unit.uses.some((each) => each.name === use.name && each.how === 'written'),
-      );
-    if (assigned) continue;
+    if (node?.type !== 'VariableDeclarator' || node.init || binding!.constant || assigned.has(use.name))
+      continue;
     const remedy =
       'Give it its value where it is declared, or read it inside a function that the factory returns.';
     throw unavailable(call, use, `it gets its value only after the file's imports have run. ${remedy}`);
   }
 }
 
-export function planOrder(units: Unit[], calls: HoistedCall[]): Plan {
-  const { trace, jsx } = createTracer(units);
-  const requirementsOf = (uses: Use[], before: number): Requirements => ({
-    certain: trace(uses, before, 'certain'),
-    possible: trace(uses, before, 'possible'),
-  });
-  const ofCalls = new Map(calls.map((call) => [call, requirementsOf(call.uses, call.unit.index)]));
-  for (const [call, requirements] of ofCalls) if (call.kind !== 'jest') checkAssigned(call, requirements);
+function checkLoaded(call: HoistedCall, certain: Needs, isStuck: (unit: Unit) => boolean): void {
+  const blocked = [...certain].find(([unit]) => unit.loads.length > 0 && isStuck(unit));
+  if (!blocked) return;
+  const [unit, use] = blocked;
+  const why = unit.loads.map(moduleKey).includes(moduleKey(call.specifier ?? ''))
+    ? 'it comes from the module that is being mocked. Take the real exports as a parameter: (real) => ({ ...real }).'
+    : `it comes from "${unit.loads[0]}", whose own factory cannot run first. Share the value through a variable.`;
+  throw unavailable(call, use, why);
+}
 
-  const eager = new Set([...ofCalls.values()].flatMap(({ possible }) => [...possible.keys()]));
+const readAtOnce = (unit: Unit): Set<string> =>
+  new Set(unit.uses.filter((use) => use.depth === 0).map((use) => use.name));
+
+/** The statements that read a value before `unit` changes it. */
+function earlierReaders(unit: Unit, readers: Map<string, Unit[]>): Unit[] {
+  return [...unit.configures].flatMap((name) =>
+    (readers.get(name) ?? []).filter(({ index }) => index < unit.index),
+  );
+}
+
+function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { trace }: Tracer): Set<Unit> {
+  const withNeeds = (unit: Unit): Unit[] => [unit, ...trace(unit.uses, unit.index, 'possible').keys()];
+  const loadsNothing = (unit: Unit): boolean => withNeeds(unit).every((each) => each.loads.length === 0);
   const lifted = new Set(eager);
   for (const call of calls) {
-    // As in CommonJS, a jest.mock factory cannot count on what its functions use having loaded.
-    const loadsNothing = (unit: Unit): boolean =>
-      [unit, ...trace(unit.uses, unit.index, 'possible').keys()].every((each) => each.loads.length === 0);
     for (const unit of trace(call.uses, call.unit.index, 'eventual').keys()) {
+      // As in CommonJS, a jest.mock factory cannot count on what its functions use having loaded.
       if (call.kind !== 'jest' || loadsNothing(unit)) lifted.add(unit);
     }
   }
-  for (const { unit } of calls) lifted.delete(unit);
+  // `const before = count;` would see another value if `count++` overtook it.
+  const hoisted = new Set(calls.map(({ unit }) => unit));
+  const copies = units.filter((unit) => unit.declares.length > 0 && !lifted.has(unit) && !hoisted.has(unit));
+  const readers = group(copies, readAtOnce);
+  for (const reader of new Set([...lifted].flatMap((unit) => earlierReaders(unit, readers)))) {
+    if (loadsNothing(reader)) for (const each of withNeeds(reader)) lifted.add(each);
+  }
+  for (const unit of hoisted) lifted.delete(unit);
+  return lifted;
+}
 
-  const waiting = new Map(
-    [...lifted]
-      .sort((a, b) => a.index - b.index)
-      .map((unit) => [unit, requirementsOf(unit.uses, unit.index)]),
+export function planOrder(units: Unit[], calls: HoistedCall[], jsxFactories: string[]): Plan {
+  const tracer = createTracer(units, jsxFactories);
+  const { trace, jsx } = tracer;
+  const needsOf = (call: HoistedCall, firmness: Firmness): Needs =>
+    trace(call.uses, call.unit.index, firmness);
+  const checked = calls.filter((call) => call.kind !== 'jest');
+  for (const call of checked) checkAssigned(call, needsOf(call, 'certain'));
+
+  const eager = new Set(calls.flatMap((call) => [...needsOf(call, 'possible').keys()]));
+  const lifted = chooseLifted(units, calls, eager, tracer);
+  const readers = group(lifted, readAtOnce);
+  const mocksOf = group(calls, ({ kind, specifier }) =>
+    kind !== 'unmock' && specifier ? [moduleKey(specifier)] : [],
   );
-  const plan: Plan = { steps: [[]], readyAt: new Map(), jsx };
-  const pendingMocks = (): HoistedCall[] => [...ofCalls.keys()].filter((call) => !plan.readyAt.has(call));
+  const tasks = new Map<Unit | HoistedCall, Task>();
+  const tasksOf = (keys: (Unit | HoistedCall)[]): Task[] => keys.flatMap((key) => tasks.get(key) ?? []);
 
-  function canRun(unit: Unit, reach: keyof Requirements): boolean {
-    const blocks = (other: Unit): boolean =>
-      other !== unit && waiting.has(other) && (other.index < unit.index || other.path.isImportDeclaration());
-    if ([...waiting.get(unit)![reach].keys()].some(blocks)) return false;
-    // It must not change a value that an earlier statement has yet to read.
-    const readsFirst = (other: Unit): boolean =>
-      other.index < unit.index && other.uses.some((use) => use.depth === 0 && unit.configures.has(use.name));
-    if (unit.configures.size > 0 && [...waiting.keys()].some(readsFirst)) return false;
-    const mocked = (path: string): boolean =>
-      pendingMocks().some((call) => call.kind !== 'unmock' && sameModule(path, call.specifier));
-    return !unit.loads.some(mocked);
+  for (const unit of lifted) {
+    const comesFirst = (other: Unit): boolean =>
+      other !== unit && (other.index < unit.index || other.path.isImportDeclaration());
+    const after = (firmness: Firmness): Task[] =>
+      tasksOf([
+        ...[...trace(unit.uses, unit.index, firmness).keys()].filter(comesFirst),
+        ...earlierReaders(unit, readers),
+        ...unit.loads.flatMap((path) => mocksOf.get(moduleKey(path)) ?? []),
+      ]);
+    tasks.set(unit, { unit, isMock: false, eager: eager.has(unit), after });
+  }
+  for (const call of calls) {
+    const after = (firmness: Firmness): Task[] => tasksOf([...needsOf(call, firmness).keys()]);
+    tasks.set(call, { unit: call.unit, isMock: true, eager: true, after });
   }
 
-  function place(unit: Unit): void {
-    waiting.delete(unit);
-    if (unit.loads.length > 0) plan.steps.push([]);
-    plan.steps.at(-1)!.push(unit);
-  }
-
-  /** Makes the smallest move that is safe at this reach, and says whether there was one. */
-  function advance(reach: keyof Requirements): boolean {
-    const before = waiting.size - plan.readyAt.size;
-    for (const unit of waiting.keys()) if (unit.loads.length === 0 && canRun(unit, reach)) place(unit);
-    for (const call of pendingMocks()) {
-      const needs = [...ofCalls.get(call)![reach].keys()];
-      if (!needs.some((unit) => waiting.has(unit))) plan.readyAt.set(call, plan.steps.length - 1);
-    }
-    if (waiting.size - plan.readyAt.size < before) return true;
-    const loaders = [...waiting.keys()].filter((unit) => canRun(unit, reach));
-    // What is not needed at once waits for every mock, since it may be the module under test.
-    const next =
-      loaders.find((unit) => eager.has(unit)) ?? (pendingMocks().length === 0 ? loaders[0] : undefined);
-    if (next) place(next);
-    return next !== undefined;
-  }
-
-  while (advance('possible') || advance('certain'));
-
-  for (const call of pendingMocks()) {
-    plan.readyAt.set(call, plan.steps.length - 1);
-    const blocked = [...ofCalls.get(call)!.certain].find(
-      ([unit]) => waiting.has(unit) && unit.loads.length > 0,
-    );
-    if (!blocked || call.kind === 'jest') continue;
-    const [unit, use] = blocked;
-    const why = unit.loads.some((path) => sameModule(path, call.specifier))
-      ? 'it comes from the module that is being mocked. Take the real exports as a parameter: (real) => ({ ...real }).'
-      : `it comes from "${unit.loads[0]}", whose own factory cannot run first. Share the value through a variable.`;
-    throw unavailable(call, use, why);
-  }
-  return plan;
+  const { steps, stepOf } = schedule([...tasks.values()]);
+  const isStuck = (key: Unit | HoistedCall): boolean => tasks.has(key) && !stepOf.has(tasks.get(key)!);
+  for (const call of checked.filter(isStuck)) checkLoaded(call, needsOf(call, 'certain'), isStuck);
+  const readyAt = new Map(calls.map((call) => [call, stepOf.get(tasks.get(call)!) ?? steps.length - 1]));
+  return { steps, readyAt, jsx };
 }

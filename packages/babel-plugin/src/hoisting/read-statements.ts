@@ -2,7 +2,9 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isImportCall, isWrapper, keyOf, outermost, sourceOf, staticString, unwrap } from '../build';
 import type { Compilation } from '../compilation';
+import { isRead } from '../find-references';
 import { isOurs, isRunner } from '../test-runners';
+import { readChanges } from './read-changes';
 
 /** The name that JSX uses: the factory that another plugin will import. */
 export const JSX = '<jsx>';
@@ -91,61 +93,38 @@ export function readUses(root: NodePath, isFactory = false): Use[] {
   };
 
   if (root.isIdentifier()) note(root.node.name, root, isFactory ? 'called' : 'inspected');
+  if (root.isForXStatement() && root.node.left.type !== 'VariableDeclaration')
+    noteWrites(root, root.get('left'));
   root.traverse({
-    'TSType|TSTypeAnnotation|TSInterfaceDeclaration|TypeAnnotation': (path: NodePath) => path.skip(),
+    'TSType|TSTypeAnnotation|TSInterfaceDeclaration|FlowType': (path: NodePath) => path.skip(),
     'JSXElement|JSXFragment': (path: NodePath) => note(JSX, path, 'inspected'),
     'Identifier|JSXIdentifier'(path: NodePath<t.Identifier>) {
-      if ((path as NodePath).isReferencedIdentifier()) note(path.node.name, path);
+      if (isRead(path)) note(path.node.name, path);
     },
     AssignmentExpression(path: NodePath<t.AssignmentExpression>) {
       noteWrites(path, path.get('left'));
+    },
+    ForXStatement(path: NodePath<t.ForXStatement>) {
+      if (path.node.left.type !== 'VariableDeclaration') noteWrites(path, path.get('left'));
     },
     UpdateExpression: (path: NodePath<t.UpdateExpression>) => noteWrites(path, path.get('argument')),
   } as Parameters<NodePath['traverse']>[0]);
   return uses;
 }
 
-/** `a` in `a.b().c`, and in `mocked(a).b`. */
-function rootName(start: t.Node): string | undefined {
-  const node = unwrap(start);
-  if (node.type === 'Identifier') return node.name;
-  if (node.type === 'MemberExpression' || node.type === 'OptionalMemberExpression')
-    return rootName(node.object);
-  if (node.type !== 'CallExpression') return undefined;
-  const seesThrough = rootName(node.callee) === 'mocked' || keyOf(node.callee) === 'mocked';
-  return rootName(seesThrough && node.arguments[0] ? node.arguments[0] : node.callee);
-}
-
-const ONLY_READS = /^(assert\w*|expect|console|t|describe|it|test|suite|(before|after)\w*|eq|\w*[eE]quals?)$/;
-
-/** Whether the statement around `use` changes the value that the name holds, as far as its form tells. */
-export function configures({ name, path, how }: Use): boolean {
-  if (how === 'written') return true;
-  let outer = outermost(path);
-  const receiver = outer.listKey === 'arguments' && outer.parent.type === 'CallExpression' && outer.parent;
-  if (receiver) {
-    const callee = rootName(receiver.callee) ?? '';
-    if (ONLY_READS.test(callee) || /^mock[A-Z]/.test(keyOf(receiver.callee) ?? '')) return false;
-    outer = outer.parentPath!;
-  }
-  while (outer.key === 'object' || outer.key === 'callee' || isWrapper(outer.parent))
-    outer = outer.parentPath!;
-  const { parent, node } = outer;
-  const discarded =
-    (parent.type === 'AwaitExpression' ? outer.parentPath!.parent : parent).type === 'ExpressionStatement';
-  const isCallback = outer.key === 'body' && parent.type === 'ArrowFunctionExpression';
-  if (node.type === 'CallExpression') return (discarded || isCallback) && !ONLY_READS.test(name);
-  const isTarget = outer.key === 'left' && parent.type === 'AssignmentExpression';
-  return (
-    isTarget || parent.type === 'UpdateExpression' || (parent as t.UnaryExpression).operator === 'delete'
-  );
-}
-
 function declaredBy(path: NodePath<t.Statement>): string[] {
   const inner = path.isExportDeclaration() ? (path.node as t.ExportNamedDeclaration).declaration : path.node;
   if (inner && 'id' in inner && inner.id?.type === 'Identifier') return [inner.id.name];
   const declares = inner?.type === 'VariableDeclaration' || inner?.type === 'ImportDeclaration';
-  return declares ? Object.keys(path.getOuterBindingIdentifiers()) : [];
+  if (declares) return Object.keys(path.getOuterBindingIdentifiers());
+  const nested: string[] = [];
+  path.traverse({
+    'Function|Expression': (each: NodePath) => each.skip(),
+    VariableDeclaration(each: NodePath<t.VariableDeclaration>) {
+      if (each.node.kind === 'var') nested.push(...Object.keys(each.getOuterBindingIdentifiers()));
+    },
+  } as Parameters<NodePath['traverse']>[0]);
+  return nested;
 }
 
 function loadedBy(path: NodePath<t.Statement>): string[] {
@@ -169,47 +148,15 @@ function loadedBy(path: NodePath<t.Statement>): string[] {
   return specifiers.filter((each): each is string => each !== undefined && !isOurs(each) && !isRunner(each));
 }
 
-/** A callback given to the runner or a timer runs later; one given to `forEach` runs now. */
-export function runsWithStatement(use: Use, ownDepth = 0): boolean {
-  let callback = use.path;
-  for (let depth = use.depth; depth > ownDepth; depth--) {
-    callback = callback.getFunctionParent() ?? callback;
-    const { parent, key } = outermost(callback);
-    if (parent.type !== 'CallExpression' || (key !== 'callee' && keyOf(parent.callee) !== 'forEach'))
-      return false;
-  }
-  return true;
-}
-
 export function readStatements({ program }: Compilation): Unit[] {
-  const units = program.get('body').map((path, index): Unit => {
-    const uses = path.isImportDeclaration() ? [] : readUses(path);
-    const changed = uses.filter((use) => runsWithStatement(use) && configures(use)).map((use) => use.name);
-    return {
-      path,
-      index,
-      declares: declaredBy(path),
-      uses,
-      loads: loadedBy(path),
-      configures: new Set(changed),
-    };
-  });
-
-  // `setUp();` configures whatever the function's own body does.
-  const declaring = new Map(units.flatMap((unit) => unit.declares.map((name) => [name, unit])));
-  for (const unit of units) {
-    const called = new Set(
-      unit.uses.filter((use) => use.how === 'called' && use.depth === 0).map((use) => use.name),
-    );
-    for (const name of unit.path.isExpressionStatement() ? called : []) {
-      for (const use of declaring.get(name)?.uses ?? []) {
-        if (use.depth === 0 || !runsWithStatement(use, 1)) continue;
-        if (use.how === 'called') called.add(use.name);
-        else if (configures(use)) unit.configures.add(use.name);
-      }
-    }
-    // Calling a function leaves the function as it was.
-    for (const name of called) unit.configures.delete(name);
-  }
+  const units = program.get('body').map((path, index): Unit => ({
+    path,
+    index,
+    declares: declaredBy(path),
+    uses: path.isImportDeclaration() ? [] : readUses(path),
+    loads: loadedBy(path),
+    configures: new Set(),
+  }));
+  readChanges(units);
   return units;
 }

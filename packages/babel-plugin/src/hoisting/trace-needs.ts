@@ -1,4 +1,5 @@
 // Follows names from a factory to the statements that must run before it.
+import { group } from '../collections';
 import { JSX, type Unit, type Use } from './read-statements';
 
 /**
@@ -17,35 +18,25 @@ export interface Tracer {
   jsx: Unit;
 }
 
-function group(units: Unit[], namesOf: (unit: Unit) => Iterable<string>): Map<string, Unit[]> {
-  const groups = new Map<string, Unit[]>();
-  for (const unit of units) {
-    for (const name of namesOf(unit)) groups.get(name)?.push(unit) ?? groups.set(name, [unit]);
-  }
-  return groups;
-}
-
-const isJsxFactory = (name: string): boolean => /^(React|h|jsx|createElement|Fragment)$/.test(name);
-
-export function createTracer(units: Unit[]): Tracer {
+export function createTracer(units: Unit[], jsxFactories: string[]): Tracer {
   const declaring = group(units, (unit) => unit.declares);
   const configuring = group(units, (unit) => unit.configures);
   const jsx: Unit = { ...units[0]!, index: -1, declares: [], uses: [], loads: [JSX], configures: new Set() };
-  declaring.set(JSX, [
-    jsx,
-    ...units.filter((unit) => unit.loads.length > 0 && unit.declares.some(isJsxFactory)),
-  ]);
+  declaring.set(JSX, [jsx, ...jsxFactories.flatMap((name) => declaring.get(name) ?? [])]);
 
-  /** A library is configured all over a file; only take what brings no further module with it. */
+  /** A library or a global is configured all over a file; only take what brings no further module with it. */
   function staysWithin(unit: Unit, name: string): boolean {
-    return unit.uses.every((use) => use.name === name || !declaring.get(use.name)?.[0]?.loads.length);
+    const bringsModule = (use: Use): boolean =>
+      use.name !== name && !!declaring.get(use.name)?.[0]?.loads.length;
+    return unit.loads.length === 0 && !unit.uses.some(bringsModule);
   }
 
   function configurers({ name, how }: Use, before: number, reach: Reach): Unit[] {
     const declaration = declaring.get(name)?.[0];
-    if (!declaration || (declaration.path.isImportDeclaration() && declaration.loads.length === 0)) return [];
+    if (declaration?.path.isImportDeclaration() && declaration.loads.length === 0) return [];
+    const isShared = !declaration || declaration.loads.length > 0;
     return (configuring.get(name) ?? []).filter((unit) => {
-      if (unit.index >= before || (declaration.loads.length > 0 && !staysWithin(unit, name))) return false;
+      if (unit.index >= before || (isShared && !staysWithin(unit, name))) return false;
       // An object that is only handed on can be configured after the factory has run.
       const reassigns = unit.uses.some((use) => use.name === name && use.how === 'written');
       return reach === 'eventual' || how !== 'stored' || reassigns || unit.declares.length > 0;

@@ -1,0 +1,17 @@
+import type { Compilation } from '../compilation';
+
+/** A tool that compiles JSX later has a config that we cannot see. */
+const USUAL = ['React', 'h', 'jsx', 'createElement', 'Fragment'];
+
+/** The names that JSX may call once it is compiled. */
+export function jsxFactories({ file }: Compilation): string[] {
+  const inComments = (file.ast.comments ?? []).flatMap(({ value }) =>
+    [...value.matchAll(/@jsx(?:Frag)?\s+(\S+)/g)].map((match) => match[1]),
+  );
+  const inConfig = (file.opts.plugins as { options?: Record<string, unknown> }[]).flatMap(({ options }) => [
+    options?.pragma,
+    options?.pragmaFrag,
+  ]);
+  const pragmas = [...inComments, ...inConfig].filter((each) => typeof each === 'string');
+  return [...USUAL, ...pragmas.map((pragma) => pragma.split('.')[0]!)];
+}

@@ -1,0 +1,75 @@
+// Puts lifted statements and mocks into steps. What needs no module goes first, so that a module loaded
+// for one factory already meets every mock that could be made without it.
+import { append } from '../collections';
+import type { Unit } from './read-statements';
+
+export type Firmness = 'possible' | 'certain';
+
+/** A statement to place, or a mock to make ready. */
+export interface Task {
+  unit: Unit;
+  isMock: boolean;
+  /** A factory may need it at once. Any other module waits for every mock: it may be the one under test. */
+  eager: boolean;
+  /** What must be done first. Only `certain` is honoured where `possible` leads in a circle. */
+  after(firmness: Firmness): Task[];
+}
+
+export interface Schedule {
+  /** Step 0 loads nothing. Each later step starts with a statement that loads a module. */
+  steps: Unit[][];
+  /** Lacks the tasks that wait for each other. */
+  stepOf: Map<Task, number>;
+}
+
+const loadsModule = ({ isMock, unit }: Task): boolean => !isMock && unit.loads.length > 0;
+const rank = (task: Task): number => (loadsModule(task) ? (task.eager ? 2 : 3) : task.isMock ? 1 : 0);
+const compare = (a: Task, b: Task): number => rank(a) - rank(b) || a.unit.index - b.unit.index;
+
+/** Keeps the task that comes first at the end, where it is cheap to take. */
+function insert(queue: Task[], task: Task): void {
+  let [low, high] = [0, queue.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (compare(queue[middle]!, task) > 0) low = middle + 1;
+    else high = middle;
+  }
+  queue.splice(low, 0, task);
+}
+
+export function schedule(tasks: Task[]): Schedule {
+  const steps: Unit[][] = [[]];
+  const stepOf = new Map<Task, number>();
+  const ordered = tasks.toSorted(compare);
+  const followers = new Map<Task, Task[]>();
+  const unmet = new Map<Task, number>();
+  for (const task of ordered) {
+    const earlier = task.after('possible');
+    unmet.set(task, earlier.length);
+    for (const each of earlier) append(followers, each, task);
+  }
+  const queue = ordered.filter((task) => unmet.get(task) === 0).reverse();
+  let mocksLeft = tasks.filter((task) => task.isMock).length;
+  const mayStart = (task: Task): boolean => task.eager || !loadsModule(task) || mocksLeft === 0;
+
+  function next(): Task | undefined {
+    if (queue.length > 0 && mayStart(queue.at(-1)!)) return queue.pop();
+    return ordered.find(
+      (task) =>
+        !stepOf.has(task) && mayStart(task) && task.after('certain').every((each) => stepOf.has(each)),
+    );
+  }
+
+  for (let task = next(); task; task = next()) {
+    if (stepOf.has(task)) continue;
+    if (loadsModule(task)) steps.push([]);
+    if (task.isMock) mocksLeft--;
+    else steps.at(-1)!.push(task.unit);
+    stepOf.set(task, steps.length - 1);
+    for (const follower of followers.get(task) ?? []) {
+      unmet.set(follower, unmet.get(follower)! - 1);
+      if (unmet.get(follower) === 0) insert(queue, follower);
+    }
+  }
+  return { steps, stepOf };
+}

@@ -1,0 +1,3 @@
+const { readFixtures, testFixtures } = require('./support');
+
+testFixtures(readFixtures('commonjs'));
