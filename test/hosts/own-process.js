@@ -1,8 +1,8 @@
 // Runners that give each test file a process or a thread of its own.
 const { NODE_MAJOR, fromMatrix } = require('../support');
-const { JSX_ONLY, NODE_TEST, REGISTER, SET_UP, runnerWith } = require('./parts');
+const { PRESETS_ONLY, NODE_TEST, REGISTER, SET_UP, runnerWith } = require('./parts');
 
-const common = { column: 'node:test, AVA, tap', files: JSX_ONLY, isQuiet: true };
+const common = { column: 'node:test, AVA, tap', files: PRESETS_ONLY, isQuiet: true };
 
 module.exports = [
   {
@@ -21,7 +21,7 @@ module.exports = [
       'test.serial(name, async (t) => { await body(); t.pass(); })',
     ),
     files: {
-      ...JSX_ONLY,
+      ...PRESETS_ONLY,
       'ava.config.js': `export default {
         nodeArguments: ['--import=liveseam/register'],
         require: ['${SET_UP}'],
@@ -38,7 +38,7 @@ module.exports = [
     links: () => fromMatrix(['tap']),
     runner: runnerWith("import t from 'tap';", 't.test(name, body)'),
     files: {
-      ...JSX_ONLY,
+      ...PRESETS_ONLY,
       '.taprc': `node-arg:\n  - --import=liveseam/register\n  - --import=${SET_UP}\ndisable-coverage: true\nallow-empty-coverage: true\ntimeout: 120\n`,
     },
     args: (project, files) => [project.bin('tap'), ...files],

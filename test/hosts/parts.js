@@ -15,16 +15,14 @@ const runnerWith = (imports, declare) =>
 const GLOBAL_IT = runnerWith('', 'it(name, body)');
 const NODE_TEST = runnerWith("import { test } from 'node:test';", 'test(name, body)');
 
-const REACT = ['@babel/preset-react', { runtime: 'automatic', development: true }];
+// The cases hold JSX and `using`.
+const presets = [
+  ['@babel/preset-env', { targets: { node: '20' } }],
+  ['@babel/preset-react', { runtime: 'automatic', development: true }],
+];
 
-/** The cases hold JSX. `liveseam/register` adds the plugin itself. */
-const JSX_ONLY = { 'babel.config.json': { presets: [REACT] } };
+/** `liveseam/register` adds the plugin itself. */
+const PRESETS_ONLY = { 'babel.config.json': { presets } };
+const WITH_PLUGIN = { 'babel.config.json': { presets, plugins: ['liveseam/babel'] } };
 
-const WITH_PLUGIN = {
-  'babel.config.json': {
-    presets: [['@babel/preset-env', { targets: { node: '20' } }], REACT],
-    plugins: ['liveseam/babel'],
-  },
-};
-
-module.exports = { GLOBAL_IT, JSX_ONLY, NODE_TEST, REGISTER, SET_UP, WITH_PLUGIN, runnerWith };
+module.exports = { GLOBAL_IT, PRESETS_ONLY, NODE_TEST, REGISTER, SET_UP, WITH_PLUGIN, runnerWith };

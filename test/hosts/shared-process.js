@@ -1,12 +1,11 @@
 // Runners that load all test files into one process.
-const { IS_MATRIX, NODE_MAJOR } = require('../support');
-const { GLOBAL_IT, JSX_ONLY, NODE_TEST, REGISTER, SET_UP, WITH_PLUGIN } = require('./parts');
+const { NODE_MAJOR } = require('../support');
+const { GLOBAL_IT, PRESETS_ONLY, NODE_TEST, REGISTER, SET_UP, WITH_PLUGIN } = require('./parts');
 
 const common = {
   column: 'Mocha, Jasmine',
   runner: GLOBAL_IT,
-  files: JSX_ONLY,
-  seeds: IS_MATRIX ? [20250101, 987654321, 1357924680] : [20250101],
+  files: PRESETS_ONLY,
   isQuiet: true,
   // A package has one instance for all files, so one file's mock must not reach into it.
   unsupported: { 'inside-packages': 'LIVESEAM_UNUSED_MOCK' },
@@ -16,24 +15,38 @@ const mocharc = { 'node-option': ['import=liveseam/register'], require: [SET_UP]
 const mocha = {
   ...common,
   name: 'Mocha',
-  files: { ...JSX_ONLY, '.mocharc.json': mocharc },
+  files: { ...PRESETS_ONLY, '.mocharc.json': mocharc },
   args: (project, files) => [project.bin('mocha'), ...files],
 };
 
-async function runOnceInWatchMode(project, files) {
-  const watcher = project.start([project.bin('mocha'), '--watch', ...files]);
-  const output = await watcher.waitFor((text) => text.includes('waiting for changes')).finally(watcher.stop);
-  return { status: /\d+ failing/.test(output) ? 1 : 0, output };
+async function runOnceInWatchMode(project, args) {
+  const watcher = project.start([project.bin('mocha'), '--watch', ...args]);
+  const output = await watcher
+    .waitFor((text) => /waiting for changes|Error/.test(text))
+    .finally(watcher.stop);
+  return { status: /\d+ failing|Error/.test(output) ? 1 : 0, output };
 }
 
-module.exports = [
+const hosts = [
   mocha,
   {
     ...mocha,
     name: 'Mocha, parallel',
     args: (project, files) => [project.bin('mocha'), '--parallel', '--jobs=2', ...files],
   },
-  { ...mocha, name: 'Mocha, watch', seeds: [24681357], matrixOnly: true, run: runOnceInWatchMode },
+  {
+    ...mocha,
+    name: 'Mocha, watch, ES modules',
+    matrixOnly: true,
+    run: (project, files) => runOnceInWatchMode(project, ['--parallel', '--jobs=2', ...files]),
+  },
+  {
+    ...mocha,
+    name: 'Mocha, watch, CommonJS',
+    matrixOnly: true,
+    files: { ...mocha.files, 'package.json': { type: 'commonjs' } },
+    run: runOnceInWatchMode,
+  },
   {
     ...common,
     name: 'Mocha with @babel/register',
@@ -69,3 +82,6 @@ module.exports = [
     ],
   },
 ];
+
+// Each host, on each version of Node, meets the files in another order.
+module.exports = hosts.map((host, index) => ({ ...host, seeds: [NODE_MAJOR * 1_000_003 + index] }));

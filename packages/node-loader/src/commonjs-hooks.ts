@@ -1,9 +1,11 @@
 // Compiles what the CommonJS loader runs. Runs on the main thread.
+import { failure } from '../../runtime/src/errors';
 import { urlOfId } from '../../runtime/src/hosts/files';
+import { isLoadedByCompiler } from '../../runtime/src/hosts/node-own';
 import type { CommonJsModule, ModuleInternals } from '../../runtime/src/hosts/node-require';
 import type { LoaderServices } from '../../runtime/src/hosts/routes';
-import type { Format } from '../../runtime/src/outline';
-import { compileFile, compiler, ownUrl } from './compile-file';
+import { compiler, isSkipped, ownUrl } from './compile-file';
+import { compileRequired, originOf } from './compile-required';
 import { otherSpellings } from './typescript-paths';
 
 const Module = process.getBuiltinModule('node:module') as unknown as ModuleInternals;
@@ -21,8 +23,16 @@ function sendMochaToImport(file: string): never {
   throw error;
 }
 
-const isMochaLoading = ({ parent }: CommonJsModule): boolean =>
-  /[/\\]mocha[/\\]lib[/\\]/.test(parent?.filename ?? '');
+const mochaCannotImport = (file: string): Error =>
+  failure(
+    'UNSUPPORTED',
+    `${file} is an ES module, and Mocha loads files only with require() here. ` +
+      'With --watch, add --parallel. From a script, await mocha.loadFilesAsync() before mocha.run().',
+  );
+
+/** Mocha's lib/nodejs can fall back on import(). Its lib/mocha, which serial watch mode uses, cannot. */
+const isMochaLoading = ({ parent }: CommonJsModule, part: 'nodejs' | 'mocha'): boolean =>
+  /[/\\]mocha[/\\]lib[/\\](\w+)/.exec(parent?.filename ?? '')?.[1] === part;
 
 /** On Node 20 no hook sees the imports of a required ES module, so they are made to need none. */
 function prepareWithoutHooks(code: string, module: CommonJsModule, services: LoaderServices): string {
@@ -36,14 +46,18 @@ export function installCommonJsHooks(services: LoaderServices, hooksSeeRequire: 
   const { _compile: run } = Module.prototype;
   Module.prototype._compile = function (source, file, given) {
     // Ours has no file, and the compiler's own dependencies must not be compiled.
-    if (compiler.isCompiling() || file !== this.filename) return run.call(this, source, file, given);
-    const format = /^(module|commonjs)/.exec(given ?? '')?.[0] as Format | undefined;
-    const stripsTypes = given?.endsWith('typescript') ?? false;
-    const compiled = compileFile({ file, source, format, claimed: stripsTypes });
+    if (compiler.isCompiling() || file !== this.filename || isLoadedByCompiler(this) || isSkipped(file))
+      return run.call(this, source, file, given);
+    const origin = originOf(file, source, given);
+    // Only an import tells in which format the other tool means the file to run.
+    if (origin === 'converted' && isMochaLoading(this, 'nodejs')) sendMochaToImport(file);
+    const compiled = compileRequired(file, source, given, origin);
     if (!compiled) return run.call(this, source, file, given);
 
-    const output = compiled.outline?.format ?? format;
-    if (output === 'module' && isMochaLoading(this)) sendMochaToImport(file);
+    const output = compiled.outline?.format ?? /^(module|commonjs)/.exec(given ?? '')?.[0];
+    const stripsTypes = given?.endsWith('typescript') ?? false;
+    if (output === 'module' && isMochaLoading(this, 'nodejs')) sendMochaToImport(file);
+    if (output === 'module' && isMochaLoading(this, 'mocha')) throw mochaCannotImport(file);
     const code =
       output === 'module' && !hooksSeeRequire
         ? prepareWithoutHooks(compiled.code, this, services)

@@ -3,7 +3,7 @@ import { collectNames } from '../../runtime/src/collect-names';
 import type * as Compiler from './compiler';
 
 const { createRequire } = process.getBuiltinModule('node:module');
-const { readFileSync } = process.getBuiltinModule('node:fs');
+const { readFileSync, writeSync } = process.getBuiltinModule('node:fs');
 
 export const requireOwn = createRequire(import.meta.url);
 export const compiler = requireOwn('./liveseam-compiler.js') as typeof Compiler;
@@ -13,22 +13,22 @@ export const readSource = (file: string): string => readFileSync(file, 'utf8');
 
 const DEBUG = /(^|[\s,])liveseam\b/.test(process.env.DEBUG ?? '');
 
-export function compileFile(
-  request: Parameters<typeof compiler.compile>[0],
-): ReturnType<typeof compiler.compile> | undefined {
-  const skipped = compiler.skipReason(request.file);
-  const compiled = skipped ? undefined : compiler.compile(request);
-  const reason =
-    DEBUG &&
-    (skipped ??
-      (!compiled?.outline &&
-        request.source.includes('liveseam-ignore') &&
-        'it has a liveseam-ignore comment'));
+function explain(file: string, reason: string): void {
   // Straight to the descriptor: what a hooks thread writes to process.stderr can be lost at exit.
-  if (reason)
-    process
-      .getBuiltinModule('node:fs')
-      .writeSync(2, `liveseam: ${request.file} is not compiled: ${reason}\n`);
+  if (DEBUG) writeSync(2, `liveseam: ${file} is not compiled: ${reason}\n`);
+}
+
+export function isSkipped(file: string): boolean {
+  const reason = compiler.skipReason(file);
+  if (reason) explain(file, reason);
+  return reason !== undefined;
+}
+
+export function compileFile(request: Compiler.CompileRequest): Compiler.Compiled | undefined {
+  if (isSkipped(request.file)) return undefined;
+  const compiled = compiler.compile(request);
+  if (!compiled.outline && request.source.includes('liveseam-ignore'))
+    explain(request.file, 'it has a liveseam-ignore comment');
   return compiled;
 }
 

@@ -5,8 +5,10 @@ import { idOfUrl } from '../../runtime/src/hosts/files';
 import { BOX, contextInUrl, STAND_IN } from '../../runtime/src/hosts/routes';
 import type { Format } from '../../runtime/src/outline';
 import { commonJsNames, compileFile, compiler, ownUrl, readSource } from './compile-file';
+import type { Compiled } from './compiler';
 import { boxSource, commonJsSource, standInSource } from './generated-modules';
 import type { Router } from './router';
+import { compileForStripping } from './type-stripping';
 import { needsCompiling, otherSpellings } from './typescript-paths';
 
 type Steps<Result> = Generator<unknown, Result, unknown>;
@@ -117,6 +119,18 @@ function* loadSource(
   }
 }
 
+function compileLoaded(
+  file: string,
+  loaded: Partial<LoadFnOutput>,
+  format: Format | undefined,
+): Compiled | undefined {
+  const source =
+    typeof loaded.source === 'string' ? loaded.source : new TextDecoder().decode(loaded.source as Uint8Array);
+  return loaded.format?.endsWith('typescript')
+    ? compileForStripping({ file, source, format })
+    : compileFile({ file, source, format, claimed: format !== undefined });
+}
+
 export function* load(
   state: HookState,
   url: string,
@@ -134,14 +148,7 @@ export function* load(
   const format = /^(module|commonjs)/.exec(loaded.format ?? '')?.[0] as Format | undefined;
   if (loaded.format && !format) return loaded as LoadFnOutput;
 
-  const source =
-    format === 'commonjs'
-      ? undefined
-      : typeof loaded.source === 'string'
-        ? loaded.source
-        : new TextDecoder().decode(loaded.source as Uint8Array);
-  const compiled =
-    source === undefined ? undefined : compileFile({ file, source, format, claimed: format !== undefined });
+  const compiled = format === 'commonjs' ? undefined : compileLoaded(file, loaded, format);
   // Other CommonJS is compiled when the CommonJS loader runs it.
   if (format === 'commonjs' ? contextInUrl(url) !== undefined : compiled?.outline?.format === 'commonjs') {
     return generated(commonJsSource(url, commonJsNames(file)));

@@ -31,7 +31,10 @@ function hookThisThread(services: LoaderServices): Loader {
 const realm = realms[Symbol.for(REALM_NAME)] ?? (requireOwn('./liveseam-core.js') as { realm: Realm }).realm;
 const services = realm.loaderServices!;
 
-if (!services.isConnected()) {
+// --require also runs on the thread that Node starts for hooks, the only one without a parent port.
+const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threads');
+
+if (!services.isConnected() && (isMainThread || parentPort)) {
   process.setSourceMapsEnabled(true);
   const loader =
     typeof nodeModule.registerHooks === 'function' ? hookThisThread(services) : hookOtherThread(services);

@@ -18,7 +18,7 @@ import { remember } from '../values';
 import { idOfUrl, isAbsolute, urlOfId } from './files';
 import { Module, requireCopy } from './node-require';
 import {
-  BOX,
+  boxUrl,
   contextInUrl,
   copyUrl,
   type Loader,
@@ -114,12 +114,11 @@ export function urlIn(context: Context, id: string, real: boolean): string {
 }
 
 /** A module whose one export, `exports`, is the namespace. The hooks leave its import unrouted. */
-export const importBoxed = (url: string): Promise<Loaded> =>
-  import(BOX + encodeURIComponent(url)) as Promise<Loaded>;
+export const importBoxed = (url: string): Promise<Loaded> => import(boxUrl(url)) as Promise<Loaded>;
 
 export function requireBoxed(url: string): unknown {
   const box = new Module(url);
-  const source = `export { exports } from ${JSON.stringify(BOX + encodeURIComponent(url))};`;
+  const source = `export { exports } from ${JSON.stringify(boxUrl(url))};`;
   box._compile(source, `${__filename}.${++lastSerial}.mjs`, 'module');
   return (box.exports as Loaded).exports;
 }

@@ -6,6 +6,7 @@ import { type Context, everMocked, mockFor, ownerOf, rootContext } from '../regi
 import { requireStandIn } from '../stand-in';
 import { remember } from '../values';
 import { builtinId, isAbsolute, virtualId } from './files';
+import { isLoadedByCompiler } from './node-own';
 
 export interface CommonJsModule extends NodeModule {
   load(file: string): void;
@@ -17,12 +18,18 @@ export interface ModuleInternals {
   new (id: string, parent?: NodeModule): CommonJsModule;
   prototype: CommonJsModule;
   createRequire: typeof NodeModule.createRequire;
+  _extensions: Record<string, unknown>;
   _cache: Record<string, NodeModule>;
   _load(request: string, parent?: NodeModule | null, ...rest: unknown[]): unknown;
   _resolveFilename(request: string, parent?: NodeModule | null, ...rest: unknown[]): string;
 }
 
 export const Module = process.getBuiltinModule('node:module') as unknown as ModuleInternals;
+
+const { sep } = process.getBuiltinModule('node:path');
+
+/** Whether a require hook such as tsx's turns each ES module that is required into CommonJS. */
+export const convertsOnRequire = (): boolean => '.tsx' in Module._extensions;
 
 export const contextOfModule = new WeakMap<object, Context>();
 const copies = new WeakMap<Context, Map<string, CommonJsModule>>();
@@ -62,8 +69,8 @@ export function noteRunnersModules(): void {
 }
 
 function isUsers(importer: NodeModule): boolean {
+  if (importer.filename.startsWith(__dirname + sep) || isLoadedByCompiler(importer)) return false;
   for (let each = importer; ; each = each.parent) {
-    if (each.filename?.startsWith(__dirname) && each === importer) return false;
     if (!isPackage(each.filename ?? '')) return true;
     if (!each.parent) return !runnersModules?.has(each);
   }
@@ -92,7 +99,7 @@ export function interceptRequire(
     const context = contextOfModule.get(parent) ?? rootContext;
     if (everMocked.size === 0 && context === rootContext) return shared();
     const id = idFor(request, parent);
-    if (request.includes('liveseam')) return shared();
+    if (id.startsWith(__dirname + sep)) return shared();
     checkAllowed(context, id, request, parent.filename);
     const mock = mockFor(id, context, parent.filename);
     if (!mock) return requireIn(context, id, shared);

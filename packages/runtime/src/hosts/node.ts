@@ -21,6 +21,7 @@ import {
 import {
   contextNeedingCopy,
   contextOfModule,
+  convertsOnRequire,
   interceptRequire,
   Module,
   noteRunnersModules,
@@ -43,7 +44,7 @@ const importIds = new WeakMap<Origin, Map<string, string>>();
 function resolveImport(specifier: string, from: Origin): string {
   const url = loader
     ? loader.resolve(specifier, urlOfId(from.file), from.meta?.resolve)
-    : from.meta?.resolve(specifier);
+    : from.meta?.resolve?.(specifier);
   if (url === undefined) return resolveRequire(specifier, from);
   const id = url.startsWith(STAND_IN) ? readStandInUrl(url).id : idOfUrl(url);
   // import.meta.resolve gives a URL even for a file that is not there.
@@ -88,7 +89,7 @@ export function createNodeHost(parts: NodeParts): Host {
     const owner = contextNeedingCopy(context, id);
     if (!owner) return shared();
     intercept();
-    if (!isEsModule(id)) return requireCopy(owner, id);
+    if (convertsOnRequire() || !isEsModule(id)) return requireCopy(owner, id);
     if (loader?.seesRequire) return requireBoxed(urlIn(context, id, true));
     const problem = `${id} is an ES module that leads to a mock, and a copy of it cannot be required here. Load it with import().`;
     throw Object.assign(new Error(problem), { code: 'ERR_REQUIRE_ESM' });
@@ -124,7 +125,7 @@ export function createNodeHost(parts: NodeParts): Host {
     },
 
     urlOf(specifier, from) {
-      return isAbsolute(specifier) ? urlOfId(specifier) : from.meta?.resolve(specifier);
+      return isAbsolute(specifier) ? urlOfId(specifier) : from.meta?.resolve?.(specifier);
     },
 
     checkVirtual({ kind }) {
@@ -162,8 +163,10 @@ export function createNodeHost(parts: NodeParts): Host {
     },
     requireIn,
     requireReal: (id) => ownRequire(id),
-    kindFor: (id, importer) =>
-      (loader || importer.kind === 'require') && !isEsModule(id) ? 'require' : 'import',
+    kindFor(id, { kind }) {
+      if (kind === 'require' && convertsOnRequire()) return 'require';
+      return (loader || kind === 'require') && !isEsModule(id) ? 'require' : 'import';
+    },
 
     checkFresh(kind) {
       if (kind === 'import' && !loader)

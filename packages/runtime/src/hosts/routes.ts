@@ -55,8 +55,13 @@ export function contextInUrl(url: string): number | undefined {
   return found ? Number(found[1]) : undefined;
 }
 
+/** Dots are escaped too, or other loaders would take the URL for a file of that extension. */
+const escape = (text: string): string => encodeURIComponent(text).replaceAll('.', '%2E');
+
+export const boxUrl = (url: string): string => BOX + escape(url);
+
 export const standInUrl = (context: number, mock: number, id: string): string =>
-  `${STAND_IN}${context}/${mock}/${encodeURIComponent(id)}`;
+  `${STAND_IN}${context}/${mock}/${escape(id)}`;
 
 export function readStandInUrl(url: string): { context: number; mock: number; id: string } {
   const [context, mock, id] = url.slice(STAND_IN.length).split('/');

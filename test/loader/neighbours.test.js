@@ -1,0 +1,101 @@
+// Other tools that hook Node's loaders, before and after ours.
+const { NODE_MAJOR, createProject } = require('../support');
+const { REGISTER, inBothOrders, printed } = require('./fixtures');
+
+const hookStyles = {
+  'module.register': `
+    import { register } from 'node:module';
+    register('./hooks.js', import.meta.url);`,
+  ...(NODE_MAJOR >= 22 && {
+    'module.registerHooks': `
+      import { registerHooks } from 'node:module';
+      import * as hooks from './hooks.js';
+      registerHooks({ ...hooks });`,
+  }),
+};
+
+const HOOKS = `
+  import { readFileSync } from 'node:fs';
+  export const resolve = (specifier, context, next) =>
+    next(specifier.startsWith('~/') ? new URL(specifier.slice(2), import.meta.url).href : specifier, context);
+  export function load(url, context, next) {
+    if (!/\\.txt(\\?|$)/.test(url)) return next(url, context);
+    const source = 'export default ' + JSON.stringify(readFileSync(new URL(url), 'utf8'));
+    return { format: 'module', source, shortCircuit: true };
+  }`;
+
+describe.each(Object.entries(hookStyles))('a loader that uses %s', (_, loader) => {
+  test.concurrent.each(inBothOrders(['--import', './loader.js']))('%s ours', async (_, flags) => {
+    const project = createProject({
+      'loader.js': loader,
+      'hooks.js': HOOKS,
+      'kept.txt': 'kept',
+      'mocked.txt': 'real',
+      'db.js': "export const query = () => 'real'; throw new Error('the real module ran');",
+      'repo.js': `
+        import { query } from '~/db.js';
+        import kept from './kept.txt';
+        import mocked from './mocked.txt';
+        export const atLoad = [query(), kept, mocked].join(' ');`,
+      'main.js': `
+        import { mock } from 'liveseam';
+        import { atLoad } from '~/repo.js';
+        mock('~/db.js', () => ({ query: () => 'mock' }));
+        mock('./mocked.txt', () => ({ default: 'text' }));
+        console.log(atLoad);`,
+    });
+    expect(await printed(project, [...flags, 'main.js'])).toBe('mock kept text');
+  });
+});
+
+describe('c8', () => {
+  const FEE = `import { rate } from './rate.js';
+export function fee(amount) {
+  if (amount < 0) {
+    throw new Error('negative');
+  }
+  return amount * rate();
+}
+export function refund() {
+  return 0;
+}
+`;
+  const files = { 'rate.js': 'export const rate = () => 1;', 'fee.js': FEE };
+
+  async function coverageOfFee(project, args) {
+    const c8 = [project.bin('c8'), '--reporter=json-summary', '--include=fee.js', process.execPath];
+    await printed(project, [...c8, ...args]);
+    const { lines, functions } = JSON.parse(project.read('coverage/coverage-summary.json')).total;
+    return { lines, functions };
+  }
+
+  test.concurrent("counts a mocked file's importer as it does without us", async () => {
+    const project = createProject({
+      ...files,
+      'plain.js': "import { fee } from './fee.js'; fee(1);",
+      'mocking.js': `
+        import { mock } from 'liveseam';
+        import { fee } from './fee.js';
+        mock('./rate.js', () => ({ rate: () => 3 }));
+        fee(1);`,
+    });
+    const plain = await coverageOfFee(project, ['plain.js']);
+    expect(plain.lines).toMatchObject({ total: 10, covered: 6 });
+    expect(await coverageOfFee(project, [...REGISTER, 'mocking.js'])).toEqual(plain);
+  });
+
+  test.concurrent('adds up the copies that test files of one process have', async () => {
+    const testFile = (call) => `
+      import { mock } from 'liveseam';
+      import { fee, refund } from './fee.js';
+      mock('./rate.js', () => ({ rate: () => 3 }));
+      it('runs', () => void ${call});`;
+    const project = createProject({
+      ...files,
+      'a.test.js': testFile('fee(1)'),
+      'b.test.js': testFile('refund()'),
+    });
+    const { lines } = await coverageOfFee(project, [...REGISTER, project.bin('mocha'), '*.test.js']);
+    expect(lines).toMatchObject({ total: 10, covered: 8 });
+  });
+});

@@ -1,0 +1,102 @@
+// Where the two module systems meet.
+const { NODE_MAJOR, createProject } = require('../support');
+const { REGISTER, printed } = require('./fixtures');
+
+const ES_MODULES = {
+  'sky.js': "export const sky = () => 'real';",
+  'middle.js': "import { sky } from './sky.js'; export const middle = () => sky();",
+  'report.js': "import { middle } from './middle.js'; export const report = () => middle();",
+};
+
+test.concurrent('createRequire sees mocks, also when it resolves from another folder', async () => {
+  const project = createProject({
+    'lib/db.cjs': "throw new Error('the real module ran');",
+    'repo.js': `
+      import { createRequire } from 'node:module';
+      const require = createRequire(import.meta.url);
+      const inLib = createRequire(new URL('./lib/any.js', import.meta.url));
+      export const atLoad = [require('./lib/db.cjs').query(), inLib('./db.cjs').query()];`,
+    'main.js': `
+      import { mock } from 'liveseam';
+      import { atLoad } from './repo.js';
+      mock('./lib/db.cjs', () => ({ query: () => 'mock' }));
+      console.log(...atLoad);`,
+  });
+  expect(await printed(project, [...REGISTER, 'main.js'])).toBe('mock mock');
+});
+
+test.concurrent('a spy reaches the modules below a required ES module', async () => {
+  const project = createProject({
+    ...ES_MODULES,
+    'main.cjs': `
+      const { spyOn } = require('liveseam');
+      const { report } = require('./report.js');
+      console.log(report());
+      spyOn(require('./sky.js'), 'sky').mockReturnValue('spy');
+      console.log(report());`,
+  });
+  expect(await printed(project, [...REGISTER, 'main.cjs'])).toBe('real\nspy');
+});
+
+test.concurrent('a mock reaches below a required ES module, or on Node 20 is refused', async () => {
+  const project = createProject({
+    ...ES_MODULES,
+    'main.cjs': `
+      const { mock } = require('liveseam');
+      const { report } = require('./report.js');
+      mock('./sky.js', () => ({ sky: () => 'mock' }));
+      console.log(report());`,
+  });
+  const { output } = await project.node([...REGISTER, 'main.cjs']);
+  expect(output).toMatch(NODE_MAJOR >= 22 ? /^mock\n$/ : /LIVESEAM_UNSUPPORTED.*import\(\)/);
+});
+
+test.concurrent(
+  'a required ES module can itself be mocked, and CommonJS can import() through mocks',
+  async () => {
+    const project = createProject({
+      ...ES_MODULES,
+      'main.cjs': `
+      const { mock } = require('liveseam');
+      const { sky } = require('./sky.js');
+      mock('./sky.js', () => ({ sky: () => 'mock' }));
+      import('./report.js').then(({ report }) => console.log(sky(), report()));`,
+    });
+    expect(await printed(project, [...REGISTER, 'main.cjs'])).toBe('mock mock');
+  },
+);
+
+test.concurrent(
+  'a cycle below a required ES module keeps its order, though Node 20 cannot compile it',
+  async () => {
+    const project = createProject({
+      'hen.js': "import { egg } from './egg.js'; console.log('hen'); export const hen = () => egg();",
+      'egg.js':
+        "import './hen.js'; import { sky } from './sky.js'; console.log('egg'); export const egg = () => sky();",
+      ...ES_MODULES,
+      'main.cjs': `
+      const { spyOn } = require('liveseam');
+      const { hen } = require('./hen.js');
+      spyOn(require('./sky.js'), 'sky').mockReturnValue('spy');
+      console.log(hen());`,
+    });
+    const { output } = await project.node([...REGISTER, 'main.cjs']);
+    expect(output).toBe(`egg\nhen\n${NODE_MAJOR >= 22 ? 'spy' : 'real'}\n`);
+  },
+);
+
+test.concurrent('import and require share one instance, and JSON can be mocked for both', async () => {
+  const project = createProject({
+    'once.js': "console.log('ran'); export const token = {};",
+    'data.json': { size: 1 },
+    'user.cjs': "exports.token = require('./once.js').token; exports.size = require('./data.json').size;",
+    'main.js': `
+      import { mock } from 'liveseam';
+      import { token } from './once.js';
+      import user from './user.cjs';
+      import data from './data.json' with { type: 'json' };
+      mock('./data.json', () => ({ default: { size: 2 } }));
+      console.log(user.token === token, user.size, data.size);`,
+  });
+  expect(await printed(project, [...REGISTER, 'main.js'])).toBe('ran\ntrue 2 2');
+});
