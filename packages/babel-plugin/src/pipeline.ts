@@ -16,7 +16,7 @@ import { recogniseApi } from './recognise-api';
 import { readsOf, rewriteBindings } from './rewrite-bindings';
 import { rewriteImports } from './rewrite-imports';
 import { isHostRequire, rewriteRequires, wrapCreatedRequires } from './rewrite-requires';
-import { isBundled } from './target';
+import { isBundled, isRuntimeSpecifier } from './target';
 import { isOurs, isRunner, isTestFile } from './test-runners';
 
 interface Rewritten {
@@ -145,7 +145,7 @@ function leaveOutline(
   ];
   const liveseam: Outline = {
     format,
-    dependencies: all.filter(({ specifier }) => !isOurs(specifier) && !isRunner(specifier)),
+    dependencies: all.filter(({ specifier }) => !isOurs(specifier) && !isRunner(specifier) && !isRuntimeSpecifier(specifier)),
     computed: compilation.computed,
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
     test: compilation.test,

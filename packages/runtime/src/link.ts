@@ -43,7 +43,9 @@ export class Link {
     const { specifier, importer, kind, target } = this;
     const compiled = kind === 'import' && isObject(target) ? importers.get(target) : undefined;
     if (compiled || specifier === null) return compiled?.file;
-    let id = host.idOf?.(target) ?? tryResolve(specifier, importer, kind);
+    // Not kept: in a cycle, a module tells its file after its importers have linked it.
+    if (host.idOf) return host.idOf(target);
+    let id = tryResolve(specifier, importer, kind);
     if (id === undefined && !this.filled) id = host.virtualId(specifier, importer);
     return (this.knownId = id);
   }

@@ -5,15 +5,21 @@ import { checkOptions, type Options } from '../../babel-plugin/src/options';
 import { virtualId } from '../../runtime/src/hosts/files';
 import { MESSAGE_URL } from '../../runtime/src/hosts/vite-protocol';
 import { remember } from '../../runtime/src/values';
-import { fileOf, OWN, queryOf, STAND_IN_URL, slashed } from './ids';
+import { fileOf, instanceIn, OWN, queryOf, STAND_IN_URL, slashed } from './ids';
 import { ENTRY_URLS, MISSING_URL, missingSource, ownSource } from './own-modules';
 import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
 
 export type { Options };
 
+type DefineCacheKey = (keyFor: () => false) => void;
+
 interface VitestHooks {
-  configureVitest(context: { project: { config: { setupFiles: string[] } } }): void;
+  configureVitest(context: {
+    project: { config: { setupFiles: string[] } };
+    defineCacheKeyGenerator?: DefineCacheKey;
+    experimental_defineCacheKeyGenerator?: DefineCacheKey;
+  }): void;
 }
 
 // Outside the plugin: for a browser, Vitest may load the config again and not tell the new instance.
@@ -39,7 +45,9 @@ export function liveseam(options: Options = {}): Plugin {
     applyToEnvironment: ({ name }) => name !== '__vitest__',
 
     config: (given) => vitestConfig(given, options),
-    configureVitest({ project }) {
+    configureVitest({ project, ...caching }) {
+      // Vitest's cache on disk would hide modules from us, and keep facts about files that have changed.
+      (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(() => false);
       for (const file of project.config.setupFiles) setUpFiles.add(slashed(file));
     },
 
@@ -76,6 +84,11 @@ export function liveseam(options: Options = {}): Plugin {
     },
 
     transform(source, id) {
+      if (instanceIn(id)) {
+        // Earlier plugins took the id for the file's name, which stack traces would show.
+        const { sources } = this.getCombinedSourcemap();
+        sources.forEach((each, index) => (sources[index] = each && fileOf(each)));
+      }
       const parse = (code: string): t.Program => this.parse(code) as unknown as t.Program;
       return transformerOf(this.environment).transform(source, id, parse);
     },

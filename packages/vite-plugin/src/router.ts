@@ -2,14 +2,15 @@
 import type { types as t } from '@babel/core';
 import { standInSource } from '../../node-loader/src/generated-modules';
 import type { Destination, Order, Question } from '../../runtime/src/hosts/vite-protocol';
+import { remember } from '../../runtime/src/values';
 import { specifierOf } from './ids';
 import type { Modules } from './modules';
 
 export class Router {
   private readonly routes = new Map<string, Map<string, Destination>>();
   private readonly standIns = new Map<string, string[]>();
-  /** The parts so far of each long message. */
-  private readonly unfinished = new Map<string, string>();
+  /** Their parts are kept, since Vitest may load a module more than once. */
+  private readonly longMessages = new Map<string, string[]>();
 
   constructor(private readonly modules: Modules) {}
 
@@ -24,13 +25,11 @@ export class Router {
 
   /** Gives the source of the module that answers. */
   async receive(query: URLSearchParams): Promise<string> {
-    const name = query.get('name')!;
-    const received = (this.unfinished.get(name) ?? '') + query.get('part');
-    this.unfinished.delete(name);
-    if (query.has('left')) {
-      this.unfinished.set(name, received);
-      return 'export {};';
-    }
+    const [index, count] = [Number(query.get('index')), Number(query.get('count'))];
+    const parts = count > 1 ? remember(this.longMessages, query.get('name')!, () => []) : [];
+    parts[index] = query.get('part')!;
+    if (index < count - 1) return 'export {};';
+    const received = parts.join('');
     const message = JSON.parse(Buffer.from(received, 'base64url').toString()) as Question | Order;
     if ('load' in message) return this.accept(message);
     return `const facts = ${JSON.stringify(await this.modules.explore(message))};\nexport { facts as exports };`;

@@ -1,15 +1,32 @@
 // A bundle has no resolver and no loader to hook. A path means the module that the calling file imports by
 // it, a module is known by its exports, and mocks work through lookups while the real module still loads.
 import { failure, quote } from '../errors';
-import type { Host } from '../host';
+import { type Host, host } from '../host';
 import { aliased, type Importer, importers } from '../importer';
+import type { Lookup } from '../lookup';
 import { MANUAL_MOCK } from '../mark';
-import { rootContext } from '../registry';
+import { type Mock, rootContext } from '../registry';
 import { holderOf, isCommonJs } from '../shape';
-import { type Bag, isObject, remember } from '../values';
+import { type AnyFunction, type Bag, isObject, remember } from '../values';
 
 const unsupported = (problem: string): Error =>
   failure('UNSUPPORTED', `${problem} Vitest's browser mode, with liveseam/vite, can do this.`);
+
+/** The lookups of all compiled files. */
+export const lookups: Lookup[] = [];
+const checked = new WeakSet<Mock>();
+
+/** Mocked modules load ahead of all mocks, so one of them may already have used another. */
+function warnOfEarlyReads(id: string): void {
+  const mock = rootContext.mocks.get(id)?.at(-1);
+  if (!mock || mock.recipe.kind === 'real' || checked.has(mock)) return;
+  checked.add(mock);
+  const early = lookups.find(({ cleanAt, link }) => cleanAt >= 0 && link.syntax !== 'own' && link.id === id);
+  if (!early) return;
+  mock.used = true;
+  const problem = `${early.link.importer.file} used the real ${quote(mock.specifier)} before ${mock.owner.file} could mock it.`;
+  host.warn(unsupported(`${problem} A bundle loads the real modules first.`).message);
+}
 
 export function createBundleHost(fn: Host['fn']): Host {
   const ids = new WeakMap<object, string>();
@@ -54,11 +71,15 @@ export function createBundleHost(fn: Host['fn']): Host {
       const format = isCommonJs(exports) ? 'commonjs' : 'module';
       return exports && { format, names: Object.keys(exports), stars: [] };
     },
-    refresh() {},
+    refresh: warnOfEarlyReads,
     kindFor: () => 'import',
     importIn: async (_, id) => ({ exports: modules.get(id) }),
     requireIn: (_context, _id, shared) => shared(),
     requireReal: (id) => modules.get(id),
+    onFileEnd(callback) {
+      const { after, afterAll = after } = globalThis as { after?: AnyFunction; afterAll?: AnyFunction };
+      if (typeof afterAll === 'function') afterAll(callback);
+    },
     env: () => undefined,
     warn: console.warn.bind(console),
   };

@@ -12,7 +12,7 @@ const viteId = (id: string): string => id.split(sep).join('/');
 
 export function createViteNodeHost(parts: NodeParts): Host {
   const node = createNodeHost(parts);
-  const exportsOf: Host['exportsOf'] = (id) => viteHost.exportsOf(id) ?? node.exportsOf!(id);
+  const exportsOf: Required<Host>['exportsOf'] = (id) => viteHost.exportsOf(id) ?? node.exportsOf!(id);
   const isRunByVite = (id: string): boolean =>
     Boolean(known.outlines.get(id)) || !/^node:|\/node_modules\/|\.cjs$/.test(id);
 

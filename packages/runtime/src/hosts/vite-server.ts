@@ -54,12 +54,14 @@ export async function send(message: Question | Order): Promise<Loaded> {
     /[^ -~]/g,
     (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  let rest = encode(ascii).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
-  for (; rest.length > PART_LENGTH; rest = rest.slice(PART_LENGTH))
-    await connection.load(
-      `${MESSAGE_URL}?name=${name}&left=${rest.length}&part=${rest.slice(0, PART_LENGTH)}`,
-    );
-  return (await connection.load(`${MESSAGE_URL}?name=${name}&part=${rest}`)) as Loaded;
+  const text = encode(ascii).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+  const count = Math.ceil(text.length / PART_LENGTH);
+  let answer: unknown;
+  for (let index = 0; index < count; index++) {
+    const part = text.slice(index * PART_LENGTH, (index + 1) * PART_LENGTH);
+    answer = await connection.load(`${MESSAGE_URL}?name=${name}&index=${index}&count=${count}&part=${part}`);
+  }
+  return answer as Loaded;
 }
 
 const exploredLazily = new Set<string>();

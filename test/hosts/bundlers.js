@@ -1,0 +1,141 @@
+// Hosts on which a bundler, or nothing at all, stands between the compiled files and the engine.
+const { IS_MATRIX, expectSuccess, fromMatrix } = require('../support');
+const { launchOptions } = require('../vite/chromium');
+const { inBrowser, inNode, vitest5, vitestArgs } = require('../vite/vitest');
+const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
+
+const TO_CONSOLE = 'export const report = (line) => console.log(line);';
+
+// Vite leaves .js files as they are, and Node 20 and 22 cannot parse `using`.
+const vite = 'oxc: { include: /\\.jsx?$/, exclude: /node_modules/ },';
+const settings = (more = '') => ({ vite, test: `setupFiles: ['${SET_UP}'], ${more}` });
+
+const vitest = {
+  name: 'Vitest 4',
+  column: 'Vitest',
+  runner: runnerWith("import { test } from 'vitest';", 'test(name, body)'),
+  files: { 'vitest.config.js': inNode(settings()) },
+  args: vitestArgs,
+  isQuiet: true,
+  // A process for each file takes several times as long as the run below.
+  matrixOnly: true,
+};
+
+const vitestInOneProcess = {
+  ...vitest,
+  name: 'Vitest 4 without isolation',
+  files: { 'vitest.config.js': inNode(settings('isolate: false, fileParallelism: false,')) },
+  matrixOnly: false,
+};
+
+const vitestInChromium = {
+  name: 'Vitest 5 in Chromium',
+  column: 'Vitest in a browser',
+  runner: `export { test as declare } from 'vitest';\n${TO_CONSOLE}`,
+  files: IS_MATRIX && { 'vitest.config.js': inBrowser(settings()) },
+  links: vitest5,
+  args: vitestArgs,
+  matrixOnly: true,
+  minNode: 22,
+  unsupported: {
+    'built-ins': 'LIVESEAM_UNSUPPORTED',
+    commonjs: 'require is not defined',
+    'concurrent-scopes': 'LIVESEAM_SCOPE_OVERLAP',
+    'inside-packages': 'LIVESEAM_UNUSED_MOCK',
+  },
+};
+
+const webpack = {
+  name: 'webpack in Chromium',
+  column: 'webpack',
+  runner: `const tests = [];
+    export const declare = (name, body) => tests.push(body);
+    const hooks = [];
+    globalThis.afterAll = (hook) => hooks.push(hook);
+    export async function runAll() {
+      const errors = [];
+      for (const body of tests) await body().catch((error) => errors.push(error));
+      for (const hook of hooks) hook();
+      if (errors.length > 0) throw new Error(errors.map((error) => error.stack).join('\\n'));
+    }
+    ${TO_CONSOLE}`,
+  files: WITH_PLUGIN,
+  links: () => fromMatrix(['playwright']),
+  args: (_, files) => [
+    require.resolve('../vite/run-webpack'),
+    JSON.stringify(launchOptions()),
+    SET_UP,
+    ...files,
+  ],
+  matrixOnly: true,
+  isQuiet: true,
+  unsupported: {
+    // webpack refuses a bundle with a path that it cannot resolve.
+    'built-ins': 'UnhandledSchemeError',
+    checks: 'Module not found',
+    commonjs: 'LIVESEAM_UNSUPPORTED',
+    'concurrent-scopes': 'LIVESEAM_SCOPE_OVERLAP',
+    'fresh-copies': 'LIVESEAM_UNSUPPORTED',
+    'inside-packages': 'LIVESEAM_UNUSED_MOCK',
+    partial: 'LIVESEAM_UNSUPPORTED',
+    'stand-ins': 'the real module ran',
+    virtual: 'LIVESEAM_UNSUPPORTED',
+  },
+};
+
+/** Runs the output of @babel/cli with no loader. Node knows no .jsx, so those files get .js as their imports do. */
+async function runCompiled(project, files) {
+  const babel = [project.bin('@babel/cli', 'babel'), '.', '--out-dir', 'out', '--ignore', 'node_modules,out'];
+  expectSuccess(await project.node([...babel, '--extensions', '.js,.jsx']));
+  expectSuccess(await project.node([...babel, '--extensions', '.cjs', '--keep-file-extension']));
+  project.write({ 'out/package.json': project.read('package.json') });
+  const compiled = files.map((file) => `out/${file.replace(/x$/, '')}`);
+  return project.node(['--import', `./out/${SET_UP}`, '--test', '--test-concurrency=2', ...compiled]);
+}
+
+const compiledTo = (type, modules) => ({
+  runner: NODE_TEST,
+  files: {
+    'package.json': { type },
+    'babel.config.json': {
+      presets: [
+        ['@babel/preset-env', { targets: { node: '20' }, modules }],
+        ['@babel/preset-react', { runtime: 'automatic' }],
+      ],
+      plugins: ['./rename-jsx.cjs', 'liveseam/babel'],
+    },
+    'rename-jsx.cjs': `module.exports = () => ({
+      pre: ({ path }) => path.traverse({ StringLiteral({ node }) { node.value = node.value.replace(/\\.jsx$/, '.js'); } }),
+      visitor: {},
+    });`,
+  },
+  run: runCompiled,
+  matrixOnly: true,
+});
+
+const cliCommonJs = {
+  ...compiledTo('commonjs', 'commonjs'),
+  name: '@babel/cli, CommonJS',
+  column: '@babel/cli, CommonJS',
+};
+
+const cliEsm = {
+  ...compiledTo('module', false),
+  name: '@babel/cli, ESM',
+  column: '@babel/cli, ESM',
+  unsupported: {
+    'fresh-copies': 'LIVESEAM_UNSUPPORTED',
+    'stand-ins': 'the real module ran',
+    virtual: 'LIVESEAM_UNSUPPORTED',
+  },
+};
+
+module.exports = [
+  vitest,
+  vitestInOneProcess,
+  { ...vitest, name: 'Vitest 5', links: vitest5, minNode: 22 },
+  vitestInChromium,
+  webpack,
+  cliCommonJs,
+  cliEsm,
+];
