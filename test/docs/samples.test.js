@@ -53,8 +53,9 @@ test.concurrent('the sample of plugin options does what the page says', async ()
   expect(status).toBe(1);
 });
 
-test('the one command installs the package and its peers', () => {
-  const { name, peerDependencies } = require(`${ROOT}/package.json`);
-  expect(commands.map(({ code }) => code)).toEqual([`npm install --save-dev ${name} @babel/core\n`]);
-  expect(peerDependencies).toHaveProperty(['@babel/core']);
+test("the one command installs what the README's config names", () => {
+  const { name } = require(`${ROOT}/package.json`);
+  const presets = filesIn(samples)['babel.config.cjs'].match(/@babel\/[\w-]+/g);
+  const install = ['npm install --save-dev', name, '@babel/core', ...presets].join(' ');
+  expect(commands.map(({ code }) => code.trim())).toEqual([install]);
 });
