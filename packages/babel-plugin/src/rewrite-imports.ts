@@ -17,6 +17,8 @@ function importOnDemand(compilation: Compilation, node: ImportCall): t.Expressio
   if (node.type === 'ImportExpression') node.source = inner;
   else node.arguments[0] = inner;
   const start = compilation.t.arrowFunctionExpression(params, node);
+  // Both of Vitest's coverage providers would count it as one of the user's functions.
+  compilation.t.addComment(start, 'leading', ' istanbul ignore next ');
   const shown = text === undefined ? { ...source, leadingComments: null } : literal(text);
   const importing = callRuntime(compilation, 'importing', importerOf(compilation), shown, start);
   [importing.leadingComments, node.leadingComments] = [node.leadingComments, null];
