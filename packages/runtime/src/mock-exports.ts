@@ -4,7 +4,7 @@ import { exportNames } from './export-names';
 import { exportsBehind } from './lookup';
 import { namespaceLinks } from './namespace';
 import type { Mock } from './registry';
-import { forwarding, holderOf, isCommonJs, isNamespace } from './shape';
+import { builtins, forwarding, holderOf, isCommonJs, isNamespace } from './shape';
 import { type Bag, define, isFlaggedEsModule, isObject, shallowCopy } from './values';
 
 export interface MockExports {
@@ -83,6 +83,9 @@ function resultFaces(mock: Mock, result: unknown, real: Real): Omit<MockExports,
 }
 
 function realNamesOf(mock: Mock, real: Real): { names: string[]; complete: boolean } | undefined {
+  const builtin = real && holderOf(real.exports);
+  if (builtins.has(builtin))
+    return { names: ['default', ...Object.getOwnPropertyNames(builtin)], complete: true };
   if (real && isNamespace(real.exports) && !isCommonJs(real.exports))
     return { names: Object.keys(real.exports), complete: true };
   return exportNames(mock.ids[0]);

@@ -56,6 +56,10 @@ export function createMock(owner: Importer, specifier: string, ids: Mock['ids'],
   };
 }
 
+/** `length` leaves out a parameter with a default value. */
+const declaresParameter = (factory: { length: number }): boolean =>
+  factory.length > 0 || /^[^(=]*\(\s*[\w${]/.test(Function.prototype.toString.call(factory));
+
 export function readMockCall(importer: Importer, path: unknown, second?: unknown, third?: unknown): Mock {
   const [how, options = {}] =
     isPlainObject(second) && third === undefined ? [undefined, second] : [second, third];
@@ -88,7 +92,7 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
       ? { kind: options.spy ? 'spy' : 'automock' }
       : { kind: 'substitute', id: substitute };
   if (typeof how === 'function')
-    recipe = { kind: 'factory', factory: how as () => unknown, needsReal: how.length > 0 };
+    recipe = { kind: 'factory', factory: how as () => unknown, needsReal: declaresParameter(how) };
 
   const needsReal = recipe.kind === 'factory' ? recipe.needsReal : recipe.kind !== 'substitute';
   if (needsReal && ids[0].startsWith('virtual:')) {

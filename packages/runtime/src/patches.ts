@@ -4,7 +4,15 @@ import { changed, changedByApi } from './epoch';
 import { failure, quote } from './errors';
 import { currentScope, isScoped, onRestore, type Scope, topmost } from './scope';
 import { type Binding, builtins, isNamespace, WHOLE } from './shape';
-import { type AnyFunction, type Bag, findDescriptor, isFlaggedEsModule, remember, remove } from './values';
+import {
+  type AnyFunction,
+  type Bag,
+  findDescriptor,
+  isEnvironment,
+  isFlaggedEsModule,
+  remember,
+  remove,
+} from './values';
 
 export interface Patch {
   value?: unknown;
@@ -13,7 +21,7 @@ export interface Patch {
   set?: AnyFunction;
   /** Made by assigning to a namespace, which the module's own code does not see. */
   assigned?: boolean;
-  onRemove?(): void;
+  onRemove?(patch: Patch): void;
   scope: Scope;
   restore(): void;
 }
@@ -127,6 +135,8 @@ function write(stack: Stack): void {
       }
     : { ...flags, value: patches.at(-1)!.value, writable: true };
   Object.defineProperty(holder, key, next);
+  // It would hold the text "undefined".
+  if (!varies && next.value === undefined && isEnvironment(holder)) delete (holder as Bag)[key];
   written.last = Object.getOwnPropertyDescriptor(holder, key);
 }
 
@@ -163,7 +173,7 @@ export function addPatch(
     scope,
     restore: onRestore(scope, () => {
       remove(stack.patches, patch);
-      patch.onRemove?.();
+      patch.onRemove?.(patch);
       if (stack.patches.length === 0 && keys.delete(key) && keys.size === 0) stacks.delete(holder);
       changed();
       write(stack);

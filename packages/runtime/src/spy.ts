@@ -12,6 +12,7 @@ import { type Binding, builtins, hasExport, holderOf, isNamespace } from './shap
 import type { Mock, Replacement } from './types';
 import {
   type AnyFunction,
+  isEnvironment,
   type Bag,
   define,
   DISPOSE,
@@ -63,8 +64,8 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
     };
   }
 
-  // An environment variable exists only while it is set.
-  if (!(name in object) && object !== globalThis.process?.env)
+  // A test may need a global or an environment variable that this machine does not have.
+  if (!(name in object) && !isEnvironment(object) && object !== globalThis)
     throw missing(call, name, object, 'the object');
   const binding = { holder: object, key: name };
   return {
@@ -79,7 +80,7 @@ const restorable = new Set<Patch>();
 let listening = false;
 
 function apply({ binding, isModule }: Subject, fields: Pick<Patch, 'value' | 'get' | 'set'>): Patch {
-  const patch = addPatch(binding, { ...fields, onRemove: () => restorable.delete(patch) }, isModule);
+  const patch = addPatch(binding, { ...fields, onRemove: (removed) => restorable.delete(removed) }, isModule);
   if (isScoped(patch.scope) || !host.onRestoreAll) return patch;
   restorable.add(patch);
   if (!listening) {

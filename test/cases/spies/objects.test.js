@@ -56,3 +56,10 @@ test('merge copies deeply and leaves the real one untouched', () => {
   eq([merged.db.host, merged.self === merged, merged.meter.read()], ['fake', true, 1]);
   eq([real.db, real.tags], [{ host: 'real', pool: { size: 5 } }, ['a']]);
 });
+
+test('a global that does not exist can be given a value', () => {
+  const replacement = replace(globalThis, 'notAGlobal', 1);
+  eq(globalThis.notAGlobal, 1);
+  replacement.restore();
+  eq('notAGlobal' in globalThis, false);
+});

@@ -1,0 +1,2 @@
+export const region = 'real';
+export const retries = 3;

@@ -1,0 +1,3 @@
+import { region, retries } from './config.js';
+
+export const atLoad = [region, retries];

@@ -1,0 +1,3 @@
+import legacy from './legacy.cjs';
+
+export const atLoad = legacy.run();

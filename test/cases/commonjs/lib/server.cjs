@@ -1,0 +1,3 @@
+const app = require('./app.cjs');
+
+exports.seen = () => [app(), app.Router(), app.json()];

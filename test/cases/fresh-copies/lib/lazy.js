@@ -1,0 +1,1 @@
+export const found = async () => (await import('./repo.js')).found;

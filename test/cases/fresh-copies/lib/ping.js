@@ -1,0 +1,4 @@
+import { pong } from './pong.js';
+
+export const token = {};
+export const roundTrip = () => pong();

@@ -1,0 +1,4 @@
+import { query } from './db.js';
+import { token } from './ping.js';
+
+export const pong = () => [token, query()];

@@ -1,0 +1,2 @@
+export * from './low.js';
+export { high } from './high.js';
