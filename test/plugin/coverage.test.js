@@ -1,5 +1,5 @@
 const { createProject, expectSuccess } = require('../support');
-const { compileJobs, createJobProject } = require('./support');
+const { HAS_ISTANBUL, compileJobs, createJobProject } = require('./support');
 
 const FILES = {
   'rate.js': `export const rate = () => 1;
@@ -52,7 +52,8 @@ test("Istanbul's counters are those without the plugin, listed before or after",
     { folder: `${setup}-first`, setup, files: FILES },
     { folder: `${setup}-last`, setup: `${setup}+liveseam`, files: FILES },
   ]);
-  expect((await compileJobs(project, jobs)).errors).toEqual({});
+  const env = HAS_ISTANBUL ? {} : { LIVESEAM_TEST_BABEL: undefined };
+  expect((await compileJobs(project, jobs, { env })).errors).toEqual({});
   const counters = await Promise.all(
     jobs.map(async ({ folder }) => {
       const { stdout } = expectSuccess(await project.node(['-r', './print.cjs', `${folder}/main.js`]));
@@ -79,15 +80,28 @@ describe("V8's totals", () => {
   }
 
   test('are those without the plugin', async () => {
+    const project = createJobProject();
+    const jobs = ['esm', 'cjs'].flatMap((setup) => [
+      { folder: `${setup}-plain`, setup, plain: true, files: FILES },
+      { folder: setup, setup, files: FILES },
+    ]);
+    expect((await compileJobs(project, jobs)).errors).toEqual({});
+    const [esmPlain, esm, cjsPlain, cjs] = await Promise.all(
+      jobs.map(({ folder }) => totals(project, `${folder}/report`, `${folder}/main.js`)),
+    );
+    expect(Object.keys(esmPlain).sort()).toEqual(Object.keys(FILES).sort());
+    expect({ esm, cjs }).toEqual({ esm: esmPlain, cjs: cjsPlain });
+  });
+
+  test('under liveseam/register are those of bare Node', async () => {
     const project = createProject({ ...FILES, 'mocking.js': MOCKING });
     const [plain, compiled, mocking] = await Promise.all([
       totals(project, 'plain', 'main.js'),
       totals(project, 'compiled', '--import', 'liveseam/register', 'main.js'),
       totals(project, 'mocking', '--import', 'liveseam/register', 'mocking.js'),
     ]);
-    expect(Object.keys(plain).sort()).toEqual(Object.keys(FILES).sort());
-    expect(compiled).toEqual(plain);
-    expect(mocking['fee.js']).toEqual(plain['fee.js']);
+    expect(mocking['fee.js']).toEqual(compiled['fee.js']);
     expect(mocking['fee.js'].branches.pct).toBe(100);
+    expect(compiled).toEqual(plain);
   });
 });

@@ -12,7 +12,7 @@ const exercise = (entry, inputs, unpredictable) => `
     log.push([name, typeof value, value?.name, value?.length].join());
     if (typeof value !== 'function' || ${unpredictable}.test(name)) continue;
     for (const args of ${inputs}) {
-      try { log.push(inspect(value(...args))); } catch (error) { log.push(error.name); }
+      try { log.push(inspect(value(...args)).replace(/\\n +at .*/g, '')); } catch (error) { log.push(error.name); }
     }
   }`;
 

@@ -13,3 +13,14 @@ export function group<Key, Item>(
   for (const item of items) for (const key of keysOf(item)) append(groups, key, item);
   return groups;
 }
+
+/** By bisection, in a list where the items that pass follow those that do not. The length if none does. */
+export function firstIndex<Item>(items: Item[], passes: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (passes(items[middle]!)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}

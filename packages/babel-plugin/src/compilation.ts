@@ -52,7 +52,7 @@ function loadsRuntime(statement: types.Statement): boolean {
 function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined {
   const optsOut = file.ast.comments?.some((comment) => /^[\s*]*liveseam-ignore(?![\w-])/.test(comment.value));
   if (optsOut && !target.outlineOnly) return 'it has a liveseam-ignore comment';
-  if (file.ast.program.body.some(loadsRuntime)) return 'it is compiled already';
+  if (!target.outlineOnly && file.ast.program.body.some(loadsRuntime)) return 'it is compiled already';
   // These wrap the whole file, and no test runner loads them.
   if ((moduleTransformOf({ file }) ?? 'commonjs') !== 'commonjs')
     return 'it is compiled to AMD, UMD or SystemJS';

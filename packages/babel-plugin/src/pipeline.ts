@@ -145,7 +145,9 @@ function leaveOutline(
   ];
   const liveseam: Outline = {
     format,
-    dependencies: all.filter(({ specifier }) => !isOurs(specifier) && !isRunner(specifier) && !isRuntimeSpecifier(specifier)),
+    dependencies: all.filter(
+      ({ specifier }) => !isOurs(specifier) && !isRunner(specifier) && !isRuntimeSpecifier(specifier),
+    ),
     computed: compilation.computed,
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
     test: compilation.test,

@@ -1,7 +1,7 @@
 // A path given to the API must resolve as an import would, also where a plugin rewrites imports. So each
 // is shown to the other plugins as an import() in a statement of ours, which is read back and removed.
 import type { types as t } from '@babel/core';
-import { call, dynamicImport, literal, statement, staticString } from './build';
+import { array, call, dynamicImport, literal, statement, staticString } from './build';
 import { type Compilation, generated } from './compilation';
 
 const pathsOf = ({ apiPaths, jestActuals }: Compilation): string[] => [
@@ -10,8 +10,10 @@ const pathsOf = ({ apiPaths, jestActuals }: Compilation): string[] => [
 ];
 
 export function addPathProbes(compilation: Compilation): void {
+  // Under Babel 8, some plugins still know only Babel 7's node for import().
+  const forms = compilation.target.importExpressions ? [false, true] : [false];
   const probes = pathsOf(compilation).map((path) =>
-    dynamicImport(compilation.target.importExpressions, literal(path)),
+    array(forms.map((form) => dynamicImport(form, literal(path)))),
   );
   if (probes.length > 0)
     compilation.program.node.body.push(statement(call(generated(compilation, 'paths'), ...probes)));

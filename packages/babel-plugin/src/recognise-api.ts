@@ -72,11 +72,20 @@ function pathsIn(name: string, args: t.Node[]): (string | undefined)[] {
   return [staticString(args[0]), ...entriesOf(args[1]).map(keyOf), ...lists.map(staticString)];
 }
 
+/** Older versions of Babel make no binding for `import api = require('liveseam')`. */
+function bindImportEquals({ program }: Compilation): void {
+  for (const path of program.get('body')) {
+    if (!path.isTSImportEqualsDeclaration() || program.scope.hasOwnBinding(path.node.id.name)) continue;
+    program.scope.registerBinding('const', path.get('id'), path);
+  }
+}
+
 /** Turns `mock(import('./a.js'))` into `mock('./a.js')`, and gives the calls of `mock` and `unmock`. */
 export function recogniseApi(compilation: Compilation): Map<t.CallExpression, 'mock' | 'unmock'> {
   const calls = new Map<t.CallExpression, 'mock' | 'unmock'>();
   if (compilation.file.code && !compilation.file.code.includes('liveseam')) return calls;
 
+  bindImportEquals(compilation);
   compilation.program.traverse({
     CallExpression(path) {
       const name = apiName(path.node.callee, path.scope);

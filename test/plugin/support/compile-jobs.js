@@ -21,6 +21,7 @@ function compile(source, filename, { setup, plain, caller, options = {}, babelOp
       plugins,
       presets,
       parserOpts: { plugins: syntax, allowReturnOutsideFunction: sourceType === 'script' },
+      generatorOpts: { importAttributesKeyword: 'with' },
       caller: caller && { name: caller, format },
       sourceMaps: later ? false : 'inline',
       ...babelOptions,

@@ -18,6 +18,7 @@ for (const folder of process.argv.slice(2)) {
     };
   Object.assign(globalThis, {
     eq: counted(assert.deepEqual),
+    assert: { equal: counted(assert.equal) },
     throws: counted(assert.throws),
     rejects: counted(assert.rejects),
     log: result.log,

@@ -52,7 +52,7 @@ function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): 
     return readUses(inner, index === 1);
   });
   const kind = api.get(path.node) ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
-  return { unit, call: path, kind, specifier: staticString(path.node.arguments[0]), uses };
+  return { unit, index: unit.index, call: path, kind, specifier: staticString(path.node.arguments[0]), uses };
 }
 
 /** Whether evaluating an argument can neither fail nor depend on anything. */

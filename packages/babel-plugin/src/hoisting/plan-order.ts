@@ -1,18 +1,16 @@
 // Decides which statements are lifted, and what each of them and each mock must wait for.
 import type { NodePath, types as t } from '@babel/core';
-import { group } from '../collections';
+import { append, group } from '../collections';
 import { errorAt } from '../compilation';
 import type { Unit, Use } from './read-statements';
 import { type Firmness, schedule, type Task } from './schedule';
-import { createTracer, type Needs, type Tracer } from './trace-needs';
+import { createTracer, type Needs, type Start, type Tracer } from './trace-needs';
 
-export interface HoistedCall {
+export interface HoistedCall extends Start {
   unit: Unit;
   call: NodePath<t.CallExpression>;
   kind: 'mock' | 'unmock' | 'jest';
   specifier: string | undefined;
-  /** What its arguments use. */
-  uses: Use[];
 }
 
 export interface Plan {
@@ -28,19 +26,20 @@ function unavailable(call: HoistedCall, use: Use, why: string): Error {
   return errorAt(use.path, 'LIVESEAM_CANNOT_HOIST', message);
 }
 
+function startsEmpty({ name, path }: Use): boolean {
+  const binding = path.scope.getBinding(name);
+  return !!binding?.path.isVariableDeclarator() && !binding.path.node.init && !binding.constant;
+}
+
 /** `let x;` that only a hook or a later statement assigns would be read as undefined. */
 function checkAssigned(call: HoistedCall, certain: Needs): void {
   const uses = [...call.uses, ...[...certain.keys()].flatMap((unit) => unit.uses)];
   const assigned = new Set(uses.filter((use) => use.how === 'written').map((use) => use.name));
-  for (const use of certain.values()) {
-    const binding = use.path.scope.getBinding(use.name);
-    const node = binding?.path.node;
-    if (node?.type !== 'VariableDeclarator' || node.init || binding!.constant || assigned.has(use.name))
-      continue;
-    const remedy =
-      'Give it its value where it is declared, or read it inside a function that the factory returns.';
+  const use = [...certain.values()].find((each) => startsEmpty(each) && !assigned.has(each.name));
+  const remedy =
+    'Give it its value where it is declared, or read it inside a function that the factory returns.';
+  if (use)
     throw unavailable(call, use, `it gets its value only after the file's imports have run. ${remedy}`);
-  }
 }
 
 function checkLoaded(call: HoistedCall, certain: Needs, isStuck: (unit: Unit) => boolean): void {
@@ -56,45 +55,57 @@ function checkLoaded(call: HoistedCall, certain: Needs, isStuck: (unit: Unit) =>
 const readAtOnce = (unit: Unit): Set<string> =>
   new Set(unit.uses.filter((use) => use.depth === 0).map((use) => use.name));
 
-/** The statements that read a value before `unit` changes it. */
-function earlierReaders(unit: Unit, readers: Map<string, Unit[]>): Unit[] {
-  return [...unit.configures].flatMap((name) =>
-    (readers.get(name) ?? []).filter(({ index }) => index < unit.index),
-  );
+/** For each statement that changes a value: those that read it since its last change, and that change. */
+function earlierReaders(units: Iterable<Unit>): Map<Unit, Unit[]> {
+  const earlier = new Map<Unit, Unit[]>();
+  const readers = new Map<string, Unit[]>();
+  for (const unit of [...units].sort((a, b) => a.index - b.index)) {
+    earlier.set(
+      unit,
+      [...unit.configures].flatMap((name) => readers.get(name) ?? []),
+    );
+    for (const name of readAtOnce(unit)) append(readers, name, unit);
+    for (const name of unit.configures) readers.set(name, [unit]);
+  }
+  return earlier;
 }
 
 function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { trace }: Tracer): Set<Unit> {
-  const withNeeds = (unit: Unit): Unit[] => [unit, ...trace(unit.uses, unit.index, 'possible').keys()];
+  const withNeeds = (unit: Unit): Unit[] => [unit, ...trace([unit], 'possible').keys()];
   const loadsNothing = (unit: Unit): boolean => withNeeds(unit).every((each) => each.loads.length === 0);
-  const lifted = new Set(eager);
-  for (const call of calls) {
-    for (const unit of trace(call.uses, call.unit.index, 'eventual').keys()) {
-      // As in CommonJS, a jest.mock factory cannot count on what its functions use having loaded.
-      if (call.kind !== 'jest' || loadsNothing(unit)) lifted.add(unit);
-    }
-  }
+  const neededBy = (jest: boolean): Unit[] => [
+    ...trace(
+      calls.filter(({ kind }) => (kind === 'jest') === jest),
+      'eventual',
+    ).keys(),
+  ];
+  // As in CommonJS, a jest.mock factory cannot count on what its functions use having loaded.
+  const lifted = new Set([...eager, ...neededBy(false), ...neededBy(true).filter(loadsNothing)]);
+
   // `const before = count;` would see another value if `count++` overtook it.
   const hoisted = new Set(calls.map(({ unit }) => unit));
-  const copies = units.filter((unit) => unit.declares.length > 0 && !lifted.has(unit) && !hoisted.has(unit));
-  const readers = group(copies, readAtOnce);
-  for (const reader of new Set([...lifted].flatMap((unit) => earlierReaders(unit, readers)))) {
-    if (loadsNothing(reader)) for (const each of withNeeds(reader)) lifted.add(each);
-  }
+  const isCopy = (unit: Unit): boolean =>
+    unit.declares.length > 0 && unit.configures.size === 0 && !hoisted.has(unit);
+  const readers = earlierReaders(units.filter((unit) => lifted.has(unit) || isCopy(unit)));
+  const overtaken = [...lifted]
+    .flatMap((unit) => readers.get(unit) ?? [])
+    .filter((unit) => !lifted.has(unit));
+  for (const unit of overtaken.filter(loadsNothing).flatMap(withNeeds)) lifted.add(unit);
   for (const unit of hoisted) lifted.delete(unit);
   return lifted;
 }
 
 export function planOrder(units: Unit[], calls: HoistedCall[], jsxFactories: string[]): Plan {
   const tracer = createTracer(units, jsxFactories);
-  const { trace, jsx } = tracer;
-  const needsOf = (call: HoistedCall, firmness: Firmness): Needs =>
-    trace(call.uses, call.unit.index, firmness);
+  const { trace, traceNearest, jsx } = tracer;
   const checked = calls.filter((call) => call.kind !== 'jest');
-  for (const call of checked) checkAssigned(call, needsOf(call, 'certain'));
+  if ([...trace(checked, 'certain').values()].some(startsEmpty)) {
+    for (const call of checked) checkAssigned(call, trace([call], 'certain'));
+  }
 
-  const eager = new Set(calls.flatMap((call) => [...needsOf(call, 'possible').keys()]));
+  const eager = new Set(trace(calls, 'possible').keys());
   const lifted = chooseLifted(units, calls, eager, tracer);
-  const readers = group(lifted, readAtOnce);
+  const readers = earlierReaders(lifted);
   const mocksOf = group(calls, ({ kind, specifier }) =>
     kind !== 'unmock' && specifier ? [moduleKey(specifier)] : [],
   );
@@ -106,20 +117,20 @@ export function planOrder(units: Unit[], calls: HoistedCall[], jsxFactories: str
       other !== unit && (other.index < unit.index || other.path.isImportDeclaration());
     const after = (firmness: Firmness): Task[] =>
       tasksOf([
-        ...[...trace(unit.uses, unit.index, firmness).keys()].filter(comesFirst),
-        ...earlierReaders(unit, readers),
+        ...traceNearest(unit, firmness).filter(comesFirst),
+        ...readers.get(unit)!,
         ...unit.loads.flatMap((path) => mocksOf.get(moduleKey(path)) ?? []),
       ]);
     tasks.set(unit, { unit, isMock: false, eager: eager.has(unit), after });
   }
   for (const call of calls) {
-    const after = (firmness: Firmness): Task[] => tasksOf([...needsOf(call, firmness).keys()]);
+    const after = (firmness: Firmness): Task[] => tasksOf(traceNearest(call, firmness));
     tasks.set(call, { unit: call.unit, isMock: true, eager: true, after });
   }
 
   const { steps, stepOf } = schedule([...tasks.values()]);
   const isStuck = (key: Unit | HoistedCall): boolean => tasks.has(key) && !stepOf.has(tasks.get(key)!);
-  for (const call of checked.filter(isStuck)) checkLoaded(call, needsOf(call, 'certain'), isStuck);
+  for (const call of checked.filter(isStuck)) checkLoaded(call, trace([call], 'certain'), isStuck);
   const readyAt = new Map(calls.map((call) => [call, stepOf.get(tasks.get(call)!) ?? steps.length - 1]));
   return { steps, readyAt, jsx };
 }

@@ -88,23 +88,23 @@ function aliasedName(unit: Unit | undefined): string | undefined {
     : undefined;
 }
 
-/** Fills in each statement's `configures`. */
+/** Fills in each statement's `configures` and `rebinds`. */
 export function readChanges(units: Unit[]): void {
   const declaring = new Map(units.flatMap((unit) => unit.declares.map((name) => [name, unit])));
-  for (const { path, uses, configures } of units) {
-    const running = uses.filter((use) => runsWithStatement(use));
+  for (const { uses, configures, rebinds } of units) {
     const called = new Set<string>();
-    for (const use of running) {
+    const note = (use: Use): void => {
       if (use.how === 'called') called.add(use.name);
       else if (changes(use)) configures.add(use.name);
-    }
-    // `setUp();` configures whatever the function's own body does.
-    for (const name of path.isDeclaration() ? [] : called) {
-      for (const use of declaring.get(name)?.uses ?? []) {
-        if (use.depth === 0 || !runsWithStatement(use, 1)) continue;
-        if (use.how === 'called') called.add(use.name);
-        else if (changes(use)) configures.add(use.name);
-      }
+      if (use.how === 'written') rebinds.add(use.name);
+    };
+    uses.filter((use) => runsWithStatement(use)).forEach(note);
+    // `setUp()` configures whatever the function's own body does.
+    for (const name of called) {
+      declaring
+        .get(name)
+        ?.uses.filter((use) => use.depth > 0 && runsWithStatement(use, 1))
+        .forEach(note);
     }
     for (const name of configures) {
       const original = aliasedName(declaring.get(name));

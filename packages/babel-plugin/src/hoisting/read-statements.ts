@@ -29,6 +29,8 @@ export interface Unit {
   loads: string[];
   /** The names whose value it may change as it runs. */
   configures: Set<string>;
+  /** Those of them that it assigns. */
+  rebinds: Set<string>;
 }
 
 const isMockMethod = (node: t.Node): boolean => /^mock[A-Z]/.test(keyOf(node) ?? '');
@@ -156,6 +158,7 @@ export function readStatements({ program }: Compilation): Unit[] {
     uses: path.isImportDeclaration() ? [] : readUses(path),
     loads: loadedBy(path),
     configures: new Set(),
+    rebinds: new Set(),
   }));
   readChanges(units);
   return units;

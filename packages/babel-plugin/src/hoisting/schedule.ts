@@ -1,6 +1,6 @@
 // Puts lifted statements and mocks into steps. What needs no module goes first, so that a module loaded
 // for one factory already meets every mock that could be made without it.
-import { append } from '../collections';
+import { append, firstIndex } from '../collections';
 import type { Unit } from './read-statements';
 
 export type Firmness = 'possible' | 'certain';
@@ -28,13 +28,8 @@ const compare = (a: Task, b: Task): number => rank(a) - rank(b) || a.unit.index 
 
 /** Keeps the task that comes first at the end, where it is cheap to take. */
 function insert(queue: Task[], task: Task): void {
-  let [low, high] = [0, queue.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (compare(queue[middle]!, task) > 0) low = middle + 1;
-    else high = middle;
-  }
-  queue.splice(low, 0, task);
+  const position = firstIndex(queue, (each) => compare(each, task) <= 0);
+  queue.splice(position, 0, task);
 }
 
 export function schedule(tasks: Task[]): Schedule {
