@@ -1,7 +1,9 @@
 const { IS_MATRIX, NODE_MAJOR, expectSuccess } = require('../support');
 const { features } = require('./features');
 const hosts = require('./index');
-const { runCases } = require('./run-cases');
+const { TIME_LIMIT, runCases } = require('./run-cases');
+
+jest.setTimeout(TIME_LIMIT + 10_000);
 
 const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity }) =>
   (IS_MATRIX || !matrixOnly) && minNode <= NODE_MAJOR && NODE_MAJOR <= maxNode;

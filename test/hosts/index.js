@@ -17,14 +17,10 @@
 //   minNode, maxNode   Optional: the major versions of Node to run it on.
 //
 // The project holds a copy of test/cases, with installed/ in node_modules. `testFiles` are relative paths.
-const { existsSync } = require('node:fs');
-const { join } = require('node:path');
-
-const bundlers = existsSync(join(__dirname, 'bundlers.js')) ? require('./bundlers') : [];
 
 module.exports = [
   ...require('./shared-process'),
   ...require('./own-process'),
   ...require('./jest'),
-  ...bundlers,
+  ...require('./bundlers'),
 ];

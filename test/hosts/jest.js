@@ -1,5 +1,5 @@
 const { fromMatrix } = require('../support');
-const { GLOBAL_IT, SET_UP, WITH_PLUGIN } = require('./parts');
+const { CANNOT_AWAIT, GLOBAL_IT, SET_UP, WITH_PLUGIN } = require('./parts');
 
 const config = {
   testMatch: ['**/*.test.?([cm])js?(x)'],
@@ -11,7 +11,8 @@ const command = (project, files) => [project.bin('jest'), '--runInBand', '--runT
 
 const commonJs = {
   name: 'Jest, CommonJS',
-  column: 'Jest',
+  column: 'Jest, CommonJS',
+  unsupported: CANNOT_AWAIT,
   runner: GLOBAL_IT,
   files: { ...WITH_PLUGIN, 'package.json': { type: 'commonjs' }, 'jest.config.json': config },
   args: command,
@@ -20,7 +21,7 @@ const commonJs = {
 
 const nativeEsm = {
   name: 'Jest, native ESM',
-  column: 'Jest',
+  column: 'Jest, ESM',
   runner: GLOBAL_IT,
   files: { ...WITH_PLUGIN, 'jest.config.json': { ...config, extensionsToTreatAsEsm: ['.jsx'] } },
   args: (project, files) => ['--experimental-vm-modules', ...command(project, files)],
@@ -36,5 +37,11 @@ module.exports = [
   commonJs,
   nativeEsm,
   { ...commonJs, ...onJest29, name: 'Jest 29, CommonJS' },
-  { ...nativeEsm, ...onJest29, name: 'Jest 29, native ESM', column: 'Jest 29 in ESM' },
+  {
+    ...nativeEsm,
+    ...onJest29,
+    name: 'Jest 29, native ESM',
+    column: 'Jest 29, ESM',
+    unsupported: { 'fresh-copies': 'LIVESEAM_UNSUPPORTED' },
+  },
 ];

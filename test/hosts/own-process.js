@@ -39,7 +39,14 @@ module.exports = [
     runner: runnerWith("import t from 'tap';", 't.test(name, body)'),
     files: {
       ...PRESETS_ONLY,
-      '.taprc': `node-arg:\n  - --import=liveseam/register\n  - --import=${SET_UP}\ndisable-coverage: true\nallow-empty-coverage: true\ntimeout: 120\n`,
+      '.taprc': {
+        'node-arg': ['--import=liveseam/register', `--import=${SET_UP}`],
+        // tap's own compiler takes every .jsx file for CommonJS.
+        'type-strip-only': true,
+        'disable-coverage': true,
+        'allow-empty-coverage': true,
+        timeout: 120,
+      },
     },
     args: (project, files) => [project.bin('tap'), ...files],
   },

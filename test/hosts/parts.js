@@ -25,4 +25,16 @@ const presets = [
 const PRESETS_ONLY = { 'babel.config.json': { presets } };
 const WITH_PLUGIN = { 'babel.config.json': { presets, plugins: ['liveseam/babel'] } };
 
-module.exports = { GLOBAL_IT, PRESETS_ONLY, NODE_TEST, REGISTER, SET_UP, WITH_PLUGIN, runnerWith };
+/** For hosts that compile to CommonJS, which has no top-level await. */
+const CANNOT_AWAIT = { 'async-factories': 'LIVESEAM_ASYNC_FACTORY' };
+
+module.exports = {
+  CANNOT_AWAIT,
+  GLOBAL_IT,
+  PRESETS_ONLY,
+  NODE_TEST,
+  REGISTER,
+  SET_UP,
+  WITH_PLUGIN,
+  runnerWith,
+};

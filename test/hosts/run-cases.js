@@ -4,6 +4,9 @@ const { join } = require('node:path');
 const { createProject } = require('../support');
 const { CASES } = require('./features');
 
+/** Generous, for a busy machine and a runner that starts a process for each file. */
+const TIME_LIMIT = 400_000;
+
 function createCasesProject(host) {
   const project = createProject({}, { links: host.links?.() });
   project.copy(CASES);
@@ -28,11 +31,11 @@ async function runCases(host, files, seed) {
   // One compile cache for all hosts spares each of their processes the loading of Babel.
   const env = { LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache') };
   const { status, output } = await (host.run?.(project, ordered) ??
-    project.node(host.args(project, ordered), { env }));
+    project.node(host.args(project, ordered), { env, timeout: TIME_LIMIT }));
   const reports = output + (existsSync(project.path('cases.log')) ? `\n${project.read('cases.log')}` : '');
   const reported = (outcome) =>
     [...reports.matchAll(new RegExp(`CASE ${outcome}: (.*)`, 'g'))].map((match) => match[1].trimEnd());
   return { status, output: reports, passed: reported('passed'), failed: reported('failed') };
 }
 
-module.exports = { runCases };
+module.exports = { TIME_LIMIT, runCases };

@@ -1,6 +1,14 @@
 // Runners that load all test files into one process.
 const { NODE_MAJOR } = require('../support');
-const { GLOBAL_IT, PRESETS_ONLY, NODE_TEST, REGISTER, SET_UP, WITH_PLUGIN } = require('./parts');
+const {
+  CANNOT_AWAIT,
+  GLOBAL_IT,
+  PRESETS_ONLY,
+  NODE_TEST,
+  REGISTER,
+  SET_UP,
+  WITH_PLUGIN,
+} = require('./parts');
 
 const common = {
   column: 'Mocha, Jasmine',
@@ -10,6 +18,8 @@ const common = {
   // A package has one instance for all files, so one file's mock must not reach into it.
   unsupported: { 'inside-packages': 'LIVESEAM_UNUSED_MOCK' },
 };
+
+const inCommonJs = { column: 'Mocha, CommonJS', unsupported: { ...common.unsupported, ...CANNOT_AWAIT } };
 
 const mocharc = { 'node-option': ['import=liveseam/register'], require: [SET_UP], timeout: 60_000 };
 const mocha = {
@@ -42,6 +52,7 @@ const hosts = [
   },
   {
     ...mocha,
+    ...inCommonJs,
     name: 'Mocha, watch, CommonJS',
     matrixOnly: true,
     files: { ...mocha.files, 'package.json': { type: 'commonjs' } },
@@ -49,6 +60,7 @@ const hosts = [
   },
   {
     ...common,
+    ...inCommonJs,
     name: 'Mocha with @babel/register',
     files: {
       ...WITH_PLUGIN,

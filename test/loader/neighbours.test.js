@@ -1,6 +1,6 @@
 // Other tools that hook Node's loaders, before and after ours.
-const { NODE_MAJOR, createProject } = require('../support');
-const { REGISTER, inBothOrders, printed } = require('./fixtures');
+const { IS_MATRIX, NODE_MAJOR, createProject, fromMatrix } = require('../support');
+const { MOCKED_AND_SPIED, REGISTER, esmProgram, inBothOrders, printed } = require('./fixtures');
 
 const hookStyles = {
   'module.register': `
@@ -99,3 +99,22 @@ export function refund() {
     expect(lines).toMatchObject({ total: 10, covered: 8 });
   });
 });
+
+if (IS_MATRIX) {
+  test.concurrent('tap, with its own TypeScript compiler and coverage left on', async () => {
+    const files = esmProgram('ts', ': string');
+    const project = createProject(
+      {
+        ...files,
+        'a.test.ts': `import t from 'tap';${files['main.ts']} t.pass();`,
+        '.taprc': {
+          'node-arg': ['--import=liveseam/register'],
+          'allow-incomplete-coverage': true,
+          timeout: 120,
+        },
+      },
+      { links: fromMatrix(['tap']) },
+    );
+    expect(await printed(project, [project.bin('tap'), 'a.test.ts'])).toContain(MOCKED_AND_SPIED);
+  });
+}

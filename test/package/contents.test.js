@@ -2,7 +2,7 @@
 const { readFileSync, readdirSync } = require('node:fs');
 const { isBuiltin } = require('node:module');
 const { join, sep } = require('node:path');
-const { parseSync, traverse } = require('@babel/core');
+const { parseSync, types } = require('@babel/core');
 const { ROOT, createProject, expectSuccess, packed } = require('../support');
 
 const { folder, tarball } = packed();
@@ -18,13 +18,9 @@ const packageOf = (specifier) => specifier.match(/^(@[^/]+\/)?[^/]+/)[0];
 function specifiersIn(file) {
   const found = [];
   const options = { configFile: false, babelrc: false, sourceType: 'unambiguous' };
-  traverse(parseSync(read(file), options), {
-    'ImportDeclaration|ExportAllDeclaration|ExportNamedDeclaration': ({ node }) =>
-      void found.push(node.source?.value),
-    CallExpression({ node: { callee, arguments: args } }) {
-      if (callee.type === 'Import' || /^_*require(Own|Outside)?\d*$/.test(callee.name))
-        found.push(args[0]?.value);
-    },
+  types.traverseFast(parseSync(read(file), options), ({ source, callee, arguments: args }) => {
+    const loads = callee?.type === 'Import' || /^_*require(Own|Outside)?\d*$/.test(callee?.name);
+    found.push((loads ? args[0] : source)?.value);
   });
   return found.filter((specifier) => typeof specifier === 'string');
 }

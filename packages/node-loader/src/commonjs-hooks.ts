@@ -6,6 +6,7 @@ import type { CommonJsModule, ModuleInternals } from '../../runtime/src/hosts/no
 import type { LoaderServices } from '../../runtime/src/hosts/routes';
 import { compiler, isSkipped, ownUrl } from './compile-file';
 import { compileRequired, originOf } from './compile-required';
+import { declaredFormat } from './package-format';
 import { otherSpellings } from './typescript-paths';
 
 const Module = process.getBuiltinModule('node:module') as unknown as ModuleInternals;
@@ -49,8 +50,8 @@ export function installCommonJsHooks(services: LoaderServices, hooksSeeRequire: 
     if (compiler.isCompiling() || file !== this.filename || isLoadedByCompiler(this) || isSkipped(file))
       return run.call(this, source, file, given);
     const origin = originOf(file, source, given);
-    // Only an import tells in which format the other tool means the file to run.
-    if (origin === 'converted' && isMochaLoading(this, 'nodejs')) sendMochaToImport(file);
+    if (origin === 'converted' && declaredFormat(file) === 'module' && isMochaLoading(this, 'nodejs'))
+      sendMochaToImport(file);
     const compiled = compileRequired(file, source, given, origin);
     if (!compiled) return run.call(this, source, file, given);
 

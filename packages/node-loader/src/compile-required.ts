@@ -3,6 +3,7 @@ import { failure } from '../../runtime/src/errors';
 import type { Format } from '../../runtime/src/outline';
 import { compileFile, compiler, readSource } from './compile-file';
 import type { Compiled } from './compiler';
+import { declaredFormat } from './package-format';
 import { compileForStripping } from './type-stripping';
 
 export type Origin = 'disk' | 'compiled' | 'converted';
@@ -48,5 +49,6 @@ export function compileRequired(
   if (origin === 'converted') return compileInsteadOfConverter(file, source);
   const format = /^(module|commonjs)/.exec(given ?? '')?.[0] as Format | undefined;
   if (given?.endsWith('typescript')) return compileForStripping({ file, source, format });
-  return compileFile({ file, source, format, claimed: origin === 'compiled' });
+  if (origin === 'compiled') return compileFile({ file, source, format, claimed: true });
+  return compileFile({ file, source, format: format ?? declaredFormat(file), claimed: false });
 }

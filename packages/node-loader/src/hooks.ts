@@ -7,6 +7,7 @@ import type { Format } from '../../runtime/src/outline';
 import { commonJsNames, compileFile, compiler, ownUrl, readSource } from './compile-file';
 import type { Compiled } from './compiler';
 import { boxSource, commonJsSource, standInSource } from './generated-modules';
+import { declaredFormat } from './package-format';
 import type { Router } from './router';
 import { compileForStripping } from './type-stripping';
 import { needsCompiling, otherSpellings } from './typescript-paths';
@@ -128,7 +129,7 @@ function compileLoaded(
     typeof loaded.source === 'string' ? loaded.source : new TextDecoder().decode(loaded.source as Uint8Array);
   return loaded.format?.endsWith('typescript')
     ? compileForStripping({ file, source, format })
-    : compileFile({ file, source, format, claimed: format !== undefined });
+    : compileFile({ file, source, format: format ?? declaredFormat(file), claimed: format !== undefined });
 }
 
 export function* load(

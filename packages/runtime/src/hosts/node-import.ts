@@ -81,19 +81,16 @@ export function fillStandIns(): void {
 
 /** A file that has its process to itself needs no copies, and its mocks may reach into packages. */
 export function ownsProcess(file: string): boolean {
-  const { execArgv, argv } = process;
-  const avaFile = process.env.AVA_PATH ? avaTestFile() : undefined;
-  const entry = avaFile ?? (execArgv.includes('--test') ? undefined : argv[1]);
+  const entry = process.execArgv.includes('--test') ? undefined : process.argv[1];
+  if (entry === undefined) return false;
+  // AVA starts a worker of its own for each file.
+  if (/[/\\]ava[/\\]lib[/\\]worker[/\\]/.test(entry)) return true;
   try {
-    return entry !== undefined && Module._resolveFilename(idOfUrl(entry)) === file;
+    return Module._resolveFilename(idOfUrl(entry)) === file;
   } catch {
     return false;
   }
 }
-
-const avaTestFile = (): string | undefined =>
-  (process.getBuiltinModule('node:worker_threads').workerData as { options?: { file?: string } } | null)
-    ?.options?.file;
 
 /** The context of the module at this URL. A test file gets one of its own. */
 export function contextAt(url: string, isTest: boolean): Context {
