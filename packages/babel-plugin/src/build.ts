@@ -139,3 +139,9 @@ export function swap(path: NodePath, node: t.Node): void {
   node.loc ??= path.node.loc;
   (path.container as unknown as Record<string | number, t.Node>)[path.key!] = node;
 }
+
+/** The program, and the `try` block into which the transform of a top-level `using` moves its statements. */
+export const topLevelBlocks = (program: t.Program): (t.Program | t.BlockStatement)[] => [
+  program,
+  ...program.body.flatMap((node) => (node.type === 'TryStatement' && !node.loc ? [node.block] : [])),
+];

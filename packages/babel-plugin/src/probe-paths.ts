@@ -1,7 +1,7 @@
 // A path given to the API must resolve as an import would, also where a plugin rewrites imports. So each
 // is shown to the other plugins as an import() in a statement of ours, which is read back and removed.
 import type { types as t } from '@babel/core';
-import { array, call, dynamicImport, literal, statement, staticString } from './build';
+import { array, call, dynamicImport, literal, statement, staticString, topLevelBlocks } from './build';
 import { type Compilation, generated } from './compilation';
 
 const pathsOf = ({ apiPaths, jestActuals }: Compilation): string[] => [
@@ -23,7 +23,6 @@ export function addPathProbes(compilation: Compilation): void {
 export function takePathProbes(compilation: Compilation): Map<string, string> {
   const aliases = new Map<string, string>();
   const { name } = generated(compilation, 'paths');
-  const { body } = compilation.program.node;
   const probesIn = (node: t.Statement): t.Node[] | undefined => {
     const expression = node.type === 'ExpressionStatement' && node.expression;
     const isOurs =
@@ -32,10 +31,10 @@ export function takePathProbes(compilation: Compilation): Map<string, string> {
       compilation.t.isIdentifier(expression.callee, { name });
     return isOurs ? expression.arguments : undefined;
   };
-  const index = body.findLastIndex(probesIn);
-  if (index < 0) return aliases;
+  const body = topLevelBlocks(compilation.program.node).find((block) => block.body.some(probesIn))?.body;
+  if (!body) return aliases;
 
-  const probes = probesIn(body.splice(index, 1)[0]!)!;
+  const probes = probesIn(body.splice(body.findLastIndex(probesIn), 1)[0]!)!;
   pathsOf(compilation).forEach((path, position) => {
     compilation.t.traverseFast(probes[position], (node) => {
       const text = staticString(node);

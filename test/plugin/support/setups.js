@@ -26,6 +26,7 @@ const SETUPS = {
   'es5-esm': () => es5(false),
   runtime: () => plugin('@babel/plugin-transform-runtime'),
   attributes: () => ({ syntax: IS_BABEL_7 ? ['importAttributes'] : [] }),
+  using: () => plugin(require.resolve('@babel/plugin-transform-explicit-resource-management')),
   ts: () =>
     preset(
       '@babel/preset-typescript',

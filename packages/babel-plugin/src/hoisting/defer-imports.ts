@@ -14,6 +14,7 @@ import {
   object,
   statement,
   staticString,
+  topLevelBlocks,
 } from '../build';
 import { append } from '../collections';
 import { callRuntime, type Compilation, generated, type Hoisting } from '../compilation';
@@ -22,6 +23,11 @@ import { isOurs, isRunner } from '../test-runners';
 
 const JSX_RUNTIME = /\/jsx(-dev)?-runtime$|^p?react$/;
 const COMPILER_HELPERS = /@babel[/\\]runtime|^(core-js|regenerator-runtime)\b/;
+
+const statementsOf = ({ program }: Compilation): t.Statement[] =>
+  topLevelBlocks(program.node)
+    .toReversed()
+    .flatMap((block) => block.body);
 
 function callIn(node: t.Statement): t.CallExpression | undefined {
   return node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression'
@@ -36,7 +42,7 @@ function markedStep(compilation: Compilation, node: t.Statement): number | undef
 }
 
 function namesInLiftedCode(compilation: Compilation, { lastStep }: Hoisting): Set<string> {
-  const { body } = compilation.program.node;
+  const body = statementsOf(compilation);
   const end = body.findIndex((node) => markedStep(compilation, node) === lastStep);
   const names = new Set<string>();
   body.forEach((node, index) => {
@@ -70,11 +76,16 @@ function fillMarkers(
   loads: Map<number, t.Statement[]>,
   removed: Set<t.Node>,
 ): void {
-  const { node } = compilation.program;
-  node.body = node.body.flatMap((each) => {
-    const step = markedStep(compilation, each);
-    return step === undefined ? (removed.has(each) ? [] : [each]) : (loads.get(step) ?? []);
-  });
+  for (const block of topLevelBlocks(compilation.program.node)) {
+    block.body = block.body.flatMap((each) => {
+      const step = markedStep(compilation, each);
+      if (step === undefined) return removed.has(each) ? [] : [each];
+      // Functions outside the block must see what is declared in it.
+      return (loads.get(step) ?? []).map((load) =>
+        block.type !== 'Program' && load.type === 'VariableDeclaration' ? { ...load, kind: 'var' } : load,
+      );
+    });
+  }
 }
 
 /** import { a } from './a.js'  →  const _ls_ns1 = (await _ls.load(_ls_1, ['a'], () => import('./a.js'))).exports, a = _ls_ns1.a */
@@ -113,15 +124,14 @@ export function deferImports(compilation: Compilation, sources: Iterable<Source>
     append(loads, source.step, awaitImport(compilation, source));
     for (const each of source.declarations) removed.add(each);
   }
-  const { body } = compilation.program.node;
-  body.forEach((node, index) => {
+  statementsOf(compilation).forEach((node) => {
     const callee = callIn(node)?.callee;
     const isOurCall =
       callee?.type === 'MemberExpression' &&
       compilation.t.isIdentifier(callee.object, { name: compilation.prefix });
     if (!isOurCall || keyOf(callee) !== 'settle') return;
     const step = callIn(node)!.arguments[1] as t.NumericLiteral;
-    if (compilation.hoisting!.waits.has(step.value)) body[index] = statement(awaited(callIn(node)!));
+    if (compilation.hoisting!.waits.has(step.value)) Object.assign(node, statement(awaited(callIn(node)!)));
   });
   fillMarkers(compilation, loads, removed);
 }

@@ -80,10 +80,18 @@ export function readUses(root: NodePath, isFactory = false): Use[] {
   const note = (name: string, path: NodePath, how?: Use['how']): void => {
     if (path.scope.getBinding(name)?.scope.path.isProgram() === false) return;
     let depth = 0;
+    let inDecorator = false;
     let outerFunction: NodePath | undefined;
-    for (let inner = path; inner !== root.parentPath; inner = inner.parentPath!) {
+    for (
+      let inner = path, child = path;
+      inner !== root.parentPath;
+      [child, inner] = [inner, inner.parentPath!]
+    ) {
       const isField = inner.key === 'value' && /^Class\w*Property$/.test(inner.parent.type);
-      const waits = inner.isFunction() || (isField && !(inner.parent as t.ClassProperty).static);
+      // A method's computed key and decorators, its parameters' too, run where it is defined.
+      const isBody = inner.isFunction() && child.key !== 'key' && !inDecorator;
+      inDecorator = inner.isDecorator() || (inDecorator && !inner.isFunction() && !inner.isClass());
+      const waits = isBody || (isField && !(inner.parent as t.ClassProperty).static);
       if (waits && !(isFactory && inner === root)) [depth, outerFunction] = [depth + 1, inner];
     }
     const later = outerFunction !== undefined && isStored(outerFunction, root);
