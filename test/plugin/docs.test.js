@@ -9,7 +9,11 @@ const NAMES = ['fee.js', 'main.js'];
 
 const blockAfter = (label) => new RegExp(`(?<=<!-- ${label} -->\n(?:.*\n){1,2}\`\`\`js\n)[^]*?(?=\`\`\`)`);
 const read = (label) => blockAfter(label).exec(readFileSync(PAGE, 'utf8'))[0];
-const withoutLayout = (code) => code.replace(/,(?=\s*[)}])|\s/g, '').replaceAll('"', "'");
+const withoutLayout = (code) =>
+  code
+    .replace(/\((\w+)\) =>/g, '$1 =>')
+    .replace(/,(?=\s*[)}])|\s/g, '')
+    .replaceAll('"', "'");
 
 test('the page shows what the plugin makes, and that runs', async () => {
   const files = Object.fromEntries(NAMES.map((name) => [name, read(name)]));

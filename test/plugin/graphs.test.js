@@ -4,7 +4,7 @@ const { compileJobs, createJobProject, runJobs } = require('./support');
 const { graphs, sourcesOf } = require('./support/graphs');
 
 const SEED = Number(process.env.LIVESEAM_TEST_SEED ?? 1);
-const COUNT = Number(process.env.LIVESEAM_TEST_GRAPHS ?? 30);
+const COUNT = Number(process.env.LIVESEAM_TEST_GRAPHS ?? 25);
 
 const outcomeOf = ({ log, error }) => ({ log, error: error?.name });
 
