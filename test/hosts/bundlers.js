@@ -1,7 +1,10 @@
 // Hosts on which a bundler, or nothing at all, stands between the compiled files and the engine.
+const { readFileSync, readdirSync } = require('node:fs');
+const { join } = require('node:path');
 const { IS_MATRIX, expectSuccess, fromMatrix } = require('../support');
 const { launchOptions } = require('../vite/chromium');
 const { inBrowser, inNode, vitest5, vitestArgs } = require('../vite/vitest');
+const { CASES } = require('./features');
 const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
 
 const TO_CONSOLE = 'export const report = (line) => console.log(line);';
@@ -73,7 +76,7 @@ const webpack = {
     // webpack refuses a bundle with a path that it cannot resolve.
     'built-ins': 'UnhandledSchemeError',
     checks: 'Module not found',
-    commonjs: 'LIVESEAM_UNSUPPORTED',
+    commonjs: 'Module not found',
     'concurrent-scopes': 'LIVESEAM_SCOPE_OVERLAP',
     'fresh-copies': 'LIVESEAM_UNSUPPORTED',
     'inside-packages': 'LIVESEAM_UNUSED_MOCK',
@@ -88,7 +91,8 @@ async function runCompiled(project, files) {
   const babel = [project.bin('@babel/cli', 'babel'), '.', '--out-dir', 'out', '--ignore', 'node_modules,out'];
   expectSuccess(await project.node([...babel, '--extensions', '.js,.jsx']));
   expectSuccess(await project.node([...babel, '--extensions', '.cjs', '--keep-file-extension']));
-  project.write({ 'out/package.json': project.read('package.json') });
+  for (const file of readdirSync(CASES, { recursive: true }).filter((each) => each.endsWith('.json')))
+    project.write({ [`out/${file}`]: readFileSync(join(CASES, file), 'utf8') });
   const compiled = files.map((file) => `out/${file.replace(/x$/, '')}`);
   return project.node(['--import', `./out/${SET_UP}`, '--test', '--test-concurrency=2', ...compiled]);
 }
@@ -117,6 +121,7 @@ const cliCommonJs = {
   ...compiledTo('commonjs', 'commonjs'),
   name: '@babel/cli, CommonJS',
   column: '@babel/cli, CommonJS',
+  unsupported: { 'async-factories': 'LIVESEAM_ASYNC_FACTORY' },
 };
 
 const cliEsm = {
@@ -124,6 +129,7 @@ const cliEsm = {
   name: '@babel/cli, ESM',
   column: '@babel/cli, ESM',
   unsupported: {
+    commonjs: 'LIVESEAM_UNSUPPORTED',
     'fresh-copies': 'LIVESEAM_UNSUPPORTED',
     'stand-ins': 'the real module ran',
     virtual: 'LIVESEAM_UNSUPPORTED',

@@ -1,9 +1,9 @@
 // Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
 import { randomUUID } from 'node:crypto';
-import { createRequire } from 'node:module';
 import type * as Babel from '@babel/core';
 import { staticString } from '../../babel-plugin/src/build';
 import type { Options } from '../../babel-plugin/src/options';
+import { requireOwn } from '../../node-loader/src/compile-file';
 import type { Outline } from '../../runtime/src/outline';
 import { adaptHeader } from './adapt-header';
 import { besideVitest } from './beside-vitest';
@@ -31,8 +31,6 @@ export const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
 
 const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
 const OPTS_OUT = /\/[/*][\s*]*liveseam-ignore(?![\w-])/;
-
-const requireOwn = createRequire(import.meta.url);
 
 /** What Vite may leave for a later tool, or for the engine. */
 function syntaxFor(babel: typeof Babel): Babel.ParserOptions['plugins'] {

@@ -22,14 +22,15 @@ interface VitestHooks {
   }): void;
 }
 
-// Outside the plugin: for a browser, Vitest may load the config again and not tell the new instance.
+// Outside the plugin: Vitest 4 makes another instance for the browser's server, which hears of neither the
+// project nor changed files.
 const setUpFiles = new Set<string>();
+const transformers = new Map<Environment, Transformer>();
 
 const missing = (specifier: string): string => `\0${MISSING_URL}?path=${encodeURIComponent(specifier)}`;
 
 export function liveseam(options: Options = {}): Plugin {
   checkOptions(options);
-  const transformers = new Map<Environment, Transformer>();
   const transformerOf = (environment: Environment): Transformer =>
     remember(transformers, environment, () => {
       const skipReason = createFileFilter(options, environment.config.root);
@@ -73,8 +74,10 @@ export function liveseam(options: Options = {}): Plugin {
     load: {
       order: 'pre',
       handler(id) {
-        if (!id.startsWith(`\0${OWN}`)) return null;
         const { router } = transformerOf(this.environment);
+        const instance = fileOf(id).endsWith('.cjs') ? instanceIn(id) : undefined;
+        if (instance) return router.commonJsSource(fileOf(id), instance);
+        if (!id.startsWith(`\0${OWN}`)) return null;
         const [url, query] = [fileOf(id).slice(1), queryOf(id)];
         if (url === MESSAGE_URL) return router.receive(query);
         if (url === STAND_IN_URL) return router.standInSource(query.get('key')!);

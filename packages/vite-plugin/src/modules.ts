@@ -1,7 +1,6 @@
 // What the server knows of the modules of one Vite environment, and the facts that it makes of that.
-import { createRequire } from 'node:module';
 import type { DevEnvironment } from 'vite';
-import type * as Compiler from '../../node-loader/src/compiler';
+import { compiler } from '../../node-loader/src/compile-file';
 import { fileHost } from '../../runtime/src/hosts/files';
 import type { Facts, Question } from '../../runtime/src/hosts/vite-protocol';
 import type { Outline } from '../../runtime/src/outline';
@@ -11,7 +10,7 @@ import { MISSING_URL } from './own-modules';
 
 type Paths = NonNullable<Facts['paths']>;
 
-const files = fileHost(() => createRequire(import.meta.url)('./liveseam-compiler.js') as typeof Compiler);
+const files = fileHost(() => compiler);
 
 export class Modules {
   private readonly records = new Map<string, { outline?: Outline; paths: Paths }>();

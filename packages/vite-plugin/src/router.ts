@@ -1,6 +1,7 @@
 // Applies the runtime's routes, and answers its messages. Decides nothing itself.
 import type { types as t } from '@babel/core';
-import { standInSource } from '../../node-loader/src/generated-modules';
+import { commonJsNames } from '../../node-loader/src/compile-file';
+import { commonJsSource, standInSource } from '../../node-loader/src/generated-modules';
 import type { Destination, Order, Question } from '../../runtime/src/hosts/vite-protocol';
 import { remember } from '../../runtime/src/values';
 import { specifierOf } from './ids';
@@ -37,6 +38,11 @@ export class Router {
 
   standInSource(key: string): string {
     return standInSource(key, this.standIns.get(key) ?? []);
+  }
+
+  /** Node keeps one instance of a CommonJS file, so the runtime makes this one. */
+  commonJsSource(id: string, instance: string): string {
+    return commonJsSource(JSON.stringify([id, instance]), commonJsNames(id));
   }
 
   /** Changes the paths of an instance's static imports. Every line stays where it is. */

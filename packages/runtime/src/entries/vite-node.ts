@@ -4,7 +4,7 @@ import type { Options } from '../../../babel-plugin/src/options';
 import type * as Compiler from '../../../node-loader/src/compiler';
 import type { Host } from '../host';
 import { Module, noteRunnersModules } from '../hosts/node-require';
-import { compileCommonJs } from '../hosts/vite-commonjs';
+import { compileCommonJs, requireAt } from '../hosts/vite-commonjs';
 import { createViteNodeHost } from '../hosts/vite-node';
 import type { Realm } from './realm';
 import { startViteRealm } from './vite-realm';
@@ -30,5 +30,5 @@ export function start(options: Options, root: string): Realm {
     (file) => (loaded?.isCompiling() ? 'the compiler loads it' : skipReason(file)),
     (request) => compiler().compile(request),
   );
-  return (realm = startViteRealm(createViteNodeHost({ compiler, fn })));
+  return (realm = startViteRealm(createViteNodeHost({ compiler, fn }), requireAt));
 }

@@ -5,8 +5,8 @@ import { serveStandIn } from '../hosts/vite';
 import { runtime } from '../runtime';
 import { keepRealm, type Realm } from './realm';
 
-export function startViteRealm(host: Host): Realm {
+export function startViteRealm(host: Host, requireAt?: LoaderServices['requireAt']): Realm {
   useHost(host);
-  // Stand-ins have the same source as under Node's hooks, and call nothing else.
-  return keepRealm({ api, runtime, loaderServices: { serveStandIn } as LoaderServices });
+  // Generated modules have the same source as under Node's hooks, and call nothing else.
+  return keepRealm({ api, runtime, loaderServices: { serveStandIn, requireAt } as LoaderServices });
 }
