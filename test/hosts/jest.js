@@ -42,6 +42,12 @@ module.exports = [
     ...onJest29,
     name: 'Jest 29, native ESM',
     column: 'Jest 29, ESM',
-    unsupported: { 'fresh-copies': 'LIVESEAM_UNSUPPORTED' },
+    // It cannot unregister the mock of an ES module, and so cannot load the real one behind it.
+    unsupported: {
+      'async-factories': 'LIVESEAM_UNSUPPORTED',
+      commonjs: 'LIVESEAM_UNSUPPORTED',
+      'fresh-copies': 'LIVESEAM_UNSUPPORTED',
+      'set-up': 'LIVESEAM_REAL_NOT_LOADED',
+    },
   },
 ];

@@ -21,6 +21,7 @@ export interface HookState {
   openTestFile(url: string): unknown;
   /** The file on whose behalf the runtime is resolving a path. */
   resolvingFor?: string;
+  entryUrl?: string;
 }
 
 export function runSync<Result>(steps: Steps<Result>): Result {
@@ -87,7 +88,12 @@ export function* resolve(
   next: Next<ResolveHookContext>,
 ): Steps<ResolveFnOutput> {
   const { parentURL } = context;
-  if (!parentURL || isRequire(context)) return (yield next(specifier, context)) as ResolveFnOutput;
+  if (isRequire(context)) return (yield next(specifier, context)) as ResolveFnOutput;
+  if (!parentURL) {
+    const entry = (yield next(specifier, context)) as ResolveFnOutput;
+    state.entryUrl = entry.url;
+    return entry;
+  }
   if (compiler.isCompiling()) return apartForBabel((yield next(specifier, context)) as ResolveFnOutput);
   if (parentURL === REGISTER_URL)
     return yield* resolveReal(specifier, { ...context, parentURL: state.resolvingFor }, next);
@@ -132,6 +138,15 @@ function compileLoaded(
     : compileFile({ file, source, format: format ?? declaredFormat(file), claimed: format !== undefined });
 }
 
+/** Node finds the names of CommonJS in the file as it was written, and finds none in ES syntax. */
+function needsWrapper(state: HookState, url: string, file: string): boolean {
+  if (contextInUrl(url) !== undefined) return true;
+  // The entry point must stay `require.main`.
+  return (
+    url !== state.entryUrl && !compiler.skipReason(file) && compiler.exportsOf(file)?.format === 'module'
+  );
+}
+
 export function* load(
   state: HookState,
   url: string,
@@ -151,7 +166,7 @@ export function* load(
 
   const compiled = format === 'commonjs' ? undefined : compileLoaded(file, loaded, format);
   // Other CommonJS is compiled when the CommonJS loader runs it.
-  if (format === 'commonjs' ? contextInUrl(url) !== undefined : compiled?.outline?.format === 'commonjs') {
+  if (format === 'commonjs' ? needsWrapper(state, url, file) : compiled?.outline?.format === 'commonjs') {
     return generated(commonJsSource(url, commonJsNames(file)));
   }
   if (!compiled) return loaded as LoadFnOutput;

@@ -3,6 +3,7 @@
 import { failure } from '../errors';
 import { planCopies } from '../graph';
 import { type Host, type Origin, tryResolve } from '../host';
+import { required, wrapRequire } from '../load';
 import type { Inspector } from '../outline';
 import { type Context, createTestContext, entryFor, rootContext } from '../registry';
 import { REGISTER } from '../set-up';
@@ -99,6 +100,12 @@ export function createNodeHost(parts: NodeParts): Host {
   const isEsModule = (id: string): boolean =>
     loader ? (files.outlineOf(id, true) ?? files.exportsOf(id))?.format === 'module' : /\.m[jt]s$/.test(id);
 
+  /** Written as an ES module, and compiled to CommonJS. */
+  const isConverted = (id: string | undefined): boolean =>
+    id !== undefined &&
+    files.outlineOf(id, false)?.format === 'commonjs' &&
+    files.exportsOf(id)?.format === 'module';
+
   return {
     ...files,
     fn: parts.fn,
@@ -143,7 +150,13 @@ export function createNodeHost(parts: NodeParts): Host {
     },
 
     beforeImport(from, specifier) {
-      const { context } = from;
+      const { context, require } = from;
+      if (loader && require && isConverted(tryResolve(specifier, from, 'require'))) {
+        // As its static imports do, so that both give one namespace and the same default export.
+        return Promise.resolve().then(() => ({
+          exports: required(from, specifier, wrapRequire(from, require)(specifier)).namespace,
+        }));
+      }
       const id = context === rootContext || !loader ? undefined : tryResolve(specifier, from, 'import');
       const isMocked =
         id !== undefined && (entryFor(id, context, from.file)?.recipe.kind ?? 'real') !== 'real';
