@@ -5,8 +5,12 @@ const { join } = require('node:path');
 const { createProject, expectSuccess, packageFolder } = require('../../support');
 
 const babelFolder = packageFolder('@babel/core', process.env.LIVESEAM_TEST_BABEL);
+const [major, minor] = require(join(babelFolder, 'package.json')).version.split('.').map(Number);
 /** babel-plugin-istanbul refuses Babel 8. */
-const HAS_ISTANBUL = require(join(babelFolder, 'package.json')).version.startsWith('7.');
+const HAS_ISTANBUL = major === 7;
+const HAS_USING = major > 7 || minor >= 28;
+const isAvailable = (setup) =>
+  (HAS_ISTANBUL || !setup.includes('istanbul')) && (HAS_USING || !setup.includes('using'));
 
 /** Jobs are compiled ahead, so `liveseam/register` only has to intercept modules. */
 const createJobProject = () => createProject({ 'babel.config.json': { ignore: ['**/*'] } });
@@ -42,7 +46,7 @@ function readFixtures(name) {
         title: head.split('\n')[0],
         setups: field('with')
           .flatMap((line) => line.split(' '))
-          .filter((setup) => HAS_ISTANBUL || !setup.includes('istanbul')),
+          .filter(isAvailable),
         fails: field('fails'),
         files: Object.fromEntries(files.map((file) => /^(.*)\n([^]*)/.exec(file).slice(1))),
       };

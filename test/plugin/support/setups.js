@@ -26,7 +26,7 @@ const SETUPS = {
   'es5-esm': () => es5(false),
   runtime: () => plugin('@babel/plugin-transform-runtime'),
   attributes: () => ({ syntax: IS_BABEL_7 ? ['importAttributes'] : [] }),
-  using: () => plugin(require.resolve('@babel/plugin-transform-explicit-resource-management')),
+  using: () => preset('@babel/preset-env', { targets: { node: '20' }, modules: false }),
   ts: () =>
     preset(
       '@babel/preset-typescript',
