@@ -93,6 +93,7 @@ async function runCompiled(project, files) {
   expectSuccess(await project.node([...babel, '--extensions', '.cjs', '--keep-file-extension']));
   for (const file of readdirSync(CASES, { recursive: true }).filter((each) => each.endsWith('.json')))
     project.write({ [`out/${file}`]: readFileSync(join(CASES, file), 'utf8') });
+  project.write({ 'out/package.json': project.read('package.json') });
   const compiled = files.map((file) => `out/${file.replace(/x$/, '')}`);
   return project.node(['--import', `./out/${SET_UP}`, '--test', '--test-concurrency=2', ...compiled]);
 }

@@ -69,6 +69,9 @@ export function createNamespace(link: Link, callable?: unknown): object {
     const own = isImplied ? { enumerable: !link.mock } : Reflect.getOwnPropertyDescriptor(exports, key);
     const at = typeof key === 'string' ? locate(link, key) : undefined;
     if (!(at && hasPatches(at.binding)) && (!own || (at && isLeftOut(at)))) return undefined;
+    // A spread asks about every key, and the hidden getters of built-ins print deprecation warnings.
+    if (own && 'get' in own && !own.enumerable && builtins.has(exports) && !hasPatches(at?.binding))
+      return { get: () => valueOf(key), configurable: true };
     return { value: valueOf(key), enumerable: own?.enumerable ?? true, writable: true, configurable: true };
   }
 
