@@ -40,7 +40,7 @@ function prepareWithoutHooks(code: string, module: CommonJsModule, services: Loa
   for (const id of services.planRequire(module.filename)) Module._load(id, null);
   return code
     .replace(/(?<=from )"liveseam\/runtime"/, () => JSON.stringify(ownUrl('liveseam-runtime.mjs')))
-    .replace(/(?<=from )"liveseam:self"/, () => JSON.stringify(urlOfId(module.filename)));
+    .replace(/(?<=from )"liveseam\/self"/, () => JSON.stringify(urlOfId(module.filename)));
 }
 
 export function installCommonJsHooks(services: LoaderServices, hooksSeeRequire: boolean): void {

@@ -2,7 +2,7 @@
 // straight back for module.registerHooks, and `runAsync` awaits it on Node 20's hooks thread.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { idOfUrl } from '../../runtime/src/hosts/files';
-import { BOX, contextInUrl, STAND_IN } from '../../runtime/src/hosts/routes';
+import { BOX, BOX_SPECIFIER, contextInUrl, SELF_SPECIFIER, STAND_IN } from '../../runtime/src/hosts/routes';
 import type { Format } from '../../runtime/src/outline';
 import { commonJsNames, compileFile, compiler, ownUrl, readSource } from './compile-file';
 import type { Compiled } from './compiler';
@@ -97,7 +97,9 @@ export function* resolve(
   if (compiler.isCompiling()) return apartForBabel((yield next(specifier, context)) as ResolveFnOutput);
   if (parentURL === REGISTER_URL)
     return yield* resolveReal(specifier, { ...context, parentURL: state.resolvingFor }, next);
-  if (specifier === 'liveseam:self') return { url: parentURL, shortCircuit: true };
+  if (specifier === SELF_SPECIFIER || specifier === 'liveseam:self')
+    return { url: parentURL, shortCircuit: true };
+  if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
   const ours = specifier.startsWith('liveseam:') ? specifier : ENTRIES.get(specifier);
   if (ours) return answer(ours);
 
@@ -169,6 +171,9 @@ export function* load(
   if (format === 'commonjs' ? needsWrapper(state, url, file) : compiled?.outline?.format === 'commonjs') {
     return generated(commonJsSource(url, commonJsNames(file)));
   }
+  // Node 22 would strip the types itself, and run the file past the CommonJS loader.
+  if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file))
+    return { format: 'commonjs', source: null as never, shortCircuit: true };
   if (!compiled) return loaded as LoadFnOutput;
   // A test file with hoisted mocks loads its imports itself, and tells the runtime of each.
   if (compiled.outline?.test && compiled.outline.hoisted.length === 0) yield state.openTestFile(url);

@@ -18,7 +18,7 @@ import { remember } from '../values';
 import { idOfUrl, isAbsolute, urlOfId } from './files';
 import { Module, requireCopy } from './node-require';
 import {
-  boxUrl,
+  boxSpecifier,
   contextInUrl,
   copyUrl,
   type Loader,
@@ -111,11 +111,11 @@ export function urlIn(context: Context, id: string, real: boolean): string {
 }
 
 /** A module whose one export, `exports`, is the namespace. The hooks leave its import unrouted. */
-export const importBoxed = (url: string): Promise<Loaded> => import(boxUrl(url)) as Promise<Loaded>;
+export const importBoxed = (url: string): Promise<Loaded> => import(boxSpecifier(url)) as Promise<Loaded>;
 
 export function requireBoxed(url: string): unknown {
   const box = new Module(url);
-  const source = `export { exports } from ${JSON.stringify(boxUrl(url))};`;
+  const source = `export { exports } from ${JSON.stringify(boxSpecifier(url))};`;
   box._compile(source, `${__filename}.${++lastSerial}.mjs`, 'module');
   return (box.exports as Loaded).exports;
 }

@@ -44,6 +44,10 @@ export const COPY = 'liveseam';
 export const STAND_IN = 'liveseam:mock/';
 export const BOX = 'liveseam:box/';
 
+// Below a require(), Node 22 aborts on a specifier that is a URL of an unknown scheme, before any hook sees it.
+export const SELF_SPECIFIER = 'liveseam/self';
+export const BOX_SPECIFIER = 'liveseam/box/';
+
 export const copyUrl = (url: string, context: number): string =>
   url.replace(
     /^([^?#]*)(\?[^#]*)?/,
@@ -58,7 +62,7 @@ export function contextInUrl(url: string): number | undefined {
 /** Dots are escaped too, or other loaders would take the URL for a file of that extension. */
 const escape = (text: string): string => encodeURIComponent(text).replaceAll('.', '%2E');
 
-export const boxUrl = (url: string): string => BOX + escape(url);
+export const boxSpecifier = (url: string): string => BOX_SPECIFIER + escape(url);
 
 export const standInUrl = (context: number, mock: number, id: string): string =>
   `${STAND_IN}${context}/${mock}/${escape(id)}`;
