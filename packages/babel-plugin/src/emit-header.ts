@@ -111,7 +111,7 @@ export function emitHeader(compilation: Compilation, header: Header): void {
     ...[...lookups].map(([local, { source, name }]) =>
       declarator(
         lookupOf(compilation, local),
-        callRuntime(compilation, 'lookup', linkOf(source), literal(name)),
+        callRuntime(compilation, format === 'module' ? 'pin' : 'lookup', linkOf(source), literal(name)),
       ),
     ),
     ...(jestActuals

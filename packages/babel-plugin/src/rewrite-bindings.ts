@@ -26,9 +26,11 @@ function lookupFor(
   native: boolean,
 ): Lookup {
   const variable = lookupOf(compilation, local);
-  if (!source || !native) return { variable };
-  if (source.step === undefined) return { variable, early: [source.namespace, literal(name)] };
-  return { variable, value: name === null ? source.namespace : member(source.namespace, name) };
+  if (!native) return { variable };
+  const pinned: Lookup = { variable, through: 'at' };
+  if (!source) return pinned;
+  if (source.step === undefined) return { ...pinned, early: [source.namespace, literal(name)] };
+  return { ...pinned, value: name === null ? source.namespace : member(source.namespace, name) };
 }
 
 /** Gives the bindings that are read somewhere. `native`: the output keeps ES module syntax. */

@@ -2,16 +2,18 @@
 // nothing is patched, so dead zones and live bindings are still the engine's. The lookup adds no branch
 // and no function, which coverage tools would count.
 //
-//   rate * 2     →  _ls.read(_ls$rate, rate) * 2
-//   tax(total)   →  _ls.callee(_ls$tax, tax)(total)
-//   <Logo />     →  (_ls_tag = _ls.read(_ls$Logo, Logo), <_ls_tag />)
+//   rate * 2     →  _ls$rate.read(rate) * 2
+//   tax(total)   →  _ls$tax.callee(tax)(total)
+//   <Logo />     →  (_ls_tag = _ls$Logo.read(Logo), <_ls_tag />)
 import type { NodePath, types as t } from '@babel/core';
-import { assign, identifier, outermost, stringLiteral, swap } from './build';
+import { assign, call, identifier, member, outermost, stringLiteral, swap } from './build';
 import { callRuntime, type Compilation, temporary } from './compilation';
 import type { Reference } from './find-references';
 
 export interface Lookup {
   variable: t.Identifier;
+  /** The runtime's function that gives the lookup, where the variable may be read before it is set. */
+  through?: 'at' | 'held';
   /** What to read in place of the name itself. */
   value?: t.Expression;
   /** How to find the binding in a cycle, before the module's first statement has made the lookup. */
@@ -50,18 +52,15 @@ export function rewriteReference(compilation: Compilation, path: Reference, look
   const own = node.type === 'Identifier' ? node : identifier(node.name);
   const value = lookup.value ? { ...lookup.value, loc: node.loc } : own;
   const early = lookup.early && isInHoistedFunction(path) ? lookup.early.map((each) => ({ ...each })) : [];
-  const read = callRuntime(
-    compilation,
-    isCalled ? 'callee' : 'read',
-    { ...lookup.variable },
-    value,
-    ...early,
-  );
+  const variable = { ...lookup.variable };
+  const getter = lookup.through && callRuntime(compilation, lookup.through, variable);
+  const method = member(getter ?? variable, isCalled ? 'callee' : 'read');
+  const read = call(method, value, ...early);
   if (node.type === 'JSXIdentifier') return rewriteTag(compilation, path, read);
 
   // A comment with a line break must not come between `return` and the value.
   [read.leadingComments, node.leadingComments] = [node.leadingComments, null];
-  (read.callee as t.MemberExpression).object.loc = node.loc;
+  (getter ? (getter.callee as t.MemberExpression).object : variable).loc = node.loc;
   if (parent.type === 'ObjectProperty' && parent.shorthand) {
     parent.shorthand = false;
     if (parent.extra) parent.extra.shorthand = false;

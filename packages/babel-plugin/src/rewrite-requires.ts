@@ -97,7 +97,7 @@ export function rewriteRequires(
       // The engine names it in the error for a read in the dead zone.
       const lookup = fresh(`$${local}`);
       added.push(declarator(lookup, callRuntime(compilation, 'lookup', variable, literal(name))));
-      for (const each of reads) rewriteReference(compilation, each, { variable: lookup });
+      for (const each of reads) rewriteReference(compilation, each, { variable: lookup, through: 'held' });
     }
     const keepsWhole = picked === undefined && path.node.id.type === 'Identifier' && lowered.length === 0;
     swap(init, member(variable, keepsWhole ? 'exports' : 'snapshot'));

@@ -1,15 +1,9 @@
 // All that compiled code calls. The plugin and the runtime ship together, so none of this is public.
 import type { FileInfo, Importer } from './importer';
 import type { ExportName, Link } from './link';
-import type { Lookup } from './lookup';
+import type { Lookup, Reader } from './lookup';
 
 export type Require = ((specifier: string) => unknown) & { resolve(specifier: string): string };
-
-/**
- * In a cycle a function can run before its module's first statement. The lookup is then undefined, and
- * the last two arguments name the binding.
- */
-type Read = (lookup: Lookup | undefined, value: unknown, namespace?: object, name?: ExportName) => unknown;
 
 /** Runs an `import()` as the user wrote it. */
 export type Start = (specifier?: unknown) => Promise<unknown>;
@@ -21,10 +15,11 @@ export interface Contract {
   link(importer: Importer, specifier: string, ...exports: [unknown] | []): Link;
   reexport(importer: Importer, named: [string, Link, ExportName][], stars: Link[], own: string[]): void;
   lookup(link: Link, name: ExportName): Lookup;
-  /** Gives `value`, the binding's real value, unless a mock or a patch says otherwise. */
-  read: Read;
-  /** The same for a value that is about to be called. */
-  callee: Read;
+  /** For an ES module, whose functions can run before it has made its lookups: gives a number for `at`. */
+  pin(link: Link, name: ExportName): number;
+  at(index: number | undefined): Reader;
+  /** For the lookup of a required variable, which `var` lets code read before it is made. */
+  held(lookup: Lookup | undefined): Reader;
 
   wrapRequire(importer: Importer | undefined, require: Require): Require;
   /** Around a `require` whose result is looked up. */

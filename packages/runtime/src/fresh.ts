@@ -11,7 +11,7 @@ import { importReal, realAtOnce, requireReal } from './real';
 import { addMock, type Context, createContext, type Mock, type Recipe } from './registry';
 import { holderOf } from './shape';
 import type { FreshOptions } from './types';
-import { changedByApi } from './epoch';
+import { changedByApi } from './changes';
 import { isPlainObject } from './values';
 
 const isError = (value: unknown): boolean =>

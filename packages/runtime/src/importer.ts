@@ -1,6 +1,6 @@
 // A compiled file as the runtime knows it, and how it is matched with the namespace that others import.
 import type { Require } from './contract';
-import { changed } from './epoch';
+import { changed } from './changes';
 import { forgetExportNames } from './export-names';
 import { host, type Origin } from './host';
 import { type ExportName, Link } from './link';

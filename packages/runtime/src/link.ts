@@ -67,7 +67,7 @@ export class Link {
 
   /** What `require` gives compiled code. */
   get value(): unknown {
-    return new Lookup(this, null).resolve(this.exports);
+    return new Lookup(this, null).read(this.exports);
   }
 
   /** The same without patches, to destructure: lookups add the patches, and must be able to drop them. */

@@ -1,7 +1,7 @@
 // What happens around each `require` and `import()` of compiled code.
 import { bindApi } from './api';
 import type { Require, Start } from './contract';
-import { used } from './epoch';
+import { used } from './changes';
 import { failure, quote } from './errors';
 import { exportNames } from './export-names';
 import { checkAllowed } from './graph';

@@ -1,74 +1,27 @@
 // Answers a read of an imported or exported name.
+//
+// Compiled code calls `read` or `callee` on the lookup itself. While nothing is in the way these are the
+// identity function, and the engine, which learns per call site, removes the lookup from a hot loop. Any
+// branch on that path would stop it from doing so.
 import { bindApi } from './api';
-import { epoch, used } from './epoch';
+import { used, wakeOnChange } from './changes';
 import { failure, quote } from './errors';
 import { importers, unknownImporter } from './importer';
 import { type ExportName, Link } from './link';
+import { isLeftOut, locate, type Location, realValueAt } from './locate';
 import { namespaceOf, viewOf } from './namespace';
 import { hasPatches, patchedValue, realValue } from './patches';
-import { finishNow } from './produce';
-import { realBehind } from './real';
-import { inPlace, type Mock } from './registry';
-import { type Binding, bindingIn, builtins, hasExport, holderOf, isNamespace, valueIn, WHOLE } from './shape';
+import { builtins, isNamespace } from './shape';
 import { type Bag, isObject } from './values';
 
-/** Where a name comes from, after mocks and re-exports. */
-export interface Location {
-  link: Link;
-  exports: unknown;
-  name: ExportName;
-  binding: Binding | undefined;
-  /** The mock that `exports` belongs to. */
-  mock: Mock | undefined;
-  /** The reader's own binding leads elsewhere. */
-  redirected: boolean;
-  /** Another flow may get another answer. */
-  varies: boolean;
-}
+/** `value` is the binding's real value. The other two arguments are for `early`. */
+type Read = (value: unknown, namespace?: object, name?: ExportName) => unknown;
 
-export function exportsBehind(link: Link, mock = link.mock): unknown {
-  if (mock) return finishNow(mock)[link.syntax === 'require' ? 'required' : 'imported'];
-  return link.standIn ? realBehind(link) : link.target;
+export interface Reader {
+  read: Read;
+  /** The same for a value that is about to be called. */
+  callee: Read;
 }
-
-function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined {
-  const reexports = importers.get(holderOf(exports) as object)?.reexports;
-  if (!reexports || reexports.own.has(name)) return undefined;
-  const named = reexports.named.get(name);
-  if (named || name === 'default') return named;
-  const stars = reexports.stars.filter(
-    ({ filled, exports: each }) => filled && isObject(each) && name in each,
-  );
-  // Stars can lead in a circle; one that has the name itself ends the search.
-  const star =
-    stars.find(({ target }) => !importers.get(target as object)?.reexports?.stars.length) ?? stars[0];
-  return star && [star, name];
-}
-
-export function locate(start: Link, startName: ExportName): Location {
-  const at = { link: start, name: startName, redirected: false, varies: false } as Location;
-  const seen: [Link, ExportName][] = [];
-  for (;;) {
-    const { link, name } = at;
-    // Whoever reads an export of a module's own also sees what its other names see.
-    const syntax = link.syntax === 'own' ? 'require' : link.syntax;
-    at.varies ||= inPlace.size > 0 && link.syntax !== 'own' && inPlace.has(link.id!);
-    if (name === null && syntax === 'import') return at;
-    at.mock = link.mock;
-    at.redirected ||= link.standIn || at.mock !== undefined;
-    at.exports = exportsBehind(link, at.mock);
-    const hop = name === null ? undefined : nextHop(at.exports, name);
-    if (!hop || seen.some(([each, its]) => each === hop[0] && its === hop[1])) {
-      at.binding = bindingIn(at.exports, name, syntax);
-      return at;
-    }
-    seen.push(hop);
-    [at.link, at.name] = hop;
-  }
-}
-
-export const isLeftOut = ({ mock, name, exports, link }: Location): boolean =>
-  mock !== undefined && name !== null && !hasExport(exports, name, link.syntax);
 
 function leftOut({ mock, name }: Location): Error {
   const remedy = 'Return it from the factory, or keep the real exports with (real) => ({ ...real }).';
@@ -78,11 +31,23 @@ function leftOut({ mock, name }: Location): Error {
   );
 }
 
-export class Lookup {
-  /** The epoch in which it last found that the real value is the answer for every flow. */
-  cleanAt = -1;
-  private namespace: object | undefined;
-  private namespaceAt = -1;
+/** The engine would name our call in its error, and not the user's import. */
+function callable(value: unknown, name: unknown): unknown {
+  if (typeof value === 'function') return value;
+  return function thrower(): never {
+    const error = new TypeError(`${String(name)} is not a ${new.target ? 'constructor' : 'function'}`);
+    Error.captureStackTrace?.(error, thrower);
+    throw error;
+  };
+}
+
+const same: Read = (value) => value;
+
+export class Lookup implements Reader {
+  read: Read = this.resolve;
+  callee: Read = this.resolveCallee;
+  /** It has given the real value at least once. */
+  gaveReal = false;
 
   constructor(
     readonly link: Link,
@@ -91,41 +56,54 @@ export class Lookup {
     private readonly lenient = link.syntax === 'require',
   ) {}
 
-  resolve(value: unknown): unknown {
-    if (this.namespaceAt === epoch) return this.namespace;
+  wake(): void {
+    this.read = this.resolve;
+    this.callee = this.resolveCallee;
+  }
+
+  private sleep(read: Read): void {
+    wakeOnChange(this);
+    this.read = read;
+  }
+
+  private resolveCallee(value: unknown): unknown {
+    const found = this.read(value);
+    if (this.read === same && typeof found === 'function') this.callee = same;
+    return callable(found, this.name ?? this.link.specifier);
+  }
+
+  private resolve(value: unknown): unknown {
     const { link } = this;
     const api = bindApi(link, this.name, value);
     if (api) return api;
     if (!link.filled && link.syntax !== 'own') return value;
 
-    const at = locate(link, this.name);
-    if (at.name === null && at.link.syntax !== 'require') {
-      this.namespace = namespaceOf(at.link);
-      if (!at.varies) this.namespaceAt = epoch;
-      return this.namespace;
+    const found = locate(link, this.name);
+    if (found.name === null && found.link.syntax !== 'require') {
+      const namespace = namespaceOf(found.link);
+      if (!found.varies) this.sleep(() => namespace);
+      return namespace;
     }
     // Plain reads of these would miss patches and mocks behind their re-exports.
     const isOpaque =
-      at.name === null && used && (isNamespace(at.exports) || importers.get(at.exports as object)?.reexports);
-    if (isOpaque && !at.mock && !hasPatches(at.binding)) return at.link.namespace;
+      found.name === null &&
+      used &&
+      (isNamespace(found.exports) || importers.get(found.exports as object)?.reexports);
+    if (isOpaque && !found.mock && !hasPatches(found.binding)) return found.link.namespace;
 
-    const patched = hasPatches(at.binding);
+    const patched = hasPatches(found.binding);
     const real = (): unknown => {
-      if (isLeftOut(at) && (!this.lenient || at.mock!.exports!.realNames().includes(at.name!)))
-        throw leftOut(at);
-      return at.redirected || (patched && link.syntax === 'import') ? realValueAt(at) : value;
+      if (isLeftOut(found) && (!this.lenient || found.mock!.exports!.realNames().includes(found.name!)))
+        throw leftOut(found);
+      return found.redirected || (patched && link.syntax === 'import') ? realValueAt(found) : value;
     };
-    const answer = patched ? patchedValue(at.binding!, link.syntax === 'own', real) : real();
+    const answer = patched ? patchedValue(found.binding!, link.syntax === 'own', real) : real();
     const view = viewOf(answer);
-    if (!patched && !at.redirected && !at.varies && view === answer) this.cleanAt = epoch;
-    return view;
+    if (patched || found.redirected || found.varies || view !== answer) return view;
+    this.gaveReal = true;
+    this.sleep(same);
+    return value;
   }
-}
-
-/** The value without patches. */
-export function realValueAt({ exports, name, link, binding }: Location): unknown {
-  const plain = (): unknown => valueIn(exports, name, link.syntax);
-  return binding && binding.key !== WHOLE && !isNamespace(exports) ? realValue(binding, plain) : plain();
 }
 
 export function snapshotOf(link: Link): unknown {
@@ -144,38 +122,21 @@ export function snapshotOf(link: Link): unknown {
   });
 }
 
-function readEarly(value: unknown, namespace: object | undefined, name: ExportName): unknown {
-  if (!namespace) return value;
-  const link = new Link(unknownImporter(), null, 'import', 'import').fill(namespace);
-  // The real value is right for a stand-in: we cannot tell whose mocks this file sees.
-  return link.standIn ? value : new Lookup(link, name).resolve(value);
-}
+/** In a cycle a function can run before its module's first statement has made the lookups. */
+const early: Reader = {
+  read(value, namespace, name = null) {
+    if (!namespace) return value;
+    const link = new Link(unknownImporter(), null, 'import', 'import').fill(namespace);
+    // The real value is right for a stand-in: we cannot tell whose mocks this file sees.
+    return link.standIn ? value : new Lookup(link, name).read(value);
+  },
+  callee: (value, namespace, name) => callable(early.read(value, namespace, name), name ?? 'the function'),
+};
 
-export function read(
-  lookup: Lookup | undefined,
-  value: unknown,
-  namespace?: object,
-  name: ExportName = null,
-): unknown {
-  if (lookup === undefined) return readEarly(value, namespace, name);
-  return lookup.cleanAt === epoch ? value : lookup.resolve(value);
-}
+// An ES module holds a lookup by number, because `undefined | 0` finds `early` without a branch. The
+// table never shrinks, which suits modules that are never unloaded.
+const pinned: Reader[] = [early];
 
-/** The engine would name our call in its error, and not the user's import. */
-function notCallable(name: unknown): () => never {
-  return function thrower(): never {
-    const error = new TypeError(`${String(name)} is not a ${new.target ? 'constructor' : 'function'}`);
-    Error.captureStackTrace?.(error, thrower);
-    throw error;
-  };
-}
-
-export function callee(
-  lookup: Lookup | undefined,
-  value: unknown,
-  namespace?: object,
-  name?: ExportName,
-): unknown {
-  const found = read(lookup, value, namespace, name);
-  return typeof found === 'function' ? found : notCallable(lookup?.name ?? name ?? lookup?.link.specifier);
-}
+export const pin = (lookup: Lookup): number => pinned.push(lookup) - 1;
+export const at = (index: number | undefined): Reader => pinned[index! | 0]!;
+export const held = (lookup: Lookup | undefined): Reader => lookup ?? early;

@@ -1,7 +1,7 @@
 // Turns what a factory returned into what `import` and `require` give.
 import { failure, quote, suggest } from './errors';
 import { exportNames } from './export-names';
-import { exportsBehind } from './lookup';
+import { exportsBehind } from './locate';
 import { namespaceLinks } from './namespace';
 import type { Mock } from './registry';
 import { builtins, forwarding, holderOf, isCommonJs, isNamespace } from './shape';

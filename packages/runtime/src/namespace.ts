@@ -2,7 +2,8 @@
 // properties, which is what every spy library expects to find.
 import { createImporter } from './importer';
 import type { Link } from './link';
-import { exportsBehind, isLeftOut, locate, Lookup, read } from './lookup';
+import { exportsBehind, isLeftOut, locate } from './locate';
+import { Lookup } from './lookup';
 import { assign, hasPatches, hidesPatches, patchedKeys, patchedValue } from './patches';
 import { entryFor, everMocked, rootContext } from './registry';
 import { builtins, forwarding, holderOf, isCommonJs, isNamespace, valueIn, WHOLE } from './shape';
@@ -52,7 +53,7 @@ export function createNamespace(link: Link, callable?: unknown): object {
     // Whoever resolves a promise with a namespace asks for this, even of a mock that is not ready.
     if (key === 'then' && !(isObject(link.exports) && key in link.exports)) return undefined;
     const lookup = remember(lookups, key, () => new Lookup(link, key, true));
-    return read(lookup, valueIn(link.exports, key, 'import'));
+    return lookup.read(valueIn(link.exports, key, 'import'));
   };
 
   /** A getter that someone wrote to be spied on, as in a jest.mock factory, stays one. */
@@ -63,21 +64,37 @@ export function createNamespace(link: Link, callable?: unknown): object {
     return own?.get && own.configurable && !hasPatches({ holder: exports, key }) ? own : undefined;
   }
 
-  function describe(key: string | symbol): PropertyDescriptor | undefined {
+  function flagsOf(key: string | symbol): PropertyDescriptor | undefined {
     const exports = current();
     const isImplied = key === 'default' && !isNamespace(exports) && isCommonJs(exportsBehind(link));
-    const own = isImplied ? { enumerable: !link.mock } : Reflect.getOwnPropertyDescriptor(exports, key);
+    // A native namespace would read the value, which may be in its dead zone.
+    const isExport = isNamespace(exports) && typeof key === 'string' && key in exports;
+    const own =
+      isImplied || isExport
+        ? { enumerable: isExport || !link.mock }
+        : Reflect.getOwnPropertyDescriptor(exports, key);
     const at = typeof key === 'string' ? locate(link, key) : undefined;
     if (!(at && hasPatches(at.binding)) && (!own || (at && isLeftOut(at)))) return undefined;
     // A spread asks about every key, and the hidden getters of built-ins print deprecation warnings.
     if (own && 'get' in own && !own.enumerable && builtins.has(exports) && !hasPatches(at?.binding))
       return { get: () => valueOf(key), configurable: true };
-    return { value: valueOf(key), enumerable: own?.enumerable ?? true, writable: true, configurable: true };
+    return { enumerable: own?.enumerable ?? true, writable: true, configurable: true };
+  }
+
+  function describe(key: string | symbol): PropertyDescriptor | undefined {
+    const flags = flagsOf(key);
+    try {
+      return flags && { ...flags, value: valueOf(key) };
+    } catch (error) {
+      // Listing the keys of CommonJS exports runs no getter, so in a cycle it must not fail.
+      if (isNamespace(link.exports)) throw error;
+      return flags;
+    }
   }
 
   function write(key: string | symbol, fields: PropertyDescriptor | undefined): boolean {
     const at = typeof key === 'string' ? locate(link, key) : undefined;
-    const current = (): unknown => (describe(key) ? valueOf(key) : WHOLE);
+    const current = (): unknown => (flagsOf(key) ? valueOf(key) : WHOLE);
     if (at?.binding) assign(at.binding, fields && { value: fields.value, get: fields.get }, current);
     return at?.binding !== undefined;
   }
@@ -85,7 +102,8 @@ export function createNamespace(link: Link, callable?: unknown): object {
   const namespace = new Proxy(dummyTarget(callable), {
     ...forwardCalls(callable),
     get: (_, key) => valueOf(key),
-    has: (_, key) => describe(key) !== undefined || (!Object.hasOwn(current(), key) && key in current()),
+    has: (_, key) =>
+      flagsOf(key) !== undefined || key in (Object.getPrototypeOf(current()) ?? Object.create(null)),
     getOwnPropertyDescriptor: (target, key) => fixed(target, key) ?? ownAccessor(key) ?? describe(key),
     ownKeys(target) {
       const exports = current();

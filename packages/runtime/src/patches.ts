@@ -1,6 +1,6 @@
 // The stack of patches on each binding. Where it is safe, the top one is also written to the object that
 // holds the binding, so that code which reads the object directly sees it too.
-import { changed, changedByApi } from './epoch';
+import { changed, changedByApi } from './changes';
 import { failure, quote } from './errors';
 import { currentScope, isScoped, onRestore, type Scope, topmost } from './scope';
 import { type Binding, builtins, isNamespace, WHOLE } from './shape';

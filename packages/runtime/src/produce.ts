@@ -1,6 +1,6 @@
 // Makes a mock's exports from its recipe: at once where it can, else as soon as what it needs has loaded.
 import { automock, spyOnAll } from './automock';
-import { changedByApi } from './epoch';
+import { changedByApi } from './changes';
 import { failure, quote } from './errors';
 import { host } from './host';
 import { realLink } from './link';

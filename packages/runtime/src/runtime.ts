@@ -3,15 +3,16 @@ import { hoist, settle } from './hoist';
 import { host } from './host';
 import { enter, reexport } from './importer';
 import { imported, importing, link, load, request, required, wrapRequire } from './load';
-import { callee, Lookup, read } from './lookup';
+import { at, held, Lookup, pin } from './lookup';
 
 export const runtime: Contract = {
   enter,
   link,
   reexport,
   lookup: (from, name) => new Lookup(from, name),
-  read,
-  callee,
+  pin: (from, name) => pin(new Lookup(from, name)),
+  at,
+  held,
   wrapRequire,
   required,
   request,

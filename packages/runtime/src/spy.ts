@@ -2,7 +2,7 @@
 import { failure, quote, suggest } from './errors';
 import { host } from './host';
 import { importers } from './importer';
-import { exportsBehind, locate, realValueAt } from './lookup';
+import { exportsBehind, locate, realValueAt } from './locate';
 import { realLink } from './link';
 import { namespaceLinks, viewed } from './namespace';
 import { addPatch, type Patch, patchedValue, realValue, writeBelow } from './patches';

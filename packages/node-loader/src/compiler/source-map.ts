@@ -73,5 +73,5 @@ export function inlineComment(
     mappings,
     sourcesContent: isChained ? sourcesContent : undefined,
   };
-  return `\n${MARKER}data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}\n`;
+  return `${MARKER}data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
 }

@@ -98,6 +98,8 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
 
   const { externalDependencies = [] } = result as { externalDependencies?: Iterable<string> };
   whenObserving(() => [...externalDependencies].forEach((path) => noteRead('content', path)));
-  const code = result.code + inlineComment(result.map, inputMap !== undefined);
+  // On a line of its own, the comment would end the file where nothing maps, which changes c8's totals.
+  const gap = /\/\/|^#!/.test(result.code!.slice(result.code!.lastIndexOf('\n') + 1)) ? '\n' : '';
+  const code = result.code + gap + inlineComment(result.map, inputMap !== undefined);
   return { code, outline: outlineIn(result), mapSources: result.map.sources };
 }

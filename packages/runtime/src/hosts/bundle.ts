@@ -21,7 +21,7 @@ function warnOfEarlyReads(id: string): void {
   const mock = rootContext.mocks.get(id)?.at(-1);
   if (!mock || mock.recipe.kind === 'real' || checked.has(mock)) return;
   checked.add(mock);
-  const early = lookups.find(({ cleanAt, link }) => cleanAt >= 0 && link.syntax !== 'own' && link.id === id);
+  const early = lookups.find(({ gaveReal, link }) => gaveReal && link.syntax !== 'own' && link.id === id);
   if (!early) return;
   mock.used = true;
   const problem = `${early.link.importer.file} used the real ${quote(mock.specifier)} before ${mock.owner.file} could mock it.`;
