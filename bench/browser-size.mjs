@@ -12,7 +12,7 @@ export async function browserSize() {
   const { outputFiles } = await build({
     absWorkingDir: root,
     entryPoints: ['page.js'],
-    external: ['*liveseam-spies*'],
+    external: ['*spies.browser.mjs'],
     bundle: true,
     minify: true,
     format: 'esm',

@@ -1,4 +1,5 @@
 // Builds dist/: the bundles, the entry points that lead to them, the types and the bundled licences.
+import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -12,6 +13,16 @@ const manifest = JSON.parse(read('package.json'));
 // Jest transforms a linked copy of the package as if it were the user's code.
 const BANNER = '// liveseam-ignore\n';
 
+/** What the compile cache is keyed by, so that it never serves the output of another build. */
+function buildId() {
+  const hash = createHash('sha256').update(manifest.version);
+  const sources = readdirSync(join(root, 'packages'), { recursive: true }).filter((name) =>
+    /\bsrc\b.*\.ts$/.test(name),
+  );
+  for (const name of sources.sort()) hash.update(read(`packages/${name}`));
+  return `build-${hash.digest('hex').slice(0, 12)}`;
+}
+
 const common = {
   absWorkingDir: root,
   bundle: true,
@@ -21,6 +32,7 @@ const common = {
   legalComments: 'none',
   define: {
     LIVESEAM_VERSION: JSON.stringify(manifest.version),
+    LIVESEAM_BUILD: JSON.stringify(buildId()),
     LIVESEAM_EXPORTS: JSON.stringify(exportedNames(read)),
   },
   alias: { 'jest-util': './packages/runtime/src/hosts/jest-util.ts' },

@@ -21,6 +21,8 @@ export function entryFiles(read, version) {
       `const { ${part} } = ${realm} ?? require('./liveseam-core.js').realm;\n` +
       names.map((each) => `exports.${each} = ${part}.${each};\n`).join(''),
     [`${name}.mjs`]: `import ${part} from './${name}.js';\nexport const { ${names.join(', ')} } = ${part};\n`,
+    // Under liveseam/register the runtime is loaded already, and importing CommonJS would cost a lexer.
+    [`${name}.registered.mjs`]: `export const { ${names.join(', ')} } = ${realm}.${part};\n`,
     [`${name}.browser.mjs`]: `import { realm } from './liveseam-core.browser.mjs';\nexport const { ${names.join(', ')} } = realm.${part};\n`,
   });
   // With `automock: true`, Jest takes these in place of an automock of the runtime itself.
@@ -44,6 +46,12 @@ export function entryFiles(read, version) {
     'vite.d.mts':
       // Vite's own Plugin type would make these types depend on one installed copy of Vite.
       `${options}\nexport declare function liveseam(options?: Options): { name: string };\nexport default liveseam;\n`,
+    'vite.js': "module.exports = require('./vite.mjs').default;\nmodule.exports.liveseam = module.exports;\n",
+    'vite.d.ts':
+      `declare namespace liveseam {\n${options}export function liveseam(options?: Options): { name: string };\n}\n` +
+      'declare function liveseam(options?: liveseam.Options): { name: string };\nexport = liveseam;\n',
+    'register.js': "require('./register.mjs');\n",
+    'register.d.ts': 'export {};\n',
     'register.d.mts': 'export {};\n',
     'liveseam-runtime.d.ts': 'export {};\n',
     'liveseam-runtime.d.mts': 'export {};\n',

@@ -14,7 +14,11 @@ const nodes = {
   [parseInt(process.versions.node)]: process.execPath,
 };
 
-const onNode = ([major, node]) => ({ name: `Node ${major}`, node, paths: ['test/hosts/', 'test/loader/'] });
+const onNode = ([major, node]) => ({
+  name: `Node ${major}`,
+  node,
+  paths: ['test/hosts/', 'test/loader/', ...(major === '24' ? ['test/docs/set-up'] : [])],
+});
 const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.

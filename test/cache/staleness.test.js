@@ -115,7 +115,8 @@ test.concurrent('notices a rebuilt Liveseam', async () => {
   const compile = () => project.run(({ compile }) => compile('main.js').outline.format);
   expect(await compile()).toEqual(cold('commonjs'));
   expect(await compile()).toEqual(warm('commonjs'));
-  fs.appendFileSync(path.join(installed, 'dist/liveseam-babel.js'), '\n// rebuilt');
+  const bundle = path.join(installed, 'dist/liveseam-compiler.js');
+  fs.writeFileSync(bundle, fs.readFileSync(bundle, 'utf8').replace(/build-\w{12}/, 'build-another'));
   expect(await compile()).toEqual(cold('commonjs'));
 });
 

@@ -48,6 +48,7 @@ module.exports = [
       commonjs: 'LIVESEAM_UNSUPPORTED',
       'fresh-copies': 'LIVESEAM_UNSUPPORTED',
       'set-up': 'LIVESEAM_REAL_NOT_LOADED',
+      'stand-ins': 'LIVESEAM_UNSUPPORTED',
     },
   },
 ];

@@ -9,6 +9,7 @@ import type { Compiled } from './compiler';
 import { boxSource, commonJsSource, standInSource } from './generated-modules';
 import { declaredFormat } from './package-format';
 import type { Router } from './router';
+import { SharedResolutions } from './shared-resolutions';
 import { compileForStripping } from './type-stripping';
 import { needsCompiling, otherSpellings } from './typescript-paths';
 
@@ -46,12 +47,13 @@ const generated = (source: string): LoadFnOutput => ({ source, format: 'module',
 
 /** The CommonJS loader has hooks of its own, the same on every Node version. */
 const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
-  [...(conditions ?? [])].includes('require');
+  Array.isArray(conditions) ? conditions.includes('require') : new Set(conditions).has('require');
 
 const ENTRIES = new Map([
-  ['liveseam', ownUrl('index.mjs')],
-  ['liveseam/runtime', ownUrl('liveseam-runtime.mjs')],
+  ['liveseam', ownUrl('index.registered.mjs')],
+  ['liveseam/runtime', ownUrl('liveseam-runtime.registered.mjs')],
 ]);
+const resolutions = new SharedResolutions();
 const REGISTER_URL = ownUrl('register.mjs');
 
 /** What a Babel config imports is not compiled, so tests that import the same file need another instance. */
@@ -104,9 +106,10 @@ export function* resolve(
   if (ours) return answer(ours);
 
   try {
-    const real = yield* resolveReal(specifier, context, next);
+    const key = resolutions.keyFor(specifier, parentURL);
+    const real = resolutions.get(key) ?? resolutions.keep(key, yield* resolveReal(specifier, context, next));
     const url = state.router.route(real.url, parentURL);
-    return url.startsWith(STAND_IN) ? answer(url) : { ...real, url };
+    return url.startsWith(STAND_IN) ? answer(url) : { ...real, url, shortCircuit: true };
   } catch (error) {
     const standIn = state.router.routeVirtual(specifier, parentURL);
     if (standIn) return answer(standIn);
@@ -175,6 +178,7 @@ export function* load(
   if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file))
     return { format: 'commonjs', source: null as never, shortCircuit: true };
   if (!compiled) return loaded as LoadFnOutput;
+  if (compiled.outline) resolutions.expect(url, compiled.outline);
   // A test file with hoisted mocks loads its imports itself, and tells the runtime of each.
   if (compiled.outline?.test && compiled.outline.hoisted.length === 0) yield state.openTestFile(url);
   return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };

@@ -27,7 +27,9 @@ export class Router {
   }
 
   private standIn(routes: Routes, id: string, parentUrl: string): string | undefined {
-    const standIn = (routes.target?.id === idOfUrl(parentUrl) ? routes.target : routes).standIns.get(id);
+    const standIn = (
+      routes.target && routes.target.id === idOfUrl(parentUrl) ? routes.target : routes
+    ).standIns.get(id);
     if (standIn) this.handedOut.set(standIn.url, standIn.names);
     return standIn?.url;
   }

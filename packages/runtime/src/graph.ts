@@ -120,11 +120,11 @@ export function checkAllowed(
   id: string,
   specifier: string,
   importer: string,
-  seen = new Set<string>(),
+  seen?: Set<string>,
 ): void {
   const { allow, target } = context.fresh ?? {};
-  if (!allow || mockFor(id, context, importer) || seen.has(id)) return;
-  seen.add(id);
+  if (!allow || mockFor(id, context, importer) || seen?.has(id)) return;
+  seen = (seen ?? new Set()).add(id);
   if (id !== target && !allow.has(id)) {
     const problem = `${importer} loads ${quote(specifier)}, which is neither mocked nor allowed.`;
     throw failure('NOT_ALLOWED', `${problem} Mock it, or add it to the "allow" list.`);

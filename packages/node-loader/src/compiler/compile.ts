@@ -4,6 +4,7 @@ import { readEntry, slotFor, writeEntry } from './cache/entries';
 import type { Slot } from './cache/entries';
 import { scopeOf } from './config-scope';
 import { fileTooDeep, fileTooLarge, isStackOverflow, isTooLarge } from './errors';
+import { brieflyMemoised } from './memo';
 import { observe } from './observe';
 import { findCarriedMap } from './source-map';
 import type { CarriedMap } from './source-map';
@@ -24,7 +25,19 @@ function readCompiled(slot: Slot): Compiled | undefined {
 export const findCompiled = (request: CompileRequest): Compiled | undefined =>
   readCompiled(slotOf(request, findCarriedMap(request.file, request.source)));
 
+/** A module that leads to a mock is asked for again by each test file and each fresh copy. */
+const lastOf = brieflyMemoised((): { request?: CompileRequest; compiled?: Compiled } => ({}));
+
 export function compile(request: CompileRequest): Compiled {
+  const last = lastOf(request.file);
+  const isSame = (['source', 'format', 'claimed'] as const).every(
+    (key) => last.request?.[key] === request[key],
+  );
+  if (!isSame) Object.assign(last, { compiled: compileOrRead(request), request });
+  return last.compiled!;
+}
+
+function compileOrRead(request: CompileRequest): Compiled {
   const { file, source, format } = request;
   if (isTooLarge(source)) throw fileTooLarge(file);
   const carried = findCarriedMap(file, source);

@@ -19,8 +19,13 @@ const EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx'
 export const builtinId = (specifier: string): string | undefined =>
   isBuiltin(specifier) ? `node:${specifier.replace(/^node:/, '')}` : undefined;
 
+const paths = new Map<string, string>();
+
 /** A file's path, whatever query the URL has; any other URL as it is. */
-export const idOfUrl = (url: string): string => (url.startsWith('file:') ? fileURLToPath(url) : url);
+export function idOfUrl(url: string): string {
+  // Asked several times for each module and each import, and parsing a URL is slow.
+  return url.startsWith('file:') ? remember(paths, url.replace(/[?#].*/, ''), () => fileURLToPath(url)) : url;
+}
 
 export const urlOfId = (id: string): string => (isAbsolute(id) ? pathToFileURL(id).href : id);
 

@@ -45,6 +45,8 @@ export function createJestHost(inspector: () => Inspector): Host {
   let nativeEsm = false;
 
   const entries = new Map<string, Entry>();
+  /** The ids that have had an entry, which Jest 29 keeps for good. */
+  const handedOut = new Set<string>();
   /** The real modules that we are importing. */
   const bypassed: string[] = [];
   const importsUnderWay = new Map<string, Set<Promise<unknown>>>();
@@ -59,6 +61,7 @@ export function createJestHost(inspector: () => Inspector): Host {
   }
 
   function dispatcherFor(id: string): Entry {
+    handedOut.add(id);
     const forImport = (): object => {
       const mock = answering(id);
       return mock ? importStandIn(mock, id) : standInExports(standInNames(id, undefined), undefined, { id });
@@ -93,8 +96,8 @@ export function createJestHost(inspector: () => Inspector): Host {
 
   async function importShared(id: string, real: boolean): Promise<Loaded> {
     const boxed = files.mayBeThenable(id);
+    if (real && handedOut.has(id)) checkCanUnmock('loading the real module behind a mock');
     if (!real || !entries.has(id)) return importById(id, boxed);
-    checkCanUnmock('loading the real module behind a mock');
     bypassed.push(id);
     refresh(id);
     try {

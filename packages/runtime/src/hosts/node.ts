@@ -1,6 +1,7 @@
 // Node itself. With `liveseam/register` it can do everything. Without, it intercepts `require` alone, and
 // the mock of an ES module works through lookups while the real one still loads.
 import { failure } from '../errors';
+import { exportNames } from '../export-names';
 import { planCopies } from '../graph';
 import { type Host, type Origin, tryResolve } from '../host';
 import { required, wrapRequire } from '../load';
@@ -28,7 +29,7 @@ import {
   noteRunnersModules,
   requireCopy,
 } from './node-require';
-import { readStandInUrl, STAND_IN } from './routes';
+import { contextInUrl, readStandInUrl, STAND_IN } from './routes';
 
 export interface Compiler extends Inspector {
   isCompiling(): boolean;
@@ -167,7 +168,14 @@ export function createNodeHost(parts: NodeParts): Host {
     },
 
     async importIn(context, id, real) {
-      if (loader) return importBoxed(urlIn(context, id, real));
+      const url = loader && urlIn(context, id, real);
+      // A copy's URL is never routed again, so it needs a box only to hide an export named `then`.
+      const isPlainCopy =
+        url &&
+        contextInUrl(url) !== undefined &&
+        !id.endsWith('.json') &&
+        !exportNames(id)?.names.includes('then');
+      if (url) return isPlainCopy ? { exports: await import(url) } : importBoxed(url);
       return {
         exports: await (id.endsWith('.json')
           ? import(urlOfId(id), { with: { type: 'json' } })

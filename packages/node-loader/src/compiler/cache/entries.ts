@@ -1,12 +1,13 @@
 // Cached results. A file has one slot for each purpose, so an edit replaces its entry and adds none.
-import { dirname, join, readText, sep } from '../builtins';
+import { dirname, sep } from '../builtins';
 import type { ConfigScope } from '../config-scope';
 import { cwd, distFolder, envName, manifestIn, projectFolder, toPortable } from '../project';
 import { hash } from './hash';
 import { NO_INPUTS, inputsHold, saveInputs } from './inputs';
 import { load, save } from './store';
 
-declare const LIVESEAM_VERSION: string;
+/** A hash of the package's version and sources. */
+declare const LIVESEAM_BUILD: string;
 
 export interface Slot {
   file: string;
@@ -32,8 +33,6 @@ interface Header<Data> {
 /** One character as three percent-encoded bytes. */
 const LONGEST_ESCAPE = 9;
 
-const bundles = [__filename, join(distFolder, 'liveseam-babel.js')];
-const build = hash(LIVESEAM_VERSION + bundles.map((file) => hash(readText(file) ?? '')).join());
 // The name keeps apart projects that share a cache folder.
 const setting = hash([manifestIn(projectFolder).name, toPortable(cwd), envName].join('\0'));
 
@@ -41,7 +40,7 @@ export function slotFor(file: string, purpose: string, content: string, scope?: 
   // Only a config can make the output depend on Node's version, through its targets.
   const node = scope?.hasConfig ? process.version : '';
   const name = hash(`${setting}${node}${purpose}\0${toPortable(file)}`);
-  return { file, name, stamp: name + build + (scope?.signature ?? '') + hash(content) };
+  return { file, name, stamp: name + LIVESEAM_BUILD + (scope?.signature ?? '') + hash(content) };
 }
 
 const locationOf = (file: string): string => hash([file, projectFolder, distFolder].join('\0'));
