@@ -1,7 +1,15 @@
+// The slowest checks of other tools, which `npm run test:matrix` runs so that `npm test` stays quick.
+const MATRIX_ONLY = ['/test/loader/(tsx|watch|neighbours)', '/test/docs/set-up'];
+
 module.exports = {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.js'],
-  testPathIgnorePatterns: ['/node_modules/', '/fixtures/', '/test/cases/'],
+  testPathIgnorePatterns: [
+    '/node_modules/',
+    '/fixtures/',
+    '/test/cases/',
+    ...(process.env.LIVESEAM_TEST_MATRIX ? [] : MATRIX_ONLY),
+  ],
   modulePathIgnorePatterns: ['/fixtures/', '/test/cases/'],
   globalSetup: '<rootDir>/test/support/global-setup.js',
   globalTeardown: '<rootDir>/test/support/global-teardown.js',

@@ -13,7 +13,7 @@
 //                show the user this text: the code of an error or warning.
 //   seeds        Optional: runs once for each, with the files shuffled. For hosts that share a process.
 //   isQuiet      Optional: asserts that no warning is printed.
-//   matrixOnly   Optional: needs test/matrix or Chromium, so `npm test` leaves it out.
+//   matrixOnly   Optional: slow, or needs test/matrix or Chromium, so `npm test` leaves it out.
 //   minNode, maxNode   Optional: the major versions of Node to run it on.
 //
 // The project holds a copy of test/cases, with installed/ in node_modules. `testFiles` are relative paths.

@@ -42,6 +42,7 @@ const hosts = [
   {
     ...mocha,
     name: 'Mocha, parallel',
+    matrixOnly: true,
     args: (project, files) => [project.bin('mocha'), '--parallel', '--jobs=2', ...files],
   },
   {
@@ -74,6 +75,7 @@ const hosts = [
   {
     ...common,
     name: 'Jasmine',
+    matrixOnly: true,
     args: (project, files) => [
       ...REGISTER,
       project.bin('jasmine'),

@@ -49,9 +49,11 @@ const generated = (source: string): LoadFnOutput => ({ source, format: 'module',
 const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
   Array.isArray(conditions) ? conditions.includes('require') : new Set(conditions).has('require');
 
+// A hooks thread has no runtime until another loader's file, which we compile too, imports one.
+const ENTRY_TYPE = 'registerHooks' in process.getBuiltinModule('node:module') ? 'registered.mjs' : 'mjs';
 const ENTRIES = new Map([
-  ['liveseam', ownUrl('index.registered.mjs')],
-  ['liveseam/runtime', ownUrl('liveseam-runtime.registered.mjs')],
+  ['liveseam', ownUrl(`index.${ENTRY_TYPE}`)],
+  ['liveseam/runtime', ownUrl(`liveseam-runtime.${ENTRY_TYPE}`)],
 ]);
 const resolutions = new SharedResolutions();
 const REGISTER_URL = ownUrl('register.mjs');

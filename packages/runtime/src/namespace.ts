@@ -84,7 +84,7 @@ export function createNamespace(link: Link, callable?: unknown): object {
   function describe(key: string | symbol): PropertyDescriptor | undefined {
     const flags = flagsOf(key);
     try {
-      return flags && { ...flags, value: valueOf(key) };
+      return !flags || flags.get ? flags : { ...flags, value: valueOf(key) };
     } catch (error) {
       // Listing the keys of CommonJS exports runs no getter, so in a cycle it must not fail.
       if (isNamespace(link.exports)) throw error;
