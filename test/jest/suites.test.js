@@ -1,6 +1,6 @@
 // fixtures/suite knows nothing of Liveseam. It is the measure: it passes in CommonJS without the plugin.
 const { join } = require('node:path');
-const { createProject } = require('../support');
+const { createProject, expectSuccess } = require('../support');
 
 async function runJest({ folders, esm = false, plugin = true, config = {}, flags = [], files = {} }) {
   const project = createProject({
@@ -74,4 +74,19 @@ test('a finished file leaves nothing in memory, and no spy for the next one', as
   const again = { 'again.test.js': "import './leaves-spies.test.js';" };
   const result = await runJest({ folders: ['leaks'], flags: ['--detectLeaks'], files: again });
   expect(result).toEqual({ passed: 2, failures: [] });
+});
+
+test("another build of Liveseam changes the key of Jest's cache", async () => {
+  const project = createProject({
+    'package.json': {},
+    'babel.config.json': { plugins: ['liveseam/babel'] },
+    'key.js': `const options = { config: { cwd: __dirname, rootDir: __dirname }, configString: '' };
+console.log(require('babel-jest').createTransformer().getCacheKey('', __filename, options));`,
+  });
+  const key = async () => expectSuccess(await project.node(['key.js'])).stdout;
+  const [first, again] = [await key(), await key()];
+  const bundle = 'node_modules/liveseam/dist/liveseam-babel.js';
+  project.write({ [bundle]: project.read(bundle).replace(/build-\w{12}/, 'build-another') });
+  expect(again).toBe(first);
+  expect(await key()).not.toBe(first);
 });

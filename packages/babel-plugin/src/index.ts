@@ -59,3 +59,9 @@ export default function liveseam(
     },
   };
 }
+
+declare const LIVESEAM_BUILD: string;
+
+// Jest and webpack key their caches by the JSON of the Babel config. This puts our build in it, so that
+// an upgrade never meets code that was compiled for another runtime.
+liveseam.toJSON = (): string => LIVESEAM_BUILD;

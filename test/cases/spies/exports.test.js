@@ -75,7 +75,8 @@ test('a namespace is one object in every importer', async () => {
 });
 
 test("assigning to a namespace reaches importers, and not the module's own code", () => {
-  Object.assign(leaf, { ping: () => 'assigned' });
+  // eslint-disable-next-line no-import-assign -- that it works is the point
+  leaf.ping = () => 'assigned';
   eq([read()[0], barrel.listed(), leaf.greet()], ['assigned', 'assigned', 'real real real 5']);
   restoreAll();
   eq(read()[0], 'real');
@@ -84,7 +85,8 @@ test("assigning to a namespace reaches importers, and not the module's own code"
 test('using disposes a spy and a replacement', () => {
   {
     using spy = spyOn(leaf, 'ping').mockReturnValue('fake');
-    using _limit = replace(leaf, 'LIMIT', 0);
+    using limit = replace(leaf, 'LIMIT', 0);
+    eq(typeof limit.restore, 'function');
     eq([read(), spy.mock.calls.length], [['fake', 'real', 0], 1]);
   }
   eq(read(), ['real', 'real', 5]);
