@@ -42,11 +42,11 @@ describe('a suite written for Jest alone', () => {
     ['without the plugin', false],
     ['with the plugin', true],
   ])('passes in CommonJS %s', async (_, plugin) => {
-    expect(await runJest({ folders: ['suite', 'commonjs'], plugin })).toEqual({ passed: 15, failures: [] });
+    expect(await runJest({ folders: ['suite', 'commonjs'], plugin })).toEqual({ passed: 16, failures: [] });
   });
 
   test('passes unchanged in native ESM', async () => {
-    expect(await runJest({ folders: ['suite'], esm: true })).toEqual({ passed: 13, failures: [] });
+    expect(await runJest({ folders: ['suite'], esm: true })).toEqual({ passed: 14, failures: [] });
   });
 });
 

@@ -5,7 +5,7 @@ import { keyOf, staticString } from './build';
 import { type Compilation, generated, moduleTransformOf } from './compilation';
 
 const MODULE_METHODS =
-  /^(mock|unmock|doMock|dontMock|setMock|requireActual|requireMock|createMockFromModule|unstable_(un)?mockModule)$/;
+  /^(mock|unmock|doMock|dontMock|setMock|requireActual|requireMock|spyOn|replaceProperty|createMockFromModule|unstable_(un)?mockModule)$/;
 const NEEDS_REAL = /^(requireActual|createMockFromModule)$/;
 
 function usesOfJest({ program, test }: Compilation): NodePath<t.Identifier>[] {

@@ -13,7 +13,7 @@ function exportAll(names: string[]): { locals: string; statement: string } {
 
 export function standInSource(url: string, names: string[]): string {
   const { locals, statement } = exportAll([...names, MARK]);
-  return `let ${locals}; ${statement} ${SERVICES}.serveStandIn(${text(url)}, ${text(names)}, (values) => { [${locals}] = values; });`;
+  return `var ${locals}; ${statement} ${SERVICES}.serveStandIn(${text(url)}, ${text(names)}, (values) => { [${locals}] = values; });`;
 }
 
 export function boxSource(url: string): string {

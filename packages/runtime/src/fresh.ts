@@ -7,6 +7,7 @@ import type { Importer } from './importer';
 import { realLink } from './link';
 import { createMock, resolvePath } from './mock';
 import { createNamespace } from './namespace';
+import { due, produceIfDue } from './produce';
 import { importReal, realAtOnce, requireReal } from './real';
 import { addMock, type Context, createContext, type Mock, type Recipe } from './registry';
 import { holderOf } from './shape';
@@ -47,9 +48,14 @@ function prepare(
     );
   }
 
+  // A package's entry for `require` comes first where that is what will load.
+  const resolve = (each: unknown, mayBeVirtual = false): Mock['ids'] => {
+    const ids = resolvePath(importer, each, mayBeVirtual);
+    return call === 'requireWith' && importer.kind === 'import' ? (ids.reverse() as Mock['ids']) : ids;
+  };
   const idsOf = (paths: readonly string[]): Set<string> =>
     new Set(paths.flatMap((each) => resolvePath(importer, each, virtual)));
-  const [target] = resolvePath(importer, path);
+  const [target] = resolve(path);
   const context = createContext(importer.context, {
     caller: importer.file,
     target,
@@ -58,11 +64,13 @@ function prepare(
   });
   const deepIds = typeof deep === 'boolean' ? undefined : idsOf(deep);
   const mocks = Object.entries(given).map(([specifier, exports]): Mock => {
-    const ids = resolvePath(importer, specifier, virtual);
+    const ids = resolve(specifier, virtual);
     const recipe = recipeFor(exports, partial && !ids[0].startsWith('virtual:'));
     const isDeep = deepIds?.has(ids[0]) ?? deep;
     return { ...createMock(importer, specifier, ids, recipe), context, onlyFor: isDeep ? undefined : target };
   });
+  // Their real modules must load among the shared ones, and not for this copy.
+  for (const mock of due) if (mock.owner.kind === 'require') produceIfDue(mock);
   for (const mock of mocks) addMock(context.mocks, mock);
   changedByApi();
   return [context, mocks];

@@ -49,12 +49,14 @@ export function hoist(importer: Importer, line: number, step: number): object {
   };
 }
 
+function makeDue(mock: Mock): void {
+  mock.status = 'due';
+  due.add(mock);
+}
+
 /** Runs the factories that need no module before the first wait: a helper's importers do not wait for it. */
 export function produceAll(mocks: Mock[], canWait: boolean): Promise<void> | undefined {
-  for (const mock of mocks) {
-    mock.status = 'due';
-    due.add(mock);
-  }
+  for (const mock of mocks) makeDue(mock);
   const needsModule = (mock: Mock): boolean => sourceOf(mock) !== undefined;
   const queue = [...mocks.filter((mock) => !needsModule(mock)), ...mocks.filter(needsModule)];
 
@@ -84,8 +86,14 @@ export function settle(importer: Importer, step: number): Promise<void> | undefi
   const ready = (declared.get(importer) ?? []).filter(
     (each) => each.step <= step && each.mock.status === 'waiting',
   );
+  const mocks = ready.map((each) => each.mock);
+  if (importer.kind === 'import') return produceAll(mocks, true);
+  // `require` can run a factory on demand, so a real module loads when it would have without the mock.
+  const isLazy = ({ recipe }: Mock): boolean =>
+    recipe.kind !== 'factory' || (recipe.needsReal && recipe.factory.constructor.name !== 'AsyncFunction');
+  for (const mock of mocks) makeDue(mock);
   return produceAll(
-    ready.map((each) => each.mock),
-    importer.kind === 'import',
+    mocks.filter((mock) => !isLazy(mock)),
+    false,
   );
 }

@@ -99,8 +99,16 @@ export class Link {
     return this;
   }
 
+  /** `export *` passes a stand-in's mark on to the barrel, which is another module. */
+  private ownMark(namespace: Bag): Mark | undefined {
+    if (!(MARK in namespace) || importers.has(namespace)) return undefined;
+    const mark = namespace[MARK] as Mark | undefined;
+    const id = this.specifier === null ? this.knownId : tryResolve(this.specifier, this.importer, 'import');
+    return (id ?? mark?.id) === mark?.id ? mark : undefined;
+  }
+
   private readNamespace(namespace: Bag): void {
-    const mark = MARK in namespace ? (namespace[MARK] as Mark) : undefined;
+    const mark = this.ownMark(namespace);
     if (mark) {
       this.standIn = true;
       this.id = mark.id;

@@ -5,7 +5,7 @@ import { realValue } from './patches';
 import { finishNow } from './produce';
 import { realBehind } from './real';
 import { inPlace, type Mock } from './registry';
-import { type Binding, bindingIn, hasExport, holderOf, isNamespace, valueIn, WHOLE } from './shape';
+import { type Binding, bindingIn, followed, hasExport, holderOf, isNamespace, valueIn, WHOLE } from './shape';
 import { isObject } from './values';
 
 /** Where a name comes from, after mocks and re-exports. */
@@ -23,8 +23,9 @@ export interface Location {
 }
 
 export function exportsBehind(link: Link, mock = link.mock): unknown {
-  if (mock) return finishNow(mock)[link.syntax === 'require' ? 'required' : 'imported'];
-  return link.standIn ? realBehind(link) : link.target;
+  if (!mock) return link.standIn ? realBehind(link) : link.target;
+  const { imported, required, converted = imported } = finishNow(mock);
+  return link.syntax === 'require' ? required : link.kind === 'require' ? converted : imported;
 }
 
 function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined {
@@ -56,6 +57,7 @@ export function locate(start: Link, startName: ExportName): Location {
     const hop = name === null ? undefined : nextHop(at.exports, name);
     if (!hop || seen.some(([each, its]) => each === hop[0] && its === hop[1])) {
       at.binding = bindingIn(at.exports, name, syntax);
+      at.redirected ||= isNamespace(at.exports) && followed.has(at.binding!.holder);
       return at;
     }
     seen.push(hop);

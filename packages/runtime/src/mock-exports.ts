@@ -2,14 +2,17 @@
 import { failure, quote, suggest } from './errors';
 import { exportNames } from './export-names';
 import { exportsBehind } from './locate';
+import { MARK } from './mark';
 import { namespaceLinks } from './namespace';
 import type { Mock } from './registry';
-import { builtins, forwarding, holderOf, isCommonJs, isNamespace } from './shape';
+import { asNativeImport, builtins, forwarding, holderOf, isCommonJs, isNamespace } from './shape';
 import { type Bag, define, isFlaggedEsModule, isObject, shallowCopy } from './values';
 
 export interface MockExports {
   imported: unknown;
   required: unknown;
+  /** For an import that was compiled to `require`, if that differs from a native one. */
+  converted?: unknown;
   realNames(): string[];
 }
 
@@ -21,7 +24,7 @@ export function flagged(source: Bag): Bag {
   const exports: Bag = {};
   forwarding.add(exports);
   define(exports, '__esModule', true, false);
-  for (const key of Object.keys(source).filter((each) => each !== '__esModule')) {
+  for (const key of Object.keys(source).filter((each) => each !== '__esModule' && each !== MARK)) {
     const set = (value: unknown): void => define(exports, key, value);
     Object.defineProperty(exports, key, {
       get: () => source[key],
@@ -51,20 +54,24 @@ export function moduleFaces(exports: unknown): Omit<MockExports, 'realNames'> {
   return { imported: exports, required: isCommonJs(exports) ? holderOf(exports) : flagged(exports) };
 }
 
+/** For what takes the place of a real CommonJS module's exports as a whole. */
+const wholeFaces = (exports: unknown): Omit<MockExports, 'realNames'> => ({
+  imported: asNativeImport(exports),
+  required: exports,
+  converted: exports,
+});
+
 function resultFaces(mock: Mock, result: unknown, real: Real): Omit<MockExports, 'realNames'> {
   const link = namespaceLinks.get(result as object);
   if (link) return moduleFaces(exportsBehind(link));
-  if (
-    typeof result !== 'object' ||
-    !isObject(result) ||
-    !Object.hasOwn(result, 'default') ||
-    isFlaggedEsModule(result)
-  ) {
+  if (typeof result !== 'object' || !isObject(result) || !Object.hasOwn(result, 'default'))
     return moduleFaces(result);
-  }
+  const realWhole = real && isCommonJs(real.exports) ? (holderOf(real.exports) as Bag) : undefined;
+  const keepsRealWhole = realWhole !== undefined && result.default === realWhole;
+  if (isFlaggedEsModule(result) && !keepsRealWhole) return moduleFaces(result);
   const asEsModule = flagged(result);
   const otherEntry = mock.ids[1];
-  const importsCommonJs = isRealCommonJs(mock.ids[0], real);
+  const importsCommonJs = keepsRealWhole || isRealCommonJs(mock.ids[0], real);
   if (!importsCommonJs && !(otherEntry && isRealCommonJs(otherEntry, undefined)))
     return moduleFaces(asEsModule);
 
@@ -72,14 +79,13 @@ function resultFaces(mock: Mock, result: unknown, real: Real): Omit<MockExports,
   const whole = result.default;
   const named = Object.keys(result).filter((key) => key !== 'default' && key !== 'module.exports');
   if (!isObject(whole)) return { imported: asEsModule, required: named.length > 0 ? asEsModule : whole };
-  const realWhole = real && (holderOf(real.exports) as Bag);
   const isChanged = (key: string): boolean =>
     !(key in whole) ||
     (!Object.is(result[key], whole[key]) && !(realWhole && Object.is(result[key], realWhole[key])));
   const overrides = named.filter(isChanged);
   const required = withOverrides(whole, result, overrides);
-  const keepsOwnDefault = !importsCommonJs || (overrides.length > 0 && whole !== realWhole);
-  return { imported: keepsOwnDefault ? asEsModule : required, required };
+  if (keepsRealWhole) return wholeFaces(required);
+  return { imported: !importsCommonJs || overrides.length > 0 ? asEsModule : required, required };
 }
 
 function realNamesOf(mock: Mock, real: Real): { names: string[]; complete: boolean } | undefined {
@@ -101,7 +107,10 @@ function checkKeys(mock: Mock, result: unknown, real: Real): void {
   const wrong = Object.keys(result).find((key) => !names.has(key) && !key.startsWith('_'));
   if (wrong === undefined) return;
   const problem = `The mock of ${quote(mock.specifier)} has the key ${quote(wrong)}, which the real module does not export.`;
-  const remedy = suggest(wrong, names) || ` It exports ${known.names.slice(0, 12).join(', ') || 'nothing'}.`;
+  const isOnDefault = wrong in Object(result.default);
+  const remedy = isOnDefault
+    ? ` It is a property of the default export: give default: merge(real.default, { ${wrong} }).`
+    : suggest(wrong, names) || ` It exports ${known.names.slice(0, 12).join(', ') || 'nothing'}.`;
   throw failure(
     'UNKNOWN_EXPORT',
     `${problem}${remedy} A key that is only for the test must start with "_".`,
@@ -120,7 +129,10 @@ export function mockExports(mock: Mock, result: unknown, real: Real): MockExport
     );
   }
   if (isFactory) checkKeys(mock, result, real);
-  const faces = isFactory ? resultFaces(mock, result, real) : moduleFaces(result);
+  const copiesCommonJs = real !== undefined && isCommonJs(real.exports);
+  const faces = isFactory
+    ? resultFaces(mock, result, real)
+    : (copiesCommonJs ? wholeFaces : moduleFaces)(result);
   return {
     ...faces,
     realNames: () => realNamesOf(mock, real)?.names.filter((name) => name !== 'default') ?? [],

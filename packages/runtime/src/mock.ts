@@ -87,6 +87,8 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
       : how || options.spy
         ? undefined
         : host.manualMockOf?.(ids[0], specifier, importer);
+  if (typeof how === 'string' && substitute === ids[0])
+    throw failure('BAD_ARGUMENT', `${call} cannot have the module stand in for itself.`);
   let recipe: Recipe =
     substitute === undefined
       ? { kind: options.spy ? 'spy' : 'automock' }

@@ -4,6 +4,7 @@ import { createImporter } from './importer';
 import type { Link } from './link';
 import { exportsBehind, isLeftOut, locate } from './locate';
 import { Lookup } from './lookup';
+import { MARK } from './mark';
 import { assign, hasPatches, hidesPatches, patchedKeys, patchedValue } from './patches';
 import { entryFor, everMocked, rootContext } from './registry';
 import { builtins, forwarding, holderOf, isCommonJs, isNamespace, valueIn, WHOLE } from './shape';
@@ -66,6 +67,7 @@ export function createNamespace(link: Link, callable?: unknown): object {
 
   function flagsOf(key: string | symbol): PropertyDescriptor | undefined {
     const exports = current();
+    if (key === MARK) return undefined;
     const isImplied = key === 'default' && !isNamespace(exports) && isCommonJs(exportsBehind(link));
     // A native namespace would read the value, which may be in its dead zone.
     const isExport = isNamespace(exports) && typeof key === 'string' && key in exports;
@@ -111,7 +113,7 @@ export function createNamespace(link: Link, callable?: unknown): object {
       const implied = !isNamespace(exports) && isCommonJs(exportsBehind(link)) ? ['default'] : [];
       return [
         ...new Set([
-          ...Reflect.ownKeys(exports),
+          ...Reflect.ownKeys(exports).filter((key) => key !== MARK),
           ...implied,
           ...added,
           ...Object.getOwnPropertyNames(target).filter((key) => fixed(target, key)),

@@ -197,6 +197,9 @@ export function addPatch(
   return patch;
 }
 
+/** The patch of ours that another library took for the real value. It may be gone when that puts it back. */
+const coveredBy = new WeakMap<object, Map<PropertyKey, Patch | undefined>>();
+
 /** Other libraries restore a spy by assigning the old value, which must make the binding live again. */
 export function assign(
   binding: Binding,
@@ -209,6 +212,11 @@ export function assign(
   // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.
   if (earlier && stack!.written) stack!.written.last = undefined;
   earlier?.restore();
-  if (fields && (fields.get || !Object.is(current(), fields.value)))
-    addPatch(binding, { ...fields, assigned: true }, true);
+  const covered = remember(coveredBy, binding.holder, () => new Map<PropertyKey, Patch | undefined>());
+  const old = covered.get(binding.key);
+  covered.delete(binding.key);
+  const putsBackOurs = typeof old?.value === 'function' && old.value === fields?.value;
+  if (!fields || putsBackOurs || (!fields.get && Object.is(current(), fields.value))) return;
+  covered.set(binding.key, (stack && topmost(stack.patches, affectsReads)) ?? old);
+  addPatch(binding, { ...fields, assigned: true }, true);
 }

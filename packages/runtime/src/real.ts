@@ -1,4 +1,5 @@
 // Loads real modules, whatever is mocked.
+import { changed } from './changes';
 import { failure, metEsModule, quote } from './errors';
 import { planCopies, reachable } from './graph';
 import { host, type Loaded, type Origin } from './host';
@@ -6,16 +7,36 @@ import { claim, importers, unknownImporter } from './importer';
 import { type Link, unindexed } from './link';
 import type { LoadKind } from './outline';
 import { due, produce } from './produce';
-import { type Context, ownerOf, rootContext } from './registry';
-import { builtins, namespaces } from './shape';
+import { type Context, loadingBeside, otherEntries, ownerOf, rootContext } from './registry';
+import { asNativeImport, builtins, namespaces } from './shape';
+import { remove } from './values';
 
 function noteBuiltins(id: string): void {
   for (const each of host.builtinsAt?.(id) ?? []) builtins.add(each);
 }
 
+/** Gives the function that ends it. */
+function bypassOtherEntry(id: string): () => void {
+  const other = otherEntries.get(id);
+  if (other === undefined) return () => {};
+  loadingBeside.push(other);
+  host.refresh(other);
+  return () => {
+    remove(loadingBeside, other);
+    changed();
+    host.refresh(other);
+  };
+}
+
 export function requireReal(id: string, context: Context): Loaded {
   noteBuiltins(id);
-  const exports = host.requireIn(context, id, () => host.requireReal(id));
+  const endBypass = bypassOtherEntry(id);
+  let exports: unknown;
+  try {
+    exports = host.requireIn(context, id, () => host.requireReal(id));
+  } finally {
+    endBypass();
+  }
   if (!host.isNamespace?.(exports)) return { exports };
   const namespace = ownerOf(context, id).loaded.get(id) ?? exports;
   namespaces.add(namespace as object);
@@ -41,7 +62,9 @@ export function realAtOnce(id: string, context: Context, kind: LoadKind): Loaded
   planCopies(context, id);
   return (
     loadedReal(id, context) ??
-    (host.exportsOf?.(id)?.format === 'commonjs' ? requireReal(id, context) : undefined)
+    (host.exportsOf?.(id)?.format === 'commonjs'
+      ? { exports: asNativeImport(requireReal(id, context).exports) }
+      : undefined)
   );
 }
 
@@ -64,7 +87,8 @@ export function noteImported(id: string, context: Context, from: Origin, loaded:
 
 export async function importReal(id: string, context: Context, from: Origin): Promise<Loaded> {
   await finishMocksBelow(id, context);
-  return noteImported(id, context, from, await host.importIn(context, id, true));
+  const endBypass = bypassOtherEntry(id);
+  return noteImported(id, context, from, await host.importIn(context, id, true).finally(endBypass));
 }
 
 /** The real module for an importer that was given a stand-in, and has no mock now. */
@@ -75,7 +99,7 @@ export function realBehind(link: Link): unknown {
   try {
     const real =
       (link.kind === 'import' && loadedReal(id, importer.context)) || requireReal(id, importer.context);
-    return (link.target = real.exports);
+    return (link.target = link.kind === 'import' ? asNativeImport(real.exports) : real.exports);
   } catch (cause) {
     if (!metEsModule(cause) && (cause as { code?: string }).code !== 'LIVESEAM_UNSUPPORTED') throw cause;
     const problem = `${quote(specifier)} is no longer mocked for ${importer.file}, but the real module was never loaded.`;

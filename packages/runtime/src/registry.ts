@@ -74,7 +74,14 @@ export const everMocked = new Set<string>();
 /** While a real module loads for its own factory, modules in a cycle with it get the real one too. */
 export const loadingReal: string[] = [];
 
+/** For a package with two entries: the id of each by that of the other. */
+export const otherEntries = new Map<string, string>();
+/** One entry often wraps the other, so while the real one loads, the other is real too. */
+export const loadingBeside: string[] = [];
+
 export function addMock(table: Map<string, Mock[]>, mock: Mock): void {
+  const [first, second] = mock.ids;
+  if (second !== undefined) otherEntries.set(first, second).set(second, first);
   for (const id of mock.ids) {
     remember(table, id, () => []).push(mock);
     everMocked.add(id);
@@ -94,12 +101,17 @@ export function entryFor(id: string, context: Context | undefined, file?: string
   return entry && (entry.onlyFor ?? file) === file ? entry : context && entryFor(id, context.parent, file);
 }
 
+const testFileOf = (context: Context): Context => (context.fresh ? testFileOf(context.parent!) : context);
+
+const areOtherTestFiles = (a: Context, b: Context): boolean =>
+  testFileOf(a) !== testFileOf(b) && testFileOf(a) !== rootContext && testFileOf(b) !== rootContext;
+
 /** A fresh copy's own mocks come first, then those made in place, then the hoisted ones. */
 export function mockFor(id: string, context: Context, file?: string): Mock | undefined {
   const entry = entryFor(id, context, file);
   const placed = entry?.context.fresh ? undefined : inPlace.get(id);
-  const mock = (placed && topmost(placed)) ?? entry;
-  if (!mock || mock.recipe.kind === 'real') return undefined;
+  const mock = (placed && topmost(placed, (each) => !areOtherTestFiles(each.context, context))) ?? entry;
+  if (!mock || mock.recipe.kind === 'real' || loadingBeside.includes(id)) return undefined;
   // A substitute may import the module that it stands for.
   if (mock.recipe.kind === 'substitute' && mock.recipe.id === file) return undefined;
   return mock.status !== 'done' && loadingReal.includes(id) ? undefined : mock;

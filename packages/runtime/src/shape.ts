@@ -9,6 +9,8 @@ export const namespaces = new WeakSet<object>();
 export const builtins = new Set<unknown>();
 /** Objects of ours whose accessors only stand for plain values. */
 export const forwarding = new WeakSet<object>();
+/** CommonJS exports whose properties a native import must read afresh each time. */
+export const followed = new WeakSet<object>();
 /** The key of a CommonJS module's exports as a whole. */
 export const WHOLE = Symbol('whole');
 
@@ -38,6 +40,18 @@ function wrappedBy(namespace: Bag): object {
   }
 }
 
+/** What a native import gives for CommonJS. It differs from Babel's only if that has the `__esModule` flag. */
+export function asNativeImport(exports: unknown): unknown {
+  if (isNamespace(exports) || !isFlaggedEsModule(exports)) return exports;
+  const namespace = Object.create(null) as Bag;
+  for (const key of Object.keys(exports as Bag).filter((each) => each !== 'default')) {
+    Object.defineProperty(namespace, key, { get: () => (exports as Bag)[key], enumerable: true });
+  }
+  namespace.default = exports;
+  namespaces.add(namespace);
+  return namespace;
+}
+
 export const holderOf = (exports: unknown): unknown => (isNamespace(exports) ? wrappedBy(exports) : exports);
 
 export const isCommonJs = (exports: unknown): boolean =>
@@ -54,9 +68,12 @@ export function bindingIn(exports: unknown, name: ExportName, syntax: Link['synt
 
 export function valueIn(exports: unknown, name: ExportName, syntax: Link['syntax']): unknown {
   if (isWhole(exports, name, syntax)) return holderOf(exports);
-  return (exports as Bag | undefined)?.[name!];
+  const holder = holderOf(exports) as Bag;
+  return (followed.has(holder) ? holder : (exports as Bag | undefined))?.[name!];
 }
 
 export function hasExport(exports: unknown, name: string, syntax: Link['syntax']): boolean {
-  return isWhole(exports, name, syntax) || (isObject(exports) && name in exports);
+  return (
+    isWhole(exports, name, syntax) || (isObject(exports) && (name in exports || exports[name] !== undefined))
+  );
 }

@@ -56,3 +56,8 @@ test('a bad factory is an error that leaves the module real', async () => {
   throws(() => mock('./lib/sky.js', { sky: fail }), 'LIVESEAM_UNKNOWN_OPTION', '"sky"', 'factory');
   eq(report(), 'real');
 });
+
+test('a proxy that answers every name is a mock of every export', () => {
+  mock('./lib/sky.js', () => new Proxy({}, { get: (_, name) => () => name }));
+  eq([report(), weather.cloud()], ['sky', 'cloud']);
+});

@@ -91,3 +91,13 @@ test('using disposes a spy and a replacement', () => {
   }
   eq(read(), ['real', 'real', 5]);
 });
+
+test('a library that puts back a spy of ours after it was restored leaves the real value', () => {
+  const namespace = leaf;
+  spyOn(leaf, 'ping').mockReturnValue('ours');
+  const taken = leaf.ping;
+  namespace.ping = () => 'theirs';
+  restoreAll();
+  namespace.ping = taken;
+  eq(read()[0], 'real');
+});

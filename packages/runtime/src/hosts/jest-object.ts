@@ -1,15 +1,18 @@
 // The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
 // factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
 import { automock } from '../automock';
+import { changed } from '../changes';
 import { failure, metEsModule, quote } from '../errors';
 import { reachable } from '../graph';
 import { host, tryResolve } from '../host';
 import { aliased, type Importer } from '../importer';
 import { moduleFaces } from '../mock-exports';
+import { viewed } from '../namespace';
 import { noteImported } from '../real';
 import { rootContext } from '../registry';
+import { followed } from '../shape';
 import { standInExports, standInNames } from '../stand-in';
-import { remember } from '../values';
+import { type AnyFunction, remember } from '../values';
 import { type jestObject, usersEntries } from './jest-tables';
 
 type Jest = ReturnType<typeof jestObject>;
@@ -19,6 +22,8 @@ type Options = { virtual?: boolean };
 const loading = new Map<string, Promise<void>>();
 const loaded = new Map<string, unknown>();
 const wanted = new Set<string>();
+/** A package's ES entry may wrap its CommonJS one, whose mock must then pause. Each gives the way to resume. */
+const pausers = new Map<string, () => () => unknown>();
 
 const isEsModule = (id: string | undefined): id is string =>
   id !== undefined && host.exportsOf!(id)?.format === 'module';
@@ -30,11 +35,13 @@ function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
     if (wanted.size > 0)
       for (const below of reachable(id, rootContext))
         if (wanted.has(below)) await loadAhead(below, own, importer);
+    const resume = usersEntries.has(id) ? pausers.get(id)?.() : undefined;
     if (usersEntries.has(id)) own.unstable_unmockModule?.(id);
     try {
       const { exports } = noteImported(id, rootContext, importer, await host.importIn(rootContext, id, true));
       loaded.set(id, moduleFaces(exports).required);
     } finally {
+      resume?.();
       usersEntries.get(id)?.();
     }
   });
@@ -66,7 +73,10 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     if (source !== undefined && !loading.has(source)) wanted.add(source);
     const generate = (): unknown => (manual ? loaded.get(manual) : automock(loaded.get(source!)));
     const fromManual = manual === undefined ? undefined : (): unknown => own.requireActual(manual);
-    own.doMock(path, given ?? (source === undefined ? fromManual : generate), options);
+    const mockRequire = (): unknown =>
+      own.doMock(path, given ?? (source === undefined ? fromManual : generate), options);
+    mockRequire();
+    if (id !== undefined) pausers.set(id, () => own.dontMock(path) && mockRequire);
 
     const serve = (): object => {
       const target = own.requireMock(path) ?? {};
@@ -89,7 +99,19 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     return jest;
   }
 
+  /** In CommonJS a named import reads the exports object, so it sees a spy on that. A native one does not. */
+  const following =
+    (method: 'spyOn' | 'replaceProperty') =>
+    (object: unknown, ...rest: unknown[]): unknown => {
+      const result = (own[method] as AnyFunction)(object, ...rest);
+      followed.add((viewed.get(object as object) ?? object) as object);
+      changed();
+      return result;
+    };
+
   const methods = {
+    spyOn: following('spyOn'),
+    replaceProperty: following('replaceProperty'),
     mock,
     doMock: mock,
     unmock,

@@ -8,6 +8,7 @@ import {
   type Context,
   entryFor,
   inPlace,
+  loadingBeside,
   loadingReal,
   type Mock,
   mockFor,
@@ -54,9 +55,10 @@ export function createJestHost(inspector: () => Inspector): Host {
   /** Jest's tables know nothing of scopes or of importers, so any mock that someone may see gets the place. */
   function answering(id: string): Mock | undefined {
     const context = isolation?.context ?? rootContext;
-    const scoped = loadingReal.includes(id)
-      ? undefined
-      : inPlace.get(id)?.findLast((each) => each.scope.parent && each.recipe.kind !== 'real');
+    const scoped =
+      loadingReal.includes(id) || loadingBeside.includes(id)
+        ? undefined
+        : inPlace.get(id)?.findLast((each) => each.scope.parent && each.recipe.kind !== 'real');
     return mockFor(id, context, context.fresh?.target) ?? scoped;
   }
 
@@ -78,7 +80,7 @@ export function createJestHost(inspector: () => Inspector): Host {
     const old = entries.get(id);
     try {
       // Jest 29 cannot take an entry back, so none is made while the real module has yet to load.
-      if (mock && (mock.status === 'done' || sourceOf(mock) === undefined))
+      if (mock && (mock.status === 'done' || mock.owner.kind === 'require' || sourceOf(mock) === undefined))
         setEntry(
           id,
           remember(entries, id, () => dispatcherFor(id)),

@@ -65,6 +65,11 @@ function onFileEnd(callback: () => void): void {
   const { after, afterAll = after } = globalThis as { after?: AnyFunction; afterAll?: AnyFunction };
   if (typeof afterAll === 'function') return void afterAll(callback);
   if (atExit.push(callback) > 1) return;
+  // A file that crashed never got to its imports.
+  process.on(
+    'uncaughtExceptionMonitor',
+    () => void (process.listenerCount('uncaughtException') || atExit.splice(0)),
+  );
   process.on('exit', () => {
     for (const each of atExit) {
       try {

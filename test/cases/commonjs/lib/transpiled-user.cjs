@@ -1,0 +1,3 @@
+const transpiled = require('transpiled');
+
+exports.seen = () => [transpiled.named(), transpiled.default()];

@@ -1,0 +1,2 @@
+exports.connect = () => 'real';
+exports.close = () => 'closed';

@@ -1,0 +1,4 @@
+import wrapped from './index.cjs';
+
+export const { connect, close } = wrapped;
+export default wrapped;
