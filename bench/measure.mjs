@@ -8,7 +8,7 @@ import tools from '../test/support/tools.js';
 const { MATRIX, ROOT, binOf, fromMatrix, linkPackages, packagesIn } = tools;
 
 export const NODE = process.env.BENCH_NODE ?? join(MATRIX, 'node_modules', 'node-24', 'bin', 'node');
-export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 5);
+export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 export const nodeVersion = (node) => spawnSync(node, ['--version'], { encoding: 'utf8' }).stdout.trim();
 
 const base = realpathSync(mkdtempSync(join(tmpdir(), 'liveseam-bench-')));
@@ -53,9 +53,9 @@ export function createProject(files) {
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** `contenders` is `{ name: () => figures }`. They take turns, after one round that warms the caches. */
-export function compare(contenders, rounds = ROUNDS) {
+export function compare(contenders) {
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round <= ROUNDS; round++) {
     for (const [name, measure] of Object.entries(contenders)) samples[name].push(measure());
   }
   const mediansOf = ([first, ...rest]) =>

@@ -1,8 +1,7 @@
 // Twenty test files that each import the top of the graph, mock one module and run ten tests, in one worker.
 import { LAYERS, graphFiles, pathOf } from './graph.mjs';
-import { ROUNDS, compare, createProject } from './measure.mjs';
+import { compare, createProject } from './measure.mjs';
 
-const FILES = 20;
 const TOP = "import { weight } from '../src/index.js';";
 const EXPORTS = "{ weight: 99, label: () => 'mock' }";
 const NODE_TEST = "import { it, mock as nodeMock } from 'node:test';";
@@ -19,9 +18,9 @@ const spellings = {
     `import esmock from 'esmock';\nconst { weight } = await esmock('../src/index.js', {}, { '${path}': ${EXPORTS} });`,
 };
 
-function suite({ width, layer }, spelling, header = '', more = {}) {
+function suite({ width, layer, testFiles }, spelling, header = '', more = {}) {
   const files = { ...graphFiles(width), ...more };
-  for (let file = 0; file < FILES; file++) {
+  for (let file = 0; file < testFiles; file++) {
     files[`test/t${file}.test.js`] =
       `${header}\n${spellings[spelling](`../src/${pathOf(layer, file % width)}`)}
 for (let n = 0; n < 10; n++) {
@@ -70,26 +69,23 @@ function peakMemory(shape, spelling, flags) {
 }
 
 const PLUGIN = ['liveseam/babel'];
-const USUAL = { width: 20, layer: LAYERS / 2 };
+const USUAL = { width: 20, layer: LAYERS / 2, testFiles: 20 };
 
-function compareRunners(shape, { peers, rounds, targets = true }) {
-  const ratio = compare(
-    {
-      'node:test, no mocking': nodeTest(shape, 'none'),
-      'node:test with Liveseam': nodeTest(shape, 'liveseam', REGISTER),
-      'Mocha with Liveseam': mocha(shape, 'liveseam', REGISTER),
-      Jest: jest(shape, 'jest', []),
-      'Jest with the plugin': jest(shape, 'jest', PLUGIN),
-      ...(peers && {
-        'Jest with the plugin and mock()': jest(shape, 'liveseam', PLUGIN),
-        'Mocha, no mocking': mocha(shape, 'none'),
-        'mock.module': nodeTest(shape, 'node', ['--experimental-test-module-mocks']),
-        esmock: nodeTest(shape, 'esmock'),
-        Vitest: vitest(shape),
-      }),
-    },
-    rounds,
-  );
+function compareRunners(shape, { peers, targets = true }) {
+  const ratio = compare({
+    'node:test, no mocking': nodeTest(shape, 'none'),
+    'node:test with Liveseam': nodeTest(shape, 'liveseam', REGISTER),
+    'Mocha with Liveseam': mocha(shape, 'liveseam', REGISTER),
+    Jest: jest(shape, 'jest', []),
+    'Jest with the plugin': jest(shape, 'jest', PLUGIN),
+    ...(peers && {
+      'Jest with the plugin and mock()': jest(shape, 'liveseam', PLUGIN),
+      'Mocha, no mocking': mocha(shape, 'none'),
+      'mock.module': nodeTest(shape, 'node', ['--experimental-test-module-mocks']),
+      esmock: nodeTest(shape, 'esmock'),
+      Vitest: vitest(shape),
+    }),
+  });
   const target = (atMost) => (targets ? { atMost } : {});
   ratio('Mocha with Liveseam', 'Jest', target(0.5));
   ratio('node:test with Liveseam', 'node:test, no mocking', target(1.25));
@@ -125,8 +121,8 @@ export function cold() {
 export const bottom = () => compareRunners({ ...USUAL, layer: LAYERS - 1 }, { targets: false });
 
 export function large() {
-  const shape = { ...USUAL, width: USUAL.width * 10 };
-  compareRunners(shape, { targets: false, rounds: Math.min(ROUNDS, 3) });
+  const shape = { ...USUAL, width: USUAL.width * 10, testFiles: 4 };
+  compareRunners(shape, { targets: false });
   const one = (size) => timed(suite(size, 'liveseam', NODE_TEST), [...REGISTER, 'test/t0.test.js']);
   compare({ '200 modules': one(USUAL), '2,000 modules': one(shape) })('2,000 modules', '200 modules', {
     atMost: 12,

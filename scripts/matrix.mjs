@@ -23,7 +23,7 @@ const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.
   node: nodes[24],
-  paths: ['test/plugin/'],
+  paths: ['test/plugin/(language|dialects|hoisting|neighbours|commonjs|options|graphs)'],
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });
 

@@ -13,6 +13,13 @@ const TO_CONSOLE = 'export const report = (line) => console.log(line);';
 const vite = 'oxc: { include: /\\.jsx?$/, exclude: /node_modules/ },';
 const settings = (more = '') => ({ vite, test: `setupFiles: ['${SET_UP}'], ${more}` });
 
+// The virtual imports stop Vite's scan, and a package that it finds in mid-run reloads the page.
+const packages = [...readdirSync(join(CASES, 'installed')), 'react/jsx-dev-runtime'];
+const prebundled = `optimizeDeps: { noDiscovery: true, include: ${JSON.stringify(packages)} },`;
+
+/** For hosts on which Node only drives the tools, one version of it is enough. */
+const ON_ONE_NODE = { matrixOnly: true, minNode: 24, maxNode: 24 };
+
 const vitest = {
   name: 'Vitest 4',
   column: 'Vitest',
@@ -35,11 +42,12 @@ const vitestInChromium = {
   name: 'Vitest 5 in Chromium',
   column: 'Vitest in a browser',
   runner: `export { test as declare } from 'vitest';\n${TO_CONSOLE}`,
-  files: IS_MATRIX && { 'vitest.config.js': inBrowser(settings()) },
+  files: IS_MATRIX && {
+    'vitest.config.js': inBrowser({ ...settings('fileParallelism: false,'), vite: vite + prebundled }),
+  },
   links: vitest5,
   args: vitestArgs,
-  matrixOnly: true,
-  minNode: 22,
+  ...ON_ONE_NODE,
   unsupported: {
     'built-ins': 'LIVESEAM_UNSUPPORTED',
     commonjs: 'require is not defined',
@@ -70,7 +78,7 @@ const webpack = {
     SET_UP,
     ...files,
   ],
-  matrixOnly: true,
+  ...ON_ONE_NODE,
   isQuiet: true,
   unsupported: {
     // webpack refuses a bundle with a path that it cannot resolve.
@@ -138,7 +146,7 @@ const cliEsm = {
 };
 
 module.exports = [
-  vitest,
+  { ...vitest, maxNode: 20 },
   vitestInOneProcess,
   { ...vitest, name: 'Vitest 5', links: vitest5, minNode: 22 },
   vitestInChromium,

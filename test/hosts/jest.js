@@ -30,7 +30,7 @@ const nativeEsm = {
 const onJest29 = {
   links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29'),
   matrixOnly: true,
-  maxNode: 22,
+  maxNode: 20,
 };
 
 module.exports = [

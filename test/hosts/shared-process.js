@@ -31,9 +31,11 @@ const mocha = {
 
 async function runOnceInWatchMode(project, args) {
   const watcher = project.start([project.bin('mocha'), '--watch', ...args]);
-  const output = await watcher
-    .waitFor((text) => /waiting for changes|Error/.test(text))
-    .finally(watcher.stop);
+  const hasEnded = (text) =>
+    /waiting for changes/.test(text) || (/Error/.test(text) && !/\d+ passing/.test(text));
+  await watcher.waitFor(hasEnded).finally(watcher.stop);
+  // Its two streams arrive in no fixed order, so read both to their end.
+  const { output } = await watcher.done;
   return { status: /\d+ failing|Error/.test(output) ? 1 : 0, output };
 }
 

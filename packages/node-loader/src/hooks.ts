@@ -125,7 +125,14 @@ function* loadSource(
   next: Next<LoadHookContext>,
 ): Steps<Partial<LoadFnOutput>> {
   try {
-    return (yield next(url, context)) as LoadFnOutput;
+    const loaded = (yield next(url, context)) as LoadFnOutput;
+    // Some loaders call every extension that they do not know CommonJS.
+    const isGuess =
+      loaded.format === 'commonjs' &&
+      !loaded.source &&
+      needsCompiling(url) &&
+      declaredFormat(idOfUrl(url)) === 'module';
+    return isGuess ? { source: readSource(idOfUrl(url)) } : loaded;
   } catch (error) {
     // Node does not know the extension, or cannot strip these types.
     if (!needsCompiling(url) || compiler.skipReason(idOfUrl(url))) throw error;

@@ -70,7 +70,8 @@ export function createNamespace(link: Link, callable?: unknown): object {
     if (key === MARK) return undefined;
     const isImplied = key === 'default' && !isNamespace(exports) && isCommonJs(exportsBehind(link));
     // A native namespace would read the value, which may be in its dead zone.
-    const isExport = isNamespace(exports) && typeof key === 'string' && key in exports;
+    const isExport =
+      isNamespace(exports) && typeof key === 'string' && key !== '__esModule' && key in exports;
     const own =
       isImplied || isExport
         ? { enumerable: isExport || !link.mock }

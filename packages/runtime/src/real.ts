@@ -60,12 +60,8 @@ export function realAtOnce(id: string, context: Context, kind: LoadKind): Loaded
   if (host.explore && host.kindFor(id, unknownImporter()) === 'import')
     return context === rootContext ? loadedReal(id, context) : undefined;
   planCopies(context, id);
-  return (
-    loadedReal(id, context) ??
-    (host.exportsOf?.(id)?.format === 'commonjs'
-      ? { exports: asNativeImport(requireReal(id, context).exports) }
-      : undefined)
-  );
+  if (host.exportsOf?.(id)?.format !== 'commonjs') return loadedReal(id, context);
+  return { exports: asNativeImport(requireReal(id, context).exports) };
 }
 
 /** Mocks that the module will meet as it loads must be ready first, since loading cannot wait for them. */
