@@ -58,6 +58,8 @@ export interface Host {
   urlOf?(specifier: string, from: Origin): string | undefined;
   /** Whether importing a name that does not exist is an error. */
   checksImportedNames: boolean;
+  /** Whether an import of CommonJS heeds its `__esModule` flag, as Babel's does and Node's does not. */
+  heedsEsModuleFlag?: boolean;
 
   /** Fetches what `exportsOf` and `outlineOf` will be asked about a module and all below it. */
   explore?(id: string): Promise<void>;

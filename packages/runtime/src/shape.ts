@@ -1,4 +1,5 @@
 // Tells ES modules from CommonJS ones by what the host gave, and finds the object that holds a binding.
+import { host } from './host';
 import { importers } from './importer';
 import type { ExportName, Link } from './link';
 import { type Bag, isFlaggedEsModule, isObject, remember } from './values';
@@ -42,7 +43,7 @@ function wrappedBy(namespace: Bag): object {
 
 /** What a native import gives for CommonJS. It differs from Babel's only if that has the `__esModule` flag. */
 export function asNativeImport(exports: unknown): unknown {
-  if (isNamespace(exports) || !isFlaggedEsModule(exports)) return exports;
+  if (host.heedsEsModuleFlag || isNamespace(exports) || !isFlaggedEsModule(exports)) return exports;
   const namespace = Object.create(null) as Bag;
   for (const key of Object.keys(exports as Bag).filter((each) => each !== 'default')) {
     Object.defineProperty(namespace, key, { get: () => (exports as Bag)[key], enumerable: true });

@@ -27,6 +27,7 @@ export function createViteNodeHost(parts: NodeParts): Host {
     ...viteHost,
     // Vitest lets an import of a name that does not exist give undefined.
     checksImportedNames: false,
+    heedsEsModuleFlag: true,
     urlOf: undefined,
     checkVirtual: undefined,
     checkFresh() {},
