@@ -7,7 +7,7 @@ import type { Importer } from './importer';
 import { realLink } from './link';
 import { createMock, resolvePath } from './mock';
 import { createNamespace } from './namespace';
-import { due, produceIfDue } from './produce';
+import { produceThoseAwaitingRequire } from './produce';
 import { importReal, realAtOnce, requireReal } from './real';
 import { addMock, type Context, createContext, type Mock, type Recipe } from './registry';
 import { holderOf } from './shape';
@@ -70,7 +70,7 @@ function prepare(
     return { ...createMock(importer, specifier, ids, recipe), context, onlyFor: isDeep ? undefined : target };
   });
   // Their real modules must load among the shared ones, and not for this copy.
-  for (const mock of due) if (mock.owner.kind === 'require') produceIfDue(mock);
+  produceThoseAwaitingRequire();
   for (const mock of mocks) addMock(context.mocks, mock);
   changedByApi();
   return [context, mocks];

@@ -8,6 +8,7 @@ import { checkAllowed } from './graph';
 import { host, type Loaded } from './host';
 import { type Importer, unknownImporter } from './importer';
 import { Link } from './link';
+import { produceThoseAwaitingRequire } from './produce';
 import { loadRealsBelow } from './real';
 import { entryFor, everMocked, inPlace, rootContext } from './registry';
 import { requireStandIn } from './stand-in';
@@ -79,6 +80,7 @@ export function wrapRequire(importer: Importer | undefined, require: Require): R
 function prepare(link: Link, start?: Start): Promise<Loaded> | undefined {
   const { importer, specifier } = link;
   try {
+    produceThoseAwaitingRequire();
     if (importer.context.fresh?.allow) checkAllowed(importer.context, link.id!, specifier!, importer.file);
     return host.beforeImport?.(importer, specifier!, start);
   } catch (error) {

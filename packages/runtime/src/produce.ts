@@ -108,6 +108,11 @@ export function produceIfDue(mock: Mock): void {
   produce(mock)?.catch(() => {});
 }
 
+/** A CommonJS file's mocks wait for their first `require`. Other ways of loading cannot stop to make them. */
+export function produceThoseAwaitingRequire(): void {
+  for (const mock of due) if (mock.owner.kind === 'require') produceIfDue(mock);
+}
+
 export function finishNow(mock: Mock): MockExports {
   produceIfDue(mock);
   if (mock.error) throw mock.error;
