@@ -14,11 +14,20 @@ const nodes = {
   [parseInt(process.versions.node)]: process.execPath,
 };
 
-const onNode = ([major, node]) => ({
-  name: `Node ${major}`,
-  node,
-  paths: ['test/hosts/', 'test/loader/', ...(major === '24' ? ['test/docs/set-up'] : [])],
-});
+function onNode([major, node]) {
+  const name = `Node ${major}`;
+  // On this Node, `npm test` has run all but the slow tests.
+  if (node === process.execPath) {
+    const paths = ['test/hosts/cases', 'test/loader/(tsx|watch|neighbours)'];
+    return { name, node, paths, env: { LIVESEAM_TEST_SLOW_ONLY: '1' } };
+  }
+  return {
+    name,
+    node,
+    paths: ['test/hosts/', 'test/loader/', ...(major === '24' ? ['test/docs/set-up'] : [])],
+  };
+}
+
 const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.

@@ -6,7 +6,9 @@ const { TIME_LIMIT, runCases } = require('./run-cases');
 jest.setTimeout(TIME_LIMIT + 10_000);
 
 const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity }) =>
-  (IS_MATRIX || !matrixOnly) && minNode <= NODE_MAJOR && NODE_MAJOR <= maxNode;
+  (matrixOnly ? IS_MATRIX : !process.env.LIVESEAM_TEST_SLOW_ONLY) &&
+  minNode <= NODE_MAJOR &&
+  NODE_MAJOR <= maxNode;
 
 describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_, host) => {
   const { unsupported = {}, seeds = [undefined] } = host;

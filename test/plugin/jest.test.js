@@ -1,4 +1,5 @@
 // What Jest itself does with a file's positions and with its own hoisting.
+const { stripVTControlCharacters } = require('node:util');
 const { createProject } = require('../support');
 
 const FILES = {
@@ -68,7 +69,8 @@ describe.each([
   });
 
   test("code frames show the user's lines", () => {
-    const { message } = results('frame.test.js');
+    // Babel colours its frames wherever CI is set.
+    const message = stripVTControlCharacters(results('frame.test.js').message);
     expect(message).toMatch(/> +5 \| {3}throw new Error\('lifted'\);\n +\| {9}\^/);
     expect(message).toMatch(/> +9 \| {3}expect\(zone\)\.toBe\(1\);\n +\| {16}\^/);
   });
