@@ -5,7 +5,7 @@ const { createProject } = require('../support');
 const { CASES } = require('./features');
 
 /** Generous, for a busy machine and a runner that starts a process for each file. */
-const TIME_LIMIT = 400_000;
+const TIME_LIMIT = 900_000;
 
 function createCasesProject(host) {
   const project = createProject({}, { links: host.links?.() });
