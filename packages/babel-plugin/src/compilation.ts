@@ -1,6 +1,7 @@
 // What the passes share while one file is compiled.
 import type { BabelFile, NodePath, types } from '@babel/core';
 import type { Contract } from '../../runtime/src/contract';
+import { asksForDebug } from '../../runtime/src/debug-setting';
 import type { Dependency } from '../../runtime/src/outline';
 import { call, identifier, member, staticString } from './build';
 import type { FileFilter } from './file-filter';
@@ -62,7 +63,7 @@ function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined 
 export function startCompilation(inputs: Inputs): Compilation {
   const { file, t, target, options } = inputs;
   const reason = reasonToSkip(inputs);
-  if (reason && /(^|[\s,])liveseam\b/.test(process.env.DEBUG ?? '') && target.host !== 'register') {
+  if (reason && asksForDebug(process.env.DEBUG) && target.host !== 'register') {
     process.stderr.write(`liveseam: ${file.opts.filename} is not compiled: ${reason}\n`);
   }
   let prefix = '_ls';

@@ -1,5 +1,6 @@
 // The hooks' way to the compiler, which is a bundle of its own so that the runtime shares its cache.
 import { collectNames } from '../../runtime/src/collect-names';
+import { asksForDebug } from '../../runtime/src/debug-setting';
 import { SELF_SPECIFIER } from '../../runtime/src/hosts/routes';
 import type * as Compiler from './compiler';
 
@@ -12,7 +13,7 @@ export const compiler = requireOwn('./liveseam-compiler.js') as typeof Compiler;
 export const ownUrl = (name: string): string => new URL(name, import.meta.url).href;
 export const readSource = (file: string): string => readFileSync(file, 'utf8');
 
-const DEBUG = /(^|[\s,])liveseam\b/.test(process.env.DEBUG ?? '');
+const DEBUG = asksForDebug(process.env.DEBUG);
 
 function explain(file: string, reason: string): void {
   // Straight to the descriptor: what a hooks thread writes to process.stderr can be lost at exit.

@@ -1,6 +1,7 @@
 // What the runtime needs from whatever resolves and loads modules. An id is the host's one name for a
 // module: a file's path, `node:fs`, or `virtual:` and a name.
 import type { Require, Start } from './contract';
+import { asksForDebug } from './debug-setting';
 import type { FileInfo, Importer } from './importer';
 import type { ExportList, LoadKind, Outline } from './outline';
 import type { Context } from './registry';
@@ -91,7 +92,7 @@ export function useHost(next: Host): void {
 }
 
 export function debug(describe: () => string): void {
-  if (/(^|[\s,])liveseam\b/.test(host.env('DEBUG') ?? '')) host.warn(`liveseam: ${describe()}`);
+  if (asksForDebug(host.env('DEBUG'))) host.warn(`liveseam: ${describe()}`);
 }
 
 export function tryResolve(specifier: string, from: Origin, kind: LoadKind): string | undefined {

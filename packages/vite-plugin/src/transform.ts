@@ -2,6 +2,7 @@
 import type { types as t } from '@babel/core';
 import type { DevEnvironment } from 'vite';
 import type { FileFilter } from '../../babel-plugin/src/file-filter';
+import { asksForDebug } from '../../runtime/src/debug-setting';
 import type { Options } from '../../babel-plugin/src/options';
 import { virtualId } from '../../runtime/src/hosts/files';
 import type { ViteFileInfo } from '../../runtime/src/hosts/vite-protocol';
@@ -48,7 +49,7 @@ export class Transformer {
     const { options, skipReason, setUpFiles } = this.settings;
     const file = fileOf(id);
     const reason = skipReason(file);
-    if (reason && /(^|[\s,])liveseam\b/.test(process.env.DEBUG ?? ''))
+    if (reason && asksForDebug(process.env.DEBUG))
       process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
     const result = compile({
       file,
