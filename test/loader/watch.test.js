@@ -1,3 +1,4 @@
+const { renameSync } = require('node:fs');
 const { createProject } = require('../support');
 
 const spell = {
@@ -35,22 +36,34 @@ test.concurrent.each([
   // One edit can start more than one run, so each is awaited by what it must show.
   let start = 0;
   async function runShowing(line) {
-    const runsIn = (output) => output.slice(start).split('waiting for changes').slice(0, -1);
-    const output = await watcher.waitFor((text) => runsIn(text).at(-1)?.includes(line));
-    const seen = new Set(
-      runsIn(output)
-        .at(-1)
-        .match(/\w saw .*/g),
-    );
+    const lastRunIn = (output) => output.slice(start).split('waiting for changes').at(-2) ?? '';
+    const isWhole = (run) => run.includes(line) && run.includes('2 passing');
+    const output = await watcher.waitFor((text) => isWhole(lastRunIn(text)));
+    const seen = new Set(lastRunIn(output).match(/\w saw .*/g));
     start = output.length;
     return [...seen].sort();
   }
+  function runAfterSaving(file, text, line) {
+    // Renamed into place, or Mocha may read the file while it is empty. And again, since its watcher drops
+    // a change that closely follows another.
+    function save() {
+      project.write({ draft: text });
+      renameSync(project.path('draft'), project.path(file));
+    }
+    save();
+    const timer = setInterval(save, 15_000);
+    return runShowing(line).finally(() => clearInterval(timer));
+  }
   try {
     expect(await runShowing('a saw old')).toEqual(['a saw old fake', 'b saw old real']);
-    project.write({ [`report.${extension}`]: report('new') });
-    expect(await runShowing('a saw new')).toEqual(['a saw new fake', 'b saw new real']);
-    project.write({ [`a.test.${extension}`]: testFile('c') });
-    expect(await runShowing('c saw')).toEqual(['b saw new real', 'c saw new real']);
+    expect(await runAfterSaving(`report.${extension}`, report('new'), 'a saw new')).toEqual([
+      'a saw new fake',
+      'b saw new real',
+    ]);
+    expect(await runAfterSaving(`a.test.${extension}`, testFile('c'), 'c saw')).toEqual([
+      'b saw new real',
+      'c saw new real',
+    ]);
   } finally {
     watcher.stop();
   }
