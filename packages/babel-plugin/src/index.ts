@@ -1,6 +1,8 @@
-import type { BabelFile, ConfigAPI, PluginObj, types } from '@babel/core';
+import type { BabelFile, ConfigAPI, PluginObj } from '@babel/core';
 import { type Compilation, startCompilation } from './compilation';
 import { createFileFilter } from './file-filter';
+import { guardParser, type Tools } from './guard-parser';
+import { withinStack } from './limits';
 import { checkOptions, type Options } from './options';
 import { afterAllPlugins, beforeModuleTransform, beforeOtherPlugins } from './pipeline';
 import { readTarget } from './target';
@@ -8,6 +10,7 @@ import { readTarget } from './target';
 export type { Options };
 
 const compilations = new WeakMap<BabelFile, { compilation: Compilation; owner: object }>();
+const nameOf = (file: BabelFile): string => file.opts.filename ?? 'The source';
 
 /**
  * Babel runs the CommonJS transform on leaving the program, in the order of the config. Wrapping that
@@ -26,7 +29,7 @@ function interceptModuleTransform(file: BabelFile, compilation: Compilation): vo
 }
 
 export default function liveseam(
-  api: ConfigAPI & { types: typeof types },
+  api: ConfigAPI & Tools,
   options: Options,
   root: string,
 ): PluginObj {
@@ -44,18 +47,19 @@ export default function liveseam(
 
   return {
     name: 'liveseam',
+    ...guardParser(api, target, skipReason),
     pre(file) {
       if (compilations.has(file)) return;
       const compilation = startCompilation({ file, t: api.types, target, options, skipReason });
       compilations.set(file, { compilation, owner: this });
       if (compilation.skipped) return;
       interceptModuleTransform(file, compilation);
-      beforeOtherPlugins(compilation);
+      withinStack(nameOf(file), () => beforeOtherPlugins(compilation));
     },
     visitor: {},
     post(file) {
       const compilation = own(file, this);
-      if (compilation) afterAllPlugins(compilation);
+      if (compilation) withinStack(nameOf(file), () => afterAllPlugins(compilation));
     },
   };
 }

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type * as Babel from '@babel/core';
 import { staticString } from '../../babel-plugin/src/build';
+import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '../../babel-plugin/src/limits';
 import type { Options } from '../../babel-plugin/src/options';
 import { requireOwn } from '../../node-loader/src/compile-file';
 import type { Outline } from '../../runtime/src/outline';
@@ -30,7 +31,6 @@ export interface Compiled {
 export const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
 
 const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
-const OPTS_OUT = /\/[/*][\s*]*liveseam-ignore(?![\w-])/;
 
 /** What Vite may leave for a later tool, or for the engine. */
 function syntaxFor(babel: typeof Babel): Babel.ParserOptions['plugins'] {
@@ -38,10 +38,9 @@ function syntaxFor(babel: typeof Babel): Babel.ParserOptions['plugins'] {
   return ['jsx', 'decorators', 'decoratorAutoAccessors', ...older] as Babel.ParserOptions['plugins'];
 }
 
-export function compile(request: CompileRequest): Compiled {
-  const { file, source, unusedMocks, isSetUp, inModuleRunner } = request;
+function runBabel(request: CompileRequest): Compiled {
+  const { file, source, unusedMocks, outlineOnly, isSetUp, inModuleRunner } = request;
   const babel = requireOwn('@babel/core') as typeof Babel;
-  const outlineOnly = request.outlineOnly || OPTS_OUT.test(source);
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
   const { hide, reveal } = besideVitest(vitestPaths);
@@ -89,4 +88,17 @@ export function compile(request: CompileRequest): Compiled {
     likelyPaths: [...likelyPaths],
     vitestPaths,
   };
+}
+
+export function compile(request: CompileRequest): Compiled {
+  const { file, source } = request;
+  const outlineOnly = request.outlineOnly || seemsToOptOut(source);
+  const leaf: Compiled = { outline: undefined, apiPaths: [], likelyPaths: [], vitestPaths: [] };
+  if (outlineOnly && isTooLarge(source)) return leaf;
+  try {
+    return withinStack(file, () => runBabel({ ...request, outlineOnly }));
+  } catch (error) {
+    if (outlineOnly && isOverLimit(error)) return leaf;
+    throw error;
+  }
 }

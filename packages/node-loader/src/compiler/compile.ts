@@ -1,11 +1,12 @@
+import { fileTooLarge, isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '../../../babel-plugin/src/limits';
 import type { Outline } from '../../../runtime/src/outline';
 import { sawBabelLoad } from './babel';
 import { readEntry, slotFor, writeEntry } from './cache/entries';
 import type { Slot } from './cache/entries';
 import { scopeOf } from './config-scope';
-import { fileTooDeep, fileTooLarge, isStackOverflow, isTooLarge } from './errors';
 import { brieflyMemoised } from './memo';
 import { observe } from './observe';
+import { compileInOwnProcess, mayExhaustHeap } from './own-process';
 import { findCarriedMap } from './source-map';
 import type { CarriedMap } from './source-map';
 import { isTypeScript, mayHoldJsx } from './syntax';
@@ -33,27 +34,37 @@ export function compile(request: CompileRequest): Compiled {
   const isSame = (['source', 'format', 'claimed'] as const).every(
     (key) => last.request?.[key] === request[key],
   );
-  if (!isSame) Object.assign(last, { compiled: compileOrRead(request), request });
+  if (!isSame) Object.assign(last, { compiled: compileWithinLimits(request), request });
   return last.compiled!;
 }
 
-function compileOrRead(request: CompileRequest): Compiled {
-  const { file, source, format } = request;
-  if (isTooLarge(source)) throw fileTooLarge(file);
+function compileWithinLimits(request: CompileRequest): Compiled {
+  const { file, source } = request;
+  try {
+    if (isTooLarge(source)) throw fileTooLarge(file);
+    return findEither(request) ?? (mayExhaustHeap(source) ? compileInOwnProcess : compileHere)(request);
+  } catch (error) {
+    if (isOverLimit(error) && seemsToOptOut(source)) return { code: source, outline: undefined };
+    throw error;
+  }
+}
+
+/** The file may have been outlined before Node settled its format. */
+function findEither(request: CompileRequest): Compiled | undefined {
+  const exact = findCompiled(request);
+  if (exact || !request.format) return exact;
+  const undecided = findCompiled({ ...request, format: undefined });
+  return undecided?.outline?.format === request.format ? undecided : undefined;
+}
+
+export function compileHere(request: CompileRequest): Compiled {
+  const { file, source } = request;
   const carried = findCarriedMap(file, source);
   const slot = slotOf(request, carried);
-  const cached = readCompiled(slot);
-  if (cached) return cached;
-  // The file may have been outlined before Node settled its format.
-  const undecided = format && readCompiled(slotOf({ ...request, format: undefined }, carried));
-  if (undecided && undecided.outline?.format === format) return undecided;
-
   const scope = scopeOf(file);
-  try {
-    const { code, outline, mapSources } = observe(file, scope, () => transform(request, scope, carried));
-    if (sawBabelLoad()) writeEntry(slot, { code, data: outline }, mapSources.join('\n'));
-    return { code, outline };
-  } catch (error) {
-    throw isStackOverflow(error) ? fileTooDeep(file, error) : error;
-  }
+  const { code, outline, mapSources } = withinStack(file, () =>
+    observe(file, scope, () => transform(request, scope, carried)),
+  );
+  if (sawBabelLoad()) writeEntry(slot, { code, data: outline }, mapSources.join('\n'));
+  return { code, outline };
 }

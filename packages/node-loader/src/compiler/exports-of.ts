@@ -1,9 +1,9 @@
 import type * as Lexer from 'cjs-module-lexer';
+import { isTooLarge } from '../../../babel-plugin/src/limits';
 import type { ExportList } from '../../../runtime/src/outline';
 import { loadBabel } from './babel';
 import { baseOptions } from './babel-options';
 import { readEntry, slotFor, writeEntry, writeFact } from './cache/entries';
-import { isTooLarge } from './errors';
 import { listExports } from './export-list';
 import { memoisedByFile } from './file-memo';
 import { observe } from './observe';

@@ -1,10 +1,10 @@
+import { isTooLarge } from '../../../babel-plugin/src/limits';
 import type { Outline } from '../../../runtime/src/outline';
 import { loadBabel, pluginWith, sawBabelLoad } from './babel';
 import { baseOptions, callerFor } from './babel-options';
 import { readEntry, slotFor, writeEntry } from './cache/entries';
 import { compile, findCompiled } from './compile';
 import { scopeOf } from './config-scope';
-import { isTooLarge } from './errors';
 import { memoisedByFile } from './file-memo';
 import { formatOf } from './node-format';
 import { observe } from './observe';
