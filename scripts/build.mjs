@@ -60,8 +60,11 @@ const withRequire = {
   js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);",
 };
 
+// In Jest's sandbox, each read of a global is a call into Node.
+const withLocalGlobals = { js: "'use strict';\nconst { Array, Map, Object, Reflect, Set, Symbol, WeakMap, WeakSet } = globalThis;" };
+
 const bundles = {
-  'liveseam-core.js': { ...commonJs, entry: 'runtime/src/entries/node.ts' },
+  'liveseam-core.js': { ...commonJs, banner: withLocalGlobals, entry: 'runtime/src/entries/node.ts' },
   'liveseam-spies.js': { ...commonJs, entry: 'runtime/src/hosts/spy-library.ts' },
   'liveseam-babel.js': { ...commonJs, entry: 'babel-plugin/src/index.ts' },
   'liveseam-compiler.js': { ...commonJs, entry: 'node-loader/src/compiler/index.ts' },

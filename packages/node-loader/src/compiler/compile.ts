@@ -57,7 +57,10 @@ function findEither(request: CompileRequest): Compiled | undefined {
   return undecided?.outline?.format === request.format ? undecided : undefined;
 }
 
+export let runsOfBabel = 0;
+
 export function compileHere(request: CompileRequest): Compiled {
+  runsOfBabel++;
   const { file, source } = request;
   const carried = findCarriedMap(file, source);
   const slot = slotOf(request, carried);
