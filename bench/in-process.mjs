@@ -20,7 +20,8 @@ if (run(${count}) === 0.5) throw new Error('unreachable');
 ${print(`{ 'ns a call': (performance.now() - started) * 1e6 / ${count} }`)}`;
 
 export function hotLoop() {
-  const ADD = 'export function add(a, b) { return (a + b) | 0; }';
+  // A sum that overflows 32 bits makes V8 pick at random between code of 0.3 and 5 ns, with or without Liveseam.
+  const ADD = 'export function add(a, b) { return (a + b) & 0xffff; }';
   // Something is patched, but in another module.
   const spied = `import { spyOn } from 'liveseam';\nimport * as other from './src/${pathOf(0, 0)}';\nspyOn(other, 'label');`;
   const project = createProject({
@@ -33,7 +34,7 @@ export function hotLoop() {
     'bare-member.js': timeLoop('member', 2e8),
     'ours-named.js': timeLoop('named', 2e8, spied),
     'ours-own.js': timeLoop('own', 2e8, spied),
-    'ours-member.js': timeLoop('member', 1e7, spied),
+    'ours-member.js': timeLoop('member', 2e8, spied),
     'loop.test.js': `import { it } from 'vitest';\n${timeLoop('named', 1e7)}\nit('ran', () => {});`,
   });
   const running =
@@ -48,12 +49,11 @@ export function hotLoop() {
     'a call through import *': running(...REGISTER, 'ours-member.js'),
     Vitest: running(project.bin('vitest'), 'run'),
   });
-  for (const ours of ['an imported function', 'an own export']) {
+  for (const ours of ['an imported function', 'an own export', 'a call through import *']) {
     ratio(ours, 'a plain namespace read', { atMost: 1.5 });
     ratio(ours, 'a native import');
     ratio(ours, 'Vitest', { atMost: 1 });
   }
-  ratio('a call through import *', 'a plain namespace read');
 }
 
 const SERVICE = {

@@ -61,7 +61,9 @@ const withRequire = {
 };
 
 // In Jest's sandbox, each read of a global is a call into Node.
-const withLocalGlobals = { js: "'use strict';\nconst { Array, Map, Object, Reflect, Set, Symbol, WeakMap, WeakSet } = globalThis;" };
+const withLocalGlobals = {
+  js: "'use strict';\nconst { Array, Map, Object, Reflect, Set, Symbol, WeakMap, WeakSet } = globalThis;",
+};
 
 const bundles = {
   'liveseam-core.js': { ...commonJs, banner: withLocalGlobals, entry: 'runtime/src/entries/node.ts' },

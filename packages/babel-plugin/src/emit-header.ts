@@ -1,6 +1,7 @@
 // The statements with which a compiled file introduces itself, its imports and its re-exports.
 import { basename, relative, sep } from 'node:path';
 import type { types as t } from '@babel/core';
+import { SELF_SPECIFIER } from '../../runtime/src/hosts/routes';
 import type { Format } from '../../runtime/src/outline';
 import {
   array,
@@ -33,7 +34,8 @@ export interface Header {
  * runtime learns the namespace from the first importer.
  */
 function selfSpecifier({ target, file }: Compilation): string | undefined {
-  if (target.host === 'register' || target.host === 'vite') return 'liveseam:self';
+  if (target.host === 'register') return SELF_SPECIFIER;
+  if (target.host === 'vite') return 'liveseam:self';
   return target.host === 'bundler' && file.opts.filename ? `./${basename(file.opts.filename)}` : undefined;
 }
 
@@ -96,6 +98,11 @@ export function emitHeader(compilation: Compilation, header: Header): void {
   const self = selfSource ? generated(compilation, 'self') : undefined;
   const { jestActuals } = compilation;
 
+  const makeLookup = ({ source, name, member: taken }: Binding): t.Expression =>
+    taken
+      ? callRuntime(compilation, 'pinMember', linkOf(source), literal(taken.name), literal(taken.isCalled))
+      : callRuntime(compilation, format === 'module' ? 'pin' : 'lookup', linkOf(source), literal(name));
+
   const variables = [
     ...(format === 'commonjs'
       ? [declarator(identifier(compilation.prefix), call(identifier('require'), literal(runtime)))]
@@ -108,12 +115,7 @@ export function emitHeader(compilation: Compilation, header: Header): void {
         callRuntime(compilation, 'link', importer, literal(source.specifier), ...namespace),
       );
     }),
-    ...[...lookups].map(([local, { source, name }]) =>
-      declarator(
-        lookupOf(compilation, local),
-        callRuntime(compilation, format === 'module' ? 'pin' : 'lookup', linkOf(source), literal(name)),
-      ),
-    ),
+    ...[...lookups].map(([local, binding]) => declarator(lookupOf(compilation, local), makeLookup(binding))),
     ...(jestActuals
       ? [
           declarator(

@@ -23,7 +23,7 @@ export interface References {
   needsModule: boolean;
 }
 
-function isWritten(path: NodePath): boolean {
+export function isWritten(path: NodePath): boolean {
   const { parent, key, listKey, parentPath } = outermost(path);
   if (parent.type === 'UpdateExpression' || parent.type === 'RestElement') return true;
   if (parent.type === 'UnaryExpression') return parent.operator === 'delete';

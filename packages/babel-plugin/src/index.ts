@@ -28,11 +28,7 @@ function interceptModuleTransform(file: BabelFile, compilation: Compilation): vo
   };
 }
 
-export default function liveseam(
-  api: ConfigAPI & Tools,
-  options: Options,
-  root: string,
-): PluginObj {
+export default function liveseam(api: ConfigAPI & Tools, options: Options, root: string): PluginObj {
   api.assertVersion('^7.22.0 || ^8.0.0-0');
   checkOptions(options);
   if (api.env('production')) return { name: 'liveseam', visitor: {} };

@@ -31,6 +31,8 @@ export interface Binding {
   /** Undefined for the module's own export. */
   source: Source | undefined;
   name: ExportName;
+  /** For a namespace: the one member that is taken from it. */
+  member?: { name: string; isCalled: boolean };
 }
 
 export interface ModuleTables {

@@ -1,9 +1,10 @@
 // Makes every read of an import, and of the module's own exports, a lookup.
-import { literal, member } from './build';
+import { keyOf, literal, member, outermost } from './build';
 import { type Compilation, lookupOf } from './compilation';
-import type { Reference, References } from './find-references';
+import { isWritten, type Reference, type References } from './find-references';
 import type { Binding, ModuleTables } from './read-module';
 import { type Lookup, rewriteReference } from './rewrite-reference';
+import { isBundled } from './target';
 import { isRunner } from './test-runners';
 
 /** Inside a class, its name is a binding of its own, which a spy on the export does not replace. */
@@ -17,6 +18,15 @@ export function readsOf({ program }: Compilation, references: References, local:
   return (references.reads.get(local) ?? []).filter(
     (path) => path.scope.getBinding(local) === topLevel && !isOwnClassName(path),
   );
+}
+
+/** For `ns` in `ns.name`, unless that is written to. */
+function memberTaken({ parent, parentPath }: Reference): Binding['member'] {
+  if (parent.type !== 'MemberExpression' || parent.computed || isWritten(parentPath)) return undefined;
+  const { key, parent: outer } = outermost(parentPath);
+  const name = keyOf(parent);
+  const isCalled = key === 'tag' || (key === 'callee' && outer.type !== 'NewExpression');
+  return name === undefined ? undefined : { name, isCalled };
 }
 
 function lookupFor(
@@ -48,11 +58,15 @@ export function rewriteBindings(
       (path) =>
         binding.name !== 'default' || binding.source || path.parent.type !== 'ExportDefaultDeclaration',
     );
-    if (paths.length === 0) continue;
-    read.set(local, binding);
-    if (binding.source) binding.source.linked = true;
-    const lookup = lookupFor(compilation, local, binding, native);
-    for (const path of paths) rewriteReference(compilation, path, lookup);
+    if (binding.source && paths.length > 0) binding.source.linked = true;
+    const hasMembers = native && binding.name === null && !isBundled(compilation.target);
+    for (const path of paths) {
+      const taken = hasMembers ? memberTaken(path) : undefined;
+      // No name of the user's starts with a digit, and the length keeps `a$b.c` apart from `a.b$c`.
+      const key = taken ? `${local.length}${taken.isCalled ? '_' : '$'}${local}$${taken.name}` : local;
+      read.set(key, { ...binding, member: taken });
+      rewriteReference(compilation, path, lookupFor(compilation, key, binding, native));
+    }
   }
   return read;
 }

@@ -1,7 +1,6 @@
 // The hooks' way to the compiler, which is a bundle of its own so that the runtime shares its cache.
 import { collectNames } from '../../runtime/src/collect-names';
 import { asksForDebug } from '../../runtime/src/debug-setting';
-import { SELF_SPECIFIER } from '../../runtime/src/hosts/routes';
 import type * as Compiler from './compiler';
 
 const { createRequire } = process.getBuiltinModule('node:module');
@@ -31,7 +30,7 @@ export function compileFile(request: Compiler.CompileRequest): Compiler.Compiled
   const compiled = compiler.compile(request);
   if (!compiled.outline && request.source.includes('liveseam-ignore'))
     explain(request.file, 'it has a liveseam-ignore comment');
-  return { ...compiled, code: compiled.code.replace('from "liveseam:self"', `from "${SELF_SPECIFIER}"`) };
+  return compiled;
 }
 
 function resolveRequire(specifier: string, importer: string): string | undefined {

@@ -55,6 +55,7 @@ const ENTRIES = new Map([
   ['liveseam', ownUrl(`index.${ENTRY_TYPE}`)],
   ['liveseam/runtime', ownUrl(`liveseam-runtime.${ENTRY_TYPE}`)],
 ]);
+const decoder = new TextDecoder();
 const resolutions = new SharedResolutions();
 const REGISTER_URL = ownUrl('register.mjs');
 
@@ -101,8 +102,7 @@ export function* resolve(
   if (compiler.isCompiling()) return apartForBabel((yield next(specifier, context)) as ResolveFnOutput);
   if (parentURL === REGISTER_URL)
     return yield* resolveReal(specifier, { ...context, parentURL: state.resolvingFor }, next);
-  if (specifier === SELF_SPECIFIER || specifier === 'liveseam:self')
-    return { url: parentURL, shortCircuit: true };
+  if (specifier === SELF_SPECIFIER) return { url: parentURL, shortCircuit: true };
   if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
   const ours = specifier.startsWith('liveseam:') ? specifier : ENTRIES.get(specifier);
   if (ours) return answer(ours);
@@ -146,7 +146,7 @@ function compileLoaded(
   format: Format | undefined,
 ): Compiled | undefined {
   const source =
-    typeof loaded.source === 'string' ? loaded.source : new TextDecoder().decode(loaded.source as Uint8Array);
+    typeof loaded.source === 'string' ? loaded.source : decoder.decode(loaded.source as Uint8Array);
   return loaded.format?.endsWith('typescript')
     ? compileForStripping({ file, source, format })
     : compileFile({ file, source, format: format ?? declaredFormat(file), claimed: format !== undefined });

@@ -12,12 +12,20 @@ const MOST_SLEEPERS = 50_000;
 /** Stays false until our own API patches or mocks something. */
 export let used = false;
 
+/** Stays false until anything is patched or mocked, by whatever library. */
+export let everPatched = false;
+
 export function changed(): void {
   for (let sleeper; (sleeper = sleepers.pop());) sleeper.wake();
 }
 
 export function changedByApi(): void {
   used = true;
+  changedByPatch();
+}
+
+export function changedByPatch(): void {
+  everPatched = true;
   changed();
 }
 

@@ -17,6 +17,8 @@ export interface Contract {
   lookup(link: Link, name: ExportName): Lookup;
   /** For an ES module, whose functions can run before it has made its lookups: gives a number for `at`. */
   pin(link: Link, name: ExportName): number;
+  /** The same for a namespace of which one member is read, or called. */
+  pinMember(link: Link, name: string, isCalled: boolean): number;
   at(index: number | undefined): Reader;
   /** For the lookup of a required variable, which `var` lets code read before it is made. */
   held(lookup: Lookup | undefined): Reader;

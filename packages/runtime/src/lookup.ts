@@ -4,13 +4,14 @@
 // identity function, and the engine, which learns per call site, removes the lookup from a hot loop. Any
 // branch on that path would stop it from doing so.
 import { bindApi } from './api';
-import { used, wakeOnChange } from './changes';
+import { everPatched, used, wakeOnChange } from './changes';
 import { failure, quote } from './errors';
 import { importers, unknownImporter } from './importer';
 import { type ExportName, Link } from './link';
 import { isLeftOut, locate, type Location, realValueAt } from './locate';
 import { namespaceOf, viewOf } from './namespace';
 import { hasPatches, patchedValue, realValue } from './patches';
+import { everMocked } from './registry';
 import { builtins, isNamespace } from './shape';
 import { type Bag, isObject } from './values';
 
@@ -41,7 +42,7 @@ function callable(value: unknown, name: unknown): unknown {
   };
 }
 
-const same: Read = (value) => value;
+export const same: Read = (value) => value;
 
 export class Lookup implements Reader {
   read: Read = this.resolve;
@@ -77,6 +78,7 @@ export class Lookup implements Reader {
     const api = bindApi(link, this.name, value);
     if (api) return api;
     if (!link.filled && link.syntax !== 'own') return value;
+    if (this.isBeyondDoubt(value)) return this.giveReal(value);
 
     const found = locate(link, this.name);
     if (found.name === null && found.link.syntax !== 'require') {
@@ -100,6 +102,16 @@ export class Lookup implements Reader {
     const answer = patched ? patchedValue(found.binding!, link.syntax === 'own', real) : real();
     const view = viewOf(answer);
     if (patched || found.redirected || found.varies || view !== answer) return view;
+    return this.giveReal(value);
+  }
+
+  /** Spares the search in files that mock nothing. An object may be a namespace, which must be patchable. */
+  private isBeyondDoubt(value: unknown): boolean {
+    const isQuiet = !everPatched && everMocked.size === 0 && !this.link.standIn;
+    return isQuiet && this.name !== null && typeof value !== 'object';
+  }
+
+  private giveReal(value: unknown): unknown {
     this.gaveReal = true;
     this.sleep(same);
     return value;
@@ -137,6 +149,6 @@ const early: Reader = {
 // table never shrinks, which suits modules that are never unloaded.
 const pinned: Reader[] = [early];
 
-export const pin = (lookup: Lookup): number => pinned.push(lookup) - 1;
+export const pin = (lookup: Reader): number => pinned.push(lookup) - 1;
 export const at = (index: number | undefined): Reader => pinned[index! | 0]!;
 export const held = (lookup: Lookup | undefined): Reader => lookup ?? early;

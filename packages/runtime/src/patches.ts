@@ -1,6 +1,6 @@
 // The stack of patches on each binding. Where it is safe, the top one is also written to the object that
 // holds the binding, so that code which reads the object directly sees it too.
-import { changed, changedByApi } from './changes';
+import { changed, changedByApi, changedByPatch } from './changes';
 import { failure, quote } from './errors';
 import { currentScope, isScoped, onRestore, type Scope, topmost } from './scope';
 import { type Binding, builtins, isNamespace, WHOLE } from './shape';
@@ -184,7 +184,7 @@ export function addPatch(
   }
   keys.set(key, stack);
   stack.patches.push(patch);
-  (fields.assigned ? changed : changedByApi)();
+  (fields.assigned ? changedByPatch : changedByApi)();
   try {
     write(stack);
   } catch (cause) {

@@ -4,6 +4,7 @@ import { host } from './host';
 import { enter, reexport } from './importer';
 import { imported, importing, link, load, request, required, wrapRequire } from './load';
 import { at, held, Lookup, pin } from './lookup';
+import { MemberLookup } from './member-lookup';
 
 export const runtime: Contract = {
   enter,
@@ -11,6 +12,7 @@ export const runtime: Contract = {
   reexport,
   lookup: (from, name) => new Lookup(from, name),
   pin: (from, name) => pin(new Lookup(from, name)),
+  pinMember: (from, name, isCalled) => pin(new MemberLookup(from, name, isCalled)),
   at,
   held,
   wrapRequire,

@@ -37,7 +37,9 @@ function* pathsAfter(file: string): Generator<string> {
 
 function isTestLike(file: string, other: string): boolean {
   const suffix = TEST_SUFFIX.exec(file)?.[0];
-  return suffix ? other.endsWith(suffix) : dirname(other) === dirname(file) && extname(other) === extname(file);
+  return suffix
+    ? other.endsWith(suffix)
+    : dirname(other) === dirname(file) && extname(other) === extname(file);
 }
 
 /** A guess, which at worst compiles a file that nothing loads. */

@@ -1,4 +1,10 @@
-import { fileTooLarge, isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '../../../babel-plugin/src/limits';
+import {
+  fileTooLarge,
+  isOverLimit,
+  isTooLarge,
+  seemsToOptOut,
+  withinStack,
+} from '../../../babel-plugin/src/limits';
 import type { Outline } from '../../../runtime/src/outline';
 import { sawBabelLoad } from './babel';
 import { readEntry, slotFor, writeEntry } from './cache/entries';

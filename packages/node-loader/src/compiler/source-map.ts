@@ -68,7 +68,10 @@ const NAMED_SEGMENT = /((?:[g-z\d+/]*[A-Za-f]){4})[g-z\d+/]*[A-Za-f]/g;
  * Every process parses every map, so it is kept small. Node and c8 read a source from disk and find its
  * names there. Only a carried map may be the one record of its originals.
  */
-export function inlineComment({ sources, names, mappings, sourcesContent }: SourceMap, isChained: boolean): string {
+export function inlineComment(
+  { sources, names, mappings, sourcesContent }: SourceMap,
+  isChained: boolean,
+): string {
   const map = isChained
     ? { version: 3, sources, names, mappings, sourcesContent }
     : { version: 3, sources, names: [], mappings: mappings.replace(NAMED_SEGMENT, '$1') };

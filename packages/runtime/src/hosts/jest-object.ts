@@ -1,7 +1,7 @@
 // The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
 // factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
 import { automock } from '../automock';
-import { changed } from '../changes';
+import { changedByPatch } from '../changes';
 import { failure, metEsModule, quote } from '../errors';
 import { reachable } from '../graph';
 import { host, tryResolve } from '../host';
@@ -105,7 +105,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     (object: unknown, ...rest: unknown[]): unknown => {
       const result = (own[method] as AnyFunction)(object, ...rest);
       followed.add((viewed.get(object as object) ?? object) as object);
-      changed();
+      changedByPatch();
       return result;
     };
 

@@ -42,6 +42,15 @@ export interface NodeParts {
 }
 
 const importIds = new WeakMap<Origin, Map<string, string>>();
+const importIdsByPlace = new Map<string, Map<string, string>>();
+
+/** A walk of the graph meets neighbours that import the same paths. They share answers until it ends. */
+function importIdsOf(from: Origin): Map<string, string> {
+  if (from.meta || from.require) return remember(importIds, from, () => new Map());
+  if (importIdsByPlace.size === 0) void Promise.resolve().then(() => importIdsByPlace.clear());
+  // Other loaders go by the importer's folder and extension.
+  return remember(importIdsByPlace, from.file.replace(/(?<=[/\\])[^/\\.]*(?=[^/\\]*$)/, ''), () => new Map());
+}
 
 function resolveImport(specifier: string, from: Origin): string {
   const url = loader
@@ -130,11 +139,7 @@ export function createNodeHost(parts: NodeParts): Host {
     resolve(specifier, from, kind) {
       const builtin = builtinId(specifier);
       if (builtin || kind === 'require') return builtin ?? resolveRequire(specifier, from);
-      return remember(
-        remember(importIds, from, () => new Map()),
-        specifier,
-        () => resolveImport(specifier, from),
-      );
+      return remember(importIdsOf(from), specifier, () => resolveImport(specifier, from));
     },
 
     urlOf(specifier, from) {
