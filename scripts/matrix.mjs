@@ -24,7 +24,11 @@ function onNode([major, node]) {
   return {
     name,
     node,
-    paths: ['test/hosts/', 'test/loader/', ...(major === '24' ? ['test/docs/set-up'] : [])],
+    paths: [
+      'test/hosts/',
+      'test/loader/',
+      ...(major === '24' ? ['test/docs/set-up', 'test/limits/', 'test/cache/(ahead|register)'] : []),
+    ],
   };
 }
 

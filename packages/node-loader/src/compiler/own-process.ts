@@ -7,6 +7,8 @@ import type { CompileRequest, Compiled } from './transform';
 /** Babel's heap for each character of the densest code, with a margin. */
 const BYTES_PER_CHARACTER = 500;
 const ALWAYS_FITS = 100_000;
+/** V8 counts this much as available, but a syntax tree does not stay in it. */
+const YOUNG_BYTES = 192 * 1024 * 1024;
 const HEAP_MB = 4096;
 
 // The answer has a descriptor to itself, since a plugin may print.
@@ -19,9 +21,11 @@ try {
 }
 fs.writeFileSync(3, JSON.stringify(answer));`;
 
-export const mayExhaustHeap = ({ length }: string): boolean =>
-  length > ALWAYS_FITS &&
-  length * BYTES_PER_CHARACTER > process.getBuiltinModule('node:v8').getHeapStatistics().total_available_size;
+export function mayExhaustHeap({ length }: string): boolean {
+  if (length <= ALWAYS_FITS) return false;
+  const { total_available_size: available } = process.getBuiltinModule('node:v8').getHeapStatistics();
+  return length * BYTES_PER_CHARACTER > available - YOUNG_BYTES;
+}
 
 export function compileInOwnProcess(request: CompileRequest): Compiled {
   const { output } = process
