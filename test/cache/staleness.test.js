@@ -39,6 +39,32 @@ const CHANGES = {
     },
     { 'local.js': `module.exports = 'new';` },
   ],
+  'a patch to an installed plugin': [
+    {
+      'package.json': { babel: { plugins: ['word'] } },
+      'node_modules/babel-plugin-word/package.json': { version: '1.0.0' },
+      'node_modules/babel-plugin-word/index.js': plugin(`require('./lib/word')`),
+      'node_modules/babel-plugin-word/lib/word.js': `module.exports = 'old';`,
+    },
+    { 'node_modules/babel-plugin-word/lib/word.js': `module.exports = 'new';` },
+  ],
+  'a patch to a package that the config requires': [
+    {
+      'babel.config.js': `const word = require('words'); module.exports = { plugins: [${wordPlugin('word')}] };`,
+      'node_modules/words/package.json': { version: '1.0.0' },
+      'node_modules/words/index.js': `module.exports = 'old';`,
+    },
+    { 'node_modules/words/index.js': `module.exports = 'new';` },
+  ],
+  'a patch to an ES package that an ES config imports': [
+    {
+      'babel.config.mjs': `import { word } from 'words'; export default { plugins: [${wordPlugin('word')}] };`,
+      'node_modules/words/package.json': { version: '1.0.0', type: 'module', exports: './index.js' },
+      'node_modules/words/index.js': `export * from './word.js';`,
+      'node_modules/words/word.js': `export const word = 'old';`,
+    },
+    { 'node_modules/words/word.js': `export const word = 'new';` },
+  ],
   'the version of a package behind a plugin': [
     {
       'package.json': { babel: { plugins: ['word'] } },

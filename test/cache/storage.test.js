@@ -52,6 +52,19 @@ test.concurrent('a full disk costs only time, and leaves no drafts', async () =>
   expect(project.cacheFiles()).toEqual([]);
 });
 
+test.concurrent('a read-only cache is still read, and an edit is compiled each time', async () => {
+  const project = createProject(FILES);
+  await project.main();
+  const readOnly = withWrites(
+    project,
+    `() => { throw Object.assign(new Error('read-only'), { code: 'EROFS' }); }`,
+  );
+  expect(await project.main(readOnly)).toEqual(warm('right'));
+  project.write({ 'main.js': `module.exports = 'edited';` });
+  expect(await project.main(readOnly)).toEqual(cold('edited'));
+  expect(await project.main(readOnly)).toEqual(cold('edited'));
+});
+
 test.concurrent('a cache that cannot be created costs only time', async () => {
   // A file in the way stops root too, which permissions do not.
   const project = createProject({ ...FILES, 'node_modules/.cache': '' });

@@ -12,7 +12,7 @@ import {
 } from '../builtins';
 import { noteInput, notePath } from '../cache/inputs';
 import { isOurs, packageFolderOf } from '../project';
-import { findInstalled, notePackage } from './packages';
+import { chosenPackages, findInstalled, notePackage } from './packages';
 
 const SPECIFIER = /\b(?:from|import|require\s*\()\s*(['"])([^'"\n]+)\1/g;
 const VARIABLE = /\benv(?:\.|\[['"])(\w+)/g;
@@ -35,15 +35,19 @@ export function noteEsImports(file: string): void {
   if (scanned.has(file) || isOurs(file)) return;
   scanned.add(file);
   const installed = packageFolderOf(file);
-  if (installed) return notePackage(installed);
+  if (installed) notePackage(installed);
+  if (installed && !chosenPackages.has(installed)) return;
   notePath('content', file);
   const text = readText(file) ?? '';
   // An ES module runs once: if the test runner has loaded it, we shall not see it read these.
-  for (const [, name] of text.matchAll(VARIABLE)) noteInput('env', name!);
+  if (!installed) for (const [, name] of text.matchAll(VARIABLE)) noteInput('env', name!);
   for (const [, , specifier = ''] of text.matchAll(SPECIFIER)) {
     if (isBuiltin(specifier)) continue;
     const target = locate(specifier, file);
-    if (target) noteEsImports(existsSync(target) ? realpathSync.native(target) : target);
+    const real = target && existsSync(target) ? realpathSync.native(target) : target;
+    const chosen = real && !installed && packageFolderOf(real);
+    if (chosen) chosenPackages.add(chosen);
+    if (real) noteEsImports(real);
     // A package that has only an `import` entry does not resolve as `require` would.
     const name = /^(@[^/]+\/)?\w[^/]*/.exec(specifier)?.[0];
     const folder = !target && name && findInstalled(name, dirname(file));

@@ -3,7 +3,7 @@ import { basename, fileURLToPath, fs, readdirSync, resolve } from '../builtins';
 import { notePath } from '../cache/inputs';
 import type { PathInput } from '../cache/inputs';
 import { isOurs, packageFolderOf } from '../project';
-import { notePackage } from './packages';
+import { chosenPackages, notePackage } from './packages';
 import { whenObserving } from './state';
 
 type Reader = (...parameters: unknown[]) => unknown;
@@ -29,7 +29,11 @@ export function noteRead(kind: PathInput, path: string): void {
   const installed = packageFolderOf(path);
   if (installed === undefined || installed === path || basename(installed).startsWith('.'))
     notePath(kind, path);
-  else if (kind === 'content') notePackage(installed);
+  else if (kind === 'content') {
+    notePackage(installed);
+    // Node reads every module through here, and checking all of Babel's would slow each warm run.
+    if (chosenPackages.has(installed) || !/\.([cm]?js|json)$/.test(path)) notePath(kind, path);
+  }
 }
 
 function noteCall(name: string, [target, options]: unknown[]): void {

@@ -14,7 +14,7 @@ import {
 import { notePath } from '../cache/inputs';
 import { isOurs, manifestIn, packageFolderOf, projectFolder } from '../project';
 import { hasEsSyntax, noteEsImports } from './es-imports';
-import { notePackage } from './packages';
+import { chosenPackages, notePackage } from './packages';
 import { whenObserving } from './state';
 
 type Loaded = NodeJS.Module | undefined;
@@ -44,9 +44,11 @@ function noteModule(file: string): void {
   const installed = packageFolderOf(file);
   if (installed) {
     notePackage(installed);
+    if (chosenPackages.has(installed)) notePath('content', file);
     const { name, type } = manifestIn(installed);
     if (type !== 'module' && !file.endsWith('.mjs')) return;
     loadedEsModule = true;
+    if (chosenPackages.has(installed)) noteEsImports(file);
     if (!name?.startsWith('@babel/')) exposeWatchers();
   } else if (hasEsSyntax(file)) {
     esModules.add(file);
@@ -68,18 +70,23 @@ function noteCandidates(request: string, parent: string, found: string | undefin
 }
 
 function prepareRequire(request: string, parent: string): void {
-  // What one package requires of another is among its dependencies.
-  if (isBuiltin(request) || (packageFolderOf(parent) && !isAbsolute(request))) return;
+  const requiring = packageFolderOf(parent);
+  // What one package requires of another is among its dependencies. Babel loads a plugin by its full path.
+  const isDependency =
+    requiring && !isAbsolute(request) && !(request[0] === '.' && chosenPackages.has(requiring));
+  if (isBuiltin(request) || isDependency) return;
   let file: string | undefined;
   try {
     file = noted.has(request) ? request : createRequire(parent).resolve(request);
   } catch {
     // The real `require` reports it.
   }
-  if (!isOurs(parent)) noteCandidates(request, parent, file);
+  if (!isOurs(parent) && (!requiring || isAbsolute(request))) noteCandidates(request, parent, file);
   if (file === undefined || isOurs(file)) return;
+  const installed = packageFolderOf(file);
+  if (installed && !isOurs(parent)) chosenPackages.add(installed);
   noteModule(file);
-  if (packageFolderOf(file) || esModules.has(file) || file.endsWith('.node') || displaced.has(file)) return;
+  if (installed || esModules.has(file) || file.endsWith('.node') || displaced.has(file)) return;
   displaced.set(file, cache[file]);
   setCached(file, ownCopies.get(file));
 }

@@ -1,9 +1,13 @@
 // An installed package counts by its package.json, which holds its version, and by those of its dependencies.
+// One that a config names or loads also counts by the files that are read, since people patch those.
 import { existsSync, findUp, join, realpathSync } from '../builtins';
 import { notePath } from '../cache/inputs';
 import { manifestIn, projectFolder } from '../project';
 
 const noted = new Set<string>();
+
+/** The folders of plugins, presets and whatever else the project's own files load. */
+export const chosenPackages = new Set<string>();
 
 /** Where a package is linked, which under pnpm changes on an upgrade while the old copy stays. */
 export function findInstalled(name: string, from: string): string | undefined {
