@@ -15,27 +15,32 @@ const timeLoop = (file, count, before = '') => `import './src/index.js';
 import { run } from './${file}.js';
 ${before}
 for (let n = 0; n < 20; n++) run(100_000);
-const started = performance.now();
-if (run(${count}) === 0.5) throw new Error('unreachable');
-${print(`{ 'ns a call': (performance.now() - started) * 1e6 / ${count} }`)}`;
+// The best of several, since a busy neighbour can only slow a loop down.
+const times = Array.from({ length: 9 }, () => {
+  const started = performance.now();
+  if (run(${count}) === 0.5) throw new Error('unreachable');
+  return performance.now() - started;
+});
+${print(`{ 'ns a call': Math.min(...times) * 1e6 / ${count} }`)}`;
 
 export function hotLoop() {
-  // A sum that overflows 32 bits makes V8 pick at random between code of 0.3 and 5 ns, with or without Liveseam.
-  const ADD = 'export function add(a, b) { return (a + b) & 0xffff; }';
+  // The cheapest body, so that it hides nothing of the lookup. A sum would overflow, and V8 would then pick at
+  // random between fast and slow code, with or without Liveseam.
+  const MIX = 'export function mix(a, b) { return a ^ b; }';
   // Something is patched, but in another module.
   const spied = `import { spyOn } from 'liveseam';\nimport * as other from './src/${pathOf(0, 0)}';\nspyOn(other, 'label');`;
   const project = createProject({
     ...graphFiles(20),
-    'math.js': ADD,
-    'named.js': `import { add } from './math.js';\n${loop('add')}`,
-    'member.js': `import * as math from './math.js';\n${loop('math.add')}`,
-    'own.js': `${ADD}\n${loop('add')}`,
-    'bare-named.js': timeLoop('named', 2e8),
-    'bare-member.js': timeLoop('member', 2e8),
-    'ours-named.js': timeLoop('named', 2e8, spied),
-    'ours-own.js': timeLoop('own', 2e8, spied),
-    'ours-member.js': timeLoop('member', 2e8, spied),
-    'loop.test.js': `import { it } from 'vitest';\n${timeLoop('named', 1e7)}\nit('ran', () => {});`,
+    'math.js': MIX,
+    'named.js': `import { mix } from './math.js';\n${loop('mix')}`,
+    'member.js': `import * as math from './math.js';\n${loop('math.mix')}`,
+    'own.js': `${MIX}\n${loop('mix')}`,
+    'bare-named.js': timeLoop('named', 1e8),
+    'bare-member.js': timeLoop('member', 1e8),
+    'ours-named.js': timeLoop('named', 1e8, spied),
+    'ours-own.js': timeLoop('own', 1e8, spied),
+    'ours-member.js': timeLoop('member', 1e8, spied),
+    'loop.test.js': `import { it } from 'vitest';\n${timeLoop('named', 5e6)}\nit('ran', () => {});`,
   });
   const running =
     (...args) =>

@@ -100,11 +100,17 @@ export function temporary(compilation: Compilation, name: string): types.Identif
 /** The variable through which the runtime knows the file. */
 export const importerOf = (compilation: Compilation): types.Identifier => generated(compilation, 'file');
 
+/** Set once an ES module has made its lookups. */
+export const readyKeyOf = (compilation: Compilation): types.Identifier => generated(compilation, 'ready');
+
+export const fromRuntime = ({ prefix }: Compilation, name: keyof Contract): types.MemberExpression =>
+  member(identifier(prefix), name);
+
 export const callRuntime = (
-  { prefix }: Compilation,
+  compilation: Compilation,
   name: keyof Contract,
   ...args: types.Expression[]
-): types.CallExpression => call(member(identifier(prefix), name), ...args);
+): types.CallExpression => call(fromRuntime(compilation, name), ...args);
 
 /** The module format that a transform in this pass will produce, if there is one. */
 export function moduleTransformOf({ file }: Pick<Compilation, 'file'>): string | undefined {

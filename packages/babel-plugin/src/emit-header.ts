@@ -17,7 +17,15 @@ import {
   object,
   statement,
 } from './build';
-import { callRuntime, type Compilation, generated, importerOf, lookupOf } from './compilation';
+import {
+  callRuntime,
+  type Compilation,
+  fromRuntime,
+  generated,
+  importerOf,
+  lookupOf,
+  readyKeyOf,
+} from './compilation';
 import type { Binding, ModuleTables, Source } from './read-module';
 import { isBundled, runtimeSpecifier } from './target';
 
@@ -100,8 +108,8 @@ export function emitHeader(compilation: Compilation, header: Header): void {
 
   const makeLookup = ({ source, name, member: taken }: Binding): t.Expression =>
     taken
-      ? callRuntime(compilation, 'pinMember', linkOf(source), literal(taken.name), literal(taken.isCalled))
-      : callRuntime(compilation, format === 'module' ? 'pin' : 'lookup', linkOf(source), literal(name));
+      ? callRuntime(compilation, 'member', linkOf(source), literal(taken.name), literal(taken.isCalled))
+      : callRuntime(compilation, 'lookup', linkOf(source), literal(name));
 
   const variables = [
     ...(format === 'commonjs'
@@ -116,6 +124,9 @@ export function emitHeader(compilation: Compilation, header: Header): void {
       );
     }),
     ...[...lookups].map(([local, binding]) => declarator(lookupOf(compilation, local), makeLookup(binding))),
+    ...(format === 'module' && lookups.size > 0
+      ? [declarator(readyKeyOf(compilation), fromRuntime(compilation, 'ready'))]
+      : []),
     ...(jestActuals
       ? [
           declarator(

@@ -37,10 +37,10 @@ function lookupFor(
 ): Lookup {
   const variable = lookupOf(compilation, local);
   if (!native) return { variable };
-  const pinned: Lookup = { variable, through: 'at' };
-  if (!source) return pinned;
-  if (source.step === undefined) return { ...pinned, early: [source.namespace, literal(name)] };
-  return { ...pinned, value: name === null ? source.namespace : member(source.namespace, name) };
+  const guarded: Lookup = { variable, through: 'at' };
+  if (!source) return guarded;
+  if (source.step === undefined) return { ...guarded, early: [source.namespace, literal(name)] };
+  return { ...guarded, value: name === null ? source.namespace : member(source.namespace, name) };
 }
 
 /** Gives the bindings that are read somewhere. `native`: the output keeps ES module syntax. */

@@ -7,7 +7,7 @@
 //   <Logo />     →  (_ls_tag = _ls$Logo.read(Logo), <_ls_tag />)
 import type { NodePath, types as t } from '@babel/core';
 import { assign, call, identifier, member, outermost, stringLiteral, swap } from './build';
-import { callRuntime, type Compilation, temporary } from './compilation';
+import { type Compilation, fromRuntime, readyKeyOf, temporary } from './compilation';
 import type { Reference } from './find-references';
 
 export interface Lookup {
@@ -44,6 +44,16 @@ function rewriteTag(compilation: Compilation, path: NodePath, read: t.Expression
   swap(element, inJsx ? { type: 'JSXExpressionContainer', expression } : expression);
 }
 
+/** Its first name takes the position of the name that it stands for. */
+function readerOf(compilation: Compilation, { variable, through }: Lookup, loc: t.Node['loc']): t.Expression {
+  if (!through) return { ...variable, loc };
+  const getter = fromRuntime(compilation, through);
+  getter.object.loc = loc;
+  if (through === 'held') return call(getter, { ...variable });
+  const property = readyKeyOf(compilation);
+  return call({ type: 'MemberExpression', object: getter, property, computed: true }, { ...variable });
+}
+
 export function rewriteReference(compilation: Compilation, path: Reference, lookup: Lookup): void {
   const { node, parent } = path;
   const outer = outermost(path);
@@ -52,15 +62,12 @@ export function rewriteReference(compilation: Compilation, path: Reference, look
   const own = node.type === 'Identifier' ? node : identifier(node.name);
   const value = lookup.value ? { ...lookup.value, loc: node.loc } : own;
   const early = lookup.early && isInHoistedFunction(path) ? lookup.early.map((each) => ({ ...each })) : [];
-  const variable = { ...lookup.variable };
-  const getter = lookup.through && callRuntime(compilation, lookup.through, variable);
-  const method = member(getter ?? variable, isCalled ? 'callee' : 'read');
+  const method = member(readerOf(compilation, lookup, node.loc), isCalled ? 'callee' : 'read');
   const read = call(method, value, ...early);
   if (node.type === 'JSXIdentifier') return rewriteTag(compilation, path, read);
 
   // A comment with a line break must not come between `return` and the value.
   [read.leadingComments, node.leadingComments] = [node.leadingComments, null];
-  (getter ? (getter.callee as t.MemberExpression).object : variable).loc = node.loc;
   if (parent.type === 'ObjectProperty' && parent.shorthand) {
     parent.shorthand = false;
     if (parent.extra) parent.extra.shorthand = false;

@@ -15,11 +15,11 @@ export interface Contract {
   link(importer: Importer, specifier: string, ...exports: [unknown] | []): Link;
   reexport(importer: Importer, named: [string, Link, ExportName][], stars: Link[], own: string[]): void;
   lookup(link: Link, name: ExportName): Lookup;
-  /** For an ES module, whose functions can run before it has made its lookups: gives a number for `at`. */
-  pin(link: Link, name: ExportName): number;
-  /** The same for a namespace of which one member is read, or called. */
-  pinMember(link: Link, name: string, isCalled: boolean): number;
-  at(index: number | undefined): Reader;
+  /** For a namespace of which one member is read, or called. */
+  member(link: Link, name: string, isCalled: boolean): Reader;
+  /** For an ES module, whose functions can run before it has made its lookups and copied `ready`. */
+  at: Record<'ready' | 'undefined', (lookup: Reader) => Reader>;
+  ready: 'ready';
   /** For the lookup of a required variable, which `var` lets code read before it is made. */
   held(lookup: Lookup | undefined): Reader;
 

@@ -145,10 +145,9 @@ const early: Reader = {
   callee: (value, namespace, name) => callable(early.read(value, namespace, name), name ?? 'the function'),
 };
 
-// An ES module holds a lookup by number, because `undefined | 0` finds `early` without a branch. The
-// table never shrinks, which suits modules that are never unloaded.
-const pinned: Reader[] = [early];
+// An ES module picks from `at` by a variable that is undefined until it has made its lookups. The engine
+// turns a key that never varies into a constant, whereas `lookup ?? early` would stay a branch in a hot loop.
+export const ready = 'ready';
+export const at = { undefined: (): Reader => early, [ready]: (lookup: Reader): Reader => lookup };
 
-export const pin = (lookup: Reader): number => pinned.push(lookup) - 1;
-export const at = (index: number | undefined): Reader => pinned[index! | 0]!;
 export const held = (lookup: Lookup | undefined): Reader => lookup ?? early;

@@ -3,7 +3,7 @@ import { hoist, settle } from './hoist';
 import { host } from './host';
 import { enter, reexport } from './importer';
 import { imported, importing, link, load, request, required, wrapRequire } from './load';
-import { at, held, Lookup, pin } from './lookup';
+import { at, held, Lookup, ready } from './lookup';
 import { MemberLookup } from './member-lookup';
 
 export const runtime: Contract = {
@@ -11,9 +11,9 @@ export const runtime: Contract = {
   link,
   reexport,
   lookup: (from, name) => new Lookup(from, name),
-  pin: (from, name) => pin(new Lookup(from, name)),
-  pinMember: (from, name, isCalled) => pin(new MemberLookup(from, name, isCalled)),
+  member: (from, name, isCalled) => new MemberLookup(from, name, isCalled),
   at,
+  ready,
   held,
   wrapRequire,
   required,

@@ -3,7 +3,6 @@ import { api } from '../api';
 import { useHost } from '../host';
 import { createBundleHost, lookups } from '../hosts/bundle';
 import { fn } from '../hosts/spy-library';
-import { pin } from '../lookup';
 import { runtime } from '../runtime';
 import { keepRealm, type Realm, REALM_NAME, realms } from './realm';
 
@@ -13,7 +12,7 @@ function start(): Realm {
     lookups.push(runtime.lookup(link, name));
     return lookups.at(-1)!;
   };
-  return keepRealm({ api, runtime: { ...runtime, lookup, pin: (link, name) => pin(lookup(link, name)) } });
+  return keepRealm({ api, runtime: { ...runtime, lookup } });
 }
 
 // A page can load several bundles, each with a copy of this file.
