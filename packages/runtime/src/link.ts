@@ -103,7 +103,10 @@ export class Link {
   private ownMark(namespace: Bag): Mark | undefined {
     if (!(MARK in namespace) || importers.has(namespace)) return undefined;
     const mark = namespace[MARK] as Mark | undefined;
-    const id = this.specifier === null ? this.knownId : tryResolve(this.specifier, this.importer, 'import');
+    const { specifier, importer } = this;
+    // Most paths spell their file out, and resolving is dear.
+    if (specifier && mark && host.virtualId(specifier, importer) === `virtual:${mark.id}`) return mark;
+    const id = specifier === null ? this.knownId : tryResolve(specifier, importer, 'import');
     return (id ?? mark?.id) === mark?.id ? mark : undefined;
   }
 
