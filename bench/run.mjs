@@ -3,11 +3,24 @@
 import { cpus } from 'node:os';
 import { browserSize } from './browser-size.mjs';
 import { compiling, scaling } from './compiling.mjs';
+import { growth } from './growth.mjs';
 import { freshCopies, hotLoop, swapping } from './in-process.mjs';
 import { NODE, ROUNDS, nodeVersion } from './measure.mjs';
 import { bottom, cold, large, warm } from './suites.mjs';
 
-const all = { warm, cold, bottom, large, compiling, scaling, hotLoop, swapping, freshCopies, browserSize };
+const all = {
+  warm,
+  cold,
+  bottom,
+  large,
+  compiling,
+  scaling,
+  growth,
+  hotLoop,
+  swapping,
+  freshCopies,
+  browserSize,
+};
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
 const unknown = names.find((name) => !Object.hasOwn(all, name));
 if (unknown) throw new Error(`There is no benchmark "${unknown}". They are ${Object.keys(all).join(', ')}.`);

@@ -131,7 +131,7 @@ test.concurrent('notices the browserslist', async () => {
   expect(await project.write({ '.browserslistrc': 'chrome 91' }).main()).toEqual(cold('91.0.0'));
 });
 
-test.concurrent('notices a rebuilt Liveseam', async () => {
+test.concurrent('notices another build or version of Liveseam', async () => {
   const project = createProject({ 'main.js': `require('./other');` }).install('@babel/core');
   const installed = project.path('node_modules/liveseam');
   fs.unlinkSync(installed);
@@ -143,6 +143,10 @@ test.concurrent('notices a rebuilt Liveseam', async () => {
   expect(await compile()).toEqual(warm('commonjs'));
   const bundle = path.join(installed, 'dist/liveseam-compiler.js');
   fs.writeFileSync(bundle, fs.readFileSync(bundle, 'utf8').replace(/build-\w{12}/, 'build-another'));
+  expect(await compile()).toEqual(cold('commonjs'));
+  project.write({
+    'node_modules/liveseam/package.json': { ...require('../../package.json'), version: '99.0.0' },
+  });
   expect(await compile()).toEqual(cold('commonjs'));
 });
 

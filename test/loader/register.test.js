@@ -141,3 +141,23 @@ describe('built-ins that the loader itself needs, on a cold cache', () => {
     expect(output).toBe('fake text fake path\nfake text fake path');
   });
 });
+
+test.concurrent("a fresh copy's later imports see today's mocks, however many came and went", async () => {
+  const project = createProject({
+    ...Object.fromEntries(
+      ['own', 'gone', 'busy'].map((name) => [`${name}.js`, "export const word = 'real';"]),
+    ),
+    'both.js': `// liveseam-ignore
+      import * as own from './own.js'; import * as gone from './gone.js';
+      export const words = [own.word, gone.word];`,
+    'lazy.js': "export const load = () => import('./both.js');",
+    'main.js': `import { importWith, mock } from 'liveseam';
+      const swap = (path) => mock(path, () => ({ word: 'swapped' }));
+      const early = swap('./gone.js');
+      const { load } = await importWith('./lazy.js', { './own.js': { word: 'own' } });
+      early.restore();
+      for (let n = 0; n < 5000; n++) swap('./busy.js').restore();
+      console.log(...(await load()).words);`,
+  });
+  expect(await printed(project, [...REGISTER, 'main.js'])).toBe('own real');
+});

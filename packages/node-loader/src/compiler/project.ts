@@ -13,6 +13,7 @@ import {
 
 export interface Manifest {
   name?: string;
+  version?: string;
   type?: string;
   babel?: unknown;
   dependencies?: Record<string, string>;

@@ -2,77 +2,24 @@
 import { failure, quote } from '../errors';
 import { nodeOf, planCopies, reachable } from '../graph';
 import { host, type Loaded } from '../host';
-import {
-  type Context,
-  createTestContext,
-  idsMockedIn,
-  inPlace,
-  type Mock,
-  mockFor,
-  ownerOf,
-  rootContext,
-} from '../registry';
+import { type Context, createTestContext, type Mock, mockFor, ownerOf, rootContext } from '../registry';
 import { MARK } from '../mark';
-import { importStandIn, standInExports, standInNames } from '../stand-in';
+import { importStandIn, standInExports } from '../stand-in';
 import { remember } from '../values';
 import { idOfUrl, isAbsolute, urlOfId } from './files';
 import { Module, requireCopy } from './node-require';
-import {
-  boxSpecifier,
-  contextInUrl,
-  copyUrl,
-  type Loader,
-  type LoaderServices,
-  readStandInUrl,
-  type StandIn,
-  standInUrl,
-} from './routes';
+import { mockAt, publishedContext, sendRoutes, standInFor } from './node-routes';
+import { boxSpecifier, contextInUrl, copyUrl, type Loader, type LoaderServices } from './routes';
 
 export let loader: Loader | undefined;
 
-const published = new Map<number, Context>([[rootContext.serial, rootContext]]);
 const testFiles = new Map<string, Context>();
-const serials = new WeakMap<Mock, number>();
-let lastSerial = 0;
-const namesOf = new WeakMap<object, Map<string, string[]>>();
+let lastBox = 0;
 /** Stand-ins that were handed out before their factory had finished. */
 const unfilled = new Map<Mock, () => void>();
 
-const standInFor = (mock: Mock, id: string): string =>
-  standInUrl(
-    mock.context.serial,
-    remember(serials, mock, () => ++lastSerial),
-    id,
-  );
-
-function standInsFor(context: Context, file?: string): Map<string, StandIn> {
-  const standIns = new Map<string, StandIn>();
-  for (const id of idsMockedIn(context)) {
-    const mock = mockFor(id, context, file);
-    if (!mock) continue;
-    const names = remember(
-      remember(namesOf, mock.exports ?? mock, () => new Map()),
-      id,
-      () => standInNames(id, mock.exports?.imported),
-    );
-    standIns.set(id, { url: standInFor(mock, id), names });
-  }
-  return standIns;
-}
-
 export function publish(context: Context, owner?: string): void {
-  if (!loader) return;
-  published.set(context.serial, context);
-  const copies = new Map<string, number>();
-  for (let each = context; each.parent; each = each.parent) {
-    for (const id of each.copies) if (!copies.has(id)) copies.set(id, each.serial);
-  }
-  const target = context.fresh && {
-    id: context.fresh.target,
-    standIns: standInsFor(context, context.fresh.target),
-  };
-  loader.publish({ context: context.serial, owner, standIns: standInsFor(context), target, copies });
-  if (context.parent) publish(context.parent);
+  if (loader) sendRoutes(loader, context, owner);
 }
 
 export function fillStandIns(): void {
@@ -94,7 +41,7 @@ export function ownsProcess(file: string): boolean {
 
 /** The context of the module at this URL. A test file gets one of its own. */
 export function contextAt(url: string, isTest: boolean): Context {
-  const inherited = published.get(contextInUrl(url) ?? 0)!;
+  const inherited = publishedContext(contextInUrl(url) ?? 0);
   if (!isTest || inherited.fresh) return inherited;
   return remember(testFiles, url, () =>
     ownsProcess(idOfUrl(url)) ? rootContext : createTestContext(idOfUrl(url)),
@@ -116,14 +63,8 @@ export const importBoxed = (url: string): Promise<Loaded> => import(boxSpecifier
 export function requireBoxed(url: string): unknown {
   const box = new Module(url);
   const source = `export { exports } from ${JSON.stringify(boxSpecifier(url))};`;
-  box._compile(source, `${__filename}.${++lastSerial}.mjs`, 'module');
+  box._compile(source, `${__filename}.${++lastBox}.mjs`, 'module');
   return (box.exports as Loaded).exports;
-}
-
-function mockAt(url: string): [Mock | undefined, string] {
-  const { context, mock, id } = readStandInUrl(url);
-  const candidates = [...(inPlace.get(id) ?? []), ...(published.get(context)?.mocks.get(id) ?? [])];
-  return [candidates.find((each) => serials.get(each) === mock), id];
 }
 
 function planRequire(id: string): string[] {

@@ -29,6 +29,7 @@ import {
   noteRunnersModules,
   requireCopy,
 } from './node-require';
+import { noteChange } from './node-routes';
 import { contextInUrl, readStandInUrl, STAND_IN } from './routes';
 
 export interface Compiler extends Inspector {
@@ -154,8 +155,9 @@ export function createNodeHost(parts: NodeParts): Host {
         );
     },
 
-    refresh() {
+    refresh(id) {
       intercept();
+      noteChange(id);
       publish(rootContext);
       fillStandIns();
     },

@@ -6,17 +6,23 @@ export interface StandIn {
   names: string[];
 }
 
-/** Where imports lead for the modules of one context. */
+/** By id. No stand-in means the real module. */
+export type StandInChanges = [string, StandIn | undefined][];
+
+/** What has changed in where imports lead, for the modules of one context. */
 export interface Routes {
   context: number;
+  /** It shares this context's copies. */
+  parent?: number;
   /** The URL of the test file that the context belongs to. */
   owner?: string;
-  /** By id. */
-  standIns: Map<string, StandIn>;
+  /** The stand-ins replace all earlier ones. */
+  isWhole: boolean;
+  standIns: StandInChanges;
   /** A fresh copy's target may see other mocks than the modules below it. */
-  target?: { id: string; standIns: Map<string, StandIn> };
-  /** By id: the context whose copy to use. */
-  copies: Map<string, number>;
+  target?: { id: string; standIns: StandInChanges };
+  /** The ids of its new copies. */
+  copies: string[];
 }
 
 /** What `liveseam/register` offers the runtime. */

@@ -33,6 +33,8 @@ interface Header<Data> {
 /** One character as three percent-encoded bytes. */
 const LONGEST_ESCAPE = 9;
 
+const build = hash(LIVESEAM_BUILD + manifestIn(dirname(distFolder)).version);
+
 // The name keeps apart projects that share a cache folder.
 const setting = hash([manifestIn(projectFolder).name, toPortable(cwd), envName].join('\0'));
 
@@ -40,7 +42,7 @@ export function slotFor(file: string, purpose: string, content: string, scope?: 
   // Only a config can make the output depend on Node's version, through its targets.
   const node = scope?.hasConfig ? process.version : '';
   const name = hash(`${setting}${node}${purpose}\0${toPortable(file)}`);
-  return { file, name, stamp: name + LIVESEAM_BUILD + (scope?.signature ?? '') + hash(content) };
+  return { file, name, stamp: name + build + (scope?.signature ?? '') + hash(content) };
 }
 
 const locationOf = (file: string): string => hash([file, projectFolder, distFolder].join('\0'));

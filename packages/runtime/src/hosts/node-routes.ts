@@ -1,0 +1,101 @@
+// Keeps the hooks' routes up to date. Only what has changed is sent, or a file's mocks would cost their square.
+import {
+  type Context,
+  idsMockedIn,
+  inPlace,
+  loadingReal,
+  type Mock,
+  mockFor,
+  rootContext,
+} from '../registry';
+import { isScoped } from '../scope';
+import { standInNames } from '../stand-in';
+import { remember } from '../values';
+import { type Loader, readStandInUrl, type StandIn, standInUrl } from './routes';
+
+interface Publication {
+  context: Context;
+  /** How many of all changes it has taken in. */
+  changes: number;
+  copies: number;
+  owner?: string;
+  /** The ids with a mock in a scope, whose route depends on the flow that imports. */
+  scoped: string[];
+}
+
+const published = new Map<number, Publication>();
+const serials = new WeakMap<Mock, number>();
+let lastSerial = 0;
+const namesOf = new WeakMap<object, Map<string, string[]>>();
+
+const LONGEST_LOG = 10_000;
+/** The ids whose mocks have changed, after the `forgotten` first ones. */
+const log: string[] = [];
+let forgotten = 0;
+
+export function noteChange(id: string): void {
+  if (log.length >= LONGEST_LOG) forgotten += log.splice(0, LONGEST_LOG / 2).length;
+  log.push(id);
+}
+
+export const publishedContext = (serial: number): Context => published.get(serial)?.context ?? rootContext;
+
+export const standInFor = (mock: Mock, id: string): string =>
+  standInUrl(
+    mock.context.serial,
+    remember(serials, mock, () => ++lastSerial),
+    id,
+  );
+
+export function mockAt(url: string): [Mock | undefined, string] {
+  const { context, mock, id } = readStandInUrl(url);
+  const candidates = [...(inPlace.get(id) ?? []), ...(publishedContext(context).mocks.get(id) ?? [])];
+  return [candidates.find((each) => serials.get(each) === mock), id];
+}
+
+function routeOf(id: string, context: Context, file?: string): StandIn | undefined {
+  const mock = mockFor(id, context, file);
+  if (!mock) return undefined;
+  const names = remember(
+    remember(namesOf, mock.exports ?? mock, () => new Map()),
+    id,
+    () => standInNames(id, mock.exports?.imported),
+  );
+  return { url: standInFor(mock, id), names };
+}
+
+const hasScopedMock = (id: string): boolean => inPlace.get(id)?.some(({ scope }) => isScoped(scope)) ?? false;
+
+export function sendRoutes(loader: Loader, context: Context, owner?: string): void {
+  const { serial, parent, fresh, copies } = context;
+  if (parent) sendRoutes(loader, parent);
+  const last = published.get(serial);
+  const isWhole = !last || last.changes < forgotten;
+  const changes = forgotten + log.length;
+  // The load of a real module for its factory is announced only if it has to wait.
+  const changed = isWhole
+    ? idsMockedIn(context)
+    : [...log.slice(last.changes - forgotten), ...last.scoped, ...loadingReal];
+  const ids = [...new Set(changed)];
+  if (!isWhole && ids.length === 0 && last.copies === copies.size && (owner ?? last.owner) === last.owner)
+    return;
+
+  const routesFor = (file?: string): [string, StandIn | undefined][] =>
+    ids.map((id) => [id, routeOf(id, context, file)]);
+  loader.publish({
+    context: serial,
+    parent: parent?.serial,
+    owner,
+    isWhole,
+    standIns: routesFor(),
+    target: fresh && { id: fresh.target, standIns: routesFor(fresh.target) },
+    copies: copies.size === last?.copies ? [] : [...copies].slice(last?.copies),
+  });
+  published.set(serial, {
+    context,
+    changes,
+    copies: copies.size,
+    owner: owner ?? last?.owner,
+    scoped: ids.filter(hasScopedMock),
+  });
+}
