@@ -14,7 +14,8 @@ test('a call through a namespace sees a spy or an assignment come and go', () =>
   eq(twice(read), [2, 2]);
   restoreAll();
   eq(twice(read), [1, 1]);
-  Object.assign(counter, { step: () => 3 });
+  const patchable = counter;
+  patchable.step = () => 3;
   eq(twice(read), [3, 3]);
 });
 
