@@ -88,6 +88,36 @@ test.concurrent.each(Object.keys(CHANGES))('notices %s', async (name) => {
   expect(await project.write(after).main()).toEqual(cold('new'));
 });
 
+const LINKED = {
+  'a plugin': ['node_modules/babel-plugin-word', '../NAME', { '.babelrc': { plugins: ['word'] } }],
+  'a file that the config requires': [
+    'current.js',
+    'NAME/index.js',
+    { 'babel.config.js': `module.exports = { plugins: [require('./current')] };` },
+  ],
+  'a file that an ES config imports': [
+    'current.js',
+    'NAME/index.js',
+    { 'babel.config.mjs': `import word from './current.js'; export default { plugins: [word] };` },
+  ],
+};
+
+test.concurrent.each(Object.keys(LINKED))('notices that the link to %s leads elsewhere', async (name) => {
+  const [link, target, config] = LINKED[name];
+  const project = createProject({
+    'main.js': MAIN,
+    'old/index.js': plugin(`'old'`),
+    'new/index.js': plugin(`'new'`),
+    ...config,
+  });
+  fs.symlinkSync(target.replace('NAME', 'old'), project.path(link));
+  expect(await project.main()).toEqual(cold('old'));
+  expect(await project.clone().main()).toEqual(warm('old'));
+  fs.unlinkSync(project.path(link));
+  fs.symlinkSync(target.replace('NAME', 'new'), project.path(link));
+  expect(await project.main()).toEqual(cold('new'));
+});
+
 test.concurrent('notices a config appearing', async () => {
   const project = createProject({ 'src/main.js': MAIN, 'word.js': plugin(`'new'`) });
   const main = () => project.run(({ evaluate }) => evaluate('src/main.js'));

@@ -1,12 +1,12 @@
 // Applies the limits where another tool runs Babel. Parsing is the only step early enough for that.
-import type { ParserOptions, traverse, TransformOptions, types } from '@babel/core';
+import type { ParserOptions, transformFromAstSync, TransformOptions, types } from '@babel/core';
 import type { FileFilter } from './file-filter';
 import { fileTooLarge, isTooLarge, seemsToOptOut, withinStack } from './limits';
 import type { Target } from './target';
 
 export interface Tools {
   types: typeof types;
-  traverse: typeof traverse;
+  transformFromAstSync: typeof transformFromAstSync;
 }
 
 type Parse = (source: string, options: ParserOptions) => types.File;
@@ -18,6 +18,17 @@ export interface ParserGuard {
 
 /** Babel walks a tree of this depth with stack to spare. */
 const SAFE_DEPTH = 300;
+
+/** Walks a tree and prints it, and no more. */
+const TRIAL: TransformOptions = {
+  configFile: false,
+  babelrc: false,
+  browserslistConfigFile: false,
+  cloneInputAst: false,
+  compact: false,
+  sourceMaps: true,
+  plugins: [() => ({ visitor: { Expression() {} } })],
+};
 
 /** These would give the file to Babel even so. */
 const HOST_ADVICE: Partial<Record<Target['host'], string>> = {
@@ -61,7 +72,7 @@ export function guardParser(tools: Tools, { host }: Target, skipReason: FileFilt
         // The parser reads a long chain in a loop, and Babel then overflows where no plugin can catch it.
         // The trial has a tree of its own, since Babel remembers its walks.
         if (isDeeperThan(SAFE_DEPTH, tree, tools.types.VISITOR_KEYS))
-          tools.traverse(parse(source, options), { enter() {} });
+          tools.transformFromAstSync(parse(source, options), source, TRIAL);
         return tree;
       };
       return withinStack(file, parseAndTry, HOST_ADVICE[host]);

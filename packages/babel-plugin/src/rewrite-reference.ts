@@ -74,5 +74,7 @@ export function rewriteReference(compilation: Compilation, path: Reference, look
     // Spelt out, this key would set the prototype.
     if (node.name === '__proto__') Object.assign(parent, { computed: true, key: stringLiteral(node.name) });
   }
+  // V8 reports this call at its parenthesis, which must map to the name, where it reports the original.
+  if (isCalled && node.loc) read.loc = { ...node.loc, end: node.loc.start };
   swap(path, read);
 }

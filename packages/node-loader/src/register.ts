@@ -3,6 +3,7 @@ import { REALM_NAME, realms, type Realm } from '../../runtime/src/entries/realm'
 import type { Loader, LoaderServices } from '../../runtime/src/hosts/routes';
 import { installCommonJsHooks } from './commonjs-hooks';
 import { requireOwn } from './compile-file';
+import { warnOfUnmappedCoverage } from './coverage-check';
 import { type HookState, load, resolve, runSync } from './hooks';
 import { hookOtherThread } from './other-thread';
 import { Router } from './router';
@@ -36,6 +37,7 @@ const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threa
 
 if (!services.isConnected() && (isMainThread || parentPort)) {
   process.setSourceMapsEnabled(true);
+  if (isMainThread) warnOfUnmappedCoverage();
   const loader =
     typeof nodeModule.registerHooks === 'function' ? hookThisThread(services) : hookOtherThread(services);
   installCommonJsHooks(services, loader.seesRequire);

@@ -48,6 +48,14 @@ export function statOf(file: string): Stats | undefined {
   }
 }
 
+export function realPathOf(path: string): string | undefined {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The nearest folder, from `start` upwards, that passes the test. */
 export function findUp(start: string, test: (folder: string) => boolean): string | undefined {
   for (let folder = start; ; folder = dirname(folder)) {

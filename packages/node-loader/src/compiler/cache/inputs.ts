@@ -1,13 +1,13 @@
 // What Babel, the config and the plugins have read in this process, and whether an earlier process's
 // reads would still give the same answers. Plugins remember what they read, so a result depends on
 // every read before it: the reads are saved as a chain of records, and a result names the last link.
-import { listFolder, readFileSync, readText, statOf } from '../builtins';
+import { listFolder, readFileSync, readText, realPathOf, statOf } from '../builtins';
 import { brieflyMemoised } from '../memo';
 import { fromPortable, toPortable } from '../project';
 import { hash } from './hash';
 import { load, save } from './store';
 
-export type PathInput = 'content' | 'presence' | 'listing';
+export type PathInput = 'content' | 'presence' | 'listing' | 'target';
 export type InputKind = PathInput | 'env' | 'envNames';
 
 interface InputRecord {
@@ -32,6 +32,10 @@ const FINGERPRINTS: Record<InputKind, (subject: string) => string> = {
     return stats ? (stats.isDirectory() ? 'folder' : 'file') : ABSENT;
   },
   listing: (path) => hash(listFolder(fromPortable(path))?.sort().join('/') ?? '/'),
+  target(path) {
+    const real = realPathOf(fromPortable(path));
+    return real === undefined ? ABSENT : toPortable(real);
+  },
   // Hashed, since caches are shared and variables hold secrets.
   env: (name) => (process.env[name] === undefined ? ABSENT : hash(process.env[name])),
   envNames: () => hash(Object.keys(process.env).sort().join('=')),

@@ -3,16 +3,16 @@
 import {
   createRequire,
   dirname,
-  existsSync,
   fileURLToPath,
   isBuiltin,
   pathToFileURL,
   readText,
-  realpathSync,
+  realPathOf,
 } from '../builtins';
 import { noteInput, notePath } from '../cache/inputs';
 import { isOurs, packageFolderOf } from '../project';
-import { chosenPackages, findInstalled, notePackage } from './packages';
+import { noteLinks } from './links';
+import { chosenPackages, findInstalled, notePackage, packageNameIn } from './packages';
 
 const SPECIFIER = /\b(?:from|import|require\s*\()\s*(['"])([^'"\n]+)\1/g;
 const VARIABLE = /\benv(?:\.|\[['"])(\w+)/g;
@@ -44,12 +44,13 @@ export function noteEsImports(file: string): void {
   for (const [, , specifier = ''] of text.matchAll(SPECIFIER)) {
     if (isBuiltin(specifier)) continue;
     const target = locate(specifier, file);
-    const real = target && existsSync(target) ? realpathSync.native(target) : target;
+    const real = target && (realPathOf(target) ?? target);
+    if (real) noteLinks(specifier, dirname(file), real);
     const chosen = real && !installed && packageFolderOf(real);
     if (chosen) chosenPackages.add(chosen);
     if (real) noteEsImports(real);
     // A package that has only an `import` entry does not resolve as `require` would.
-    const name = /^(@[^/]+\/)?\w[^/]*/.exec(specifier)?.[0];
+    const name = packageNameIn(specifier);
     const folder = !target && name && findInstalled(name, dirname(file));
     if (folder) notePackage(folder);
   }

@@ -1,6 +1,7 @@
 // Notes the modules that are required, and gives Babel its own copies of the project's.
 // A helper shared by the config and the tests must run where we can watch it, and the tests
 // must not be left with the copy that was loaded uncompiled.
+import type { ModuleInternals } from '../../../../runtime/src/hosts/node-require';
 import {
   Module,
   createRequire,
@@ -14,6 +15,7 @@ import {
 import { notePath } from '../cache/inputs';
 import { isOurs, manifestIn, packageFolderOf, projectFolder } from '../project';
 import { hasEsSyntax, noteEsImports } from './es-imports';
+import { noteLinks } from './links';
 import { chosenPackages, notePackage } from './packages';
 import { whenObserving } from './state';
 
@@ -91,6 +93,22 @@ function prepareRequire(request: string, parent: string): void {
   setCached(file, ownCopies.get(file));
 }
 
+/** Babel resolves a plugin by its name, and then requires the real path. */
+function watchResolving(): () => void {
+  const loader = Module as unknown as ModuleInternals;
+  const real = loader._resolveFilename;
+  loader._resolveFilename = function (request, parent, ...rest) {
+    const found = real.call(this, request, parent, ...rest);
+    const { paths = [dirname(parent?.filename ?? found)] } = (rest[1] ?? {}) as { paths?: string[] };
+    if (isAbsolute(found) && !isOurs(found))
+      whenObserving(() => paths.forEach((folder) => noteLinks(request, folder, found)));
+    return found;
+  };
+  return () => {
+    loader._resolveFilename = real;
+  };
+}
+
 /** Returns the function that stops watching. Start it last and stop it last: it publishes the state of the others. */
 export function watchModules(): () => void {
   const real = Module.prototype.require;
@@ -98,8 +116,10 @@ export function watchModules(): () => void {
     if (this?.filename) whenObserving(() => prepareRequire(request, this.filename));
     return real.call(this, request);
   };
+  const stopResolving = watchResolving();
   if (hasEsPlugins) syncBuiltinESMExports();
   return () => {
+    stopResolving();
     Module.prototype.require = real;
     for (const [file, module] of displaced) {
       ownCopies.set(file, cache[file]);
