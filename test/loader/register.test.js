@@ -187,3 +187,24 @@ test.concurrent(
     expect((await run(...REGISTER)).includes('LIVESEAM_COVERAGE_UNMAPPED')).toBe(NODE_MAJOR >= 22);
   },
 );
+
+test.concurrent("a compiled file's require keeps its properties, and meets mocks under new", async () => {
+  const project = createProject({
+    'db.cjs': "exports.query = () => 'real';",
+    'main.cjs': `const { mock } = require('liveseam');
+      mock('./db.cjs', () => ({ query: () => 'mock' }));
+      console.log(new require('./db.cjs').query(), require.main === module, require.cache[require.resolve('./main.cjs')] === module);`,
+  });
+  expect(await printed(project, [...REGISTER, 'main.cjs'])).toBe('mock true true');
+});
+
+test.concurrent('a mocked createRequire gives what its mock returns', async () => {
+  const project = createProject({
+    'main.js': `import { createRequire } from 'node:module';
+      import { mock } from 'liveseam';
+      mock('node:module', () => ({ createRequire() {} }));
+      const require = createRequire(import.meta.url);
+      console.log(typeof require);`,
+  });
+  expect(await printed(project, [...REGISTER, 'main.js'])).toBe('undefined');
+});

@@ -58,10 +58,11 @@ function requireThrough(link: Link, require: Require): unknown {
 }
 
 export function wrapRequire(importer: Importer | undefined, require: Require): Require {
-  if (!importer) return require;
+  // A mocked createRequire() may return anything.
+  if (!importer || typeof require !== 'function') return require;
   // One made by createRequire() may resolve from another folder.
   const from = require === importer.require ? importer : { ...importer, require };
-  function wrapped(specifier: string): unknown {
+  function apply(_: Require, __: unknown, [specifier]: [string]): unknown {
     if (typeof specifier !== 'string') return require(specifier);
     const waiting = from.links.get(specifier);
     const isStatic = waiting !== undefined && !waiting.filled && waiting.kind === 'require';
@@ -74,7 +75,10 @@ export function wrapRequire(importer: Importer | undefined, require: Require): R
     lastRequired = link;
     return value;
   }
-  return Object.assign(wrapped, require);
+  // `new require('events').EventEmitter` constructs `require` itself.
+  const construct = (_: Require, args: [string]): object => Object(apply(require, undefined, args));
+  // Copying the properties of Jest's `require` takes longer than all the calls through a proxy.
+  return new Proxy(require, { apply, construct });
 }
 
 function prepare(link: Link, start?: Start): Promise<Loaded> | undefined {

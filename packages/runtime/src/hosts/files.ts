@@ -17,7 +17,7 @@ export { existsSync, isAbsolute };
 const EXTENSIONS = ['.js', '.mjs', '.cjs', '.jsx', '.ts', '.mts', '.cts', '.tsx', '.json'];
 
 export const builtinId = (specifier: string): string | undefined =>
-  isBuiltin(specifier) ? `node:${specifier.replace(/^node:/, '')}` : undefined;
+  specifier[0] !== '.' && isBuiltin(specifier) ? `node:${specifier.replace(/^node:/, '')}` : undefined;
 
 const paths = new Map<string, string>();
 
