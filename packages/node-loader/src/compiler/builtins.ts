@@ -5,7 +5,7 @@ import type { Stats } from 'node:fs';
 export const fs = process.getBuiltinModule('node:fs');
 const path = process.getBuiltinModule('node:path');
 
-export const { existsSync, mkdirSync, readFileSync, readdirSync, realpathSync } = fs;
+export const { existsSync, mkdirSync, readFileSync, readdirSync } = fs;
 export const { renameSync, statSync, unlinkSync, writeFileSync } = fs;
 export const {
   basename,
@@ -47,6 +47,8 @@ export function statOf(file: string): Stats | undefined {
     return undefined;
   }
 }
+
+const { realpathSync } = fs;
 
 export function realPathOf(path: string): string | undefined {
   try {

@@ -57,9 +57,10 @@ function compileWithinLimits(request: CompileRequest): Compiled {
 
 /** The file may have been outlined before Node settled its format. */
 function findEither(request: CompileRequest): Compiled | undefined {
-  const exact = findCompiled(request);
+  const carried = findCarriedMap(request.file, request.source);
+  const exact = readCompiled(slotOf(request, carried));
   if (exact || !request.format) return exact;
-  const undecided = findCompiled({ ...request, format: undefined });
+  const undecided = readCompiled(slotOf({ ...request, format: undefined }, carried));
   return undecided?.outline?.format === request.format ? undecided : undefined;
 }
 
