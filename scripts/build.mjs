@@ -1,83 +1,72 @@
-// Builds dist/: the bundles, the entry points that lead to them, the types and the bundled licences.
+// Builds dist/: the workspaces' bundles, the entry points that lead to them, the types and the bundled licences.
 import { createHash } from 'node:crypto';
-import { mkdirSync, readFileSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, sep } from 'node:path';
 import { build } from 'esbuild';
 import { entryFiles, exportedNames } from './entry-files.mjs';
+import { bundles, read, root, workspaces } from './workspaces.mjs';
 
-const root = fileURLToPath(new URL('..', import.meta.url));
-const read = (path) => readFileSync(join(root, path), 'utf8');
 const manifest = JSON.parse(read('package.json'));
+const filesIn = (folder) =>
+  readdirSync(join(root, folder), { recursive: true }).map((name) => name.replaceAll(sep, '/'));
 
 // Jest transforms a linked copy of the package as if it were the user's code.
 const BANNER = '// liveseam-ignore\n';
 
-/** What the compile cache is keyed by, so that it never serves the output of another build. */
-function buildId() {
-  const hash = createHash('sha256').update(manifest.version);
-  const sources = readdirSync(join(root, 'packages'), { recursive: true }).filter((name) =>
-    /\bsrc\b.*\.ts$/.test(name),
-  );
-  for (const name of sources.sort()) hash.update(read(`packages/${name}`));
-  return `build-${hash.digest('hex').slice(0, 12)}`;
-}
-
-const common = {
-  absWorkingDir: root,
-  bundle: true,
-  write: false,
-  metafile: true,
-  target: 'node20.19',
-  legalComments: 'none',
-  define: {
-    LIVESEAM_VERSION: JSON.stringify(manifest.version),
-    LIVESEAM_BUILD: JSON.stringify(buildId()),
-    LIVESEAM_EXPORTS: JSON.stringify(exportedNames(read)),
-  },
-  alias: { 'jest-util': './packages/runtime/src/hosts/jest-util.ts' },
-  external: [
-    ...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }),
-    '@jest/globals',
-    './liveseam-*',
-  ],
-};
-const commonJs = { ...common, platform: 'node', format: 'cjs' };
-const esModule = { ...common, platform: 'node', format: 'esm' };
-const browser = { ...common, platform: 'browser', format: 'esm', target: 'es2022' };
-
-const spiesApart = {
-  name: 'spies-apart',
-  setup: (builder) =>
-    builder.onResolve({ filter: /\/spy-library$/ }, () => ({
-      path: './liveseam-spies.browser.mjs',
-      external: true,
-    })),
-};
-const browserRuntime = { ...browser, plugins: [spiesApart] };
-// The file filter requires picomatch only when it meets a glob.
-const withRequire = {
-  js: "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);",
-};
+// For loading another bundle only when it is needed.
+const WITH_REQUIRE =
+  "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);";
 
 // In Jest's sandbox, each read of a global is a call into Node.
-const withLocalGlobals = {
-  js: "'use strict';\nconst { Array, Map, Object, Reflect, Set, Symbol, WeakMap, WeakSet } = globalThis;",
+const WITH_LOCAL_GLOBALS =
+  "'use strict';\nconst { Array, Map, Object, Reflect, Set, Symbol, WeakMap, WeakSet } = globalThis;";
+
+function buildId() {
+  const hash = createHash('sha256');
+  const sources = workspaces.flatMap(({ folder }) =>
+    filesIn(`${folder}/src`).map((name) => `${folder}/src/${name}`),
+  );
+  for (const file of sources.filter((name) => name.endsWith('.ts')).sort()) hash.update(read(file));
+  return `${manifest.version}+build-${hash.digest('hex').slice(0, 12)}`;
+}
+
+const define = {
+  LIVESEAM_VERSION: JSON.stringify(manifest.version),
+  LIVESEAM_BUILD: JSON.stringify(buildId()),
+  LIVESEAM_EXPORTS: JSON.stringify(exportedNames(read)),
 };
 
-const bundles = {
-  'liveseam-core.js': { ...commonJs, banner: withLocalGlobals, entry: 'runtime/src/entries/node.ts' },
-  'liveseam-spies.js': { ...commonJs, entry: 'runtime/src/hosts/spy-library.ts' },
-  'liveseam-babel.js': { ...commonJs, entry: 'babel-plugin/src/index.ts' },
-  'liveseam-compiler.js': { ...commonJs, entry: 'node-loader/src/compiler/index.ts' },
-  'liveseam-hooks.mjs': { ...esModule, entry: 'node-loader/src/hooks-thread.ts' },
-  'register.mjs': { ...esModule, entry: 'node-loader/src/register.ts' },
-  'vite.mjs': { ...esModule, banner: withRequire, entry: 'vite-plugin/src/index.ts' },
-  'liveseam-vitest.js': { ...commonJs, entry: 'runtime/src/entries/vite-node.ts' },
-  'liveseam-vitest.browser.mjs': { ...browserRuntime, entry: 'runtime/src/entries/vite-browser.ts' },
-  'liveseam-core.browser.mjs': { ...browserRuntime, entry: 'runtime/src/entries/browser.ts' },
-  'liveseam-spies.browser.mjs': { ...browser, entry: 'runtime/src/hosts/spy-library.ts' },
-};
+/** Turns the name of an entry point that has a bundle of its own into that bundle's path. */
+const bundlesApart = ({ isForBrowser }) => ({
+  name: 'bundles-apart',
+  setup: (builder) =>
+    builder.onResolve({ filter: /^@liveseam\// }, ({ path }) => {
+      const other = bundles.find((each) => each.specifier === path && each.isForBrowser === isForBrowser);
+      return other && { path: `./${other.name}`, external: true };
+    }),
+});
+
+function formatOf({ name, isForBrowser, startsWhen }) {
+  if (isForBrowser) return { platform: 'browser', format: 'esm', target: 'es2022' };
+  const node = { platform: 'node', target: 'node20.19' };
+  if (name.endsWith('.mjs')) return { ...node, format: 'esm', banner: { js: WITH_REQUIRE } };
+  return { ...node, format: 'cjs', banner: startsWhen && { js: WITH_LOCAL_GLOBALS } };
+}
+
+const buildBundle = (bundle) =>
+  build({
+    ...formatOf(bundle),
+    absWorkingDir: root,
+    entryPoints: [bundle.file],
+    bundle: true,
+    write: false,
+    metafile: true,
+    legalComments: 'none',
+    define,
+    alias: bundle.alias,
+    plugins: [bundlesApart(bundle)],
+    external: [...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }), '@jest/globals'],
+  });
 
 function write(name, text) {
   const file = join(root, 'dist', name);
@@ -93,14 +82,20 @@ function licenceOf(folder) {
   return `${name} ${version}\n\n${read(`${folder}/${file}`)}`;
 }
 
+const runtimes = bundles.filter(({ startsWhen }) => startsWhen);
+const outputs = entryFiles(read, manifest.version, runtimes);
 const bundledPackages = new Set();
-for (const [name, { entry, ...options }] of Object.entries(bundles)) {
-  const { outputFiles, metafile } = await build({ ...options, entryPoints: [`packages/${entry}`] });
-  write(name, outputFiles[0].text);
+for (const bundle of bundles) {
+  const { outputFiles, metafile } = await buildBundle(bundle);
+  outputs[bundle.name] = outputFiles[0].text;
   for (const input of Object.keys(metafile.inputs)) {
     const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
     if (folder) bundledPackages.add(folder);
   }
 }
-for (const [name, text] of Object.entries(entryFiles(read, manifest.version))) write(name, text);
-write('THIRD-PARTY-LICENSES.txt', [...bundledPackages].sort().map(licenceOf).join('\n\n'));
+outputs['THIRD-PARTY-LICENSES.txt'] = [...bundledPackages].sort().map(licenceOf).join('\n\n');
+
+for (const [name, text] of Object.entries(outputs)) write(name, text);
+// A bundle that no longer exists would otherwise be packed.
+for (const name of filesIn('dist'))
+  if (/\.m?[jt]s$/.test(name) && !(name in outputs)) rmSync(join(root, 'dist', name));

@@ -4,21 +4,33 @@ const namesIn = (source, pattern) => [...new Set([...source.matchAll(pattern)].m
 
 /** What `liveseam` and `liveseam/runtime` export. */
 export function exportedNames(read) {
-  const contract = read('packages/runtime/src/contract.ts').split('interface Contract')[1];
+  const contract = read('packages/protocol/src/contract.ts').split('interface JestContract')[1];
   return {
     api: namesIn(read('packages/runtime/src/types.ts'), /declare function (\w+)/g),
     runtime: namesIn(contract, /^ {2}(\w+)[(:]/gm),
   };
 }
 
-export function entryFiles(read, version) {
+/** The expression that picks the runtime's bundle: the first whose condition holds, with "true" tried last. */
+function chooseRuntime(runtimes) {
+  const [fallback] = runtimes.filter(({ startsWhen }) => startsWhen === 'true');
+  return runtimes
+    .filter((runtime) => runtime !== fallback)
+    .reduceRight(
+      (otherwise, { name, startsWhen }) => `${startsWhen} ? require('./${name}') : ${otherwise}`,
+      `require('./${fallback.name}')`,
+    );
+}
+
+/** `runtimes` are the bundles that have `startsWhen`. */
+export function entryFiles(read, version, runtimes) {
   const types = read('packages/runtime/src/types.ts').replace(/^\/\/ .*\n|^\/\* eslint.*\n/gm, '');
   const exported = exportedNames(read);
   const realm = `globalThis[Symbol.for(${JSON.stringify(`liveseam@${version}`)})]`;
 
   const entry = (name, part, names) => ({
     [`${name}.js`]:
-      `const { ${part} } = ${realm} ?? require('./liveseam-core.js').realm;\n` +
+      `const { ${part} } = ${realm} ?? (${chooseRuntime(runtimes)}).realm;\n` +
       names.map((each) => `exports.${each} = ${part}.${each};\n`).join(''),
     [`${name}.mjs`]: `import ${part} from './${name}.js';\nexport const { ${names.join(', ')} } = ${part};\n`,
     // Under liveseam/register the runtime is loaded already, and importing CommonJS would cost a lexer.
@@ -31,11 +43,13 @@ export function entryFiles(read, version) {
     `module.exports = require('@jest/globals').jest.requireActual('../${name}');\n`,
   ];
 
-  const options = read('packages/babel-plugin/src/options.ts').match(/export type Pattern[^]*?\n}\n/)[0];
+  const options = read('packages/protocol/src/options.ts').match(/export type Pattern[^]*?\n}\n/)[0];
   return {
     ...entry('index', 'api', exported.api),
     ...entry('liveseam-runtime', 'runtime', exported.runtime),
-    ...Object.fromEntries(['index.js', 'liveseam-runtime.js', 'liveseam-core.js'].map(unmocked)),
+    ...Object.fromEntries(
+      ['index.js', 'liveseam-runtime.js', ...runtimes.map(({ name }) => name)].map(unmocked),
+    ),
     'babel.js': "module.exports = require('./liveseam-babel.js').default;\n",
 
     'index.d.ts': `${types}\nexport {};\n`,

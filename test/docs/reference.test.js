@@ -1,5 +1,5 @@
 // Checks the manual against the code that it describes.
-const { existsSync, readFileSync, readdirSync } = require('node:fs');
+const { existsSync, readdirSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 const { ROOT } = require('../support');
 const { readPage } = require('./markdown');
@@ -14,16 +14,8 @@ const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => ma
 const sorted = (names) => [...new Set(names)].sort();
 
 function codesInSource() {
-  const sources = readdirSync(join(ROOT, 'packages')).flatMap((name) => {
-    const folder = join(ROOT, 'packages', name, 'src');
-    const files = readdirSync(folder, { recursive: true }).filter((file) => file.endsWith('.ts'));
-    return files.map((file) => readFileSync(join(folder, file), 'utf8'));
-  });
-  const source = sources.join('\n');
-  // The runtime's failure() adds the prefix. The other packages spell their codes out.
-  const short = matches(/type ErrorCode =([^;]+)/.exec(source)[1], /'(\w+)'/g);
-  const full = matches(source, /(?<!env\()['[](LIVESEAM_[A-Z_]+)['\]]/g);
-  return sorted([...short.map((code) => `LIVESEAM_${code}`), ...full]);
+  const [, union] = /type ErrorCode =([^;]+)/.exec(readPage('packages/protocol/src/errors.ts'));
+  return sorted(matches(union, /'(\w+)'/g).map((code) => `LIVESEAM_${code}`));
 }
 
 test('troubleshooting.md has an entry for each error code and no other, in order', () => {

@@ -11,6 +11,7 @@ const blockAfter = (label) => new RegExp(`(?<=<!-- ${label} -->\n(?:.*\n){1,2}\`
 const read = (label) => blockAfter(label).exec(readFileSync(PAGE, 'utf8'))[0];
 const withoutLayout = (code) =>
   code
+    .replace(/build: .*/, 'build:')
     .replace(/\((\w+)\) =>/g, '$1 =>')
     .replace(/,(?=\s*[)}])|\s/g, '')
     .replaceAll('"', "'");

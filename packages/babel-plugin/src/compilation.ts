@@ -1,12 +1,20 @@
 // What the passes share while one file is compiled.
 import type { BabelFile, NodePath, types } from '@babel/core';
-import type { Contract } from '../../runtime/src/contract';
-import { asksForDebug } from '../../runtime/src/debug-setting';
-import type { Dependency } from '../../runtime/src/outline';
-import { call, identifier, member, staticString } from './build';
-import type { FileFilter } from './file-filter';
-import type { Options } from './options';
-import { isRuntimeSpecifier, type Target } from './target';
+import {
+  asksForDebug,
+  codedError,
+  type Contract,
+  type Dependency,
+  type ErrorCode,
+  type JestContract,
+  type Options,
+} from '@liveseam/protocol';
+import type { Target } from './capabilities';
+import type { FileFilter } from './files/file-filter';
+import { call, identifier, member, staticString } from './nodes';
+import { isRuntimeSpecifier } from './runtime-specifier';
+
+type RuntimeCall = keyof Contract | keyof JestContract<unknown>;
 
 /** What is left to do for a file with hoisted mocks once its final format is known. */
 export interface Hoisting {
@@ -33,6 +41,8 @@ export interface Compilation {
   test: boolean;
   /** The literal module paths given to the API, and whether each must exist. */
   apiPaths: Map<string, { virtual: boolean }>;
+  /** For a bundle: the arguments of each `mock()`, where they are literal text. */
+  mockArguments: (string | undefined)[][];
   hoisting?: Hoisting;
   /** Set where `jest` stands for our version of it: the paths to load ahead for `requireActual`. */
   jestActuals?: string[];
@@ -63,7 +73,7 @@ function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined 
 export function startCompilation(inputs: Inputs): Compilation {
   const { file, t, target, options } = inputs;
   const reason = reasonToSkip(inputs);
-  if (reason && asksForDebug(process.env.DEBUG) && target.host !== 'register') {
+  if (reason && asksForDebug(process.env.DEBUG) && !target.explainsSkips) {
     process.stderr.write(`liveseam: ${file.opts.filename} is not compiled: ${reason}\n`);
   }
   let prefix = '_ls';
@@ -78,6 +88,7 @@ export function startCompilation(inputs: Inputs): Compilation {
     prefix,
     test: false,
     apiPaths: new Map(),
+    mockArguments: [],
     dependencies: [],
     computed: false,
     temporaries: new Set(),
@@ -103,12 +114,12 @@ export const importerOf = (compilation: Compilation): types.Identifier => genera
 /** Set once an ES module has made its lookups. */
 export const readyKeyOf = (compilation: Compilation): types.Identifier => generated(compilation, 'ready');
 
-export const fromRuntime = ({ prefix }: Compilation, name: keyof Contract): types.MemberExpression =>
+export const fromRuntime = ({ prefix }: Compilation, name: RuntimeCall): types.MemberExpression =>
   member(identifier(prefix), name);
 
 export const callRuntime = (
   compilation: Compilation,
-  name: keyof Contract,
+  name: RuntimeCall,
   ...args: types.Expression[]
 ): types.CallExpression => call(fromRuntime(compilation, name), ...args);
 
@@ -120,6 +131,7 @@ export function moduleTransformOf({ file }: Pick<Compilation, 'file'>): string |
   );
 }
 
-export function errorAt(path: NodePath, code: string, message: string): Error {
-  return Object.assign(path.buildCodeFrameError(`[${code}] ${message}`), { code });
+export function errorAt(path: NodePath, code: ErrorCode, problem: string): Error {
+  const error = codedError(code, problem);
+  return Object.assign(path.buildCodeFrameError(error.message), error);
 }

@@ -1,11 +1,11 @@
 import type { BabelFile, ConfigAPI, PluginObj } from '@babel/core';
+import { BUILD, checkOptions, type Options } from '@liveseam/protocol';
+import { readTarget } from './capabilities';
 import { type Compilation, startCompilation } from './compilation';
-import { createFileFilter } from './file-filter';
-import { guardParser, type Tools } from './guard-parser';
-import { withinStack } from './limits';
-import { checkOptions, type Options } from './options';
+import { createFileFilter } from './files/file-filter';
+import { withinStack } from './files/limits';
 import { afterAllPlugins, beforeModuleTransform, beforeOtherPlugins } from './pipeline';
-import { readTarget } from './target';
+import { guardParser, type Tools } from './read/guard-parser';
 
 export type { Options };
 
@@ -60,8 +60,6 @@ export default function liveseam(api: ConfigAPI & Tools, options: Options, root:
   };
 }
 
-declare const LIVESEAM_BUILD: string;
-
 // Jest and webpack key their caches by the JSON of the Babel config. This puts our build in it, so that
 // an upgrade never meets code that was compiled for another runtime.
-liveseam.toJSON = (): string => LIVESEAM_BUILD;
+liveseam.toJSON = (): string => BUILD;

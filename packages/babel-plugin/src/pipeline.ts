@@ -1,23 +1,22 @@
 // The passes, in order. Hoisting comes first, while statements are as the user wrote them. Lookups come
 // last, when other plugins have added, replaced and dropped what imports they want.
 import type { types as t } from '@babel/core';
-import type { Format, Outline } from '../../runtime/src/outline';
-import { adoptJest } from './adopt-jest';
-import { identifier, literal, member, staticString } from './build';
-import { callRuntime, type Compilation, importerOf } from './compilation';
-import { emitHeader } from './emit-header';
-import { findReferences, type References } from './find-references';
-import { assignSteps, deferImports, deferRequires } from './hoisting/defer-imports';
-import { hoistMocks } from './hoisting/hoist-mocks';
-import { linkStandIns, noteStandIns } from './link-stand-ins';
-import { addPathProbes, takePathProbes } from './probe-paths';
-import { type Binding, type ModuleTables, readModule, sourceFor } from './read-module';
-import { recogniseApi } from './recognise-api';
-import { readsOf, rewriteBindings } from './rewrite-bindings';
-import { rewriteImports } from './rewrite-imports';
-import { isHostRequire, rewriteRequires, wrapCreatedRequires } from './rewrite-requires';
-import { isBundled, isRuntimeSpecifier } from './target';
-import { isOurs, isRunner, isTestFile } from './test-runners';
+import type { Format, Outline } from '@liveseam/protocol';
+import type { Compilation } from './compilation';
+import { adoptJest } from './hoist/adopt-jest';
+import { assignSteps, deferImports, deferRequires } from './hoist/defer-imports';
+import { hoistMocks } from './hoist/hoist-mocks';
+import { findReferences, type References } from './read/find-references';
+import { type Binding, type ModuleTables, readModule } from './read/read-module';
+import { recogniseApi } from './read/recognise-api';
+import { isOurs, isRunner, isTestFile } from './read/test-runners';
+import { emitHeader } from './rewrite/emit-header';
+import { linkApiPaths, linkConvertedRequires, noteMockArguments } from './rewrite/link-for-bundle';
+import { addPathProbes, takePathProbes } from './rewrite/probe-paths';
+import { readsOf, rewriteBindings } from './rewrite/rewrite-bindings';
+import { rewriteImports } from './rewrite/rewrite-imports';
+import { isHostRequire, rewriteRequires, wrapCreatedRequires } from './rewrite/rewrite-requires';
+import { isRuntimeSpecifier } from './runtime-specifier';
 
 interface Rewritten {
   /** Undefined for a file that shows no sign of being a module. */
@@ -34,7 +33,7 @@ export function beforeOtherPlugins(compilation: Compilation): void {
   compilation.test = isTestFile(compilation);
   adoptJest(compilation);
   const calls = recogniseApi(compilation);
-  if (compilation.target.host === 'bundler') noteStandIns(compilation, calls);
+  if (compilation.target.linksApiPaths) noteMockArguments(compilation, calls);
   hoistMocks(compilation, calls);
   addPathProbes(compilation);
 }
@@ -54,10 +53,10 @@ export function afterAllPlugins(compilation: Compilation): void {
   const aliases = takePathProbes(compilation);
   const { format, tables, lookups, converted } = rewrites.get(compilation) ?? rewrite(compilation, false);
   if (!format) return leaveOutline(compilation, compilation.target.format ?? 'commonjs', tables, aliases);
-  if (compilation.target.host === 'bundler') linkApiPaths(compilation, tables, aliases);
+  if (compilation.target.linksApiPaths) linkApiPaths(compilation, tables, aliases);
   if (compilation.hoisting && format === 'module') deferImports(compilation, tables.sources.values());
   else if (compilation.hoisting) deferRequires(compilation, tables.sources, converted);
-  if (isBundled(compilation.target)) linkConvertedRequires(compilation, converted);
+  if (compilation.target.readsPaths) linkConvertedRequires(compilation, converted);
   emitHeader(compilation, { format, tables, lookups, aliases });
   leaveOutline(compilation, format, tables, aliases);
 }
@@ -99,36 +98,6 @@ function formatOf(compilation: Compilation, references: References, requires: bo
   // A declaration of its own would hide the host's from our first statement.
   const hidesHost = ['require', 'module'].some((name) => program.scope.getBinding(name)?.kind === 'hoisted');
   return format === 'commonjs' && hidesHost ? undefined : format;
-}
-
-/** A bundle has no resolver: a path means something only if the file imports it. */
-function linkApiPaths(compilation: Compilation, tables: ModuleTables, aliases: Map<string, string>): void {
-  for (const [path, { virtual }] of compilation.apiPaths) {
-    if (virtual) continue;
-    const source = sourceFor(compilation, tables, aliases.get(path) ?? path);
-    source.linked = true;
-    if (compilation.hoisting?.paths.includes(path)) source.eager = true;
-    else source.step ??= compilation.hoisting?.lastStep;
-  }
-  linkStandIns(compilation, tables, aliases);
-}
-
-/** Without a wrapped `require`, each one that stands for an import must fill its link itself. */
-function linkConvertedRequires(compilation: Compilation, converted: t.Statement[]): void {
-  const calls: t.CallExpression[] = [];
-  for (const each of converted) {
-    compilation.t.traverseFast(each, (node) => {
-      if (node.type === 'CallExpression' && compilation.t.isIdentifier(node.callee, identifier('require')))
-        calls.push(node);
-    });
-  }
-  for (const node of calls) {
-    const specifier = literal(staticString(node.arguments[0]) ?? '');
-    Object.assign(
-      node,
-      member(callRuntime(compilation, 'link', importerOf(compilation), specifier, { ...node }), 'exports'),
-    );
-  }
 }
 
 function leaveOutline(

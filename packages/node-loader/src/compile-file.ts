@@ -1,6 +1,5 @@
 // The hooks' way to the compiler, which is a bundle of its own so that the runtime shares its cache.
-import { collectNames } from '../../runtime/src/collect-names';
-import { asksForDebug } from '../../runtime/src/debug-setting';
+import { asksForDebug, collectNames } from '@liveseam/protocol';
 import type * as Compiler from './compiler';
 
 const { createRequire } = process.getBuiltinModule('node:module');

@@ -1,8 +1,8 @@
 // Compiles a file for the CommonJS loader, where a require hook such as tsx's may have had it before us.
+import type { Format } from '@liveseam/protocol';
 import { failure } from '../../runtime/src/errors';
-import type { Format } from '../../runtime/src/outline';
 import { compileFile, compiler, readSource } from './compile-file';
-import type { Compiled } from './compiler';
+import type { Compiled } from './compiler/transform';
 import { declaredFormat } from './package-format';
 import { compileForStripping } from './type-stripping';
 

@@ -1,12 +1,11 @@
 // Node's resolve and load hooks, written once. Each yields what it waits for: `runSync` hands the value
 // straight back for module.registerHooks, and `runAsync` awaits it on Node 20's hooks thread.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
+import { commonJsSource, type Format, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { idOfUrl } from '../../runtime/src/hosts/files';
-import { BOX, BOX_SPECIFIER, contextInUrl, SELF_SPECIFIER, STAND_IN } from '../../runtime/src/hosts/routes';
-import type { Format } from '../../runtime/src/outline';
+import { BOX, BOX_SPECIFIER, contextInUrl, STAND_IN } from '../../runtime/src/hosts/routes';
 import { commonJsNames, compileFile, compiler, ownUrl, readSource } from './compile-file';
-import type { Compiled } from './compiler';
-import { boxSource, commonJsSource, standInSource } from './generated-modules';
+import type { Compiled } from './compiler/transform';
 import { declaredFormat } from './package-format';
 import type { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
@@ -40,6 +39,10 @@ export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
     );
   }
   return step.value;
+}
+
+function boxSource(url: string): string {
+  return `export * as exports from ${JSON.stringify(url)}${/\.json([?#]|$)/.test(url) ? ' with { type: "json" }' : ''};`;
 }
 
 const answer = (url: string): ResolveFnOutput => ({ url, format: 'module', shortCircuit: true });

@@ -1,6 +1,5 @@
 // Node tells the hooks the format of a file only if it knows the extension.
-import type { Format } from '../../runtime/src/outline';
-import { remember } from '../../runtime/src/values';
+import { type Format, remember } from '@liveseam/protocol';
 import { readSource } from './compile-file';
 
 const { dirname, join } = process.getBuiltinModule('node:path');

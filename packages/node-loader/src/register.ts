@@ -1,5 +1,5 @@
 // `node --import liveseam/register`. Runs on the main thread, and again in each worker thread.
-import { REALM_NAME, realms, type Realm } from '../../runtime/src/entries/realm';
+import { findRealm, type Realm } from '@liveseam/protocol';
 import type { Loader, LoaderServices } from '../../runtime/src/hosts/routes';
 import { installCommonJsHooks } from './commonjs-hooks';
 import { requireOwn } from './compile-file';
@@ -29,8 +29,9 @@ function hookThisThread(services: LoaderServices): Loader {
   };
 }
 
-const realm = realms[Symbol.for(REALM_NAME)] ?? (requireOwn('./liveseam-core.js') as { realm: Realm }).realm;
-const services = realm.loaderServices!;
+const realm =
+  findRealm<LoaderServices>() ?? (requireOwn('./liveseam-core.js') as { realm: Realm<LoaderServices> }).realm;
+const services = realm.services!;
 
 // --require also runs on the thread that Node starts for hooks, the only one without a parent port.
 const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threads');

@@ -1,5 +1,6 @@
 // Applies the runtime's routes to resolved imports. Runs with the hooks, and decides nothing itself.
-import { idOfUrl, virtualId } from '../../runtime/src/hosts/files';
+import { remember, virtualId } from '@liveseam/protocol';
+import { idOfUrl } from '../../runtime/src/hosts/files';
 import {
   BOX,
   contextInUrl,
@@ -9,7 +10,6 @@ import {
   type StandIn,
   type StandInChanges,
 } from '../../runtime/src/hosts/routes';
-import { remember } from '../../runtime/src/values';
 
 interface Table {
   context: number;
@@ -93,6 +93,6 @@ export class Router {
   /** The stand-in for an import that does not resolve, if there is one. */
   routeVirtual(specifier: string, parentUrl: string): string | undefined {
     const table = this.tableFor(parentUrl);
-    return table && this.standIn(table, virtualId(specifier, { file: idOfUrl(parentUrl) }), parentUrl);
+    return table && this.standIn(table, virtualId(specifier, idOfUrl(parentUrl)), parentUrl);
   }
 }

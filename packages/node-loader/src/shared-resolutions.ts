@@ -1,7 +1,7 @@
 // Resolving is the dearest part of loading a graph, and neighbours import the same paths. While static
 // imports are being linked no code of the user's runs, so no other loader can change its mind either.
 import type { ResolveFnOutput } from 'node:module';
-import type { Outline } from '../../runtime/src/outline';
+import type { Outline } from '@liveseam/protocol';
 
 export class SharedResolutions {
   private readonly known = new Map<string, ResolveFnOutput>();

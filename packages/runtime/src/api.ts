@@ -1,15 +1,16 @@
 // The public functions. Those that take a path need to know their caller, so a lookup of one gives a
 // version bound to the file that reads it. The version that `liveseam` exports can only complain.
+import { type ExportName, remember } from '@liveseam/protocol';
 import { importActual, importWith, requireActual, requireWith } from './fresh';
 import { host } from './host';
 import type { Importer } from './importer';
-import type { ExportName, Link } from './link';
+import type { Link } from './link';
 import { merge } from './merge';
 import { mockInPlace, readMockCall, readUnmockCall, unmockInPlace } from './mock';
 import { restoreAll, scope } from './scope';
 import { notCompiled } from './set-up';
 import { replace, spyOn } from './spy';
-import { type AnyFunction, type Bag, remember } from './values';
+import type { AnyFunction, Bag } from './values';
 
 type ForFile = (importer: Importer, path: unknown, second?: unknown, third?: unknown) => unknown;
 

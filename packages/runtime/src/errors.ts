@@ -1,25 +1,4 @@
-import { nearest } from './nearest';
-
-/** Each has an entry in docs/troubleshooting.md. */
-export type ErrorCode =
-  | 'ASYNC_FACTORY'
-  | 'BAD_ARGUMENT'
-  | 'CANNOT_PATCH'
-  | 'CANNOT_REQUIRE'
-  | 'FACTORY_EMPTY'
-  | 'FACTORY_THREW'
-  | 'MISSING_EXPORT'
-  | 'MOCK_NOT_READY'
-  | 'NOT_ALLOWED'
-  | 'NOT_COMPILED'
-  | 'REAL_NOT_LOADED'
-  | 'SCOPE_OVERLAP'
-  | 'THENABLE_MODULE'
-  | 'UNKNOWN_EXPORT'
-  | 'UNKNOWN_OPTION'
-  | 'UNRESOLVED'
-  | 'UNSUPPORTED'
-  | 'UNUSED_MOCK';
+import { codedError, type ErrorCode, nearest, quote } from '@liveseam/protocol';
 
 /** Where the user called us. An error made later takes its stack from here. */
 export type Site = Error;
@@ -43,12 +22,10 @@ function usersFrames(site: Site): string[] {
 }
 
 export function failure(code: ErrorCode, problem: string, site: Site = callSite(), cause?: unknown): Error {
-  const error = new Error(`[LIVESEAM_${code}] ${problem}`, cause === undefined ? undefined : { cause });
+  const error = codedError(code, problem, cause);
   error.stack = [`Error: ${error.message}`, ...usersFrames(site)].join('\n');
-  return Object.assign(error, { code: `LIVESEAM_${code}` });
+  return error;
 }
-
-export const quote = (name: unknown): string => `"${String(name)}"`;
 
 export function suggest(name: PropertyKey, candidates: Iterable<string>): string {
   const guess = nearest(String(name), candidates);

@@ -1,6 +1,6 @@
 // A real module's export names, learnt without running it.
+import { collectNames, type ExportNames } from '@liveseam/protocol';
 import { host, tryResolve } from './host';
-import { collectNames, type ExportNames } from './collect-names';
 
 const known = new Map<string, ExportNames | undefined>();
 

@@ -1,5 +1,7 @@
 // `importWith` and `requireWith`, and the real module by itself.
-import { callSite, checkOptionKeys, failure, metEsModule, quote } from './errors';
+import { quote } from '@liveseam/protocol';
+import { changedByApi } from './changes';
+import { callSite, checkOptionKeys, failure, metEsModule } from './errors';
 import { checkAllowed } from './graph';
 import { produceAll } from './hoist';
 import { host, type Loaded } from './host';
@@ -12,7 +14,6 @@ import { importReal, realAtOnce, requireReal } from './real';
 import { addMock, type Context, createContext, type Mock, type Recipe } from './registry';
 import { holderOf } from './shape';
 import type { FreshOptions } from './types';
-import { changedByApi } from './changes';
 import { isPlainObject } from './values';
 
 const isError = (value: unknown): boolean =>

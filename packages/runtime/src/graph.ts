@@ -1,9 +1,8 @@
 // Works out, without running anything, which modules lead to a mock and so need an instance of their own.
-import { failure, quote } from './errors';
+import { type Dependency, quote, remember } from '@liveseam/protocol';
+import { failure } from './errors';
 import { host, tryResolve } from './host';
-import type { Dependency } from './outline';
 import { type Context, entryFor, mockFor } from './registry';
-import { remember } from './values';
 
 export interface Edge extends Dependency {
   id: string;

@@ -1,12 +1,12 @@
 // Hoisted mocks: declared first, run when their step comes, and reported if nothing imported them.
-import { failure, quote } from './errors';
+import { quote, remember } from '@liveseam/protocol';
+import { failure } from './errors';
 import { setUpFiles } from './graph';
 import { host } from './host';
 import type { Importer } from './importer';
 import { createHandle, readMockCall, readUnmockCall, register } from './mock';
 import { due, produce, sourceOf } from './produce';
 import { type Mock, rootContext } from './registry';
-import { remember } from './values';
 
 interface Hoisted {
   mock: Mock;

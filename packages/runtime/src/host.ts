@@ -1,9 +1,15 @@
 // What the runtime needs from whatever resolves and loads modules. An id is the host's one name for a
 // module: a file's path, `node:fs`, or `virtual:` and a name.
-import type { Require, Start } from './contract';
-import { asksForDebug } from './debug-setting';
-import type { FileInfo, Importer } from './importer';
-import type { ExportList, LoadKind, Outline } from './outline';
+import {
+  asksForDebug,
+  type ExportList,
+  type FileInfo,
+  type LoadKind,
+  type Outline,
+  type Require,
+  type StartImport,
+} from '@liveseam/protocol';
+import type { Importer } from './importer';
 import type { Context } from './registry';
 import type { Scope } from './scope';
 import type { Mock as MockFunction } from './types';
@@ -52,7 +58,7 @@ export interface Host {
   /** Throws unless the host can load fresh copies in this way. */
   checkFresh(kind: LoadKind): void;
   /** Called before each import() of compiled code. May load the module instead of it. */
-  beforeImport?(importer: Importer, specifier: string, start?: Start): Promise<Loaded> | undefined;
+  beforeImport?(importer: Importer, specifier: string, start?: StartImport): Promise<Loaded> | undefined;
   /** Told of each import() that it left alone. */
   duringImport?(importer: Importer, loading: Promise<unknown>): void;
   /** For hosts on which a module cannot import itself: the `import.meta.url` that a path leads to. */

@@ -1,27 +1,13 @@
 // A compiled file as the runtime knows it, and how it is matched with the namespace that others import.
-import type { Require } from './contract';
+import { BUILD, type ExportName, type FileInfo, type LoadKind } from '@liveseam/protocol';
 import { changed } from './changes';
+import { failure } from './errors';
 import { forgetExportNames } from './export-names';
 import { host, type Origin } from './host';
-import { type ExportName, Link } from './link';
-import type { LoadKind } from './outline';
+import { Link } from './link';
 import { type Context, rootContext } from './registry';
 import { namespaces } from './shape';
 import { isObject } from './values';
-
-export interface FileInfo {
-  /** Native ESM gives `meta`, CommonJS gives `module` and `require`, a bundle gives `file`. */
-  meta?: ImportMeta;
-  module?: { exports: unknown; filename: string };
-  require?: Require;
-  file?: string;
-  /** The file's own namespace, on hosts where it can import itself. */
-  self?: object;
-  /** Paths as the user wrote them, and as a plugin rewrote them. */
-  aliases?: [string, string][];
-  test?: boolean;
-  unusedMocks?: string;
-}
 
 export interface Reexports {
   named: Map<string, [Link, ExportName]>;
@@ -84,7 +70,17 @@ export function createImporter(info: FileInfo, file: string, context: Context): 
 /** For code that runs before its file's first statement. */
 export const unknownImporter = (): Importer => createImporter({}, '', rootContext);
 
+/** The calls of compiled code are not public, and change between builds. */
+function checkBuild({ build, file, meta, module }: FileInfo): void {
+  if (build === BUILD) return;
+  const problem = `${file ?? module?.filename ?? meta?.url} was compiled by another version of Liveseam (${build ?? 'an earlier one'}) than the one that is running (${BUILD}).`;
+  const remedy =
+    'Compile it again: delete the compiled output, or clear the cache of the tool that compiled it.';
+  throw failure('OUTDATED_OUTPUT', `${problem} ${remedy} If two versions are installed, keep one.`);
+}
+
 export function enter(info: FileInfo): Importer {
+  checkBuild(info);
   if (info.test) forgetExportNames();
   const { file, context } = host.place(info);
   const importer = createImporter(info, file, context);

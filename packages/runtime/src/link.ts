@@ -1,17 +1,13 @@
 // One file's view of one module that it loads.
+import { type LoadKind, type Mark, MARK } from '@liveseam/protocol';
 import { debug, host, tryResolve } from './host';
 import { claim, type Importer, importers } from './importer';
 import { Lookup, snapshotOf } from './lookup';
 import { namespaceOf } from './namespace';
-import type { LoadKind } from './outline';
 import { everMocked, type Mock, mockFor, ownerOf } from './registry';
 import { builtins, namespaces } from './shape';
-import { MARK, type Mark } from './mark';
 import { checkLoads } from './stand-in';
 import { type Bag, isObject } from './values';
-
-/** An export's name, or null for the whole module. */
-export type ExportName = string | null;
 
 /** ES modules that were not compiled. Resolving their ids can wait until someone needs a real module. */
 export const unindexed: Link[] = [];

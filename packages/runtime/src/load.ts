@@ -1,8 +1,8 @@
 // What happens around each `require` and `import()` of compiled code.
+import { quote, remember, type Require, type StartImport } from '@liveseam/protocol';
 import { bindApi } from './api';
-import type { Require, Start } from './contract';
 import { used } from './changes';
-import { failure, quote } from './errors';
+import { failure } from './errors';
 import { exportNames } from './export-names';
 import { checkAllowed } from './graph';
 import { host, type Loaded } from './host';
@@ -12,11 +12,7 @@ import { produceThoseAwaitingRequire } from './produce';
 import { loadRealsBelow } from './real';
 import { entryFor, everMocked, inPlace, rootContext } from './registry';
 import { requireStandIn } from './stand-in';
-import { type Bag, isObject, remember } from './values';
-
-// Compiled code calls these pairs back to back, so one slot each is enough.
-let lastRequired: Link | undefined;
-let takenOver: Promise<Loaded> | undefined;
+import { type Bag, isObject } from './values';
 
 /** Where the real module loads all the same, a link to it is the only sign that its mock was imported. */
 function fill(link: Link, exports: unknown): Link {
@@ -34,14 +30,8 @@ export function link(importer: Importer, specifier: string, ...given: [unknown] 
   return given.length > 0 ? fill(found, given[0]) : found;
 }
 
-export function required(importer: Importer | undefined, specifier: string | null, exports: unknown): Link {
-  const last = lastRequired;
-  lastRequired = undefined;
-  // In a bundle `require` is not wrapped.
-  if (last && last.importer.file === importer?.file && (specifier ?? last.specifier) === last.specifier)
-    return last;
-  return new Link(importer ?? unknownImporter(), specifier, 'require', 'require').fill(exports);
-}
+export const required = (importer: Importer | undefined, specifier: string | null, exports: unknown): Link =>
+  new Link(importer ?? unknownImporter(), specifier, 'require', 'require').fill(exports);
 
 function requireThrough(link: Link, require: Require): unknown {
   const { importer, specifier } = link;
@@ -57,31 +47,46 @@ function requireThrough(link: Link, require: Require): unknown {
   return host.requireIn(context, id, () => (isIntercepted ? host.requireReal(id) : require(specifier!)));
 }
 
+function fillByRequire(link: Link, require: Require): Link {
+  link.fill(requireThrough(link, require));
+  if (link.standIn) link.target = undefined;
+  return link;
+}
+
+/** For each wrapped `require`: how it makes a link. */
+const linkMakers = new WeakMap<Require, (specifier: string) => Link>();
+
 export function wrapRequire(importer: Importer | undefined, require: Require): Require {
   // A mocked createRequire() may return anything.
   if (!importer || typeof require !== 'function') return require;
   // One made by createRequire() may resolve from another folder.
   const from = require === importer.require ? importer : { ...importer, require };
+  const makeLink = (specifier: string): Link =>
+    fillByRequire(new Link(from, specifier, 'require', 'require'), require);
   function apply(_: Require, __: unknown, [specifier]: [string]): unknown {
     if (typeof specifier !== 'string') return require(specifier);
     const waiting = from.links.get(specifier);
-    const isStatic = waiting !== undefined && !waiting.filled && waiting.kind === 'require';
-    const link = isStatic ? waiting : new Link(from, specifier, 'require', 'require');
-    link.fill(requireThrough(link, require));
-    if (link.standIn) link.target = undefined;
-    if (isStatic) return link.exports;
+    if (waiting && !waiting.filled && waiting.kind === 'require')
+      return fillByRequire(waiting, require).exports;
+    const link = makeLink(specifier);
     const isPlain = !used || (link.standIn && !link.mock?.exports);
-    const value = isPlain ? (bindApi(link, null, link.exports) ?? link.exports) : link.value;
-    lastRequired = link;
-    return value;
+    return isPlain ? (bindApi(link, null, link.exports) ?? link.exports) : link.value;
   }
   // `new require('events').EventEmitter` constructs `require` itself.
   const construct = (_: Require, args: [string]): object => Object(apply(require, undefined, args));
   // Copying the properties of Jest's `require` takes longer than all the calls through a proxy.
-  return new Proxy(require, { apply, construct });
+  const wrapped = new Proxy(require, { apply, construct });
+  linkMakers.set(wrapped, makeLink);
+  return wrapped;
 }
 
-function prepare(link: Link, start?: Start): Promise<Loaded> | undefined {
+export function requireLink(importer: Importer | undefined, require: Require, ...args: unknown[]): Link {
+  const specifier = typeof args[0] === 'string' ? args[0] : null;
+  const link = specifier === null ? undefined : linkMakers.get(require)?.(specifier);
+  return link ?? required(importer, specifier, require(...(args as [string])));
+}
+
+function prepare(link: Link, start?: StartImport): Promise<Loaded> | undefined {
   const { importer, specifier } = link;
   try {
     produceThoseAwaitingRequire();
@@ -95,11 +100,19 @@ function prepare(link: Link, start?: Start): Promise<Loaded> | undefined {
 const textOf = (specifier: unknown): string | null =>
   typeof specifier === 'string' ? specifier : specifier instanceof URL ? specifier.href : null;
 
-export function request(importer: Importer | undefined, specifier: unknown): unknown {
-  const text = textOf(specifier);
-  takenOver = importer && text !== null ? prepare(new Link(importer, text, 'import', 'import')) : undefined;
+export interface Request {
+  importer: Importer | undefined;
+  written: unknown;
+  specifier: unknown;
+  instead: Promise<Loaded> | undefined;
+}
+
+export function request(importer: Importer | undefined, written: unknown): Request {
+  const text = textOf(written);
+  const instead =
+    importer && text !== null ? prepare(new Link(importer, text, 'import', 'import')) : undefined;
   // The import() that follows cannot be skipped, so it gets something harmless to load.
-  return takenOver ? 'node:v8' : specifier;
+  return { importer, written, instead, specifier: instead ? 'node:v8' : written };
 }
 
 /** A module loaded while a mock was in place may still lack the real one. */
@@ -108,12 +121,9 @@ function withRealsLoaded<Result>(link: Link, result: () => Result): Result | Pro
 }
 
 export function imported(
-  importer: Importer | undefined,
-  specifier: unknown,
+  { importer, written: specifier, instead }: Request,
   loading: Promise<unknown>,
 ): Promise<unknown> {
-  const instead = takenOver;
-  takenOver = undefined;
   if (!importer) return loading;
   const finish = (exports: unknown): unknown => {
     // A `then` export has resolved it with something else.
@@ -129,12 +139,15 @@ export function imported(
 export function importing(
   importer: Importer | undefined,
   specifier: unknown,
-  start: Start,
+  start: StartImport,
 ): Promise<unknown> {
   const text = textOf(specifier);
   const link = importer && text !== null ? new Link(importer, text, 'import', 'import') : undefined;
   const instead = link && prepare(link, () => start(specifier));
-  return imported(importer, specifier, instead?.then(({ exports }) => exports) ?? start(specifier));
+  return imported(
+    { importer, written: specifier, specifier, instead: undefined },
+    instead?.then(({ exports }) => exports) ?? start(specifier),
+  );
 }
 
 function startLoading(link: Link, names: string[], start: () => Promise<unknown>): Promise<Loaded> {

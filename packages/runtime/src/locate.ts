@@ -1,6 +1,7 @@
 // Follows a name through mocks and re-exports to the binding that it stands for.
+import type { ExportName } from '@liveseam/protocol';
 import { importers } from './importer';
-import type { ExportName, Link } from './link';
+import type { Link } from './link';
 import { realValue } from './patches';
 import { finishNow } from './produce';
 import { realBehind } from './real';

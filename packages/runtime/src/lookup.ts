@@ -3,26 +3,18 @@
 // Compiled code calls `read` or `callee` on the lookup itself. While nothing is in the way these are the
 // identity function, and the engine, which learns per call site, removes the lookup from a hot loop. Any
 // branch on that path would stop it from doing so.
+import { type ExportName, quote, type Read, type Reader } from '@liveseam/protocol';
 import { bindApi } from './api';
 import { everPatched, used, wakeOnChange } from './changes';
-import { failure, quote } from './errors';
+import { failure } from './errors';
 import { importers, unknownImporter } from './importer';
-import { type ExportName, Link } from './link';
+import { Link } from './link';
 import { isLeftOut, locate, type Location, realValueAt } from './locate';
 import { namespaceOf, viewOf } from './namespace';
 import { hasPatches, patchedValue, realValue } from './patches';
 import { everMocked } from './registry';
 import { builtins, isNamespace } from './shape';
 import { type Bag, isObject } from './values';
-
-/** `value` is the binding's real value. The other two arguments are for `early`. */
-type Read = (value: unknown, namespace?: object, name?: ExportName) => unknown;
-
-export interface Reader {
-  read: Read;
-  /** The same for a value that is about to be called. */
-  callee: Read;
-}
 
 function leftOut({ mock, name }: Location): Error {
   const remedy = 'Return it from the factory, or keep the real exports with (real) => ({ ...real }).';
@@ -150,4 +142,4 @@ const early: Reader = {
 export const ready = 'ready';
 export const at = { undefined: (): Reader => early, [ready]: (lookup: Reader): Reader => lookup };
 
-export const held = (lookup: Lookup | undefined): Reader => lookup ?? early;
+export const orEarly = (lookup: Reader | undefined): Reader => lookup ?? early;

@@ -1,11 +1,12 @@
 // Answers for `ns` in `ns.name`. The patchable namespace is a proxy, a hundred times slower than the native
 // one, so this gives the native one for as long as nothing could tell the two apart.
+import type { Reader } from '@liveseam/protocol';
 import { bindApi } from './api';
 import { wakeOnChange } from './changes';
 import { host } from './host';
 import type { Link } from './link';
 import { locate } from './locate';
-import { Lookup, type Reader, same } from './lookup';
+import { Lookup, same } from './lookup';
 import { viewOf } from './namespace';
 import { hasPatches } from './patches';
 import type { Bag } from './values';

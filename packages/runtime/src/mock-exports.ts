@@ -1,8 +1,8 @@
 // Turns what a factory returned into what `import` and `require` give.
-import { failure, quote, suggest } from './errors';
+import { MARK, quote } from '@liveseam/protocol';
+import { failure, suggest } from './errors';
 import { exportNames } from './export-names';
 import { exportsBehind } from './locate';
-import { MARK } from './mark';
 import { namespaceLinks } from './namespace';
 import type { Mock } from './registry';
 import { asNativeImport, builtins, forwarding, holderOf, isCommonJs, isNamespace } from './shape';

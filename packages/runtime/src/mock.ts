@@ -1,5 +1,6 @@
 // `mock` and `unmock`: reads their arguments, and applies them in place.
-import { callSite, checkOptionKeys, failure, quote, suggest } from './errors';
+import { quote } from '@liveseam/protocol';
+import { callSite, checkOptionKeys, failure, suggest } from './errors';
 import { host, tryResolve } from './host';
 import { aliased, type Importer } from './importer';
 import { announce, produce } from './produce';

@@ -1,14 +1,14 @@
 // The objects that compiled code gets for a whole module. They are proxies that report plain, writable
 // properties, which is what every spy library expects to find.
+import { MARK, remember } from '@liveseam/protocol';
 import { createImporter } from './importer';
 import type { Link } from './link';
 import { exportsBehind, isLeftOut, locate } from './locate';
 import { Lookup } from './lookup';
-import { MARK } from './mark';
 import { assign, hasPatches, hidesPatches, patchedKeys, patchedValue } from './patches';
 import { entryFor, everMocked, rootContext } from './registry';
 import { builtins, forwarding, holderOf, isCommonJs, isNamespace, valueIn, WHOLE } from './shape';
-import { type AnyFunction, type Bag, isObject, remember } from './values';
+import { type AnyFunction, type Bag, isObject } from './values';
 
 /** The link behind each namespace of ours. */
 export const namespaceLinks = new WeakMap<object, Link>();

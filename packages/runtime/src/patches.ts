@@ -1,18 +1,11 @@
 // The stack of patches on each binding. Where it is safe, the top one is also written to the object that
 // holds the binding, so that code which reads the object directly sees it too.
+import { quote, remember, remove } from '@liveseam/protocol';
 import { changed, changedByApi, changedByPatch } from './changes';
-import { failure, quote } from './errors';
+import { failure } from './errors';
 import { currentScope, isScoped, onRestore, type Scope, topmost } from './scope';
 import { type Binding, builtins, isNamespace, WHOLE } from './shape';
-import {
-  type AnyFunction,
-  type Bag,
-  findDescriptor,
-  isEnvironment,
-  isFlaggedEsModule,
-  remember,
-  remove,
-} from './values';
+import { type AnyFunction, type Bag, findDescriptor, isEnvironment, isFlaggedEsModule } from './values';
 
 export interface Patch {
   value?: unknown;

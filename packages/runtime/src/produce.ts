@@ -1,15 +1,16 @@
 // Makes a mock's exports from its recipe: at once where it can, else as soon as what it needs has loaded.
+import { quote, remove } from '@liveseam/protocol';
 import { automock, spyOnAll } from './automock';
 import { changedByApi } from './changes';
-import { failure, quote } from './errors';
+import { failure } from './errors';
 import { host } from './host';
 import { realLink } from './link';
-import { type MockExports, mockExports, type Real } from './mock-exports';
+import { mockExports, type MockExports, type Real } from './mock-exports';
 import { createNamespace } from './namespace';
 import { importReal, realAtOnce } from './real';
 import { loadingReal, type Mock } from './registry';
 import { holderOf, isCommonJs } from './shape';
-import { isPromise, remove } from './values';
+import { isPromise } from './values';
 
 /** The mocks that can run but have not started. */
 export const due = new Set<Mock>();

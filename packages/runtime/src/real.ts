@@ -1,15 +1,14 @@
 // Loads real modules, whatever is mocked.
+import { type LoadKind, quote, remove } from '@liveseam/protocol';
 import { changed } from './changes';
-import { failure, metEsModule, quote } from './errors';
+import { failure, metEsModule } from './errors';
 import { planCopies, reachable } from './graph';
 import { host, type Loaded, type Origin } from './host';
 import { claim, importers, unknownImporter } from './importer';
 import { type Link, unindexed } from './link';
-import type { LoadKind } from './outline';
 import { due, produce } from './produce';
 import { type Context, loadingBeside, otherEntries, ownerOf, rootContext } from './registry';
 import { asNativeImport, builtins, namespaces } from './shape';
-import { remove } from './values';
 
 function noteBuiltins(id: string): void {
   for (const each of host.builtinsAt?.(id) ?? []) builtins.add(each);

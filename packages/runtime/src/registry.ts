@@ -1,9 +1,9 @@
 // Which mock answers which importer. Knows nothing of hosts.
+import { remember, remove } from '@liveseam/protocol';
 import type { Site } from './errors';
 import type { Importer } from './importer';
 import type { MockExports } from './mock-exports';
 import { type Scope, topmost } from './scope';
-import { remember, remove } from './values';
 
 export type Recipe =
   | { kind: 'factory'; factory: (real?: unknown) => unknown; needsReal: boolean }

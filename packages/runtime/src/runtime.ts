@@ -1,12 +1,23 @@
-import type { Contract } from './contract';
+import type { Contract, JestContract } from '@liveseam/protocol';
 import { hoist, settle } from './hoist';
 import { host } from './host';
-import { enter, reexport } from './importer';
-import { imported, importing, link, load, request, required, wrapRequire } from './load';
-import { at, held, Lookup, ready } from './lookup';
+import { enter, type Importer, reexport } from './importer';
+import type { Link } from './link';
+import {
+  imported,
+  importing,
+  link,
+  load,
+  request,
+  type Request,
+  required,
+  requireLink,
+  wrapRequire,
+} from './load';
+import { at, Lookup, orEarly, ready } from './lookup';
 import { MemberLookup } from './member-lookup';
 
-export const runtime: Contract = {
+export const runtime: Contract<{ file: Importer; link: Link; request: Request }> & JestContract<Importer> = {
   enter,
   link,
   reexport,
@@ -14,9 +25,13 @@ export const runtime: Contract = {
   member: (from, name, isCalled) => new MemberLookup(from, name, isCalled),
   at,
   ready,
-  held,
+  orEarly,
   wrapRequire,
+  requireLink,
   required,
+  value: (from) => from.value,
+  snapshot: (from) => from.snapshot,
+  namespace: (from) => from.namespace,
   request,
   imported,
   importing,

@@ -1,8 +1,9 @@
 // Tells ES modules from CommonJS ones by what the host gave, and finds the object that holds a binding.
+import { type ExportName, remember } from '@liveseam/protocol';
 import { host } from './host';
 import { importers } from './importer';
-import type { ExportName, Link } from './link';
-import { type Bag, isFlaggedEsModule, isObject, remember } from './values';
+import type { Link } from './link';
+import { type Bag, isFlaggedEsModule, isObject } from './values';
 
 /** The module namespace objects that we have met. */
 export const namespaces = new WeakSet<object>();

@@ -1,9 +1,10 @@
 // `spyOn` and `replace`.
-import { failure, quote, suggest } from './errors';
+import { quote } from '@liveseam/protocol';
+import { failure, suggest } from './errors';
 import { host } from './host';
 import { importers } from './importer';
-import { exportsBehind, locate, realValueAt } from './locate';
 import { realLink } from './link';
+import { exportsBehind, locate, realValueAt } from './locate';
 import { namespaceLinks, viewed } from './namespace';
 import { addPatch, type Patch, patchedValue, realValue, writeBelow } from './patches';
 import { isScoped } from './scope';
@@ -12,11 +13,11 @@ import { type Binding, builtins, hasExport, holderOf, isNamespace } from './shap
 import type { Mock, Replacement } from './types';
 import {
   type AnyFunction,
-  isEnvironment,
   type Bag,
   define,
   DISPOSE,
   findDescriptor,
+  isEnvironment,
   isFlaggedEsModule,
   isObject,
 } from './values';

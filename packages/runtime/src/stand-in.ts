@@ -1,8 +1,7 @@
 // What a host hands out in place of a mocked module. Compiled code only needs its mark, and asks the
 // registry from then on. The values are for importers that were not compiled.
+import { type LoadKind, type Mark, MARK } from '@liveseam/protocol';
 import { exportNames } from './export-names';
-import { MARK, type Mark } from './mark';
-import type { LoadKind } from './outline';
 import { finishNow, produceIfDue } from './produce';
 import type { Mock } from './registry';
 import { isCommonJs, isNamespace, valueIn } from './shape';

@@ -54,19 +54,3 @@ export function shallowCopy(original: Bag): Bag {
 
 /** The key that `using` calls: compilers fall back on the registered symbol where the engine has none. */
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-
-export function remember<Key, Value>(
-  table: { get(key: Key): Value | undefined; set(key: Key, value: Value): unknown },
-  key: Key,
-  make: () => Value,
-): Value {
-  let value = table.get(key);
-  if (value === undefined) table.set(key, (value = make()));
-  return value;
-}
-
-export function remove<Item>(list: Item[], item: Item): boolean {
-  const index = list.lastIndexOf(item);
-  if (index >= 0) list.splice(index, 1);
-  return index >= 0;
-}

@@ -1,6 +1,7 @@
 // Fits the Babel plugin's first statements to Vite.
 import type { types as t } from '@babel/core';
-import { identifier, keyOf, stringLiteral } from '../../babel-plugin/src/build';
+import { identifier, keyOf, stringLiteral } from '@liveseam/babel-plugin/nodes';
+import { SELF_SPECIFIER } from '@liveseam/protocol';
 import { CONNECTION_URL } from './own-modules';
 
 export interface HeaderOptions {
@@ -24,7 +25,7 @@ function fileInfoIn(program: t.Program): t.ObjectExpression | undefined {
 
 /** The runner takes a module that imports itself for a cycle, and lets importers have it half loaded. */
 function useOwnExports(program: t.Program, info: t.ObjectExpression): void {
-  program.body = program.body.filter((node) => sourceIn(node) !== 'liveseam:self');
+  program.body = program.body.filter((node) => sourceIn(node) !== SELF_SPECIFIER);
   const self = info.properties.find((each) => keyOf(each) === 'self') as t.ObjectProperty | undefined;
   if (self) self.value = identifier('__vite_ssr_exports__');
 }

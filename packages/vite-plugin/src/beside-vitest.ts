@@ -1,7 +1,7 @@
 // Vitest hoists its own calls after we have run, above the import of our runtime, and recognises
 // `vi.mock(import('./a.js'))` by its shape. So those arguments are hidden from our plugin, then put back.
 import type { PluginObj, types as t } from '@babel/core';
-import { identifier, isImportCall, keyOf, sourceOf, staticString } from '../../babel-plugin/src/build';
+import { identifier, isImportCall, keyOf, sourceOf, staticString } from '@liveseam/babel-plugin/nodes';
 
 const TAKES_PATH = /^(mock|unmock|doMock|doUnmock)$/;
 

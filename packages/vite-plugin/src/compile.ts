@@ -1,11 +1,10 @@
 // Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
 import { randomUUID } from 'node:crypto';
 import type * as Babel from '@babel/core';
-import { staticString } from '../../babel-plugin/src/build';
-import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '../../babel-plugin/src/limits';
-import type { Options } from '../../babel-plugin/src/options';
+import { staticString } from '@liveseam/babel-plugin/nodes';
+import type { Options, Outline } from '@liveseam/protocol';
+import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '../../babel-plugin/src/files';
 import { requireOwn } from '../../node-loader/src/compile-file';
-import type { Outline } from '../../runtime/src/outline';
 import { adaptHeader } from './adapt-header';
 import { besideVitest } from './beside-vitest';
 

@@ -1,11 +1,9 @@
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
-import { createFileFilter } from '../../babel-plugin/src/file-filter';
-import { checkOptions, type Options } from '../../babel-plugin/src/options';
-import { virtualId } from '../../runtime/src/hosts/files';
+import { checkOptions, type Options, remember, SELF_SPECIFIER, virtualId } from '@liveseam/protocol';
+import { createFileFilter } from '../../babel-plugin/src/files';
 import { MESSAGE_URL } from '../../runtime/src/hosts/vite-protocol';
-import { remember } from '../../runtime/src/values';
-import { fileOf, instanceIn, OWN, queryOf, STAND_IN_URL, slashed } from './ids';
+import { fileOf, instanceIn, OWN, queryOf, slashed, STAND_IN_URL } from './ids';
 import { ENTRY_URLS, MISSING_URL, missingSource, ownSource } from './own-modules';
 import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
@@ -55,16 +53,14 @@ export function liveseam(options: Options = {}): Plugin {
     resolveId: {
       order: 'pre',
       async handler(specifier, importer, settings) {
-        if (specifier === 'liveseam:self') return importer;
+        if (specifier === SELF_SPECIFIER) return importer;
         const own = ENTRY_URLS.get(specifier) ?? specifier.replace(/^\0/, '');
         if (own.startsWith(OWN)) return `\0${own}`;
         if (!importer) return null;
         // Vite refuses a file with an import that does not resolve, and its scan for packages gives up.
         const mayBeVirtual =
           (settings as { scan?: boolean }).scan ||
-          transformerOf(this.environment).virtualIds.has(
-            slashed(virtualId(specifier, { file: fileOf(importer) })),
-          );
+          transformerOf(this.environment).virtualIds.has(slashed(virtualId(specifier, fileOf(importer))));
         return mayBeVirtual
           ? ((await this.resolve(specifier, importer, settings)) ?? missing(specifier))
           : null;

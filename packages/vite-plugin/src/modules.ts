@@ -1,9 +1,9 @@
 // What the server knows of the modules of one Vite environment, and the facts that it makes of that.
 import type { DevEnvironment } from 'vite';
+import type { Outline } from '@liveseam/protocol';
 import { compiler } from '../../node-loader/src/compile-file';
 import { fileHost } from '../../runtime/src/hosts/files';
 import type { Facts, Question } from '../../runtime/src/hosts/vite-protocol';
-import type { Outline } from '../../runtime/src/outline';
 import type { Compiled } from './compile';
 import { fileOf, isSource, moduleId, slashed } from './ids';
 import { MISSING_URL } from './own-modules';

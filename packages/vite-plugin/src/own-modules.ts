@@ -1,7 +1,7 @@
 // The sources of the modules through which compiled code reaches the runtime.
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
-import type { Options, Pattern } from '../../babel-plugin/src/options';
+import type { Options, Pattern } from '@liveseam/protocol';
 import { OWN, slashed } from './ids';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;

@@ -1,9 +1,8 @@
 // Applies the runtime's routes, and answers its messages. Decides nothing itself.
 import type { types as t } from '@babel/core';
+import { commonJsSource, remember, standInSource } from '@liveseam/protocol';
 import { commonJsNames } from '../../node-loader/src/compile-file';
-import { commonJsSource, standInSource } from '../../node-loader/src/generated-modules';
 import type { Destination, Order, Question } from '../../runtime/src/hosts/vite-protocol';
-import { remember } from '../../runtime/src/values';
 import { specifierOf } from './ids';
 import type { Modules } from './modules';
 

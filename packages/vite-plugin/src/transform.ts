@@ -1,10 +1,8 @@
 // Turns one module of Vite's into its compiled form, for one instance.
 import type { types as t } from '@babel/core';
 import type { DevEnvironment } from 'vite';
-import type { FileFilter } from '../../babel-plugin/src/file-filter';
-import { asksForDebug } from '../../runtime/src/debug-setting';
-import type { Options } from '../../babel-plugin/src/options';
-import { virtualId } from '../../runtime/src/hosts/files';
+import { asksForDebug, type Options, virtualId } from '@liveseam/protocol';
+import type { FileFilter } from '../../babel-plugin/src/files';
 import type { ViteFileInfo } from '../../runtime/src/hosts/vite-protocol';
 import { compile, type Compiled, FACTS_PLACEHOLDER } from './compile';
 import { fileOf, instanceIn, isSource, moduleId, slashed } from './ids';
@@ -73,7 +71,7 @@ export class Transformer {
     const instance = instanceIn(viteId);
     const compiled = this.compile(id, source);
     for (const [path, { virtual }] of compiled.apiPaths)
-      if (virtual) this.virtualIds.add(slashed(virtualId(path, { file: fileOf(id) })));
+      if (virtual) this.virtualIds.add(slashed(virtualId(path, fileOf(id))));
 
     const facts = await this.modules.record(id, compiled);
     if (facts.exports) this.withForeignFacts.add(viteId);

@@ -1,6 +1,6 @@
 // Which modules Vitest must run through Vite, and which it must leave to Node.
 import type { UserConfig } from 'vite';
-import type { Options } from '../../babel-plugin/src/options';
+import type { Options } from '@liveseam/protocol';
 import { ROUTED } from './ids';
 
 type Config = UserConfig & { test?: { server?: { deps?: { inline?: unknown; external?: RegExp[] } } } };

@@ -1,11 +1,9 @@
 // The options that every run of Babel shares, and what the project's config adds to them.
 import type { ConfigItem, TransformCaller, TransformOptions } from '@babel/core';
-import type { Options } from '../../../babel-plugin/src/options';
-import type { Format } from '../../../runtime/src/outline';
+import type { Format, Options } from '@liveseam/protocol';
 import { loadBabel } from './babel';
 import { join } from './builtins';
-import { scopeOf } from './config-scope';
-import type { ConfigScope } from './config-scope';
+import { type ConfigScope, scopeOf } from './config-scope';
 import { envName, packageFolderOf, projectFolder } from './project';
 
 export interface ConfigSummary {

@@ -1,7 +1,7 @@
 // Loads Babel, late. Call these inside `observe`.
 /* eslint-disable @typescript-eslint/no-require-imports -- a warm run must not load them */
 import type * as Babel from '@babel/core';
-import type { Options } from '../../../babel-plugin/src/options';
+import type { Options } from '@liveseam/protocol';
 import { join } from './builtins';
 import { notePath } from './cache/inputs';
 import { babelMissing } from './errors';
@@ -45,7 +45,7 @@ const pluginItems = new WeakMap<Options, Babel.ConfigItem>();
 export function pluginWith(options: Options, dirname: string): Babel.ConfigItem {
   const known = pluginItems.get(options);
   if (known) return known;
-  const plugin = (require('./liveseam-babel.js') as { default: Babel.PluginTarget }).default;
+  const plugin = (require('@liveseam/babel-plugin') as { default: Babel.PluginTarget }).default;
   // Named, so that it does not replace an instance in the config.
   const item = loadBabel().createConfigItemSync([plugin, options, 'liveseam/register'], { dirname });
   pluginItems.set(options, item);

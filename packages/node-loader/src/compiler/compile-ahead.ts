@@ -1,7 +1,6 @@
 // node:test gives each test file a process, and with an empty cache each would load Babel for its own file.
 // So a process that has had to load it goes on to compile what the next ones will need.
-import type { Outline } from '../../../runtime/src/outline';
-import { remember } from '../../../runtime/src/values';
+import { type Outline, remember } from '@liveseam/protocol';
 import { otherSpellings } from '../typescript-paths';
 import { basename, dirname, extname, join, listFolder, now, readText, resolve, statOf } from './builtins';
 import { compile, findCompiled, runsOfBabel } from './compile';
@@ -9,7 +8,7 @@ import { exportsOf } from './exports-of';
 import { formatOf } from './node-format';
 import { isInProject } from './project';
 import { skipReason } from './skip-reason';
-import type { CompileRequest, Compiled } from './transform';
+import type { Compiled, CompileRequest } from './transform';
 
 /** About what loading Babel takes, and so the most that a wrong guess should cost. */
 const BUDGET_MS = 600;

@@ -1,23 +1,20 @@
+import type { Outline } from '@liveseam/protocol';
 import {
   fileTooLarge,
   isOverLimit,
   isTooLarge,
   seemsToOptOut,
   withinStack,
-} from '../../../babel-plugin/src/limits';
-import type { Outline } from '../../../runtime/src/outline';
+} from '../../../babel-plugin/src/files';
 import { sawBabelLoad } from './babel';
-import { readEntry, slotFor, writeEntry } from './cache/entries';
-import type { Slot } from './cache/entries';
+import { readEntry, type Slot, slotFor, writeEntry } from './cache/entries';
 import { scopeOf } from './config-scope';
 import { brieflyMemoised } from './memo';
 import { observe } from './observe';
 import { compileInOwnProcess, mayExhaustHeap } from './own-process';
-import { findCarriedMap } from './source-map';
-import type { CarriedMap } from './source-map';
+import { type CarriedMap, findCarriedMap } from './source-map';
 import { isTypeScript, mayHoldJsx } from './syntax';
-import { transform } from './transform';
-import type { CompileRequest, Compiled } from './transform';
+import { type Compiled, type CompileRequest, transform } from './transform';
 
 function slotOf({ file, source, format, claimed }: CompileRequest, carried: CarriedMap | undefined): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));

@@ -1,6 +1,6 @@
 // Reads the names that a module exports at run time from its syntax tree. Pure, and loads no Babel.
 import type * as t from '@babel/types';
-import type { ExportList } from '../../../runtime/src/outline';
+import type { ExportList } from '@liveseam/protocol';
 
 const TYPE_DECLARATION =
   /^(TSInterfaceDeclaration|TSTypeAlias|TypeAlias|OpaqueType|InterfaceDeclaration|Declare)/;

@@ -1,6 +1,6 @@
 import type * as Lexer from 'cjs-module-lexer';
-import { isTooLarge } from '../../../babel-plugin/src/limits';
-import type { ExportList } from '../../../runtime/src/outline';
+import type { ExportList } from '@liveseam/protocol';
+import { isTooLarge } from '../../../babel-plugin/src/files';
 import { loadBabel } from './babel';
 import { baseOptions } from './babel-options';
 import { readEntry, slotFor, writeEntry, writeFact } from './cache/entries';

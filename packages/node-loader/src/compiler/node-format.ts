@@ -1,4 +1,4 @@
-import type { Format } from '../../../runtime/src/outline';
+import type { Format } from '@liveseam/protocol';
 import { scopeOf } from './config-scope';
 
 /** The format that Node gives a file by its name and package. Undefined where Node would go by its syntax. */

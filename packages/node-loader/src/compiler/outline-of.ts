@@ -1,5 +1,5 @@
-import { isTooLarge } from '../../../babel-plugin/src/limits';
-import type { Outline } from '../../../runtime/src/outline';
+import type { Outline } from '@liveseam/protocol';
+import { isTooLarge } from '../../../babel-plugin/src/files';
 import { loadBabel, pluginWith, sawBabelLoad } from './babel';
 import { baseOptions, callerFor } from './babel-options';
 import { readEntry, slotFor, writeEntry } from './cache/entries';
@@ -11,8 +11,7 @@ import { observe } from './observe';
 import { projectFolder } from './project';
 import { skipReason } from './skip-reason';
 import { isSourceFile, isTypeScript, syntaxPlugin, withDialect } from './syntax';
-import { outlineIn } from './transform';
-import type { CompileRequest } from './transform';
+import { type CompileRequest, outlineIn } from './transform';
 
 const EVERY_FILE = { exclude: [] };
 

@@ -1,8 +1,8 @@
 // V8 ends a process whose heap is full, and names no file. So a source that may not fit is compiled in a
 // process of its own.
-import { fileTooLarge } from '../../../babel-plugin/src/limits';
+import { fileTooLarge } from '../../../babel-plugin/src/files';
 import { cwd } from './project';
-import type { CompileRequest, Compiled } from './transform';
+import type { Compiled, CompileRequest } from './transform';
 
 /** Babel's heap for each character of the densest code, with a margin. */
 const BYTES_PER_CHARACTER = 500;

@@ -1,12 +1,9 @@
-import { createFileFilter } from '../../../babel-plugin/src/file-filter';
-import type { FileFilter } from '../../../babel-plugin/src/file-filter';
-import type { Options, Pattern } from '../../../babel-plugin/src/options';
-import { TYPICAL_FILE, summariseConfig } from './babel-options';
-import type { ConfigSummary } from './babel-options';
+import type { Options, Pattern } from '@liveseam/protocol';
+import { createFileFilter, type FileFilter } from '../../../babel-plugin/src/files';
+import { type ConfigSummary, summariseConfig, TYPICAL_FILE } from './babel-options';
 import { basename, dirname } from './builtins';
 import { cachedAnswer } from './cache/answers';
-import { isBabelConfig, scopeOfFolder } from './config-scope';
-import type { ConfigScope } from './config-scope';
+import { type ConfigScope, isBabelConfig, scopeOfFolder } from './config-scope';
 import { brieflyMemoised } from './memo';
 import { formatOf } from './node-format';
 import { observe } from './observe';

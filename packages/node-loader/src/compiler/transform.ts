@@ -1,6 +1,6 @@
 // Runs Babel on one file, with the project's config. Call it inside `observe`.
 import type { BabelFileResult, PluginItem, TransformOptions } from '@babel/core';
-import type { Format, Outline } from '../../../runtime/src/outline';
+import type { Format, Outline } from '@liveseam/protocol';
 import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
 import { baseOptions, summariseConfig } from './babel-options';
 import { dirname } from './builtins';
@@ -9,10 +9,15 @@ import { presetMissing } from './errors';
 import { noteRead } from './observe/files';
 import { whenObserving } from './observe/state';
 import { projectFolder } from './project';
-import { inlineComment, ownUrl, parseCarriedMap } from './source-map';
-import type { CarriedMap } from './source-map';
-import { isTypeScript, mayHoldJsx, standardSyntax, syntaxPlugin, withDialect } from './syntax';
-import type { ParserPlugin } from './syntax';
+import { type CarriedMap, inlineComment, ownUrl, parseCarriedMap } from './source-map';
+import {
+  isTypeScript,
+  mayHoldJsx,
+  type ParserPlugin,
+  standardSyntax,
+  syntaxPlugin,
+  withDialect,
+} from './syntax';
 
 export interface CompileRequest {
   file: string;

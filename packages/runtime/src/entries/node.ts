@@ -1,4 +1,5 @@
 // The runtime wherever Node is underneath: Jest, or Node itself.
+import { keepRealm } from '@liveseam/protocol';
 import { api } from '../api';
 import { type Host, useHost } from '../host';
 import { createJestHost } from '../hosts/jest';
@@ -6,7 +7,6 @@ import { type Compiler, createNodeHost } from '../hosts/node';
 import { loaderServices } from '../hosts/node-import';
 import { Module, type ModuleInternals } from '../hosts/node-require';
 import { runtime } from '../runtime';
-import { keepRealm } from './realm';
 
 const isJest = Symbol.for('jest-native-promise') in globalThis;
 
@@ -21,4 +21,4 @@ const fn: Host['fn'] = (implementation) =>
 
 useHost(isJest ? createJestHost(compiler) : createNodeHost({ compiler, fn }));
 
-export const realm = keepRealm({ api, runtime, loaderServices });
+export const realm = keepRealm({ api, runtime, services: loaderServices });

@@ -1,5 +1,5 @@
 // The runtime in Vitest's browser mode.
-import { fn } from '../hosts/spy-library';
+import { fn } from '@liveseam/runtime/spies';
 import { createViteBrowserHost } from '../hosts/vite-browser';
 import { startViteRealm } from './vite-realm';
 

@@ -1,12 +1,11 @@
 // The runtime in Vitest's Node workers.
-import { createFileFilter } from '../../../babel-plugin/src/file-filter';
-import type { Options } from '../../../babel-plugin/src/options';
+import type { Options, Realm } from '@liveseam/protocol';
+import { createFileFilter } from '../../../babel-plugin/src/files';
 import type * as Compiler from '../../../node-loader/src/compiler';
 import type { Host } from '../host';
 import { Module, noteRunnersModules } from '../hosts/node-require';
 import { compileCommonJs, requireAt } from '../hosts/vite-commonjs';
 import { createViteNodeHost } from '../hosts/vite-node';
-import type { Realm } from './realm';
 import { startViteRealm } from './vite-realm';
 
 export { connect } from '../hosts/vite-server';

@@ -1,13 +1,13 @@
 // A bundle has no resolver and no loader to hook. A path means the module that the calling file imports by
 // it, a module is known by its exports, and mocks work through lookups while the real module still loads.
-import { failure, quote } from '../errors';
-import { type Host, host } from '../host';
+import { MANUAL_MOCK, quote, remember } from '@liveseam/protocol';
+import { failure } from '../errors';
+import { host, type Host } from '../host';
 import { aliased, type Importer, importers } from '../importer';
 import type { Lookup } from '../lookup';
-import { MANUAL_MOCK } from '../mark';
 import { type Mock, rootContext } from '../registry';
 import { holderOf, isCommonJs } from '../shape';
-import { type AnyFunction, type Bag, isObject, remember } from '../values';
+import { type AnyFunction, type Bag, isObject } from '../values';
 
 const unsupported = (problem: string): Error =>
   failure('UNSUPPORTED', `${problem} Vitest's browser mode, with liveseam/vite, can do this.`);

@@ -1,8 +1,7 @@
 // The part of a host that is the same wherever modules are files and Node is underneath.
+import { type ExportList, type Inspector, remember } from '@liveseam/protocol';
 import type { Host, Origin } from '../host';
-import type { ExportList, Inspector } from '../outline';
 import type { Scope } from '../scope';
-import { remember } from '../values';
 
 // Not through require, which a test may have mocked, and taken now, before a test can spy on them.
 const { getBuiltinModule, stderr } = process;

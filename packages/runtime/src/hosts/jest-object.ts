@@ -1,8 +1,9 @@
 // The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
 // factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
+import { quote, remember } from '@liveseam/protocol';
 import { automock } from '../automock';
 import { changedByPatch } from '../changes';
-import { failure, metEsModule, quote } from '../errors';
+import { failure, metEsModule } from '../errors';
 import { reachable } from '../graph';
 import { host, tryResolve } from '../host';
 import { aliased, type Importer } from '../importer';
@@ -12,7 +13,7 @@ import { noteImported } from '../real';
 import { rootContext } from '../registry';
 import { followed } from '../shape';
 import { standInExports, standInNames } from '../stand-in';
-import { type AnyFunction, remember } from '../values';
+import type { AnyFunction } from '../values';
 import { type jestObject, usersEntries } from './jest-tables';
 
 type Jest = ReturnType<typeof jestObject>;

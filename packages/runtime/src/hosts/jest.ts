@@ -1,8 +1,8 @@
 // Jest, in CommonJS and in native ESM. Stand-ins go through its own tables of mocks.
-import { failure, quote } from '../errors';
+import { type Inspector, quote, remember, remove } from '@liveseam/protocol';
+import { failure } from '../errors';
 import { planCopies } from '../graph';
 import { type Host, type Loaded, type Origin, tryResolve } from '../host';
-import type { Inspector } from '../outline';
 import { sourceOf } from '../produce';
 import {
   type Context,
@@ -16,7 +16,6 @@ import {
   rootContext,
 } from '../registry';
 import { importStandIn, requireStandIn, standInExports, standInNames } from '../stand-in';
-import { remember, remove } from '../values';
 import { builtinId, fileHost, idOfUrl, isAbsolute, urlOfId } from './files';
 import { createFreshLoader, isolation } from './jest-fresh';
 import { createJestObject } from './jest-object';

@@ -1,11 +1,10 @@
 // Node's ES module loader: the runtime's side of `liveseam/register`.
-import { failure, quote } from '../errors';
+import { MARK, quote, remember } from '@liveseam/protocol';
+import { failure } from '../errors';
 import { nodeOf, planCopies, reachable } from '../graph';
 import { host, type Loaded } from '../host';
 import { type Context, createTestContext, type Mock, mockFor, ownerOf, rootContext } from '../registry';
-import { MARK } from '../mark';
 import { importStandIn, standInExports } from '../stand-in';
-import { remember } from '../values';
 import { idOfUrl, isAbsolute, urlOfId } from './files';
 import { Module, requireCopy } from './node-require';
 import { mockAt, publishedContext, sendRoutes, standInFor } from './node-routes';

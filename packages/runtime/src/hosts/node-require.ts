@@ -1,10 +1,10 @@
 // Node's CommonJS loader: copies of modules for a context, and mocks for importers that were not compiled.
 import type NodeModule from 'node:module';
+import { remember } from '@liveseam/protocol';
 import { checkAllowed, isPackage, planCopies } from '../graph';
 import { noteAnswer } from '../link';
 import { type Context, everMocked, mockFor, ownerOf, rootContext } from '../registry';
 import { requireStandIn } from '../stand-in';
-import { remember } from '../values';
 import { builtinId, isAbsolute, virtualId } from './files';
 import { isLoadedByCompiler } from './node-own';
 

@@ -1,4 +1,5 @@
 // Keeps the hooks' routes up to date. Only what has changed is sent, or a file's mocks would cost their square.
+import { remember } from '@liveseam/protocol';
 import {
   type Context,
   idsMockedIn,
@@ -10,7 +11,6 @@ import {
 } from '../registry';
 import { isScoped } from '../scope';
 import { standInNames } from '../stand-in';
-import { remember } from '../values';
 import { type Loader, readStandInUrl, type StandIn, standInUrl } from './routes';
 
 interface Publication {

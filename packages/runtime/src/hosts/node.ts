@@ -1,14 +1,14 @@
 // Node itself. With `liveseam/register` it can do everything. Without, it intercepts `require` alone, and
 // the mock of an ES module works through lookups while the real one still loads.
+import { type Inspector, remember } from '@liveseam/protocol';
 import { failure } from '../errors';
 import { exportNames } from '../export-names';
 import { planCopies } from '../graph';
 import { type Host, type Origin, tryResolve } from '../host';
-import { required, wrapRequire } from '../load';
-import type { Inspector } from '../outline';
+import { requireLink, wrapRequire } from '../load';
 import { type Context, createTestContext, entryFor, rootContext } from '../registry';
 import { REGISTER } from '../set-up';
-import { type AnyFunction, remember } from '../values';
+import type { AnyFunction } from '../values';
 import { builtinId, existsSync, fileHost, idOfUrl, isAbsolute, urlOfId } from './files';
 import {
   contextAt,
@@ -167,7 +167,7 @@ export function createNodeHost(parts: NodeParts): Host {
       if (loader && require && isConverted(tryResolve(specifier, from, 'require'))) {
         // As its static imports do, so that both give one namespace and the same default export.
         return Promise.resolve().then(() => ({
-          exports: required(from, specifier, wrapRequire(from, require)(specifier)).namespace,
+          exports: requireLink(from, wrapRequire(from, require), specifier).namespace,
         }));
       }
       const id = context === rootContext || !loader ? undefined : tryResolve(specifier, from, 'import');

@@ -51,7 +51,6 @@ export const STAND_IN = 'liveseam:mock/';
 export const BOX = 'liveseam:box/';
 
 // Below a require(), Node 22 aborts on a specifier that is a URL of an unknown scheme, before any hook sees it.
-export const SELF_SPECIFIER = 'liveseam/self';
 export const BOX_SPECIFIER = 'liveseam/box/';
 
 export const copyUrl = (url: string, context: number): string =>

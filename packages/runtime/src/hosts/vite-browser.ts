@@ -1,5 +1,6 @@
 // Vitest's browser mode: native ES modules, and nothing else.
-import { failure, quote } from '../errors';
+import { quote } from '@liveseam/protocol';
+import { failure } from '../errors';
 import type { Host, Origin } from '../host';
 import { viteHost } from './vite';
 

@@ -1,6 +1,6 @@
 // What the runtime and `liveseam/vite` tell each other. Vite resolves on its server and ahead of time, so
 // the server sends facts, the runtime makes every decision, and the server applies the routes it gets back.
-import type { ExportList, Outline } from '../outline';
+import type { ExportList, Outline } from '@liveseam/protocol';
 
 /** Lists, since a path or a name can be any text, `__proto__` included. */
 export interface Facts {

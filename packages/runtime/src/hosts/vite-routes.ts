@@ -1,10 +1,10 @@
 // Decides where each import leads. Vite compiles a module once for all test files, with its imports
 // resolved, so a module that leads to a mock is loaded as an instance with imports of its own.
+import { remember } from '@liveseam/protocol';
 import { planCopies } from '../graph';
 import { host, tryResolve } from '../host';
 import { type Context, type Mock, mockFor, ownerOf, rootContext } from '../registry';
 import { standInNames } from '../stand-in';
-import { remember } from '../values';
 import type { Destination, Order } from './vite-protocol';
 import { known, uniqueName } from './vite-server';
 

@@ -1,7 +1,6 @@
 // The runtime's line to Vite's server, and what it has learnt from there.
+import { type ExportList, type Outline, remember } from '@liveseam/protocol';
 import type { Loaded } from '../host';
-import type { ExportList, Outline } from '../outline';
-import { remember } from '../values';
 import { type Facts, MESSAGE_URL, type Order, type Question } from './vite-protocol';
 
 /** What only a module that Vite has processed can give us. */

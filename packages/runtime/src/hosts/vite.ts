@@ -1,10 +1,9 @@
 // Vitest, in Node and in a browser. All hoisted mocks are the root context's, since it runs one test file
 // at a time in a realm.
-import type { Start } from '../contract';
-import { failure, quote } from '../errors';
-import { type Host, host, type Loaded, type Origin, tryResolve } from '../host';
-import type { FileInfo, Importer } from '../importer';
-import { MARK } from '../mark';
+import { type FileInfo, MARK, quote, type StartImport } from '@liveseam/protocol';
+import { failure } from '../errors';
+import { host, type Host, type Loaded, type Origin, tryResolve } from '../host';
+import type { Importer } from '../importer';
 import { type Context, everMocked, type Mock, mockFor, rootContext } from '../registry';
 import { importStandIn } from '../stand-in';
 import type { ViteFileInfo } from './vite-protocol';
@@ -51,7 +50,7 @@ async function importRouted(
   context: Context,
   id: string,
   importer: string | undefined | null,
-  start?: Start,
+  start?: StartImport,
 ): Promise<Loaded> {
   if (importer === null || !mockFor(id, context, importer)) await explore(id, context !== rootContext);
   if (context.fresh?.target === id && !known.outlines.get(id)) {
@@ -63,7 +62,7 @@ async function importRouted(
   return isPlain && start ? { exports: await start() } : await send(order);
 }
 
-async function importPath(importer: Importer, specifier: string, start?: Start): Promise<Loaded> {
+async function importPath(importer: Importer, specifier: string, start?: StartImport): Promise<Loaded> {
   const { file, context } = importer;
   if (!known.paths.get(file)?.has(specifier))
     await ask({ explore: { specifier, from: file }, lazy: context !== rootContext });

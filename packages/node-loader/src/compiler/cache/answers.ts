@@ -1,9 +1,7 @@
 // Short answers about the files of one folder, kept in one log so that a run reads them all at once.
-import type { ConfigScope } from '../config-scope';
-import { scopeOfFolder } from '../config-scope';
+import { type ConfigScope, scopeOfFolder } from '../config-scope';
 import { brieflyMemoised } from '../memo';
-import { slotFor } from './entries';
-import type { Slot } from './entries';
+import { type Slot, slotFor } from './entries';
 import { inputsHold, saveInputs } from './inputs';
 import { appendToLog, discard, loadLog } from './store';
 

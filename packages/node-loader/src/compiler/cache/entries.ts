@@ -1,13 +1,11 @@
 // Cached results. A file has one slot for each purpose, so an edit replaces its entry and adds none.
+import { BUILD } from '@liveseam/protocol';
 import { dirname, sep } from '../builtins';
 import type { ConfigScope } from '../config-scope';
 import { cwd, distFolder, envName, manifestIn, projectFolder, toPortable } from '../project';
 import { hash } from './hash';
-import { NO_INPUTS, inputsHold, saveInputs } from './inputs';
+import { inputsHold, NO_INPUTS, saveInputs } from './inputs';
 import { load, save } from './store';
-
-/** A hash of the package's version and sources. */
-declare const LIVESEAM_BUILD: string;
 
 export interface Slot {
   file: string;
@@ -33,7 +31,7 @@ interface Header<Data> {
 /** One character as three percent-encoded bytes. */
 const LONGEST_ESCAPE = 9;
 
-const build = hash(LIVESEAM_BUILD + manifestIn(dirname(distFolder)).version);
+const build = hash(BUILD + manifestIn(dirname(distFolder)).version);
 
 // The name keeps apart projects that share a cache folder.
 const setting = hash([manifestIn(projectFolder).name, toPortable(cwd), envName].join('\0'));

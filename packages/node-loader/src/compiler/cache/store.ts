@@ -1,7 +1,7 @@
 // The cache folder. Every text carries a checksum and every failure is a miss, so a bad disk costs only time.
 import { join, mkdirSync, random, readText, renameSync, resolve, sep, writeFileSync } from '../builtins';
 import { cwd, projectFolder } from '../project';
-import { HASH_LENGTH, hash } from './hash';
+import { hash, HASH_LENGTH } from './hash';
 import { accountFor, remove } from './size-limit';
 
 function chooseFolder(setting: string | undefined): string | undefined {

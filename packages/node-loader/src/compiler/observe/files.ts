@@ -1,7 +1,6 @@
 // Notes the files that are read, by standing in for the synchronous functions of node:fs.
 import { basename, fileURLToPath, fs, readdirSync, resolve } from '../builtins';
-import { notePath } from '../cache/inputs';
-import type { PathInput } from '../cache/inputs';
+import { notePath, type PathInput } from '../cache/inputs';
 import { isOurs, packageFolderOf } from '../project';
 import { chosenPackages, notePackage } from './packages';
 import { whenObserving } from './state';

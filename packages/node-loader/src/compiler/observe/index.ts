@@ -1,7 +1,6 @@
 // Nothing declares what a Babel config or plugin depends on, so we watch what it reads as it runs.
 import { notePath } from '../cache/inputs';
-import { isCoveredBy } from '../config-scope';
-import type { ConfigScope } from '../config-scope';
+import { type ConfigScope, isCoveredBy } from '../config-scope';
 import { watchEnv } from './env';
 import { watchFiles } from './files';
 import { watchModules } from './modules';

@@ -3,12 +3,12 @@
 // must not be left with the copy that was loaded uncompiled.
 import type { ModuleInternals } from '../../../../runtime/src/hosts/node-require';
 import {
-  Module,
   createRequire,
   dirname,
   isAbsolute,
   isBuiltin,
   join,
+  Module,
   resolve,
   syncBuiltinESMExports,
 } from '../builtins';

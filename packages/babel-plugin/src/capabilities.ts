@@ -1,0 +1,123 @@
+// What the tool that runs Babel can do with our output. This is the only file of the plugin that knows tools by
+// name: the passes ask for a capability.
+import type { ConfigAPI } from '@babel/core';
+import type { Format } from '@liveseam/protocol';
+
+export interface Capabilities {
+  /** The tool finds dependencies by reading `import()` and `require()`, so their arguments must stay as written. */
+  readsPaths: boolean;
+  /** How a file tells the runtime which it is: by what its module system gives it, or by a name written into it. */
+  knownBy: 'module system' | 'id' | 'relative path';
+  /**
+   * How an ES module gets its own namespace. Elsewhere a module reached with a query string would load twice if it
+   * imported itself, so there the runtime learns the namespace from the first importer.
+   */
+  importsItselfBy: 'our specifier' | 'file name' | undefined;
+  /** Nothing resolves a path at run time, so a file must import each module that it names to the API. */
+  linksApiPaths: boolean;
+  /** `import()` is handed to the runtime as a function, which it calls when it is ready. */
+  importsOnDemand: boolean;
+  /** A test file's imports wait for the runtime even if it has no mocks: a set-up file's mocks apply to them. */
+  defersTestImports: boolean;
+  /** Files have a `jest` object, which ours can stand for. */
+  hasJestObject: boolean;
+  /** The caller's `supportsStaticESM` tells the format in which the output will run. */
+  formatFollowsEsmSupport: boolean;
+  /** The formats in which the tool resolves `liveseam/runtime` from any file. */
+  resolvesRuntimeIn: Format[];
+  /** How a file that cannot see the package names the runtime. */
+  runtimeBy: 'path' | 'url' | 'browser path';
+  /** The tool itself tells the user why a file is not compiled. */
+  explainsSkips: boolean;
+  /** How to keep a file that we exclude away from Babel altogether. */
+  excludingAdvice: string;
+}
+
+/** For any caller whose output Node runs as it is, such as @babel/cli and @babel/register. */
+const PLAIN_NODE: Capabilities = {
+  readsPaths: false,
+  knownBy: 'module system',
+  importsItselfBy: undefined,
+  linksApiPaths: false,
+  importsOnDemand: false,
+  defersTestImports: false,
+  hasJestObject: false,
+  formatFollowsEsmSupport: false,
+  resolvesRuntimeIn: [],
+  runtimeBy: 'url',
+  explainsSkips: false,
+  excludingAdvice: ` List it in Babel's "ignore" too.`,
+};
+
+const BUNDLER: Partial<Capabilities> = {
+  readsPaths: true,
+  knownBy: 'relative path',
+  importsItselfBy: 'file name',
+  linksApiPaths: true,
+  runtimeBy: 'browser path',
+  excludingAdvice: " Keep it out of the bundler's Babel step too.",
+};
+
+/** By the name of Babel's caller: how it differs from plain Node. */
+const CALLERS: Record<string, Partial<Capabilities>> = {
+  'babel-jest': {
+    hasJestObject: true,
+    formatFollowsEsmSupport: true,
+    runtimeBy: 'path',
+    excludingAdvice: ` List it in Jest's "transformIgnorePatterns" too.`,
+  },
+  'liveseam/register': {
+    importsItselfBy: 'our specifier',
+    resolvesRuntimeIn: ['module'],
+    runtimeBy: 'path',
+    explainsSkips: true,
+    excludingAdvice: '',
+  },
+  'liveseam/vite': {
+    readsPaths: true,
+    knownBy: 'id',
+    importsItselfBy: 'our specifier',
+    importsOnDemand: true,
+    defersTestImports: true,
+    resolvesRuntimeIn: ['module', 'commonjs'],
+    excludingAdvice: '',
+  },
+  'babel-loader': BUNDLER,
+  '@rollup/plugin-babel': BUNDLER,
+  metro: BUNDLER,
+  parcel: BUNDLER,
+};
+
+/** The capabilities, and what the caller says about this file. */
+export interface Target extends Capabilities {
+  /** Set where the caller knows the format in which the output will run. */
+  format: Format | undefined;
+  /** The caller wants the outline, even of a file that opts out. */
+  outlineOnly: boolean;
+  /** The file's imports wait for the runtime even if it has no mocks: other files' mocks apply to them. */
+  defersImports: boolean;
+  /** Babel 8 has a node type of its own for `import()`. */
+  importExpressions: boolean;
+}
+
+interface Caller {
+  name?: string;
+  supportsStaticESM?: boolean;
+  format?: Format;
+  outlineOnly?: boolean;
+  defersImports?: boolean;
+}
+
+export function readTarget(api: ConfigAPI): Target {
+  const read = <Key extends keyof Caller>(key: Key): Caller[Key] =>
+    api.caller((caller) => (caller as Caller | undefined)?.[key]) as Caller[Key];
+  const capabilities = { ...PLAIN_NODE, ...CALLERS[read('name') ?? ''] };
+  const supportedFormat = read('supportsStaticESM') ? 'module' : 'commonjs';
+  return {
+    ...capabilities,
+    format: capabilities.formatFollowsEsmSupport ? supportedFormat : read('format'),
+    outlineOnly: read('outlineOnly') === true,
+    defersImports: read('defersImports') === true,
+    importExpressions: !api.version.startsWith('7.'),
+  };
+}

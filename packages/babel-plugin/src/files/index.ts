@@ -1,0 +1,3 @@
+// Which files the plugin takes. Loads no Babel, so a warm run can ask it too.
+export * from './file-filter';
+export * from './limits';

@@ -1,0 +1,161 @@
+// Moves top-level mocks, and what they need, to the top. Runs before other plugins, while the statements
+// are as the user wrote them. Imports stay where they are; markers say at which step each will load.
+//
+//   import { run } from '../hoisting/app.js';            _ls.hoist(_ls_file, 3, 0).mock('./db.js', () => ({ query }));
+//   const query = fn();                   →    const query = fn();
+//   mock('./db.js', () => ({ query }));        _ls.settle(_ls_file, 0);
+//                                              _ls_load(1);
+import type { NodePath, types as t } from '@babel/core';
+import { group } from '../collections';
+import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
+import {
+  awaited,
+  call,
+  isWrapper,
+  keyOf,
+  literal,
+  member,
+  statement,
+  staticString,
+  swap,
+  unwrap,
+} from '../nodes';
+import { jestMockChain } from './adopt-jest';
+import { jsxFactories } from './jsx-factories';
+import { type HoistedCall, type Plan, planOrder } from './plan-order';
+import { readStatements, readUses, type Unit } from './read-statements';
+import { declarationOf, setBody, splitStatements } from './split-statements';
+
+type ApiCalls = Map<t.CallExpression, 'mock' | 'unmock'>;
+
+/** The expressions that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
+function subjectsOf(path: NodePath): NodePath[] {
+  const inside = (key: string): NodePath[] => [path.get(key)].flat().flatMap(subjectsOf);
+  if (!path.node) return [];
+  if (path.isExportNamedDeclaration()) return inside('declaration');
+  if (path.isVariableDeclaration()) return path.node.kind.includes('using') ? [] : inside('declarations');
+  if (path.isVariableDeclarator()) return inside('init');
+  if (path.isAwaitExpression() || path.isUnaryExpression()) return inside('argument');
+  return path.isExpressionStatement() || isWrapper(path.node) ? inside('expression') : [path];
+}
+
+function callsIn(compilation: Compilation, path: NodePath, api: ApiCalls): NodePath<t.CallExpression>[] {
+  return subjectsOf(path).flatMap((subject) =>
+    subject.isCallExpression() && api.has(subject.node) ? [subject] : jestMockChain(compilation, subject),
+  );
+}
+
+function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): HoistedCall {
+  const uses = path.get('arguments').flatMap((argument, index) => {
+    let inner = argument as NodePath;
+    while (isWrapper(inner.node)) inner = inner.get('expression') as NodePath;
+    return readUses(inner, index === 1);
+  });
+  const kind = api.get(path.node) ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
+  return { unit, index: unit.index, call: path, kind, specifier: staticString(path.node.arguments[0]), uses };
+}
+
+/** Whether evaluating an argument can neither fail nor depend on anything. */
+function isInert(argument: t.Node): boolean {
+  const node = unwrap(argument);
+  if (node.type === 'ObjectExpression') {
+    return node.properties.every(
+      (each) => each.type === 'ObjectProperty' && !each.computed && isInert(each.value),
+    );
+  }
+  return /(FunctionExpression|(String|Boolean|Null|Numeric)Literal)$/.test(node.type);
+}
+
+/** A file with no top-level await can be required, and its importers' other imports wait for it. */
+function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
+  if (kind !== 'mock') return true;
+  const factory = path.node.arguments[1] && unwrap(path.node.arguments[1]);
+  if (factory?.type !== 'ArrowFunctionExpression' || factory.async || factory.params.length > 0) return false;
+  return /^(Object|Class|(Arrow)?Function)Expression$/.test(unwrap(factory.body).type);
+}
+
+/** mock(…)  →  _ls.hoist(_ls_file, line, step).mock(…) */
+function callThroughHoist(compilation: Compilation, { call: path, kind }: HoistedCall, step: number): void {
+  const line = literal(path.node.loc?.start.line ?? 0);
+  const hoisted = callRuntime(compilation, 'hoist', importerOf(compilation), line, literal(step));
+  const callee = member(hoisted, kind);
+  // Stack traces take the position of a call from its callee's last name.
+  callee.property.loc = path.node.callee.loc;
+  path.node.callee = callee;
+  // The step's marker awaits it, once its factory can run.
+  if (path.parentPath.isAwaitExpression()) swap(path.parentPath, path.node);
+}
+
+const staysInPlace = ({ path }: Unit): boolean =>
+  path.isImportDeclaration() ||
+  /^(FunctionDeclaration|TSDeclareFunction)$/.test(declarationOf(path.node).type);
+
+function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: Plan): t.Statement[] {
+  const marker = (step: number): t.Statement =>
+    statement(call(generated(compilation, 'load'), literal(step)));
+  const dependent = new Set(
+    calls.filter((each) => !each.call.node.arguments.every(isInert)).map(({ unit }) => unit),
+  );
+  // Declared before all else, so that no module can load the real one while a factory still waits.
+  const first = calls.filter(({ unit }) => !dependent.has(unit));
+  // The first marker also ends what the CommonJS transform puts on top.
+  const statements = new Set<t.Statement>([marker(0), ...first.map(({ unit }) => unit.path.node)]);
+  const readyAt = group(calls, (each) => [plan.readyAt.get(each)]);
+
+  let loadedAhead = !compilation.jestActuals;
+  const loadAhead = (): void => {
+    if (!loadedAhead)
+      statements.add(statement(awaited(call(member(generated(compilation, 'jest'), 'loadAhead')))));
+    loadedAhead = true;
+  };
+  plan.steps.forEach((units, step) => {
+    if (step > 0) statements.add(marker(step));
+    for (const unit of units.filter((each) => each !== plan.jsx && !staysInPlace(each))) {
+      if (unit.uses.some((use) => use.depth === 0 && keyOf(use.path.parent) === 'requireActual')) loadAhead();
+      statements.add(unit.path.node);
+    }
+    const ready = readyAt.get(step) ?? [];
+    for (const { unit } of ready) statements.add(unit.path.node);
+    if (ready.length > 0)
+      statements.add(statement(callRuntime(compilation, 'settle', importerOf(compilation), literal(step))));
+  });
+  loadAhead();
+  return [...statements, marker(plan.steps.length)];
+}
+
+export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
+  const { program } = compilation;
+  const { defersImports, defersTestImports } = compilation.target;
+  const defers = defersImports || (defersTestImports && compilation.test);
+  if (api.size === 0 && !compilation.jestActuals && !defers) return;
+  if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
+
+  splitStatements(compilation);
+  const units = readStatements(compilation);
+  const calls = units.flatMap((unit) =>
+    callsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
+  );
+  const plan = planOrder(units, calls, jsxFactories(compilation));
+  const lifted = liftedStatements(compilation, calls, plan);
+  for (const each of calls)
+    if (api.has(each.call.node)) callThroughHoist(compilation, each, plan.readyAt.get(each)!);
+
+  const stepOf = new Map(plan.steps.flatMap((units, step) => units.map((unit) => [unit, step])));
+  const importSteps = (unit: Unit): [t.Identifier, number][] =>
+    unit.path.isImportDeclaration()
+      ? unit.path.node.specifiers.map(({ local }) => [local, stepOf.get(unit) ?? plan.steps.length])
+      : [];
+  const jsxStep = plan.steps.findIndex((step) => step.includes(plan.jsx));
+  compilation.hoisting = {
+    paths: calls.flatMap(({ specifier, call: path }) =>
+      specifier !== undefined && api.has(path.node) ? [specifier] : [],
+    ),
+    steps: new Map(units.flatMap(importSteps)),
+    jsxStep: jsxStep < 0 ? undefined : jsxStep,
+    lastStep: plan.steps.length,
+    waits: new Set(calls.filter((each) => !finishesAtOnce(each)).map((each) => plan.readyAt.get(each)!)),
+  };
+
+  const moved = new Set(lifted);
+  setBody(program, [...lifted, ...program.node.body.filter((node) => !moved.has(node))]);
+}

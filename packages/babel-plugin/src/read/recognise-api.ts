@@ -1,0 +1,111 @@
+// Finds calls of the API by binding, however it was imported, and notes the module paths in them.
+import type { NodePath, types as t } from '@babel/core';
+import type { Compilation } from '../compilation';
+import { isImportCall, keyOf, nameOf, sourceOf, staticString, stringLiteral, unwrap } from '../nodes';
+import { isOurs } from './test-runners';
+
+type Scope = NodePath['scope'];
+
+const WHOLE_API = '*';
+const TAKES_PATH = new Set(['mock', 'unmock', 'importActual', 'requireActual', 'importWith', 'requireWith']);
+
+function bindingApiName(name: string, scope: Scope, seen: Set<string>): string | undefined {
+  const binding = scope.getBinding(name);
+  if (!binding || binding.constantViolations.length > 0 || seen.has(name)) return undefined;
+  seen.add(name);
+  const { node, parent } = binding.path;
+  if (parent.type === 'ImportDeclaration') {
+    if (!isOurs(parent.source.value)) return undefined;
+    return node.type === 'ImportSpecifier' ? nameOf(node.imported) : WHOLE_API;
+  }
+  if (
+    node.type === 'TSImportEqualsDeclaration' &&
+    node.moduleReference.type === 'TSExternalModuleReference'
+  ) {
+    return isOurs(node.moduleReference.expression.value) ? WHOLE_API : undefined;
+  }
+  if (node.type !== 'VariableDeclarator' || !node.init) return undefined;
+  const source = apiName(node.init, binding.path.scope, seen);
+  if (node.id.type === 'Identifier') return source;
+  if (source !== WHOLE_API || node.id.type !== 'ObjectPattern') return undefined;
+  const entry = node.id.properties.find(
+    (each) => each.type === 'ObjectProperty' && each.value === binding.identifier,
+  );
+  return entry && keyOf(entry);
+}
+
+/** The name under which `liveseam` exports the value of this expression. */
+export function apiName(expression: t.Node, scope: Scope, seen = new Set<string>()): string | undefined {
+  const node = unwrap(expression);
+  switch (node.type) {
+    case 'Identifier':
+      return bindingApiName(node.name, scope, seen);
+    case 'MemberExpression':
+      return apiName(node.object, scope, seen) === WHOLE_API ? keyOf(node) : undefined;
+    case 'SequenceExpression':
+      return apiName(node.expressions.at(-1)!, scope, seen);
+    case 'AwaitExpression':
+      return isImportCall(node.argument) && isOurs(staticString(sourceOf(node.argument)) ?? '')
+        ? WHOLE_API
+        : undefined;
+    case 'CallExpression':
+      return node.callee.type === 'Identifier' && isOurs(staticString(node.arguments[0]) ?? '')
+        ? WHOLE_API
+        : undefined;
+    default:
+      return undefined;
+  }
+}
+
+function entriesOf(node: t.Node | undefined): t.ObjectProperty[] {
+  node &&= unwrap(node);
+  return node?.type === 'ObjectExpression'
+    ? node.properties.filter((each) => each.type === 'ObjectProperty')
+    : [];
+}
+
+function pathsIn(name: string, args: t.Node[]): (string | undefined)[] {
+  if (name === 'mock') return args.slice(0, 2).map(staticString);
+  const lists = entriesOf(args[2]).flatMap(({ value }) =>
+    value.type === 'ArrayExpression' ? value.elements : [],
+  );
+  return [staticString(args[0]), ...entriesOf(args[1]).map(keyOf), ...lists.map(staticString)];
+}
+
+/** Older versions of Babel make no binding for `import api = require('liveseam')`. */
+function bindImportEquals({ program }: Compilation): void {
+  for (const path of program.get('body')) {
+    if (!path.isTSImportEqualsDeclaration() || program.scope.hasOwnBinding(path.node.id.name)) continue;
+    program.scope.registerBinding('const', path.get('id'), path);
+  }
+}
+
+/** Turns `mock(import('./a.js'))` into `mock('./a.js')`, and gives the calls of `mock` and `unmock`. */
+export function recogniseApi(compilation: Compilation): Map<t.CallExpression, 'mock' | 'unmock'> {
+  const calls = new Map<t.CallExpression, 'mock' | 'unmock'>();
+  if (compilation.file.code && !compilation.file.code.includes('liveseam')) return calls;
+
+  bindImportEquals(compilation);
+  compilation.program.traverse({
+    CallExpression(path) {
+      const name = apiName(path.node.callee, path.scope);
+      const args = path.node.arguments;
+      if (!name || !TAKES_PATH.has(name) || !args[0]) return;
+      const first = unwrap(args[0]);
+      if (isImportCall(first)) args[0] = sourceOf(first);
+      const text = staticString(args[0]);
+      if (text !== undefined) args[0] = { ...stringLiteral(text), loc: args[0].loc };
+
+      const virtual = args
+        .slice(1)
+        .flatMap(entriesOf)
+        .some((entry) => keyOf(entry) === 'virtual');
+      for (const each of pathsIn(name, args)) {
+        if (each !== undefined)
+          compilation.apiPaths.set(each, { virtual: virtual || !!compilation.apiPaths.get(each)?.virtual });
+      }
+      if (name === 'mock' || name === 'unmock') calls.set(path.node, name);
+    },
+  });
+  return calls;
+}

@@ -1,0 +1,177 @@
+// The statements with which a compiled file introduces itself, its imports and its re-exports.
+import path, { basename, relative } from 'node:path';
+import type { types as t } from '@babel/core';
+import { BUILD, type Format, idOfPath, SELF_SPECIFIER, withForwardSlashes } from '@liveseam/protocol';
+import {
+  callRuntime,
+  type Compilation,
+  fromRuntime,
+  generated,
+  importerOf,
+  lookupOf,
+  readyKeyOf,
+} from '../compilation';
+import {
+  array,
+  assign,
+  awaited,
+  call,
+  declaration,
+  declarator,
+  identifier,
+  importNamespace,
+  literal,
+  member,
+  object,
+  statement,
+} from '../nodes';
+import type { Binding, ModuleTables, Source } from '../read/read-module';
+import { runtimeSpecifier } from '../runtime-specifier';
+
+export interface Header {
+  format: Format;
+  tables: ModuleTables;
+  lookups: Map<string, Binding>;
+  aliases: Map<string, string>;
+}
+
+function selfSpecifier({ target, file }: Compilation): string | undefined {
+  if (target.importsItselfBy === 'our specifier') return SELF_SPECIFIER;
+  return target.importsItselfBy && file.opts.filename ? `./${basename(file.opts.filename)}` : undefined;
+}
+
+function writtenName({ target, file }: Compilation): string | undefined {
+  const { filename, cwd } = file.opts;
+  if (target.knownBy === 'module system') return undefined;
+  return target.knownBy === 'id'
+    ? idOfPath(filename ?? '', path)
+    : withForwardSlashes(relative(cwd ?? '', filename ?? ''), path);
+}
+
+function fileInfo(
+  compilation: Compilation,
+  { format, aliases }: Header,
+  self: t.Identifier | undefined,
+): t.Expression {
+  const { options, hoisting, test } = compilation;
+  const name = writtenName(compilation);
+  const isNamed = name !== undefined;
+  const meta: t.Expression = {
+    type: 'MetaProperty',
+    meta: identifier('import'),
+    property: identifier('meta'),
+  };
+  return object({
+    build: literal(BUILD),
+    file: isNamed ? literal(name) : undefined,
+    meta: format === 'module' && !isNamed ? meta : undefined,
+    module: format === 'commonjs' && !isNamed ? identifier('module') : undefined,
+    require: format === 'commonjs' && !isNamed ? identifier('require') : undefined,
+    self: format === 'commonjs' && isNamed ? identifier('exports') : self,
+    aliases: aliases.size > 0 ? array([...aliases].map((pair) => array(pair.map(literal)))) : undefined,
+    test: test ? literal(true) : undefined,
+    unusedMocks: hoisting && options.unusedMocks ? literal(options.unusedMocks) : undefined,
+  });
+}
+
+function declareReexports(
+  compilation: Compilation,
+  tables: ModuleTables,
+  linkOf: (source?: Source) => t.Expression,
+): t.Statement[] {
+  const { reexports, stars, ownExports } = tables;
+  if (reexports.size === 0 && stars.length === 0) return [];
+  const named = [...reexports].map(([exported, { source, name }]) =>
+    array([literal(exported), linkOf(source), literal(name)]),
+  );
+  // A module's own names hide those of its stars.
+  const own = stars.length > 0 ? ownExports.map(literal) : [];
+  const lists = [named, stars.map(linkOf), own].map(array);
+  return [statement(callRuntime(compilation, 'reexport', importerOf(compilation), ...lists))];
+}
+
+export function emitHeader(compilation: Compilation, header: Header): void {
+  const { format, tables, lookups } = header;
+  const { node } = compilation.program;
+  const importer = importerOf(compilation);
+  const runtime = runtimeSpecifier(compilation.target, compilation.file.opts.filename ?? undefined, format);
+  const linkOf = (source?: Source): t.Expression => source?.link ?? member(importer, 'self');
+  const linked = [...tables.sources.values()].filter((source) => source.linked || source.step !== undefined);
+  const isStatic = (source: Source): boolean =>
+    format === 'module' && (source.step === undefined || !!source.eager);
+  const staticName = ({ namespace, step }: Source): t.Identifier =>
+    step === undefined ? namespace : identifier(`${namespace.name}_static`);
+
+  const hasExports = tables.ownExports.length + tables.reexports.size + tables.stars.length > 0;
+  const selfSource = format === 'module' && hasExports ? selfSpecifier(compilation) : undefined;
+  const self = selfSource ? generated(compilation, 'self') : undefined;
+  const { jestActuals } = compilation;
+
+  const makeLookup = ({ source, name, member: taken }: Binding): t.Expression =>
+    taken
+      ? callRuntime(compilation, 'member', linkOf(source), literal(taken.name), literal(taken.isCalled))
+      : callRuntime(compilation, 'lookup', linkOf(source), literal(name));
+
+  const variables = [
+    ...(format === 'commonjs'
+      ? [declarator(identifier(compilation.prefix), call(identifier('require'), literal(runtime)))]
+      : []),
+    declarator(importer, callRuntime(compilation, 'enter', fileInfo(compilation, header, self))),
+    ...linked.map((source) => {
+      const namespace = isStatic(source) ? [staticName(source)] : [];
+      return declarator(
+        source.link,
+        callRuntime(compilation, 'link', importer, literal(source.specifier), ...namespace),
+      );
+    }),
+    ...[...lookups].map(([local, binding]) => declarator(lookupOf(compilation, local), makeLookup(binding))),
+    ...(format === 'module' && lookups.size > 0
+      ? [declarator(readyKeyOf(compilation), fromRuntime(compilation, 'ready'))]
+      : []),
+    ...(jestActuals
+      ? [
+          declarator(
+            generated(compilation, 'jest'),
+            callRuntime(compilation, 'jest', importer, array(jestActuals.map(literal))),
+          ),
+        ]
+      : []),
+    ...[...compilation.temporaries].map((name) => declarator(identifier(name))),
+  ];
+
+  const first: t.Statement[] = [
+    declaration('var', variables),
+    ...declareReexports(compilation, tables, linkOf),
+  ];
+  const last: t.Statement[] = [];
+  if (format === 'module') {
+    first.unshift(importNamespace(identifier(compilation.prefix), runtime));
+    // At the end, so that the user's own statements still set the order of evaluation.
+    last.push(
+      ...linked.filter(isStatic).map((source) =>
+        importNamespace(
+          staticName(source),
+          source.specifier,
+          source.attributes.map((each) => compilation.t.cloneNode(each, true, true)),
+        ),
+      ),
+    );
+    if (self) last.push(importNamespace(self, selfSource!));
+    if (jestActuals?.length && !compilation.hoisting) {
+      first.push(statement(awaited(call(member(generated(compilation, 'jest'), 'loadAhead')))));
+    }
+  } else if (!compilation.target.readsPaths) {
+    const require = identifier('require');
+    first.push(statement(assign(require, callRuntime(compilation, 'wrapRequire', importer, require))));
+  }
+  keepPragmasOnTop(compilation, first[0]!);
+  node.body = [...first, ...node.body, ...last];
+}
+
+/** Later tools look for `@jsx` and `@flow` in a file's first comments. */
+function keepPragmasOnTop({ file }: Compilation, first: t.Statement): void {
+  // Babel prints a comment once, where it first meets it.
+  first.leadingComments = file.ast.comments?.filter(({ value }) =>
+    /^[\s*]*@(jsx|flow|ts-nocheck)/m.test(value),
+  );
+}

@@ -1,0 +1,71 @@
+// Makes every read of an import, and of the module's own exports, a lookup.
+import { type Compilation, lookupOf } from '../compilation';
+import { keyOf, literal, member, outermost } from '../nodes';
+import { isWritten, type Reference, type References } from '../read/find-references';
+import type { Binding, ModuleTables } from '../read/read-module';
+import { isRunner } from '../read/test-runners';
+import { type Lookup, rewriteReference } from './rewrite-reference';
+
+/** Inside a class, its name is a binding of its own, which a spy on the export does not replace. */
+function isOwnClassName(path: Reference): boolean {
+  const { name } = path.node;
+  return path.findParent((outer) => outer.isClass() && outer.node.id?.name === name) !== null;
+}
+
+export function readsOf({ program }: Compilation, references: References, local: string): Reference[] {
+  const topLevel = program.scope.getBinding(local);
+  return (references.reads.get(local) ?? []).filter(
+    (path) => path.scope.getBinding(local) === topLevel && !isOwnClassName(path),
+  );
+}
+
+/** For `ns` in `ns.name`, unless that is written to. */
+function memberTaken({ parent, parentPath }: Reference): Binding['member'] {
+  if (parent.type !== 'MemberExpression' || parent.computed || isWritten(parentPath)) return undefined;
+  const { key, parent: outer } = outermost(parentPath);
+  const name = keyOf(parent);
+  const isCalled = key === 'tag' || (key === 'callee' && outer.type !== 'NewExpression');
+  return name === undefined ? undefined : { name, isCalled };
+}
+
+function lookupFor(
+  compilation: Compilation,
+  local: string,
+  { source, name }: Binding,
+  native: boolean,
+): Lookup {
+  const variable = lookupOf(compilation, local);
+  if (!native) return { variable };
+  const guarded: Lookup = { variable, through: 'at' };
+  if (!source) return guarded;
+  if (source.step === undefined) return { ...guarded, early: [source.namespace, literal(name)] };
+  return { ...guarded, value: name === null ? source.namespace : member(source.namespace, name) };
+}
+
+/** Gives the bindings that are read somewhere. `native`: the output keeps ES module syntax. */
+export function rewriteBindings(
+  compilation: Compilation,
+  tables: ModuleTables,
+  references: References,
+  native: boolean,
+): Map<string, Binding> {
+  const read = new Map<string, Binding>();
+  for (const [local, binding] of tables.bindings) {
+    if (binding.source && isRunner(binding.source.specifier)) continue;
+    const paths = readsOf(compilation, references, local).filter(
+      // `export default run` is where the export gets its value.
+      (path) =>
+        binding.name !== 'default' || binding.source || path.parent.type !== 'ExportDefaultDeclaration',
+    );
+    if (binding.source && paths.length > 0) binding.source.linked = true;
+    const hasMembers = native && binding.name === null && !compilation.target.readsPaths;
+    for (const path of paths) {
+      const taken = hasMembers ? memberTaken(path) : undefined;
+      // No name of the user's starts with a digit, and the length keeps `a$b.c` apart from `a.b$c`.
+      const key = taken ? `${local.length}${taken.isCalled ? '_' : '$'}${local}$${taken.name}` : local;
+      read.set(key, { ...binding, member: taken });
+      rewriteReference(compilation, path, lookupFor(compilation, key, binding, native));
+    }
+  }
+  return read;
+}

@@ -1,0 +1,80 @@
+// Turns one read of a name into a lookup. The original expression stays in it as the answer for when
+// nothing is patched, so dead zones and live bindings are still the engine's. The lookup adds no branch
+// and no function, which coverage tools would count.
+//
+//   rate * 2     →  _ls$rate.read(rate) * 2
+//   tax(total)   →  _ls$tax.callee(tax)(total)
+//   <Logo />     →  (_ls_tag = _ls$Logo.read(Logo), <_ls_tag />)
+import type { NodePath, types as t } from '@babel/core';
+import { type Compilation, fromRuntime, readyKeyOf, temporary } from '../compilation';
+import { assign, call, identifier, member, outermost, stringLiteral, swap } from '../nodes';
+import type { Reference } from '../read/find-references';
+
+export interface Lookup {
+  variable: t.Identifier;
+  /** The runtime's function that gives the lookup, where the variable may be read before it is set. */
+  through?: 'at' | 'orEarly';
+  /** What to read in place of the name itself. */
+  value?: t.Expression;
+  /** How to find the binding in a cycle, before the module's first statement has made the lookup. */
+  early?: t.Expression[];
+}
+
+function isInHoistedFunction(path: NodePath): boolean {
+  let top = path;
+  while (!top.parentPath!.isProgram()) top = top.parentPath!;
+  return ((top.node as t.ExportNamedDeclaration).declaration ?? top.node).type === 'FunctionDeclaration';
+}
+
+/** A tag can only be a dotted name, so the looked-up value goes through a variable. */
+function rewriteTag(compilation: Compilation, path: NodePath, read: t.Expression): void {
+  const element = path.findParent((outer) => outer.isJSXElement()) as NodePath<t.JSXElement>;
+  const tag = temporary(compilation, 'tag');
+  for (const side of [element.node.openingElement, element.node.closingElement]) {
+    let name = side?.name;
+    while (name?.type === 'JSXMemberExpression') name = name.object;
+    if (name?.type === 'JSXIdentifier') name.name = tag.name;
+  }
+  const sequence: t.Expression = {
+    type: 'SequenceExpression',
+    expressions: [assign(tag, read), element.node],
+  };
+  const inJsx = /^JSX(Element|Fragment|Attribute)$/.test(element.parent.type);
+  const expression: t.Expression = { type: 'ParenthesizedExpression', expression: sequence };
+  swap(element, inJsx ? { type: 'JSXExpressionContainer', expression } : expression);
+}
+
+/** Its first name takes the position of the name that it stands for. */
+function readerOf(compilation: Compilation, { variable, through }: Lookup, loc: t.Node['loc']): t.Expression {
+  if (!through) return { ...variable, loc };
+  const getter = fromRuntime(compilation, through);
+  getter.object.loc = loc;
+  if (through === 'orEarly') return call(getter, { ...variable });
+  const property = readyKeyOf(compilation);
+  return call({ type: 'MemberExpression', object: getter, property, computed: true }, { ...variable });
+}
+
+export function rewriteReference(compilation: Compilation, path: Reference, lookup: Lookup): void {
+  const { node, parent } = path;
+  const outer = outermost(path);
+  const isCalled =
+    (outer.key === 'callee' && outer.parent.type !== 'OptionalCallExpression') || outer.key === 'tag';
+  const own = node.type === 'Identifier' ? node : identifier(node.name);
+  const value = lookup.value ? { ...lookup.value, loc: node.loc } : own;
+  const early = lookup.early && isInHoistedFunction(path) ? lookup.early.map((each) => ({ ...each })) : [];
+  const method = member(readerOf(compilation, lookup, node.loc), isCalled ? 'callee' : 'read');
+  const read = call(method, value, ...early);
+  if (node.type === 'JSXIdentifier') return rewriteTag(compilation, path, read);
+
+  // A comment with a line break must not come between `return` and the value.
+  [read.leadingComments, node.leadingComments] = [node.leadingComments, null];
+  if (parent.type === 'ObjectProperty' && parent.shorthand) {
+    parent.shorthand = false;
+    if (parent.extra) parent.extra.shorthand = false;
+    // Spelt out, this key would set the prototype.
+    if (node.name === '__proto__') Object.assign(parent, { computed: true, key: stringLiteral(node.name) });
+  }
+  // V8 reports this call at its parenthesis, which must map to the name, where it reports the original.
+  if (isCalled && node.loc) read.loc = { ...node.loc, end: node.loc.start };
+  swap(path, read);
+}

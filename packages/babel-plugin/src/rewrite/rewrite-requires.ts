@@ -1,0 +1,170 @@
+// Makes the variables that hold a required module, or a part of one, into lookups. They keep their
+// values, so with nothing patched they stay snapshots.
+//
+//   const { parse } = require('./tools');
+//   →  const _ls_r1 = _ls.requireLink(_ls_file, require, './tools'),
+//            _ls_r2$parse = _ls.lookup(_ls_r1, 'parse'), { parse } = _ls.snapshot(_ls_r1);
+import type { NodePath, types as t } from '@babel/core';
+import type { ExportName } from '@liveseam/protocol';
+import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
+import { declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from '../nodes';
+import type { Reference, References } from '../read/find-references';
+import { isRunner } from '../read/test-runners';
+import { rewriteReference } from './rewrite-reference';
+
+type RequireCall = NodePath<t.CallExpression>;
+
+/** What compilers wrap a `require` in to get the namespace of `import *` or `import()`. */
+const NAMESPACE_HELPER = /interopRequireWildcard\d*$|^__(toESM|importStar)$/;
+
+/** The host's own `require`, or one from `createRequire`; not a function that merely has the name. */
+export function isHostRequire(path: RequireCall, { createRequires }: References): boolean {
+  const node = path.scope.getBinding('require')?.path.node;
+  if (!node) return true;
+  return (
+    node.type === 'VariableDeclarator' &&
+    !!node.init &&
+    createRequires.some((each) => each.node === unwrap(node.init!))
+  );
+}
+
+function isEager(path: NodePath): boolean {
+  return !path.findParent((outer) =>
+    /Function|Method|Class|^(If|Try|Switch|Conditional|Logical|For|While)/.test(outer.type),
+  );
+}
+
+function namesIn(id: t.Node): [local: string, name: ExportName][] {
+  if (id.type === 'Identifier') return [[id.name, null]];
+  if (id.type !== 'ObjectPattern') return [];
+  return id.properties.flatMap((each) => {
+    const key = keyOf(each);
+    const target =
+      each.type === 'ObjectProperty' &&
+      (each.value.type === 'AssignmentPattern' ? each.value.left : each.value);
+    return key !== undefined && target && target.type === 'Identifier' ? [[target.name, key]] : [];
+  });
+}
+
+/** After ES5's rewrite of a pattern: `var _require = require('a'), parse = _require.parse`. */
+function loweredNames(
+  { id }: t.VariableDeclarator,
+  siblings: t.VariableDeclarator[],
+): [string, ExportName][] {
+  if (id.type !== 'Identifier' || id.loc) return [];
+  return siblings.flatMap(({ id: target, init }) => {
+    const from = init?.type === 'MemberExpression' && init.object.type === 'Identifier' && init.object.name;
+    // A temporary of the compiler's own is read at once, and would keep a patch for good.
+    return from === id.name && target.type === 'Identifier' && target.loc
+      ? [[target.name, keyOf(init!) ?? null]]
+      : [];
+  });
+}
+
+function readsOfConstant(references: References, declared: NodePath, local: string): Reference[] {
+  const binding = declared.scope.getBinding(local);
+  const same = (path: Reference): boolean => path.scope.getBinding(local) === binding;
+  const isConstant = (references.writes.get(local) ?? []).filter(same).length === 1;
+  return isConstant ? (references.reads.get(local) ?? []).filter(same) : [];
+}
+
+/** A bundler must find the calls of its own `require`. One from `createRequire` is not its own. */
+const staysAsWritten = ({ target }: Compilation, path: RequireCall): boolean =>
+  target.readsPaths && !path.scope.getBinding('require');
+
+function linkFor(compilation: Compilation, path: RequireCall): t.Expression {
+  const { callee, arguments: args } = path.node;
+  const importer = importerOf(compilation);
+  if (staysAsWritten(compilation, path))
+    return callRuntime(compilation, 'required', importer, literal(staticString(args[0]) ?? null), path.node);
+  const link = callRuntime(compilation, 'requireLink', importer, ...([callee, ...args] as t.Expression[]));
+  // Stack traces take the position of a call from its callee's last name.
+  (link.callee as t.MemberExpression).property.loc = callee.loc;
+  return link;
+}
+
+export function rewriteRequires(
+  compilation: Compilation,
+  references: References,
+  calls: RequireCall[],
+): void {
+  let count = 0;
+  const fresh = (suffix = ''): t.Identifier => generated(compilation, `r${++count}${suffix}`);
+  const inserted = new Map<t.VariableDeclaration, Map<t.VariableDeclarator, t.VariableDeclarator[]>>();
+
+  function rewriteDeclarator(
+    path: NodePath<t.VariableDeclarator>,
+    init: NodePath,
+    link: t.Expression,
+    picked?: string,
+  ): void {
+    const declaration = path.parent as t.VariableDeclaration;
+    const lowered = loweredNames(path.node, declaration.declarations);
+    const own = namesIn(path.node.id).flatMap(([local, name]): [string, ExportName][] =>
+      picked === undefined ? [[local, name]] : name === null ? [[local, picked]] : [],
+    );
+    const variable = fresh();
+    const added = [declarator(variable, link)];
+    for (const [local, name] of lowered.length > 0 ? lowered : own) {
+      const reads = readsOfConstant(references, path, local);
+      if (reads.length === 0) continue;
+      // The engine names it in the error for a read in the dead zone.
+      const lookup = fresh(`$${local}`);
+      added.push(declarator(lookup, callRuntime(compilation, 'lookup', variable, literal(name))));
+      for (const each of reads) rewriteReference(compilation, each, { variable: lookup, through: 'orEarly' });
+    }
+    const keepsWhole = picked === undefined && path.node.id.type === 'Identifier' && lowered.length === 0;
+    swap(init, keepsWhole ? member(variable, 'exports') : callRuntime(compilation, 'snapshot', variable));
+    if (!inserted.has(declaration)) inserted.set(declaration, new Map());
+    inserted.get(declaration)!.set(path.node, added);
+  }
+
+  for (const path of calls.toReversed()) {
+    const specifier = staticString(path.node.arguments[0]);
+    if (specifier === undefined) compilation.computed = true;
+    else if (isRunner(specifier)) continue;
+    else compilation.dependencies.push({ specifier, kind: 'require', eager: isEager(path) });
+
+    const link = linkFor(compilation, path);
+    const outer = outermost(path);
+    const picked = outer.key === 'object' ? keyOf(outer.parent) : undefined;
+    const holder = picked === undefined ? outer.parentPath! : outermost(outer.parentPath!).parentPath!;
+    const helper =
+      outer.parent.type === 'CallExpression' && outer.parent.arguments.length === 1 && outer.parent.callee;
+
+    if (helper && NAMESPACE_HELPER.test(helper.type === 'Identifier' ? helper.name : (keyOf(helper) ?? ''))) {
+      swap(outer.parentPath!, callRuntime(compilation, 'namespace', link));
+    } else if (holder.isVariableDeclarator() && isPlainDeclaration(holder)) {
+      rewriteDeclarator(holder, path, link, picked);
+    } else if (staysAsWritten(compilation, path)) {
+      // Any other `require` is wrapped, and gives this itself.
+      swap(path, callRuntime(compilation, 'value', link));
+    }
+  }
+
+  for (const [declaration, added] of inserted) {
+    declaration.declarations = declaration.declarations.flatMap((each) => [...(added.get(each) ?? []), each]);
+  }
+}
+
+function isPlainDeclaration({ node, parentPath }: NodePath<t.VariableDeclarator>): boolean {
+  const { kind } = parentPath.node as t.VariableDeclaration;
+  return (
+    node.id.type !== 'ArrayPattern' &&
+    parentPath.parent.type !== 'ExportNamedDeclaration' &&
+    !kind.includes('using')
+  );
+}
+
+/** createRequire(url)  →  _ls.wrapRequire(_ls_file, createRequire(url)) */
+export function wrapCreatedRequires(compilation: Compilation, { createRequires }: References): void {
+  for (const path of createRequires) {
+    // Under another name, its calls were not seen.
+    if (
+      !compilation.t.isIdentifier((outermost(path).parent as t.VariableDeclarator).id, { name: 'require' })
+    ) {
+      compilation.computed = true;
+    }
+    swap(path, callRuntime(compilation, 'wrapRequire', importerOf(compilation), path.node));
+  }
+}

@@ -1,0 +1,100 @@
+// All that compiled code calls. The plugin and the runtime ship together, so none of this is public.
+
+/** An export's name, or null for the whole module. */
+export type ExportName = string | null;
+
+export type Require = ((specifier: string) => unknown) & { resolve(specifier: string): string };
+
+/** Runs an `import()` as the user wrote it. */
+export type StartImport = (specifier?: unknown) => Promise<unknown>;
+
+/** By this a compiled module imports its own namespace, where Liveseam's hooks or its Vite plugin resolve it. */
+export const SELF_SPECIFIER = 'liveseam/self';
+
+/** How a compiled file introduces itself. */
+export interface FileInfo {
+  /** The build of the plugin that compiled it. */
+  build?: string;
+  /** Native ESM gives `meta`, CommonJS gives `module` and `require`, a bundle gives `file`. */
+  meta?: ImportMeta;
+  module?: { exports: unknown; filename: string };
+  require?: Require;
+  file?: string;
+  /** The file's own namespace, on hosts where it can import itself. */
+  self?: object;
+  /** Paths as the user wrote them, and as a plugin rewrote them. */
+  aliases?: [string, string][];
+  test?: boolean;
+  unusedMocks?: string;
+}
+
+/** `value` is the binding's real value. The other two tell which binding it is, before the lookup has been made. */
+export type Read = (value: unknown, namespace?: object, name?: ExportName) => unknown;
+
+/** What compiled code asks at each read of a name. */
+export interface Reader {
+  read: Read;
+  /** The same for a value that is about to be called. */
+  callee: Read;
+}
+
+/** The runtime's records, with the fields that compiled code reads. */
+export interface Records {
+  file: { self: Records['link'] };
+  link: { exports: unknown };
+  request: { specifier: unknown };
+}
+
+/** Only code that is compiled for Jest's native ESM mode calls this, so only that host adds it. */
+export interface JestContract<File> {
+  /** What `jest` stands for. */
+  jest(file: File, actuals: string[]): object;
+}
+
+/** A file is `undefined` where a cycle calls one of its functions before its first statement. */
+export interface Contract<Own extends Records = Records> {
+  /** A file's first statement. */
+  enter(info: FileInfo): Own['file'];
+  /** For a static import. Without `exports`, the link is filled when the module loads. */
+  link(file: Own['file'], specifier: string, ...exports: [unknown] | []): Own['link'];
+  reexport(
+    file: Own['file'],
+    named: [string, Own['link'], ExportName][],
+    stars: Own['link'][],
+    own: string[],
+  ): void;
+  lookup(link: Own['link'], name: ExportName): Reader;
+  /** For a namespace of which one member is read, or called. */
+  member(link: Own['link'], name: string, isCalled: boolean): Reader;
+  /** For an ES module, whose functions can run before it has made its lookups and copied `ready`. */
+  at: Record<'ready' | 'undefined', (lookup: Reader) => Reader>;
+  ready: 'ready';
+  /** For the lookup of a required variable, which `var` lets code read before it is made. */
+  orEarly(lookup: Reader | undefined): Reader;
+
+  wrapRequire(file: Own['file'] | undefined, require: Require): Require;
+  /** In place of a `require` call whose result is looked up. */
+  requireLink(file: Own['file'] | undefined, require: Require, ...args: unknown[]): Own['link'];
+  /** The same around a call that a bundler must find as it was written. */
+  required(file: Own['file'] | undefined, specifier: string | null, exports: unknown): Own['link'];
+  /** What `require` gives compiled code. */
+  value(link: Own['link']): unknown;
+  /** The same without patches, to destructure: lookups add the patches, and must be able to drop them. */
+  snapshot(link: Own['link']): unknown;
+  /** What `import *` and `import()` give, once they have been compiled to `require`. */
+  namespace(link: Own['link']): object;
+
+  /** Before an `import()`, which must load the request's `specifier`. */
+  request(file: Own['file'] | undefined, specifier: unknown): Own['request'];
+  /** Around that `import()`: gives its result as a patchable namespace. */
+  imported(request: Own['request'], loading: Promise<unknown>): Promise<unknown>;
+  /** Both in one, for a host whose `import()` must be able to wait for the runtime. */
+  importing(file: Own['file'] | undefined, specifier: unknown, start: StartImport): Promise<unknown>;
+
+  /** `mock` and `unmock` for a hoisted call whose factory can run from `step` on. */
+  hoist(file: Own['file'], line: number, step: number): object;
+  /** Runs the factories that can run at `step`. */
+  settle(file: Own['file'], step: number): Promise<void> | undefined;
+  /** Stands for a static import that had to wait for the mocks. */
+  load(link: Own['link'], names: string[], start: () => Promise<unknown>): Promise<Own['link']>;
+}

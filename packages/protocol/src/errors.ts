@@ -1,0 +1,38 @@
+/** Users see each with `LIVESEAM_` before it. Each has an entry in docs/troubleshooting.md. */
+export type ErrorCode =
+  | 'ASYNC_FACTORY'
+  | 'BABEL_MISSING'
+  | 'BAD_ARGUMENT'
+  | 'CANNOT_HOIST'
+  | 'CANNOT_PATCH'
+  | 'CANNOT_REQUIRE'
+  | 'COVERAGE_UNMAPPED'
+  | 'FACTORY_EMPTY'
+  | 'FACTORY_THREW'
+  | 'FILE_TOO_DEEP'
+  | 'FILE_TOO_LARGE'
+  | 'MISSING_EXPORT'
+  | 'MOCK_NOT_READY'
+  | 'NOT_ALLOWED'
+  | 'NOT_COMPILED'
+  | 'OUTDATED_OUTPUT'
+  | 'PLUGIN_OPTION'
+  | 'PRESET_MISSING'
+  | 'REAL_NOT_LOADED'
+  | 'SCOPE_OVERLAP'
+  | 'THENABLE_MODULE'
+  | 'UNKNOWN_EXPORT'
+  | 'UNKNOWN_OPTION'
+  | 'UNRESOLVED'
+  | 'UNSUPPORTED'
+  | 'UNUSED_MOCK';
+
+export function codedError(code: ErrorCode, problem: string, cause?: unknown): Error {
+  const error = new Error(`[LIVESEAM_${code}] ${problem}`, cause === undefined ? undefined : { cause });
+  return Object.assign(error, { code: `LIVESEAM_${code}` });
+}
+
+export const hasCode = (error: unknown, ...codes: ErrorCode[]): boolean =>
+  codes.some((code) => (error as { code?: unknown } | undefined)?.code === `LIVESEAM_${code}`);
+
+export const quote = (name: unknown): string => `"${String(name)}"`;

@@ -1,0 +1,61 @@
+// An id is the one name by which every part of Liveseam knows a module: `node:fs`, `virtual:` and a name, or
+// a file's absolute path. Windows spells one path in many ways, and Node and Vite choose differently, so an id
+// always has forward slashes and a capital drive letter.
+
+/** The part of `node:path` that tells the system. Tests pass `path.win32`. */
+export interface PathStyle {
+  sep: string;
+}
+
+const VIRTUAL = 'virtual:';
+
+export const withForwardSlashes = (path: string, { sep }: PathStyle): string =>
+  sep === '/' ? path : path.replaceAll(sep, '/');
+
+/** The id of the file at this path. Any other id comes back as it is. */
+export function idOfPath(path: string, style: PathStyle): string {
+  if (style.sep === '/' || !/^([a-z]:[\\/]|[\\/])/i.test(path)) return path;
+  const withoutLongPrefix = withForwardSlashes(path, style)
+    .replace(/^\/\/\?\/UNC\//i, '//')
+    .replace(/^\/(\/\?\/)?(?=[a-z]:\/)/i, '');
+  return withoutLongPrefix.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+}
+
+export const isFileId = (id: string): boolean => /^(\/|[A-Z]:\/)/.test(id);
+
+/**
+ * The path under which Node keeps the module. Node tells `c:` from `C:` and would load a file once for each, so
+ * the drive is spelt as in `nearbyPath`, a path that Node itself gave.
+ */
+export function pathOfId(id: string, { sep }: PathStyle, nearbyPath: string): string {
+  if (sep === '/' || !isFileId(id)) return id;
+  const drive = nearbyPath.slice(0, 2);
+  return (id.startsWith(drive.toUpperCase()) ? drive + id.slice(2) : id).replaceAll('/', sep);
+}
+
+/** The id of the folder that holds a file or a folder. Empty above the root. */
+export const folderOf = (id: string): string => id.slice(0, Math.max(id.lastIndexOf('/'), 0));
+
+/** From the nearest one up, without the root. */
+export function* foldersAbove(id: string): Generator<string> {
+  for (let folder = folderOf(id); folder.includes('/'); folder = folderOf(folder)) yield folder;
+}
+
+/** Where a relative path leads from a file, whether or not anything is there. */
+export function followPath(path: string, importer: string): string {
+  const parts = folderOf(importer).split('/');
+  for (const part of path.split('/')) {
+    if (part === '..') parts.length = Math.max(parts.length - 1, 1);
+    else if (part !== '.' && part !== '') parts.push(part);
+  }
+  return parts.join('/');
+}
+
+/** The id of a module that does not exist. */
+export const virtualId = (specifier: string, importer: string): string =>
+  VIRTUAL + (/^\.\.?\//.test(specifier) ? followPath(specifier, importer) : specifier);
+
+export const isVirtualId = (id: string): boolean => id.startsWith(VIRTUAL);
+
+/** The path or name that a virtual module would have. Any other id comes back as it is. */
+export const withoutVirtual = (id: string): string => (isVirtualId(id) ? id.slice(VIRTUAL.length) : id);
