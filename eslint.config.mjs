@@ -10,6 +10,11 @@ export default [
     languageOptions: { globals: globals.node, parserOptions: { ecmaFeatures: { jsx: true } } },
   },
   {
+    // A bundle that few runs need is required when its time comes.
+    files: ['packages/**'],
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
+  {
     files: ['test/**', 'examples/**'],
     languageOptions: { globals: { ...globals.jest, ...globals.mocha, ...globals.browser } },
   },

@@ -109,18 +109,15 @@ test.concurrent("finds a monorepo's root config and the package's own from a sub
 
 test.concurrent("keeps the config's copy of a helper apart from the tests'", async () => {
   const project = createProject({
-    'babel.config.js': `require('./helper'); module.exports = {};`,
-    'helper.js': `module.exports = globalThis.isCompiling();`,
+    'babel.config.js': `const word = require('./helper'); module.exports = { plugins: [${wordPlugin('word')}] };`,
+    'helper.js': `module.exports = globalThis.owner ?? 'Babel';`,
     'main.js': MAIN,
   });
-  const { value } = await project.run(({ evaluate, isCompiling, require }) => {
-    const loads = [];
-    globalThis.isCompiling = () => loads.push(isCompiling());
-    evaluate('main.js');
-    require('./helper');
-    return loads;
+  const { value } = await project.run(({ evaluate, require }) => {
+    globalThis.owner = 'the tests';
+    return [evaluate('main.js'), require('./helper')];
   });
-  expect(value).toEqual([true, false]);
+  expect(value).toEqual(['Babel', 'the tests']);
 });
 
 test.concurrent('refuses a file that is too large or too deep, under a small heap', async () => {

@@ -6,6 +6,15 @@ const vm = require('node:vm');
 
 const { readFileSync } = fs;
 const [installation, script] = process.argv.slice(2);
+
+const threads = require('node:worker_threads');
+let startedThread = false;
+threads.Worker = new Proxy(threads.Worker, {
+  construct(...args) {
+    startedThread = true;
+    return Reflect.construct(...args);
+  },
+});
 const compiler = require(path.join(installation, 'dist/liveseam-compiler.js'));
 
 function compile(name, request) {
@@ -38,10 +47,10 @@ const value = vm.runInThisContext(`(${script})`)({
   failure,
   fs,
   require: createRequire(path.resolve('index.js')),
-  isCompiling: compiler.isCompiling,
   skipReason: (name) => compiler.skipReason(path.resolve(name)) ?? null,
   outlineOf: (name, force) => compiler.outlineOf(path.resolve(name), force) ?? null,
   exportsOf: (name) => compiler.exportsOf(path.resolve(name)) ?? null,
 });
-const loadedBabel = Object.keys(require.cache).some((file) => file.includes(path.join('@babel', 'core')));
-process.stdout.write(JSON.stringify({ value, loadedBabel }));
+const foreign = Object.keys(require.cache).filter((file) => /@babel|picomatch|cjs-module-lexer/.test(file));
+if (foreign.length > 0) throw new Error(`The compiler left ${foreign[0]} among the user's modules.`);
+process.stdout.write(JSON.stringify({ value, startedThread }));

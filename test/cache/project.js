@@ -93,7 +93,7 @@ const wordPlugin = (expression) => `({ types }) => ({ visitor: { Identifier(path
 } } })`;
 
 const MAIN = `module.exports = typeof WORD === 'undefined' ? 'untouched' : WORD;`;
-const cold = (value) => ({ value, loadedBabel: true });
-const warm = (value) => ({ value, loadedBabel: false });
+const cold = (value) => ({ value, startedThread: true });
+const warm = (value) => ({ value, startedThread: false });
 
 module.exports = { CHECKOUT, MAIN, cold, createProject, temporaryFolder, warm, wordPlugin };

@@ -1,13 +1,10 @@
 // Compiles what the CommonJS loader runs. Runs on the main thread.
 import { failure } from '../../runtime/src/errors';
 import { urlOfId } from '../../runtime/src/hosts/files';
-import { isLoadedByCompiler } from '../../runtime/src/hosts/node-own';
 import type { CommonJsModule, ModuleInternals } from '../../runtime/src/hosts/node-require';
 import type { LoaderServices } from '../../runtime/src/hosts/routes';
 import { compiler, isSkipped, ownUrl } from './compile-file';
 import { compileRequired, originOf } from './compile-required';
-import { declaredFormat } from './package-format';
-import { otherSpellings } from './typescript-paths';
 
 const Module = process.getBuiltinModule('node:module') as unknown as ModuleInternals;
 
@@ -46,11 +43,10 @@ function prepareWithoutHooks(code: string, module: CommonJsModule, services: Loa
 export function installCommonJsHooks(services: LoaderServices, hooksSeeRequire: boolean): void {
   const { _compile: run } = Module.prototype;
   Module.prototype._compile = function (source, file, given) {
-    // Ours has no file, and the compiler's own dependencies must not be compiled.
-    if (compiler.isCompiling() || file !== this.filename || isLoadedByCompiler(this) || isSkipped(file))
-      return run.call(this, source, file, given);
+    // The module that `requireBoxed` makes has no file.
+    if (file !== this.filename || isSkipped(file)) return run.call(this, source, file, given);
     const origin = originOf(file, source, given);
-    if (origin === 'converted' && declaredFormat(file) === 'module' && isMochaLoading(this, 'nodejs'))
+    if (origin === 'converted' && compiler.formatOf(file) === 'module' && isMochaLoading(this, 'nodejs'))
       sendMochaToImport(file);
     const compiled = compileRequired(file, source, given, origin);
     if (!compiled) return run.call(this, source, file, given);
@@ -71,7 +67,7 @@ export function installCommonJsHooks(services: LoaderServices, hooksSeeRequire: 
     try {
       return resolve.call(this, request, parent, ...rest);
     } catch (error) {
-      for (const spelling of otherSpellings(request, parent?.filename ?? '')) {
+      for (const spelling of compiler.otherSpellings(request, parent?.filename ?? '')) {
         try {
           return resolve.call(this, spelling, parent, ...rest);
         } catch {

@@ -1,12 +1,12 @@
 // The hooks' way to the compiler, which is a bundle of its own so that the runtime shares its cache.
+import type * as Compiler from '@liveseam/compiler';
 import { asksForDebug, collectNames } from '@liveseam/protocol';
-import type * as Compiler from './compiler';
 
 const { createRequire } = process.getBuiltinModule('node:module');
 const { readFileSync, writeSync } = process.getBuiltinModule('node:fs');
 
 export const requireOwn = createRequire(import.meta.url);
-export const compiler = requireOwn('./liveseam-compiler.js') as typeof Compiler;
+export const compiler = require('@liveseam/compiler') as typeof Compiler;
 
 export const ownUrl = (name: string): string => new URL(name, import.meta.url).href;
 export const readSource = (file: string): string => readFileSync(file, 'utf8');

@@ -1,9 +1,8 @@
 // Compiles a file for the CommonJS loader, where a require hook such as tsx's may have had it before us.
 import type { Format } from '@liveseam/protocol';
+import type { Compiled } from '@liveseam/compiler';
 import { failure } from '../../runtime/src/errors';
 import { compileFile, compiler, readSource } from './compile-file';
-import type { Compiled } from './compiler/transform';
-import { declaredFormat } from './package-format';
 import { compileForStripping } from './type-stripping';
 
 export type Origin = 'disk' | 'compiled' | 'converted';
@@ -50,5 +49,5 @@ export function compileRequired(
   const format = /^(module|commonjs)/.exec(given ?? '')?.[0] as Format | undefined;
   if (given?.endsWith('typescript')) return compileForStripping({ file, source, format });
   if (origin === 'compiled') return compileFile({ file, source, format, claimed: true });
-  return compileFile({ file, source, format: format ?? declaredFormat(file), claimed: false });
+  return compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: false });
 }

@@ -2,15 +2,13 @@
 // straight back for module.registerHooks, and `runAsync` awaits it on Node 20's hooks thread.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { commonJsSource, type Format, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import type { Compiled } from '@liveseam/compiler';
 import { idOfUrl } from '../../runtime/src/hosts/files';
 import { BOX, BOX_SPECIFIER, contextInUrl, STAND_IN } from '../../runtime/src/hosts/routes';
 import { commonJsNames, compileFile, compiler, ownUrl, readSource } from './compile-file';
-import type { Compiled } from './compiler/transform';
-import { declaredFormat } from './package-format';
 import type { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
 import { compileForStripping } from './type-stripping';
-import { needsCompiling, otherSpellings } from './typescript-paths';
 
 type Steps<Result> = Generator<unknown, Result, unknown>;
 type Next<Context> = (target: string, context?: Partial<Context>) => unknown;
@@ -62,14 +60,6 @@ const decoder = new TextDecoder();
 const resolutions = new SharedResolutions();
 const REGISTER_URL = ownUrl('register.mjs');
 
-/** What a Babel config imports is not compiled, so tests that import the same file need another instance. */
-function apartForBabel(resolved: ResolveFnOutput): ResolveFnOutput {
-  const { url } = resolved;
-  const isProjects =
-    url.startsWith('file:') && !/\/node_modules\/|[?#]/.test(url) && !url.startsWith(ownUrl('.'));
-  return isProjects ? { ...resolved, url: `${url}?babel` } : resolved;
-}
-
 export function* resolveReal(
   specifier: string,
   context: ResolveHookContext,
@@ -78,7 +68,7 @@ export function* resolveReal(
   try {
     return (yield next(specifier, context)) as ResolveFnOutput;
   } catch (error) {
-    for (const spelling of otherSpellings(specifier, context.parentURL ?? '')) {
+    for (const spelling of compiler.otherSpellings(specifier, context.parentURL ?? '')) {
       try {
         return (yield next(spelling, context)) as ResolveFnOutput;
       } catch {
@@ -102,7 +92,6 @@ export function* resolve(
     state.entryUrl = entry.url;
     return entry;
   }
-  if (compiler.isCompiling()) return apartForBabel((yield next(specifier, context)) as ResolveFnOutput);
   if (parentURL === REGISTER_URL)
     return yield* resolveReal(specifier, { ...context, parentURL: state.resolvingFor }, next);
   if (specifier === SELF_SPECIFIER) return { url: parentURL, shortCircuit: true };
@@ -133,12 +122,12 @@ function* loadSource(
     const isGuess =
       loaded.format === 'commonjs' &&
       !loaded.source &&
-      needsCompiling(url) &&
-      declaredFormat(idOfUrl(url)) === 'module';
+      compiler.needsCompiling(url) &&
+      compiler.formatOf(idOfUrl(url)) === 'module';
     return isGuess ? { source: readSource(idOfUrl(url)) } : loaded;
   } catch (error) {
     // Node does not know the extension, or cannot strip these types.
-    if (!needsCompiling(url) || compiler.skipReason(idOfUrl(url))) throw error;
+    if (!compiler.needsCompiling(url) || compiler.skipReason(idOfUrl(url))) throw error;
     return { source: readSource(idOfUrl(url)) };
   }
 }
@@ -152,7 +141,7 @@ function compileLoaded(
     typeof loaded.source === 'string' ? loaded.source : decoder.decode(loaded.source as Uint8Array);
   return loaded.format?.endsWith('typescript')
     ? compileForStripping({ file, source, format })
-    : compileFile({ file, source, format: format ?? declaredFormat(file), claimed: format !== undefined });
+    : compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: format !== undefined });
 }
 
 /** Node finds the names of CommonJS in the file as it was written, and finds none in ES syntax. */
@@ -173,8 +162,7 @@ export function* load(
   if (url.startsWith(STAND_IN)) return generated(standInSource(url, state.router.namesOf(url)));
   if (url.startsWith(BOX))
     return generated(boxSource(decodeURIComponent(url.slice(BOX.length).replace(/\?.*/, ''))));
-  if (!url.startsWith('file:') || isRequire(context) || compiler.isCompiling())
-    return (yield next(url, context)) as LoadFnOutput;
+  if (!url.startsWith('file:') || isRequire(context)) return (yield next(url, context)) as LoadFnOutput;
 
   const file = idOfUrl(url);
   const loaded = yield* loadSource(url, context, next);

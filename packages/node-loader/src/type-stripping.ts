@@ -1,6 +1,6 @@
 // Node strips types itself, but refuses the TypeScript that has a meaning at run time.
+import type { Compiled, CompileRequest } from '@liveseam/compiler';
 import { compileFile } from './compile-file';
-import type { Compiled, CompileRequest } from './compiler/transform';
 
 /** Enums, namespaces, parameter properties and `import x = require()`. Also matches what only looks like them. */
 const MAY_NOT_BE_ERASABLE =

@@ -6,6 +6,7 @@ export type ErrorCode =
   | 'CANNOT_HOIST'
   | 'CANNOT_PATCH'
   | 'CANNOT_REQUIRE'
+  | 'COMPILER_STOPPED'
   | 'COVERAGE_UNMAPPED'
   | 'FACTORY_EMPTY'
   | 'FACTORY_THREW'

@@ -2,7 +2,7 @@
 import type { types as t } from '@babel/core';
 import { identifier, keyOf, stringLiteral } from '@liveseam/babel-plugin/nodes';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { CONNECTION_URL } from './own-modules';
+import { CONNECTION_URL } from './ids';
 
 export interface HeaderOptions {
   /** A name that stands for the file's facts, which are known only after Babel has run. */

@@ -11,6 +11,7 @@ const INCIDENTAL = new RegExp(`^(${COPY}|v|t|browserv|import|_vitest_original)(=
 
 export const OWN = '/@liveseam/';
 export const STAND_IN_URL = `${OWN}stand-in.js`;
+export const CONNECTION_URL = `${OWN}connection.js`;
 /** For Vitest's `server.deps.inline`: Node would load these without their routes. */
 export const ROUTED = new RegExp(`[?&]${COPY}=`);
 

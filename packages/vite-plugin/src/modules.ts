@@ -4,7 +4,7 @@ import type { Outline } from '@liveseam/protocol';
 import { compiler } from '../../node-loader/src/compile-file';
 import { fileHost } from '../../runtime/src/hosts/files';
 import type { Facts, Question } from '../../runtime/src/hosts/vite-protocol';
-import type { Compiled } from './compile';
+import type { Compiled } from './babel-job';
 import { fileOf, isSource, moduleId, slashed } from './ids';
 import { MISSING_URL } from './own-modules';
 

@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import type { Options, Pattern } from '@liveseam/protocol';
-import { OWN, slashed } from './ids';
+import { CONNECTION_URL, OWN, slashed } from './ids';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
 
@@ -10,7 +10,6 @@ const text = JSON.stringify;
 const ownFile = (name: string): string => slashed(fileURLToPath(new URL(name, import.meta.url)));
 
 export const OWN_FOLDER = ownFile('.');
-export const CONNECTION_URL = `${OWN}connection.js`;
 export const MISSING_URL = `${OWN}missing.js`;
 const REALM_URL = `${OWN}realm.js`;
 

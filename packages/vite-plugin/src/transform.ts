@@ -1,14 +1,20 @@
 // Turns one module of Vite's into its compiled form, for one instance.
+import { randomUUID } from 'node:crypto';
+import { fileURLToPath } from 'node:url';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment } from 'vite';
 import { asksForDebug, type Options, virtualId } from '@liveseam/protocol';
 import type { FileFilter } from '../../babel-plugin/src/files';
+import { compiler } from '../../node-loader/src/compile-file';
 import type { ViteFileInfo } from '../../runtime/src/hosts/vite-protocol';
-import { compile, type Compiled, FACTS_PLACEHOLDER } from './compile';
+import type { Compiled, CompileRequest } from './babel-job';
 import { fileOf, instanceIn, isSource, moduleId, slashed } from './ids';
 import { Modules } from './modules';
 import { isInModuleRunner, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
+
+const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
+const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
 
 export interface Settings {
   options: Options;
@@ -49,7 +55,8 @@ export class Transformer {
     const reason = skipReason(file);
     if (reason && asksForDebug(process.env.DEBUG))
       process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
-    const result = compile({
+    const result = compiler.compileWith<CompileRequest, Compiled>(BABEL_JOB, {
+      placeholder: FACTS_PLACEHOLDER,
       file,
       source,
       unusedMocks: options.unusedMocks,

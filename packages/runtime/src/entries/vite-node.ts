@@ -1,7 +1,7 @@
 // The runtime in Vitest's Node workers.
+import type * as Compiler from '@liveseam/compiler';
 import type { Options, Realm } from '@liveseam/protocol';
 import { createFileFilter } from '../../../babel-plugin/src/files';
-import type * as Compiler from '../../../node-loader/src/compiler';
 import type { Host } from '../host';
 import { Module, noteRunnersModules } from '../hosts/node-require';
 import { compileCommonJs, requireAt } from '../hosts/vite-commonjs';
@@ -25,9 +25,6 @@ export function start(options: Options, root: string): Realm {
   if (realm) return realm;
   noteRunnersModules();
   const skipReason = createFileFilter(options, root);
-  compileCommonJs(
-    (file) => (loaded?.isCompiling() ? 'the compiler loads it' : skipReason(file)),
-    (request) => compiler().compile(request),
-  );
+  compileCommonJs(skipReason, (request) => compiler().compile(request));
   return (realm = startViteRealm(createViteNodeHost({ compiler, fn }), requireAt));
 }

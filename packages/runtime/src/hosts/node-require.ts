@@ -6,7 +6,6 @@ import { noteAnswer } from '../link';
 import { type Context, everMocked, mockFor, ownerOf, rootContext } from '../registry';
 import { requireStandIn } from '../stand-in';
 import { builtinId, isAbsolute, virtualId } from './files';
-import { isLoadedByCompiler } from './node-own';
 
 export interface CommonJsModule extends NodeModule {
   load(file: string): void;
@@ -69,7 +68,7 @@ export function noteRunnersModules(): void {
 }
 
 function isUsers(importer: NodeModule): boolean {
-  if (importer.filename.startsWith(__dirname + sep) || isLoadedByCompiler(importer)) return false;
+  if (importer.filename.startsWith(__dirname + sep)) return false;
   for (let each = importer; ; each = each.parent) {
     if (!isPackage(each.filename ?? '')) return true;
     if (!each.parent) return !runnersModules?.has(each);
@@ -87,7 +86,6 @@ function idFor(request: string, parent: NodeModule): string {
 let intercepting = false;
 
 export function interceptRequire(
-  isCompiling: () => boolean,
   requireIn: (context: Context, id: string, shared: () => unknown) => unknown,
 ): void {
   if (intercepting) return;
@@ -95,7 +93,7 @@ export function interceptRequire(
   const load = Module._load;
   Module._load = function (request, parent, ...rest) {
     const shared = (): unknown => load.call(this, request, parent, ...rest);
-    if (!parent?.filename || !isUsers(parent) || isCompiling()) return shared();
+    if (!parent?.filename || !isUsers(parent)) return shared();
     const context = contextOfModule.get(parent) ?? rootContext;
     if (everMocked.size === 0 && context === rootContext) return shared();
     const id = idFor(request, parent);

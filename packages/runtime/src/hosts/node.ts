@@ -32,9 +32,7 @@ import {
 import { noteChange } from './node-routes';
 import { contextInUrl, readStandInUrl, STAND_IN } from './routes';
 
-export interface Compiler extends Inspector {
-  isCompiling(): boolean;
-}
+export type Compiler = Inspector;
 
 /** For what must be loaded only when it is used. */
 export interface NodeParts {
@@ -95,11 +93,7 @@ function onFileEnd(callback: () => void): void {
 export function createNodeHost(parts: NodeParts): Host {
   let compiler: Compiler | undefined;
   const files = fileHost(() => (compiler ??= parts.compiler()));
-  const intercept = (): void =>
-    interceptRequire(
-      () => (loader ? (compiler ??= parts.compiler()) : compiler)?.isCompiling() ?? false,
-      requireIn,
-    );
+  const intercept = (): void => interceptRequire(requireIn);
   const ownRequire = Module.createRequire(__filename);
 
   function requireIn(context: Context, id: string, shared: () => unknown): unknown {

@@ -1,6 +1,6 @@
 // Under Vitest a project's .cjs files are Node's to load, so that `import` and `require` give one instance.
 // Vite never sees them, so they are compiled here.
-import type { Compiled, CompileRequest } from '../../../node-loader/src/compiler';
+import type { Compiled, CompileRequest } from '@liveseam/compiler';
 import { host } from '../host';
 import { Module, requireCopy } from './node-require';
 import { run } from './vite-routes';

@@ -1,0 +1,55 @@
+// Short answers about the files of one folder, kept in one log so that a run reads them all at once.
+import { type ConfigScope, scopeOfFolder } from '../project/config-scope';
+import { brieflyMemoised } from '../project/memo';
+import { type Slot, slotFor } from './entries';
+import { inputsHold, type Learnt } from './inputs';
+import { appendToLog, discard, loadLog } from './store';
+
+interface Line {
+  stamp: string;
+  question: string;
+  inputs: string;
+  answer: string;
+}
+
+interface Log {
+  slot: Slot;
+  answers: Map<string, string>;
+  /** How many lines are outdated. */
+  waste: number;
+}
+
+const TOLERATED_WASTE = 32;
+
+const logOf = brieflyMemoised((folder): Log => {
+  const slot = slotFor(folder, 'answers', '', scopeOfFolder(folder));
+  const lines = loadLog(slot.name).map((text) => JSON.parse(text) as Line);
+  const current = lines.filter(({ stamp, inputs }) => stamp === slot.stamp && inputsHold(inputs));
+  const answers = new Map(current.map(({ question, answer }) => [question, answer]));
+  return { slot, answers, waste: lines.length - current.length };
+});
+
+export function cachedAnswer(
+  folder: string,
+  question: string,
+  ask: (scope: ConfigScope) => Learnt<string>,
+): string {
+  const log = logOf(folder);
+  const known = log.answers.get(question);
+  if (known !== undefined) return known;
+  if (log.waste > log.answers.size + TOLERATED_WASTE) {
+    discard(log.slot.name);
+    log.answers.clear();
+    log.waste = 0;
+  }
+  const { result: answer, inputs: chain } = ask(scopeOfFolder(folder));
+  log.answers.set(question, answer);
+  const inputs = chain.save();
+  if (inputs !== undefined) {
+    appendToLog(
+      log.slot.name,
+      JSON.stringify({ stamp: log.slot.stamp, question, inputs, answer } satisfies Line),
+    );
+  }
+  return answer;
+}

@@ -1,0 +1,11 @@
+// The compiler, as hosts see it. All of it is synchronous, since it runs inside Node's module hooks and `require`.
+// It takes paths as the system spells them.
+export { compileWith } from './compile';
+export { compileAndLookAhead as compile } from './compile-ahead';
+export { exportsOf } from './exports-of';
+export { outlineOf } from './outline-of';
+export { formatOf } from './project/node-format';
+export type { CompileRequest, Compiled } from './project/request';
+export { needsCompiling, otherSpellings } from './project/typescript-paths';
+export { skipReason } from './skip-reason';
+export type { BabelTools } from './thread/jobs';

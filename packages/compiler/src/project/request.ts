@@ -1,0 +1,16 @@
+import type { Format, Outline } from '@liveseam/protocol';
+
+export interface CompileRequest {
+  file: string;
+  source: string;
+  /** Undefined if Node has not decided. */
+  format: Format | undefined;
+  /** Whether a later step, such as tsx or Node's type stripping, handles TypeScript and JSX. */
+  claimed: boolean;
+}
+
+export interface Compiled {
+  code: string;
+  /** Undefined if the plugin left the file alone. */
+  outline: Outline | undefined;
+}
