@@ -10,9 +10,27 @@ export default [
     languageOptions: { globals: globals.node, parserOptions: { ecmaFeatures: { jsx: true } } },
   },
   {
-    // A bundle that few runs need is required when its time comes.
     files: ['packages/**'],
-    rules: { '@typescript-eslint/no-require-imports': 'off' },
+    rules: {
+      // A bundle that few runs need is required when its time comes.
+      '@typescript-eslint/no-require-imports': 'off',
+      'no-restricted-syntax': [
+        'error',
+        ...[
+          "VariableDeclaration[kind!='const']",
+          'VariableDeclaration > VariableDeclarator > NewExpression[callee.name=/^(Weak)?(Map|Set)$/]',
+          'VariableDeclaration > VariableDeclarator > ArrayExpression',
+        ].map((declaration) => ({
+          selector: `ExportNamedDeclaration > ${declaration}`,
+          message: 'State has one owner. Keep it private, and export functions that say what they do with it.',
+        })),
+      ],
+    },
+  },
+  {
+    // These run in a browser too, and `process.getBuiltinModule` would get past the check of imports.
+    files: ['packages/{protocol,runtime,host-bundle}/**'],
+    rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'require'] },
   },
   {
     files: ['test/**', 'examples/**'],

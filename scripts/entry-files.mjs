@@ -6,7 +6,7 @@ const namesIn = (source, pattern) => [...new Set([...source.matchAll(pattern)].m
 export function exportedNames(read) {
   const contract = read('packages/protocol/src/contract.ts').split('interface JestContract')[1];
   return {
-    api: namesIn(read('packages/runtime/src/types.ts'), /declare function (\w+)/g),
+    api: namesIn(read('packages/runtime/src/support/public-types.ts'), /declare function (\w+)/g),
     runtime: namesIn(contract, /^ {2}(\w+)[(:]/gm),
   };
 }
@@ -24,7 +24,10 @@ function chooseRuntime(runtimes) {
 
 /** `runtimes` are the bundles that have `startsWhen`. */
 export function entryFiles(read, version, runtimes) {
-  const types = read('packages/runtime/src/types.ts').replace(/^\/\/ .*\n|^\/\* eslint.*\n/gm, '');
+  const types = read('packages/runtime/src/support/public-types.ts').replace(
+    /^\/\/ .*\n|^\/\* eslint.*\n/gm,
+    '',
+  );
   const exported = exportedNames(read);
   const realm = `globalThis[Symbol.for(${JSON.stringify(`liveseam@${version}`)})]`;
 

@@ -7,8 +7,6 @@ import { withinStack } from './files/limits';
 import { afterAllPlugins, beforeModuleTransform, beforeOtherPlugins } from './pipeline';
 import { guardParser, type Tools } from './read/guard-parser';
 
-export type { Options };
-
 const compilations = new WeakMap<BabelFile, { compilation: Compilation; owner: object }>();
 const nameOf = (file: BabelFile): string => file.opts.filename ?? 'The source';
 

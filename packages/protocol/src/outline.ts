@@ -31,11 +31,3 @@ export interface ExportList {
   /** The specifiers of `export * from` and of `module.exports = require()`. */
   stars: string[];
 }
-
-/** Reads files on behalf of the runtime, which cannot parse. */
-export interface Inspector {
-  /** Undefined for a file that is not JavaScript or TypeScript, or does not parse. */
-  exportsOf(file: string): ExportList | undefined;
-  /** Undefined for a file that the plugin does not compile, unless `force` is set. */
-  outlineOf(file: string, force?: boolean): Outline | undefined;
-}

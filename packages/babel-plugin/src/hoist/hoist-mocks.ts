@@ -23,8 +23,9 @@ import {
 import { jestMockChain } from './adopt-jest';
 import { jsxFactories } from './jsx-factories';
 import { type HoistedCall, type Plan, planOrder } from './plan-order';
-import { readStatements, readUses, type Unit } from './read-statements';
+import { readStatements, readUses } from './read-statements';
 import { declarationOf, setBody, splitStatements } from './split-statements';
+import type { Unit } from './units';
 
 type ApiCalls = Map<t.CallExpression, 'mock' | 'unmock'>;
 

@@ -2,9 +2,9 @@
 import type { NodePath, types as t } from '@babel/core';
 import { append, group } from '../collections';
 import { errorAt } from '../compilation';
-import type { Unit, Use } from './read-statements';
 import { type Firmness, schedule, type Task } from './schedule';
 import { createTracer, type Needs, type Start, type Tracer } from './trace-needs';
+import type { Unit, Use } from './units';
 
 export interface HoistedCall extends Start {
   unit: Unit;

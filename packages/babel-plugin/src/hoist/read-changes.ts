@@ -2,7 +2,7 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isWrapper, keyOf, outermost, unwrap } from '../nodes';
 import { isRunner, originOf } from '../read/test-runners';
-import type { Unit, Use } from './read-statements';
+import type { Unit, Use } from './units';
 
 const RUNNER_GLOBALS = /^([fx]?(describe|it|test|context)|suite|specify|bench|(before|after)(All|Each)?)$/;
 const CHECKS = /^(assert\w*|expect\w*|console|t|eq|\w*[eE]quals?)$/;

@@ -5,33 +5,10 @@ import { isImportCall, isWrapper, keyOf, outermost, sourceOf, staticString, unwr
 import { isRead } from '../read/find-references';
 import { isOurs, isRunner } from '../read/test-runners';
 import { readChanges } from './read-changes';
+import type { Unit, Use } from './units';
 
 /** The name that JSX uses: the factory that another plugin will import. */
 export const JSX = '<jsx>';
-
-export interface Use {
-  name: string;
-  path: NodePath;
-  /** How many functions lie between the statement and the use. */
-  depth: number;
-  /** Inside a function that is only stored or handed on, so it does not run with the statement. */
-  later: boolean;
-  /** `stored`: only handed on. `inspected`: anything else that reads it, which may run its functions. */
-  how: 'stored' | 'inspected' | 'called' | 'written';
-}
-
-export interface Unit {
-  path: NodePath<t.Statement>;
-  index: number;
-  declares: string[];
-  uses: Use[];
-  /** The modules that it loads as it runs, apart from ours and the runner's. */
-  loads: string[];
-  /** The names whose value it may change as it runs. */
-  configures: Set<string>;
-  /** Those of them that it assigns. */
-  rebinds: Set<string>;
-}
 
 const isMockMethod = (node: t.Node): boolean => /^mock[A-Z]/.test(keyOf(node) ?? '');
 const makesMock = (callee: t.Node): boolean =>

@@ -1,7 +1,7 @@
 // Puts lifted statements and mocks into steps. What needs no module goes first, so that a module loaded
 // for one factory already meets every mock that could be made without it.
 import { append, firstIndex } from '../collections';
-import type { Unit } from './read-statements';
+import type { Unit } from './units';
 
 export type Firmness = 'possible' | 'certain';
 

@@ -1,6 +1,7 @@
 // Follows names from a factory to the statements that must run before it.
 import { firstIndex, group } from '../collections';
-import { JSX, type Unit, type Use } from './read-statements';
+import { JSX } from './read-statements';
+import type { Unit, Use } from './units';
 
 /**
  * `certain`: runs with the code that needs it. `possible`: may do so, as a callback or a method.

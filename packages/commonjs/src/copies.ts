@@ -1,0 +1,48 @@
+// Node's cache holds one instance of a CommonJS file. A context's own copies are kept here.
+import type NodeModule from 'node:module';
+import { pathOf } from '@liveseam/node-system';
+import { isFileId, remember } from '@liveseam/protocol';
+import { type Context, copiesOf, ownerOf, planCopies, rootContext } from '@liveseam/runtime';
+import { loadUncached } from './internals';
+
+const contexts = new WeakMap<object, Context>();
+const copies = new WeakMap<Context, Map<string, NodeModule>>();
+
+/** Whose mocks a CommonJS module sees. */
+export const contextOfModule = (module: object): Context => contexts.get(module) ?? rootContext;
+
+export const placeModule = (module: object, context: Context): void => void contexts.set(module, context);
+
+/** The context whose copy of a module this one uses; nothing if it shares the module. */
+export function contextNeedingCopy(context: Context, id: string): Context | undefined {
+  if (context === rootContext || !isFileId(id)) return undefined;
+  if (!copiesOf(context).has(id)) planCopies(context, id);
+  const owner = ownerOf(context, id);
+  return owner === rootContext ? undefined : owner;
+}
+
+export function requireCopy(owner: Context, id: string): unknown {
+  const own = remember(copies, owner, () => new Map<string, NodeModule>());
+  const known = own.get(id);
+  if (known) return known.exports;
+  try {
+    return loadUncached(pathOf(id), (copy) => {
+      // Some modules run their command line when they have no parent.
+      copy.parent = module;
+      own.set(id, copy);
+      placeModule(copy, owner);
+    }).exports;
+  } catch (error) {
+    own.delete(id);
+    throw error;
+  }
+}
+
+/** The error with which Node refuses to require an ES module. The API and test runners both act on its code. */
+export const cannotRequire = (problem: string): Error =>
+  Object.assign(new Error(problem), { code: 'ERR_REQUIRE_ESM' });
+
+export const cannotRequireCopy = (id: string): Error =>
+  cannotRequire(
+    `${id} is an ES module that leads to a mock, and a copy of it cannot be required here. Load it with import().`,
+  );

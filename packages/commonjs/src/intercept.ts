@@ -1,0 +1,74 @@
+// Gives mocks and copies to the importers that were not compiled, and so call Node's `require` directly.
+import type NodeModule from 'node:module';
+import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
+import { virtualId } from '@liveseam/protocol';
+import {
+  checkAllowed,
+  host,
+  isPackage,
+  mockFor,
+  noteAnswer,
+  type Origin,
+  requireStandIn,
+  rootContext,
+  wasAnythingMocked,
+} from '@liveseam/runtime';
+import { contextOfModule } from './copies';
+import { loadedModules, resolveFilename, wrapLoad } from './internals';
+
+const { createRequire } = process.getBuiltinModule('node:module');
+const ownRequire = createRequire(__filename);
+const OWN_FOLDER = `${idOfFile(__dirname)}/`;
+
+let runnersModules: Set<NodeModule> | undefined;
+let isIntercepting = false;
+
+/** Whatever was loaded before the first compiled file belongs to the runner, and gets no mocks. */
+export function noteRunnersModules(): void {
+  runnersModules ??= new Set(loadedModules());
+}
+
+/** Our own `require` is never intercepted. */
+export const requireShared = (id: string): unknown => ownRequire(pathOf(id));
+
+export const resolveRequire = (specifier: string, from: Origin): string =>
+  builtinId(specifier) ?? idOfFile((from.require ?? createRequire(pathOf(from.file))).resolve(specifier));
+
+function isUsers(importer: NodeModule): boolean {
+  for (let each = importer; ; each = each.parent) {
+    if (!isPackage(idOfFile(each.filename ?? ''))) return true;
+    if (!each.parent) return !runnersModules?.has(each);
+  }
+}
+
+function idFor(request: string, parent: NodeModule): string {
+  try {
+    return builtinId(request) ?? idOfFile(resolveFilename(request, parent));
+  } catch {
+    return virtualId(request, idOfFile(parent.filename));
+  }
+}
+
+/** Call it before the first mock or copy. Until then `require` is left as it is. */
+export function interceptRequire(): void {
+  if (isIntercepting) return;
+  isIntercepting = true;
+  wrapLoad(
+    (load) =>
+      function (request, parent, ...rest) {
+        const shared = (): unknown => load.call(this, request, parent, ...rest);
+        if (!parent?.filename) return shared();
+        const importer = idOfFile(parent.filename);
+        if (importer.startsWith(OWN_FOLDER) || !isUsers(parent)) return shared();
+        const context = contextOfModule(parent);
+        if (!wasAnythingMocked() && context === rootContext) return shared();
+        const id = idFor(request, parent);
+        if (id.startsWith(OWN_FOLDER)) return shared();
+        checkAllowed(context, id, request, importer);
+        const mock = mockFor(id, context, importer);
+        if (!mock) return host().loader.requireIn(context, id, shared);
+        noteAnswer(mock, importer);
+        return requireStandIn(mock);
+      },
+  );
+}

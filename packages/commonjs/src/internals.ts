@@ -1,0 +1,67 @@
+// The private parts of Node's CommonJS loader, on which every require hook relies. No other file touches them.
+import type NodeModule from 'node:module';
+import { codedError } from '@liveseam/protocol';
+
+type Parent = NodeModule | null | undefined;
+type Load = (this: unknown, request: string, parent: Parent, ...rest: unknown[]) => unknown;
+type Resolve = (this: unknown, request: string, parent?: Parent, ...rest: unknown[]) => string;
+type Compile = (this: NodeModule, source: string, file: string, format?: string) => unknown;
+
+interface CommonJsModule extends NodeModule {
+  load(file: string): void;
+  _compile: Compile;
+}
+
+interface Internals {
+  new (id: string): CommonJsModule;
+  prototype: CommonJsModule;
+  _extensions: Record<string, unknown>;
+  _cache: Record<string, NodeModule>;
+  _load: Load;
+  _resolveFilename: Resolve;
+}
+
+const Module = process.getBuiltinModule('node:module') as unknown as Internals;
+
+function part<Owner, Name extends keyof Owner & string>(owner: Owner, name: Name): Owner[Name] {
+  if (owner[name]) return owner[name];
+  const problem = `The CommonJS loader of Node ${process.version} has no "${name}", which Liveseam needs to mock require().`;
+  throw codedError('UNSUPPORTED', `${problem} Use an earlier Node, or a later Liveseam.`);
+}
+
+export function wrapLoad(wrap: (original: Load) => Load): void {
+  Module._load = wrap(part(Module, '_load'));
+}
+
+export function wrapResolve(wrap: (original: Resolve) => Resolve): void {
+  Module._resolveFilename = wrap(part(Module, '_resolveFilename'));
+}
+
+export function wrapCompile(wrap: (original: Compile) => Compile): void {
+  Module.prototype._compile = wrap(part(Module.prototype, '_compile'));
+}
+
+export const resolveFilename = (request: string, parent?: Parent): string =>
+  part(Module, '_resolveFilename').call(Module, request, parent);
+
+/** As a `require` from no file would. */
+export const loadFile = (path: string): unknown => part(Module, '_load').call(Module, path, null);
+
+export const loadedModules = (): NodeModule[] => Object.values(part(Module, '_cache'));
+
+export const hasHookFor = (extension: string): boolean => extension in part(Module, '_extensions');
+
+/** A module that is not in Node's cache. `beforeRunning` gets it while it is still empty. */
+export function loadUncached(path: string, beforeRunning: (module: NodeModule) => void): NodeModule {
+  const module = new Module(path);
+  beforeRunning(module);
+  part(module, 'load').call(module, path);
+  return module;
+}
+
+/** Runs an ES module that has no file, as a `require` of it would. */
+export function requireSource(source: string, name: string): unknown {
+  const module = new Module(name);
+  part(module, '_compile').call(module, source, name, 'module');
+  return module.exports;
+}

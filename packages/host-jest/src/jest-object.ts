@@ -1,0 +1,153 @@
+// The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
+// factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
+import { pathOf } from '@liveseam/node-system';
+import { quote, remember } from '@liveseam/protocol';
+import {
+  type AnyFunction,
+  automock,
+  behindView,
+  compiledPath,
+  failure,
+  followExports,
+  host,
+  type Importer,
+  metEsModule,
+  moduleFaces,
+  noteImported,
+  reachable,
+  rootContext,
+  standInExports,
+  standInNames,
+  tryResolve,
+} from '@liveseam/runtime';
+import type { jest } from './globals';
+import { forgetUsersEntry, hasUsersEntry, noteUsersEntry, putBackUsersEntry } from './tables';
+
+type Jest = typeof jest;
+type MockOptions = { virtual?: boolean };
+
+/** Jest cannot require an ES module on every Node version, so those that a factory needs are imported ahead. */
+const loading = new Map<string, Promise<void>>();
+const loaded = new Map<string, unknown>();
+const wanted = new Set<string>();
+/** A package's ES entry may wrap its CommonJS one, whose mock must then pause. Each gives the way to resume. */
+const pausers = new Map<string, () => () => unknown>();
+
+const isEsModule = (id: string | undefined): id is string =>
+  id !== undefined && host().inspector.exportsOf(id)?.format === 'module';
+
+function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
+  wanted.delete(id);
+  return remember(loading, id, async () => {
+    // What it imports may be a mock whose factory needs its own real module.
+    if (wanted.size > 0)
+      for (const below of reachable(id, rootContext))
+        if (wanted.has(below)) await loadAhead(below, own, importer);
+    const resume = hasUsersEntry(id) ? pausers.get(id)?.() : undefined;
+    if (hasUsersEntry(id)) own.unstable_unmockModule?.(id);
+    try {
+      const { exports } = noteImported(
+        id,
+        rootContext,
+        importer,
+        await host().loader.importIn(rootContext, id, true),
+      );
+      loaded.set(id, moduleFaces(exports).required);
+    } finally {
+      resume?.();
+      putBackUsersEntry(id);
+    }
+  });
+}
+
+export function createJestObject(importer: Importer, actuals: string[]): object {
+  const own = (importer.meta as unknown as { jest: Jest }).jest;
+  const idAt = (path: string): string | undefined =>
+    tryResolve(compiledPath(importer, path), importer, 'import');
+  for (const id of actuals.map(idAt).filter(isEsModule)) if (!loading.has(id)) wanted.add(id);
+
+  function requireActual(path: string): unknown {
+    const id = idAt(path);
+    if (id !== undefined && loaded.has(id)) return loaded.get(id);
+    try {
+      return own.requireActual(compiledPath(importer, path));
+    } catch (cause) {
+      if (!metEsModule(cause)) throw cause;
+      const problem = `jest.requireActual(${quote(path)}) names an ES module, which Jest cannot require here.`;
+      const remedy = `Write the path as a literal, which is loaded ahead, or use await importActual() from "liveseam".`;
+      throw failure('CANNOT_REQUIRE', `${problem} ${remedy}`, undefined, cause);
+    }
+  }
+
+  function mock(written: string, given?: () => unknown, options?: MockOptions): object {
+    const path = compiledPath(importer, written);
+    const id = idAt(written);
+    const manual = given || id === undefined ? undefined : host().resolver.manualMockOf(id, path, importer);
+    const source = given ? undefined : [manual ?? id].find(isEsModule);
+    if (source !== undefined && !loading.has(source)) wanted.add(source);
+    const generate = (): unknown => (manual ? loaded.get(manual) : automock(loaded.get(source!)));
+    const fromManual = manual === undefined ? undefined : (): unknown => own.requireActual(pathOf(manual));
+    const mockRequire = (): unknown =>
+      own.doMock(path, given ?? (source === undefined ? fromManual : generate), options);
+    mockRequire();
+    if (id !== undefined) pausers.set(id, () => own.dontMock(path) && mockRequire);
+
+    const serve = (): object => {
+      const target = own.requireMock(path) ?? {};
+      return standInExports(standInNames(id ?? '', target), target, { id, target });
+    };
+    const forImport = (): object | Promise<object> => {
+      const missing = [source, id].find((each) => each !== undefined && wanted.has(each));
+      return missing === undefined ? serve() : loadAhead(missing, own, importer).then(forImport);
+    };
+    const enter = (): unknown => own.unstable_mockModule(path, forImport, options);
+    if (id !== undefined) noteUsersEntry(id, enter);
+    // Jest 29 cannot take an entry back, so there it is made when the real module has loaded.
+    if (typeof own.unstable_unmockModule === 'function' || !wanted.has(id!)) enter();
+    return adopted;
+  }
+
+  function unmock(path: string): object {
+    forgetUsersEntry(idAt(path)!);
+    own.unmock(compiledPath(importer, path)).unstable_unmockModule?.(compiledPath(importer, path));
+    return adopted;
+  }
+
+  /** In CommonJS a named import reads the exports object, so it sees a spy on that. A native one does not. */
+  const following =
+    (method: 'spyOn' | 'replaceProperty') =>
+    (object: unknown, ...rest: unknown[]): unknown => {
+      const result = (own[method] as AnyFunction)(object, ...rest);
+      followExports(behindView(object) as object);
+      return result;
+    };
+
+  const methods = {
+    spyOn: following('spyOn'),
+    replaceProperty: following('replaceProperty'),
+    mock,
+    doMock: mock,
+    unmock,
+    dontMock: unmock,
+    requireActual,
+    setMock: (path: string, exports: unknown) => mock(path, () => exports),
+    createMockFromModule: (path: string) =>
+      loaded.has(idAt(path)!) ? automock(requireActual(path)) : own.createMockFromModule(path),
+    unstable_mockModule(path: string, factory: () => object, options?: MockOptions) {
+      const enter = (): unknown => own.unstable_mockModule(path, factory, options);
+      enter();
+      noteUsersEntry(idAt(path) ?? path, enter);
+      return adopted;
+    },
+    unstable_unmockModule(path: string) {
+      forgetUsersEntry(idAt(path)!);
+      own.unstable_unmockModule(path);
+      return adopted;
+    },
+    async loadAhead() {
+      for (const id of wanted) await loadAhead(id, own, importer);
+    },
+  };
+  const adopted: object = Object.assign(Object.create(own) as object, methods);
+  return adopted;
+}

@@ -1,0 +1,66 @@
+// Paths resolve as Jest resolves them, with its moduleNameMapper.
+import {
+  builtinId,
+  idOfFile,
+  idOfUrl,
+  manualMockOf,
+  neighbours,
+  pathOf,
+  urlOfId,
+} from '@liveseam/node-system';
+import { isFileId, quote, remember } from '@liveseam/protocol';
+import { failure, type Resolver, tryResolve } from '@liveseam/runtime';
+import { jest } from './globals';
+
+/** Jest 29 has no `import.meta.resolve`. In later versions it takes the parent's URL. */
+type MetaResolve = ((specifier: string, parent?: string) => string) | undefined;
+
+const requires = new Map<string, NodeJS.Require>();
+/** That of the first file that ran as an ES module. */
+let firstMeta: { resolve: MetaResolve } | undefined;
+
+export const isNativeEsm = (): boolean => firstMeta !== undefined;
+
+export function noteNativeEsm(meta: ImportMeta): void {
+  firstMeta = { resolve: meta.resolve as MetaResolve };
+}
+
+/** A `require` as the file would have it. */
+export const requireFrom = (file: string): NodeJS.Require =>
+  remember(requires, file, () =>
+    jest.requireActual<typeof import('node:module')>('module').createRequire(pathOf(file)),
+  );
+
+export const resolver: Resolver = {
+  identifies: { by: 'path' },
+  manualMockOf,
+  neighbours,
+
+  resolve(specifier, from, kind) {
+    const builtin = builtinId(specifier);
+    if (builtin) return builtin;
+    if (kind === 'import' && firstMeta?.resolve)
+      return idOfUrl(firstMeta.resolve(specifier, urlOfId(from.file)));
+    return idOfFile((from.require ?? requireFrom(from.file)).resolve(specifier));
+  },
+
+  pairsByUrl: true,
+  urlOf(specifier, from) {
+    if (isFileId(specifier)) return urlOfId(specifier);
+    const id = tryResolve(specifier, from, 'import');
+    if (id === undefined || !isFileId(id)) return undefined;
+    return firstMeta?.resolve?.(specifier, urlOfId(from.file)) ?? urlOfId(id);
+  },
+
+  checkVirtual({ kind, meta }, specifier) {
+    try {
+      if (kind === 'import')
+        (meta as unknown as { jest: typeof jest }).jest.unstable_unmockModule?.(specifier);
+    } catch (cause) {
+      if (!/Could not locate module/.test((cause as Error).message)) return;
+      const problem = `Jest's moduleNameMapper maps ${quote(specifier)} to a file that does not exist, and rejects every import of it.`;
+      const remedy = 'Map this path to any file that exists, and mock it without { virtual: true }.';
+      throw failure('UNSUPPORTED', `${problem} ${remedy}`, undefined, cause);
+    }
+  },
+};

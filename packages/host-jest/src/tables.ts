@@ -1,0 +1,56 @@
+// Jest's two tables of mocks, one for `require` and one for `import`, and who has an entry in them.
+import { pathOf, urlOfId } from '@liveseam/node-system';
+import { isVirtualId, withoutVirtual } from '@liveseam/protocol';
+import { failure, type Loaded } from '@liveseam/runtime';
+import { jest } from './globals';
+
+export interface Entry {
+  import?: () => object;
+  require?: () => unknown;
+}
+
+/** Entries of the user's own in the table for `import`: how to put each back after we have used its place. */
+const usersEntries = new Map<string, () => void>();
+
+export const hasUsersEntry = (id: string): boolean => usersEntries.has(id);
+export const noteUsersEntry = (id: string, putBack: () => void): void => void usersEntries.set(id, putBack);
+export const forgetUsersEntry = (id: string): void => void usersEntries.delete(id);
+export const putBackUsersEntry = (id: string): void => void usersEntries.get(id)?.();
+
+const nameOf = (id: string): string => pathOf(withoutVirtual(id));
+
+export function setEntry(id: string, entry: Entry): void {
+  const options = { virtual: isVirtualId(id) };
+  if (entry.require) jest.doMock(nameOf(id), entry.require, options);
+  if (entry.import) jest.unstable_mockModule(nameOf(id), entry.import, options);
+}
+
+export function clearEntry(id: string, entry: Entry): void {
+  if (entry.require) jest.dontMock(nameOf(id));
+  if (!entry.import) return;
+  jest.unstable_unmockModule?.(nameOf(id));
+  putBackUsersEntry(id);
+}
+
+/** Our `unmock` undoes a `jest.mock` too. */
+export function clearUsersEntries(id: string): void {
+  forgetUsersEntry(id);
+  jest.dontMock(nameOf(id)).unstable_unmockModule?.(nameOf(id));
+}
+
+export function checkCanUnmock(what: string): void {
+  if (typeof jest.unstable_unmockModule === 'function') return;
+  throw failure('UNSUPPORTED', `In native ESM, ${what} needs Jest 30 or later.`);
+}
+
+export const requireById = (id: string): unknown => jest.requireActual(pathOf(id));
+
+/** With `boxed` the namespace travels as an export of another module, or import() would call its export `then`. */
+export async function importById(id: string, boxed = false): Promise<Loaded> {
+  const url = urlOfId(id);
+  if (boxed)
+    return import(
+      `data:text/javascript,${encodeURIComponent(`export * as exports from ${JSON.stringify(url)};`)}`
+    );
+  return { exports: await (id.endsWith('.json') ? import(url, { with: { type: 'json' } }) : import(url)) };
+}

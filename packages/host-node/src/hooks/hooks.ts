@@ -1,0 +1,138 @@
+// Node's resolve and load hooks. They run on the main thread, or on Node 20 on its hooks thread.
+import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
+import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
+import { commonJsSource, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
+import { compiler, formatIn, ownUrl } from './compile-file';
+import { compileLoaded, loadSource } from './load-source';
+import { Router } from './router';
+import { SharedResolutions } from './shared-resolutions';
+import type { Next, Steps } from './steps';
+
+const answer = (url: string): ResolveFnOutput => ({ url, format: 'module', shortCircuit: true });
+const generated = (source: string): LoadFnOutput => ({ source, format: 'module', shortCircuit: true });
+
+function boxSource(boxUrl: string): string {
+  const url = decodeURIComponent(boxUrl.slice(BOX.length).replace(/\?.*/, ''));
+  return `export * as exports from ${JSON.stringify(url)}${/\.json([?#]|$)/.test(url) ? ' with { type: "json" }' : ''};`;
+}
+
+/** The CommonJS loader has hooks of its own, the same on every Node version. */
+const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
+  Array.isArray(conditions) ? conditions.includes('require') : new Set(conditions).has('require');
+
+// A hooks thread has no runtime until another loader's file, which we compile too, imports one.
+const ENTRY_TYPE = 'registerHooks' in process.getBuiltinModule('node:module') ? 'registered.mjs' : 'mjs';
+const ENTRIES = new Map([
+  ['liveseam', ownUrl(`index.${ENTRY_TYPE}`)],
+  ['liveseam/runtime', ownUrl(`liveseam-runtime.${ENTRY_TYPE}`)],
+]);
+const REGISTER_URL = ownUrl('register.mjs');
+
+export function* resolveReal(
+  specifier: string,
+  context: ResolveHookContext,
+  next: Next<ResolveHookContext>,
+): Steps<ResolveFnOutput> {
+  try {
+    return (yield next(specifier, context)) as ResolveFnOutput;
+  } catch (error) {
+    for (const spelling of compiler.otherSpellings(specifier, context.parentURL ?? '')) {
+      try {
+        return (yield next(spelling, context)) as ResolveFnOutput;
+      } catch {
+        // The error for the user's own spelling is the one to show.
+      }
+    }
+    throw error;
+  }
+}
+
+export class ModuleHooks {
+  private readonly router = new Router();
+  private readonly resolutions = new SharedResolutions();
+  private actingFor: string | undefined;
+  private entryUrl: string | undefined;
+
+  /** `openTestFile` calls the runtime, on the main thread. */
+  constructor(private readonly openTestFile: (url: string) => unknown) {}
+
+  updateRoutes(routes: Routes): void {
+    this.router.update(routes);
+  }
+
+  /**
+   * The runtime resolves the imports of files that have not run, through the `import.meta.resolve` of register.mjs.
+   * Node lets that name no parent, and the loaders before ours must see the path as it is written. So this names it.
+   */
+  actFor(parentUrl: string): void {
+    this.actingFor = parentUrl;
+  }
+
+  *resolve(
+    specifier: string,
+    context: ResolveHookContext,
+    next: Next<ResolveHookContext>,
+  ): Steps<ResolveFnOutput> {
+    const { parentURL } = context;
+    if (isRequire(context)) return (yield next(specifier, context)) as ResolveFnOutput;
+    if (!parentURL) {
+      const entry = (yield next(specifier, context)) as ResolveFnOutput;
+      this.entryUrl = entry.url;
+      return entry;
+    }
+    if (parentURL === REGISTER_URL)
+      return yield* resolveReal(specifier, { ...context, parentURL: this.actingFor }, next);
+    if (specifier === SELF_SPECIFIER) return { url: parentURL, shortCircuit: true };
+    if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
+    const ours = specifier.startsWith('liveseam:') ? specifier : ENTRIES.get(specifier);
+    if (ours) return answer(ours);
+
+    const { resolutions, router } = this;
+    try {
+      const key = resolutions.keyFor(specifier, parentURL);
+      const real =
+        resolutions.get(key) ?? resolutions.keep(key, yield* resolveReal(specifier, context, next));
+      const url = router.route(real.url, parentURL);
+      return url.startsWith(STAND_IN) ? answer(url) : { ...real, url, shortCircuit: true };
+    } catch (error) {
+      const standIn = router.routeVirtual(specifier, parentURL);
+      if (standIn) return answer(standIn);
+      throw error;
+    }
+  }
+
+  /** Node finds the names of CommonJS in the file as it was written, and finds none in ES syntax. */
+  private needsWrapper(url: string, file: string): boolean {
+    if (contextInUrl(url) !== undefined) return true;
+    // The entry point must stay `require.main`.
+    return (
+      url !== this.entryUrl && !compiler.skipReason(file) && compiler.exportsOf(file)?.format === 'module'
+    );
+  }
+
+  *load(url: string, context: LoadHookContext, next: Next<LoadHookContext>): Steps<LoadFnOutput> {
+    if (url.startsWith(STAND_IN)) return generated(standInSource(url, this.router.namesOf(url)));
+    if (url.startsWith(BOX)) return generated(boxSource(url));
+    if (!url.startsWith('file:') || isRequire(context)) return (yield next(url, context)) as LoadFnOutput;
+
+    const id = idOfUrl(url);
+    const file = pathOf(id);
+    const loaded = yield* loadSource(url, file, context, next);
+    const format = formatIn(loaded.format);
+    if (loaded.format && !format) return loaded as LoadFnOutput;
+
+    // CommonJS is compiled when the CommonJS loader runs it.
+    const compiled = format === 'commonjs' ? undefined : compileLoaded(file, loaded);
+    if (format === 'commonjs' ? this.needsWrapper(url, file) : compiled?.outline?.format === 'commonjs')
+      return generated(commonJsSource(url, commonJsNames(id, compiler)));
+    // Node 22 would strip the types itself, and run the file past the CommonJS loader.
+    if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file))
+      return { format: 'commonjs', source: null as never, shortCircuit: true };
+    if (!compiled) return loaded as LoadFnOutput;
+    if (compiled.outline) this.resolutions.expect(url, compiled.outline);
+    // A test file with hoisted mocks loads its imports itself, and tells the runtime of each.
+    if (compiled.outline?.test && compiled.outline.hoisted.length === 0) yield this.openTestFile(url);
+    return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };
+  }
+}

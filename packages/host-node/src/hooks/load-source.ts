@@ -1,0 +1,39 @@
+// Gets a file's source from the loaders after ours, and compiles it.
+import type { LoadFnOutput, LoadHookContext } from 'node:module';
+import type { Compiled } from '@liveseam/compiler';
+import { compileFile, compiler, formatIn, readSource } from './compile-file';
+import type { Next, Steps } from './steps';
+import { compileForStripping } from './type-stripping';
+
+const decoder = new TextDecoder();
+
+export function* loadSource(
+  url: string,
+  file: string,
+  context: LoadHookContext,
+  next: Next<LoadHookContext>,
+): Steps<Partial<LoadFnOutput>> {
+  try {
+    const loaded = (yield next(url, context)) as LoadFnOutput;
+    // Some loaders call every extension that they do not know CommonJS.
+    const isGuess =
+      loaded.format === 'commonjs' &&
+      !loaded.source &&
+      compiler.needsCompiling(url) &&
+      compiler.formatOf(file) === 'module';
+    return isGuess ? { source: readSource(file) } : loaded;
+  } catch (error) {
+    // Node does not know the extension, or cannot strip these types.
+    if (!compiler.needsCompiling(url) || compiler.skipReason(file)) throw error;
+    return { source: readSource(file) };
+  }
+}
+
+export function compileLoaded(file: string, loaded: Partial<LoadFnOutput>): Compiled | undefined {
+  const source =
+    typeof loaded.source === 'string' ? loaded.source : decoder.decode(loaded.source as Uint8Array);
+  const format = formatIn(loaded.format);
+  return loaded.format?.endsWith('typescript')
+    ? compileForStripping({ file, source, format })
+    : compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: format !== undefined });
+}

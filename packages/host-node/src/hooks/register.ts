@@ -1,0 +1,44 @@
+// `node --import liveseam/register`. Runs on the main thread, and again in each of the user's worker threads.
+import type * as NodeRuntime from '@liveseam/host-node/runtime';
+import { findRealm } from '@liveseam/protocol';
+import type { Hooks, RuntimeServices } from '../routes';
+import { installCommonJsHooks } from './commonjs-hooks';
+import { warnOfUnmappedCoverage } from './coverage-check';
+import { ModuleHooks } from './hooks';
+import { hookOtherThread } from './other-thread';
+import { runSync } from './steps';
+
+const nodeModule = process.getBuiltinModule('node:module');
+
+function hookThisThread(services: RuntimeServices): Hooks {
+  const hooks = new ModuleHooks(services.openTestFile);
+  nodeModule.registerHooks({
+    resolve: (specifier, context, next) => runSync(hooks.resolve(specifier, context, next)),
+    load: (url, context, next) => runSync(hooks.load(url, context, next)),
+  });
+  return {
+    seesRequire: true,
+    publish: (routes) => hooks.updateRoutes(routes),
+    resolve(specifier, parentUrl, metaResolve) {
+      if (metaResolve) return metaResolve(specifier);
+      hooks.actFor(parentUrl);
+      return import.meta.resolve(specifier);
+    },
+  };
+}
+
+const realm =
+  findRealm<RuntimeServices>() ?? (require('@liveseam/host-node/runtime') as typeof NodeRuntime).realm;
+const services = realm.services!;
+
+// --require also runs on the thread that Node starts for hooks, the only one without a parent port.
+const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threads');
+
+if (!services.isConnected() && (isMainThread || parentPort)) {
+  process.setSourceMapsEnabled(true);
+  if (isMainThread) warnOfUnmappedCoverage();
+  const hooks =
+    typeof nodeModule.registerHooks === 'function' ? hookThisThread(services) : hookOtherThread(services);
+  installCommonJsHooks(services, hooks.seesRequire);
+  services.connect(hooks);
+}

@@ -1,0 +1,15 @@
+// Whether `liveseam/register` is in use. It may start after the runtime has.
+import { failure, REGISTER } from '@liveseam/runtime';
+import type { Hooks } from '../routes';
+
+let hooks: Hooks | undefined;
+
+export const connectedHooks = (): Hooks | undefined => hooks;
+
+export function connectHooks(given: Hooks): void {
+  hooks = given;
+}
+
+export function checkHasHooks(problem: string): void {
+  if (!hooks) throw failure('UNSUPPORTED', `${problem} ${REGISTER}`);
+}

@@ -1,0 +1,34 @@
+// Any runner that loads its test files through Node.
+import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
+import type * as Spies from '@liveseam/spies';
+
+let spies: typeof Spies | undefined;
+const atExit: (() => void)[] = [];
+
+function runAtExit(callback: () => void): void {
+  if (atExit.push(callback) > 1) return;
+  // A file that crashed never got to its imports.
+  process.on(
+    'uncaughtExceptionMonitor',
+    () => void (process.listenerCount('uncaughtException') || atExit.splice(0)),
+  );
+  process.on('exit', () => {
+    for (const each of atExit) {
+      try {
+        each();
+      } catch (error) {
+        process.stderr.write(`${(error as Error).stack}\n`);
+        process.exitCode = 1;
+      }
+    }
+  });
+}
+
+export const runner: Runner = {
+  fn: (implementation) => (spies ??= require('@liveseam/spies') as typeof Spies).fn(implementation),
+  onRestoreAll() {},
+  onFileEnd(callback) {
+    // Mocha sets the exit code itself, so it must hear of a failure through a hook of its own.
+    if (!runInGlobalAfterHook(callback)) runAtExit(callback);
+  },
+};

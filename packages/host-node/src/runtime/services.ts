@@ -1,0 +1,43 @@
+// What the hooks, and the modules that they generate, ask of the runtime.
+import { requireCopy, requireShared } from '@liveseam/commonjs';
+import { idOfUrl } from '@liveseam/node-system';
+import { isFileId, quote } from '@liveseam/protocol';
+import { failure, fillStandIn, mockFor, nodeOf, planCopies, reachable, rootContext } from '@liveseam/runtime';
+import { readStandInUrl, type RuntimeServices } from '../routes';
+import { connectedHooks, connectHooks } from './connection';
+import { mockAt, publishRoutes } from './publish-routes';
+import { contextAt } from './test-files';
+
+function planRequire(id: string): string[] {
+  const below = reachable(id, rootContext);
+  const mocked = [...below].find((each) => mockFor(each, rootContext));
+  if (mocked !== undefined) {
+    const problem = `${id} is an ES module that imports the mocked ${quote(mocked)}, and Node 20 has no hooks below a require() of one.`;
+    throw failure('UNSUPPORTED', `${problem} Load it with import(), or use Node 22.15 or later.`);
+  }
+  // Loading the members of a cycle one by one would change their order.
+  const imports = nodeOf(id, rootContext).edges.filter((edge) => edge.eager && edge.kind === 'import');
+  const hasCycle = [id, ...below].some((each) => reachable(each, rootContext).has(each));
+  return hasCycle ? [] : imports.map((edge) => edge.id).filter(isFileId);
+}
+
+export const services: RuntimeServices = {
+  isConnected: () => connectedHooks() !== undefined,
+  connect: connectHooks,
+  planRequire,
+
+  openTestFile(url) {
+    const context = contextAt(url, true);
+    if (context === rootContext || context.fresh) return;
+    // Its imports are static, but a helper among them may mock.
+    planCopies(context, idOfUrl(url));
+    publishRoutes(context, url);
+  },
+
+  serveStandIn: (url, names, fill) => fillStandIn(mockAt(url), readStandInUrl(url).id, names, fill),
+
+  requireAt(url) {
+    const owner = contextAt(url, false);
+    return owner === rootContext ? requireShared(idOfUrl(url)) : requireCopy(owner, idOfUrl(url));
+  },
+};

@@ -1,0 +1,102 @@
+// Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
+// Runs in the compiler's thread, as a bundle of its own.
+import type * as Babel from '@babel/core';
+import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '@liveseam/babel-plugin/files';
+import { staticString } from '@liveseam/babel-plugin/nodes';
+import type { BabelTools } from '@liveseam/compiler';
+import type { Options, Outline } from '@liveseam/protocol';
+import { adaptHeader } from './adapt-header';
+import { besideVitest } from './beside-vitest';
+
+export interface CompileRequest {
+  file: string;
+  source: string;
+  unusedMocks: Options['unusedMocks'];
+  /** The file is not to be changed, but mocks must still reach its imports. */
+  outlineOnly: boolean;
+  isSetUp: boolean;
+  inModuleRunner: boolean;
+  /** A name that stands for the file's facts in the output. */
+  placeholder: string;
+}
+
+export interface Compiled {
+  output?: { code: string; map: Babel.BabelFileResult['map'] };
+  outline: Outline | undefined;
+  apiPaths: [string, { virtual: boolean }][];
+  /** Other text that may reach the API through a variable. */
+  likelyPaths: string[];
+  vitestPaths: string[];
+}
+
+const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
+
+/** What Vite may leave for a later tool, or for the engine. */
+function syntaxFor(babel: typeof Babel): Babel.ParserOptions['plugins'] {
+  const older = babel.version.startsWith('7.') ? ['explicitResourceManagement', 'importAttributes'] : [];
+  return ['jsx', 'decorators', 'decoratorAutoAccessors', ...older] as Babel.ParserOptions['plugins'];
+}
+
+function runBabel(request: CompileRequest, { babel, plugin }: BabelTools): Compiled {
+  const { file, source, unusedMocks, outlineOnly, isSetUp, inModuleRunner, placeholder } = request;
+  const likelyPaths = new Set<string>();
+  const vitestPaths: string[] = [];
+  const { hide, reveal } = besideVitest(vitestPaths);
+  const mayUseApi = /['"]liveseam['"]/.test(source);
+
+  const around: Babel.PluginObj = {
+    visitor: {},
+    pre({ ast }) {
+      if (!mayUseApi) return;
+      babel.types.traverseFast(ast, (node) => {
+        const text = staticString(node);
+        if (text !== undefined && LIKE_A_PATH.test(text)) likelyPaths.add(text);
+      });
+    },
+    post({ ast, metadata }) {
+      reveal();
+      const connects = mayUseApi || isSetUp || (metadata as { liveseam?: Outline }).liveseam?.test === true;
+      adaptHeader(ast.program, { placeholder, inModuleRunner, connects });
+    },
+  };
+
+  const caller = { name: 'liveseam/vite', format: 'module', outlineOnly, defersImports: isSetUp };
+  const result = babel.transformSync(source, {
+    filename: file,
+    caller,
+    configFile: false,
+    babelrc: false,
+    browserslistConfigFile: false,
+    envName: 'test',
+    sourceType: 'module',
+    parserOpts: { plugins: syntaxFor(babel) },
+    // The Vite plugin has applied `include` and `exclude`.
+    plugins: [() => hide, [plugin, { exclude: [], unusedMocks }], () => around],
+    code: !outlineOnly,
+    compact: false,
+    sourceMaps: !outlineOnly,
+    inputSourceMap: false as never,
+  })!;
+  const metadata = result.metadata as { liveseam?: Outline; liveseamPaths?: Compiled['apiPaths'] };
+  const isChanged = result.code?.includes(placeholder);
+  return {
+    output: isChanged ? { code: result.code!, map: result.map } : undefined,
+    outline: metadata.liveseam,
+    apiPaths: metadata.liveseamPaths ?? [],
+    likelyPaths: [...likelyPaths],
+    vitestPaths,
+  };
+}
+
+export function compile(request: CompileRequest, tools: BabelTools): Compiled {
+  const { file, source } = request;
+  const outlineOnly = request.outlineOnly || seemsToOptOut(source);
+  const leaf: Compiled = { outline: undefined, apiPaths: [], likelyPaths: [], vitestPaths: [] };
+  if (outlineOnly && isTooLarge(source)) return leaf;
+  try {
+    return withinStack(file, () => runBabel({ ...request, outlineOnly }, tools));
+  } catch (error) {
+    if (outlineOnly && isOverLimit(error)) return leaf;
+    throw error;
+  }
+}

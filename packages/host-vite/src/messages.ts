@@ -1,0 +1,44 @@
+// What the runtime and `liveseam/vite` tell each other. Vite resolves on its server and ahead of time, so
+// the server sends facts, the runtime makes every decision, and the server applies the routes it gets back.
+import type { ExportList, Outline } from '@liveseam/protocol';
+
+/** Lists, since a path or a name can be any text, `__proto__` included. */
+export interface Facts {
+  /** The id is null for a path that leads nowhere. */
+  paths?: [file: string, specifier: string, id: string | null][];
+  outlines?: [id: string, outline: Outline | null][];
+  exports?: [id: string, list: ExportList][];
+  manualMocks?: [id: string, mock: string][];
+  neighbours?: [specifier: string, paths: string[]][];
+  /** The modules that `vi.mock` names. It knows them only under their own ids. */
+  mockedByVitest?: string[];
+}
+
+/** What a compiled file adds to its `FileInfo`. */
+export interface ViteFileInfo {
+  file: string;
+  facts: Facts;
+  instance?: string;
+}
+
+/** With `instance`, a module is loaded under a query, and its imports follow the routes of that instance. */
+export type Destination = { id: string; instance?: string } | { standIn: string };
+
+export interface Route {
+  id: string;
+  instance: string;
+  imports: [specifier: string, to: Destination][];
+}
+
+/** Asks for the facts about the module at a path and all below it; with `lazy`, below `import()` too. */
+export interface Question {
+  explore: { id: string } | { specifier: string; from: string };
+  lazy: boolean;
+}
+
+/** Asks for a module's namespace. */
+export interface Order {
+  load: Destination;
+  routes: Route[];
+  standIns: [key: string, names: string[]][];
+}

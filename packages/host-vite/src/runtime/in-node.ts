@@ -1,0 +1,108 @@
+// The runtime in Vitest's Node workers. Vite runs the ES modules, and Node's own loader runs CommonJS and built-ins.
+import { createFileFilter } from '@liveseam/babel-plugin/files';
+import {
+  cannotRequire,
+  cannotRequireCopy,
+  contextNeedingCopy,
+  contextOfModule,
+  interceptRequire,
+  noteRunnersModules,
+  requireCopy,
+  requireShared,
+  resolveRequire,
+} from '@liveseam/commonjs';
+import { builtinId, type Compiler, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
+import { keepRealm, type ModuleServices, type Options, type Realm } from '@liveseam/protocol';
+import { type Inspector, type Loader, type Resolver, startRuntime } from '@liveseam/runtime';
+import type * as Spies from '@liveseam/spies';
+import { compileCommonJs } from './compile-commonjs';
+import { knownExports, knownOutline } from './facts';
+import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
+import { contextOfInstance } from './plan-routes';
+import { createVitestRunner, serveStandIn, viteInspector, viteResolver } from './roles';
+
+export { connect } from './server-line';
+
+let spies: typeof Spies | undefined;
+let realm: Realm | undefined;
+
+const compiler = (): Compiler => require('@liveseam/compiler') as Compiler;
+const files = createFileInspector(compiler);
+
+const inspector: Inspector = {
+  ...viteInspector,
+  exportsOf: (id) => knownExports(id) ?? files.exportsOf(id),
+  outlineOf: (id, force) =>
+    knownOutline(id) ?? (id.endsWith('.cjs') ? files.outlineOf(id, force) : undefined),
+};
+
+const resolver: Resolver = {
+  ...viteResolver,
+  resolve: (specifier, from, kind) =>
+    kind === 'require'
+      ? resolveRequire(specifier, from)
+      : (builtinId(specifier) ?? viteResolver.resolve(specifier, from, kind)),
+};
+
+const isRunByVite = (id: string): boolean =>
+  Boolean(knownOutline(id)) || !/^node:|\/node_modules\/|\.cjs$/.test(id);
+const isCommonJsFile = (id: string): boolean => inspector.exportsOf(id)?.format === 'commonjs';
+
+function checkRequirable(id: string): void {
+  if (isRunByVite(id) && !isCommonJsFile(id))
+    throw cannotRequire(`${id} is an ES module that Vite runs, so it cannot be required.`);
+}
+
+const loader: Loader = {
+  // Vitest lets an import of a name that does not exist give undefined.
+  checksImportedNames: false,
+  heedsEsModuleFlag: true,
+  place(info) {
+    if (!info.module) return placeViteModule(info);
+    return { file: idOfFile(info.module.filename), context: contextOfModule(info.module) };
+  },
+  refresh: interceptRequire,
+  kindFor: (id) => (!isRunByVite(id) && isCommonJsFile(id) ? 'require' : 'import'),
+  checkFresh() {},
+  importIn: importThroughVite,
+  requireIn(context, id, shared) {
+    if (context.fresh?.target === id) checkRequirable(id);
+    const owner = contextNeedingCopy(context, id);
+    if (!owner) return shared();
+    interceptRequire();
+    if (/\.m[jt]s$/.test(id)) throw cannotRequireCopy(id);
+    return requireCopy(owner, id);
+  },
+  requireReal(id) {
+    checkRequirable(id);
+    return requireShared(id);
+  },
+  beforeImport: beforeViteImport,
+  duringImport() {},
+};
+
+const services: ModuleServices = {
+  serveStandIn,
+  requireAt(address) {
+    const [id, instance] = JSON.parse(address) as [string, string];
+    return requireCopy(contextOfInstance(instance)!, id);
+  },
+};
+
+/** Each test file's copy of the realm module calls this, and Node's cache makes it one runtime for all. */
+export function start(options: Options, root: string): Realm {
+  if (realm) return realm;
+  noteRunnersModules();
+  const { api, runtime } = startRuntime({
+    resolver,
+    loader,
+    inspector,
+    runner: createVitestRunner((implementation) =>
+      (spies ??= require('@liveseam/spies') as typeof Spies).fn(implementation),
+    ),
+    // What Vitest gives for an import is a plain object or a proxy.
+    system: { ...nodeSystem, isNamespace: () => undefined },
+  });
+  compileCommonJs(createFileFilter(options, root), compiler);
+  return (realm = keepRealm({ api, runtime, services }));
+}

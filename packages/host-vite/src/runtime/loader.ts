@@ -1,0 +1,66 @@
+// Imports through Vite. All hoisted mocks are the root context's, since Vitest runs one test file at a time in a realm.
+import { type FileInfo, isVirtualId, type StartImport, virtualId } from '@liveseam/protocol';
+import {
+  type Caller,
+  type Context,
+  failure,
+  type Loaded,
+  type Loader,
+  mockFor,
+  rootContext,
+  tryResolve,
+  wasAnythingMocked,
+} from '@liveseam/runtime';
+import type { ViteFileInfo } from '../messages';
+import { knownId, knownOutline, learn } from './facts';
+import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
+import { ask, explore, send } from './server-line';
+import { isIsolated, runningTestFile } from './vitest-worker';
+
+let testFile: string | undefined;
+
+export function placeViteModule(info: FileInfo): { file: string; context: Context } {
+  const running = runningTestFile() ?? testFile;
+  if (testFile !== undefined && running !== testFile) startNextTestFile();
+  testFile = running;
+  const { file, facts, instance } = info as FileInfo & ViteFileInfo;
+  learn(facts);
+  if (instance === undefined) noteRunsUnrouted(file);
+  return { file, context: contextOfInstance(instance) ?? rootContext };
+}
+
+/** `importer` is null for the real module, whatever is mocked. */
+async function importRouted(
+  context: Context,
+  id: string,
+  importer: string | undefined | null,
+  start?: StartImport,
+): Promise<Loaded> {
+  if (importer === null || !mockFor(id, context, importer)) await explore(id, context !== rootContext);
+  if (context.fresh?.target === id && !knownOutline(id)) {
+    const problem = `Vite does not compile ${id}, so a copy of it could not see any mock.`;
+    throw failure('UNSUPPORTED', `${problem} If it is a package, name it in the plugin's "include" option.`);
+  }
+  const order = planOrder(context, id, importer);
+  const isPlain = 'id' in order.load && !order.load.instance;
+  return isPlain && start ? { exports: await start() } : await send(order);
+}
+
+async function importPath(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> {
+  const { file, context } = caller;
+  if (knownId(specifier, file) === undefined)
+    await ask({ explore: { specifier, from: file }, lazy: context !== rootContext });
+  const id = tryResolve(specifier, caller, 'import') ?? virtualId(specifier, file);
+  const leadsNowhere = isVirtualId(id) && !mockFor(id, context, file);
+  return leadsNowhere && start ? { exports: await start() } : importRouted(context, id, file, start);
+}
+
+export const importThroughVite: Loader['importIn'] = (context, id, real) =>
+  importRouted(context, id, real ? null : undefined);
+
+export const beforeViteImport: Loader['beforeImport'] = (caller, specifier, start) => {
+  const isUntouched = !wasAnythingMocked() && caller.context === rootContext && isIsolated();
+  return specifier === 'liveseam' || (isUntouched && start)
+    ? undefined
+    : importPath(caller, specifier, start);
+};

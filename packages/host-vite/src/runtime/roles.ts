@@ -1,0 +1,42 @@
+// The roles as Vite fills them, the same in Node and in a browser.
+import { quote } from '@liveseam/protocol';
+import { failure, fillStandIn, type Inspector, type Resolver, type Runner } from '@liveseam/runtime';
+import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline } from './facts';
+import { standInWithKey } from './plan-routes';
+import { afterTestFile, explore } from './server-line';
+
+export const viteResolver: Resolver = {
+  identifies: { by: 'path' },
+  resolve(specifier, { file }) {
+    const id = knownId(specifier, file);
+    if (id) return id;
+    if (id === null) throw new Error(`Cannot find module '${specifier}'`);
+    const problem = `Vite resolves paths as it compiles a file, and ${quote(specifier)} is not written in ${file}.`;
+    throw failure('UNSUPPORTED', `${problem} Write the path as a string literal in the call.`);
+  },
+  pairsByUrl: false,
+  urlOf: () => undefined,
+  checkVirtual() {},
+  manualMockOf: knownManualMock,
+  neighbours: knownNeighbours,
+};
+
+export const viteInspector: Inspector = {
+  answersAtOnce: false,
+  explore: (id) => explore(id, true),
+  exportsOf: knownExports,
+  outlineOf: (id) => knownOutline(id) ?? undefined,
+  // The server boxes every namespace that it is ordered to load.
+  mayBeThenable: () => false,
+};
+
+export const createVitestRunner = (fn: Runner['fn']): Runner => ({
+  fn,
+  onRestoreAll() {},
+  onFileEnd: afterTestFile,
+});
+
+export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {
+  const { mock, id } = standInWithKey(key);
+  fillStandIn(mock, id, names, fill);
+}

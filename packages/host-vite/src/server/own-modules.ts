@@ -1,0 +1,64 @@
+// The sources of the modules through which compiled code reaches the runtime.
+import { fileURLToPath } from 'node:url';
+import type { DevEnvironment } from 'vite';
+import { idOfFile } from '@liveseam/node-system';
+import type { Options, Pattern } from '@liveseam/protocol';
+import { CONNECTION_URL, OWN, REALM_URL } from '../urls';
+
+declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
+
+const text = JSON.stringify;
+const ownFile = (name: string): string => idOfFile(fileURLToPath(new URL(name, import.meta.url)));
+
+export const OWN_FOLDER = ownFile('.');
+
+const ENTRY_URLS = new Map([
+  ['liveseam', `${OWN}api.js`],
+  ['liveseam/runtime', `${OWN}runtime.js`],
+]);
+
+export const entryUrlOf = (specifier: string): string | undefined => ENTRY_URLS.get(specifier);
+
+/** Vitest runs every environment in Node, but for the one that it serves to a browser. */
+export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>
+  config.consumer === 'server' || config.dev.moduleRunnerTransform === true;
+
+function patternsSource(patterns: Options['include']): string {
+  const source = (each: Pattern): string =>
+    typeof each === 'string' ? text(each) : `new RegExp(${text(each.source)}, ${text(each.flags)})`;
+  return patterns === undefined ? 'undefined' : `[${[patterns].flat().map(source).join()}]`;
+}
+
+/** Node's cache holds the runtime, so that `vi.resetModules()` leaves it alone. */
+function realmSource(environment: DevEnvironment, { include, exclude }: Options): string {
+  if (isInModuleRunner(environment)) {
+    const file = text(ownFile('liveseam-vitest.js'));
+    return `import { createRequire } from 'node:module';
+const { start, connect } = createRequire(${file})(${file});
+const realm = start({ include: ${patternsSource(include)}, exclude: ${patternsSource(exclude)} }, ${text(environment.config.root)});
+export { realm, connect };`;
+  }
+  const { DEBUG, LIVESEAM_UNUSED_MOCKS } = process.env;
+  const file = text(ownFile('liveseam-vitest.browser.mjs'));
+  return `import { start } from ${file};\nexport { connect } from ${file};\nexport const realm = start(${text({ DEBUG, LIVESEAM_UNUSED_MOCKS })});`;
+}
+
+const entrySource = (part: keyof typeof LIVESEAM_EXPORTS): string =>
+  `import { realm } from ${text(REALM_URL)};\nexport const { ${LIVESEAM_EXPORTS[part].join(', ')} } = realm.${part};`;
+
+// Apart from the realm, which every module imports: Vite's runner would see a cycle in all that this loads.
+const CONNECTION_SOURCE = `import { afterAll } from 'vitest';
+import { connect } from ${text(REALM_URL)};
+connect({ afterAll, load: (url) => import(/* @vite-ignore */ url) });`;
+
+export function missingSource(specifier: string): string {
+  const message = text(`Cannot find module '${specifier}'`);
+  return `throw Object.assign(new Error(${message}), { code: 'ERR_MODULE_NOT_FOUND' });`;
+}
+
+export function ownSource(url: string, environment: DevEnvironment, options: Options): string | undefined {
+  if (url === REALM_URL) return realmSource(environment, options);
+  if (url === CONNECTION_URL) return CONNECTION_SOURCE;
+  if (url === ENTRY_URLS.get('liveseam')) return entrySource('api');
+  return url === ENTRY_URLS.get('liveseam/runtime') ? entrySource('runtime') : undefined;
+}

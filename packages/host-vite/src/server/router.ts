@@ -1,0 +1,59 @@
+// Applies the runtime's routes, and answers its messages. Decides nothing itself.
+import type { types as t } from '@babel/core';
+import { commonJsNames } from '@liveseam/node-system';
+import { commonJsSource, remember, standInSource } from '@liveseam/protocol';
+import type { Destination, Order, Question } from '../messages';
+import { compiler } from './compiler';
+import { specifierOf } from './ids';
+import type { Modules } from './modules';
+
+export class Router {
+  private readonly routes = new Map<string, Map<string, Destination>>();
+  private readonly standIns = new Map<string, string[]>();
+  /** Their parts are kept, since Vitest may load a module more than once. */
+  private readonly longMessages = new Map<string, string[]>();
+
+  constructor(private readonly modules: Modules) {}
+
+  private accept({ load, routes, standIns }: Order): string {
+    const destinations = [load, ...routes.flatMap(({ imports }) => imports.map(([, to]) => to))];
+    for (const to of destinations) if ('id' in to) this.modules.checkResolved(to.id);
+    for (const [key, names] of standIns) this.standIns.set(key, names);
+    for (const route of routes) this.routes.set(specifierOf(route), new Map(route.imports));
+    // Vite's handling of CommonJS packages knows this form, and not `export * as`.
+    return `import * as namespace from ${JSON.stringify(specifierOf(load))};\nexport { namespace as exports };`;
+  }
+
+  /** Gives the source of the module that answers. */
+  async receive(query: URLSearchParams): Promise<string> {
+    const [index, count] = [Number(query.get('index')), Number(query.get('count'))];
+    const parts = count > 1 ? remember(this.longMessages, query.get('name')!, () => []) : [];
+    parts[index] = query.get('part')!;
+    if (index < count - 1) return 'export {};';
+    const received = parts.join('');
+    const message = JSON.parse(Buffer.from(received, 'base64url').toString()) as Question | Order;
+    if ('load' in message) return this.accept(message);
+    return `const facts = ${JSON.stringify(await this.modules.explore(message))};\nexport { facts as exports };`;
+  }
+
+  standInSource(key: string): string {
+    return standInSource(key, this.standIns.get(key) ?? []);
+  }
+
+  /** Node keeps one instance of a CommonJS file, so the runtime makes this one. */
+  commonJsSource(id: string, instance: string): string {
+    return commonJsSource(JSON.stringify([id, instance]), commonJsNames(id, compiler));
+  }
+
+  /** Changes the paths of an instance's static imports. Every line stays where it is. */
+  reroute(id: string, instance: string, code: string, parse: (code: string) => t.Program): string {
+    const imports = this.routes.get(specifierOf({ id, instance }));
+    if (!imports?.size) return code;
+    return parse(code).body.reduceRight((result, node) => {
+      const source = 'source' in node ? node.source : undefined;
+      const to = source && imports.get(source.value);
+      if (!to) return result;
+      return result.slice(0, source.start!) + JSON.stringify(specifierOf(to)) + result.slice(source.end!);
+    }, code);
+  }
+}

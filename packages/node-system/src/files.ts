@@ -1,0 +1,55 @@
+// What is on the disk near a module. Node's file functions take an id as it is, on Windows too.
+import { type Disk, findManualMock, foldersAbove, followPath } from '@liveseam/protocol';
+import type { Origin } from '@liveseam/runtime';
+import { idOfFile } from './ids';
+
+// Taken now, before a test can spy on them.
+const { existsSync, readdirSync, statSync } = process.getBuiltinModule('node:fs');
+const { basename, extname } = process.getBuiltinModule('node:path');
+const { builtinModules } = process.getBuiltinModule('node:module');
+const nodeProcess = process;
+
+export const exists = (id: string): boolean => existsSync(id);
+
+const disk: Disk = {
+  isFile: (id) => existsSync(id) && statSync(id).isFile(),
+  workingFolder: () => idOfFile(nodeProcess.cwd()),
+};
+
+export const manualMockOf = (id: string, specifier: string, from: Origin): string | undefined =>
+  findManualMock(id, specifier, from.file, disk);
+
+function entriesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder);
+  } catch {
+    return [];
+  }
+}
+
+function packagesNear(specifier: string, importer: string): string[] {
+  const scope = specifier.startsWith('@') ? `${specifier.split('/')[0]}/` : '';
+  const installed = [...foldersAbove(importer)].flatMap((folder) =>
+    entriesIn(`${folder}/node_modules/${scope}`).map((name) => scope + name),
+  );
+  return [
+    ...installed,
+    ...builtinModules.map((name) => (specifier.startsWith('node:') ? `node:${name}` : name)),
+  ];
+}
+
+/** Varies the first part of the path that does not exist. */
+function filesNear(specifier: string, importer: string): string[] {
+  const parts = specifier.split('/');
+  const upTo = (end: number): string => followPath(parts.slice(0, end).join('/'), importer);
+  const missing = parts.findIndex((_, index) => !existsSync(upTo(index + 1)));
+  const index = missing < 0 ? parts.length - 1 : missing;
+  const names = entriesIn(upTo(index));
+  const spellings = extname(specifier)
+    ? names
+    : names.flatMap((name) => [name, basename(name, extname(name))]);
+  return spellings.map((name) => parts.with(index, name).join('/')).filter((path) => path !== specifier);
+}
+
+export const neighbours = (specifier: string, { file }: Origin): string[] =>
+  (specifier.startsWith('.') ? filesNear : packagesNear)(specifier, file);

@@ -1,0 +1,31 @@
+// Between Node's paths and URLs, and ids. Every path that Node gives goes through `idOfFile`, and every id that Node
+// is given through `pathOf`.
+import { idOfPath, isFileId, pathOfId, type PathStyle, remember } from '@liveseam/protocol';
+
+// Not through require, which a test may have mocked, and taken now, before a test can spy on them.
+const style: PathStyle = { sep: process.getBuiltinModule('node:path').sep };
+const { isBuiltin } = process.getBuiltinModule('node:module');
+const { fileURLToPath, pathToFileURL } = process.getBuiltinModule('node:url');
+
+/** On Windows, by drive letter: the first path on that drive that Node gave us. */
+const pathsOnDrives = new Map<string, string>();
+const idsOfUrls = new Map<string, string>();
+
+export function idOfFile(path: string): string {
+  if (path[1] === ':') remember(pathsOnDrives, path[0]!.toUpperCase(), () => path);
+  return idOfPath(path, style);
+}
+
+export const pathOf = (id: string): string => pathOfId(id, style, pathsOnDrives.get(id[0]!) ?? id);
+
+/** A file's id, whatever query the URL has; any other URL as it is. */
+export function idOfUrl(url: string): string {
+  if (!url.startsWith('file:')) return url;
+  // Asked several times for each module and each import, and parsing a URL is slow.
+  return remember(idsOfUrls, url.replace(/[?#].*/, ''), () => idOfFile(fileURLToPath(url)));
+}
+
+export const urlOfId = (id: string): string => (isFileId(id) ? pathToFileURL(pathOf(id)).href : id);
+
+export const builtinId = (specifier: string): string | undefined =>
+  specifier[0] !== '.' && isBuiltin(specifier) ? `node:${specifier.replace(/^node:/, '')}` : undefined;

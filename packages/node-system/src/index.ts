@@ -1,0 +1,4 @@
+export * from './files';
+export * from './ids';
+export * from './inspector';
+export * from './system';

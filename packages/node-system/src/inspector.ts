@@ -1,0 +1,44 @@
+// Reads modules from the disk, through the compiler.
+import type * as CompilerModule from '@liveseam/compiler';
+import { collectNames, isFileId } from '@liveseam/protocol';
+import type { Inspector } from '@liveseam/runtime';
+import { pathOf } from './ids';
+
+export type Compiler = typeof CompilerModule;
+
+// Taken now, before a test can spy on them.
+const { getBuiltinModule } = process;
+const { readFileSync } = getBuiltinModule('node:fs');
+const { createRequire } = getBuiltinModule('node:module');
+
+/** `loadCompiler` is called on the first question, since many runs ask none. */
+export function createFileInspector(loadCompiler: () => Compiler): Inspector {
+  let loaded: Compiler | undefined;
+  const compiler = (): Compiler => (loaded ??= loadCompiler());
+  return {
+    answersAtOnce: true,
+    explore: () => undefined,
+    exportsOf(id) {
+      if (id.startsWith('node:'))
+        return { format: 'commonjs', names: Object.keys(getBuiltinModule(id) ?? {}), stars: [] };
+      return isFileId(id) ? compiler().exportsOf(pathOf(id)) : undefined;
+    },
+    outlineOf: (id, force) => (isFileId(id) ? compiler().outlineOf(pathOf(id), force) : undefined),
+    mayBeThenable: (id) =>
+      isFileId(id) &&
+      !id.includes('node_modules') &&
+      /\bthen\b(?<!\.then)|export\s*\*/.test(readFileSync(id, 'latin1')),
+  };
+}
+
+function resolveRequire(specifier: string, importer: string): string | undefined {
+  try {
+    return createRequire(importer).resolve(specifier);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The names by which an ES module can import a CommonJS file. */
+export const commonJsNames = (id: string, { exportsOf }: Compiler): string[] =>
+  collectNames(pathOf(id), { exportsOf, resolve: resolveRequire })?.names ?? [];

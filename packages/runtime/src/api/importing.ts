@@ -1,0 +1,119 @@
+// What happens around each import of compiled code: a static one, an `import()`, and one that waits for hoisted mocks.
+import { quote, remember, type StartImport } from '@liveseam/protocol';
+import { host } from '../host/current';
+import type { Loaded } from '../host/roles';
+import { namespaceOf } from '../lookups/namespace';
+import { versionForCaller } from '../lookups/per-caller';
+import { fillImported, loadRealsBelow } from '../mocks/answers';
+import { checkAllowed } from '../mocks/graph';
+import { produceThoseAwaitingRequire } from '../mocks/produce';
+import { wasAnythingMocked } from '../mocks/registry';
+import { exportNames } from '../modules/export-names';
+import { idOf } from '../modules/links';
+import { createLink, type Importer, type Link } from '../modules/records';
+import { failure } from '../support/errors';
+import { type Bag, isObject } from '../support/values';
+
+/** One `import()`, from just before it starts. Compiled code hands it back with the promise. */
+export interface ImportRequest {
+  /** Undefined if the file has not reached its first statement. */
+  link: Link | undefined;
+  /** What the `import()` must load. */
+  specifier: unknown;
+  /** The host's own load, which takes the place of that one. */
+  instead: Promise<Loaded> | undefined;
+}
+
+export function linkImport(importer: Importer, specifier: string, ...given: [unknown] | []): Link {
+  const link = remember(importer.links, specifier, () =>
+    createLink(importer, specifier, importer.kind, 'import'),
+  );
+  return given.length > 0 ? fillImported(link, given[0]) : link;
+}
+
+/** Gives the host's own load, if it wants one in place of the `import()`. */
+function offerToHost(link: Link | undefined, start?: StartImport): Promise<Loaded> | undefined {
+  if (!link || link.specifier === null) return undefined;
+  const { importer, specifier } = link;
+  try {
+    produceThoseAwaitingRequire();
+    if (importer.context.fresh?.allow) checkAllowed(importer.context, idOf(link)!, specifier, importer.file);
+    return host().loader.beforeImport(importer, specifier, start);
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+function linkForCall(importer: Importer | undefined, specifier: unknown): Link | undefined {
+  const text = typeof specifier === 'string' ? specifier : specifier instanceof URL ? specifier.href : null;
+  return importer && createLink(importer, text, 'import');
+}
+
+/** A module loaded while a mock was in place may still lack the real one. */
+function withRealsLoaded<Result>(link: Link, result: () => Result): Result | Promise<Result> {
+  return wasAnythingMocked() ? loadRealsBelow(link).then(result) : result();
+}
+
+export function requestImport(importer: Importer | undefined, specifier: unknown): ImportRequest {
+  const link = linkForCall(importer, specifier);
+  const instead = offerToHost(link);
+  // The import() that follows cannot be skipped, so it gets something harmless to load.
+  return { link, instead, specifier: instead ? 'node:v8' : specifier };
+}
+
+export function finishImport({ link, instead }: ImportRequest, loading: Promise<unknown>): Promise<unknown> {
+  if (!link) return loading;
+  const finish = (exports: unknown): unknown => {
+    // A `then` export has resolved it with something else.
+    if (!isObject(exports) || host().system.isNamespace(exports) === false) return exports;
+    fillImported(link, exports);
+    return versionForCaller(link, null, exports) ?? withRealsLoaded(link, () => namespaceOf(link));
+  };
+  if (instead) loading.catch(() => {});
+  else host().loader.duringImport(link.importer, loading);
+  return instead ? instead.then(({ exports }) => finish(exports)) : loading.then(finish);
+}
+
+export function importOnDemand(
+  importer: Importer | undefined,
+  specifier: unknown,
+  start: StartImport,
+): Promise<unknown> {
+  const link = linkForCall(importer, specifier);
+  const loading =
+    offerToHost(link, () => start(specifier))?.then(({ exports }) => exports) ?? start(specifier);
+  return finishImport({ link, specifier, instead: undefined }, loading);
+}
+
+function startDeferred(link: Link, names: string[], start: () => Promise<unknown>): Promise<Loaded> {
+  const importsThen = names.includes('then');
+  const instead = offerToHost(link, importsThen ? undefined : start);
+  if (instead) return instead;
+  // import() would call an export named `then`, which a static import does not.
+  const { inspector, loader } = host();
+  const id = idOf(link);
+  if (id && (importsThen || (inspector.mayBeThenable(id) && exportNames(id)?.names.includes('then'))))
+    return loader.importIn(link.importer.context, id, false);
+  if (importsThen) {
+    const problem = `${quote(link.specifier)} exports "then", so this host cannot load it after a hoisted mock.`;
+    throw failure(
+      'THENABLE_MODULE',
+      `${problem} Import it through another module, or call mock() inside a test.`,
+    );
+  }
+  return start().then((exports) => ({ exports }));
+}
+
+export async function loadDeferred(
+  link: Link,
+  names: string[],
+  start: () => Promise<unknown>,
+): Promise<Link> {
+  const exports = (await startDeferred(link, names, start)).exports as Bag;
+  const missing = host().loader.checksImportedNames ? names.find((name) => !(name in exports)) : undefined;
+  if (missing !== undefined)
+    throw new SyntaxError(
+      `The requested module '${link.specifier}' does not provide an export named '${missing}'`,
+    );
+  return withRealsLoaded(fillImported(link, exports), () => link);
+}

@@ -1,0 +1,31 @@
+import { isOurNamespace } from '../modules/our-namespaces';
+import { failure } from '../support/errors';
+import { type Bag, define, isObject, isPlainObject, shallowCopy } from '../support/values';
+
+const isData = (value: unknown): value is Bag => isPlainObject(value) || Array.isArray(value);
+
+/** Instances and functions are shared, since a copy would lose their private state, unless they are overridden. */
+function copyWith(real: unknown, overrides: Bag | undefined, copies: Map<unknown, Bag>): unknown {
+  if (!isObject(real) || (!overrides && !isData(real))) return real;
+  if (!overrides && copies.has(real)) return copies.get(real);
+  const copy = isOurNamespace(real) ? { ...real } : shallowCopy(real);
+  if (!copies.has(real)) copies.set(real, copy);
+
+  for (const key of Reflect.ownKeys(copy)) {
+    const { value, enumerable } = Object.getOwnPropertyDescriptor(copy, key)!;
+    const isOverridden = overrides !== undefined && Object.hasOwn(overrides, key);
+    if (enumerable && isData(value) && !isOverridden) define(copy, key, copyWith(value, undefined, copies));
+  }
+  for (const key of Reflect.ownKeys(overrides ?? {})) {
+    const override = overrides![key];
+    const inner = isPlainObject(override) && key !== '__proto__' ? copy[key] : undefined;
+    const merges = isObject(inner) && !Array.isArray(inner);
+    define(copy, key, merges ? copyWith(inner, override as Bag, copies) : override);
+  }
+  return copy;
+}
+
+export function merge(real: unknown, overrides: unknown): unknown {
+  if (!isObject(real) || !isObject(overrides)) throw failure('BAD_ARGUMENT', 'merge() takes two objects.');
+  return copyWith(real, overrides, new Map());
+}

@@ -1,0 +1,79 @@
+// Reads the arguments of `mock` and `unmock` into a record, and checks them.
+import { isVirtualId, quote, virtualId } from '@liveseam/protocol';
+import { host } from '../host/current';
+import type { Loaded } from '../host/roles';
+import { createNamespace } from '../lookups/namespace';
+import { createMock, type Mock, moduleNeededBy, type Recipe } from '../mocks/mock';
+import { mockFor } from '../mocks/registry';
+import { compiledPath } from '../modules/importers';
+import { realLink } from '../modules/links';
+import type { Importer } from '../modules/records';
+import { holderOf, isCommonJs } from '../modules/shape';
+import { checkOptionKeys, failure } from '../support/errors';
+import { type AnyFunction, isPlainObject } from '../support/values';
+import { resolvePath } from './paths';
+
+/** `length` leaves out a parameter with a default value. */
+const declaresParameter = (factory: AnyFunction): boolean =>
+  factory.length > 0 || /^[^(=]*\(\s*[\w${]/.test(Function.prototype.toString.call(factory));
+
+/** The factory gets the real module as a namespace, which can be called if that is a CommonJS function. */
+export function factoryRecipe(owner: Importer, id: string, factory: AnyFunction, needsReal: boolean): Recipe {
+  function run(real: Loaded | undefined): unknown {
+    if (!real) return factory();
+    const callable = isCommonJs(real.exports) ? holderOf(real.exports) : undefined;
+    return factory(createNamespace(realLink(owner, real.exports, id), callable));
+  }
+  return { kind: 'factory', factory: run, needsReal, isAsync: factory.constructor?.name === 'AsyncFunction' };
+}
+
+function recipeOf(importer: Importer, path: string, id: string, how: unknown, spy: boolean): Recipe {
+  if (typeof how === 'function')
+    return factoryRecipe(importer, id, how as AnyFunction, declaresParameter(how as AnyFunction));
+  if (spy) return { kind: 'spy' };
+  if (how === undefined) {
+    const manual = host().resolver.manualMockOf(id, path, importer);
+    return manual === undefined ? { kind: 'automock' } : { kind: 'substitute', id: manual };
+  }
+  const [substitute] = resolvePath(importer, how);
+  if (substitute === id)
+    throw failure('BAD_ARGUMENT', `mock(${quote(path)}) cannot have the module stand in for itself.`);
+  return { kind: 'substitute', id: substitute };
+}
+
+export function readMockCall(importer: Importer, path: unknown, second?: unknown, third?: unknown): Mock {
+  const [how, options = {}] =
+    isPlainObject(second) && third === undefined ? [undefined, second] : [second, third];
+  const call = `mock(${quote(path)})`;
+  if (!isPlainObject(options) || !['function', 'string', 'undefined'].includes(typeof how))
+    throw failure(
+      'BAD_ARGUMENT',
+      `${call} takes a factory, another path or options. To give exports, write () => exports.`,
+    );
+  checkOptionKeys(
+    call,
+    options,
+    ['spy', 'virtual'],
+    ' To give exports, use a factory: () => ({ name: value }).',
+  );
+  if (options.spy && how !== undefined)
+    throw failure('BAD_ARGUMENT', `${call} cannot have both { spy: true } and a replacement.`);
+
+  const ids = resolvePath(importer, path, options.virtual === true);
+  const recipe = recipeOf(importer, path as string, ids[0], how, Boolean(options.spy));
+  const mock = createMock(importer, path as string, ids, recipe);
+  if (isVirtualId(ids[0]) && moduleNeededBy(mock) === ids[0]) {
+    const problem = `${quote(path)} does not exist, so it has no real exports.`;
+    throw failure('BAD_ARGUMENT', `${problem} Give it a factory without a parameter.`);
+  }
+  return mock;
+}
+
+export function readUnmockCall(importer: Importer, path: unknown): Mock {
+  const isMockedAsVirtual =
+    typeof path === 'string' &&
+    mockFor(virtualId(compiledPath(importer, path), importer.file), importer.context) !== undefined;
+  return createMock(importer, path as string, resolvePath(importer, path, isMockedAsVirtual), {
+    kind: 'real',
+  });
+}

@@ -1,0 +1,77 @@
+// `mock` and `unmock`, hoisted and in place.
+import { isVirtualId } from '@liveseam/protocol';
+import { declareHoisted } from '../mocks/hoisted';
+import type { Mock } from '../mocks/mock';
+import { importReal, makeDue, produce } from '../mocks/produce';
+import { realAtOnce } from '../mocks/real';
+import { mockFor, registerInPlace } from '../mocks/registry';
+import type { Importer } from '../modules/records';
+import { onRestore } from '../patches/scope';
+import type { MockHandle } from '../support/public-types';
+import { DISPOSE } from '../support/values';
+import { readMockCall, readUnmockCall } from './mock-arguments';
+
+/** Work that starts only if someone awaits it. */
+const whenAwaited = (work: () => unknown): PromiseLike<void> => ({
+  then: (resolve, reject) =>
+    Promise.resolve()
+      .then(work)
+      .then(() => {})
+      .then(resolve, reject),
+});
+
+function loadReal({ ids: [id], context, kind, owner }: Mock): unknown {
+  if (isVirtualId(id) || mockFor(id, context)) return undefined;
+  return realAtOnce(id, context, kind) ?? importReal(id, context, owner);
+}
+
+function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockHandle {
+  const restore = (): PromiseLike<void> => {
+    undo();
+    // A real module that has not run may be one that must not, so it loads only for whoever waits for it.
+    return whenAwaited(() => loadReal(mock));
+  };
+  const settled = { restore, [DISPOSE]: undo };
+  return {
+    ...settled,
+    then: (resolve, reject) =>
+      Promise.resolve(ready())
+        .then(() => settled)
+        .then(resolve, reject),
+  };
+}
+
+/** The `mock` and `unmock` that a hoisted call gets. They only declare; `settle` runs the factory. */
+export function hoistedApi(importer: Importer, line: number, step: number): object {
+  const declare = (mock: Mock): MockHandle =>
+    createHandle(mock, declareHoisted(mock, line, step), () => mock.running);
+  return {
+    mock: (path: unknown, how?: unknown, options?: unknown) =>
+      declare(readMockCall(importer, path, how, options)),
+    unmock: (path: unknown) => declare(readUnmockCall(importer, path)),
+  };
+}
+
+export function mockInPlace(mock: Mock): MockHandle {
+  const undo = onRestore(mock.scope, registerInPlace(mock));
+  const check = (): void => {
+    if (mock.error) throw mock.error;
+  };
+  const withdraw = (error: unknown): never => {
+    undo();
+    throw error;
+  };
+  try {
+    makeDue(mock);
+    const ready = produce(mock)?.then(check).catch(withdraw);
+    check();
+    return createHandle(mock, undo, () => ready);
+  } catch (error) {
+    return withdraw(error);
+  }
+}
+
+export function unmockInPlace(entry: Mock): PromiseLike<void> {
+  onRestore(entry.scope, registerInPlace(entry));
+  return whenAwaited(() => loadReal(entry));
+}

@@ -1,0 +1,52 @@
+// The public functions. Those that take a path are bound to their caller by its lookups, so the version that
+// `liveseam` exports is reached only from a file that was not compiled, and can only complain.
+import { remember } from '@liveseam/protocol';
+import { host } from '../host/current';
+import { offerPerCaller } from '../lookups/per-caller';
+import type { Importer } from '../modules/records';
+import { restoreAll, runInScope } from '../patches/scope';
+import { notCompiled } from '../support/set-up';
+import type { AnyFunction, Bag } from '../support/values';
+import { importActual, requireActual } from './actual';
+import { importWith, requireWith } from './fresh';
+import { merge } from './merge';
+import { mockInPlace, unmockInPlace } from './mock';
+import { readMockCall, readUnmockCall } from './mock-arguments';
+import { replace, spyOn } from './spy';
+
+type ForFile = (importer: Importer, path: unknown, second?: unknown, third?: unknown) => unknown;
+
+const TAKING_PATHS = Object.entries<ForFile>({
+  mock: (...args) => mockInPlace(readMockCall(...args)),
+  unmock: (importer, path) => unmockInPlace(readUnmockCall(importer, path)),
+  importActual,
+  requireActual,
+  importWith,
+  requireWith,
+});
+
+const complainAbout = (name: string) => (): never => {
+  throw notCompiled(name);
+};
+
+export function createApi(): Bag {
+  const unbound = new Map(TAKING_PATHS.map(([name]) => [complainAbout(name), name]));
+  const api: Bag = {
+    ...Object.fromEntries([...unbound].map(([complain, name]) => [name, complain])),
+    fn: (implementation?: AnyFunction) => host().runner.fn(implementation),
+    mocked: (value: unknown) => value,
+    spyOn,
+    replace,
+    restoreAll,
+    merge,
+    scope: runInScope,
+  };
+  const bound = new WeakMap<Importer, Bag>();
+  offerPerCaller(unbound, (importer) =>
+    remember(bound, importer, () => ({
+      ...api,
+      ...Object.fromEntries(TAKING_PATHS.map(([name, call]) => [name, call.bind(null, importer)])),
+    })),
+  );
+  return api;
+}

@@ -1,0 +1,83 @@
+// What happens around each `require` of compiled code.
+import { isVirtualId, type Require } from '@liveseam/protocol';
+import { rootContext } from '../host/context';
+import { host } from '../host/current';
+import type { Caller } from '../host/roles';
+import { namespaceOf } from '../lookups/namespace';
+import { versionForCaller } from '../lookups/per-caller';
+import { requiredValue } from '../lookups/required';
+import { checkAllowed } from '../mocks/graph';
+import { entryFor, isMockedInPlace, mockOf, wasAnythingMocked } from '../mocks/registry';
+import { requireStandIn } from '../mocks/stand-in';
+import { wasApiUsed } from '../modules/changes';
+import { fillLink, idOf } from '../modules/links';
+import { createLink, type Importer, type Link, unknownImporter } from '../modules/records';
+
+/** For each wrapped `require`: the same load, giving its link. */
+const linkLoaders = new WeakMap<Require, (specifier: string) => Link>();
+
+function requireThrough(link: Link, require: Require): unknown {
+  const { importer, specifier } = link;
+  const { context, file } = importer;
+  const id = wasAnythingMocked() || context !== rootContext ? idOf(link) : undefined;
+  if (id === undefined || specifier === 'liveseam') return require(specifier!);
+  checkAllowed(context, id, specifier!, file);
+  const mock = mockOf(link);
+  link.standIn = mock !== undefined;
+  if (mock) return requireStandIn(mock);
+  const { loader } = host();
+  // The host may hold a stand-in for other importers.
+  const isIntercepted = (isMockedInPlace(id) || entryFor(id, context, file)) && !isVirtualId(id);
+  return loader.requireIn(context, id, () => (isIntercepted ? loader.requireReal(id) : require(specifier!)));
+}
+
+function fillByRequire(link: Link, require: Require): Link {
+  fillLink(link, requireThrough(link, require));
+  if (link.standIn) link.target = undefined;
+  return link;
+}
+
+export function wrapRequire(importer: Importer | undefined, require: Require): Require {
+  // A mocked createRequire() may return anything.
+  if (!importer || typeof require !== 'function') return require;
+  // One made by createRequire() may resolve from another folder.
+  const from = require === importer.require ? importer : { ...importer, require };
+  const loadLink = (specifier: string): Link =>
+    fillByRequire(createLink(from, specifier, 'require'), require);
+  function apply(_: Require, __: unknown, [specifier]: [string]): unknown {
+    if (typeof specifier !== 'string') return require(specifier);
+    // A static import that was compiled to `require` has had its link since the file's first statement.
+    const waiting = from.links.get(specifier);
+    if (waiting && !waiting.filled && waiting.kind === 'require')
+      return fillByRequire(waiting, require).exports;
+    const link = loadLink(specifier);
+    const isPlain = !wasApiUsed() || (link.standIn && !mockOf(link)?.exports);
+    return isPlain ? (versionForCaller(link, null, link.exports) ?? link.exports) : requiredValue(link);
+  }
+  // `new require('events').EventEmitter` constructs `require` itself.
+  const construct = (_: Require, args: [string]): object => Object(apply(require, undefined, args));
+  // Copying the properties of Jest's `require` takes longer than all the calls through a proxy.
+  const wrapped = new Proxy(require, { apply, construct });
+  linkLoaders.set(wrapped, loadLink);
+  return wrapped;
+}
+
+/** For a `require` that we have not wrapped, such as a bundler's. */
+export const linkRequired = (
+  importer: Importer | undefined,
+  specifier: string | null,
+  exports: unknown,
+): Link => fillLink(createLink(importer ?? unknownImporter(), specifier, 'require'), exports);
+
+export function requireLink(importer: Importer | undefined, require: Require, ...args: unknown[]): Link {
+  const specifier = typeof args[0] === 'string' ? args[0] : null;
+  const link = specifier === null ? undefined : linkLoaders.get(require)?.(specifier);
+  return link ?? linkRequired(importer, specifier, require(...(args as [string])));
+}
+
+/** What an `import()` gives once it has been compiled to a `require`. */
+export function requireAsNamespace(caller: Caller, require: Require, specifier: string): object {
+  // Every caller that a host is given is one of our importers.
+  const importer = caller as Importer;
+  return namespaceOf(fillByRequire(createLink(importer, specifier, 'require'), require));
+}

@@ -1,0 +1,141 @@
+// `spyOn` and `replace`.
+import { quote } from '@liveseam/protocol';
+import { host } from '../host/current';
+import { locate, realValueAt } from '../lookups/locate';
+import { behindView } from '../lookups/views';
+import { exportsBehind } from '../mocks/answers';
+import { mockOf } from '../mocks/registry';
+import { importerBehind } from '../modules/importers';
+import { idOf, realLink } from '../modules/links';
+import { linkBehind } from '../modules/our-namespaces';
+import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
+import { callThrough } from '../patches/call-through';
+import { addRestorablePatch, type PatchFields } from '../patches/restorable';
+import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
+import { failure, suggest } from '../support/errors';
+import type { Mock, Replacement } from '../support/public-types';
+import { notCompiled } from '../support/set-up';
+import {
+  type AnyFunction,
+  type Bag,
+  define,
+  DISPOSE,
+  findDescriptor,
+  isEnvironment,
+  isFlaggedEsModule,
+  isObject,
+} from '../support/values';
+
+interface Subject {
+  binding: Binding;
+  isModule: boolean;
+  real(receiver?: unknown): unknown;
+}
+
+function missing(call: string, name: PropertyKey, object: object, what: string): Error {
+  const names = new Set<string>();
+  for (let each: object | null = object; each; each = Object.getPrototypeOf(each)) {
+    if (each === object || Object.getPrototypeOf(each))
+      for (const key of Object.getOwnPropertyNames(each)) names.add(key);
+  }
+  return failure('UNKNOWN_EXPORT', `${call}() found no ${quote(name)} in ${what}.${suggest(name, names)}`);
+}
+
+function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
+  if (!isObject(given))
+    throw failure('BAD_ARGUMENT', `${call}() takes an object and a name, but got ${String(given)}.`);
+  const object = behindView(given) as Bag;
+  const compiled = importerBehind(object);
+  if (host().system.isNamespace(object) && !isNamespace(object) && !compiled) throw notCompiled(call);
+
+  const isModule = compiled && (compiled.kind === 'import' || isFlaggedEsModule(object));
+  const link = linkBehind(object) ?? (isModule ? realLink(compiled, object) : undefined);
+  if (link && typeof name === 'string') {
+    const at = locate(link, name);
+    if (at.name === null)
+      throw failure(
+        'CANNOT_PATCH',
+        `${quote(name)} is a whole module. Patch one of its exports, or mock it.`,
+      );
+    const exists =
+      hasExport(at.exports, at.name, at.link.syntax) || hasExport(holderOf(at.exports), at.name, 'require');
+    const what = `${mockOf(link) ? 'the mock of ' : ''}${quote(link.specifier ?? idOf(link) ?? compiled?.file)}`;
+    if (!exists || !at.binding) throw missing(call, name, Object(exportsBehind(link)) as object, what);
+    const unlisted = { ...at, exports: holderOf(at.exports) };
+    return {
+      binding: at.binding,
+      isModule: true,
+      real: () => realValueAt(hasExport(at.exports, at.name!, at.link.syntax) ? at : unlisted),
+    };
+  }
+
+  // A test may need a global or an environment variable that this machine does not have.
+  if (!(name in object) && !isEnvironment(object) && object !== globalThis)
+    throw missing(call, name, object, 'the object');
+  const binding = { holder: object, key: name };
+  return {
+    binding,
+    isModule: isBuiltinExports(object) || isNamespace(object) || isFlaggedEsModule(object),
+    real: (receiver = object) => realValue(binding, () => Reflect.get(object, name, receiver), receiver),
+  };
+}
+
+const apply = ({ binding, isModule }: Subject, fields: PatchFields): Patch =>
+  addRestorablePatch(binding, fields, isModule);
+
+function holdsFunction({ real }: Subject): boolean {
+  try {
+    return typeof real() === 'function';
+  } catch {
+    // A getter on a prototype may need an instance.
+    return false;
+  }
+}
+
+export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'): Mock {
+  const subject = findSubject('spyOn', object, name);
+  const { binding, real } = subject;
+  const below = (receiver?: unknown): unknown =>
+    patchedValue(binding, false, () => real(receiver), patch, receiver);
+  let patch: Patch | undefined;
+  let spy: Mock;
+
+  const isGetter = !subject.isModule && findDescriptor(binding.holder, name)?.get && !holdsFunction(subject);
+  if (access === 'get' || (access === undefined && isGetter)) {
+    spy = host().runner.fn(function (this: unknown) {
+      return below(this);
+    });
+    patch = apply(subject, { get: spy });
+  } else if (access === 'set' && !subject.isModule) {
+    spy = host().runner.fn(function (this: unknown, value) {
+      writeBelow(binding, this, value, patch);
+    });
+    patch = apply(subject, { set: spy });
+  } else {
+    const current = below();
+    if (access !== undefined)
+      throw failure('BAD_ARGUMENT', `spyOn()'s third argument is "get", or "set" for an object's accessor.`);
+    if (typeof current !== 'function') {
+      throw failure(
+        'BAD_ARGUMENT',
+        `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function. Use replace() for a value.`,
+      );
+    }
+    spy = callThrough(current as AnyFunction, () => below());
+    patch = apply(subject, { value: spy });
+  }
+
+  const { restore } = patch;
+  const mockRestore = (): void => {
+    spy.mockReset();
+    restore();
+  };
+  define(spy, 'mockRestore', mockRestore);
+  define(spy, DISPOSE, mockRestore);
+  return spy;
+}
+
+export function replace(object: unknown, name: PropertyKey, value: unknown): Replacement {
+  const { restore } = apply(findSubject('replace', object, name), { value });
+  return { restore, [DISPOSE]: restore };
+}

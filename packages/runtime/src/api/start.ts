@@ -1,0 +1,55 @@
+// Puts the runtime together for one host.
+import type { Contract, ExportName } from '@liveseam/protocol';
+import { useHost } from '../host/current';
+import type { Host } from '../host/roles';
+import { at, orEarly, ready } from '../lookups/early';
+import type { Lookup } from '../lookups/lookup';
+import { MemberLookup } from '../lookups/member-lookup';
+import { createLookup, namespaceOf } from '../lookups/namespace';
+import { requiredValue, snapshotOf } from '../lookups/required';
+import { settle } from '../mocks/hoisted';
+import { enter, reexport } from '../modules/enter';
+import type { Importer, Link } from '../modules/records';
+import {
+  finishImport,
+  importOnDemand,
+  type ImportRequest,
+  linkImport,
+  loadDeferred,
+  requestImport,
+} from './importing';
+import { hoistedApi } from './mock';
+import { createApi } from './public-api';
+import { linkRequired, requireLink, wrapRequire } from './requiring';
+
+export interface Runtime extends Contract<{ file: Importer; link: Link; request: ImportRequest }> {
+  lookup(link: Link, name: ExportName): Lookup;
+}
+
+/** Gives what `liveseam` and `liveseam/runtime` export. Call it once in a realm. */
+export function startRuntime(given: Host): { api: object; runtime: Runtime } {
+  useHost(given);
+  const runtime: Runtime = {
+    enter,
+    link: linkImport,
+    reexport,
+    lookup: createLookup,
+    member: (link, name, isCalled) => new MemberLookup(link, name, isCalled),
+    at,
+    ready,
+    orEarly,
+    wrapRequire,
+    requireLink,
+    required: linkRequired,
+    value: requiredValue,
+    snapshot: snapshotOf,
+    namespace: namespaceOf,
+    request: requestImport,
+    imported: finishImport,
+    importing: importOnDemand,
+    hoist: hoistedApi,
+    settle,
+    load: loadDeferred,
+  };
+  return { api: createApi(), runtime };
+}

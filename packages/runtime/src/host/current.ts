@@ -1,0 +1,23 @@
+// The one host of this realm.
+import { asksForDebug, type LoadKind } from '@liveseam/protocol';
+import type { Host, Origin } from './roles';
+
+let current: Host;
+
+export const host = (): Host => current;
+
+export function useHost(given: Host): void {
+  current = given;
+}
+
+export function debug(describe: () => string): void {
+  if (asksForDebug(current.system.env('DEBUG'))) current.system.warn(`liveseam: ${describe()}`);
+}
+
+export function tryResolve(specifier: string, from: Origin, kind: LoadKind): string | undefined {
+  try {
+    return current.resolver.resolve(specifier, from, kind);
+  } catch {
+    return undefined;
+  }
+}

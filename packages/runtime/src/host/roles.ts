@@ -1,0 +1,116 @@
+// What the runtime needs from whatever resolves and loads modules. A host fills every role in full.
+import type { ExportList, FileInfo, LoadKind, Outline, Require, StartImport } from '@liveseam/protocol';
+import type { Mock as MockFunction } from '../support/public-types';
+import type { AnyFunction } from '../support/values';
+import type { Context } from './context';
+
+/** A file from which paths resolve. */
+export interface Origin {
+  file: string;
+  meta?: ImportMeta;
+  require?: Require;
+}
+
+/** A compiled file that is running. */
+export interface Caller extends Origin {
+  info: FileInfo;
+  context: Context;
+  /** How its own imports load. */
+  kind: LoadKind;
+}
+
+/** Keeps a namespace with a `then` export from being taken for a promise. */
+export interface Loaded {
+  exports: unknown;
+}
+
+/** Tells which module is meant. */
+export interface Resolver {
+  /** A bundle has no paths at run time, so there a module that has loaded is known by its exports. */
+  identifies: { by: 'path' } | { by: 'exports'; idOf(exports: unknown): string | undefined };
+  /** Throws the host's own error if the path leads nowhere. */
+  resolve(specifier: string, from: Origin, kind: LoadKind): string;
+  /** Whether ES modules cannot import themselves, so that each must be paired with its namespace by its URL. */
+  readonly pairsByUrl: boolean;
+  /** The `import.meta.url` that a path leads to. */
+  urlOf(specifier: string, from: Origin): string | undefined;
+  /** Throws if the host cannot mock a module that does not exist for this file. */
+  checkVirtual(caller: Caller, specifier: string): void;
+  manualMockOf(id: string, specifier: string, from: Origin): string | undefined;
+  /** Paths that a path which does not resolve may have been meant to be. */
+  neighbours(specifier: string, from: Origin): string[];
+}
+
+/** Runs modules, and hands out stand-ins for the mocked ones. */
+export interface Loader {
+  /** Whether importing a name that does not exist is an error. */
+  checksImportedNames: boolean;
+  /** Whether an import of CommonJS heeds its `__esModule` flag, as Babel's does and Node's does not. */
+  heedsEsModuleFlag: boolean;
+  /** Gives the id of a file that starts to run, and whose mocks it sees. */
+  place(info: FileInfo): { file: string; context: Context };
+  /** The mocks of this id have changed: start or stop handing out a stand-in for it. */
+  refresh(id: string): void;
+  /** How `importWith` and `importActual` load a module for this file. */
+  kindFor(id: string, caller: Caller): LoadKind;
+  /** Throws unless the host can load fresh copies in this way. */
+  checkFresh(kind: LoadKind): void;
+  /** The context's instance of a module. With `real`, whether or not it is mocked. */
+  importIn(context: Context, id: string, real: boolean): Promise<Loaded>;
+  /** The context's own copy of a module if it has one, else what `shared` gives. */
+  requireIn(context: Context, id: string, shared: () => unknown): unknown;
+  requireReal(id: string): unknown;
+  /** Called before each import() of compiled code. May load the module instead of it. */
+  beforeImport(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> | undefined;
+  /** Told of each import() that it left alone. */
+  duringImport(caller: Caller, loading: Promise<unknown>): void;
+}
+
+/** Reads modules without running them. Each answer is undefined where the host cannot tell. */
+export interface Inspector {
+  /** False if it knows of a module only once `explore` has fetched it from elsewhere. */
+  answersAtOnce: boolean;
+  /** Fetches what will be asked about a module and all below it. */
+  explore(id: string): Promise<void> | undefined;
+  exportsOf(id: string): ExportList | undefined;
+  /** Undefined for a file that the plugin does not compile, unless `force` is set. */
+  outlineOf(id: string, force: boolean): Outline | undefined;
+  /** A cheap first check of whether a module exports `then`. */
+  mayBeThenable(id: string): boolean;
+}
+
+/** The test runner. */
+export interface Runner {
+  fn(implementation?: AnyFunction): MockFunction;
+  /** Calls back once when the runner restores its own spies. */
+  onRestoreAll(callback: () => void): void;
+  /** Calls back when the test file has ended. An error that the callback throws fails the file. */
+  onFileEnd(callback: () => void): void;
+}
+
+/** Keeps a value for each async flow, as Node's AsyncLocalStorage does. */
+export interface FlowStorage<Value> {
+  run<Result>(value: Value, callback: () => Result): Result;
+  getStore(): Value | undefined;
+  disable(): void;
+}
+
+/** What is underneath: Node, or a browser. */
+export interface System {
+  /** The exports of a built-in and of those below it (`fs/promises`), which must never be written to. */
+  builtinsAt(specifier: string): object[];
+  /** Undefined where a module's namespace looks like any other object. */
+  isNamespace(value: unknown): boolean | undefined;
+  /** Undefined where there is no async context. */
+  flowStorage<Value>(): FlowStorage<Value> | undefined;
+  env(name: string): string | undefined;
+  warn(message: string): void;
+}
+
+export interface Host {
+  resolver: Resolver;
+  loader: Loader;
+  inspector: Inspector;
+  runner: Runner;
+  system: System;
+}

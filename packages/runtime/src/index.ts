@@ -1,0 +1,37 @@
+// All that a host may use.
+export { requireAsNamespace } from './api/requiring';
+export { type Runtime, startRuntime } from './api/start';
+export { type Context, createTestContext, rootContext } from './host/context';
+export { host, tryResolve } from './host/current';
+export { createBareSystem, runInGlobalAfterHook } from './host/defaults';
+export type { Caller, Host, Inspector, Loaded, Loader, Origin, Resolver, Runner, System } from './host/roles';
+export type { Lookup } from './lookups/lookup';
+export { behindView } from './lookups/views';
+export { automock } from './mocks/automock';
+export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
+export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
+export { moduleFaces } from './mocks/mock-exports';
+export { planCopies } from './mocks/plan-copies';
+export { noteImported } from './mocks/real';
+export {
+  entryFor,
+  forgetMocksOf,
+  idsLoadingReal,
+  idsMockedIn,
+  isBypassed,
+  mockFor,
+  mocksInPlace,
+  mocksOwnedBy,
+  wasAnythingMocked,
+} from './mocks/registry';
+export { fillStandIn, importStandIn, requireStandIn, standInExports, standInNames } from './mocks/stand-in';
+export { exportNames } from './modules/export-names';
+export { compiledPath, importerBehind } from './modules/importers';
+export { copiesOf, forgetLoaded, isLoadedIn, loadedIn, noteLoaded, ownerOf } from './modules/instances';
+export { idOf } from './modules/links';
+export type { Importer } from './modules/records';
+export { followExports, holderOf, isCommonJs } from './modules/shape';
+export { isScoped } from './patches/scope';
+export { failure, metEsModule } from './support/errors';
+export { REGISTER } from './support/set-up';
+export { type AnyFunction, type Bag, isObject } from './support/values';

@@ -1,0 +1,79 @@
+// Follows a name through mocks and re-exports to the binding that it stands for.
+import type { ExportName } from '@liveseam/protocol';
+import { exportsBehind } from '../mocks/answers';
+import type { Mock } from '../mocks/mock';
+import { hasMocksInPlace, isMockedInPlace, mockOf } from '../mocks/registry';
+import { importerBehind } from '../modules/importers';
+import { idOf } from '../modules/links';
+import type { Link } from '../modules/records';
+import {
+  type Binding,
+  bindingIn,
+  hasExport,
+  holderOf,
+  isFollowed,
+  isNamespace,
+  valueIn,
+  WHOLE,
+} from '../modules/shape';
+import { realValue } from '../patches/stacks';
+import { isObject } from '../support/values';
+
+/** Where a name comes from, after mocks and re-exports. */
+export interface Location {
+  link: Link;
+  exports: unknown;
+  name: ExportName;
+  binding: Binding | undefined;
+  /** The mock that `exports` belongs to. */
+  mock: Mock | undefined;
+  /** The reader's own binding leads elsewhere. */
+  redirected: boolean;
+  /** Another flow may get another answer. */
+  varies: boolean;
+}
+
+function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined {
+  const reexports = importerBehind(holderOf(exports))?.reexports;
+  if (!reexports || reexports.own.has(name)) return undefined;
+  const named = reexports.named.get(name);
+  if (named || name === 'default') return named;
+  const stars = reexports.stars.filter(
+    ({ filled, exports: each }) => filled && isObject(each) && name in each,
+  );
+  // Stars can lead in a circle; one that has the name itself ends the search.
+  const star = stars.find(({ target }) => !importerBehind(target)?.reexports?.stars.length) ?? stars[0];
+  return star && [star, name];
+}
+
+export function locate(start: Link, startName: ExportName): Location {
+  const at = { link: start, name: startName, redirected: false, varies: false } as Location;
+  const seen: [Link, ExportName][] = [];
+  for (;;) {
+    const { link, name } = at;
+    // Whoever reads an export of a module's own also sees what its other names see.
+    const syntax = link.syntax === 'own' ? 'require' : link.syntax;
+    at.varies ||= hasMocksInPlace() && link.syntax !== 'own' && isMockedInPlace(idOf(link)!);
+    if (name === null && syntax === 'import') return at;
+    at.mock = mockOf(link);
+    at.redirected ||= link.standIn || at.mock !== undefined;
+    at.exports = exportsBehind(link, at.mock);
+    const hop = name === null ? undefined : nextHop(at.exports, name);
+    if (!hop || seen.some(([each, its]) => each === hop[0] && its === hop[1])) {
+      at.binding = bindingIn(at.exports, name, syntax);
+      at.redirected ||= isNamespace(at.exports) && isFollowed(at.binding!.holder);
+      return at;
+    }
+    seen.push(hop);
+    [at.link, at.name] = hop;
+  }
+}
+
+export const isLeftOut = ({ mock, name, exports, link }: Location): boolean =>
+  mock !== undefined && name !== null && !hasExport(exports, name, link.syntax);
+
+/** The value without patches. */
+export function realValueAt({ exports, name, link, binding }: Location): unknown {
+  const plain = (): unknown => valueIn(exports, name, link.syntax);
+  return binding && binding.key !== WHOLE && !isNamespace(exports) ? realValue(binding, plain) : plain();
+}

@@ -1,0 +1,35 @@
+// What a link leads to now: its mock, or the real module.
+import { isVirtualId } from '@liveseam/protocol';
+import { importerBehind } from '../modules/importers';
+import { fillLink, idOf } from '../modules/links';
+import type { Link } from '../modules/records';
+import { finishNow, importReal } from './produce';
+import { realBehind } from './real';
+import { mockOf } from './registry';
+import { checkLoads } from './stand-in';
+
+export function exportsBehind(link: Link, mock = mockOf(link)): unknown {
+  if (!mock) return link.standIn ? realBehind(link) : link.target;
+  const { imported, required, converted = imported } = finishNow(mock);
+  return link.syntax === 'require' ? required : link.kind === 'require' ? converted : imported;
+}
+
+/** Fills the link of an import, and throws what loading its mock should. */
+export function fillImported(link: Link, exports: unknown): Link {
+  // Where the real module loads all the same, asking is the only sign that its mock was imported.
+  const mock = mockOf(fillLink(link, exports));
+  // A host may hand out a stand-in that it made for an earlier mock.
+  if (mock && link.standIn && link.kind === 'import') checkLoads(mock, 'import');
+  return link;
+}
+
+/** Loads the real modules that are no longer mocked for this module or for those that it imports. */
+export async function loadRealsBelow(start: Link): Promise<void> {
+  const links = new Set([start]);
+  for (const link of links) {
+    const lacksReal = link.standIn && link.target === undefined && !mockOf(link) && !isVirtualId(idOf(link)!);
+    if (lacksReal)
+      link.target = (await importReal(idOf(link)!, link.importer.context, link.importer)).exports;
+    for (const inner of importerBehind(link.target)?.links.values() ?? []) links.add(inner);
+  }
+}

@@ -1,0 +1,86 @@
+// The record of one mock, or of one `unmock`.
+import type { LoadKind } from '@liveseam/protocol';
+import type { Context } from '../host/context';
+import { debug } from '../host/current';
+import type { Loaded } from '../host/roles';
+import type { Importer } from '../modules/records';
+import { currentScope, type Scope } from '../patches/scope';
+import { callSite, type Site } from '../support/errors';
+
+export type Recipe =
+  | {
+      kind: 'factory';
+      /** Gets the real module if `needsReal` is set. */
+      factory: (real: Loaded | undefined) => unknown;
+      needsReal: boolean;
+      /** The user's function is declared `async`. */
+      isAsync: boolean;
+    }
+  | { kind: 'substitute'; id: string }
+  | { kind: 'automock' | 'spy' }
+  /** Loading the module throws this; null makes it missing. */
+  | { kind: 'error'; error: unknown }
+  /** An `unmock`: hides the mocks beneath it. */
+  | { kind: 'real' };
+
+/** The module as the calling file loads it, then its other entry if it is a package with two. */
+export type ModuleIds = [string, ...string[]];
+
+export interface MockExports {
+  imported: unknown;
+  required: unknown;
+  /** For an import that was compiled to `require`, if that differs from a native one. */
+  converted?: unknown;
+  realNames(): string[];
+}
+
+export interface Mock {
+  readonly specifier: string;
+  readonly ids: ModuleIds;
+  readonly recipe: Recipe;
+  /** The file that made it. */
+  readonly owner: Importer;
+  /** Where and how the module that its recipe needs is loaded. */
+  readonly context: Context;
+  readonly kind: LoadKind;
+  readonly scope: Scope;
+  readonly site: Site;
+  /** Only this file sees it. */
+  readonly onlyFor?: string;
+  /** produce.ts moves it along. `waiting`: it may not run yet, as what a hoisted factory needs has yet to. */
+  status: 'waiting' | 'due' | 'running' | 'done';
+  running?: Promise<void>;
+  exports?: MockExports;
+  error?: unknown;
+  /** Something has loaded it. */
+  used?: boolean;
+}
+
+export const createMock = (owner: Importer, specifier: string, ids: ModuleIds, recipe: Recipe): Mock => ({
+  specifier,
+  ids,
+  recipe,
+  owner,
+  context: owner.context,
+  kind: owner.kind,
+  scope: currentScope(),
+  site: callSite(),
+  status: recipe.kind === 'real' ? 'done' : 'waiting',
+});
+
+/** The module that a recipe starts from. */
+export function moduleNeededBy({ recipe, ids }: Mock): string | undefined {
+  if (recipe.kind === 'substitute') return recipe.id;
+  const needsReal =
+    recipe.kind === 'factory' ? recipe.needsReal : recipe.kind === 'automock' || recipe.kind === 'spy';
+  return needsReal ? ids[0] : undefined;
+}
+
+export function noteUsed(mock: Mock): void {
+  mock.used = true;
+}
+
+export function noteAnswer(mock: Mock, importer: string): void {
+  noteUsed(mock);
+  if (importer) debug(() => `${importer} gets the mock of "${mock.specifier}" from ${mock.owner.file}`);
+}

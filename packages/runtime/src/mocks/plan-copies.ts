@@ -1,0 +1,61 @@
+// Works out, without running anything, which modules lead to a mock and so need an instance of their own.
+import { remember } from '@liveseam/protocol';
+import type { Context } from '../host/context';
+import { addCopy } from '../modules/instances';
+import { type Edge, isPackage, isSetUpFile, nodeOf } from './graph';
+import { entryFor, ownsMocks } from './registry';
+
+/** By a test file's context, once its imports have been searched: the modules that its helpers will mock. */
+const mockedByHelpersOf = new WeakMap<Context, Set<string>>();
+
+/** The modules that load from `start` on, each with those that import it. */
+function findImporters(context: Context, start: string): Map<string, string[]> {
+  const importersOf = new Map<string, string[]>([[start, []]]);
+  for (const id of importersOf.keys()) {
+    for (const edge of nodeOf(id, context).edges) {
+      // In-place mocks come and go, so the walk goes on below them.
+      const isMocked = (entryFor(edge.id, context, id)?.recipe.kind ?? 'real') !== 'real';
+      if (!isMocked) remember(importersOf, edge.id, () => []).push(id);
+    }
+  }
+  return importersOf;
+}
+
+function helpersMocksFor(context: Context, start: string): Set<string> {
+  const { testFile } = context;
+  if (testFile === undefined) return new Set();
+  const isFirstSearch = !mockedByHelpersOf.has(context);
+  const mocked = remember(mockedByHelpersOf, context, () => new Set());
+  // A helper's mock must also reach what the test file imports before the helper.
+  if (isFirstSearch && testFile !== start) planCopies(context, testFile);
+  return mocked;
+}
+
+/** Adds to the context's copies the modules, from `start` on, that lead to one of its own mocks. */
+export function planCopies(context: Context, start: string): void {
+  const { parent, fresh } = context;
+  if (!parent) return;
+  const mockedByHelpers = helpersMocksFor(context, start);
+  const importersOf = findImporters(context, start);
+  if (!fresh)
+    for (const id of importersOf.keys())
+      for (const each of nodeOf(id, context).mocks) mockedByHelpers.add(each);
+
+  const hasMocks = ownsMocks(context) || mockedByHelpers.size > 0;
+  const needsCopy = (id: string): boolean => {
+    const { edges, computed, mocks } = nodeOf(id, context);
+    const isAskedFor = id === fresh?.target || (fresh?.everything && !isPackage(id) && !isSetUpFile(id));
+    // A helper must run again for each test file, or its mocks would apply to the first alone.
+    const isHelper = !fresh && mocks.length > 0;
+    const isOwnMock = (edge: Edge): boolean =>
+      mockedByHelpers.has(edge.id) || entryFor(edge.id, context, id)?.context === context;
+    return isAskedFor || isHelper || (computed && hasMocks) || edges.some(isOwnMock);
+  };
+  const leading = new Set([...importersOf.keys()].filter(needsCopy));
+  for (const id of leading) {
+    addCopy(context, id);
+    for (const importer of importersOf.get(id)!) leading.add(importer);
+  }
+  // What it shares, it shares with the test file around it.
+  planCopies(parent, start);
+}

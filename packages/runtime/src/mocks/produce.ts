@@ -1,0 +1,129 @@
+// Makes a mock's exports from its recipe: at once where it can, else as soon as what it needs has loaded.
+import { quote, remember } from '@liveseam/protocol';
+import type { Context } from '../host/context';
+import { host } from '../host/current';
+import type { Loaded, Origin } from '../host/roles';
+import { failure } from '../support/errors';
+import { isPromise } from '../support/values';
+import { automock, spyOnAll } from './automock';
+import { reachable } from './graph';
+import { type Mock, type MockExports, moduleNeededBy } from './mock';
+import { mockExports, type Real } from './mock-exports';
+import { importRealNow, realAtOnce } from './real';
+import { notifyMockChanged, whileLoadingReal } from './registry';
+
+/** The mocks that can run but have not started. */
+const due = new Set<Mock>();
+const listeners = new WeakMap<Mock, (() => void)[]>();
+
+export function makeDue(mock: Mock): void {
+  mock.status = 'due';
+  due.add(mock);
+}
+
+/** Calls back when the mock has its exports, and never if its factory fails. */
+export function whenProduced(mock: Mock, callback: () => void): void {
+  remember(listeners, mock, () => []).push(callback);
+}
+
+function followRecipe({ recipe }: Mock, source: Real): unknown {
+  if (recipe.kind === 'automock') return automock(source!.exports);
+  if (recipe.kind === 'spy') return spyOnAll(source!.exports);
+  return recipe.kind === 'factory' ? recipe.factory(source) : source?.exports;
+}
+
+function finish(mock: Mock, outcome: Pick<Mock, 'exports' | 'error'>): void {
+  Object.assign(mock, outcome, { status: 'done', running: undefined });
+  notifyMockChanged(mock);
+  if (mock.exports) for (const callback of listeners.get(mock) ?? []) callback();
+  listeners.delete(mock);
+}
+
+function run(mock: Mock, source: Real): Promise<void> | undefined {
+  const succeed = (result: unknown): void => {
+    const real = mock.recipe.kind === 'substitute' ? undefined : source;
+    finish(mock, { exports: mockExports(mock, result, real) });
+  };
+  const threw = (cause: unknown): void => {
+    const problem = `The factory for ${quote(mock.specifier)} threw: ${(cause as Error | undefined)?.message ?? String(cause)}`;
+    finish(mock, { error: failure('FACTORY_THREW', problem, mock.site, cause) });
+  };
+  let result: unknown;
+  try {
+    result = followRecipe(mock, source);
+  } catch (cause) {
+    return void threw(cause);
+  }
+  return isPromise(result) && mock.recipe.kind === 'factory'
+    ? Promise.resolve(result).then(succeed, threw)
+    : void succeed(result);
+}
+
+/** Mocks that the module will meet as it loads are made first, since loading cannot wait for them. */
+export async function importReal(id: string, context: Context, from: Origin): Promise<Loaded> {
+  await host().inspector.explore(id);
+  if (due.size > 0) {
+    const below = reachable(id, context);
+    for (const mock of due) if (mock.ids.some((each) => below.has(each))) await produce(mock);
+  }
+  return importRealNow(id, context, from);
+}
+
+function loadSource(mock: Mock, id: string): Loaded | Promise<Loaded> {
+  const atOnce = realAtOnce(id, mock.context, mock.kind);
+  if (atOnce) return atOnce;
+  // The host must stop handing out the stand-in for as long as this takes.
+  notifyMockChanged(mock);
+  return importReal(id, mock.context, mock.owner);
+}
+
+function start(mock: Mock): Promise<void> | undefined {
+  const id = moduleNeededBy(mock);
+  if (id === undefined) return run(mock, undefined);
+  // Also for a substitute, which may import the real module.
+  const source = whileLoadingReal(mock, () => loadSource(mock, id));
+  return 'exports' in source ? run(mock, source) : source.then((loaded) => run(mock, loaded));
+}
+
+/**
+ * A mistake in the mock is thrown from here. What the factory throws is kept in `error` instead, for
+ * whoever loads the module.
+ */
+export function produce(mock: Mock): Promise<void> | undefined {
+  if (mock.status !== 'due') return mock.running;
+  due.delete(mock);
+  mock.status = 'running';
+  const fail = (error: unknown): never => {
+    finish(mock, { error });
+    throw error;
+  };
+  try {
+    return (mock.running = start(mock)?.catch(fail));
+  } catch (error) {
+    return fail(error);
+  }
+}
+
+/** Whoever made the mock awaits it, and gets its error from there. */
+export function produceIfDue(mock: Mock): void {
+  produce(mock)?.catch(() => {});
+}
+
+/** A CommonJS file's mocks wait for their first `require`. Other ways of loading cannot stop to make them. */
+export function produceThoseAwaitingRequire(): void {
+  for (const mock of due) if (mock.kind === 'require') produceIfDue(mock);
+}
+
+export function finishNow(mock: Mock): MockExports {
+  produceIfDue(mock);
+  if (mock.error) throw mock.error;
+  if (mock.exports) return mock.exports;
+  const remedy =
+    mock.status === 'waiting'
+      ? 'A module that another factory needs uses it as it loads. Import what this factory needs before that module.'
+      : 'If the factory is async or needs a real module that was not loaded yet, await the call to mock().';
+  throw failure(
+    'MOCK_NOT_READY',
+    `The mock of ${quote(mock.specifier)} was used before its factory had finished. ${remedy}`,
+  );
+}

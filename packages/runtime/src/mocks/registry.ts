@@ -1,0 +1,140 @@
+// Which mock answers which importer.
+import { remember, remove } from '@liveseam/protocol';
+import { type Context, outsideFreshCopies, rootContext } from '../host/context';
+import { host } from '../host/current';
+import { noteChangeByApi, wakeLookups } from '../modules/changes';
+import { idOf } from '../modules/links';
+import type { Link } from '../modules/records';
+import { topmost } from '../patches/scope';
+import { finallyAfter } from '../support/values';
+import { type Mock, noteAnswer } from './mock';
+
+/** By id, oldest first. */
+type Table = Map<string, Mock[]>;
+
+/** A file's hoisted mocks, and a fresh copy's own. */
+const byContext = new WeakMap<Context, Table>();
+const inPlace: Table = new Map();
+let isAnythingMocked = false;
+
+/** While a real module loads for its own factory, modules in a cycle with it get the real one too. */
+const loadingReal: string[] = [];
+/** For a package with two entries: the id of each by that of the other. */
+const otherEntries = new Map<string, string>();
+/** One entry often wraps the other, so while the real one loads, the other is real too. */
+const loadingBeside: string[] = [];
+
+const NONE: readonly Mock[] = [];
+
+export const wasAnythingMocked = (): boolean => isAnythingMocked;
+export const hasMocksInPlace = (): boolean => inPlace.size > 0;
+export const isMockedInPlace = (id: string): boolean => inPlace.has(id);
+export const mocksInPlace = (id: string): readonly Mock[] => inPlace.get(id) ?? NONE;
+export const mocksOwnedBy = (context: Context, id: string): readonly Mock[] =>
+  byContext.get(context)?.get(id) ?? NONE;
+export const ownsMocks = (context: Context): boolean => Boolean(byContext.get(context)?.size);
+export const idsLoadingReal = (): readonly string[] => loadingReal;
+export const isBypassed = (id: string): boolean => loadingReal.includes(id) || loadingBeside.includes(id);
+
+/** The ids that have a mock or an `unmock` in this context or around it. */
+export function idsMockedIn(context: Context | undefined): string[] {
+  return context
+    ? [...(byContext.get(context)?.keys() ?? []), ...idsMockedIn(context.parent)]
+    : [...inPlace.keys()];
+}
+
+/** For a host that runs one test file after another in the same context. */
+export const forgetMocksOf = (context: Context): void => void byContext.delete(context);
+
+export function notifyMockChanged(mock: Mock): void {
+  noteChangeByApi();
+  for (const id of mock.ids) host().loader.refresh(id);
+}
+
+function addTo(table: Table, mock: Mock): void {
+  const [first, second] = mock.ids;
+  if (second !== undefined) otherEntries.set(first, second).set(second, first);
+  for (const id of mock.ids) remember(table, id, () => []).push(mock);
+  isAnythingMocked = true;
+}
+
+/** Gives the function that takes the mock out again. */
+function register(table: Table, mock: Mock): () => void {
+  addTo(table, mock);
+  notifyMockChanged(mock);
+  return () => {
+    for (const id of mock.ids) {
+      const mocks = table.get(id) ?? [];
+      if (remove(mocks, mock) && mocks.length === 0) table.delete(id);
+    }
+    notifyMockChanged(mock);
+  };
+}
+
+const tableOf = (context: Context): Table => remember(byContext, context, () => new Map());
+
+export const registerHoisted = (mock: Mock): (() => void) => register(tableOf(mock.context), mock);
+
+export const registerInPlace = (mock: Mock): (() => void) => register(inPlace, mock);
+
+/** No module of a new copy has loaded, so the host need not hear of these yet. */
+export function registerForFreshCopy(mocks: Mock[]): void {
+  for (const mock of mocks) addTo(tableOf(mock.context), mock);
+  noteChangeByApi();
+}
+
+/** The hoisted mock, `unmock` or fresh copy's mock nearest to a file. */
+export function entryFor(id: string, context: Context | undefined, file?: string): Mock | undefined {
+  if (!context) return undefined;
+  const entry = mocksOwnedBy(context, id).at(-1);
+  return entry && (entry.onlyFor ?? file) === file ? entry : entryFor(id, context.parent, file);
+}
+
+function areOtherTestFiles(a: Context, b: Context): boolean {
+  const [one, other] = [outsideFreshCopies(a), outsideFreshCopies(b)];
+  return one !== other && one !== rootContext && other !== rootContext;
+}
+
+/** A fresh copy's own mocks come first, then those made in place, then the hoisted ones. */
+export function mockFor(id: string, context: Context, file?: string): Mock | undefined {
+  const entry = entryFor(id, context, file);
+  const placed = entry?.context.fresh ? undefined : inPlace.get(id);
+  const mock = (placed && topmost(placed, (each) => !areOtherTestFiles(each.context, context))) ?? entry;
+  if (!mock || mock.recipe.kind === 'real' || loadingBeside.includes(id)) return undefined;
+  // A substitute may import the module that it stands for.
+  if (mock.recipe.kind === 'substitute' && mock.recipe.id === file) return undefined;
+  return mock.status !== 'done' && loadingReal.includes(id) ? undefined : mock;
+}
+
+/** The mock that answers a link in this flow. */
+export function mockOf(link: Link): Mock | undefined {
+  const id = link.real || link.syntax === 'own' || !isAnythingMocked ? undefined : idOf(link);
+  const mock = id === undefined ? undefined : mockFor(id, link.importer.context, link.importer.file);
+  if (mock && mock !== link.lastMock) {
+    link.lastMock = mock;
+    noteAnswer(mock, link.importer.file);
+  }
+  return mock;
+}
+
+/** Importers get the real module in place of this unfinished mock until `load` has returned or settled. */
+export function whileLoadingReal<Result>(mock: Mock, load: () => Result): Result {
+  loadingReal.push(mock.ids[0]);
+  return finallyAfter(load, () => {
+    remove(loadingReal, mock.ids[0]);
+    notifyMockChanged(mock);
+  });
+}
+
+/** The same for the other entry of a package whose real one `load` loads. */
+export function whileBypassingOtherEntry<Result>(id: string, load: () => Result): Result {
+  const other = otherEntries.get(id);
+  if (other === undefined) return load();
+  loadingBeside.push(other);
+  host().loader.refresh(other);
+  return finallyAfter(load, () => {
+    remove(loadingBeside, other);
+    wakeLookups();
+    host().loader.refresh(other);
+  });
+}

@@ -1,0 +1,69 @@
+// What a host hands out in place of a mocked module. Compiled code only needs its mark, and asks the
+// registry from then on. The values are for importers that were not compiled.
+import { type LoadKind, type Mark, MARK } from '@liveseam/protocol';
+import { exportNames } from '../modules/export-names';
+import { isCommonJs, isNamespace, valueIn } from '../modules/shape';
+import { type Bag, isObject } from '../support/values';
+import { type Mock, noteUsed } from './mock';
+import { finishNow, produceIfDue, whenProduced } from './produce';
+
+const keysOf = (exports: unknown): string[] => (isObject(exports) ? Object.keys(exports) : []);
+
+/** A stand-in that lacks an imported name would fail to link, so it has the real module's names too. */
+export function standInNames(id: string, exports: unknown): string[] {
+  const whole = !isNamespace(exports) && isCommonJs(exports) ? ['default'] : [];
+  const names = new Set([...keysOf(exports), ...whole, ...(exportNames(id)?.names ?? [])]);
+  return [...names].filter((name) => name !== MARK && name !== '__esModule');
+}
+
+export function standInExports(names: string[], exports: unknown, mark: Mark): Bag {
+  const valueOf = (name: string): unknown => {
+    try {
+      return isNamespace(exports) ? exports[name] : valueIn(exports, name, 'import');
+    } catch {
+      // A getter that throws, or a dead zone, is for whoever reads that name.
+      return undefined;
+    }
+  };
+  return Object.fromEntries([...names.map((name) => [name, valueOf(name)]), [MARK, mark]]);
+}
+
+/** Throws what loading the mocked module should throw. */
+export function checkLoads(mock: Mock, kind: LoadKind): void {
+  produceIfDue(mock);
+  noteUsed(mock);
+  if (mock.error) throw mock.error;
+  if (mock.recipe.kind !== 'error') return;
+  const code = kind === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND';
+  throw mock.recipe.error ?? Object.assign(new Error(`Cannot find module '${mock.specifier}'`), { code });
+}
+
+export function importStandIn(mock: Mock, id: string, names?: string[]): Bag {
+  checkLoads(mock, 'import');
+  const exports = mock.exports?.imported;
+  return standInExports(names ?? standInNames(id, exports), exports, { id });
+}
+
+/** For a generated module, whose bindings `fill` assigns. They are filled again if the factory had yet to finish. */
+export function fillStandIn(
+  mock: Mock | undefined,
+  id: string,
+  names: string[],
+  fill: (values: unknown[]) => void,
+): void {
+  const serve = (): void => {
+    const exports = mock ? importStandIn(mock, id, names) : standInExports(names, undefined, { id });
+    fill([...names, MARK].map((name) => exports[name]));
+  };
+  serve();
+  if (mock && !mock.exports) whenProduced(mock, serve);
+}
+
+export function requireStandIn(mock: Mock): unknown {
+  checkLoads(mock, 'require');
+  if (mock.exports) return mock.exports.required;
+  // A module that a factory needs can load this one before its own factory has run.
+  const get = (_: object, key: PropertyKey): unknown =>
+    key === '__esModule' || (finishNow(mock).required as Bag)[key];
+  return new Proxy({}, { get });
+}

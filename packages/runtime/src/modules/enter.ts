@@ -1,0 +1,78 @@
+// A compiled file introduces itself, and is paired with its own exports.
+import { BUILD, type ExportName, type FileInfo } from '@liveseam/protocol';
+import { host } from '../host/current';
+import type { Origin } from '../host/roles';
+import { failure } from '../support/errors';
+import { isObject } from '../support/values';
+import { wakeLookups } from './changes';
+import { forgetExportNames } from './export-names';
+import { noteExportsOf } from './importers';
+import { noteLoaded } from './instances';
+import { createImporter, type Importer, type Link } from './records';
+import { noteNamespace } from './shape';
+
+// Where a file cannot import itself, it and its namespace meet by URL. In a cycle either may come first.
+const withoutNamespace = new Map<string, Importer>();
+const withoutImporter = new Map<string, object>();
+
+function pair(importer: Importer, exports: unknown): void {
+  noteExportsOf(importer, exports);
+  if (!isObject(exports)) return;
+  if (importer.kind === 'import') {
+    noteNamespace(exports);
+    noteLoaded(importer.context, importer.file, exports);
+  }
+  wakeLookups();
+}
+
+/** Someone has imported this namespace by this path. */
+export function pairByUrl(specifier: string, from: Origin, namespace: object): void {
+  const { resolver } = host();
+  const url = resolver.pairsByUrl ? resolver.urlOf(specifier, from) : undefined;
+  if (url === undefined) return;
+  const importer = withoutNamespace.get(url);
+  withoutNamespace.delete(url);
+  if (importer) pair(importer, namespace);
+  else withoutImporter.set(url, namespace);
+}
+
+/** The calls of compiled code are not public, and change between builds. */
+function checkBuild({ build, file, meta, module }: FileInfo): void {
+  if (build === BUILD) return;
+  const problem = `${file ?? module?.filename ?? meta?.url} was compiled by another version of Liveseam (${build ?? 'an earlier one'}) than the one that is running (${BUILD}).`;
+  const remedy =
+    'Compile it again: delete the compiled output, or clear the cache of the tool that compiled it.';
+  throw failure('OUTDATED_OUTPUT', `${problem} ${remedy} If two versions are installed, keep one.`);
+}
+
+export function enter(info: FileInfo): Importer {
+  checkBuild(info);
+  if (info.test) forgetExportNames();
+  const { file, context } = host().loader.place(info);
+  const importer = createImporter(info, file, context);
+  const own = info.self ?? info.module?.exports;
+  if (own) pair(importer, own);
+  else if (info.meta && host().resolver.pairsByUrl) awaitNamespace(importer, info.meta.url);
+  return importer;
+}
+
+function awaitNamespace(importer: Importer, url: string): void {
+  const namespace = withoutImporter.get(url);
+  withoutImporter.delete(url);
+  if (namespace) pair(importer, namespace);
+  else withoutNamespace.set(url, importer);
+}
+
+export function reexport(
+  importer: Importer,
+  named: [string, Link, ExportName][],
+  stars: Link[],
+  own: string[],
+): void {
+  const entries = named.map(([exported, link, name]): [string, [Link, ExportName]] => [
+    exported,
+    [link, name],
+  ]);
+  importer.reexports = { named: new Map(entries), stars, own: new Set(own) };
+  wakeLookups();
+}

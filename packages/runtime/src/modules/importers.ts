@@ -1,0 +1,17 @@
+// Which compiled file is behind the namespace or the `exports` object that others load.
+import type { Caller } from '../host/roles';
+import { isObject } from '../support/values';
+import type { Importer } from './records';
+
+const importers = new WeakMap<object, Importer>();
+
+export const importerBehind = (exports: unknown): Importer | undefined => importers.get(exports as object);
+
+export function noteExportsOf(importer: Importer, exports: unknown): void {
+  importer.self.exports = importer.self.target = exports;
+  if (isObject(exports)) importers.set(exports, importer);
+}
+
+/** The path that an import of `path` in this file was compiled to. */
+export const compiledPath = ({ info }: Caller, path: string): string =>
+  info.aliases?.find(([written]) => written === path)?.[1] ?? path;

@@ -1,0 +1,86 @@
+// Fills a link with what the host loaded, and tells which module that is.
+import { type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
+import type { Context } from '../host/context';
+import { host, tryResolve } from '../host/current';
+import type { Loaded } from '../host/roles';
+import { type Bag, isObject } from '../support/values';
+import { pairByUrl } from './enter';
+import { importerBehind } from './importers';
+import { loadedIn, noteLoaded, ownerOf } from './instances';
+import { createLink, type Importer, type Link } from './records';
+import { isNamespace, noteIfBuiltin, noteNamespace } from './shape';
+
+/** ES modules that were not compiled. Resolving their ids can wait until someone needs a real module. */
+const unindexed: Link[] = [];
+
+export function idOf(link: Link): string | undefined {
+  if (link.knownId !== null) return link.knownId;
+  const { specifier, importer, kind, target } = link;
+  const compiled = kind === 'import' ? importerBehind(target) : undefined;
+  if (compiled || specifier === null) return compiled?.file;
+  const { identifies } = host().resolver;
+  // Not kept: in a cycle, a module tells its file after its importers have linked it.
+  if (identifies.by === 'exports') return identifies.idOf(target);
+  const id = tryResolve(specifier, importer, kind);
+  return (link.knownId = id ?? (link.filled ? undefined : virtualId(specifier, importer.file)));
+}
+
+/** `export *` passes a stand-in's mark on to the barrel, which is another module. */
+function ownMark({ specifier, importer, knownId }: Link, namespace: Bag): Mark | undefined {
+  if (!(MARK in namespace) || importerBehind(namespace)) return undefined;
+  const mark = namespace[MARK] as Mark | undefined;
+  // Most paths spell their file out, and resolving is dear.
+  if (specifier && mark && withoutVirtual(virtualId(specifier, importer.file)) === mark.id) return mark;
+  const id = specifier === null ? knownId : tryResolve(specifier, importer, 'import');
+  return (id ?? mark?.id) === mark?.id ? mark : undefined;
+}
+
+function readImported(link: Link, namespace: Bag): void {
+  const mark = ownMark(link, namespace);
+  if (mark) {
+    link.standIn = true;
+    link.knownId = mark.id;
+    link.target = mark.target;
+  } else if (!isNamespace(namespace)) {
+    noteNamespace(namespace);
+    if (importerBehind(namespace) || link.specifier === null) return;
+    pairByUrl(link.specifier, link.importer, namespace);
+    if (!importerBehind(namespace)) unindexed.push(link);
+  }
+}
+
+/** Node's require() wraps an ES module that has a default export in a second namespace. This gives the first. */
+export function ownNamespace(required: unknown, id: string | undefined, context: Context): unknown {
+  const namespace = (id === undefined ? undefined : loadedIn(context, id)) ?? required;
+  noteNamespace(namespace);
+  return namespace;
+}
+
+export function fillLink(link: Link, exports: unknown): Link {
+  link.exports = link.target = exports;
+  if (isObject(exports) && link.kind === 'import') readImported(link, exports);
+  else if (host().system.isNamespace(exports))
+    link.target = ownNamespace(exports, idOf(link), link.importer.context);
+  link.filled = true;
+  if (link.specifier && !link.standIn) noteIfBuiltin(link.specifier);
+  return link;
+}
+
+/** A link that no code spelt: to a module that we loaded ourselves. */
+export function realLink(importer: Importer, exports: unknown, id?: string): Link {
+  const link = createLink(importer, null, isNamespace(exports) ? 'import' : 'require', 'import');
+  link.real = true;
+  link.knownId = id;
+  return fillLink(link, exports);
+}
+
+/** An ES module that has been loaded. */
+export function loadedEsModule(id: string, context: Context): Loaded | undefined {
+  for (const link of unindexed.splice(0)) {
+    const its = idOf(link);
+    if (its !== undefined && !importerBehind(link.exports))
+      noteLoaded(ownerOf(link.importer.context, its), its, link.exports);
+  }
+  const exports = loadedIn(context, id);
+  return exports === undefined ? undefined : { exports };
+}

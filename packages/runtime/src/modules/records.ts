@@ -1,0 +1,78 @@
+// The two records that compiled code holds: one for its file, and one for each module that it loads.
+import type { ExportName, FileInfo, LoadKind } from '@liveseam/protocol';
+import { type Context, rootContext } from '../host/context';
+import type { Caller } from '../host/roles';
+
+/** One file's view of one module that it loads. */
+export interface Link {
+  readonly importer: Importer;
+  readonly specifier: string | null;
+  /** How the host loads it. */
+  readonly kind: LoadKind;
+  /** How the user's code spells it. Under `import`, the default of a CommonJS module is its exports. */
+  readonly syntax: LoadKind | 'own';
+  /** What the host gave. */
+  exports: unknown;
+  /** The module behind it, if that is another object. */
+  target: unknown;
+  /** The host gave a stand-in, so the importer's own bindings do not tell the truth. */
+  standIn: boolean;
+  filled: boolean;
+  /** Leads to the real module, whatever is mocked. */
+  real: boolean;
+  /** Null until it has been resolved. Read it with `idOf`. */
+  knownId: string | undefined | null;
+  /** The mock that answered last, so that DEBUG tells of each once. */
+  lastMock: object | undefined;
+}
+
+export interface Reexports {
+  named: Map<string, [Link, ExportName]>;
+  stars: Link[];
+  own: Set<string>;
+}
+
+/** A compiled file as the runtime knows it. */
+export interface Importer extends Caller {
+  /** Leads to the file's own exports. */
+  self: Link;
+  /** Its static imports. */
+  links: Map<string, Link>;
+  reexports?: Reexports;
+}
+
+export const createLink = (
+  importer: Importer,
+  specifier: string | null,
+  kind: LoadKind,
+  syntax: Link['syntax'] = kind,
+): Link => ({
+  importer,
+  specifier,
+  kind,
+  syntax,
+  exports: undefined,
+  target: undefined,
+  standIn: false,
+  filled: false,
+  real: false,
+  knownId: null,
+  lastMock: undefined,
+});
+
+export const copyLink = (link: Link, importer: Importer, syntax: Link['syntax']): Link => ({
+  ...link,
+  importer,
+  syntax,
+});
+
+export function createImporter(info: FileInfo, file: string, context: Context): Importer {
+  const { meta, require } = info;
+  const kind = require ? 'require' : 'import';
+  const importer = { info, file, context, meta, require, kind, links: new Map() } as Importer;
+  importer.self = createLink(importer, null, kind, 'own');
+  return importer;
+}
+
+/** For code that runs before its file's first statement. */
+export const unknownImporter = (): Importer => createImporter({}, '', rootContext);

@@ -1,0 +1,104 @@
+// Tells ES modules from CommonJS ones by what the host gave, and finds the object that holds a binding.
+import { type ExportName, remember } from '@liveseam/protocol';
+import { host } from '../host/current';
+import { type Bag, isFlaggedEsModule, isObject } from '../support/values';
+import { noteChangeByPatch } from './changes';
+import { importerBehind } from './importers';
+import type { Link } from './records';
+
+const namespaces = new WeakSet<object>();
+const builtins = new Set<unknown>();
+const forwarding = new WeakSet<object>();
+const followed = new WeakSet<object>();
+
+/** Whether this is a module namespace object that we have met. */
+export const isNamespace = (value: unknown): value is Bag => namespaces.has(value as object);
+export const noteNamespace = (namespace: unknown): void => void namespaces.add(namespace as object);
+
+/** Whether these are the exports of a built-in that compiled code has loaded. */
+export const isBuiltinExports = (value: unknown): boolean => builtins.has(value);
+export const loadedBuiltins = (): unknown[] => [...builtins];
+
+export function noteIfBuiltin(specifier: string): void {
+  for (const each of host().system.builtinsAt(specifier)) builtins.add(each);
+}
+
+/** Whether this is an object of ours whose accessors only stand for plain values. */
+export const onlyForwards = (object: object): boolean => forwarding.has(object);
+export const noteOnlyForwards = (object: object): void => void forwarding.add(object);
+
+export const isFollowed = (exports: object): boolean => followed.has(exports);
+
+/** From now on a native import reads these CommonJS exports afresh each time, as a compiled one does. */
+export function followExports(exports: object): void {
+  followed.add(exports);
+  noteChangeByPatch();
+}
+
+/** The key of a CommonJS module's exports as a whole. */
+export const WHOLE = Symbol('whole');
+
+/** Patches are kept by holder and key, so every way to reach a binding must arrive at the same pair. */
+export interface Binding {
+  holder: object;
+  key: PropertyKey;
+}
+
+const wrapped = new WeakMap<object, object>();
+
+/** A namespace whose every export is a property of its default wraps CommonJS or a built-in. */
+function wrappedBy(namespace: Bag): object {
+  if (importerBehind(namespace)) return namespace;
+  try {
+    return remember(wrapped, namespace, () => {
+      const whole = 'default' in namespace ? namespace.default : undefined;
+      const isOnWhole = (key: string): boolean =>
+        /^(default|module\.exports|__esModule)$/.test(key) || key in (whole as object);
+      return isObject(whole) && Object.getOwnPropertyNames(namespace).every(isOnWhole) ? whole : namespace;
+    });
+  } catch {
+    // In a cycle, and not yet evaluated.
+    return namespace;
+  }
+}
+
+/** What a native import gives for CommonJS. It differs from Babel's only if that has the `__esModule` flag. */
+export function asNativeImport(exports: unknown): unknown {
+  if (host().loader.heedsEsModuleFlag || isNamespace(exports) || !isFlaggedEsModule(exports)) return exports;
+  const namespace = Object.create(null) as Bag;
+  for (const key of Object.keys(exports as Bag).filter((each) => each !== 'default')) {
+    Object.defineProperty(namespace, key, { get: () => (exports as Bag)[key], enumerable: true });
+  }
+  namespace.default = exports;
+  namespaces.add(namespace);
+  return namespace;
+}
+
+export const holderOf = (exports: unknown): unknown => (isNamespace(exports) ? wrappedBy(exports) : exports);
+
+export const isCommonJs = (exports: unknown): boolean =>
+  isNamespace(exports) ? wrappedBy(exports) !== exports : !isFlaggedEsModule(exports);
+
+function meansWholeModule(exports: unknown, name: ExportName, syntax: Link['syntax']): boolean {
+  return name === null || (name === 'default' && syntax === 'import' && isCommonJs(exports));
+}
+
+export function bindingIn(exports: unknown, name: ExportName, syntax: Link['syntax']): Binding | undefined {
+  const holder = holderOf(exports);
+  return isObject(holder)
+    ? { holder, key: meansWholeModule(exports, name, syntax) ? WHOLE : name! }
+    : undefined;
+}
+
+export function valueIn(exports: unknown, name: ExportName, syntax: Link['syntax']): unknown {
+  if (meansWholeModule(exports, name, syntax)) return holderOf(exports);
+  const holder = holderOf(exports) as Bag;
+  return (isFollowed(holder) ? holder : (exports as Bag | undefined))?.[name!];
+}
+
+export function hasExport(exports: unknown, name: string, syntax: Link['syntax']): boolean {
+  return (
+    meansWholeModule(exports, name, syntax) ||
+    (isObject(exports) && (name in exports || exports[name] !== undefined))
+  );
+}

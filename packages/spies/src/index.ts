@@ -1,0 +1,6 @@
+import { ModuleMocker } from 'jest-mock';
+import type { Runner } from '@liveseam/runtime';
+
+const mocker = new ModuleMocker(globalThis);
+
+export const fn = ((implementation) => mocker.fn(implementation)) as Runner['fn'];
