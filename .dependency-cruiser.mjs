@@ -22,11 +22,19 @@ function rulesOf({ folder, dependencies, peerDependencies }) {
   const name = folder.split('/')[1];
   const declared = Object.keys({ ...dependencies, ...peerDependencies });
   const from = { path: `^${folder}/` };
-  const allowed = (MAY_IMPORT[name] ?? Object.keys(MAY_IMPORT)).filter((each) => declared.includes(`@liveseam/${each}`));
+  const allowed = (MAY_IMPORT[name] ?? Object.keys(MAY_IMPORT)).filter((each) =>
+    declared.includes(`@liveseam/${each}`),
+  );
   // Babel's types come in packages of their own.
-  const installed = [...declared, ...(declared.includes('@babel/core') ? ['@babel/types', '@types/babel__core'] : [])];
+  const installed = [
+    ...declared,
+    ...(declared.includes('@babel/core') ? ['@babel/types', '@types/babel__core'] : []),
+  ];
   return [
-    forbid('only-declared-and-lower-packages', from, { path: '^packages/', pathNot: inPackages([name, ...allowed]) }),
+    forbid('only-declared-and-lower-packages', from, {
+      path: '^packages/',
+      pathNot: inPackages([name, ...allowed]),
+    }),
     forbid('only-declared-dependencies', from, {
       path: 'node_modules/',
       pathNot: `node_modules/(${installed.join('|')})/`,
@@ -39,14 +47,25 @@ export default {
     forbid('no-circle', {}, { circular: true }),
     // A path that a package's "exports" do not list does not resolve.
     forbid('only-entry-points', {}, { couldNotResolve: true }),
-    forbid('packages-meet-by-name', { path: '^(packages/[^/]+)/' }, { pathNot: '^$1/', dependencyTypes: ['local'], dependencyTypesNot: ['aliased-workspace'] }),
-    forbid('no-node-in-the-core', { path: inPackages(['protocol', 'runtime', 'host-bundle']) }, { dependencyTypes: ['core'] }),
+    forbid(
+      'packages-meet-by-name',
+      { path: '^(packages/[^/]+)/' },
+      { pathNot: '^$1/', dependencyTypes: ['local'], dependencyTypesNot: ['aliased-workspace'] },
+    ),
+    forbid(
+      'no-node-in-the-core',
+      { path: inPackages(['protocol', 'runtime', 'host-bundle']) },
+      { dependencyTypes: ['core'] },
+    ),
     ...workspaces.flatMap(rulesOf),
     ...RUNTIME_LAYERS.map((layer, index) =>
       forbid(
         'only-lower-layers',
         { path: `^packages/runtime/src/${layer}/` },
-        { path: '^packages/runtime/', pathNot: `^packages/runtime/src/(${RUNTIME_LAYERS.slice(index).join('|')})/` },
+        {
+          path: '^packages/runtime/',
+          pathNot: `^packages/runtime/src/(${RUNTIME_LAYERS.slice(index).join('|')})/`,
+        },
       ),
     ),
   ],
@@ -54,6 +73,9 @@ export default {
     // Imports of types count too.
     tsPreCompilationDeps: true,
     doNotFollow: { path: 'node_modules' },
-    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'require', 'node', 'default'] },
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['import', 'require', 'node', 'default'],
+    },
   },
 };

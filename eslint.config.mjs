@@ -22,7 +22,8 @@ export default [
           'VariableDeclaration > VariableDeclarator > ArrayExpression',
         ].map((declaration) => ({
           selector: `ExportNamedDeclaration > ${declaration}`,
-          message: 'State has one owner. Keep it private, and export functions that say what they do with it.',
+          message:
+            'State has one owner. Keep it private, and export functions that say what they do with it.',
         })),
       ],
     },

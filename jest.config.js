@@ -1,5 +1,4 @@
-// The slowest checks of other tools, which `npm run test:matrix` runs so that `npm test` stays quick.
-const MATRIX_ONLY = ['/test/loader/(tsx|watch|neighbours)', '/test/docs/set-up'];
+const { SLOW_TESTS } = require('./test/support/slow-tests');
 
 module.exports = {
   roots: ['<rootDir>/test'],
@@ -8,7 +7,7 @@ module.exports = {
     '/node_modules/',
     '/fixtures/',
     '/test/cases/',
-    ...(process.env.LIVESEAM_TEST_MATRIX ? [] : MATRIX_ONLY),
+    ...(process.env.LIVESEAM_TEST_MATRIX ? [] : SLOW_TESTS),
   ],
   modulePathIgnorePatterns: ['/fixtures/', '/test/cases/'],
   globalSetup: '<rootDir>/test/support/global-setup.js',

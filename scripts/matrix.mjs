@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { SLOW_TESTS } from '../test/support/slow-tests.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const matrix = join(root, 'test', 'matrix');
@@ -18,7 +19,7 @@ function onNode([major, node]) {
   const name = `Node ${major}`;
   // On this Node, `npm test` has run all but the slow tests.
   if (node === process.execPath) {
-    const paths = ['test/hosts/cases', 'test/loader/(tsx|watch|neighbours)'];
+    const paths = ['test/hosts/cases', ...SLOW_TESTS];
     return { name, node, paths, env: { LIVESEAM_TEST_SLOW_ONLY: '1' } };
   }
   return {
@@ -27,7 +28,9 @@ function onNode([major, node]) {
     paths: [
       'test/hosts/',
       'test/loader/',
-      ...(major === '24' ? ['test/docs/set-up', 'test/limits/', 'test/cache/(ahead|register)'] : []),
+      ...(major === '24'
+        ? ['test/docs/set-up', 'test/limits/', 'test/cache/(ahead|register)', 'test/package/managers']
+        : []),
     ],
   };
 }

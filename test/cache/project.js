@@ -10,9 +10,32 @@ const folders = [];
 afterAll(() => folders.forEach((folder) => fs.rmSync(folder, { recursive: true, force: true })));
 
 function temporaryFolder() {
-  const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'liveseam-cache-')));
+  const folder = fs.realpathSync.native(fs.mkdtempSync(path.join(os.tmpdir(), 'liveseam-cache-')));
   folders.push(folder);
   return folder;
+}
+
+/** A link to an installed package becomes a junction, which Windows lets anyone make. */
+function copyWithLinks(from, to) {
+  fs.mkdirSync(to, { recursive: true });
+  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
+    const [source, copy] = [from, to].map((folder) => path.join(folder, entry.name));
+    const target = entry.isSymbolicLink() && fs.readlinkSync(source);
+    if (target) fs.symlinkSync(target, copy, path.isAbsolute(target) ? 'junction' : undefined);
+    else if (entry.isDirectory()) copyWithLinks(source, copy);
+    else fs.copyFileSync(source, copy);
+  }
+}
+
+/** On Windows, only Developer Mode or an administrator may make a link that is not a junction. */
+function mayMakeLinks() {
+  try {
+    fs.symlinkSync('target', path.join(temporaryFolder(), 'link'));
+    return true;
+  } catch (error) {
+    if (error.code === 'EPERM') return false;
+    throw error;
+  }
 }
 
 class Project {
@@ -43,7 +66,7 @@ class Project {
   /** The same files elsewhere, with new times, as after a fresh clone and a restored cache. */
   clone() {
     const root = path.join(temporaryFolder(), 'a clone #2 100% 新しいチェックアウト');
-    fs.cpSync(this.root, root, { recursive: true, verbatimSymlinks: true });
+    copyWithLinks(this.root, root);
     return new Project(root);
   }
 
@@ -96,4 +119,4 @@ const MAIN = `module.exports = typeof WORD === 'undefined' ? 'untouched' : WORD;
 const cold = (value) => ({ value, startedThread: true });
 const warm = (value) => ({ value, startedThread: false });
 
-module.exports = { CHECKOUT, MAIN, cold, createProject, temporaryFolder, warm, wordPlugin };
+module.exports = { CHECKOUT, MAIN, cold, createProject, mayMakeLinks, temporaryFolder, warm, wordPlugin };

@@ -1,6 +1,15 @@
 const fs = require('node:fs');
 const path = require('node:path');
-const { CHECKOUT, MAIN, cold, createProject, temporaryFolder, warm, wordPlugin } = require('./project');
+const {
+  CHECKOUT,
+  MAIN,
+  cold,
+  createProject,
+  mayMakeLinks,
+  temporaryFolder,
+  warm,
+  wordPlugin,
+} = require('./project');
 
 const LOCAL_PLUGIN = { 'babel.config.json': { plugins: ['./word.js'] } };
 const plugin = (expression, setup = '') => `${setup}\nmodule.exports = ${wordPlugin(expression)};`;
@@ -102,21 +111,23 @@ const LINKED = {
   ],
 };
 
-test.concurrent.each(Object.keys(LINKED))('notices that the link to %s leads elsewhere', async (name) => {
-  const [link, target, config] = LINKED[name];
-  const project = createProject({
-    'main.js': MAIN,
-    'old/index.js': plugin(`'old'`),
-    'new/index.js': plugin(`'new'`),
-    ...config,
+if (mayMakeLinks()) {
+  test.concurrent.each(Object.keys(LINKED))('notices that the link to %s leads elsewhere', async (name) => {
+    const [link, target, config] = LINKED[name];
+    const project = createProject({
+      'main.js': MAIN,
+      'old/index.js': plugin(`'old'`),
+      'new/index.js': plugin(`'new'`),
+      ...config,
+    });
+    fs.symlinkSync(target.replace('NAME', 'old'), project.path(link));
+    expect(await project.main()).toEqual(cold('old'));
+    expect(await project.clone().main()).toEqual(warm('old'));
+    fs.unlinkSync(project.path(link));
+    fs.symlinkSync(target.replace('NAME', 'new'), project.path(link));
+    expect(await project.main()).toEqual(cold('new'));
   });
-  fs.symlinkSync(target.replace('NAME', 'old'), project.path(link));
-  expect(await project.main()).toEqual(cold('old'));
-  expect(await project.clone().main()).toEqual(warm('old'));
-  fs.unlinkSync(project.path(link));
-  fs.symlinkSync(target.replace('NAME', 'new'), project.path(link));
-  expect(await project.main()).toEqual(cold('new'));
-});
+}
 
 test.concurrent('notices a config appearing', async () => {
   const project = createProject({ 'src/main.js': MAIN, 'word.js': plugin(`'new'`) });
@@ -207,4 +218,12 @@ test.concurrent('stays warm in a clone, except for output that holds the old pat
   const clone = project.clone();
   expect(await clone.run(({ evaluate }) => evaluate('plain.js'))).toEqual(warm(1));
   expect(await clone.main()).toEqual(cold(clone.path('main.js')));
+});
+
+test.concurrent('remembers that a preset is missing, until it is installed', async () => {
+  const project = createProject({ 'main.ts': 'enum Mode { On }' });
+  const run = () => project.run(({ failure }) => failure('main.ts').code.slice(0, 8));
+  expect([await run(), await run()]).toEqual([cold('LIVESEAM'), warm('LIVESEAM')]);
+  project.install('@babel/preset-typescript');
+  expect(await run()).toEqual(cold('var Mode'));
 });

@@ -1,6 +1,6 @@
 // Runs the commands of docs/cache.md.
 const { readdirSync } = require('node:fs');
-const { createProject, expectSuccess } = require('../support');
+const { createProject, runCommands } = require('../support');
 const { blocksOf } = require('./markdown');
 
 const testFile = (header) => `${header}
@@ -17,8 +17,7 @@ test.concurrent.each(blocksOf('docs/cache.md'))(
       'db.js': "exports.word = 'real';",
       ...Object.fromEntries([...'abcd'].map((name) => [`${name}.test.js`, testFile(header)])),
     });
-    const script = code.replace('npx jest', `node "${project.bin('jest')}"`);
-    const { output } = expectSuccess(await project.run('sh', ['-c', script]));
+    const { output } = await runCommands(project, code);
     expect(output.match(/got fake/g)).toHaveLength(1);
     expect(readdirSync(project.path(/LIVESEAM_CACHE=(\S+)/.exec(code)[1]))).not.toEqual([]);
   },

@@ -24,7 +24,10 @@ test('troubleshooting.md has an entry for each error code and no other, in order
 
 test('the table that opens api.md names every function', () => {
   const table = readPage('docs/api.md').split('\n## ')[0].match(/^\|.*/gm).join('\n');
-  const declared = matches(readPage('packages/runtime/src/support/public-types.ts'), /declare function (\w+)/g);
+  const declared = matches(
+    readPage('packages/runtime/src/support/public-types.ts'),
+    /declare function (\w+)/g,
+  );
   expect(sorted(matches(table, /`(\w+)`/g))).toEqual(sorted(declared));
 });
 

@@ -1,5 +1,12 @@
 // Makes a project from each section of set-up.md, and runs the section's commands in it.
-const { IS_MATRIX, NODE_MAJOR, createProject, expectSuccess, fromMatrix } = require('../support');
+const {
+  IS_MATRIX,
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  runCommands,
+} = require('../support');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
 const NODE_TEST = "import { it } from 'node:test';";
@@ -60,16 +67,6 @@ it('sees a mock and a spy', async () => {
   console.log('applied', true);
 });`;
 
-const PACKAGE_OF = { babel: '@babel/cli' };
-
-/** Through a shell, with the tools that npx and node_modules would give in an installed project. */
-function runCommand(project, line) {
-  const command = line.replace(/npx (\S+)|node_modules\/(jest)\/\S+/, (_, tool, jest) =>
-    jest ? `"${project.bin(jest)}"` : `node "${project.bin(PACKAGE_OF[tool] ?? tool, tool)}"`,
-  );
-  return project.run('sh', ['-c', command]);
-}
-
 const blocks = blocksOf('docs/set-up.md');
 
 test('every block of the page belongs to a section that is run', () => {
@@ -88,9 +85,8 @@ test.concurrent.each(Object.entries(SECTIONS).filter(([, { matrix }]) => IS_MATR
       ...filesIn(own),
     };
     const project = createProject(files, { links: matrix?.() });
-    const lines = own.filter(({ file }) => !file).flatMap(({ code }) => code.trim().split('\n'));
     let result;
-    for (const line of lines) result = expectSuccess(await runCommand(project, line));
+    for (const { code } of own.filter(({ file }) => !file)) result = await runCommands(project, code);
     if (last) result = expectSuccess(await project.node(last));
     expect(result.output).toContain('applied true');
   },

@@ -1,7 +1,7 @@
 const { IS_MATRIX, NODE_MAJOR, expectSuccess } = require('../support');
 const { features } = require('./features');
 const hosts = require('./index');
-const { TIME_LIMIT, runCases } = require('./run-cases');
+const { TIME_LIMIT, runCases, runCasesThreeWays } = require('./run-cases');
 
 jest.setTimeout(TIME_LIMIT + 10_000);
 
@@ -14,15 +14,22 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
   const { unsupported = {}, seeds = [undefined] } = host;
   const supported = features.filter(({ name }) => !(name in unsupported));
 
+  const isThreeWays = host.threeWaysOn?.includes(NODE_MAJOR);
+  const ways = isThreeWays ? ', cold, warm and uncached' : '';
+
   for (const seed of seeds) {
     const order = seed === undefined ? '' : `, shuffled with seed ${seed}`;
-    test.concurrent(`passes every test of every supported feature${order}`, async () => {
+    test.concurrent(`passes every test of every supported feature${order}${ways}`, async () => {
       const files = supported.flatMap((feature) => feature.files);
-      const result = await runCases(host, files, seed);
-      expectSuccess(result);
-      expect(result.failed).toEqual([]);
-      expect(result.passed.sort()).toEqual(supported.flatMap((feature) => feature.tests).sort());
-      if (host.isQuiet) expect(result.output.match(/^.*(Warning:|\[LIVESEAM_).*$/gm)).toBeNull();
+      const results = isThreeWays
+        ? await runCasesThreeWays(host, files, seed)
+        : [await runCases(host, files, seed)];
+      for (const result of results) {
+        expectSuccess(result);
+        expect(result.failed).toEqual([]);
+        expect(result.passed.sort()).toEqual(supported.flatMap((feature) => feature.tests).sort());
+        if (host.isQuiet) expect(result.output.match(/^.*(Warning:|\[LIVESEAM_).*$/gm)).toBeNull();
+      }
     });
   }
 

@@ -12,6 +12,8 @@
 //   unsupported  Optional: `{ feature: text }`. That folder runs alone, must not pass in full, and must
 //                show the user this text: the code of an error or warning.
 //   seeds        Optional: runs once for each, with the files shuffled. For hosts that share a process.
+//   threeWaysOn  Optional: the major versions of Node on which it runs with an empty compile cache, a full one
+//                and none. The warm run must start no compiler thread.
 //   isQuiet      Optional: asserts that no warning is printed.
 //   matrixOnly   Optional: slow, or needs test/matrix or Chromium, so `npm test` leaves it out.
 //   minNode, maxNode   Optional: the major versions of Node to run it on.

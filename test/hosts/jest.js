@@ -34,8 +34,8 @@ const onJest29 = {
 };
 
 module.exports = [
-  commonJs,
-  nativeEsm,
+  { ...commonJs, threeWaysOn: [24] },
+  { ...nativeEsm, threeWaysOn: [24], matrixOnly: true },
   { ...commonJs, ...onJest29, name: 'Jest 29, CommonJS' },
   {
     ...nativeEsm,

@@ -8,6 +8,8 @@ module.exports = [
   {
     ...common,
     name: 'node:test',
+    matrixOnly: true,
+    threeWaysOn: [24],
     runner: NODE_TEST,
     args: (_, files) => [...REGISTER, '--import', SET_UP, '--test', '--test-concurrency=2', ...files],
   },

@@ -1,7 +1,7 @@
 // Runs some of test/cases on one host, and collects what the tests reported.
 const { existsSync, rmSync } = require('node:fs');
 const { join } = require('node:path');
-const { createProject } = require('../support');
+const { createProject, inEachCacheState } = require('../support');
 const { CASES } = require('./features');
 
 /** Generous, for a busy machine and a runner that starts a process for each file. */
@@ -25,17 +25,30 @@ function shuffled(items, seed) {
     .map(({ item }) => item);
 }
 
-async function runCases(host, files, seed) {
-  const project = createCasesProject(host);
-  const ordered = seed === undefined ? files : shuffled(files, seed);
-  // One compile cache for all hosts spares each of their processes the loading of Babel.
-  const env = { LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache') };
-  const { status, output } = await (host.run?.(project, ordered) ??
-    project.node(host.args(project, ordered), { env, timeout: TIME_LIMIT }));
+async function runIn(project, host, files, env) {
+  rmSync(project.path('cases.log'), { force: true });
+  const { status, output } = await (host.run?.(project, files) ??
+    project.node(host.args(project, files), { env, timeout: TIME_LIMIT }));
   const reports = output + (existsSync(project.path('cases.log')) ? `\n${project.read('cases.log')}` : '');
   const reported = (outcome) =>
     [...reports.matchAll(new RegExp(`CASE ${outcome}: (.*)`, 'g'))].map((match) => match[1].trimEnd());
   return { status, output: reports, passed: reported('passed'), failed: reported('failed') };
 }
 
-module.exports = { TIME_LIMIT, runCases };
+const inOrder = (files, seed) => (seed === undefined ? files : shuffled(files, seed));
+
+function runCases(host, files, seed) {
+  // One compile cache for all hosts spares each of their processes the loading of Babel.
+  const env = { LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache') };
+  return runIn(createCasesProject(host), host, inOrder(files, seed), env);
+}
+
+/** Gives the results of a cold, a warm and an uncached run. */
+async function runCasesThreeWays(host, files, seed) {
+  const project = createCasesProject(host);
+  return Object.values(
+    await inEachCacheState(project, (env) => runIn(project, host, inOrder(files, seed), env)),
+  );
+}
+
+module.exports = { TIME_LIMIT, runCases, runCasesThreeWays };

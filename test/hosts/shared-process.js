@@ -40,7 +40,15 @@ async function runOnceInWatchMode(project, args) {
 }
 
 const hosts = [
-  mocha,
+  { ...mocha, threeWaysOn: [20, 22, 24, 26] },
+  {
+    ...mocha,
+    ...inCommonJs,
+    name: 'Mocha, CommonJS',
+    matrixOnly: true,
+    threeWaysOn: [20, 24],
+    files: { ...mocha.files, 'package.json': { type: 'commonjs' } },
+  },
   {
     ...mocha,
     name: 'Mocha, parallel',
@@ -65,6 +73,7 @@ const hosts = [
     ...common,
     ...inCommonJs,
     name: 'Mocha with @babel/register',
+    matrixOnly: true,
     files: {
       ...WITH_PLUGIN,
       'package.json': { type: 'commonjs' },

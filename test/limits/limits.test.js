@@ -56,7 +56,7 @@ describe.each(Object.entries(HOSTS))('%s under a 512 MB heap', (_, { header, con
     const { output, status } = await project.node(args(project), { env });
     expect(status).toBe(1);
     for (const [name, code] of Object.entries(CODES))
-      expect(output).toMatch(new RegExp(`\\[LIVESEAM_FILE_TOO_${code}] \\S*src/${name}\\.js .*"exclude"`));
+      expect(output).toMatch(new RegExp(`\\[LIVESEAM_FILE_TOO_${code}] \\S*src.${name}\\.js .*"exclude"`));
   });
 
   test.concurrent('loads them once they are excluded', async () => {

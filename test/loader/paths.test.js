@@ -1,6 +1,6 @@
 // Names and layouts of files.
 const { mkdirSync, renameSync, symlinkSync } = require('node:fs');
-const { createProject } = require('../support');
+const { IS_WINDOWS, createProject } = require('../support');
 const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, REGISTER, esmProgram, printed } = require('./fixtures');
 
 const inFolder = (folder, files) =>
@@ -11,7 +11,11 @@ const asTest = (source) => source.replace(/console\.log.*/, "it('runs', () => { 
 test.concurrent('a project whose path has spaces, quotes, #, % and non-ASCII letters', async () => {
   const files = { ...esmProgram(), ...COMMONJS_PROGRAM };
   const tests = { 'a.test.js': asTest(files['main.js']), 'b.test.cjs': asTest(files['main.cjs']) };
-  const project = createProject({ ...files, ...tests }, { name: `it's "a" #1 100%41 $& é` });
+  // Windows allows no double quote in a name.
+  const project = createProject(
+    { ...files, ...tests },
+    { name: `it's ${IS_WINDOWS ? 'a' : '"a"'} #1 100%41 $& é` },
+  );
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe(MOCKED_AND_SPIED);
   expect(await printed(project, [...REGISTER, 'main.cjs'])).toBe(MOCKED_AND_SPIED);
   const output = await printed(project, [...REGISTER, project.bin('mocha'), ...Object.keys(tests)]);
@@ -66,7 +70,7 @@ test.concurrent('a symlinked workspace package is compiled like the rest of the 
     'main.js': USES_LIBRARY,
     'a.test.js': asTest(USES_LIBRARY),
   });
-  symlinkSync('../packages/library', project.path('node_modules/library'));
+  symlinkSync(project.path('packages/library'), project.path('node_modules/library'), 'junction');
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe(MOCKED_AND_SPIED);
   expect(await printed(project, [...REGISTER, project.bin('mocha'), 'a.test.js'])).toContain(
     MOCKED_AND_SPIED,
@@ -87,6 +91,6 @@ test.concurrent("pnpm's layout, for Liveseam and for an included package", async
   for (const name of ['liveseam', ...Object.keys(require('../../package.json').dependencies)])
     renameSync(project.path('node_modules', name), project.path(store('liveseam'), name));
   for (const name of ['liveseam', 'library'])
-    symlinkSync(project.path(store(name), name), project.path('node_modules', name));
+    symlinkSync(project.path(store(name), name), project.path('node_modules', name), 'junction');
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe(MOCKED_AND_SPIED);
 });

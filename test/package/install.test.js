@@ -1,6 +1,6 @@
 // Real installs with npm, into a project that has nothing else.
-const { cpSync, existsSync, mkdtempSync, rmSync } = require('node:fs');
-const { join } = require('node:path');
+const { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
+const { dirname, join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { ROOT, createProject, expectSuccess, packed, run } = require('../support');
 
@@ -27,13 +27,19 @@ async function installAndTest(source) {
   return expectSuccess(await project.node(args)).stdout;
 }
 
-/** A repository that holds the working tree, so that changes not yet committed are tested too. */
+/**
+ * A repository that holds the working tree, so that changes not yet committed are tested too. Its lines end as on
+ * Windows, and nothing tells Git to change them.
+ */
 async function commitWorkingTree() {
   const folder = mkdtempSync(join(process.env.LIVESEAM_TEST_FOLDER, 'repository-'));
   const git = async (cwd, ...args) => expectSuccess(await run('git', args, { cwd })).stdout;
   const listed = await git(ROOT, 'ls-files', '-z', '--cached', '--others', '--exclude-standard');
-  for (const file of listed.split('\0'))
-    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(folder, file));
+  for (const file of listed.split('\0')) {
+    if (!file || file === '.gitattributes' || !existsSync(join(ROOT, file))) continue;
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), readFileSync(join(ROOT, file), 'utf8').replace(/\r?\n/g, '\r\n'));
+  }
   await git(folder, 'init');
   await git(folder, 'add', '.');
   await git(
@@ -54,6 +60,9 @@ test.concurrent('it works when installed from the tarball of npm pack', async ()
   expect(await installAndTest(packed().tarball)).toContain('# pass 1');
 });
 
-test.concurrent('it works when installed from a git URL, which has to build it', async () => {
-  expect(await installAndTest(`git+${pathToFileURL(await commitWorkingTree())}`)).toContain('# pass 1');
-});
+test.concurrent(
+  'it works when installed from a git URL, which has to build it, from sources with CRLF',
+  async () => {
+    expect(await installAndTest(`git+${pathToFileURL(await commitWorkingTree())}`)).toContain('# pass 1');
+  },
+);

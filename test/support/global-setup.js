@@ -1,18 +1,21 @@
 // Packs the built package once per Jest run. Every temporary project lives in the same folder.
-const { execFileSync } = require('node:child_process');
 const { existsSync, mkdirSync, mkdtempSync, realpathSync, renameSync, readdirSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
+const { extract } = require('tar');
+const { expectSuccess, run } = require('./run');
 const { ROOT, linkPackages, packagesIn } = require('./tools');
 
-module.exports = function globalSetup() {
+module.exports = async function globalSetup() {
   if (!existsSync(join(ROOT, 'dist'))) throw new Error('dist/ is missing. Run `npm run build` first.');
-  const cwd = realpathSync(mkdtempSync(join(tmpdir(), 'liveseam-test-')));
+  const cwd = realpathSync.native(mkdtempSync(join(tmpdir(), 'liveseam-test-')));
   process.env.LIVESEAM_TEST_FOLDER = cwd;
 
-  execFileSync('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', cwd], { cwd: ROOT });
+  expectSuccess(
+    await run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', cwd], { cwd: ROOT }),
+  );
   renameSync(join(cwd, readdirSync(cwd)[0]), join(cwd, 'liveseam.tgz'));
-  execFileSync('tar', ['-xzf', 'liveseam.tgz'], { cwd });
+  await extract({ file: join(cwd, 'liveseam.tgz'), cwd });
 
   // Projects are made below this folder, so that all of them find the tools through one set of links.
   mkdirSync(join(cwd, 'with-tools'));

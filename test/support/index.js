@@ -3,11 +3,15 @@
 
 /** Set by `npm run test:matrix`, which installs test/matrix. */
 const IS_MATRIX = Boolean(process.env.LIVESEAM_TEST_MATRIX);
+const IS_WINDOWS = process.platform === 'win32';
 const NODE_MAJOR = parseInt(process.versions.node);
 
 module.exports = {
   IS_MATRIX,
+  IS_WINDOWS,
   NODE_MAJOR,
+  ...require('./cache-states'),
+  ...require('./commands'),
   ...require('./project'),
   ...require('./run'),
   ...require('./tools'),

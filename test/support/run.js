@@ -1,13 +1,18 @@
 // Real processes, with a time limit and without the traces of the Jest that runs these tests.
-const { spawn } = require('node:child_process');
 const { delimiter, dirname } = require('node:path');
 const { stripVTControlCharacters } = require('node:util');
+// On Windows, npm is a batch file, which Node cannot start by itself.
+const spawn = require('cross-spawn');
+
+const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
 const INHERITED =
   /^(NODE_ENV|BABEL_ENV|NODE_OPTIONS|NODE_PATH|NODE_TEST_CONTEXT|JEST_WORKER_ID|FORCE_COLOR|DEBUG|npm_(package|lifecycle)_.*|npm_config_local_prefix)$/;
 
 function environment(extra) {
-  const kept = Object.entries(process.env).filter(([name]) => !INHERITED.test(name));
+  const kept = Object.entries(process.env).filter(
+    ([name]) => !INHERITED.test(name) && name.toUpperCase() !== 'PATH',
+  );
   const PATH = dirname(process.execPath) + delimiter + process.env.PATH;
   return { ...Object.fromEntries(kept), PATH, ...extra };
 }
@@ -17,7 +22,7 @@ function environment(extra) {
  * `waitFor(check)` resolves once `check(output)` holds, and `stop()` ends the process and its children.
  */
 function start(command, args, { cwd, env, timeout = 150_000 } = {}) {
-  const child = spawn(command, args, { cwd, env: environment(env), detached: true });
+  const child = spawn(command, args, { cwd, env: environment(env), detached: HAS_PROCESS_GROUPS });
   const text = { stdout: '', stderr: '', output: '' };
   let onOutput = () => {};
   for (const stream of ['stdout', 'stderr']) {
@@ -30,7 +35,8 @@ function start(command, args, { cwd, env, timeout = 150_000 } = {}) {
 
   function stop() {
     try {
-      process.kill(-child.pid, 'SIGKILL');
+      if (HAS_PROCESS_GROUPS) process.kill(-child.pid, 'SIGKILL');
+      else spawn.sync('taskkill', ['/pid', String(child.pid), '/t', '/f']);
     } catch {
       // It has ended already.
     }

@@ -2,7 +2,7 @@
 import { type ConfigScope, scopeOfFolder } from '../project/config-scope';
 import { brieflyMemoised } from '../project/memo';
 import { type Slot, slotFor } from './entries';
-import { inputsHold, type Learnt } from './inputs';
+import { inputsHold, type Learnt, noticeChangedVariables } from './inputs';
 import { appendToLog, discard, loadLog } from './store';
 
 interface Line {
@@ -34,6 +34,7 @@ export function cachedAnswer(
   question: string,
   ask: (scope: ConfigScope) => Learnt<string>,
 ): string {
+  noticeChangedVariables();
   const log = logOf(folder);
   const known = log.answers.get(question);
   if (known !== undefined) return known;

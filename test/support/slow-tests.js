@@ -1,0 +1,9 @@
+// The slowest tests, as patterns of their paths. `npm run test:matrix` runs them, so that `npm test` stays quick.
+const SLOW_TESTS = [
+  'test/loader/(tsx|watch|neighbours)',
+  'test/docs/set-up',
+  'test/package/(install|managers|layout)',
+  'test/limits/',
+];
+
+module.exports = { SLOW_TESTS };
