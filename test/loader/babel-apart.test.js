@@ -1,5 +1,5 @@
 // Babel, its config and its plugins share nothing with the tests, so the cache changes no result.
-const { ROOT, createProject, inEachCacheState, packageFolder } = require('../support');
+const { createProject, inEachCacheState, packageFolder } = require('../support');
 const { REGISTER, printed } = require('./fixtures');
 
 /** A plugin that gives the name WORD the value of an expression. */
@@ -102,12 +102,10 @@ test.concurrent(
         module.exports = { plugins: [${wordPlugin('names')}] };`,
         'locales/de.json': '{}',
         'a.test.cjs': "it('lists', () => console.log('locales:', WORD));",
-        'load-glob.cjs': "// liveseam-ignore\nrequire('glob');",
       },
-      { links: { glob: packageFolder('glob', ROOT) } },
+      { links: { glob: packageFolder('glob', packageFolder('mocha')) } },
     );
-    const run = () =>
-      printed(project, ['--require', './load-glob.cjs', ...REGISTER, project.bin('mocha'), 'a.test.cjs']);
+    const run = () => printed(project, [...REGISTER, project.bin('mocha'), 'a.test.cjs']);
     expect(await run()).toContain('locales: de.json\n');
     project.write({ 'locales/fr.json': '{}' });
     expect(await run()).toContain('locales: de.json,fr.json\n');

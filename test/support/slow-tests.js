@@ -4,6 +4,10 @@ const SLOW_TESTS = [
   'test/docs/set-up',
   'test/package/(install|managers|layout)',
   'test/limits/',
+  'test/cache/(staleness|storage|jest-shards)',
+  'test/plugin/(packages|graphs|coverage)',
+  'test/jest/suites',
+  'test/runtime/properties',
 ];
 
 module.exports = { SLOW_TESTS };
