@@ -1,5 +1,5 @@
 // Babel, its config and its plugins share nothing with the tests, so the cache changes no result.
-const { createProject, inEachCacheState, packageFolder } = require('../support');
+const { ROOT, createProject, inEachCacheState, packageFolder } = require('../support');
 const { REGISTER, printed } = require('./fixtures');
 
 /** A plugin that gives the name WORD the value of an expression. */
@@ -15,7 +15,7 @@ async function expectInEachState(files, main, expected, options) {
 
 // Babel itself loads these two.
 const WITH_DEBUG = {
-  links: { debug: packageFolder('debug'), ms: packageFolder('ms', packageFolder('debug')) },
+  links: { debug: packageFolder('debug', ROOT), ms: packageFolder('ms', ROOT) },
 };
 
 test.concurrent('a package that Babel uses too loads for the tests, and meets their mocks', () =>
@@ -106,6 +106,9 @@ test.concurrent(
       { links: { glob: packageFolder('glob', packageFolder('mocha')) } },
     );
     const run = () => printed(project, [...REGISTER, project.bin('mocha'), 'a.test.cjs']);
+    expect(await run()).toContain('locales: de.json\n');
+    // Now the config first runs for the edited file, long after Mocha has loaded glob.
+    project.write({ 'a.test.cjs': `${project.read('a.test.cjs')} // edited` });
     expect(await run()).toContain('locales: de.json\n');
     project.write({ 'locales/fr.json': '{}' });
     expect(await run()).toContain('locales: de.json,fr.json\n');

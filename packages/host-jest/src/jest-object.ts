@@ -44,7 +44,7 @@ function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
       for (const below of reachable(id, rootContext))
         if (wanted.has(below)) await loadAhead(below, own, importer);
     const resume = hasUsersEntry(id) ? pausers.get(id)?.() : undefined;
-    if (hasUsersEntry(id)) own.unstable_unmockModule?.(id);
+    if (hasUsersEntry(id)) own.unstable_unmockModule?.(pathOf(id));
     try {
       const { exports } = noteImported(
         id,

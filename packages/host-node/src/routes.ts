@@ -48,7 +48,7 @@ export interface RuntimeServices extends ModuleServices {
 export const STAND_IN = 'liveseam:mock/';
 export const BOX = 'liveseam:box/';
 
-// Below a require(), Node 22 aborts on a specifier that is a URL of an unknown scheme, before any hook sees it.
+// Not `BOX` itself: below a require(), Node 22 aborts on a URL of an unknown scheme before any hook sees it.
 export const BOX_SPECIFIER = 'liveseam/box/';
 
 export const copyUrl = (url: string, context: number): string =>

@@ -8,7 +8,10 @@ export type Require = ((specifier: string) => unknown) & { resolve(specifier: st
 /** Runs an `import()` as the user wrote it. */
 export type StartImport = (specifier?: unknown) => Promise<unknown>;
 
-/** By this a compiled module imports its own namespace, where Liveseam's hooks or its Vite plugin resolve it. */
+/**
+ * By this a compiled module imports its own namespace, where Liveseam's hooks or its Vite plugin resolve it. It has no
+ * scheme of its own, on which Node 22 would abort below a require().
+ */
 export const SELF_SPECIFIER = 'liveseam/self';
 
 /** How a compiled file introduces itself. */
@@ -74,7 +77,7 @@ export interface Contract<Own extends Records = Records> {
 
   wrapRequire(file: Own['file'] | undefined, require: Require): Require;
   /** In place of a `require` call whose result is looked up. */
-  requireLink(file: Own['file'] | undefined, require: Require, ...args: unknown[]): Own['link'];
+  requireLink(file: Own['file'] | undefined, require: Require, args: unknown[]): Own['link'];
   /** The same around a call that a bundler must find as it was written. */
   required(file: Own['file'] | undefined, specifier: string | null, exports: unknown): Own['link'];
   /** What `require` gives compiled code. */

@@ -35,7 +35,7 @@ function bindingApiName(name: string, scope: Scope, seen: Set<string>): string |
 }
 
 /** The name under which `liveseam` exports the value of this expression. */
-export function apiName(expression: t.Node, scope: Scope, seen = new Set<string>()): string | undefined {
+function apiName(expression: t.Node, scope: Scope, seen = new Set<string>()): string | undefined {
   const node = unwrap(expression);
   switch (node.type) {
     case 'Identifier':

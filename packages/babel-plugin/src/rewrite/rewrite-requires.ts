@@ -2,12 +2,12 @@
 // values, so with nothing patched they stay snapshots.
 //
 //   const { parse } = require('./tools');
-//   →  const _ls_r1 = _ls.requireLink(_ls_file, require, './tools'),
+//   →  const _ls_r1 = _ls.requireLink(_ls_file, require, ['./tools']),
 //            _ls_r2$parse = _ls.lookup(_ls_r1, 'parse'), { parse } = _ls.snapshot(_ls_r1);
 import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
-import { declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from '../nodes';
+import { array, declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from '../nodes';
 import type { Reference, References } from '../read/find-references';
 import { isRunner } from '../read/test-runners';
 import { rewriteReference } from './rewrite-reference';
@@ -77,7 +77,9 @@ function linkFor(compilation: Compilation, path: RequireCall): t.Expression {
   const importer = importerOf(compilation);
   if (staysAsWritten(compilation, path))
     return callRuntime(compilation, 'required', importer, literal(staticString(args[0]) ?? null), path.node);
-  const link = callRuntime(compilation, 'requireLink', importer, ...([callee, ...args] as t.Expression[]));
+  // The very list, not a copy: a later rewrite may swap one of its items for a lookup.
+  const list = array(args as t.Expression[]);
+  const link = callRuntime(compilation, 'requireLink', importer, callee as t.Expression, list);
   // Stack traces take the position of a call from its callee's last name.
   (link.callee as t.MemberExpression).property.loc = callee.loc;
   return link;

@@ -1,7 +1,7 @@
 // The caller's end of Babel's thread. The caller blocks while Babel works, so it hears none of Node's events, not even
 // the thread's `exit`. All that it must know comes through a port and shared memory.
 import type { MessagePort, Worker, WorkerOptions } from 'node:worker_threads';
-import { env, join } from '../project/builtins';
+import { env, join, pathToFileURL } from '../project/builtins';
 import { distFolder } from '../project/project';
 import { type JobMessage, type JobOutcome, SIGNAL, type Stopped } from './messages';
 import { flagsForBabel, variablesAtStart } from './start-options';
@@ -10,6 +10,7 @@ import { flagsForBabel, variablesAtStart } from './start-options';
 const threads = { ...process.getBuiltinModule('node:worker_threads') };
 const execArgv = [...process.execArgv];
 const { NODE_OPTIONS } = env;
+const THREAD_URL = pathToFileURL(join(distFolder, 'liveseam-compiler-thread.js'));
 
 /** How long a job may take before a second thread starts to watch the first. Few jobs are that slow. */
 const PATIENCE_MS = 2000;
@@ -32,7 +33,7 @@ export class BabelThread {
   /** Babel's, and then the watcher. */
   private readonly workers: Worker[] = [];
 
-  private startWorker(script: string, data: Record<string, MessagePort>, options: WorkerOptions): void {
+  private startWorker(script: string | URL, data: Record<string, MessagePort>, options: WorkerOptions): void {
     const worker = new threads.Worker(script, {
       ...options,
       workerData: { ...data, signals: this.signals },
@@ -48,7 +49,7 @@ export class BabelThread {
 
   private startBabel(): void {
     this.startWorker(
-      join(distFolder, 'liveseam-compiler-thread.js'),
+      THREAD_URL,
       { port: this.jobs.port2, lifeline: this.lifeline.port2 },
       { execArgv: flagsForBabel(execArgv, NODE_OPTIONS), env: variablesAtStart(env) },
     );

@@ -79,7 +79,7 @@ export function publishRoutes(context: Context, owner?: string): void {
   const last = published.get(serial);
   const isWhole = !last || last.changes < forgotten;
   const changes = forgotten + log.length;
-  // The load of a real module for its factory is announced only if it has to wait.
+  // A real module that loads at once for its factory is in no change yet, but must have no stand-in meanwhile.
   const changed = isWhole
     ? idsMockedIn(context)
     : [...log.slice(last.changes - forgotten), ...last.scoped, ...idsLoadingReal()];

@@ -69,7 +69,7 @@ export const linkRequired = (
   exports: unknown,
 ): Link => fillLink(createLink(importer ?? unknownImporter(), specifier, 'require'), exports);
 
-export function requireLink(importer: Importer | undefined, require: Require, ...args: unknown[]): Link {
+export function requireLink(importer: Importer | undefined, require: Require, args: unknown[]): Link {
   const specifier = typeof args[0] === 'string' ? args[0] : null;
   const link = specifier === null ? undefined : linkLoaders.get(require)?.(specifier);
   return link ?? linkRequired(importer, specifier, require(...(args as [string])));
