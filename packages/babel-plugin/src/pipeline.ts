@@ -15,7 +15,12 @@ import { linkApiPaths, linkConvertedRequires, noteMockArguments } from './rewrit
 import { addPathProbes, takePathProbes } from './rewrite/probe-paths';
 import { readsOf, rewriteBindings } from './rewrite/rewrite-bindings';
 import { rewriteImports } from './rewrite/rewrite-imports';
-import { isHostRequire, rewriteRequires, wrapCreatedRequires } from './rewrite/rewrite-requires';
+import {
+  isHostRequire,
+  noteCompiledRequires,
+  rewriteRequires,
+  wrapCreatedRequires,
+} from './rewrite/rewrite-requires';
 import { isRuntimeSpecifier } from './runtime-specifier';
 
 interface Rewritten {
@@ -84,6 +89,7 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
 
   rewritten.lookups = rewriteBindings(compilation, tables, references, format === 'module');
   rewriteRequires(compilation, references, requires);
+  noteCompiledRequires(compilation, references);
   wrapCreatedRequires(compilation, references);
   rewriteImports(compilation, references.imports);
   return rewritten;

@@ -19,6 +19,8 @@ export interface References {
   /** Calls of anything named `require`, and of `createRequire`. */
   requires: NodePath<t.CallExpression>[];
   createRequires: NodePath<t.CallExpression>[];
+  /** In our own output, of which a host may want the outline: the calls that stand for a `require`. */
+  compiledRequires: NodePath<t.CallExpression>[];
   /** Has `import.meta` or a top-level `await`. */
   needsModule: boolean;
 }
@@ -59,6 +61,7 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
     imports: [],
     requires: [],
     createRequires: [],
+    compiledRequires: [],
     needsModule: false,
   };
   let hasWith = false;
@@ -91,6 +94,8 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
     else if (callee.type === 'Import') visitImport(path);
     else if (name === 'require' && callee.type === 'Identifier') found.requires.push(path);
     else if (name === 'createRequire') found.createRequires.push(path);
+    else if (name === 'requireLink' && types.isIdentifier(path.node.arguments[1], { name: 'require' }))
+      found.compiledRequires.push(path);
   }
 
   compilation.program.traverse({

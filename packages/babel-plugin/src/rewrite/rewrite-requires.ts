@@ -68,6 +68,18 @@ function readsOfConstant(references: References, declared: NodePath, local: stri
   return isConstant ? (references.reads.get(local) ?? []).filter(same) : [];
 }
 
+function noteDependency(compilation: Compilation, path: RequireCall, specifier: string | undefined): void {
+  if (specifier === undefined) compilation.computed = true;
+  else compilation.dependencies.push({ specifier, kind: 'require', eager: isEager(path) });
+}
+
+export function noteCompiledRequires(compilation: Compilation, { compiledRequires }: References): void {
+  for (const path of compiledRequires.toReversed()) {
+    const [, , args] = path.node.arguments;
+    noteDependency(compilation, path, staticString((args as t.ArrayExpression | undefined)?.elements?.[0]));
+  }
+}
+
 /** A bundler must find the calls of its own `require`. One from `createRequire` is not its own. */
 const staysAsWritten = ({ target }: Compilation, path: RequireCall): boolean =>
   target.readsPaths && !path.scope.getBinding('require');
@@ -123,9 +135,8 @@ export function rewriteRequires(
 
   for (const path of calls.toReversed()) {
     const specifier = staticString(path.node.arguments[0]);
-    if (specifier === undefined) compilation.computed = true;
-    else if (isRunner(specifier)) continue;
-    else compilation.dependencies.push({ specifier, kind: 'require', eager: isEager(path) });
+    if (specifier !== undefined && isRunner(specifier)) continue;
+    noteDependency(compilation, path, specifier);
 
     const link = linkFor(compilation, path);
     const outer = outermost(path);
