@@ -110,3 +110,19 @@ describe('a scope', () => {
     expect([await first, await rateIn(opened, 2)]).toEqual([1, 2]);
   });
 });
+
+test("a variable is replaced and restored in an environment that hears only of assignments, as Jest's on Windows", async () => {
+  const { api } = await open();
+  const assigned = { MODE: 'real' };
+  const set = (target, name, value) => Reflect.set(target, name, (assigned[name] = value));
+  const env = new Proxy({ ...assigned }, { get: (_, name) => assigned[name], set });
+  const swapped = jest.replaceProperty(process, 'env', env);
+  try {
+    const patch = api.replace(env, 'MODE', 'patched');
+    expect(env.MODE).toBe('patched');
+    patch.restore();
+    expect(env.MODE).toBe('real');
+  } finally {
+    swapped.restore();
+  }
+});

@@ -47,7 +47,7 @@ class File {
 
   require(path) {
     const require = this.runtime.wrapRequire(this.importer, this.importer.require);
-    return this.readerOf(this.runtime.requireLink(this.importer, require, path));
+    return this.readerOf(this.runtime.requireLink(this.importer, require, [path]));
   }
 
   async import(path) {

@@ -107,13 +107,19 @@ function noteOwnWrite({ holder, key, written }: Stack): void {
   written.real = written.last = now;
 }
 
+/** Jest's `process.env` on Windows is a proxy that ignores case, and its reads miss what was not assigned. */
+function put({ holder, key }: Binding, descriptor: PropertyDescriptor): void {
+  if (isEnvironment(holder) && 'value' in descriptor) (holder as Bag)[key] = descriptor.value;
+  else Object.defineProperty(holder, key, descriptor);
+}
+
 function write(stack: Stack): void {
   const { holder, key, patches, written } = stack;
   if (!written) return;
   noteOwnWrite(stack);
   const { enumerable, configurable } = written.real;
   if (patches.length === 0) {
-    if (written.own) Object.defineProperty(holder, key, written.real);
+    if (written.own) put(stack, written.real);
     else delete (holder as Bag)[key];
     return;
   }
@@ -133,7 +139,7 @@ function write(stack: Stack): void {
         },
       }
     : { ...flags, value: patches.at(-1)!.value, writable: true };
-  Object.defineProperty(holder, key, next);
+  put(stack, next);
   // It would hold the text "undefined".
   if (!varies && next.value === undefined && isEnvironment(holder)) delete (holder as Bag)[key];
   written.last = Object.getOwnPropertyDescriptor(holder, key);
