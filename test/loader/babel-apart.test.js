@@ -1,5 +1,5 @@
 // Babel, its config and its plugins share nothing with the tests, so the cache changes no result.
-const { ROOT, createProject, inEachCacheState, packageFolder } = require('../support');
+const { NODE_MAJOR, ROOT, createProject, inEachCacheState, packageFolder } = require('../support');
 const { REGISTER, printed } = require('./fixtures');
 
 /** A plugin that gives the name WORD the value of an expression. */
@@ -132,10 +132,13 @@ test.concurrent(
 describe("when Babel's thread stops", () => {
   const ENDINGS = {
     'calls process.exit': ['process.exit(3)', 'process.exit(3)'],
-    'runs out of memory': [
-      'for (const kept = []; ; ) kept.push(new Array(1000).fill(kept.length))',
-      'out of memory',
-    ],
+    // From Node 24 on, V8 may end the whole process instead.
+    ...(NODE_MAJOR < 24 && {
+      'runs out of memory': [
+        "for (const kept = []; kept.length < 1e7; ) kept.push({ own: {}, name: 'n' + kept.length })",
+        'out of memory',
+      ],
+    }),
   };
 
   test.concurrent.each(Object.keys(ENDINGS))(
