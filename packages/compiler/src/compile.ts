@@ -69,13 +69,16 @@ function compileWithinLimits(request: CompileRequest): Compiled {
 /** A module that leads to a mock is asked for again by each test file and each fresh copy. */
 const lastOf = brieflyMemoised((): { request?: CompileRequest; compiled?: Compiled } => ({}));
 
+const asksTheSame = (one: CompileRequest, other: CompileRequest): boolean =>
+  one.source === other.source && one.format === other.format && one.claimed === other.claimed;
+
 export function compile(request: CompileRequest): Compiled {
   noticeChangedVariables();
   const last = lastOf(request.file);
-  const isSame = (['source', 'format', 'claimed'] as const).every(
-    (key) => last.request?.[key] === request[key],
-  );
-  if (!isSame) Object.assign(last, { compiled: compileWithinLimits(request), request });
+  if (!last.request || !asksTheSame(last.request, request)) {
+    last.compiled = compileWithinLimits(request);
+    last.request = request;
+  }
   return last.compiled!;
 }
 

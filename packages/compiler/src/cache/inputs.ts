@@ -1,7 +1,8 @@
 // Saves what Babel's thread has read, and tells whether an earlier run's reads would still give the same answers.
 // Plugins remember what they read, so a result depends on every read before it: the reads are saved as a chain of
 // records, and a result names the last record.
-import { fingerprintOf, isVariable, type Reads } from '../project/fingerprints';
+import { remember } from '@liveseam/protocol';
+import { fingerprintOf, isVariable, type Reads, watchVariable } from '../project/fingerprints';
 import { hash } from '../project/hash';
 import { brieflyMemoised, forgetBriefMemos } from '../project/memo';
 import { load, save } from './store';
@@ -21,17 +22,15 @@ export interface Learnt<Result> {
   inputs: InputChain;
 }
 
-/** The environment variables among the inputs of any result in use, with their fingerprints when last looked at. */
-const variablesInUse = new Map<string, string>();
+/** The environment variables among the inputs of any result in use. Each watch tells if its variable has changed. */
+const variableWatches = new Map<string, () => boolean>();
+
+const keepWatching = (input: string): void =>
+  void remember(variableWatches, input, () => watchVariable(input));
 
 /** A test can change a variable between two imports, sooner than a memo would expire. */
 export function noticeChangedVariables(): void {
-  for (const [input, known] of variablesInUse) {
-    const current = fingerprintOf(input);
-    if (current === known) continue;
-    variablesInUse.set(input, current);
-    forgetBriefMemos();
-  }
+  variableWatches.forEach((hasChanged) => hasChanged() && forgetBriefMemos());
 }
 
 /** All that one thread has read. */
@@ -47,7 +46,7 @@ export class InputChain {
     for (const [input, fingerprint] of Object.entries(fingerprints)) {
       if (!isVariable(input)) continue;
       this.variables.set(input, fingerprint);
-      if (!variablesInUse.has(input)) variablesInUse.set(input, fingerprint);
+      keepWatching(input);
     }
   }
 
@@ -69,9 +68,8 @@ export class InputChain {
 }
 
 const currentFingerprint = brieflyMemoised((input) => {
-  const fingerprint = fingerprintOf(input);
-  if (isVariable(input) && !variablesInUse.has(input)) variablesInUse.set(input, fingerprint);
-  return fingerprint;
+  if (isVariable(input)) keepWatching(input);
+  return fingerprintOf(input);
 });
 
 interface CheckedRecord {

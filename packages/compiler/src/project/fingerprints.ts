@@ -52,3 +52,15 @@ export function fingerprintOf(input: string): string {
 }
 
 export const isVariable = (input: string): boolean => input.startsWith('env');
+
+/** Gives a function that tells whether the input has changed since the last call. It runs for every module. */
+export function watchVariable(input: string): () => boolean {
+  const name = input.startsWith('env:') ? input.slice('env:'.length) : undefined;
+  const read = (): string | undefined => (name === undefined ? namesFingerprint(env) : env[name]);
+  let known = read();
+  return () => {
+    const before = known;
+    known = read();
+    return known !== before;
+  };
+}
