@@ -129,6 +129,79 @@ test.concurrent(
   },
 );
 
+describe('a file that alone has changed compiles as in a cold run, after the test', () => {
+  const DISTURBANCES = {
+    'changed directory': "process.chdir('elsewhere');",
+    // Windows does not allow this.
+    ...(process.platform !== 'win32' && {
+      'deleted its directory': "fs.mkdirSync('gone'); process.chdir('gone'); fs.rmdirSync(process.cwd());",
+    }),
+    'faked ticks and removed shared memory': `process.nextTick = Atomics.wait = () => fs.writeSync(1, 'reached a stub ');
+      delete globalThis.SharedArrayBuffer;`,
+  };
+
+  test.concurrent.each(Object.keys(DISTURBANCES))('%s', async (name) => {
+    const project = createProject({
+      'babel.config.cjs': `const read = require('node:fs').readFileSync('word.txt', 'utf8');
+        const found = [read, process.cwd() === __dirname, require('node:path').resolve() === __dirname];
+        module.exports = { plugins: [${wordPlugin('found')}] };`,
+      'word.txt': 'right',
+      'elsewhere/word.txt': 'wrong',
+      'late.cjs': 'module.exports = WORD;',
+      'main.cjs': `const fs = require('node:fs');
+        ${DISTURBANCES[name]}
+        fs.writeSync(1, require('./late.cjs'));
+        process.exit();`,
+    });
+    const run = () => printed(project, [...REGISTER, 'main.cjs']);
+    expect(await run()).toBe('right,true,true');
+    project.write({ 'late.cjs': 'module.exports = WORD; // edited' });
+    expect(await run()).toBe('right,true,true');
+    project.write({ 'word.txt': 'newer' });
+    expect(await run()).toBe('newer,true,true');
+  });
+});
+
+test.concurrent('an edit to a file that the config gives to process.loadEnvFile is noticed', async () => {
+  const project = createProject({
+    'babel.config.cjs': `process.loadEnvFile();
+      module.exports = { plugins: [${wordPlugin('process.env.GREETING')}] };`,
+    '.env': 'GREETING=first',
+    'main.cjs': 'console.log(WORD);',
+  });
+  const run = () => printed(project, [...REGISTER, 'main.cjs']);
+  expect(await run()).toBe('first');
+  project.write({ '.env': 'GREETING=second' });
+  expect(await run()).toBe('second');
+});
+
+test.concurrent("a config sees the tests' command line", async () => {
+  const project = createProject({
+    'babel.config.cjs': `module.exports = { plugins: [${wordPlugin('process.argv.slice(2)')}] };`,
+    'main.cjs': 'console.log(WORD);',
+  });
+  expect(await printed(project, [...REGISTER, 'main.cjs', '--coverage'])).toBe('--coverage');
+});
+
+test.concurrent.each([
+  [
+    'a syntax error in an ES module',
+    'export default { plugins: [ };',
+    /babel\.config\.js[^]*Unexpected token/,
+  ],
+  [
+    'each of several errors',
+    "throw new AggregateError([new Error('one'), new Error('two')]);",
+    /Error: one[^]*Error: two/,
+  ],
+])('a broken config shows %s', async (_, config, shown) => {
+  const project = createProject({
+    'babel.config.js': config,
+    'main.cjs': '',
+  });
+  expect((await project.node([...REGISTER, 'main.cjs'])).stderr).toMatch(shown);
+});
+
 describe("when Babel's thread stops", () => {
   const ENDINGS = {
     'calls process.exit': ['process.exit(3)', 'process.exit(3)'],

@@ -1,26 +1,33 @@
 // Gives work to Babel's thread, which starts with the first job. A run that finds all in the cache never comes here.
 import { codedError } from '@liveseam/protocol';
 import { InputChain, type Learnt } from './cache/inputs';
-import { BabelThread } from './connection/babel-thread';
+import { type Babel, BabelThread, babelWithoutThread, canStartThread } from './connection/babel-thread';
 import { fromPlainError } from './connection/messages';
 import { env } from './project/builtins';
 import type { Jobs } from './thread/jobs';
 
-let current: { thread: BabelThread; inputs: InputChain } | undefined;
+const argv = [...process.argv];
+
+let current: { babel: BabelThread; inputs: InputChain } | undefined;
 
 function endThread(): void {
-  current?.thread.end();
+  current?.babel.end();
   current = undefined;
+}
+
+function babelForNextJob(): { babel: Babel; inputs: InputChain } {
+  // A config runs once in a thread, and would go by a variable's old value only in runs that had compiled earlier.
+  if (current && !current.inputs.variablesHold()) endThread();
+  if (!current && !canStartThread()) return { babel: babelWithoutThread, inputs: new InputChain() };
+  return (current ??= { babel: new BabelThread(), inputs: new InputChain() });
 }
 
 export function runJob<Name extends keyof Jobs>(
   job: Name,
   input: Parameters<Jobs[Name]>[0],
 ): Learnt<ReturnType<Jobs[Name]>> {
-  // A config runs once in a thread, and would go by a variable's old value only in runs that had compiled earlier.
-  if (current && !current.inputs.variablesHold()) endThread();
-  const { thread, inputs } = (current ??= { thread: new BabelThread(), inputs: new InputChain() });
-  const outcome = thread.run({ job, input, variables: { ...env } });
+  const { babel, inputs } = babelForNextJob();
+  const outcome = babel.run({ job, input, variables: { ...env }, argv });
   if ('stopped' in outcome) {
     endThread();
     throw codedError(

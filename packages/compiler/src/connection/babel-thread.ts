@@ -1,16 +1,19 @@
 // The caller's end of Babel's thread. The caller blocks while Babel works, so it hears none of Node's events, not even
 // the thread's `exit`. All that it must know comes through a port and shared memory.
 import type { MessagePort, Worker, WorkerOptions } from 'node:worker_threads';
-import { env, join, pathToFileURL } from '../project/builtins';
-import { distFolder } from '../project/project';
+import { env, pathToFileURL, realPathOf } from '../project/builtins';
 import { type JobMessage, type JobOutcome, SIGNAL, type Stopped } from './messages';
+import { runInOwnProcess, THREAD_FILE } from './own-process';
 import { flagsForBabel, variablesAtStart } from './start-options';
 
 // Taken now, before a test can spy on them.
 const threads = { ...process.getBuiltinModule('node:worker_threads') };
 const execArgv = [...process.execArgv];
 const { NODE_OPTIONS } = env;
-const THREAD_URL = pathToFileURL(join(distFolder, 'liveseam-compiler-thread.js'));
+const { nextTick } = process;
+const { load, store, wait } = Atomics;
+const { SharedArrayBuffer } = globalThis;
+const THREAD_URL = pathToFileURL(THREAD_FILE);
 
 /** How long a job may take before a second thread starts to watch the first. Few jobs are that slow. */
 const PATIENCE_MS = 2000;
@@ -26,7 +29,34 @@ lifeline.on('message', () => {}).on('close', () => {
   Atomics.notify(signals, ${SIGNAL.news});
 });`;
 
-export class BabelThread {
+/** Node announces a thread on the next tick. Under a test's fake timers, that would count as the test's own timer. */
+function withRealTicks(start: () => Worker): Worker {
+  const testsNextTick = process.nextTick;
+  process.nextTick = nextTick;
+  try {
+    return start();
+  } finally {
+    process.nextTick = testsNextTick;
+  }
+}
+
+/** What does the jobs. */
+export interface Babel {
+  /** Blocks until the job is done, or until what did it has stopped. */
+  run(message: JobMessage): JobOutcome | Stopped;
+}
+
+/** Node cannot start a thread once a test has deleted the working directory. */
+export const canStartThread = (): boolean => realPathOf('.') !== undefined;
+
+export const babelWithoutThread: Babel = {
+  run: (message) =>
+    runInOwnProcess(message, flagsForBabel(execArgv, NODE_OPTIONS)) ?? {
+      stopped: 'the working directory was deleted, and the process that ran in its place gave no answer',
+    },
+};
+
+export class BabelThread implements Babel {
   private readonly signals = new Int32Array(new SharedArrayBuffer(Object.keys(SIGNAL).length * 4));
   private readonly jobs = new threads.MessageChannel();
   private readonly lifeline = new threads.MessageChannel();
@@ -34,15 +64,18 @@ export class BabelThread {
   private readonly workers: Worker[] = [];
 
   private startWorker(script: string | URL, data: Record<string, MessagePort>, options: WorkerOptions): void {
-    const worker = new threads.Worker(script, {
-      ...options,
-      workerData: { ...data, signals: this.signals },
-      transferList: Object.values(data),
-      // Else Node would pipe them into the streams of the user's process.
-      stdout: true,
-      stderr: true,
-    });
-    const noteGone = (): void => void Atomics.store(this.signals, SIGNAL.gone, 1);
+    const worker = withRealTicks(
+      () =>
+        new threads.Worker(script, {
+          ...options,
+          workerData: { ...data, signals: this.signals },
+          transferList: Object.values(data),
+          // Else Node would pipe them into the streams of the user's process.
+          stdout: true,
+          stderr: true,
+        }),
+    );
+    const noteGone = (): void => void store(this.signals, SIGNAL.gone, 1);
     worker.on('error', noteGone).on('exit', noteGone).unref();
     this.workers.push(worker);
   }
@@ -62,20 +95,19 @@ export class BabelThread {
   private awaitOutcome(): JobOutcome | Stopped {
     const { signals, workers } = this;
     for (let waits = 0; ;) {
-      const news = Atomics.load(signals, SIGNAL.news);
-      const isGone = Atomics.load(signals, SIGNAL.gone) === 1;
+      const news = load(signals, SIGNAL.news);
+      const isGone = load(signals, SIGNAL.gone) === 1;
       const received = threads.receiveMessageOnPort(this.jobs.port1);
       if (received) return received.message as JobOutcome | Stopped;
       if (isGone) return { stopped: 'it ended without a word, as it does when it runs out of memory' };
-      if (Atomics.wait(signals, SIGNAL.news, news, PATIENCE_MS) !== 'timed-out') continue;
+      if (wait(signals, SIGNAL.news, news, PATIENCE_MS) !== 'timed-out') continue;
       if (workers.length === 1) this.startWatcher();
-      const isStarting = Atomics.load(signals, SIGNAL.started) < workers.length;
+      const isStarting = load(signals, SIGNAL.started) < workers.length;
       if (isStarting && ++waits > MOST_WAITS_FOR_START)
         return { stopped: 'it did not start within a minute' };
     }
   }
 
-  /** Blocks until the job is done or the thread has stopped. */
   run(message: JobMessage): JobOutcome | Stopped {
     try {
       if (this.workers.length === 0) this.startBabel();

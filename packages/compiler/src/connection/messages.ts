@@ -7,6 +7,8 @@ export interface JobMessage {
   input: { file: string; source?: string };
   /** The caller's environment variables as they are now. */
   variables: Variables;
+  /** The caller's command line, since a thread has one of its own. */
+  argv: string[];
 }
 
 export type JobOutcome = { reads: Reads } & ({ result: unknown } | { error: PlainError });
@@ -39,6 +41,8 @@ export interface PlainError {
   message: string;
   stack?: string;
   cause?: PlainError;
+  /** Those of an AggregateError. */
+  errors?: PlainError[];
   /** As JSON. */
   fields: string;
 }
@@ -54,14 +58,30 @@ function fieldsOf(error: Error & { code?: unknown }): string {
 export function toPlainError(thrown: unknown, withCause = true): PlainError {
   const error = thrown instanceof Error ? thrown : new Error(String((thrown as Error)?.message ?? thrown));
   const cause = withCause && error.cause !== undefined ? toPlainError(error.cause, false) : undefined;
-  return { name: error.name, message: error.message, stack: error.stack, cause, fields: fieldsOf(error) };
+  const errors =
+    withCause && error instanceof AggregateError
+      ? error.errors.map((each) => toPlainError(each, false))
+      : undefined;
+  return {
+    name: error.name,
+    message: error.message,
+    stack: error.stack,
+    cause,
+    errors,
+    fields: fieldsOf(error),
+  };
 }
 
 const ERROR_CLASSES = [SyntaxError, TypeError, RangeError, ReferenceError];
 
-export function fromPlainError({ name, message, stack, cause, fields }: PlainError): Error {
+export function fromPlainError({ name, message, stack, cause, errors, fields }: PlainError): Error {
   const ErrorClass = ERROR_CLASSES.find((each) => each.name === name) ?? Error;
   const error = new ErrorClass(message, cause && { cause: fromPlainError(cause) });
   if (error.name !== name) error.name = name;
-  return Object.assign(error, JSON.parse(fields), { stack });
+  return Object.assign(
+    error,
+    JSON.parse(fields),
+    { stack },
+    errors && { errors: errors.map(fromPlainError) },
+  );
 }

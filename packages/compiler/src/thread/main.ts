@@ -1,4 +1,4 @@
-// Runs in Babel's thread, or for one very large file in a process of its own. Nothing here is shared with the tests:
+// Runs in Babel's thread, or for a single job in a process of its own. Nothing here is shared with the tests:
 // not a module, not `node:fs`, not `process.env`.
 import { isMainThread, workerData } from 'node:worker_threads';
 import {
@@ -9,14 +9,19 @@ import {
   type ThreadData,
   toPlainError,
 } from '../connection/messages';
+import { ANSWER_DESCRIPTOR } from '../connection/own-process';
+import { readFileSync, writeFileSync } from '../project/builtins';
+import { nameBrokenModules } from './broken-modules';
 import { jobs, type Jobs } from './jobs';
+import { mayExhaustHeap, performWithLargeHeap } from './large-files';
 import { startWatching } from './observe';
 import { mirrorEnv } from './observe/env';
 import { takeReads } from './observe/reads';
 import { printWithoutCaller } from './output';
-import { answerParentProcess, mayExhaustHeap, performInOwnProcess } from './own-process';
+import { stayInStartFolder } from './working-folder';
 
-function perform({ job, input, variables }: JobMessage): JobOutcome {
+function perform({ job, input, variables, argv }: JobMessage): JobOutcome {
+  process.argv = argv;
   mirrorEnv(variables);
   try {
     const result = (jobs[job as keyof Jobs] as (input: unknown) => unknown)(input);
@@ -39,16 +44,22 @@ function serve({ port, signals }: ThreadData): void {
   });
   process.on('exit', (code) => send({ stopped: `a config or a plugin called process.exit(${code})` }));
   port.on('message', (message: JobMessage) =>
-    send((mayExhaustHeap(message) ? performInOwnProcess : perform)(message)),
+    send((mayExhaustHeap(message) ? performWithLargeHeap : perform)(message)),
   );
   Atomics.add(signals, SIGNAL.started, 1);
   printWithoutCaller();
 }
 
-if (isMainThread) {
-  startWatching();
-  answerParentProcess(perform);
-} else {
-  serve(workerData as ThreadData);
-  startWatching();
+function answerParentProcess(): void {
+  const { deserialize, serialize } = process.getBuiltinModule('node:v8');
+  writeFileSync(ANSWER_DESCRIPTOR, serialize(perform(deserialize(readFileSync(0)) as JobMessage)));
+  // A plugin's timer must not keep the parent waiting.
+  process.exit(0);
 }
+
+// First, so that the caller hears of a mistake in what follows. No job is taken before this file has run.
+if (!isMainThread) serve(workerData as ThreadData);
+stayInStartFolder();
+nameBrokenModules();
+startWatching();
+if (isMainThread) answerParentProcess();

@@ -2,6 +2,7 @@
 import { basename, fileURLToPath, readdirSync, resolve } from '../../project/builtins';
 import type { PathInput } from '../../project/fingerprints';
 import { isOurs, packageFolderOf } from '../../project/project';
+import { fromStartFolder } from '../working-folder';
 import { isChosen, notePackage } from './packages';
 import { notePath } from './reads';
 import { isExempt, whenObserving } from './state';
@@ -47,10 +48,18 @@ export function watchFiles(): void {
   const readers = process.getBuiltinModule('node:fs') as unknown as Record<string, Reader>;
   for (const name of Object.keys(READERS)) {
     readers[name] = new Proxy(readers[name]!, {
-      apply(real, receiver, parameters) {
+      apply(real, receiver, [target, ...rest]) {
+        const parameters = [fromStartFolder(target), ...rest];
         whenObserving(() => noteCall(name, parameters));
         return Reflect.apply(real, receiver, parameters);
       },
     });
   }
+  // This one reads its file without node:fs.
+  const { loadEnvFile } = process;
+  process.loadEnvFile = (file) => {
+    const target = fromStartFolder(file ?? '.env');
+    whenObserving(() => noteCall('readFileSync', [target]));
+    loadEnvFile(target);
+  };
 }
