@@ -55,11 +55,11 @@ function fieldsOf(error: Error & { code?: unknown }): string {
   }
 }
 
-export function toPlainError(thrown: unknown, withCause = true): PlainError {
+export function toPlainError(thrown: unknown, withInnerErrors = true): PlainError {
   const error = thrown instanceof Error ? thrown : new Error(String((thrown as Error)?.message ?? thrown));
-  const cause = withCause && error.cause !== undefined ? toPlainError(error.cause, false) : undefined;
+  const cause = withInnerErrors && error.cause !== undefined ? toPlainError(error.cause, false) : undefined;
   const errors =
-    withCause && error instanceof AggregateError
+    withInnerErrors && error instanceof AggregateError
       ? error.errors.map((each) => toPlainError(each, false))
       : undefined;
   return {

@@ -12,11 +12,10 @@ const ALWAYS_FITS = 100_000;
 const YOUNG_BYTES = 192 * 1024 * 1024;
 const HEAP_MB = 4096;
 
-const v8 = (): typeof import('node:v8') => process.getBuiltinModule('node:v8');
-
 export function mayExhaustHeap({ input: { source = '' } }: JobMessage): boolean {
   if (source.length <= ALWAYS_FITS) return false;
-  return source.length * BYTES_PER_CHARACTER > v8().getHeapStatistics().total_available_size - YOUNG_BYTES;
+  const available = process.getBuiltinModule('node:v8').getHeapStatistics().total_available_size;
+  return source.length * BYTES_PER_CHARACTER > available - YOUNG_BYTES;
 }
 
 export function performWithLargeHeap(message: JobMessage): JobOutcome {

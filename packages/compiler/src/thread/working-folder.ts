@@ -3,13 +3,16 @@
 import { isAbsolute, realPathOf, resolve } from '../project/builtins';
 import { cwd } from '../project/project';
 
+const startFolder = realPathOf(cwd);
+
+const hasMoved = (): boolean => realPathOf('.') !== startFolder;
+
 export function stayInStartFolder(): void {
   process.cwd = () => cwd;
 }
 
 /** The system resolves a relative path without asking `process.cwd`, so it gets a full one once a test has moved. */
 export function fromStartFolder<Target>(target: Target): Target | string {
-  const hasMoved = (): boolean => realPathOf('.') !== realPathOf(cwd);
   return typeof target === 'string' && target !== '' && !isAbsolute(target) && hasMoved()
     ? resolve(cwd, target)
     : target;
