@@ -48,6 +48,43 @@ describe.each(Object.entries(hookStyles))('a loader that uses %s', (_, loader) =
   });
 });
 
+// Later versions of Node run our hooks on the main thread, where no two imports resolve at once.
+(NODE_MAJOR === 20 ? test.concurrent : test.skip)(
+  'an import that waits in another loader keeps its importer while a test file loads',
+  async () => {
+    const project = createProject({
+      'loader.js': hookStyles['module.register'],
+      'hooks.js': `
+        let begin, release;
+        const begun = new Promise((resolve) => (begin = resolve));
+        const released = new Promise((resolve) => (release = resolve));
+        // Node gives up on a waiting hook once its thread has nothing else to do.
+        setTimeout(() => {}, 60_000);
+        export async function resolve(specifier, context, next) {
+          if (specifier === './name.js') await (begin(), released);
+          if (specifier === './repo.js') release();
+          return next(specifier, context);
+        }
+        export async function load(url, context, next) {
+          if (url.endsWith('a.test.js')) await begun;
+          return next(url, context);
+        }`,
+      'name.js': "export default 'beside the test';",
+      'other/name.js': "export default 'beside its importer';",
+      'other/late.js': "export const name = async () => (await import('./name.js')).default;",
+      'repo.js': 'export {};',
+      'a.test.js': "import { spyOn } from 'liveseam'; import './repo.js';",
+      'main.js': `
+        import { name } from './other/late.js';
+        const test = import('./a.test.js');
+        console.log(await name());
+        await test;`,
+    });
+    const args = ['--import', './loader.js', ...REGISTER, 'main.js'];
+    expect(await printed(project, args)).toBe('beside its importer');
+  },
+);
+
 describe('c8', () => {
   const FEE = `import { rate } from './rate.js';
 export function fee(amount) {
