@@ -23,12 +23,10 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
     }
   });
   port.unref();
-  process
-    .getBuiltinModule('node:module')
-    .register(ownUrl('liveseam-hooks.mjs'), {
-      data: { messages, questions } satisfies Ports,
-      transferList: [messages, questions],
-    });
+  process.getBuiltinModule('node:module').register(ownUrl('liveseam-hooks.mjs'), {
+    data: { messages, questions } satisfies Ports,
+    transferList: [messages, questions],
+  });
 
   return {
     seesRequire: false,

@@ -2,6 +2,9 @@
 // `import.meta.resolve` would hang. Paths are then resolved over a port of our own. Both its ends are here.
 import type { MessagePort } from 'node:worker_threads';
 
+// Taken now, before a test can stub it.
+const { receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
+
 interface Question {
   specifier: string;
   parentUrl: string;
@@ -10,7 +13,6 @@ interface Question {
 }
 
 export function askToResolve(port: MessagePort, specifier: string, parentUrl: string): string {
-  const { receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
   const lock = new Int32Array(new SharedArrayBuffer(4));
   port.postMessage({ specifier, parentUrl, lock } satisfies Question);
   Atomics.wait(lock, 0, 0);
