@@ -1,6 +1,6 @@
 // What the tool that runs Babel can do with our output. This is the only file of the plugin that knows tools by
 // name: the passes ask for a capability.
-import type { ConfigAPI } from '@babel/core';
+import type { ConfigAPI, TransformOptions } from '@babel/core';
 import type { Format } from '@liveseam/protocol';
 
 export interface Capabilities {
@@ -58,14 +58,17 @@ const BUNDLER: Partial<Capabilities> = {
   excludingAdvice: " Keep it out of the bundler's Babel step too.",
 };
 
+const JEST: Partial<Capabilities> = {
+  hasJestObject: true,
+  formatFollowsEsmSupport: true,
+  runtimeBy: 'path',
+  excludingAdvice: ` List it in Jest's "transformIgnorePatterns" too.`,
+};
+
 /** By the name of Babel's caller: how it differs from plain Node. */
 const CALLERS: Record<string, Partial<Capabilities>> = {
-  'babel-jest': {
-    hasJestObject: true,
-    formatFollowsEsmSupport: true,
-    runtimeBy: 'path',
-    excludingAdvice: ` List it in Jest's "transformIgnorePatterns" too.`,
-  },
+  'babel-jest': JEST,
+  'liveseam/jest': { ...JEST, explainsSkips: true, excludingAdvice: '' },
   'liveseam/register': {
     importsItselfBy: 'our specifier',
     resolvesRuntimeIn: ['module'],
@@ -108,16 +111,27 @@ interface Caller {
   defersImports?: boolean;
 }
 
-export function readTarget(api: ConfigAPI): Target {
+/** A preset such as Expo's gives babel-jest the name of a bundler, but cannot take Jest's own plugin away. */
+const hasJestsPlugin = ({ plugins }: TransformOptions): boolean =>
+  ((plugins ?? []) as { key?: string }[]).some(({ key }) => key?.includes('jest-hoist'));
+
+/** Gives the function that tells the target of a file from its Babel options. */
+export function readTarget(api: ConfigAPI): (options: TransformOptions) => Target {
   const read = <Key extends keyof Caller>(key: Key): Caller[Key] =>
     api.caller((caller) => (caller as Caller | undefined)?.[key]) as Caller[Key];
-  const capabilities = { ...PLAIN_NODE, ...CALLERS[read('name') ?? ''] };
   const supportedFormat = read('supportsStaticESM') ? 'module' : 'commonjs';
-  return {
-    ...capabilities,
-    format: capabilities.formatFollowsEsmSupport ? supportedFormat : read('format'),
-    outlineOnly: read('outlineOnly') === true,
-    defersImports: read('defersImports') === true,
-    importExpressions: !api.version.startsWith('7.'),
-  };
+  function targetWith(differences: Partial<Capabilities> | undefined): Target {
+    const capabilities = { ...PLAIN_NODE, ...differences };
+    return {
+      ...capabilities,
+      format: capabilities.formatFollowsEsmSupport ? supportedFormat : read('format'),
+      outlineOnly: read('outlineOnly') === true,
+      defersImports: read('defersImports') === true,
+      importExpressions: !api.version.startsWith('7.'),
+    };
+  }
+  const named = CALLERS[read('name') ?? ''];
+  const [byName, underJest] = [targetWith(named), targetWith(JEST)];
+  const isOurCaller = read('name')?.startsWith('liveseam/');
+  return (options) => (!isOurCaller && hasJestsPlugin(options) ? underJest : byName);
 }

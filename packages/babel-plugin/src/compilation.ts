@@ -12,6 +12,7 @@ import {
 import type { Target } from './capabilities';
 import type { FileFilter } from './files/file-filter';
 import { call, identifier, member, staticString } from './nodes';
+import { originalLine, wasCompiledBefore } from './original-position';
 import { isRuntimeSpecifier } from './runtime-specifier';
 
 type RuntimeCall = keyof Contract | keyof JestContract<unknown>;
@@ -50,6 +51,8 @@ export interface Compilation {
   computed: boolean;
   /** Generated names that need a `var`. */
   temporaries: Set<string>;
+  /** Set while the file's statements are outside the function that tsx put them in. */
+  closeWrapper?: () => void;
 }
 
 type Inputs = Pick<Compilation, 'file' | 't' | 'target' | 'options'> & { skipReason: FileFilter };
@@ -132,6 +135,9 @@ export function moduleTransformOf({ file }: Pick<Compilation, 'file'>): string |
 }
 
 export function errorAt(path: NodePath, code: ErrorCode, problem: string): Error {
+  const { file } = path.hub as unknown as { file: BabelFile };
+  // A frame would show code that the user never wrote.
+  if (wasCompiledBefore(file)) return codedError(code, `Line ${originalLine(file, path.node)}: ${problem}`);
   const error = codedError(code, problem);
   return Object.assign(path.buildCodeFrameError(error.message), error);
 }

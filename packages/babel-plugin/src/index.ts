@@ -1,9 +1,8 @@
 import type { BabelFile, ConfigAPI, PluginObj } from '@babel/core';
-import { BUILD, checkOptions, type Options } from '@liveseam/protocol';
+import { BUILD, checkOptions, type Options, remember } from '@liveseam/protocol';
 import { readTarget } from './capabilities';
 import { type Compilation, startCompilation } from './compilation';
-import { createFileFilter } from './files/file-filter';
-import { withinStack } from './files/limits';
+import { combineOptions, findProjectOptions, type Settings, withinStack } from './files';
 import { afterAllPlugins, beforeModuleTransform, beforeOtherPlugins } from './pipeline';
 import { guardParser, type Tools } from './read/guard-parser';
 
@@ -31,8 +30,13 @@ export default function liveseam(api: ConfigAPI & Tools, options: Options, root:
   checkOptions(options);
   if (api.env('production')) return { name: 'liveseam', visitor: {} };
 
-  const target = readTarget(api);
-  const skipReason = createFileFilter(options, root);
+  const targetOf = readTarget(api);
+  const known = new Map<string | undefined, Settings>();
+  // Read for each file, since Babel keeps a plugin for as long as a watcher runs.
+  const settings = (): Settings => {
+    const project = findProjectOptions(process.cwd()) ?? findProjectOptions(root);
+    return remember(known, JSON.stringify(project), () => combineOptions(options, root, project));
+  };
   // A config can list the plugin twice. The first instance decides, also that a file is left alone.
   const own = (file: BabelFile, pass: object): Compilation | undefined => {
     const entry = compilations.get(file);
@@ -41,10 +45,10 @@ export default function liveseam(api: ConfigAPI & Tools, options: Options, root:
 
   return {
     name: 'liveseam',
-    ...guardParser(api, target, skipReason),
+    ...guardParser(api, targetOf, (file) => settings().skipReason(file)),
     pre(file) {
       if (compilations.has(file)) return;
-      const compilation = startCompilation({ file, t: api.types, target, options, skipReason });
+      const compilation = startCompilation({ file, t: api.types, target: targetOf(file.opts), ...settings() });
       compilations.set(file, { compilation, owner: this });
       if (compilation.skipped) return;
       interceptModuleTransform(file, compilation);
@@ -59,5 +63,5 @@ export default function liveseam(api: ConfigAPI & Tools, options: Options, root:
 }
 
 // Jest and webpack key their caches by the JSON of the Babel config. This puts our build in it, so that
-// an upgrade never meets code that was compiled for another runtime.
-liveseam.toJSON = (): string => BUILD;
+// an upgrade never meets code that was compiled for another runtime, and the options that are not in that config.
+liveseam.toJSON = (): string => BUILD + (JSON.stringify(findProjectOptions(process.cwd())?.options) ?? '');

@@ -134,11 +134,20 @@ export function keyOf(node: t.Node): string | undefined {
   return !node.computed && key.type === 'Identifier' ? key.name : staticString(key);
 }
 
+const containerOf = (path: NodePath): Record<string | number, t.Node> =>
+  path.container as unknown as Record<string | number, t.Node>;
+
+/** What stands at a path now, which is not its `node` after a swap. */
+export const nodeAt = (path: NodePath): t.Node => containerOf(path)[path.key!]!;
+
 /** Swaps a node without asking other plugins to visit the new one. It keeps the old one's position. */
 export function swap(path: NodePath, node: t.Node): void {
   node.loc ??= path.node.loc;
-  (path.container as unknown as Record<string | number, t.Node>)[path.key!] = node;
+  containerOf(path)[path.key!] = node;
 }
+
+export const hasModuleSyntax = ({ body }: t.Program): boolean =>
+  body.some((node) => /^(Import|Export\w+)Declaration$/.test(node.type));
 
 /** The program, and the `try` block into which the transform of a top-level `using` moves its statements. */
 export const topLevelBlocks = (program: t.Program): (t.Program | t.BlockStatement)[] => [

@@ -4,9 +4,13 @@ import type { types as t } from '@babel/core';
 import type { Format, Outline } from '@liveseam/protocol';
 import type { Compilation } from './compilation';
 import { adoptJest } from './hoist/adopt-jest';
+import { whileAsWritten } from './hoist/as-written';
 import { assignSteps, deferImports, deferRequires } from './hoist/defer-imports';
 import { hoistMocks } from './hoist/hoist-mocks';
+import { hasModuleSyntax } from './nodes';
 import { findReferences, type References } from './read/find-references';
+import { readCommonJs } from './read/read-commonjs';
+import { usesOfExports } from './read/read-commonjs-exports';
 import { type Binding, type ModuleTables, readModule } from './read/read-module';
 import { recogniseApi } from './read/recognise-api';
 import { isOurs, isRunner, isTestFile } from './read/test-runners';
@@ -14,6 +18,7 @@ import { emitHeader } from './rewrite/emit-header';
 import { linkApiPaths, linkConvertedRequires, noteMockArguments } from './rewrite/link-for-bundle';
 import { addPathProbes, takePathProbes } from './rewrite/probe-paths';
 import { readsOf, rewriteBindings } from './rewrite/rewrite-bindings';
+import { rewriteCommonJs } from './rewrite/rewrite-commonjs';
 import { rewriteImports } from './rewrite/rewrite-imports';
 import {
   isHostRequire,
@@ -21,6 +26,7 @@ import {
   rewriteRequires,
   wrapCreatedRequires,
 } from './rewrite/rewrite-requires';
+import { openTsxWrapper } from './rewrite/tsx-wrapper';
 import { isRuntimeSpecifier } from './runtime-specifier';
 
 interface Rewritten {
@@ -30,16 +36,21 @@ interface Rewritten {
   lookups: Map<string, Binding>;
   /** The statements that the CommonJS transform put on top. */
   converted: t.Statement[];
+  /** The `require` calls that an earlier compiler wrote for imports. */
+  convertedBefore: t.CallExpression[];
 }
 
 const rewrites = new WeakMap<Compilation, Rewritten>();
 
 export function beforeOtherPlugins(compilation: Compilation): void {
-  compilation.test = isTestFile(compilation);
-  adoptJest(compilation);
-  const calls = recogniseApi(compilation);
-  if (compilation.target.linksApiPaths) noteMockArguments(compilation, calls);
-  hoistMocks(compilation, calls);
+  compilation.closeWrapper = openTsxWrapper(compilation);
+  whileAsWritten(compilation, (isConverted) => {
+    compilation.test = isTestFile(compilation);
+    adoptJest(compilation);
+    const calls = recogniseApi(compilation);
+    if (compilation.target.linksApiPaths) noteMockArguments(compilation, calls);
+    hoistMocks(compilation, calls, isConverted);
+  });
   addPathProbes(compilation);
 }
 
@@ -56,24 +67,31 @@ export function beforeModuleTransform(compilation: Compilation, transform: () =>
 
 export function afterAllPlugins(compilation: Compilation): void {
   const aliases = takePathProbes(compilation);
-  const { format, tables, lookups, converted } = rewrites.get(compilation) ?? rewrite(compilation, false);
-  if (!format) return leaveOutline(compilation, compilation.target.format ?? 'commonjs', tables, aliases);
+  const rewritten = rewrites.get(compilation) ?? rewrite(compilation, false);
+  const { format, tables, lookups } = rewritten;
+  if (format) linkImports(compilation, rewritten, aliases);
+  compilation.closeWrapper?.();
+  if (format) emitHeader(compilation, { format, tables, lookups, aliases });
+  leaveOutline(compilation, format ?? compilation.target.format ?? 'commonjs', tables, aliases);
+}
+
+function linkImports(compilation: Compilation, rewritten: Rewritten, aliases: Map<string, string>): void {
+  const { format, tables, converted, convertedBefore } = rewritten;
   if (compilation.target.linksApiPaths) linkApiPaths(compilation, tables, aliases);
   if (compilation.hoisting && format === 'module') deferImports(compilation, tables.sources.values());
   else if (compilation.hoisting) deferRequires(compilation, tables.sources, converted);
-  if (compilation.target.readsPaths) linkConvertedRequires(compilation, converted);
-  emitHeader(compilation, { format, tables, lookups, aliases });
-  leaveOutline(compilation, format, tables, aliases);
+  if (compilation.target.readsPaths) linkConvertedRequires(compilation, [...converted, ...convertedBefore]);
 }
 
 function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   const tables = readModule(compilation);
-  const mayRequire = compilation.file.code?.includes('require') ?? true;
-  const references = findReferences(compilation, (name) => mayRequire || tables.bindings.has(name));
+  const mayBeCommonJs = /require|\bexports\b/.test(compilation.file.code || 'require');
+  const references = findReferences(compilation, (name) => mayBeCommonJs || tables.bindings.has(name));
   const requires = references.requires.filter((path) => isHostRequire(path, references));
   const format = converting ? 'commonjs' : formatOf(compilation, references, requires.length > 0);
-  const rewritten: Rewritten = { format, tables, lookups: new Map(), converted: [] };
+  const rewritten: Rewritten = { format, tables, lookups: new Map(), converted: [], convertedBefore: [] };
   if (!format) return rewritten;
+  const commonJs = format === 'commonjs' ? readCommonJs(compilation, references) : undefined;
 
   for (const source of tables.sources.values()) {
     const locals = [...source.locals.keys()];
@@ -82,25 +100,37 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
     // Only the tool that compiles TypeScript later knows which of the other names exist.
     source.checked = references.isTypeScript ? locals.filter(isValue) : locals;
   }
+  // For decorator metadata, that tool may keep such an import after all.
+  for (const { specifier, onlyTypes } of references.hasDecorators ? tables.sources.values() : [])
+    if (onlyTypes) compilation.dependencies.push({ specifier, kind: 'import', eager: false });
   for (const { source } of tables.reexports.values())
     if (source) Object.assign(source, { linked: true, onlyTypes: false });
   for (const source of tables.stars) source.linked = true;
   assignSteps(compilation, tables.sources.values());
 
   rewritten.lookups = rewriteBindings(compilation, tables, references, format === 'module');
-  rewriteRequires(compilation, references, requires);
+  if (!commonJs) rewriteRequires(compilation, references, requires);
+  else rewritten.convertedBefore = rewriteCommonJs(compilation, { ...rewritten, found: commonJs, references, requires });
   noteCompiledRequires(compilation, references);
   wrapCreatedRequires(compilation, references);
   rewriteImports(compilation, references.imports);
   return rewritten;
 }
 
+function exportsAsCommonJs(references: References, known: Format | undefined): boolean {
+  if (known === 'module' || usesOfExports(references).length === 0) return false;
+  // A file that asks whether it is a module may run as a script, which has no `require` for the runtime.
+  const asks = (name: string): boolean =>
+    !!references.reads.get(name)?.some(({ parent }) => parent.type === 'UnaryExpression');
+  return known === 'commonjs' || !(asks('module') || asks('exports'));
+}
+
 function formatOf(compilation: Compilation, references: References, requires: boolean): Format | undefined {
   const { program, target, jestActuals, hoisting } = compilation;
-  const hasModuleSyntax = program.node.body.some((node) => /^(Import|Export\w+)Declaration$/.test(node.type));
-  if (hasModuleSyntax || references.needsModule || jestActuals) return 'module';
-  if (!requires && !hoisting && references.imports.length === 0) return undefined;
-  const format = target.format ?? (requires ? 'commonjs' : undefined);
+  if (hasModuleSyntax(program.node) || references.needsModule || jestActuals) return 'module';
+  const isCommonJs = requires || exportsAsCommonJs(references, target.format);
+  if (!isCommonJs && !hoisting && references.imports.length === 0) return undefined;
+  const format = target.format ?? (isCommonJs ? 'commonjs' : undefined);
   // A declaration of its own would hide the host's from our first statement.
   const hidesHost = ['require', 'module'].some((name) => program.scope.getBinding(name)?.kind === 'hoisted');
   return format === 'commonjs' && hidesHost ? undefined : format;

@@ -1,5 +1,5 @@
-import { createFileFilter, type FileFilter, IN_PACKAGE } from '@liveseam/babel-plugin/files';
-import type { Options } from '@liveseam/protocol';
+import { combineOptions, type FileFilter, IN_PACKAGE } from '@liveseam/babel-plugin/files';
+import { decodeOptions, type Options } from '@liveseam/protocol';
 import { cachedAnswer } from './cache/answers';
 import { basename, dirname } from './project/builtins';
 import { isBabelConfig, scopeOfFolder } from './project/config-scope';
@@ -11,21 +11,24 @@ import { runJob } from './run-job';
 /** No file has this name. */
 const PACKAGES_QUESTION = '/packages';
 
-function decodeFilter(text: string): FileFilter {
-  const { root, ...options } = JSON.parse(text, (_, value: { source?: string; flags?: string } | null) =>
-    value?.source === undefined ? value : new RegExp(value.source, value.flags),
-  ) as Options & { root: string };
-  if (options.include === undefined && options.exclude === undefined) return () => IN_PACKAGE;
-  return createFileFilter(options, fromPortable(root));
+/** These options over those in package.json. Without any, this is quick. */
+function filterWith(given: Options, root: string): FileFilter {
+  const { options, skipReason } = combineOptions(given, root, scopeOfFolder(projectFolder).projectOptions);
+  if (options.include !== undefined || options.exclude !== undefined) return skipReason;
+  return (file) => (packageFolderOf(file) ? IN_PACKAGE : undefined);
 }
+
+const filterWithoutConfig = brieflyMemoised((root) => filterWith({}, root));
 
 /** Rules out most package files at once, so that the config need not be asked about each. */
 function readPackageFilter(file: string): FileFilter {
-  if (!scopeOfFolder(projectFolder).hasConfig) return () => IN_PACKAGE;
+  if (!scopeOfFolder(projectFolder).hasConfig) return filterWithoutConfig(projectFolder);
   const encoded = cachedAnswer(projectFolder, PACKAGES_QUESTION, (scope) =>
     runJob('filterOfPackages', { file, scope }),
   );
-  return encoded === '' ? () => undefined : decodeFilter(encoded);
+  if (encoded === '') return () => undefined;
+  const { root, ...options } = decodeOptions<{ root: string }>(encoded);
+  return filterWith(options, fromPortable(root));
 }
 
 const packageFilters = brieflyMemoised((): { filter?: FileFilter } => ({}));
@@ -42,7 +45,7 @@ export function skipReason(file: string): string | undefined {
   if (packageReason) return packageReason;
   if (isBabelConfig(file)) return 'it is a Babel config';
   const folder = dirname(file);
-  if (!scopeOfFolder(folder).hasConfig) return undefined;
+  if (!scopeOfFolder(folder).hasConfig) return filterWithoutConfig(projectFolder)(file);
   return (
     cachedAnswer(folder, basename(file), (scope) => runJob('reasonInConfig', { file, scope })) || undefined
   );

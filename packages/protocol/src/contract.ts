@@ -69,6 +69,12 @@ export interface Contract<Own extends Records = Records> {
   lookup(link: Own['link'], name: ExportName): Reader;
   /** For a namespace of which one member is read, or called. */
   member(link: Own['link'], name: string, isCalled: boolean): Reader;
+  /** For a variable of a CommonJS file whose value these exports got. Unless `isCertain`, the two may have parted. */
+  copied(self: Own['link'], variable: ExportName, names: ExportName[], isCertain: boolean): Reader;
+  /** After an assignment to `module.exports`. */
+  exported(file: Own['file'], exports: unknown): void;
+  /** For a compiled `export let` to be written to: the exports as they are beneath our patches. */
+  unpatched(exports: object): object;
   /** For an ES module, whose functions can run before it has made its lookups and copied `ready`. */
   at: Record<'ready' | 'undefined', (lookup: Reader) => Reader>;
   ready: 'ready';

@@ -19,22 +19,37 @@ function reject(problem: string): never {
 }
 
 // Not instanceof: a config may come from another realm.
-const isPattern = (value: unknown): boolean =>
-  (typeof value === 'string' && value !== '') || Object.prototype.toString.call(value) === '[object RegExp]';
+const isRegExp = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object RegExp]';
 
-export function checkOptions(options: Options): void {
+const isPattern = (value: unknown): boolean => (typeof value === 'string' && value !== '') || isRegExp(value);
+
+/** `owner` tells the user where the options stand. */
+export function checkOptions(options: Options, owner = "Liveseam's plugin"): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options))
+    reject(`${owner} takes an object of options: ${NAMES.join(', ')}.`);
   for (const name of Object.keys(options)) {
     if (NAMES.includes(name)) continue;
     const guess = nearest(name, NAMES);
     const hint = guess ? ` Did you mean "${guess}"?` : '';
-    reject(`Liveseam's plugin has no option "${name}".${hint} Its options are ${NAMES.join(', ')}.`);
+    reject(`${owner} has no option "${name}".${hint} Its options are ${NAMES.join(', ')}.`);
   }
   for (const name of ['include', 'exclude'] as const) {
     if (![options[name] ?? []].flat().every(isPattern)) {
-      reject(`Liveseam's "${name}" option must be a path, a glob, a RegExp or a list of these.`);
+      reject(`${owner} has a wrong value: the "${name}" option must be a path, a glob, a RegExp or a list of these.`);
     }
   }
   if (!['warn', 'error', 'off', undefined].includes(options.unusedMocks)) {
-    reject(`Liveseam's "unusedMocks" option must be "warn", "error" or "off".`);
+    reject(`${owner} has a wrong value: the "unusedMocks" option must be "warn", "error" or "off".`);
   }
 }
+
+/** Options as JSON, which has no RegExp. */
+export const encodeOptions = (options: object): string =>
+  JSON.stringify(options, (_, value: RegExp) =>
+    isRegExp(value) ? { source: value.source, flags: value.flags } : value,
+  );
+
+export const decodeOptions = <More>(text: string): Options & More =>
+  JSON.parse(text, (_, value: { source?: string; flags?: string } | null) =>
+    value?.source === undefined ? value : new RegExp(value.source, value.flags),
+  ) as Options & More;

@@ -11,62 +11,62 @@ type Paths = Pick<typeof import('node:path'), 'sep' | 'isAbsolute' | 'relative' 
 /** Gives the reason why a file is not compiled, or nothing if it is. */
 export type FileFilter = (file: string) => string | undefined;
 
-interface Place {
-  id: string;
-  fromRoot: string;
-}
+/** The folder that the patterns of each option are relative to. */
+type Roots = Record<'include' | 'exclude', string>;
 
-type Matcher = (file: Place) => boolean;
+type Matcher = (id: string) => boolean;
 
 export const IN_PACKAGE = 'it is in node_modules, and the "include" option does not name it';
 const EXCLUDED = 'the "exclude" option names it';
 
 const mentionsPackages = (pattern: Pattern): boolean => String(pattern).includes('node_modules');
 
-function globMatcherFor(pattern: string, path: Paths): Matcher {
+const fromRoot = (root: string, id: string, path: Paths): string =>
+  withForwardSlashes(path.relative(root, id), path);
+
+function globMatcherFor(pattern: string, root: string, path: Paths): Matcher {
   const { globMatcher } = require('@liveseam/babel-plugin/globs') as typeof Globs;
   const isAbsolute = path.isAbsolute(pattern);
   const matches = globMatcher(withForwardSlashes(idOfPath(pattern, path), path));
   // From each node_modules on as well, so that one glob serves nested, hoisted and pnpm installs.
-  return ({ id, fromRoot }) =>
-    matches(isAbsolute ? id : fromRoot) || matches(id.slice(Math.max(0, id.lastIndexOf('node_modules/'))));
+  return (id) =>
+    matches(isAbsolute ? id : fromRoot(root, id, path)) || matches(id.slice(Math.max(0, id.lastIndexOf('node_modules/'))));
 }
 
 function matcherFor(pattern: Pattern, root: string, path: Paths): Matcher {
-  if (typeof pattern !== 'string') return ({ id }) => id.search(pattern) >= 0;
+  if (typeof pattern !== 'string') return (id) => id.search(pattern) >= 0;
   const named = idOfPath(path.resolve(root, pattern), path);
   const name = withForwardSlashes(pattern, path).replace(/\/$/, '');
   const packageFolder = `/${mentionsPackages(pattern) ? '' : 'node_modules/'}${name}/`;
-  const matchesGlob = /[*?{[]/.test(pattern) ? globMatcherFor(pattern, path) : () => false;
-  return (file) =>
-    `${file.id}/`.startsWith(`${named}/`) || file.id.includes(packageFolder) || matchesGlob(file);
+  const matchesGlob = /[*?{[]/.test(pattern) ? globMatcherFor(pattern, root, path) : () => false;
+  return (id) => `${id}/`.startsWith(`${named}/`) || id.includes(packageFolder) || matchesGlob(id);
 }
 
 export function createFileFilter(
   { include = [], exclude }: Options,
-  root: string,
+  root: string | Roots,
   path = systemPath,
 ): FileFilter {
+  const roots = typeof root === 'string' ? { include: root, exclude: root } : root;
   const namesPackage = (pattern: Pattern): boolean =>
     mentionsPackages(pattern) ||
     (typeof pattern === 'string' &&
       /^(@[\w.-]+\/)?\w[\w.-]*$/.test(pattern) &&
-      !existsSync(path.resolve(root, pattern)));
-  const matchers = (patterns: Pattern[]): Matcher[] => patterns.map((each) => matcherFor(each, root, path));
+      !existsSync(path.resolve(roots.include, pattern)));
+  const matchers = (patterns: Pattern[], folder = roots.include): Matcher[] => patterns.map((each) => matcherFor(each, folder, path));
 
   const includes = [include].flat();
   const excludes = [exclude ?? []].flat();
   const packages = matchers(includes.filter(namesPackage));
   const project = matchers(includes.filter((pattern) => !namesPackage(pattern)));
-  const excluded = matchers(excludes);
+  const excluded = matchers(excludes, roots.exclude);
   // Excluding one folder must not switch on every package; an empty list, or one about packages, does.
   const excludesPackages = exclude === undefined || (excludes.length > 0 && !excludes.some(mentionsPackages));
 
   return (file) => {
     const id = idOfPath(file, path);
-    const place = { id, fromRoot: withForwardSlashes(path.relative(root, id), path) };
-    const matches = (matcher: Matcher): boolean => matcher(place);
-    const inPackage = place.fromRoot.split('/').includes('node_modules');
+    const matches = (matcher: Matcher): boolean => matcher(id);
+    const inPackage = fromRoot(roots.include, id, path).split('/').includes('node_modules');
     if (inPackage && packages.some(matches)) {
       const isBarred = excludes.some(
         (pattern, index) => !mentionsPackages(pattern) && matches(excluded[index]!),

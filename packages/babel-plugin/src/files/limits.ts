@@ -7,6 +7,9 @@ const EXCLUDE_HINT = `Name it in the "exclude" option of Liveseam's plugin, and 
 /** For a source that has not been parsed, so it also matches in a string. */
 export const seemsToOptOut = (source: string): boolean => /\/[/*][\s*]*liveseam-ignore(?![\w-])/.test(source);
 
+/** For a source whose comments another compiler may drop before the plugin sees them. */
+export const optsOut = (source: string): boolean => /^\s*\/[/*][\s*]*liveseam-ignore(?![\w-])/m.test(source);
+
 export const isTooLarge = (source: string): boolean =>
   source.length * 3 > MAX_SOURCE_BYTES && Buffer.byteLength(source) > MAX_SOURCE_BYTES;
 

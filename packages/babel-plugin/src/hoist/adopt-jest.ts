@@ -2,7 +2,7 @@
 // uses at the runtime's version of the object makes them work as they do in CommonJS.
 import type { NodePath, types as t } from '@babel/core';
 import { type Compilation, generated, moduleTransformOf } from '../compilation';
-import { keyOf, staticString } from '../nodes';
+import { identifier, keyOf, staticString } from '../nodes';
 
 const MODULE_METHODS =
   /^(mock|unmock|doMock|dontMock|setMock|requireActual|requireMock|spyOn|replaceProperty|createMockFromModule|unstable_(un)?mockModule)$/;
@@ -13,6 +13,10 @@ function usesOfJest({ program, test }: Compilation): NodePath<t.Identifier>[] {
   const imported: NodePath<t.Identifier>[] = [];
   program.traverse({
     TSType: (path) => path.skip(),
+    // babel-jest's hoisting, if it has run first, has put this call in the place of `jest`.
+    CallExpression(path) {
+      if (path.get('callee').isIdentifier({ name: '_getJestObj' })) path.replaceWith(identifier('jest'));
+    },
     Identifier(path) {
       if (!(path as NodePath).isReferencedIdentifier()) return;
       if (path.node.name === 'jest' && !path.scope.hasBinding('jest')) globals.push(path);

@@ -18,11 +18,11 @@ import {
   staticString,
   topLevelBlocks,
 } from '../nodes';
+import { holdsHelpers } from '../read/compiled-shapes';
 import type { Source } from '../read/read-module';
 import { isOurs, isRunner } from '../read/test-runners';
 
 const JSX_RUNTIME = /\/jsx(-dev)?-runtime$|^p?react$/;
-const COMPILER_HELPERS = /@babel[/\\]runtime|^(core-js|regenerator-runtime)\b/;
 
 const statementsOf = ({ program }: Compilation): t.Statement[] =>
   topLevelBlocks(program.node)
@@ -60,7 +60,7 @@ export function assignSteps(compilation: Compilation, sources: Iterable<Source>)
   const written = new Map([...hoisting.steps].map(([{ name }, step]) => [name, step]));
   for (const source of sources) {
     const { specifier, declarations } = source;
-    if (isOurs(specifier) || isRunner(specifier) || COMPILER_HELPERS.test(specifier)) continue;
+    if (isOurs(specifier) || isRunner(specifier) || holdsHelpers(specifier)) continue;
     if (declarations.length === 0 || source.onlyTypes) continue;
     const steps = [...source.locals.keys()].map((local) => {
       if (written.has(local) || !lifted.has(local)) return written.get(local) ?? hoisting.lastStep;

@@ -20,9 +20,11 @@ import {
   swap,
   unwrap,
 } from '../nodes';
+import { originalLine } from '../original-position';
 import { jestMockChain } from './adopt-jest';
 import { jsxFactories } from './jsx-factories';
 import { type HoistedCall, type Plan, planOrder } from './plan-order';
+import { preambleLength } from './preamble';
 import { readStatements, readUses } from './read-statements';
 import { declarationOf, setBody, splitStatements } from './split-statements';
 import type { Unit } from './units';
@@ -77,7 +79,7 @@ function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
 
 /** mock(…)  →  _ls.hoist(_ls_file, line, step).mock(…) */
 function callThroughHoist(compilation: Compilation, { call: path, kind }: HoistedCall, step: number): void {
-  const line = literal(path.node.loc?.start.line ?? 0);
+  const line = literal(originalLine(compilation.file, path.node));
   const hoisted = callRuntime(compilation, 'hoist', importerOf(compilation), line, literal(step));
   const callee = member(hoisted, kind);
   // Stack traces take the position of a call from its callee's last name.
@@ -124,7 +126,7 @@ function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: 
   return [...statements, marker(plan.steps.length)];
 }
 
-export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
+export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted: boolean): void {
   const { program } = compilation;
   const { defersImports, defersTestImports } = compilation.target;
   const defers = defersImports || (defersTestImports && compilation.test);
@@ -132,7 +134,8 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
   if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
 
   splitStatements(compilation);
-  const units = readStatements(compilation);
+  const preamble = program.node.body.slice(0, preambleLength(compilation, isConverted));
+  const units = readStatements(compilation, preamble.length);
   const calls = units.flatMap((unit) =>
     callsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
   );
@@ -157,6 +160,5 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls): void {
     waits: new Set(calls.filter((each) => !finishesAtOnce(each)).map((each) => plan.readyAt.get(each)!)),
   };
 
-  const moved = new Set(lifted);
-  setBody(program, [...lifted, ...program.node.body.filter((node) => !moved.has(node))]);
+  setBody(program, [...new Set([...preamble, ...lifted, ...program.node.body])]);
 }

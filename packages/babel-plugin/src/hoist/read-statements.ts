@@ -135,8 +135,9 @@ function loadedBy(path: NodePath<t.Statement>): string[] {
   return specifiers.filter((each): each is string => each !== undefined && !isOurs(each) && !isRunner(each));
 }
 
-export function readStatements({ program }: Compilation): Unit[] {
-  const units = program.get('body').map((path, index): Unit => ({
+/** From the statement at `start` on. */
+export function readStatements({ program }: Compilation, start: number): Unit[] {
+  const units = program.get('body').slice(start).map((path, index): Unit => ({
     path,
     index,
     declares: declaredBy(path),

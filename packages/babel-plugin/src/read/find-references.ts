@@ -23,6 +23,7 @@ export interface References {
   compiledRequires: NodePath<t.CallExpression>[];
   /** Has `import.meta` or a top-level `await`. */
   needsModule: boolean;
+  hasDecorators: boolean;
 }
 
 export function isWritten(path: NodePath): boolean {
@@ -63,6 +64,7 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
     createRequires: [],
     compiledRequires: [],
     needsModule: false,
+    hasDecorators: false,
   };
   let hasWith = false;
   const skipType = (path: NodePath): void => {
@@ -107,6 +109,7 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
       if ((path.node as t.ClassProperty).declare) skipType(path);
     },
     WithStatement: () => void (hasWith = true),
+    Decorator: () => void (found.hasDecorators = true),
     Identifier: visitName,
     JSXIdentifier: visitName,
     CallExpression: visitCall,

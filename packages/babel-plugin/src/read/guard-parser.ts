@@ -47,16 +47,16 @@ function countParsers({ plugins, presets }: TransformOptions): number {
   return passes.flatMap((pass) => pass.plugins ?? []).filter((each) => each.parserOverride).length;
 }
 
-export function guardParser(tools: Tools, { excludingAdvice }: Target, skipReason: FileFilter): ParserGuard {
-  const guarded = new WeakMap<ParserOptions, { file: string; mayParse: boolean }>();
+export function guardParser(tools: Tools, targetOf: (options: TransformOptions) => Target, skipReason: FileFilter): ParserGuard {
+  const guarded = new WeakMap<ParserOptions, { file: string; mayParse: boolean; advice: string }>();
   return {
     manipulateOptions(options, parserOptions) {
       const file = options.filename;
       if (file && !skipReason(file))
-        guarded.set(parserOptions, { file, mayParse: countParsers(options) === 1 });
+        guarded.set(parserOptions, { file, mayParse: countParsers(options) === 1, advice: targetOf(options).excludingAdvice });
     },
     parserOverride(source, options, parse) {
-      const { file, mayParse } = guarded.get(options) ?? {};
+      const { file, mayParse, advice } = guarded.get(options) ?? {};
       if (file === undefined) return undefined;
       if (isTooLarge(source) && !seemsToOptOut(source)) throw fileTooLarge(file);
       if (!mayParse) return undefined;
@@ -68,7 +68,7 @@ export function guardParser(tools: Tools, { excludingAdvice }: Target, skipReaso
           tools.transformFromAstSync(parse(source, options), source, TRIAL);
         return tree;
       };
-      return withinStack(file, parseAndTry, excludingAdvice);
+      return withinStack(file, parseAndTry, advice);
     },
   };
 }

@@ -31,6 +31,8 @@ export interface Binding {
   name: ExportName;
   /** For a namespace: the one member that is taken from it. */
   member?: { name: string; isCalled: boolean };
+  /** For a variable of a CommonJS file: the exports that got its value. */
+  copiedTo?: { names: ExportName[]; isCertain: boolean };
 }
 
 export interface ModuleTables {

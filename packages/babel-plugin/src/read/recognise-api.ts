@@ -2,6 +2,7 @@
 import type { NodePath, types as t } from '@babel/core';
 import type { Compilation } from '../compilation';
 import { isImportCall, keyOf, nameOf, sourceOf, staticString, stringLiteral, unwrap } from '../nodes';
+import { pathOfImport } from './compiled-shapes';
 import { isOurs } from './test-runners';
 
 type Scope = NodePath['scope'];
@@ -91,8 +92,7 @@ export function recogniseApi(compilation: Compilation): Map<t.CallExpression, 'm
       const name = apiName(path.node.callee, path.scope);
       const args = path.node.arguments;
       if (!name || !TAKES_PATH.has(name) || !args[0]) return;
-      const first = unwrap(args[0]);
-      if (isImportCall(first)) args[0] = sourceOf(first);
+      args[0] = pathOfImport(args[0]) ?? args[0];
       const text = staticString(args[0]);
       if (text !== undefined) args[0] = { ...stringLiteral(text), loc: args[0].loc };
 

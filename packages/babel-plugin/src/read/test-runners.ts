@@ -4,12 +4,16 @@ import type { NodePath, types as t } from '@babel/core';
 import type { Compilation } from '../compilation';
 import { isImportCall, keyOf, sourceOf, staticString, unwrap } from '../nodes';
 
-const RUNNERS = /^(node:test|@jest\/globals|vitest(\/.*)?|mocha|ava|tap|tape|uvu)$/;
+const RUNNER_NAMES = 'node:test|@jest/globals|vitest(/.*)?|mocha|ava|tap|tape|uvu';
+const RUNNERS = new RegExp(`^(${RUNNER_NAMES})$`);
+const QUOTED_RUNNER = new RegExp(`['"](${RUNNER_NAMES})['"]`);
 const DECLARES_TESTS = /^(describe|it|test|suite|specify|[fx](describe|it))$/;
 const TEST_FILE_NAME = /([._-](test|spec)|Spec|^test)\.[cm]?[jt]sx?$/;
 
 /** Runners are loaded before any mock and never looked up: their own tools search the code for them by name. */
 export const isRunner = (specifier: string): boolean => RUNNERS.test(specifier);
+
+export const mayLoadRunner = (code: string): boolean => QUOTED_RUNNER.test(code);
 
 export const isOurs = (specifier: string): boolean => specifier === 'liveseam';
 

@@ -107,10 +107,13 @@ export function emitHeader(compilation: Compilation, header: Header): void {
   const self = selfSource ? generated(compilation, 'self') : undefined;
   const { jestActuals } = compilation;
 
-  const makeLookup = ({ source, name, member: taken }: Binding): t.Expression =>
-    taken
-      ? callRuntime(compilation, 'member', linkOf(source), literal(taken.name), literal(taken.isCalled))
-      : callRuntime(compilation, 'lookup', linkOf(source), literal(name));
+  function makeLookup({ source, name, member: taken, copiedTo }: Binding): t.Expression {
+    const link = linkOf(source);
+    if (taken) return callRuntime(compilation, 'member', link, literal(taken.name), literal(taken.isCalled));
+    if (!copiedTo) return callRuntime(compilation, 'lookup', link, literal(name));
+    const names = array(copiedTo.names.map(literal));
+    return callRuntime(compilation, 'copied', link, literal(name), names, literal(copiedTo.isCertain));
+  }
 
   const variables = [
     ...(format === 'commonjs'

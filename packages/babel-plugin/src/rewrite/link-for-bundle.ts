@@ -64,7 +64,7 @@ export function linkApiPaths(
 }
 
 /** Without a wrapped `require`, each one that stands for an import must fill its link itself. */
-export function linkConvertedRequires(compilation: Compilation, converted: t.Statement[]): void {
+export function linkConvertedRequires(compilation: Compilation, converted: t.Node[]): void {
   const calls: t.CallExpression[] = [];
   for (const each of converted) {
     compilation.t.traverseFast(each, (node) => {

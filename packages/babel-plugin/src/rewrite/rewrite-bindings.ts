@@ -7,7 +7,7 @@ import { isRunner } from '../read/test-runners';
 import { type Lookup, rewriteReference } from './rewrite-reference';
 
 /** Inside a class, its name is a binding of its own, which a spy on the export does not replace. */
-function isOwnClassName(path: Reference): boolean {
+export function isOwnClassName(path: Reference): boolean {
   const { name } = path.node;
   return path.findParent((outer) => outer.isClass() && outer.node.id?.name === name) !== null;
 }

@@ -7,8 +7,8 @@
 //   <Logo />     →  (_ls_tag = _ls$Logo.read(Logo), <_ls_tag />)
 import type { NodePath, types as t } from '@babel/core';
 import { type Compilation, fromRuntime, readyKeyOf, temporary } from '../compilation';
-import { assign, call, identifier, member, outermost, stringLiteral, swap } from '../nodes';
-import type { Reference } from '../read/find-references';
+import { assign, call, identifier, keyOf, member, nodeAt, stringLiteral, swap } from '../nodes';
+import { outermostValue } from '../read/compiled-shapes';
 
 export interface Lookup {
   variable: t.Identifier;
@@ -54,12 +54,14 @@ function readerOf(compilation: Compilation, { variable, through }: Lookup, loc: 
   return call({ type: 'MemberExpression', object: getter, property, computed: true }, { ...variable });
 }
 
-export function rewriteReference(compilation: Compilation, path: Reference, lookup: Lookup): void {
+/** `path` is a name, or the member of a required module that a compiler wrote for one. */
+export function rewriteReference(compilation: Compilation, path: NodePath, lookup: Lookup): void {
   const { node, parent } = path;
-  const outer = outermost(path);
+  const outer = outermostValue(path);
   const isCalled =
     (outer.key === 'callee' && outer.parent.type !== 'OptionalCallExpression') || outer.key === 'tag';
-  const own = node.type === 'Identifier' ? node : identifier(node.name);
+  // What stands there may be an earlier lookup of the name.
+  const own = node.type === 'JSXIdentifier' ? identifier(node.name) : (nodeAt(path) as t.Expression);
   const value = lookup.value ? { ...lookup.value, loc: node.loc } : own;
   const early = lookup.early && isInHoistedFunction(path) ? lookup.early.map((each) => ({ ...each })) : [];
   const method = member(readerOf(compilation, lookup, node.loc), isCalled ? 'callee' : 'read');
@@ -67,12 +69,12 @@ export function rewriteReference(compilation: Compilation, path: Reference, look
   if (node.type === 'JSXIdentifier') return rewriteTag(compilation, path, read);
 
   // A comment with a line break must not come between `return` and the value.
-  [read.leadingComments, node.leadingComments] = [node.leadingComments, null];
+  [read.leadingComments, own.leadingComments] = [own.leadingComments, null];
   if (parent.type === 'ObjectProperty' && parent.shorthand) {
     parent.shorthand = false;
     if (parent.extra) parent.extra.shorthand = false;
     // Spelt out, this key would set the prototype.
-    if (node.name === '__proto__') Object.assign(parent, { computed: true, key: stringLiteral(node.name) });
+    if (keyOf(parent) === '__proto__') Object.assign(parent, { computed: true, key: stringLiteral('__proto__') });
   }
   // V8 reports this call at its parenthesis, which must map to the name, where it reports the original.
   if (isCalled && node.loc) read.loc = { ...node.loc, end: node.loc.start };

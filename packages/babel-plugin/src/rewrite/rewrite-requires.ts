@@ -8,14 +8,12 @@ import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
 import { array, declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from '../nodes';
+import { loadIn } from '../read/compiled-shapes';
 import type { Reference, References } from '../read/find-references';
 import { isRunner } from '../read/test-runners';
 import { rewriteReference } from './rewrite-reference';
 
 type RequireCall = NodePath<t.CallExpression>;
-
-/** What compilers wrap a `require` in to get the namespace of `import *` or `import()`. */
-const NAMESPACE_HELPER = /interopRequireWildcard\d*$|^__(toESM|importStar)$/;
 
 /** The host's own `require`, or one from `createRequire`; not a function that merely has the name. */
 export function isHostRequire(path: RequireCall, { createRequires }: References): boolean {
@@ -142,10 +140,9 @@ export function rewriteRequires(
     const outer = outermost(path);
     const picked = outer.key === 'object' ? keyOf(outer.parent) : undefined;
     const holder = picked === undefined ? outer.parentPath! : outermost(outer.parentPath!).parentPath!;
-    const helper =
-      outer.parent.type === 'CallExpression' && outer.parent.arguments.length === 1 && outer.parent.callee;
 
-    if (helper && NAMESPACE_HELPER.test(helper.type === 'Identifier' ? helper.name : (keyOf(helper) ?? ''))) {
+    // Once compiled, an `import()` is a `require` in this helper.
+    if (loadIn(outer.parent)?.interop === 'namespace') {
       swap(outer.parentPath!, callRuntime(compilation, 'namespace', link));
     } else if (holder.isVariableDeclarator() && isPlainDeclaration(holder)) {
       rewriteDeclarator(holder, path, link, picked);

@@ -1,4 +1,5 @@
 // Finds the Babel config files that bear on a folder, without loading Babel.
+import { findProjectOptions, type ProjectOptions } from '@liveseam/babel-plugin/files';
 import { basename, dirname, existsSync, findUp, join, listFolder, readText } from './builtins';
 import { hash } from './hash';
 import { brieflyMemoised } from './memo';
@@ -26,6 +27,8 @@ export interface ConfigScope {
   hasConfig: boolean;
   /** The `type` in the nearest package.json. */
   packageType: string | undefined;
+  /** Liveseam's own, from package.json. */
+  projectOptions: ProjectOptions | undefined;
   folders: Set<string>;
   files: Map<string, string>;
   /** Changes when a settings file in one of the folders appears, changes or goes. */
@@ -62,6 +65,8 @@ const rootConfigAbove = brieflyMemoised((folder): string | undefined => {
   return rootConfigAbove(dirname(folder));
 });
 
+const projectOptionsFrom = brieflyMemoised(findProjectOptions);
+
 export const scopeOfFolder = brieflyMemoised((folder): ConfigScope => {
   const isInstalled = packageFolderOf(folder) !== undefined;
   const projectRoot = rootConfigAbove(projectFolder);
@@ -71,7 +76,8 @@ export const scopeOfFolder = brieflyMemoised((folder): ConfigScope => {
     folders.add(candidate);
     return settingsIn(candidate).isPackage || basename(candidate) === 'node_modules';
   });
-  folders.add(projectFolder).add(root);
+  const projectOptions = projectOptionsFrom(projectFolder);
+  folders.add(projectFolder).add(root).add(projectOptions?.root ?? root);
   const settings = [...folders].map(settingsIn);
   const files = new Map(settings.flatMap((found) => [...found.files]));
   return {
@@ -80,6 +86,7 @@ export const scopeOfFolder = brieflyMemoised((folder): ConfigScope => {
       !isInstalled && (ownPackage === projectFolder || projectRoot === undefined) && ownPackage !== root,
     hasConfig: settings.some((found) => found.configuresBabel),
     packageType: ownPackage && settingsIn(ownPackage).packageType,
+    projectOptions,
     folders,
     files,
     signature: hash([...files].map(([file, content]) => toPortable(file) + content).join('\0')),

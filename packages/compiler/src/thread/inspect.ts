@@ -12,7 +12,7 @@ import { observe } from './observe';
 import { type ParserPlugin, syntaxPlugin, withDialect } from './syntax';
 import { outlineIn } from './transform';
 
-const EVERY_FILE = { exclude: [] };
+const EVERY_FILE = { include: [], exclude: [] };
 
 const isAlwaysModule = (file: string): boolean => /\.m[jt]s$/.test(file);
 

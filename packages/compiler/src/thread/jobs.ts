@@ -1,7 +1,7 @@
 // All that Babel's thread can be asked. Each job takes and gives plain data, and names the file that it is for.
 import type * as Babel from '@babel/core';
-import { createFileFilter, withinStack } from '@liveseam/babel-plugin/files';
-import { hasCode, type Pattern } from '@liveseam/protocol';
+import { combineOptions, withinStack } from '@liveseam/babel-plugin/files';
+import { encodeOptions, hasCode } from '@liveseam/protocol';
 import type { ConfigScope } from '../project/config-scope';
 import { formatOf } from '../project/node-format';
 import { toPortable, TYPICAL_FILE } from '../project/project';
@@ -27,9 +27,7 @@ type InScope = { file: string; scope: ConfigScope };
 type Source = { file: string; source: string };
 
 function encodeFilter({ pluginOptions: { include, exclude }, pluginRoot }: ConfigSummary): string {
-  return JSON.stringify({ include, exclude, root: toPortable(pluginRoot) }, (_, value: Pattern) =>
-    value instanceof RegExp ? { source: value.source, flags: value.flags } : value,
-  );
+  return encodeOptions({ include, exclude, root: toPortable(pluginRoot) });
 }
 
 export const jobs = {
@@ -56,7 +54,7 @@ export const jobs = {
     observe(file, scope, () => {
       const { ignored, pluginOptions, pluginRoot } = summariseConfig(file, formatOf(file), scope);
       if (ignored) return `Babel's "ignore" or "only" setting leaves it out`;
-      return createFileFilter(pluginOptions, pluginRoot)(file) ?? '';
+      return combineOptions(pluginOptions, pluginRoot, scope.projectOptions).skipReason(file) ?? '';
     }),
 
   /** The plugin's `include` and `exclude`, as JSON. Empty if the config must be asked about each file. */

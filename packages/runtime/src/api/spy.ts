@@ -73,9 +73,10 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   if (!(name in object) && !isEnvironment(object) && object !== globalThis)
     throw missing(call, name, object, 'the object');
   const binding = { holder: object, key: name };
+  const isFrozenExport = !!compiled && Object.isFrozen(object) && typeof object[name] === 'function';
   return {
     binding,
-    isModule: isBuiltinExports(object) || isNamespace(object) || isFlaggedEsModule(object),
+    isModule: isBuiltinExports(object) || isNamespace(object) || isFlaggedEsModule(object) || isFrozenExport,
     real: (receiver = object) => realValue(binding, () => Reflect.get(object, name, receiver), receiver),
   };
 }

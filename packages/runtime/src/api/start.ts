@@ -2,14 +2,16 @@
 import type { Contract, ExportName } from '@liveseam/protocol';
 import { useHost } from '../host/current';
 import type { Host } from '../host/roles';
+import { CopyLookup } from '../lookups/copy-lookup';
 import { at, orEarly, ready } from '../lookups/early';
 import type { Lookup } from '../lookups/lookup';
 import { MemberLookup } from '../lookups/member-lookup';
 import { createLookup, namespaceOf } from '../lookups/namespace';
 import { requiredValue, snapshotOf } from '../lookups/required';
 import { settle } from '../mocks/hoisted';
-import { enter, reexport } from '../modules/enter';
+import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
+import { beneathPatches } from '../patches/beneath';
 import {
   finishImport,
   importOnDemand,
@@ -35,6 +37,9 @@ export function startRuntime(given: Host): { api: object; runtime: Runtime } {
     reexport,
     lookup: createLookup,
     member: (link, name, isCalled) => new MemberLookup(link, name, isCalled),
+    copied: (self, variable, names, isCertain) => new CopyLookup(self, variable, names, isCertain),
+    exported: replaceExports,
+    unpatched: beneathPatches,
     at,
     ready,
     orEarly,

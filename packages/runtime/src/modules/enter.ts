@@ -6,8 +6,9 @@ import { failure } from '../support/errors';
 import { isObject } from '../support/values';
 import { wakeLookups } from './changes';
 import { forgetExportNames } from './export-names';
-import { noteExportsOf } from './importers';
+import { importerBehind, noteExportsOf } from './importers';
 import { noteLoaded } from './instances';
+import { isOurNamespace } from './our-namespaces';
 import { createImporter, type Importer, type Link } from './records';
 import { noteNamespace } from './shape';
 
@@ -61,6 +62,14 @@ function awaitNamespace(importer: Importer, url: string): void {
   withoutImporter.delete(url);
   if (namespace) pair(importer, namespace);
   else withoutNamespace.set(url, importer);
+}
+
+/** A CommonJS file has assigned `module.exports`, perhaps with another module's, which stay that module's. */
+export function replaceExports(importer: Importer, exports: unknown): void {
+  const isAnothers = importerBehind(exports) || isOurNamespace(exports) || host().system.isNamespace(exports);
+  if (isAnothers) importer.self.exports = importer.self.target = exports;
+  else noteExportsOf(importer, exports);
+  wakeLookups();
 }
 
 export function reexport(

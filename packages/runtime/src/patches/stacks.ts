@@ -43,6 +43,12 @@ export const patchedKeys = (holder: unknown): PropertyKey[] => [
   ...(stacks.get(holder as object)?.keys() ?? []),
 ];
 
+/** Whether the holder shows a patch that our own API made. */
+export function showsOurPatch(binding: Binding): boolean {
+  const stack = stackOf(binding);
+  return stack?.written !== undefined && stack.patches.some((patch) => !patch.assigned);
+}
+
 /** Whether an object has patches that only lookups can show. */
 export function hidesPatches(holder: unknown): boolean {
   const own = stacks.get(holder as object);

@@ -1,0 +1,49 @@
+// The options under the key `liveseam` in package.json, for the many projects that have no Babel config.
+import { checkOptions, type Options } from '@liveseam/protocol';
+import { createFileFilter, type FileFilter } from './file-filter';
+
+// Taken now, before a test can spy on them.
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
+const { dirname, join } = process.getBuiltinModule('node:path');
+
+export interface ProjectOptions {
+  options: Options;
+  /** The folder that its patterns are relative to. */
+  root: string;
+}
+
+export interface Settings {
+  options: Options;
+  skipReason: FileFilter;
+}
+
+function optionsIn(manifest: string): unknown {
+  if (!existsSync(manifest)) return undefined;
+  try {
+    return (JSON.parse(readFileSync(manifest, 'utf8').replace(/^\uFEFF/, '')) as { liveseam?: unknown }).liveseam;
+  } catch {
+    // Node and the package manager have better words for a broken manifest.
+    return undefined;
+  }
+}
+
+/** From the nearest package.json that has the key, in this folder or above it in the repository. */
+export function findProjectOptions(folder: string): ProjectOptions | undefined {
+  const manifest = join(folder, 'package.json');
+  const options = optionsIn(manifest) as Options | undefined;
+  if (options !== undefined) {
+    checkOptions(options, `The key "liveseam" in ${manifest}`);
+    return { options, root: folder };
+  }
+  const isTop = folder === dirname(folder) || existsSync(join(folder, '.git'));
+  return isTop ? undefined : findProjectOptions(dirname(folder));
+}
+
+/** Each option that is `given` wins over the project's. `root` is the folder of whatever gave them. */
+export function combineOptions(given: Options, root: string, project: ProjectOptions | undefined): Settings {
+  const defined = Object.entries(given).filter(([, value]) => value !== undefined);
+  const options: Options = { ...project?.options, ...Object.fromEntries(defined) };
+  const rootOf = (name: keyof Options): string =>
+    given[name] === undefined && project?.options[name] !== undefined ? project.root : root;
+  return { options, skipReason: createFileFilter(options, { include: rootOf('include'), exclude: rootOf('exclude') }) };
+}
