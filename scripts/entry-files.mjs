@@ -60,6 +60,12 @@ export function entryFiles(read, version, runtimes) {
     'babel.d.ts':
       `declare namespace liveseam {\n${options}}\n` +
       'declare function liveseam(api: object, options: liveseam.Options, root: string): object;\nexport = liveseam;\n',
+    'jest.mjs': "import jest from './jest.js';\nexport const { withLiveseam } = jest;\n",
+    // Jest's own Config type would make these types depend on one installed copy of Jest.
+    'jest.d.ts':
+      `${options}\n/** The config, in which Liveseam runs after each transformer. It may be an object, a promise or a function. */\n` +
+      'export declare function withLiveseam<Config extends object = {}>(config?: Config, options?: Options): Config;\n',
+    'jest.d.mts': "export * from './jest.js';\n",
     'vite.d.mts':
       // Vite's own Plugin type would make these types depend on one installed copy of Vite.
       `${options}\nexport declare function liveseam(options?: Options): { name: string };\nexport default liveseam;\n`,

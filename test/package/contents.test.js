@@ -47,7 +47,7 @@ test.concurrent('are-the-types-wrong finds nothing', async () => {
 
 test('it ships code, types, licences and the README, and nothing else', () => {
   const wanted =
-    /^(package\.json|README\.md|LICENSE|dist\/THIRD-PARTY-LICENSES\.txt|dist\/.*\.(m?js|d\.m?ts))$/;
+    /^(package\.json|README\.md|LICENSE|runtime\/package\.json|dist\/THIRD-PARTY-LICENSES\.txt|dist\/.*\.(m?js|d\.m?ts))$/;
   expect(files.filter((file) => !wanted.test(file))).toEqual([]);
 });
 

@@ -20,9 +20,10 @@ let runsOfBabel = 0;
 
 export const countRunsOfBabel = (): number => runsOfBabel;
 
-function slotOf({ file, source, format, claimed }: CompileRequest, carried: CarriedMap | undefined): Slot {
+function slotOf({ file, source, format, claimed, isFinished }: CompileRequest, carried: CarriedMap | undefined): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
-  return slotFor(file, `compile ${format} ${leavesSyntax}`, source + (carried?.text ?? ''), scopeOf(file));
+  const kind = `compile ${format} ${isFinished ? 'finished' : leavesSyntax}`;
+  return slotFor(file, kind, source + (carried?.text ?? ''), scopeOf(file));
 }
 
 export function findCompiled(request: CompileRequest): Compiled | undefined {

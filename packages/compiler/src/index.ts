@@ -3,6 +3,7 @@
 export { compileWith } from './compile';
 export { compileAndLookAhead as compile } from './compile-ahead';
 export { exportsOf } from './exports-of';
+export { isLeftOut } from './left-out';
 export { outlineOf } from './outline-of';
 export { formatOf } from './project/node-format';
 export type { CompileRequest, Compiled } from './project/request';

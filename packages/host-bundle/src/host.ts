@@ -94,5 +94,13 @@ export const bundleHost: Host = {
   loader,
   inspector,
   runner: { fn, onRestoreAll() {}, onFileEnd: runInGlobalAfterHook },
+  setUp: {
+    remedy: () =>
+      '__vitest_browser__' in globalThis
+        ? `In the Vite config, add plugins: [liveseam()], from "liveseam/vite".`
+        : `Compile it with babel-loader, or your bundler's Babel step, and plugins: ['liveseam/babel'].`,
+    // A bundle has no files.
+    overlookedFile: () => undefined,
+  },
   system: createBareSystem(() => undefined),
 };

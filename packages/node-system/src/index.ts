@@ -1,4 +1,5 @@
 export * from './files';
 export * from './ids';
 export * from './inspector';
+export * from './overlooked';
 export * from './system';

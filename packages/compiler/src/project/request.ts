@@ -7,6 +7,8 @@ export interface CompileRequest {
   format: Format | undefined;
   /** Whether a later step, such as tsx or Node's type stripping, handles TypeScript and JSX. */
   claimed: boolean;
+  /** Another compiler has made plain JavaScript of it, in the place of the project's Babel config. */
+  isFinished?: boolean;
 }
 
 export interface Compiled {

@@ -11,12 +11,15 @@ import { loadBabel, loadPlugin } from './babel';
 import { type ConfigSummary, summariseConfig } from './babel-options';
 import { readExports, readOutline } from './inspect';
 import { observe } from './observe';
+import { type ParserPlugin, standardSyntax } from './syntax';
 import { transform, type Transformed } from './transform';
 
 /** What a host's own job gets to work with. */
 export interface BabelTools {
   babel: typeof Babel;
   plugin: Babel.PluginTarget;
+  /** What this Babel's parser must be told of, to read all that Node can. */
+  standardSyntax(source: string): ParserPlugin[];
 }
 
 interface HostJob {
@@ -66,7 +69,7 @@ export const jobs = {
 
   ofHost: ({ jobFile, ...request }: Source & { jobFile: string }): unknown =>
     observe(request.file, undefined, () =>
-      (require(jobFile) as HostJob).compile(request, { babel: loadBabel(), plugin: loadPlugin() }),
+      (require(jobFile) as HostJob).compile(request, { babel: loadBabel(), plugin: loadPlugin(), standardSyntax }),
     ),
 };
 

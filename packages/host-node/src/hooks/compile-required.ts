@@ -1,12 +1,12 @@
-// Compiles a file for the CommonJS loader, where a require hook such as tsx's may have had it before us.
+// Compiles a file for the CommonJS loader, where a require hook such as ts-node's or tsx's may have had it before us.
 import type { Compiled } from '@liveseam/compiler';
-import { codedError, hasCode } from '@liveseam/protocol';
 import { compileFile, compiler, formatIn, readSource } from './compile-file';
+import { shareSourceMap } from './stack-traces';
 import { compileForStripping } from './type-stripping';
 
+/** `converted`: the hook has made CommonJS of an ES module. `compiled`: it has made some other change. */
 export type SourceOrigin = 'disk' | 'compiled' | 'converted';
 
-/** `converted`: another tool has turned an ES module into CommonJS, and its bindings can no longer be seen. */
 export function originOf(file: string, source: string, given: string | undefined): SourceOrigin {
   let written: string;
   try {
@@ -15,27 +15,8 @@ export function originOf(file: string, source: string, given: string | undefined
     return 'compiled';
   }
   if (written.trim() === source.trim()) return 'disk';
-  const mayBeConverted =
-    !given?.startsWith('module') && !/liveseam[/-](runtime|ignore)/.test(source + written);
+  const mayBeConverted = !given?.startsWith('module') && !/liveseam[/-]runtime/.test(source);
   return mayBeConverted && compiler.exportsOf(file)?.format === 'module' ? 'converted' : 'compiled';
-}
-
-/** Starts again from the file as it was written, which takes a Babel config that can do the other tool's work. */
-function compileInsteadOfConverter(file: string, source: string): Compiled | undefined {
-  try {
-    const compiled = compileFile({ file, source: readSource(file), format: 'commonjs', claimed: false });
-    if (compiled?.outline?.format !== 'module') return compiled;
-  } catch (error) {
-    if (!hasCode(error, 'PRESET_MISSING')) throw error;
-  }
-  const asGiven = compileFile({ file, source, format: undefined, claimed: true });
-  if (asGiven?.outline?.format === 'module') return asGiven;
-  throw codedError(
-    'UNSUPPORTED',
-    `Another tool, such as tsx, turned ${file} into CommonJS before Liveseam could compile it. ` +
-      'Set "type": "module" in package.json and load the file with import, or let Babel compile it: ' +
-      'list @babel/preset-env, and for TypeScript @babel/preset-typescript, in babel.config.js.',
-  );
 }
 
 export function compileRequired(
@@ -44,9 +25,17 @@ export function compileRequired(
   given: string | undefined,
   origin: SourceOrigin,
 ): Compiled | undefined {
-  if (origin === 'converted') return compileInsteadOfConverter(file, source);
   const format = formatIn(given);
-  if (given?.endsWith('typescript')) return compileForStripping({ file, source, format });
-  if (origin === 'compiled') return compileFile({ file, source, format, claimed: true });
-  return compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: false });
+  if (origin === 'disk') {
+    return given?.endsWith('typescript')
+      ? compileForStripping({ file, source, format })
+      : compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: false });
+  }
+  // The hook may have dropped the comment with which the file opts out.
+  if (compiler.isLeftOut(file)) return undefined;
+  const isFinished = origin === 'converted';
+  if (!isFinished && given?.endsWith('typescript')) return compileForStripping({ file, source, format });
+  const compiled = compileFile({ file, source, format: isFinished ? 'commonjs' : format, claimed: true, isFinished });
+  if (compiled) shareSourceMap(file, compiled.code);
+  return compiled;
 }

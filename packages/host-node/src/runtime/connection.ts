@@ -1,6 +1,8 @@
 // Whether `liveseam/register` is in use. It may start after the runtime has.
-import { failure, REGISTER } from '@liveseam/runtime';
+import { failure } from '@liveseam/runtime';
 import type { Hooks } from '../routes';
+
+export const REGISTER = 'Start Node with --import liveseam/register.';
 
 let hooks: Hooks | undefined;
 

@@ -71,7 +71,7 @@ function runBabel(request: CompileRequest, { babel, plugin }: BabelTools): Compi
     sourceType: 'module',
     parserOpts: { plugins: syntaxFor(babel) },
     // The Vite plugin has applied `include` and `exclude`.
-    plugins: [() => hide, [plugin, { exclude: [], unusedMocks }], () => around],
+    plugins: [() => hide, [plugin, { include: [], exclude: [], unusedMocks }], () => around],
     code: !outlineOnly,
     compact: false,
     sourceMaps: !outlineOnly,

@@ -3,7 +3,7 @@ import { keepRealm, quote, type Realm } from '@liveseam/protocol';
 import { createBareSystem, failure, type Loader, startRuntime } from '@liveseam/runtime';
 import { fn } from '@liveseam/spies';
 import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
-import { createVitestRunner, serveStandIn, viteInspector, viteResolver } from './roles';
+import { createVitestRunner, serveStandIn, viteInspector, viteResolver, viteSetUp } from './roles';
 
 export { connect } from './server-line';
 
@@ -42,6 +42,7 @@ export function start(env: Record<string, string | undefined>): Realm {
     resolver: viteResolver,
     loader,
     inspector: viteInspector,
+    setUp: viteSetUp,
     runner: createVitestRunner(fn),
     system: createBareSystem((name) => env[name]),
   });

@@ -19,7 +19,7 @@ import { compileCommonJs } from './compile-commonjs';
 import { knownExports, knownOutline } from './facts';
 import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
 import { contextOfInstance } from './plan-routes';
-import { createVitestRunner, serveStandIn, viteInspector, viteResolver } from './roles';
+import { createVitestRunner, serveStandIn, viteInspector, viteResolver, viteSetUp } from './roles';
 
 export { connect } from './server-line';
 
@@ -97,6 +97,7 @@ export function start(options: Options, root: string): Realm {
     resolver,
     loader,
     inspector,
+    setUp: viteSetUp,
     runner: createVitestRunner((implementation) =>
       (spies ??= require('@liveseam/spies') as typeof Spies).fn(implementation),
     ),

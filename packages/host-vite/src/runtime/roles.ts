@@ -1,6 +1,6 @@
 // The roles as Vite fills them, the same in Node and in a browser.
 import { quote } from '@liveseam/protocol';
-import { failure, fillStandIn, type Inspector, type Resolver, type Runner } from '@liveseam/runtime';
+import { failure, fillStandIn, type Inspector, type Resolver, type Runner, type SetUp } from '@liveseam/runtime';
 import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline } from './facts';
 import { standInWithKey } from './plan-routes';
 import { afterTestFile, explore } from './server-line';
@@ -28,6 +28,13 @@ export const viteInspector: Inspector = {
   outlineOf: (id) => knownOutline(id) ?? undefined,
   // The server boxes every namespace that it is ordered to load.
   mayBeThenable: () => false,
+};
+
+export const viteSetUp: SetUp = {
+  remedy: () =>
+    `Check the "include" and "exclude" options, for a liveseam-ignore comment, and that Vitest's "server.deps.external" does not name the file.`,
+  // The plugin sees every module that Vite runs.
+  overlookedFile: () => undefined,
 };
 
 export const createVitestRunner = (fn: Runner['fn']): Runner => ({

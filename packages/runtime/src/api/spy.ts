@@ -14,7 +14,6 @@ import { addRestorablePatch, type PatchFields } from '../patches/restorable';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
 import type { Mock, Replacement } from '../support/public-types';
-import { notCompiled } from '../support/set-up';
 import {
   type AnyFunction,
   type Bag,
@@ -25,6 +24,7 @@ import {
   isFlaggedEsModule,
   isObject,
 } from '../support/values';
+import { checkModuleIsCompiled, checkObjectIsCompiled } from './check-compiled';
 
 interface Subject {
   binding: Binding;
@@ -46,8 +46,6 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
     throw failure('BAD_ARGUMENT', `${call}() takes an object and a name, but got ${String(given)}.`);
   const object = behindView(given) as Bag;
   const compiled = importerBehind(object);
-  if (host().system.isNamespace(object) && !isNamespace(object) && !compiled) throw notCompiled(call);
-
   const isModule = compiled && (compiled.kind === 'import' || isFlaggedEsModule(object));
   const link = linkBehind(object) ?? (isModule ? realLink(compiled, object) : undefined);
   if (link && typeof name === 'string') {
@@ -61,6 +59,7 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
       hasExport(at.exports, at.name, at.link.syntax) || hasExport(holderOf(at.exports), at.name, 'require');
     const what = `${mockOf(link) ? 'the mock of ' : ''}${quote(link.specifier ?? idOf(link) ?? compiled?.file)}`;
     if (!exists || !at.binding) throw missing(call, name, Object(exportsBehind(link)) as object, what);
+    checkModuleIsCompiled(call, at);
     const unlisted = { ...at, exports: holderOf(at.exports) };
     return {
       binding: at.binding,
@@ -69,6 +68,7 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
     };
   }
 
+  if (!link) checkObjectIsCompiled(call, object, name);
   // A test may need a global or an environment variable that this machine does not have.
   if (!(name in object) && !isEnvironment(object) && object !== globalThis)
     throw missing(call, name, object, 'the object');

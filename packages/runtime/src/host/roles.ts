@@ -88,6 +88,17 @@ export interface Runner {
   onFileEnd(callback: () => void): void;
 }
 
+/** How Liveseam is switched on for the tool that is running. */
+export interface SetUp {
+  /** What the user must do so that a file is compiled. */
+  remedy(): string;
+  /**
+   * For exports that no compiled file has claimed: the project's file that they are from, unless an option or a
+   * comment leaves it out. `id` is where their import led, if that is known.
+   */
+  overlookedFile(exports: object, id: string | undefined): string | undefined;
+}
+
 /** Keeps a value for each async flow, as Node's AsyncLocalStorage does. */
 export interface FlowStorage<Value> {
   run<Result>(value: Value, callback: () => Result): Result;
@@ -112,5 +123,6 @@ export interface Host {
   loader: Loader;
   inspector: Inspector;
   runner: Runner;
+  setUp: SetUp;
   system: System;
 }

@@ -6,7 +6,7 @@ import { failure } from '../support/errors';
 import { isObject } from '../support/values';
 import { wakeLookups } from './changes';
 import { forgetExportNames } from './export-names';
-import { importerBehind, noteExportsOf } from './importers';
+import { importerBehind, noteCompiledFile, noteExportsOf } from './importers';
 import { noteLoaded } from './instances';
 import { isOurNamespace } from './our-namespaces';
 import { createImporter, type Importer, type Link } from './records';
@@ -48,6 +48,7 @@ function checkBuild({ build, file, meta, module }: FileInfo): void {
 
 export function enter(info: FileInfo): Importer {
   checkBuild(info);
+  noteCompiledFile();
   if (info.test) forgetExportNames();
   const { file, context } = host().loader.place(info);
   const importer = createImporter(info, file, context);

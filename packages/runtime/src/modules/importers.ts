@@ -4,6 +4,10 @@ import { isObject } from '../support/values';
 import type { Importer } from './records';
 
 const importers = new WeakMap<object, Importer>();
+let isAnythingCompiled = false;
+
+export const wasAnythingCompiled = (): boolean => isAnythingCompiled;
+export const noteCompiledFile = (): void => void (isAnythingCompiled = true);
 
 export const importerBehind = (exports: unknown): Importer | undefined => importers.get(exports as object);
 

@@ -1,0 +1,58 @@
+// `liveseam/jest`. Runs where Jest reads its config.
+import { join } from 'node:path';
+import { checkOptions, codedError, encodeOptions, type Options } from '@liveseam/protocol';
+import { requireInside } from '../running-jest';
+import { OPTIONS_GLOBAL, type StageOptions } from '../stage-options';
+import { type JestConfig, readListedProjects } from './listed-projects';
+
+const TRANSFORMER = join(__dirname, 'liveseam-jest-transformer.js');
+
+/**
+ * Every file but JSON. It also leaves out the names with which Jest looks for the user's entry for babel-jest, in
+ * order to point that at its own copy.
+ */
+const EVERY_FILE = '^(?!a\\.[jt]sx?$).*(?<!\\.json)$';
+
+/**
+ * Jest takes the first entry of `transform` that matches. Ours comes first, and calls the one that would have been
+ * taken. It looks for that only then, when Jest has added the preset's entries and resolved their paths.
+ */
+function withStage(config: JestConfig, options: Options): JestConfig {
+  if (config.transform?.[EVERY_FILE]) return config;
+  const stage: StageOptions = { options: encodeOptions(options) };
+  if (!config.transform) stage.fallback = requireInside('jest-config')?.resolve('babel-jest') ?? 'babel-jest';
+  const choosesFiles = options.include !== undefined || options.exclude !== undefined;
+  return {
+    ...config,
+    transform: { [EVERY_FILE]: [TRANSFORMER, stage], ...config.transform },
+    ...(choosesFiles && { globals: { ...config.globals, [OPTIONS_GLOBAL]: stage.options } }),
+  };
+}
+
+function inProjects(config: JestConfig, projects: (string | JestConfig)[], options: Options): JestConfig {
+  const own = projects.map((each) => (typeof each === 'string' ? each : withStage(each, options)));
+  return { ...withStage(config, options), projects: own };
+}
+
+function inObject(config: JestConfig, options: Options): JestConfig {
+  const { projects } = config;
+  if (!Array.isArray(projects)) return withStage(config, options);
+  const result = inProjects(config, projects, options);
+  if (!projects.some((each) => typeof each === 'string')) return result;
+  // Reading the configs that these paths lead to takes time. Jest awaits a config, so it stays an object.
+  const complete = async (): Promise<JestConfig> => inProjects(config, await readListedProjects(projects), options);
+  const then: Promise<JestConfig>['then'] = (resolve, reject) => complete().then(resolve, reject);
+  return Object.defineProperty(result, 'then', { value: then });
+}
+
+export function withLiveseam(config: unknown = {}, options: Options = {}): unknown {
+  checkOptions(options, 'withLiveseam()');
+  if (typeof config === 'function') return (...args: unknown[]) => withLiveseam(config(...args), options);
+  if (typeof config !== 'object' || config === null || Array.isArray(config))
+    throw codedError(
+      'BAD_ARGUMENT',
+      `withLiveseam() takes a Jest config: an object, a promise of one, or a function that gives one. It got ${JSON.stringify(config)}.`,
+    );
+  if ('then' in config) return Promise.resolve(config).then((given) => withLiveseam(given, options));
+  return inObject(config, options);
+}

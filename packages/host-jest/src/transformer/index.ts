@@ -1,0 +1,110 @@
+// The transformer that `withLiveseam` puts first. It runs the user's own, and then our stage on what that gives.
+// Runs in Jest's workers, outside the sandbox.
+import { createHash } from 'node:crypto';
+import nodeModule from 'node:module';
+import { join } from 'node:path';
+import { combineOptions, findProjectOptions, optsOut, type Settings } from '@liveseam/babel-plugin/files';
+import { compileWith } from '@liveseam/compiler';
+import { asksForDebug, BUILD, decodeOptions, encodeOptions, remember } from '@liveseam/protocol';
+import type { StageRequest } from '../babel-job';
+import type { StageOptions } from '../stage-options';
+import { instrument } from './instrument';
+import { type Call, type Output, readCall, type Transformer } from './jest-types';
+import { type Mapped, readOutput, withInlineMap } from './source-maps';
+import { argumentsFor, entryFor, load, loadAtOnce } from './users-transformer';
+
+const JOB = join(__dirname, 'liveseam-jest-job.js');
+
+/** What Jest does with a file that no transformer takes. */
+function untransformed({ source, file }: Call): string {
+  const stripsTypes = /\.[cm]?ts$/.test(file) && 'stripTypeScriptTypes' in nodeModule;
+  return stripsTypes ? nodeModule.stripTypeScriptTypes(source) : source;
+}
+
+class Stage {
+  private readonly settingsByRoot = new Map<string, Settings>();
+
+  constructor(private readonly given: StageOptions) {}
+
+  private settingsFor({ options: { config } }: Call): Settings {
+    const { rootDir } = config;
+    return remember(this.settingsByRoot, rootDir, () =>
+      combineOptions(decodeOptions(this.given.options), rootDir, findProjectOptions(rootDir)),
+    );
+  }
+
+  private reasonToSkip(call: Call): string | undefined {
+    return optsOut(call.source) ? 'it has a liveseam-ignore comment' : this.settingsFor(call).skipReason(call.file);
+  }
+
+  /** Jest adds nothing to the key of a transformer that gives one, and the user's may give none. */
+  keyOf(call: Call, usersKey = ''): string {
+    const { source, file, options } = call;
+    const { configString, instrument: isCounted, supportsStaticESM } = options;
+    const ours = encodeOptions(this.settingsFor(call).options);
+    const parts = [BUILD, ours, usersKey, file, configString, isCounted, supportsStaticESM, source];
+    return createHash('sha1').update(parts.join('\0')).digest('hex');
+  }
+
+  private compile(input: Mapped, call: Call): Mapped | undefined {
+    const { file, options } = call;
+    const reason = this.reasonToSkip(call);
+    if (reason && asksForDebug(process.env.DEBUG)) process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
+    if (reason) return undefined;
+    return compileWith<StageRequest, Mapped | undefined>(JOB, {
+      file,
+      source: input.code,
+      map: input.map,
+      isModule: options.supportsStaticESM === true,
+      unusedMocks: this.settingsFor(call).options.unusedMocks,
+    });
+  }
+
+  finish(call: Call, users: Transformer | undefined, output: Output | string): Output | string {
+    // Jest has its own words for a transformer that gives no code.
+    if (typeof output !== 'string' && typeof output?.code !== 'string') return output;
+    const given = readOutput(output);
+    const counted = call.options.instrument && !users?.canInstrument ? instrument(given, call) : undefined;
+    const result = this.compile(counted ?? given, call) ?? counted;
+    return result ? withInlineMap(result) : typeof output === 'string' ? { code: output } : output;
+  }
+}
+
+export function createTransformer(given: StageOptions): Transformer {
+  const stage = new Stage(given);
+  return {
+    canInstrument: true,
+
+    getCacheKey(...args) {
+      const call = readCall(args);
+      const entry = entryFor(call, given.fallback);
+      return stage.keyOf(call, entry && loadAtOnce(entry, call.file).getCacheKey?.(...argumentsFor(entry, call)));
+    },
+
+    async getCacheKeyAsync(...args) {
+      const call = readCall(args);
+      const entry = entryFor(call, given.fallback);
+      const users = entry && (await load(entry));
+      const method = users?.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey';
+      return stage.keyOf(call, await users?.[method]?.(...argumentsFor(entry!, call)));
+    },
+
+    process(...args) {
+      const call = readCall(args);
+      const entry = entryFor(call, given.fallback);
+      const users = entry && loadAtOnce(entry, call.file);
+      return stage.finish(call, users, users ? users.process!(...argumentsFor(entry, call)) : untransformed(call));
+    },
+
+    async processAsync(...args) {
+      const call = readCall(args);
+      const entry = entryFor(call, given.fallback);
+      const users = entry && (await load(entry));
+      const method = users?.processAsync ? 'processAsync' : 'process';
+      const output = users ? await users[method]!(...argumentsFor(entry, call)) : untransformed(call);
+      return stage.finish(call, users, output);
+    },
+  };
+}
+
+export default { createTransformer };

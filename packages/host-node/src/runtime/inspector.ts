@@ -1,0 +1,31 @@
+// Reads modules from the disk, and tells of each as it will run.
+import { hasHookFor } from '@liveseam/commonjs/internals';
+import { createFileInspector, pathOf } from '@liveseam/node-system';
+import { type Outline, remember } from '@liveseam/protocol';
+import { type Inspector, isPackage } from '@liveseam/runtime';
+import { compiler } from './compiler';
+import { connectedHooks } from './connection';
+
+const files = createFileInspector(compiler);
+const converted = new WeakMap<Outline, Outline>();
+
+/** A require hook for TypeScript, such as ts-node's or tsx's, makes CommonJS wherever Node expects no ES module. */
+export const isConvertedByHook = (id: string): boolean =>
+  hasHookFor('.ts') && !isPackage(id) && compiler().formatOf(pathOf(id)) !== 'module';
+
+const asCommonJs = (outline: Outline): Outline => ({
+  ...outline,
+  format: 'commonjs',
+  dependencies: outline.dependencies.map((each) => ({ ...each, kind: 'require' })),
+});
+
+export const inspector: Inspector = {
+  ...files,
+  outlineOf(id, force) {
+    const outline = files.outlineOf(id, force);
+    const isConverted = outline?.format === 'module' && isConvertedByHook(id);
+    return isConverted ? remember(converted, outline, () => asCommonJs(outline)) : outline;
+  },
+  // Only the hooks can load a module past its `then`.
+  mayBeThenable: (id) => connectedHooks() !== undefined && files.mayBeThenable(id),
+};

@@ -1,0 +1,44 @@
+// A patch on a module that Liveseam did not compile misses the module's own code. The user must hear of that.
+import { host } from '../host/current';
+import type { Location } from '../lookups/locate';
+import { importerBehind, wasAnythingCompiled } from '../modules/importers';
+import { idOf } from '../modules/links';
+import { holderOf, isNamespace } from '../modules/shape';
+import { failure } from '../support/errors';
+import { type Bag, isObject } from '../support/values';
+
+const checked = new WeakSet<object>();
+
+export const notCompiled = (call: string): Error =>
+  failure(
+    'NOT_COMPILED',
+    `${call}() was called in a file that Liveseam did not compile, so it cannot apply. ${host().setUp.remedy()}`,
+  );
+
+function warnIfOverlooked(call: string, exports: unknown, idOfExports: () => string | undefined): void {
+  if (!isObject(exports) || checked.has(exports) || importerBehind(exports) || importerBehind(holderOf(exports))) return;
+  checked.add(exports);
+  const { setUp, system } = host();
+  const file = setUp.overlookedFile(holderOf(exports) as object, idOfExports());
+  if (file === undefined) return;
+  const problem = `${call}() does not reach the calls inside ${file}, which Liveseam did not compile.`;
+  system.warn(failure('NOT_COMPILED', `${problem} ${setUp.remedy()}`).message);
+}
+
+export function checkModuleIsCompiled(call: string, { mock, exports, link }: Location): void {
+  if (!mock) warnIfOverlooked(call, exports, () => idOf(link));
+}
+
+/** For an object that came through no lookup, and so may be anything. */
+export function checkObjectIsCompiled(call: string, object: Bag, name: PropertyKey): void {
+  if (importerBehind(object)) return;
+  const own = Object.getOwnPropertyDescriptor(object, name);
+  // Compilers and bundlers export through such getters. Only a lookup could show a patch on one.
+  const isFixedExport = own?.get !== undefined && !own.configurable && own.enumerable && !own.set;
+  const isUnknownNamespace = host().system.isNamespace(object) && !isNamespace(object);
+  if (isUnknownNamespace || (isFixedExport && !wasAnythingCompiled())) throw notCompiled(call);
+  warnIfOverlooked(call, object, () => undefined);
+  // For `import *`, a compiler copies the exports of CommonJS, and keeps the real ones as the default.
+  const whole = Object.getOwnPropertyDescriptor(object, 'default')?.value as unknown;
+  if (isObject(whole) && name in whole) warnIfOverlooked(call, whole, () => undefined);
+}
