@@ -8,6 +8,7 @@ const SLOW_TESTS = [
   'test/plugin/(packages|graphs|coverage)',
   'test/jest/suites',
   'test/runtime/properties',
+  'test/vite/other-plugins',
 ];
 
 module.exports = { SLOW_TESTS };

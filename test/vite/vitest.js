@@ -2,10 +2,10 @@
 const { fromMatrix } = require('../support');
 const { launchOptions } = require('./chromium');
 
-/** `vite` and `test` are the text of more properties. */
-const inNode = ({ options = '', vite = '', test = '' } = {}) => `
+/** `vite` and `test` are the text of more properties, and `plugins` that of the whole list. */
+const inNode = ({ options = '', plugins = `[liveseam(${options})]`, vite = '', test = '' } = {}) => `
 import liveseam from 'liveseam/vite';
-export default { plugins: [liveseam(${options})], ${vite} test: { maxWorkers: 2, testTimeout: 60_000, ${test} } };
+export default { plugins: ${plugins}, ${vite} test: { maxWorkers: 2, testTimeout: 60_000, ${test} } };
 `;
 
 const inBrowser = ({ test = '', ...rest } = {}) => {

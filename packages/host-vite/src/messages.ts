@@ -14,11 +14,14 @@ export interface Facts {
   mockedByVitest?: string[];
 }
 
+/** The instance of a module under its own id. A copy is made by replacing this text. */
+export const NO_INSTANCE = 'liveseam:no-instance';
+
 /** What a compiled file adds to its `FileInfo`. */
 export interface ViteFileInfo {
   file: string;
   facts: Facts;
-  instance?: string;
+  instance: string;
 }
 
 /** With `instance`, a module is loaded under a query, and its imports follow the routes of that instance. */

@@ -11,7 +11,7 @@ import {
   tryResolve,
   wasAnythingMocked,
 } from '@liveseam/runtime';
-import type { ViteFileInfo } from '../messages';
+import { NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { knownId, knownOutline, learn } from './facts';
 import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
 import { ask, explore, send } from './server-line';
@@ -25,7 +25,7 @@ export function placeViteModule(info: FileInfo): { file: string; context: Contex
   testFile = running;
   const { file, facts, instance } = info as FileInfo & ViteFileInfo;
   learn(facts);
-  if (instance === undefined) noteRunsUnrouted(file);
+  if (instance === NO_INSTANCE) noteRunsUnrouted(file);
   return { file, context: contextOfInstance(instance) ?? rootContext };
 }
 

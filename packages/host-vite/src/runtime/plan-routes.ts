@@ -46,8 +46,7 @@ export function noteRunsUnrouted(id: string): void {
   if (!run.isRouted.has(id)) run.isRouted.set(id, false);
 }
 
-export const contextOfInstance = (instance: string | undefined): Context | undefined =>
-  run.contexts.get(instance!);
+export const contextOfInstance = (instance: string): Context | undefined => run.contexts.get(instance);
 
 export const standInWithKey = (key: string): StandIn => run.standIns.get(key)!;
 

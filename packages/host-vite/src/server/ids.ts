@@ -1,11 +1,15 @@
 // Vite's ids, and the ones that we add.
 import { builtinId, idOfFile } from '@liveseam/node-system';
+import { isVirtualId } from '@liveseam/protocol';
 import type { Destination } from '../messages';
-import { STAND_IN_URL } from '../urls';
+import { OWN, STAND_IN_URL } from '../urls';
 
 /** The query that makes an instance of a module. */
 const COPY = 'liveseam';
+/** Put before a plugin's id that the runtime would take for a virtual mock's, which has no real module. */
+const ESCAPE = '/@id/';
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte)$/;
+const NEVER_CODE = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|json|html)$/;
 const NOT_THE_MODULE = /[?&](raw|url|inline|worker|sharedworker|type=style)\b/;
 /** What we, Vite and Vitest add to an id without making it another module. */
 const INCIDENTAL = new RegExp(`^(${COPY}|v|t|browserv|import|_vitest_original)(=|$)`);
@@ -17,24 +21,39 @@ export const fileOf = (id: string): string => id.replace(/\?.*/s, '');
 /** Our id for the file behind one of Vite's ids. */
 export const fileIdOf = (id: string): string => idOfFile(fileOf(id));
 export const queryOf = (id: string): URLSearchParams => new URLSearchParams(id.slice(fileOf(id).length));
+const queryPartsOf = (id: string): string[] => id.slice(fileOf(id).length + 1).split('&');
 export const instanceIn = (id: string): string | undefined => queryOf(id).get(COPY) ?? undefined;
+
+export const copyIdOf = (id: string, instance: string): string =>
+  `${id}${id.includes('?') ? '&' : '?'}${COPY}=${encodeURIComponent(instance)}`;
+
+/** The rest of the query stays as it is spelt, since plugins match it as text. */
+export function withoutInstance(id: string): string {
+  if (!ROUTED.test(id)) return id;
+  const query = queryPartsOf(id).filter((part) => !part.startsWith(`${COPY}=`));
+  return query.length > 0 ? `${fileOf(id)}?${query.join('&')}` : fileOf(id);
+}
+
+const builtinOf = (id: string): string | undefined => builtinId(id.replace(/^__vite-browser-external:/, ''));
 
 export const isSource = (id: string): boolean =>
   !id.startsWith('\0') && SOURCE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
 
+/** Also a virtual module, or a kind of file that a plugin turns into JavaScript. */
+export const mayBeCode = (id: string): boolean =>
+  !builtinOf(id) && !id.startsWith(`\0${OWN}`) && !NEVER_CODE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
+
 /** The runtime's one name for a module. */
 export function moduleId(id: string): string {
-  const builtin = builtinId(id.replace(/^__vite-browser-external:/, ''));
-  const file = fileOf(id);
-  const query = id
-    .slice(file.length + 1)
-    .split('&')
-    .filter((part) => part !== '' && !INCIDENTAL.test(part));
-  return builtin ?? (query.length > 0 ? `${fileIdOf(id)}?${query.join('&')}` : fileIdOf(id));
+  const query = queryPartsOf(id).filter((part) => part !== '' && !INCIDENTAL.test(part));
+  const file = isVirtualId(id) ? ESCAPE + fileOf(id) : fileIdOf(id);
+  return builtinOf(id) ?? (query.length > 0 ? `${file}?${query.join('&')}` : file);
 }
+
+/** The way back from `moduleId`. */
+export const viteIdOf = (id: string): string => (id.startsWith(ESCAPE) ? id.slice(ESCAPE.length) : id);
 
 export function specifierOf(to: Destination): string {
   if ('standIn' in to) return `${STAND_IN_URL}?key=${encodeURIComponent(to.standIn)}`;
-  if (to.instance === undefined) return to.id;
-  return `${to.id}${to.id.includes('?') ? '&' : '?'}${COPY}=${encodeURIComponent(to.instance)}`;
+  return to.instance === undefined ? viteIdOf(to.id) : copyIdOf(viteIdOf(to.id), to.instance);
 }

@@ -2,10 +2,12 @@ import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { createFileFilter } from '@liveseam/babel-plugin/files';
 import { idOfFile } from '@liveseam/node-system';
-import { checkOptions, type Options, remember, SELF_SPECIFIER, virtualId } from '@liveseam/protocol';
+import { checkOptions, type Options, remember, virtualId } from '@liveseam/protocol';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { fileIdOf, fileOf, instanceIn, queryOf } from './ids';
 import { entryUrlOf, missingSource, ownSource } from './own-modules';
+import { createPipeline, PLUGIN_NAME } from './pipeline';
+import { steerPlugins } from './plugin-container';
 import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
 
@@ -33,22 +35,32 @@ export function liveseam(options: Options = {}): Plugin {
   const transformerOf = (environment: Environment): Transformer =>
     remember(transformers, environment, () => {
       const skipReason = createFileFilter(options, environment.config.root);
-      return new Transformer(environment as DevEnvironment, {
+      const transformer = new Transformer(environment as DevEnvironment, {
         options,
         skipReason,
         isSetUp: (id) => setUpFiles.has(id),
       });
+      steerPlugins(environment as DevEnvironment, createPipeline(transformer));
+      return transformer;
     });
 
   const plugin: Plugin & VitestHooks = {
-    name: 'liveseam',
-    // After TypeScript, JSX and components have become JavaScript. Vitest's own plugins come later still.
+    name: PLUGIN_NAME,
+    // For `config` and `resolveId`. The place of `transform` is settled in pipeline.ts.
     enforce: 'post',
     apply: (_, { command }) => command === 'serve' && process.env.VITEST !== undefined,
     // Vitest runs global set-up and reporters in this one, away from any test.
     applyToEnvironment: ({ name }) => name !== '__vitest__',
 
     config: (given) => vitestConfig(given, options),
+    configureServer: {
+      // The pipeline must be in place before another plugin has a module transformed.
+      order: 'pre',
+      handler({ environments }) {
+        for (const environment of Object.values(environments))
+          if (environment.plugins.some(({ name }) => name === PLUGIN_NAME)) transformerOf(environment);
+      },
+    },
     configureVitest({ project, ...caching }) {
       // Vitest's cache on disk would hide modules from us, and keep facts about files that have changed.
       (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(() => false);
@@ -58,9 +70,8 @@ export function liveseam(options: Options = {}): Plugin {
     resolveId: {
       order: 'pre',
       async handler(specifier, importer, settings) {
-        if (specifier === SELF_SPECIFIER) return importer;
-        const own = entryUrlOf(specifier) ?? specifier.replace(/^\0/, '');
-        if (own.startsWith(OWN)) return `\0${own}`;
+        const entry = entryUrlOf(specifier);
+        if (entry) return `\0${entry}`;
         if (!importer) return null;
         // Vite refuses a file with an import that does not resolve, and its scan for packages gives up.
         const mayBeVirtual =
@@ -75,9 +86,10 @@ export function liveseam(options: Options = {}): Plugin {
     load: {
       order: 'pre',
       handler(id) {
-        const { router } = transformerOf(this.environment);
-        const instance = fileOf(id).endsWith('.cjs') ? instanceIn(id) : undefined;
-        if (instance) return router.commonJsSource(fileIdOf(id), instance);
+        const { router, copies } = transformerOf(this.environment);
+        const instance = instanceIn(id);
+        if (instance && fileOf(id).endsWith('.cjs')) return router.commonJsSource(fileIdOf(id), instance);
+        if (instance) return copies.load(id, (code) => this.parse(code) as unknown as t.Program);
         if (!id.startsWith(`\0${OWN}`)) return null;
         const [url, query] = [fileOf(id).slice(1), queryOf(id)];
         if (url === MESSAGE_URL) return router.receive(query);
@@ -88,13 +100,7 @@ export function liveseam(options: Options = {}): Plugin {
     },
 
     transform(source, id) {
-      if (instanceIn(id)) {
-        // Earlier plugins took the id for the file's name, which stack traces would show.
-        const { sources } = this.getCombinedSourcemap();
-        sources.forEach((each, index) => (sources[index] = each && fileOf(each)));
-      }
-      const parse = (code: string): t.Program => this.parse(code) as unknown as t.Program;
-      return transformerOf(this.environment).transform(source, id, parse);
+      return transformerOf(this.environment).transform(source, id, (file) => this.addWatchFile(file));
     },
 
     watchChange() {

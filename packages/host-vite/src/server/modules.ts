@@ -6,7 +6,7 @@ import type { Compiled } from '../babel-job';
 import type { Facts, Question } from '../messages';
 import { MISSING_URL } from '../urls';
 import { compiler } from './compiler';
-import { fileOf, isSource, moduleId } from './ids';
+import { fileOf, isSource, moduleId, viteIdOf } from './ids';
 
 type Paths = NonNullable<Facts['paths']>;
 
@@ -27,9 +27,25 @@ export class Modules {
     if (!this.resolved.has(id)) throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
   }
 
+  hasOutline(id: string): boolean {
+    return this.records.get(id)?.outline !== undefined;
+  }
+
+  /** Vite remembers what a URL resolved to, whereas an id would be resolved anew, and without its importer. */
+  urlOf(id: string): string {
+    return this.environment.moduleGraph.getModuleById(viteIdOf(id))?.url ?? viteIdOf(id);
+  }
+
+  async importsFollowedModule(id: string, outline: Outline): Promise<boolean> {
+    const found = await Promise.all(outline.dependencies.map(({ specifier }) => this.find(specifier, id)));
+    return found.some((each) => each !== null && this.isFollowed(each));
+  }
+
   private async find(specifier: string, from: string): Promise<string | null> {
     // An "exports" map that lacks the path throws.
-    const found = await this.environment.pluginContainer.resolveId(specifier, from).catch(() => null);
+    const found = await this.environment.pluginContainer
+      .resolveId(specifier, viteIdOf(from))
+      .catch(() => null);
     return found && !found.id.includes(MISSING_URL) ? moduleId(found.id) : null;
   }
 
@@ -111,9 +127,9 @@ export class Modules {
     const visit = async (id: string | null | undefined): Promise<void> => {
       if (!id || outlines.has(id)) return;
       outlines.set(id, null);
-      if (!isSource(id) || !this.isFollowed(id)) return;
+      if (!this.isFollowed(id)) return;
       // A module that is mocked need not compile. For any other, the import will report the error.
-      await this.environment.transformRequest(id).catch(() => {});
+      await this.environment.transformRequest(this.urlOf(id)).catch(() => {});
       const { outline, paths: own = [] } = this.records.get(id) ?? {};
       if (!outline) return;
       outlines.set(id, outline);

@@ -1,5 +1,4 @@
 // Applies the runtime's routes, and answers its messages. Decides nothing itself.
-import type { types as t } from '@babel/core';
 import { commonJsNames } from '@liveseam/node-system';
 import { commonJsSource, remember, standInSource } from '@liveseam/protocol';
 import type { Destination, Order, Question } from '../messages';
@@ -16,7 +15,7 @@ export class Router {
   constructor(private readonly modules: Modules) {}
 
   private accept({ load, routes, standIns }: Order): string {
-    const destinations = [load, ...routes.flatMap(({ imports }) => imports.map(([, to]) => to))];
+    const destinations = [load, ...routes, ...routes.flatMap(({ imports }) => imports.map(([, to]) => to))];
     for (const to of destinations) if ('id' in to) this.modules.checkResolved(to.id);
     for (const [key, names] of standIns) this.standIns.set(key, names);
     for (const route of routes) this.routes.set(specifierOf(route), new Map(route.imports));
@@ -45,15 +44,12 @@ export class Router {
     return commonJsSource(JSON.stringify([id, instance]), commonJsNames(id, compiler));
   }
 
-  /** Changes the paths of an instance's static imports. Every line stays where it is. */
-  reroute(id: string, instance: string, code: string, parse: (code: string) => t.Program): string {
-    const imports = this.routes.get(specifierOf({ id, instance }));
-    if (!imports?.size) return code;
-    return parse(code).body.reduceRight((result, node) => {
-      const source = 'source' in node ? node.source : undefined;
-      const to = source && imports.get(source.value);
-      if (!to) return result;
-      return result.slice(0, source.start!) + JSON.stringify(specifierOf(to)) + result.slice(source.end!);
-    }, code);
+  hasRoute(copyId: string): boolean {
+    return this.routes.has(copyId);
+  }
+
+  /** Where a copy's static imports lead, by their paths. One that is not listed leads where it is written to. */
+  importsOf(copy: Destination): ReadonlyMap<string, Destination> {
+    return this.routes.get(specifierOf(copy)) ?? new Map();
   }
 }

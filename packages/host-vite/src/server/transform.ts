@@ -1,21 +1,26 @@
-// Turns one module of Vite's into its compiled form, for one instance.
+// Turns one module of Vite's into its compiled form.
 import { randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import type { types as t } from '@babel/core';
 import type { DevEnvironment } from 'vite';
 import type { FileFilter } from '@liveseam/babel-plugin/files';
 import { pathOf } from '@liveseam/node-system';
 import { asksForDebug, type Options, virtualId } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
-import type { ViteFileInfo } from '../messages';
+import { type Facts, NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { compiler } from './compiler';
-import { fileIdOf, fileOf, instanceIn, isSource, moduleId } from './ids';
+import { Copies } from './copies';
+import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from './ids';
 import { Modules } from './modules';
 import { isInModuleRunner, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
 
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
 const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
+/** Spares Babel the files that a plugin has turned into plain data. */
+const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
+
+const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
 
 export interface Settings {
   options: Options;
@@ -25,10 +30,11 @@ export interface Settings {
 
 export class Transformer {
   readonly router: Router;
+  readonly copies: Copies;
   /** The ids that some file mocks as virtual. */
   private readonly virtualIds = new Set<string>();
   private readonly modules: Modules;
-  /** Instances share one run of Babel. */
+  /** A module is transformed again when its facts change, which needs no new run of Babel. */
   private readonly compiled = new Map<string, { source: string; result: Compiled }>();
   /** The modules whose output holds facts about other files. */
   private readonly withForeignFacts = new Set<string>();
@@ -39,58 +45,99 @@ export class Transformer {
   ) {
     this.modules = new Modules(environment, (id) => this.isFollowed(id));
     this.router = new Router(this.modules);
+    this.copies = new Copies(environment, this.modules, this.router);
   }
 
   isMockedAsVirtual(id: string): boolean {
     return this.virtualIds.has(id);
   }
 
-  /** A package is a leaf unless it is compiled. */
-  private isFollowed(id: string): boolean {
+  /** A package is left alone unless it is compiled. */
+  belongsToProject(id: string): boolean {
     const file = fileIdOf(id);
     if (file.startsWith(OWN_FOLDER) || file.endsWith('.cjs')) return false;
     return !file.includes('/node_modules/') || this.settings.skipReason(file) === undefined;
   }
 
-  private compile(id: string, source: string): Compiled {
-    const earlier = this.compiled.get(id);
-    if (earlier?.source === source) return earlier.result;
-    const { options, skipReason, isSetUp } = this.settings;
+  /** Any other module is a leaf. */
+  private isFollowed(id: string): boolean {
+    return mayBeCode(id) && this.belongsToProject(id);
+  }
+
+  private runBabel(id: string, source: string, outlineOnly: boolean): Compiled {
+    const { options, isSetUp } = this.settings;
     const file = fileOf(id);
-    const reason = skipReason(file);
-    if (reason && asksForDebug(process.env.DEBUG))
-      process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
-    const result = compiler.compileWith<CompileRequest, Compiled>(BABEL_JOB, {
+    return compiler.compileWith<CompileRequest, Compiled>(BABEL_JOB, {
       placeholder: FACTS_PLACEHOLDER,
       file: pathOf(file),
       source,
       unusedMocks: options.unusedMocks,
-      outlineOnly: reason !== undefined,
+      outlineOnly,
       isSetUp: isSetUp(file),
       inModuleRunner: isInModuleRunner(this.environment),
     });
-    this.compiled.set(id, { source, result });
+  }
+
+  private compileSource(id: string, source: string): Compiled {
+    const file = fileOf(id);
+    const reason = this.settings.skipReason(file);
+    if (reason && asksForDebug(process.env.DEBUG))
+      process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
+    return this.runBabel(id, source, reason !== undefined);
+  }
+
+  /**
+   * What a plugin has generated is the project's code if it comes from a file, as an MDX page does, or imports such
+   * code, as a table of routes does. The rest are the tools' own helpers, which must not start our runtime.
+   */
+  private async compileGenerated(id: string, source: string): Promise<Compiled | undefined> {
+    if (!MAY_IMPORT_OR_CALL.test(source)) return undefined;
+    let read: Compiled;
+    try {
+      read = this.runBabel(id, source, true);
+    } catch {
+      // No plugin has made JavaScript of it, which Vite explains better.
+      return undefined;
+    }
+    if (!read.outline) return read;
+    const isProjects = isOnDisk(id) || (await this.modules.importsFollowedModule(id, read.outline));
+    return isProjects ? this.compileSource(id, source) : read;
+  }
+
+  private async compile(id: string, source: string): Promise<Compiled | undefined> {
+    const earlier = this.compiled.get(id);
+    if (earlier?.source === source) return earlier.result;
+    const result = isSource(id) ? this.compileSource(id, source) : await this.compileGenerated(id, source);
+    if (result) this.compiled.set(id, { source, result });
     return result;
+  }
+
+  /** No import need lead to the target of `importWith` or to a `__mocks__` file, so Vite would not watch them. */
+  private filesNamedIn({ paths = [], manualMocks = [] }: Facts): string[] {
+    const ids = [...paths.flatMap(([, , id]) => id ?? []), ...manualMocks.map(([, id]) => id)];
+    return ids.filter((id) => id === fileOf(id) && this.belongsToProject(id) && isOnDisk(id));
   }
 
   async transform(
     source: string,
     viteId: string,
-    parse: (code: string) => t.Program,
+    watch: (file: string) => void,
   ): Promise<Compiled['output']> {
-    if (!isSource(viteId) || !this.isFollowed(viteId)) return undefined;
+    if (!this.isFollowed(viteId)) return undefined;
     const id = moduleId(viteId);
-    const instance = instanceIn(viteId);
-    const compiled = this.compile(id, source);
+    const compiled = await this.compile(id, source);
+    if (!compiled) return undefined;
     for (const [path, { virtual }] of compiled.apiPaths)
       if (virtual) this.virtualIds.add(virtualId(path, fileOf(id)));
 
     const facts = await this.modules.record(id, compiled);
-    if (facts.exports) this.withForeignFacts.add(viteId);
-    const info: ViteFileInfo = { file: id, facts, instance };
+    if (facts.exports) {
+      this.withForeignFacts.add(viteId);
+      for (const file of this.filesNamedIn(facts)) watch(file);
+    }
+    const info: ViteFileInfo = { file: id, facts, instance: NO_INSTANCE };
     const { code = source, map = null } = compiled.output ?? {};
-    const described = code.replace(FACTS_PLACEHOLDER, () => JSON.stringify(info));
-    return { code: instance ? this.router.reroute(id, instance, described, parse) : described, map };
+    return { code: code.replace(FACTS_PLACEHOLDER, () => JSON.stringify(info)), map };
   }
 
   /** Export names, `__mocks__` files and the paths that resolve can all change with another file. */
