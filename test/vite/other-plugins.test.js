@@ -302,3 +302,19 @@ describe.each(hosts)('%s', (host, config, links) => {
     }
   });
 });
+
+test.each([
+  ['getSortedPlugins()', 'delete environment.pluginContainer.getSortedPlugins'],
+  [
+    'vitest:mocks',
+    "environment.plugins.forEach((each) => (each.name = each.name.replace(':mocks', ':other')))",
+  ],
+])('a version without %s is refused', async (part, change) => {
+  const handler = `(server) => { for (const environment of Object.values(server.environments)) ${change}; }`;
+  const plugins = `[{ name: 'another-version', configureServer: { order: 'pre', handler: ${handler} } }, liveseam()]`;
+  const project = createProject({ 'vitest.config.js': inNode({ plugins }) });
+  const { output, status } = await project.node(vitestArgs(project));
+  expect(status).toBe(1);
+  expect(output).toContain('[LIVESEAM_UNSUPPORTED] Liveseam cannot work with this Vite');
+  expect(output).toContain(`${part}. Update Liveseam`);
+});

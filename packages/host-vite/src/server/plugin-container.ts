@@ -25,7 +25,7 @@ export const rewritesImports = ({ name }: Plugin): boolean =>
   name === MOCK_HOISTING || name === IMPORT_ANALYSIS;
 
 function unsupported(problem: string): Error {
-  const remedy = 'Update Liveseam, or go back to an earlier version of Vite.';
+  const remedy = 'Update Liveseam, or go back to an earlier version of Vite and Vitest.';
   return codedError('UNSUPPORTED', `Liveseam cannot work with this Vite, since ${problem}. ${remedy}`);
 }
 
@@ -34,6 +34,9 @@ function check({ pluginContainer: container, plugins }: DevEnvironment): void {
     if (typeof container[method] !== 'function') throw unsupported(`its plugin container has no ${method}()`);
   if (!plugins.some(({ name }) => name === IMPORT_ANALYSIS))
     throw unsupported(`it has no plugin named ${IMPORT_ANALYSIS}`);
+  // A server that a test starts from the project's config has none of Vitest's plugins.
+  if (plugins.some(isVitests) && !plugins.some(({ name }) => name === MOCK_HOISTING))
+    throw unsupported(`Vitest has given it no plugin named ${MOCK_HOISTING}`);
 }
 
 /** Runs a method of the container with other plugins for one hook. Other calls, even at the same time, keep theirs. */
