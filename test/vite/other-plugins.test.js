@@ -152,6 +152,10 @@ const FILES = {
   'src/settings.js': `import './look.css';
     export { default as note } from './note.txt?raw';
     export { list } from './settings.json';`,
+  'src/shell.js': `import plain from '~plain';
+    import routes from 'virtual:routes';
+    import card from './card.sfc';
+    export const all = [plain, routes, card];`,
   'src/word.txt': 'from the hook',
   'src/look.css': `p { color: red }`,
   'src/note.txt': `import nothing`,
@@ -181,6 +185,14 @@ const FILES = {
     test("a spy reaches the own calls of another kind of file", () => {
       spyOn(sums, 'one').mockReturnValue(10);
       expect(sums.default()).toBe(11);
+    });
+    test('a virtual module and a component can be mocked', async () => {
+      const copy = await importWith('./src/shell.js', {
+        '~plain': { default: 1 },
+        'virtual:routes': { default: 2 },
+        './src/card.sfc': { default: 3 },
+      });
+      expect(copy.all).toEqual([1, 2, 3]);
     });
     test('data and styles can be copied too', async () => {
       const copy = await importWith('./src/settings.js', {}, { fresh: true });
