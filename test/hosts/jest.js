@@ -1,5 +1,5 @@
 const { fromMatrix } = require('../support');
-const { CANNOT_AWAIT, GLOBAL_IT, SET_UP, WITH_PLUGIN } = require('./parts');
+const { AS_UNDER_TSC, CANNOT_AWAIT, GLOBAL_IT, PRESETS_ONLY, SET_UP, TSCONFIG, WITH_PLUGIN } = require('./parts');
 
 const config = {
   testMatch: ['**/*.test.?([cm])js?(x)'],
@@ -33,7 +33,59 @@ const onJest29 = {
   maxNode: 20,
 };
 
+const wrapped = (transform, more) =>
+  `module.exports = require('liveseam/jest').withLiveseam(${JSON.stringify({ ...config, transform, ...more })});`;
+
+const afterCompiler = { ...commonJs, matrixOnly: true };
+
+const tsJest = {
+  ...afterCompiler,
+  name: 'ts-jest',
+  links: () => fromMatrix(['ts-jest']),
+  files: {
+    'package.json': { type: 'commonjs' },
+    'tsconfig.json': TSCONFIG,
+    'jest.config.js': wrapped({ '\\.c?jsx?$': 'ts-jest' }),
+  },
+  differs: AS_UNDER_TSC,
+};
+
+const SWC = { jsc: { target: 'es2022', parser: { jsx: true, explicitResourceManagement: true }, transform: { react: { runtime: 'automatic' } } } };
+
+const swcJest = {
+  ...afterCompiler,
+  name: '@swc/jest',
+  links: () => fromMatrix(['@swc/jest']),
+  files: { 'package.json': { type: 'commonjs' }, 'jest.config.js': wrapped({ '\\.c?jsx?$': ['@swc/jest', SWC] }) },
+};
+
+const swcJestInEsm = {
+  ...nativeEsm,
+  name: '@swc/jest, native ESM',
+  links: swcJest.links,
+  files: { 'jest.config.cjs': wrapped({ '\\.[cm]?jsx?$': ['@swc/jest', SWC] }, { extensionsToTreatAsEsm: ['.jsx'] }) },
+  matrixOnly: true,
+};
+
+const afterBabelJest = {
+  ...afterCompiler,
+  name: 'withLiveseam after babel-jest',
+  files: { ...PRESETS_ONLY, 'package.json': { type: 'commonjs' }, 'jest.config.js': wrapped(config.transform) },
+};
+
+const onOldJest = (major) => ({
+  links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], `jest-${major}`),
+  matrixOnly: true,
+  maxNode: 20,
+});
+
 module.exports = [
+  tsJest,
+  swcJest,
+  swcJestInEsm,
+  afterBabelJest,
+  { ...commonJs, ...onOldJest(27), name: 'Jest 27' },
+  { ...afterBabelJest, ...onOldJest(26), name: 'Jest 26' },
   { ...commonJs, threeWaysOn: [24] },
   { ...nativeEsm, threeWaysOn: [24], matrixOnly: true },
   { ...commonJs, ...onJest29, name: 'Jest 29, CommonJS' },

@@ -28,7 +28,18 @@ const WITH_PLUGIN = { 'babel.config.json': { presets, plugins: ['liveseam/babel'
 /** For hosts that compile to CommonJS, which has no top-level await. */
 const CANNOT_AWAIT = { 'async-factories': 'LIVESEAM_ASYNC_FACTORY' };
 
+const TSCONFIG = {
+  compilerOptions: { allowJs: true, isolatedModules: true, jsx: 'react-jsx', module: 'commonjs', target: 'es2022', rootDir: '.', outDir: 'out' },
+};
+
+/** tsc has a module read its own `export const` from `exports`, so an assignment reaches that without Liveseam too. */
+const AS_UNDER_TSC = {
+  "assigning to a namespace reaches importers, and not the module's own code": 'real real assigned 5',
+};
+
 module.exports = {
+  AS_UNDER_TSC,
+  TSCONFIG,
   CANNOT_AWAIT,
   GLOBAL_IT,
   PRESETS_ONLY,

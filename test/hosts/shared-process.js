@@ -1,12 +1,14 @@
 // Runners that load all test files into one process.
-const { NODE_MAJOR } = require('../support');
+const { NODE_MAJOR, fromMatrix } = require('../support');
 const {
+  AS_UNDER_TSC,
   CANNOT_AWAIT,
   GLOBAL_IT,
   PRESETS_ONLY,
   NODE_TEST,
   REGISTER,
   SET_UP,
+  TSCONFIG,
   WITH_PLUGIN,
 } = require('./parts');
 
@@ -105,6 +107,30 @@ const hosts = [
       NODE_MAJOR === 22 ? '--experimental-test-isolation=none' : '--test-isolation=none',
       ...files,
     ],
+  },
+  {
+    ...mocha,
+    ...inCommonJs,
+    name: 'Mocha with ts-node',
+    matrixOnly: true,
+    links: () => fromMatrix(['ts-node']),
+    files: {
+      'package.json': { type: 'commonjs' },
+      'tsconfig.json': { ...TSCONFIG, 'ts-node': { transpileOnly: true } },
+      '.mocharc.json': { ...mocharc, require: ['ts-node/register', SET_UP] },
+    },
+    differs: AS_UNDER_TSC,
+  },
+  {
+    ...mocha,
+    ...inCommonJs,
+    name: 'Mocha with tsx, CommonJS',
+    matrixOnly: true,
+    files: {
+      'package.json': { type: 'commonjs' },
+      'tsconfig.json': TSCONFIG,
+      '.mocharc.json': { ...mocharc, 'node-option': ['import=tsx', ...mocharc['node-option']] },
+    },
   },
 ];
 

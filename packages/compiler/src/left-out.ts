@@ -1,5 +1,5 @@
 // Whether the user has asked for a file not to be compiled.
-import { combineOptions, findProjectOptions, optsOut } from '@liveseam/babel-plugin/files';
+import { optsOut, settingsAt } from '@liveseam/babel-plugin/files';
 import type { Options } from '@liveseam/protocol';
 import { readText } from './project/builtins';
 import { envName, projectFolder } from './project/project';
@@ -8,7 +8,7 @@ import { skipReason } from './skip-reason';
 /** `given`: the options of a host that has its own, and reads no Babel config. */
 export function isLeftOut(file: string, given?: Options): boolean {
   if (optsOut(readText(file) ?? '')) return true;
-  if (given) return combineOptions(given, projectFolder, findProjectOptions(projectFolder)).skipReason(file) !== undefined;
+  if (given) return settingsAt(projectFolder, given).skipReason(file) !== undefined;
   try {
     return envName !== 'production' && skipReason(file) !== undefined;
   } catch {

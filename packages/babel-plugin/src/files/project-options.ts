@@ -47,3 +47,7 @@ export function combineOptions(given: Options, root: string, project: ProjectOpt
     given[name] === undefined && project?.options[name] !== undefined ? project.root : root;
   return { options, skipReason: createFileFilter(options, { include: rootOf('include'), exclude: rootOf('exclude') }) };
 }
+
+/** For a host whose own options and whose project have one root. */
+export const settingsAt = (root: string, given: Options): Settings =>
+  combineOptions(given, root, findProjectOptions(root));

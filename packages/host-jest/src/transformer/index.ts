@@ -3,7 +3,7 @@
 import { createHash } from 'node:crypto';
 import nodeModule from 'node:module';
 import { join } from 'node:path';
-import { combineOptions, findProjectOptions, optsOut, type Settings } from '@liveseam/babel-plugin/files';
+import { optsOut, type Settings, settingsAt } from '@liveseam/babel-plugin/files';
 import { compileWith } from '@liveseam/compiler';
 import { asksForDebug, BUILD, decodeOptions, encodeOptions, remember } from '@liveseam/protocol';
 import type { StageRequest } from '../babel-job';
@@ -29,7 +29,7 @@ class Stage {
   private settingsFor({ options: { config } }: Call): Settings {
     const { rootDir } = config;
     return remember(this.settingsByRoot, rootDir, () =>
-      combineOptions(decodeOptions(this.given.options), rootDir, findProjectOptions(rootDir)),
+      settingsAt(rootDir, decodeOptions(this.given.options)),
     );
   }
 

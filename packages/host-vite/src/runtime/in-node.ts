@@ -1,5 +1,5 @@
 // The runtime in Vitest's Node workers. Vite runs the ES modules, and Node's own loader runs CommonJS and built-ins.
-import { createFileFilter } from '@liveseam/babel-plugin/files';
+import { settingsAt } from '@liveseam/babel-plugin/files';
 import {
   cannotRequire,
   cannotRequireCopy,
@@ -104,6 +104,6 @@ export function start(options: Options, root: string): Realm {
     // What Vitest gives for an import is a plain object or a proxy.
     system: { ...nodeSystem, isNamespace: () => undefined },
   });
-  compileCommonJs(createFileFilter(options, root), compiler);
+  compileCommonJs(settingsAt(root, options).skipReason, compiler);
   return (realm = keepRealm({ api, runtime, services }));
 }

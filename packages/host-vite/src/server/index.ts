@@ -1,6 +1,7 @@
+import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
-import { createFileFilter } from '@liveseam/babel-plugin/files';
+import { settingsAt } from '@liveseam/babel-plugin/files';
 import { idOfFile } from '@liveseam/node-system';
 import { checkOptions, type Options, remember, virtualId } from '@liveseam/protocol';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
@@ -34,10 +35,8 @@ export function liveseam(options: Options = {}): Plugin {
   checkOptions(options);
   const transformerOf = (environment: Environment): Transformer =>
     remember(transformers, environment, () => {
-      const skipReason = createFileFilter(options, environment.config.root);
       const transformer = new Transformer(environment as DevEnvironment, {
-        options,
-        skipReason,
+        ...settingsAt(environment.config.root, options),
         isSetUp: (id) => setUpFiles.has(id),
       });
       steerPlugins(environment as DevEnvironment, createPipeline(transformer));
@@ -52,7 +51,7 @@ export function liveseam(options: Options = {}): Plugin {
     // Vitest runs global set-up and reporters in this one, away from any test.
     applyToEnvironment: ({ name }) => name !== '__vitest__',
 
-    config: (given) => vitestConfig(given, options),
+    config: (given) => vitestConfig(given, settingsAt(resolve(given.root ?? ''), options).options),
     configureServer: {
       // The pipeline must be in place before another plugin has a module transformed.
       order: 'pre',
