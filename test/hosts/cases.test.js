@@ -11,7 +11,7 @@ const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity }) =>
   NODE_MAJOR <= maxNode;
 
 describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_, host) => {
-  const { unsupported = {}, seeds = [undefined] } = host;
+  const { unsupported = {}, differs = {}, seeds = [undefined] } = host;
   const supported = features.filter(({ name }) => !(name in unsupported));
 
   const isThreeWays = host.threeWaysOn?.includes(NODE_MAJOR);
@@ -25,9 +25,11 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
         ? await runCasesThreeWays(host, files, seed)
         : [await runCases(host, files, seed)];
       for (const result of results) {
-        expectSuccess(result);
-        expect(result.failed).toEqual([]);
-        expect(result.passed.sort()).toEqual(supported.flatMap((feature) => feature.tests).sort());
+        const differing = Object.entries(differs).map(([name, text]) => `${name}: ${text}`);
+        if (result.failed.length !== differing.length || differing.length === 0) expectSuccess(result);
+        expect(result.failed.sort()).toEqual(differing.sort());
+        const expected = supported.flatMap((feature) => feature.tests).filter((name) => !(name in differs));
+        expect(result.passed.sort()).toEqual(expected.sort());
         if (host.isQuiet) expect(result.output.match(/^.*(Warning:|\[LIVESEAM_).*$/gm)).toBeNull();
       }
     });

@@ -11,6 +11,8 @@
 //   run          In place of `args`: `async (project, testFiles) => ({ status, output })`.
 //   unsupported  Optional: `{ feature: text }`. That folder runs alone, must not pass in full, and must
 //                show the user this text: the code of an error or warning.
+//   differs      Optional: `{ test: message }`. Cases that must fail in just this way, because the host does the same
+//                without Liveseam. docs/hosts.md lists each.
 //   seeds        Optional: runs once for each, with the files shuffled. For hosts that share a process.
 //   threeWaysOn  Optional: the major versions of Node on which it runs with an empty compile cache, a full one
 //                and none. The warm run must start no compiler thread.

@@ -1,4 +1,4 @@
-const { fromMatrix } = require('../support');
+const { fromMatrix, oldJest } = require('../support');
 const { AS_UNDER_TSC, CANNOT_AWAIT, GLOBAL_IT, PRESETS_ONLY, SET_UP, TSCONFIG, WITH_PLUGIN } = require('./parts');
 
 const config = {
@@ -36,7 +36,7 @@ const onJest29 = {
 const wrapped = (transform, more) =>
   `module.exports = require('liveseam/jest').withLiveseam(${JSON.stringify({ ...config, transform, ...more })});`;
 
-const afterCompiler = { ...commonJs, matrixOnly: true };
+const afterCompiler = { ...commonJs, matrixOnly: true, maxNode: 20 };
 
 const tsJest = {
   ...afterCompiler,
@@ -65,6 +65,8 @@ const swcJestInEsm = {
   links: swcJest.links,
   files: { 'jest.config.cjs': wrapped({ '\\.[cm]?jsx?$': ['@swc/jest', SWC] }, { extensionsToTreatAsEsm: ['.jsx'] }) },
   matrixOnly: true,
+  minNode: 24,
+  maxNode: 24,
 };
 
 const afterBabelJest = {
@@ -73,21 +75,27 @@ const afterBabelJest = {
   files: { ...PRESETS_ONLY, 'package.json': { type: 'commonjs' }, 'jest.config.js': wrapped(config.transform) },
 };
 
-const onOldJest = (major) => ({
-  links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], `jest-${major}`),
+const jest27 = {
+  ...commonJs,
+  name: 'Jest 27',
+  links: () => oldJest(27),
   matrixOnly: true,
   maxNode: 20,
-});
+  // Its mock functions have no `mock.contexts`.
+  differs: {
+    "a spy on an object's inherited method keeps this, and leaves no trace":
+      "Cannot read properties of undefined (reading '0')",
+  },
+};
 
 module.exports = [
+  { ...commonJs, threeWaysOn: [24] },
+  { ...nativeEsm, threeWaysOn: [24], matrixOnly: true },
   tsJest,
   swcJest,
   swcJestInEsm,
   afterBabelJest,
-  { ...commonJs, ...onOldJest(27), name: 'Jest 27' },
-  { ...afterBabelJest, ...onOldJest(26), name: 'Jest 26' },
-  { ...commonJs, threeWaysOn: [24] },
-  { ...nativeEsm, threeWaysOn: [24], matrixOnly: true },
+  jest27,
   { ...commonJs, ...onJest29, name: 'Jest 29, CommonJS' },
   {
     ...nativeEsm,

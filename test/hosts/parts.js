@@ -34,7 +34,7 @@ const TSCONFIG = {
 
 /** tsc has a module read its own `export const` from `exports`, so an assignment reaches that without Liveseam too. */
 const AS_UNDER_TSC = {
-  "assigning to a namespace reaches importers, and not the module's own code": 'real real assigned 5',
+  "assigning to a namespace reaches importers, and not the module's own code": 'Expected ["assigned","assigned","real real real 5"], got ["assigned","assigned","real real assigned 5"]',
 };
 
 module.exports = {

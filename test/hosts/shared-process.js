@@ -117,7 +117,7 @@ const hosts = [
     files: {
       'package.json': { type: 'commonjs' },
       'tsconfig.json': { ...TSCONFIG, 'ts-node': { transpileOnly: true } },
-      '.mocharc.json': { ...mocharc, require: ['ts-node/register', SET_UP] },
+      '.mocharc.json': { ...mocharc, require: ['./node_modules/ts-node/register/index.js', SET_UP] },
     },
     differs: AS_UNDER_TSC,
   },

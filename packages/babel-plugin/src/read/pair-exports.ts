@@ -3,7 +3,7 @@ import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { group } from '../collections';
 import { keyOf } from '../nodes';
-import { loadIn, valueOf } from './compiled-shapes';
+import { isCounter, loadIn, valueOf } from './compiled-shapes';
 import { isWritten, type References } from './find-references';
 import type { CommonJsExports, Definition } from './read-commonjs-exports';
 import type { ConvertedImport } from './read-converted-imports';
@@ -53,6 +53,11 @@ function importedIn(value: t.Node, imports: ConvertedImport[]): Reexport | undef
   return undefined;
 }
 
+const onlyCountsOrRenames = (node: t.Statement): boolean =>
+  node.type === 'VariableDeclaration'
+    ? node.declarations.every(({ init }) => init && valueOf(init).type === 'Identifier')
+    : node.type === 'ExpressionStatement' && isCounter(node.expression);
+
 /**
  * Where a compiler assigns a re-export, it is a default or a namespace, and follows its import at once. Any other
  * assignment is an `export const`, and so a binding of its own.
@@ -63,17 +68,20 @@ export function findReexports(
   body: t.Statement[],
 ): Map<Definition, Reexport> {
   const readLater = namesReadFromExports(exports);
-  const order = body.filter((node) => (node as t.ExpressionStatement).expression?.type !== 'UpdateExpression');
-  const follows = ({ statement }: Definition, { from }: Reexport): boolean =>
-    statement === from.statement || statement === order[order.indexOf(from.statement) + 1];
   const found = new Map<Definition, Reexport>();
+  const assigning = new Set<t.Node>();
+  const follows = ({ statement }: Definition, { from }: Reexport): boolean =>
+    body
+      .slice(body.indexOf(from.statement) + 1, body.indexOf(statement as t.Statement))
+      .every((between) => assigning.has(between) || onlyCountsOrRenames(between));
   for (const each of exports.definitions) {
     const reexport = each.name === null ? undefined : importedIn(each.value, imports);
     if (!reexport) continue;
     const mayBeAssigned =
       (reexport.name ?? 'default') === 'default' && each.name !== 'default' && each.assigned.length === 0;
-    if (each.isLive || (mayBeAssigned && !readLater.has(each.name) && follows(each, reexport)))
-      found.set(each, reexport);
+    if (!each.isLive && !(mayBeAssigned && !readLater.has(each.name) && follows(each, reexport))) continue;
+    found.set(each, reexport);
+    assigning.add(each.statement);
   }
   return found;
 }

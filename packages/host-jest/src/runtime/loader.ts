@@ -17,7 +17,7 @@ import { importCopy, noteImportUnderWay, requireIn } from './fresh-copies';
 import { afterIsolation, currentIsolation, loadingContext } from './isolation';
 import { isNativeEsm, noteNativeEsm } from './resolver';
 import { importShared, refreshEntry, renewEntries } from './stand-ins';
-import { checkCanUnmock, importById, requireById } from './tables';
+import { checkCanIsolate, checkCanUnmock, importById, requireById } from './tables';
 
 const standInFor = (mock: Mock, id: string): Promise<Loaded> =>
   Promise.resolve().then(() => ({ exports: importStandIn(mock, id) }));
@@ -55,6 +55,7 @@ export const loader: Loader = {
     kind === 'import' || (isNativeEsm() && file.endsWith('.cjs')) ? 'import' : 'require',
 
   checkFresh(kind) {
+    checkCanIsolate();
     if (kind === 'import') checkCanUnmock('importWith()');
   },
 

@@ -17,7 +17,10 @@ export const noteUsersEntry = (id: string, putBack: () => void): void => void us
 export const forgetUsersEntry = (id: string): void => void usersEntries.delete(id);
 export const putBackUsersEntry = (id: string): void => void usersEntries.get(id)?.();
 
-const nameOf = (id: string): string => pathOf(withoutVirtual(id));
+/** Jest 26 knows no `node:` prefix, and its `isolateModules` hands out the modules that have loaded already. */
+const isJest26 = !('unstable_mockModule' in jest);
+
+const nameOf = (id: string): string => pathOf(withoutVirtual(isJest26 ? id.replace(/^node:/, '') : id));
 
 export function setEntry(id: string, entry: Entry): void {
   const options = { virtual: isVirtualId(id) };
@@ -43,7 +46,11 @@ export function checkCanUnmock(what: string): void {
   throw failure('UNSUPPORTED', `In native ESM, ${what} needs Jest 30 or later.`);
 }
 
-export const requireById = (id: string): unknown => jest.requireActual(pathOf(id));
+export function checkCanIsolate(): void {
+  if (isJest26) throw failure('UNSUPPORTED', 'importWith() and requireWith() need Jest 27.5 or later.');
+}
+
+export const requireById = (id: string): unknown => jest.requireActual(nameOf(id));
 
 /** With `boxed` the namespace travels as an export of another module, or import() would call its export `then`. */
 export async function importById(id: string, boxed = false): Promise<Loaded> {

@@ -15,7 +15,8 @@ export function callThrough(real: AnyFunction, current: () => unknown = () => re
       args,
       Object.getPrototypeOf(this) === real.prototype ? target : this!.constructor,
     );
-    for (const list of [spy.mock.instances, spy.mock.contexts])
+    // Jest before 28 keeps no contexts.
+    for (const list of [spy.mock.instances, spy.mock.contexts ?? []])
       if (list.includes(this)) list[list.lastIndexOf(this)] = instance;
     return instance;
   });
