@@ -1,4 +1,4 @@
-// What the runtime and Node's module hooks tell each other. On Node 20 the hooks run on another thread,
+// What the runtime and Node's module hooks tell each other. The hooks may run on another thread,
 // so the runtime makes every decision and sends the answers ahead as plain data.
 import type { ModuleServices } from '@liveseam/protocol';
 

@@ -1,4 +1,4 @@
-// Node 20's hooks thread. The runtime is on the main thread, at the other end of the ports.
+// Node's hooks thread. The runtime is on the main thread, at the other end of the ports.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Routes } from '../routes';

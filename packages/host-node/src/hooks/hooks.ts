@@ -1,9 +1,10 @@
-// Node's resolve and load hooks. They run on the main thread, or on Node 20 on its hooks thread.
+// Node's resolve and load hooks. They run on the main thread, or on Node's hooks thread: see hook-style.ts.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
 import { commonJsSource, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
 import { compiler, formatIn, ownUrl } from './compile-file';
+import { HOOK_STYLE } from './hook-style';
 import { compileLoaded, loadSource } from './load-source';
 import { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
@@ -22,7 +23,7 @@ const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =
   Array.isArray(conditions) ? conditions.includes('require') : new Set(conditions).has('require');
 
 // A hooks thread has no runtime until another loader's file, which we compile too, imports one.
-const ENTRY_TYPE = 'registerHooks' in process.getBuiltinModule('node:module') ? 'registered.mjs' : 'mjs';
+const ENTRY_TYPE = HOOK_STYLE === 'this-thread' ? 'registered.mjs' : 'mjs';
 const ENTRIES = new Map([
   ['liveseam', ownUrl(`index.${ENTRY_TYPE}`)],
   ['liveseam/runtime', ownUrl(`liveseam-runtime.${ENTRY_TYPE}`)],

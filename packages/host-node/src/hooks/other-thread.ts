@@ -1,4 +1,4 @@
-// The main thread's end of Node 20's hooks thread.
+// The main thread's end of Node's hooks thread.
 import type { Hooks, RuntimeServices } from '../routes';
 import { ownUrl } from './compile-file';
 import type { Ports, ToHooks } from './hooks-thread';

@@ -4,15 +4,14 @@ import { findRealm } from '@liveseam/protocol';
 import type { Hooks, RuntimeServices } from '../routes';
 import { installCommonJsHooks } from './commonjs-hooks';
 import { warnOfUnmappedCoverage } from './coverage-check';
+import { HOOK_STYLE } from './hook-style';
 import { ModuleHooks } from './hooks';
 import { hookOtherThread } from './other-thread';
 import { runSync } from './steps';
 
-const nodeModule = process.getBuiltinModule('node:module');
-
 function hookThisThread(services: RuntimeServices): Hooks {
   const hooks = new ModuleHooks(services.openTestFile);
-  nodeModule.registerHooks({
+  process.getBuiltinModule('node:module').registerHooks({
     resolve: (specifier, context, next) => runSync(hooks.resolve(specifier, context, next)),
     load: (url, context, next) => runSync(hooks.load(url, context, next)),
   });
@@ -37,8 +36,7 @@ const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threa
 if (!services.isConnected() && (isMainThread || parentPort)) {
   process.setSourceMapsEnabled(true);
   if (isMainThread) warnOfUnmappedCoverage();
-  const hooks =
-    typeof nodeModule.registerHooks === 'function' ? hookThisThread(services) : hookOtherThread(services);
+  const hooks = HOOK_STYLE === 'this-thread' ? hookThisThread(services) : hookOtherThread(services);
   installCommonJsHooks(services, hooks.seesRequire);
   services.connect(hooks);
 }

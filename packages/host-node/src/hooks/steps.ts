@@ -1,5 +1,5 @@
 // Each hook is written once, as a generator that yields what it waits for. `runSync` hands the value straight back,
-// for module.registerHooks, and `runAsync` awaits it, on Node 20's hooks thread.
+// for module.registerHooks, and `runAsync` awaits it, on Node's hooks thread.
 
 export type Steps<Result> = Generator<unknown, Result, unknown>;
 
