@@ -11,6 +11,8 @@ const FIXED_IN: Partial<Record<number, { minor: number; patch: number }>> = {
 };
 const FIRST_MAJOR_WITHOUT_BUGS = 26;
 
+const HAS_REGISTER_HOOKS = 'registerHooks' in process.getBuiltinModule('node:module');
+
 function registerHooksWorks(version: string): boolean {
   const [major = 0, minor = 0, patch = 0] = version.split('.').map((part) => parseInt(part));
   const fix = FIXED_IN[major];
@@ -20,6 +22,7 @@ function registerHooksWorks(version: string): boolean {
 
 /** `this-thread` is `module.registerHooks`, and `hooks-thread` is `module.register`. */
 export const HOOK_STYLE: 'this-thread' | 'hooks-thread' =
-  'registerHooks' in process.getBuiltinModule('node:module') && registerHooksWorks(process.versions.node)
-    ? 'this-thread'
-    : 'hooks-thread';
+  HAS_REGISTER_HOOKS && registerHooksWorks(process.versions.node) ? 'this-thread' : 'hooks-thread';
+
+/** The release that brought `registerHooks` also showed the imports of a required ES module to both kinds of hook. */
+export const HOOKS_SEE_REQUIRE: boolean = HAS_REGISTER_HOOKS;

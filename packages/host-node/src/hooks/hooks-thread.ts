@@ -2,11 +2,17 @@
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Routes } from '../routes';
+import { BlockingRequires } from './blocking-requires';
 import { ModuleHooks, resolveReal } from './hooks';
 import { startAnswering } from './resolve-across-threads';
 import { runAsync } from './steps';
 
-export type ToHooks = { routes: Routes } | { actFor: string } | { opened: string; error?: unknown };
+export type ToHooks =
+  | { routes: Routes }
+  | { actFor: string }
+  | { opened: string; error?: unknown }
+  | { requireBegan: string }
+  | { requireEnded: true };
 
 export interface Ports {
   messages: MessagePort;
@@ -16,23 +22,33 @@ export interface Ports {
 let ports: Ports;
 const opening = new Map<string, (error: unknown) => void>();
 
-const hooks = new ModuleHooks(
-  (url) =>
-    new Promise<void>((resolve, reject) => {
-      opening.set(url, (error) => (error ? reject(error) : resolve()));
-      ports.messages.ref();
-      ports.messages.postMessage(url);
-    }),
-);
+const requires = new BlockingRequires();
+const hooks = new ModuleHooks(openTestFile);
+
+function openTestFile(url: string): Promise<void> | undefined {
+  receiveAll();
+  if (requires.includes(url)) return undefined;
+  return new Promise((resolve, reject) => {
+    opening.set(url, (error) => (error ? reject(error) : resolve()));
+    ports.messages.ref();
+    ports.messages.postMessage(url);
+  });
+}
 
 function receive(message: ToHooks): void {
   if ('routes' in message) hooks.updateRoutes(message.routes);
   else if ('actFor' in message) hooks.actFor(message.actFor);
+  else if ('requireBegan' in message) requires.begin(message.requireBegan);
+  else if ('requireEnded' in message) requires.end();
   else {
     opening.get(message.opened)!(message.error);
     opening.delete(message.opened);
     if (opening.size === 0) ports.messages.unref();
   }
+}
+
+function receiveAll(): void {
+  for (let sent; (sent = receiveMessageOnPort(ports.messages));) receive(sent.message as ToHooks);
 }
 
 export const initialize: InitializeHook<Ports> = (given) => {
@@ -42,9 +58,10 @@ export const initialize: InitializeHook<Ports> = (given) => {
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
   // What was sent before this import began must count for it.
-  for (let sent; (sent = receiveMessageOnPort(ports.messages));) receive(sent.message as ToHooks);
-  const { conditions } = context;
+  receiveAll();
+  const { conditions, parentURL: importer } = context;
   const resolved = await runAsync(hooks.resolve(specifier, context, next));
+  requires.noteImport(importer, resolved.url);
   // Only a hook is given the rest of Node's chain. Calling `next` overwrites the importer of the import that it
   // came with, so it is borrowed from one that has finished.
   startAnswering(ports.questions, (path, parentURL) =>

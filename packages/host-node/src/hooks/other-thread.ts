@@ -1,8 +1,28 @@
 // The main thread's end of Node's hooks thread.
+import { wrapCompile } from '@liveseam/commonjs/internals';
 import type { Hooks, RuntimeServices } from '../routes';
 import { ownUrl } from './compile-file';
+import { HOOKS_SEE_REQUIRE } from './hook-style';
 import type { Ports, ToHooks } from './hooks-thread';
 import { askToResolve } from './resolve-across-threads';
+
+const { pathToFileURL } = process.getBuiltinModule('node:url');
+
+/** See blocking-requires.ts. A file without a format may yet turn out to be an ES module. */
+function reportRequires(send: (message: ToHooks) => void): void {
+  wrapCompile(
+    (run) =>
+      function (source, file, format) {
+        if (format?.startsWith('commonjs')) return run.call(this, source, file, format);
+        send({ requireBegan: pathToFileURL(file).href });
+        try {
+          return run.call(this, source, file, format);
+        } finally {
+          send({ requireEnded: true });
+        }
+      },
+  );
+}
 
 export function hookOtherThread(services: RuntimeServices): Hooks {
   const { MessageChannel } = process.getBuiltinModule('node:worker_threads');
@@ -27,9 +47,10 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
     data: { messages, questions } satisfies Ports,
     transferList: [messages, questions],
   });
+  if (HOOKS_SEE_REQUIRE) reportRequires(send);
 
   return {
-    seesRequire: false,
+    seesRequire: HOOKS_SEE_REQUIRE,
     publish: (routes) => send({ routes }),
     resolve(specifier, parentUrl, metaResolve) {
       if (hookIsWaiting) return askToResolve(questionPort, specifier, parentUrl);

@@ -13,7 +13,7 @@ function planRequire(id: string): string[] {
   const mocked = [...below].find((each) => mockFor(each, rootContext));
   if (mocked !== undefined) {
     const problem = `${id} is an ES module that imports the mocked ${quote(mocked)}, and Node ${process.version} has no hooks below a require() of one.`;
-    throw failure('UNSUPPORTED', `${problem} Load it with import(), or use Node 22.22.3+, 24.11.1+ or 25.1+.`);
+    throw failure('UNSUPPORTED', `${problem} Load it with import(), or use Node 22.15+ or 23.5+.`);
   }
   // Loading the members of a cycle one by one would change their order.
   const imports = nodeOf(id, rootContext).edges.filter((edge) => edge.eager && edge.kind === 'import');
