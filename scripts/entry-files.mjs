@@ -36,8 +36,12 @@ export function entryFiles(read, version, runtimes) {
       `const { ${part} } = ${realm} ?? (${chooseRuntime(runtimes)}).realm;\n` +
       names.map((each) => `exports.${each} = ${part}.${each};\n`).join(''),
     [`${name}.mjs`]: `import ${part} from './${name}.js';\nexport const { ${names.join(', ')} } = ${part};\n`,
-    // Under liveseam/register the runtime is loaded already, and importing CommonJS would cost a lexer.
-    [`${name}.registered.mjs`]: `export const { ${names.join(', ')} } = ${realm}.${part};\n`,
+    // Under liveseam/register the runtime is loaded already, and importing CommonJS would cost a lexer, or fail
+    // beside a `registerHooks` loader on some versions of Node. A hooks thread has no runtime until another loader's
+    // file, which we compile too, asks for one.
+    [`${name}.registered.mjs`]:
+      `export const { ${names.join(', ')} } = ${realm}?.${part} ??\n` +
+      `  process.getBuiltinModule('node:module').createRequire(import.meta.url)('./${name}.js');\n`,
     [`${name}.browser.mjs`]: `import { realm } from './liveseam-core.browser.mjs';\nexport const { ${names.join(', ')} } = realm.${part};\n`,
   });
   // With `automock: true`, Jest takes these in place of an automock of the runtime itself.

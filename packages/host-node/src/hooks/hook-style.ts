@@ -1,4 +1,4 @@
-// Decides which of Node's two kinds of module hooks we use. Runs on the main thread and on the hooks thread.
+// Decides which of Node's two kinds of module hooks we use.
 //
 // `module.registerHooks` came in 22.15 and 23.5, but at first it ran hooked CommonJS past `_compile` and could not
 // link a required ES module. Trying it out would slow every start, so this goes by the version.

@@ -4,7 +4,6 @@ import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
 import { commonJsSource, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
 import { compiler, formatIn, ownUrl } from './compile-file';
-import { HOOK_STYLE } from './hook-style';
 import { compileLoaded, loadSource } from './load-source';
 import { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
@@ -22,11 +21,9 @@ function boxSource(boxUrl: string): string {
 const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
   Array.isArray(conditions) ? conditions.includes('require') : new Set(conditions).has('require');
 
-// A hooks thread has no runtime until another loader's file, which we compile too, imports one.
-const ENTRY_TYPE = HOOK_STYLE === 'this-thread' ? 'registered.mjs' : 'mjs';
 const ENTRIES = new Map([
-  ['liveseam', ownUrl(`index.${ENTRY_TYPE}`)],
-  ['liveseam/runtime', ownUrl(`liveseam-runtime.${ENTRY_TYPE}`)],
+  ['liveseam', ownUrl('index.registered.mjs')],
+  ['liveseam/runtime', ownUrl('liveseam-runtime.registered.mjs')],
 ]);
 const REGISTER_URL = ownUrl('register.mjs');
 
