@@ -3,11 +3,12 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { MAIN_VERSIONS, provideNode } from '../scripts/node-versions.mjs';
 import tools from '../test/support/tools.js';
 
-const { MATRIX, ROOT, binOf, fromMatrix, linkPackages, packagesIn } = tools;
+const { ROOT, binOf, fromMatrix, linkPackages, packagesIn } = tools;
 
-export const NODE = process.env.BENCH_NODE ?? join(MATRIX, 'node_modules', 'node-24', 'bin', 'node');
+export const NODE = process.env.BENCH_NODE ?? provideNode(MAIN_VERSIONS[24]);
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
 export const nodeVersion = (node) => spawnSync(node, ['--version'], { encoding: 'utf8' }).stdout.trim();
 

@@ -1,52 +1,56 @@
 // node scripts/matrix.mjs [text] runs the tests on other versions of Node and Babel: every step, or those
 // whose name holds the text. Each host says for itself which versions of Node it runs on.
+// test/support/every-node.js says what the short steps run.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { EVERY_NODE_MARK } from '../test/support/every-node.js';
 import { SLOW_TESTS } from '../test/support/slow-tests.js';
+import { EDGE_VERSIONS, MAIN_VERSIONS, provideNode } from './node-versions.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const matrix = join(root, 'test', 'matrix');
+const jest = join(root, 'node_modules', 'jest', 'bin', 'jest.js');
 
-const nodes = {
-  ...Object.fromEntries(
-    [22, 24, 26].map((major) => [major, join(matrix, 'node_modules', `node-${major}`, 'bin', 'node')]),
-  ),
-  [parseInt(process.versions.node)]: process.execPath,
+// On this Node, `npm test` has run all but the slow tests.
+const onThisNode = {
+  name: `Node ${process.versions.node}, this one`,
+  paths: ['test/hosts/cases', ...SLOW_TESTS],
+  env: { LIVESEAM_TEST_SLOW_ONLY: '1' },
 };
 
-function onNode([major, node]) {
-  const name = `Node ${major}`;
-  // On this Node, `npm test` has run all but the slow tests.
-  if (node === process.execPath) {
-    const paths = ['test/hosts/cases', ...SLOW_TESTS];
-    return { name, node, paths, env: { LIVESEAM_TEST_SLOW_ONLY: '1' } };
-  }
-  return {
-    name,
-    node,
-    paths: [
-      'test/hosts/',
-      'test/loader/',
-      ...(major === '24'
-        ? ['test/docs/set-up', 'test/limits/', 'test/cache/(ahead|register)', 'test/package/managers']
-        : []),
-    ],
-  };
-}
+const onMainVersion = ([major, version]) => ({
+  name: `Node ${version}`,
+  version,
+  paths: [
+    'test/hosts/',
+    'test/loader/',
+    ...(major === '24'
+      ? ['test/docs/set-up', 'test/limits/', 'test/cache/(ahead|register)', 'test/package/managers']
+      : []),
+  ],
+});
+
+const onEdgeVersion = (version) => ({
+  name: `Short ${version}`,
+  version,
+  paths: ['test/hosts/', 'test/loader/'],
+  flags: ['--testNamePattern', EVERY_NODE_MARK],
+  env: { LIVESEAM_TEST_SHORT: '1' },
+});
 
 const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.
-  node: nodes[24],
+  version: MAIN_VERSIONS[24],
   paths: ['test/plugin/(language|dialects|hoisting|neighbours|commonjs|options|graphs)'],
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });
 
-function run({ name, node, paths, env }) {
+function run({ name, node, paths, flags = [], env }) {
   console.log(`\n# ${name}`);
   const started = Date.now();
-  const { status } = spawnSync(node, [join(root, 'node_modules', 'jest', 'bin', 'jest.js'), ...paths], {
+  const { status } = spawnSync(node, [jest, ...paths, ...flags], {
     cwd: root,
     stdio: 'inherit',
     env: { ...process.env, ...env, LIVESEAM_TEST_MATRIX: '1' },
@@ -55,13 +59,23 @@ function run({ name, node, paths, env }) {
 }
 
 const [text = ''] = process.argv.slice(2);
-const all = [...Object.entries(nodes).map(onNode), ...['7.22', '8'].map(onBabel)];
+const all = [
+  onThisNode,
+  ...Object.entries(MAIN_VERSIONS).map(onMainVersion),
+  ...EDGE_VERSIONS.map(onEdgeVersion),
+  ...['7.22', '8'].map(onBabel),
+];
 const steps = all.filter(({ name }) => name.includes(text));
 if (steps.length === 0) {
   console.error(`No step is named "${text}". The steps are ${all.map(({ name }) => name).join(', ')}.`);
   process.exit(1);
 }
 
-const results = steps.map(run);
+// All are installed first, so that a missing micromamba does not show only after a long step.
+const ready = steps.map((step) => ({
+  ...step,
+  node: step.version ? provideNode(step.version) : process.execPath,
+}));
+const results = ready.map(run);
 console.table(results);
 process.exitCode = results.every(({ passed }) => passed) ? 0 : 1;

@@ -36,6 +36,7 @@ const vitestInOneProcess = {
   name: 'Vitest 4 without isolation',
   files: { 'vitest.config.js': inNode(settings('isolate: false, fileParallelism: false,')) },
   matrixOnly: false,
+  onEveryNode: true,
 };
 
 const vitestInChromium = {

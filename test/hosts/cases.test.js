@@ -1,4 +1,11 @@
-const { IS_MATRIX, NODE_MAJOR, expectSuccess } = require('../support');
+const {
+  IS_MATRIX,
+  IS_SHORT_STEP,
+  NODE_MAJOR,
+  expectSuccess,
+  onEveryNode,
+  withoutExperimentalNotices,
+} = require('../support');
 const { features } = require('./features');
 const hosts = require('./index');
 const { TIME_LIMIT, runCases, runCasesThreeWays } = require('./run-cases');
@@ -14,12 +21,13 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
   const { unsupported = {}, differs = {}, seeds = [undefined] } = host;
   const supported = features.filter(({ name }) => !(name in unsupported));
 
-  const isThreeWays = host.threeWaysOn?.includes(NODE_MAJOR);
+  const isThreeWays = !IS_SHORT_STEP && host.threeWaysOn?.includes(NODE_MAJOR);
   const ways = isThreeWays ? ', cold, warm and uncached' : '';
 
   for (const seed of seeds) {
     const order = seed === undefined ? '' : `, shuffled with seed ${seed}`;
-    test.concurrent(`passes every test of every supported feature${order}${ways}`, async () => {
+    const title = `passes every test of every supported feature${order}${ways}`;
+    test.concurrent(host.onEveryNode ? onEveryNode(title) : title, async () => {
       const files = supported.flatMap((feature) => feature.files);
       const results = isThreeWays
         ? await runCasesThreeWays(host, files, seed)
@@ -30,7 +38,10 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
         expect(result.failed.sort()).toEqual(differing.sort());
         const expected = supported.flatMap((feature) => feature.tests).filter((name) => !(name in differs));
         expect(result.passed.sort()).toEqual(expected.sort());
-        if (host.isQuiet) expect(result.output.match(/^.*(Warning:|\[LIVESEAM_).*$/gm)).toBeNull();
+        if (host.isQuiet)
+          expect(
+            withoutExperimentalNotices(result.output).match(/^.*(Warning:|\[LIVESEAM_).*$/gm),
+          ).toBeNull();
       }
     });
   }

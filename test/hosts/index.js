@@ -18,6 +18,7 @@
 //                and none. The warm run must start no compiler thread.
 //   isQuiet      Optional: asserts that no warning is printed.
 //   matrixOnly   Optional: slow, or needs test/matrix or Chromium, so `npm test` leaves it out.
+//   onEveryNode  Optional: it also runs, once, in the matrix's short step for each edge version of Node.
 //   minNode, maxNode   Optional: the major versions of Node to run it on.
 //
 // The project holds a copy of test/cases, with installed/ in node_modules. `testFiles` are relative paths.

@@ -42,13 +42,14 @@ async function runOnceInWatchMode(project, args) {
 }
 
 const hosts = [
-  { ...mocha, threeWaysOn: [20, 22, 24, 26] },
+  { ...mocha, threeWaysOn: [20, 22, 24, 26], onEveryNode: true },
   {
     ...mocha,
     ...inCommonJs,
     name: 'Mocha, CommonJS',
     matrixOnly: true,
     threeWaysOn: [20, 24],
+    onEveryNode: true,
     files: { ...mocha.files, 'package.json': { type: 'commonjs' } },
   },
   {
@@ -104,7 +105,7 @@ const hosts = [
     runner: NODE_TEST,
     args: (_, files) => [
       ...[...REGISTER, '--import', SET_UP, '--test'],
-      NODE_MAJOR === 22 ? '--experimental-test-isolation=none' : '--test-isolation=none',
+      NODE_MAJOR < 24 ? '--experimental-test-isolation=none' : '--test-isolation=none',
       ...files,
     ],
   },

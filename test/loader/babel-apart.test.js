@@ -1,5 +1,12 @@
 // Babel, its config and its plugins share nothing with the tests, so the cache changes no result.
-const { NODE_MAJOR, ROOT, createProject, inEachCacheState, packageFolder } = require('../support');
+const {
+  NODE_MAJOR,
+  ROOT,
+  createProject,
+  inEachCacheState,
+  onEveryNode,
+  packageFolder,
+} = require('../support');
 const { REGISTER, printed } = require('./fixtures');
 
 /** A plugin that gives the name WORD the value of an expression. */
@@ -173,6 +180,24 @@ test.concurrent('an edit to a file that the config gives to process.loadEnvFile 
   expect(await run()).toBe('first');
   project.write({ '.env': 'GREETING=second' });
   expect(await run()).toBe('second');
+});
+
+test.concurrent(onEveryNode('an edit to what an ES config imports, or reads, is noticed'), async () => {
+  const project = createProject({
+    'babel.config.js': `import { readFileSync } from 'node:fs';
+      import { imported } from './imported.js';
+      const read = readFileSync('read.txt', 'utf8');
+      export default { plugins: [${wordPlugin('[imported, read]')}] };`,
+    'imported.js': "export const imported = 'old';",
+    'read.txt': 'old',
+    'main.js': 'console.log(WORD);',
+  });
+  const run = () => printed(project, [...REGISTER, 'main.js']);
+  expect(await run()).toBe('old,old');
+  project.write({ 'imported.js': "export const imported = 'newer';" });
+  expect(await run()).toBe('newer,old');
+  project.write({ 'read.txt': 'newer' });
+  expect(await run()).toBe('newer,newer');
 });
 
 test.concurrent("a config sees the tests' command line", async () => {

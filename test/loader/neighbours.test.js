@@ -1,12 +1,19 @@
 // Other tools that hook Node's loaders, before and after ours.
-const { IS_MATRIX, NODE_MAJOR, createProject, fromMatrix } = require('../support');
+const {
+  HAS_REGISTER_HOOKS,
+  IS_MATRIX,
+  USES_HOOKS_THREAD,
+  createProject,
+  onEveryNode,
+  fromMatrix,
+} = require('../support');
 const { MOCKED_AND_SPIED, REGISTER, esmProgram, inBothOrders, printed } = require('./fixtures');
 
 const hookStyles = {
   'module.register': `
     import { register } from 'node:module';
     register('./hooks.js', import.meta.url);`,
-  ...(NODE_MAJOR >= 22 && {
+  ...(HAS_REGISTER_HOOKS && {
     'module.registerHooks': `
       import { registerHooks } from 'node:module';
       import * as hooks from './hooks.js';
@@ -25,32 +32,35 @@ const HOOKS = `
   }`;
 
 describe.each(Object.entries(hookStyles))('a loader that uses %s', (_, loader) => {
-  test.concurrent.each(inBothOrders(['--import', './loader.js']))('%s ours', async (_, flags) => {
-    const project = createProject({
-      'loader.js': loader,
-      'hooks.js': HOOKS,
-      'kept.txt': 'kept',
-      'mocked.txt': 'real',
-      'db.js': "export const query = () => 'real'; throw new Error('the real module ran');",
-      'repo.js': `
+  test.concurrent.each(inBothOrders(['--import', './loader.js']))(
+    onEveryNode('%s ours'),
+    async (_, flags) => {
+      const project = createProject({
+        'loader.js': loader,
+        'hooks.js': HOOKS,
+        'kept.txt': 'kept',
+        'mocked.txt': 'real',
+        'db.js': "export const query = () => 'real'; throw new Error('the real module ran');",
+        'repo.js': `
         import { query } from '~/db.js';
         import kept from './kept.txt';
         import mocked from './mocked.txt';
         export const atLoad = [query(), kept, mocked].join(' ');`,
-      'main.js': `
+        'main.js': `
         import { mock } from 'liveseam';
         import { atLoad } from '~/repo.js';
         mock('~/db.js', () => ({ query: () => 'mock' }));
         mock('./mocked.txt', () => ({ default: 'text' }));
         console.log(atLoad);`,
-    });
-    expect(await printed(project, [...flags, 'main.js'])).toBe('mock kept text');
-  });
+      });
+      expect(await printed(project, [...flags, 'main.js'])).toBe('mock kept text');
+    },
+  );
 });
 
-// Later versions of Node run our hooks on the main thread, where no two imports resolve at once.
-(NODE_MAJOR === 20 ? test.concurrent : test.skip)(
-  'an import that waits in another loader keeps its importer while a test file loads',
+// Where our hooks run on the main thread, no two imports resolve at once.
+(USES_HOOKS_THREAD ? test.concurrent : test.skip)(
+  onEveryNode('an import that waits in another loader keeps its importer while a test file loads'),
   async () => {
     const project = createProject({
       'loader.js': hookStyles['module.register'],

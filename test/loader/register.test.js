@@ -1,11 +1,20 @@
-const { NODE_MAJOR, createProject } = require('../support');
+const {
+  NODE_MAJOR,
+  STRIPS_TYPES,
+  createProject,
+  onEveryNode,
+  withoutExperimentalNotices,
+} = require('../support');
 const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, REGISTER, esmProgram, printed } = require('./fixtures');
 
 describe('configuration', () => {
-  test.concurrent('JavaScript needs no config and no other package, and prints no warning', async () => {
-    const project = createProject(esmProgram(), { bare: true });
-    expect((await project.node([...REGISTER, 'main.js'])).output).toBe(`${MOCKED_AND_SPIED}\n`);
-  });
+  test.concurrent(
+    onEveryNode('JavaScript needs no config and no other package, and prints no warning'),
+    async () => {
+      const project = createProject(esmProgram(), { bare: true });
+      expect((await project.node([...REGISTER, 'main.js'])).output).toBe(`${MOCKED_AND_SPIED}\n`);
+    },
+  );
 
   const shout = `() => ({ visitor: { StringLiteral({ node }) {
     if (node.value === 'spy') Object.assign(node, { value: 'SPY', extra: undefined });
@@ -65,17 +74,24 @@ describe('TypeScript and JSX', () => {
     expect(stderr).toContain(preset);
   });
 
-  test.concurrent('what Node cannot strip uses the installed preset, with no config', async () => {
-    const source = 'class Box { constructor(public side: number) {} } console.log(new Box(2).side);';
-    const project = createProject({ 'main.ts': source, 'main.cts': source });
-    for (const main of ['main.ts', 'main.cts']) expect(await printed(project, [...REGISTER, main])).toBe('2');
-  });
+  test.concurrent(
+    onEveryNode('what Node cannot strip uses the installed preset, with no config'),
+    async () => {
+      const source = 'class Box { constructor(public side: number) {} } console.log(new Box(2).side);';
+      const project = createProject({ 'main.ts': source, 'main.cts': source });
+      for (const main of ['main.ts', 'main.cts'])
+        expect(await printed(project, [...REGISTER, main])).toBe('2');
+    },
+  );
 
-  test.concurrent('types are stripped by Node where it can, and otherwise need the preset', async () => {
-    const project = createProject(esmProgram('ts', ': string'), { bare: true });
-    const { output } = await project.node([...REGISTER, 'main.ts']);
-    expect(output).toContain(NODE_MAJOR >= 22 ? MOCKED_AND_SPIED : '@babel/preset-typescript');
-  });
+  test.concurrent(
+    onEveryNode('types are stripped by Node where it can, and otherwise need the preset'),
+    async () => {
+      const project = createProject(esmProgram('ts', ': string'), { bare: true });
+      const { output } = await project.node([...REGISTER, 'main.ts']);
+      expect(output).toContain(STRIPS_TYPES ? MOCKED_AND_SPIED : '@babel/preset-typescript');
+    },
+  );
 });
 
 describe('ways to start it', () => {
@@ -87,8 +103,10 @@ describe('ways to start it', () => {
     ['with --require and --import', ['--require', 'liveseam/register', ...REGISTER], {}],
   ])('%s', async (_, flags, env) => {
     const project = createProject({ ...esmProgram(), ...COMMONJS_PROGRAM });
-    for (const main of ['main.js', 'main.cjs'])
-      expect((await project.node([...flags, main], { env })).output).toBe(`${MOCKED_AND_SPIED}\n`);
+    for (const main of ['main.js', 'main.cjs']) {
+      const { output } = await project.node([...flags, main], { env });
+      expect(withoutExperimentalNotices(output)).toBe(`${MOCKED_AND_SPIED}\n`);
+    }
   });
 
   test.concurrent('a worker thread has mocks of its own', async () => {

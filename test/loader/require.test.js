@@ -1,5 +1,5 @@
 // Where the two module systems meet.
-const { NODE_MAJOR, createProject } = require('../support');
+const { HOOKS_SEE_REQUIRE, createProject, onEveryNode, withoutExperimentalNotices } = require('../support');
 const { REGISTER, printed } = require('./fixtures');
 
 const ES_MODULES = {
@@ -25,7 +25,7 @@ test.concurrent('createRequire sees mocks, also when it resolves from another fo
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe('mock mock');
 });
 
-test.concurrent('a spy reaches the modules below a required ES module', async () => {
+test.concurrent(onEveryNode('a spy reaches the modules below a required ES module'), async () => {
   const project = createProject({
     ...ES_MODULES,
     'main.cjs': `
@@ -38,18 +38,23 @@ test.concurrent('a spy reaches the modules below a required ES module', async ()
   expect(await printed(project, [...REGISTER, 'main.cjs'])).toBe('real\nspy');
 });
 
-test.concurrent('a mock reaches below a required ES module, or on Node 20 is refused', async () => {
-  const project = createProject({
-    ...ES_MODULES,
-    'main.cjs': `
+test.concurrent(
+  onEveryNode('a mock reaches below a required ES module, or is refused where no hook sees it'),
+  async () => {
+    const project = createProject({
+      ...ES_MODULES,
+      'main.cjs': `
       const { mock } = require('liveseam');
       const { report } = require('./report.js');
       mock('./sky.js', () => ({ sky: () => 'mock' }));
       console.log(report());`,
-  });
-  const { output } = await project.node([...REGISTER, 'main.cjs']);
-  expect(output).toMatch(NODE_MAJOR >= 22 ? /^mock\n$/ : /LIVESEAM_UNSUPPORTED.*import\(\)/);
-});
+    });
+    const { output } = await project.node([...REGISTER, 'main.cjs']);
+    expect(withoutExperimentalNotices(output)).toMatch(
+      HOOKS_SEE_REQUIRE ? /^mock\n$/ : /LIVESEAM_UNSUPPORTED.*import\(\)/,
+    );
+  },
+);
 
 test.concurrent(
   'a required ES module can itself be mocked, and CommonJS can import() through mocks',
@@ -67,7 +72,7 @@ test.concurrent(
 );
 
 test.concurrent(
-  'a cycle below a required ES module keeps its order, though Node 20 cannot compile it',
+  'a cycle below a required ES module keeps its order, even where no hook can compile it',
   async () => {
     const project = createProject({
       'hen.js': "import { egg } from './egg.js'; console.log('hen'); export const hen = () => egg();",
@@ -81,9 +86,21 @@ test.concurrent(
       console.log(hen());`,
     });
     const { output } = await project.node([...REGISTER, 'main.cjs']);
-    expect(output).toBe(`egg\nhen\n${NODE_MAJOR >= 22 ? 'spy' : 'real'}\n`);
+    expect(withoutExperimentalNotices(output)).toBe(`egg\nhen\n${HOOKS_SEE_REQUIRE ? 'spy' : 'real'}\n`);
   },
 );
+
+test.concurrent(onEveryNode('a required ES module can import a test file'), async () => {
+  const project = createProject({
+    ...ES_MODULES,
+    'suite.js': "import './shared.js';",
+    'shared.js': "import './a.test.js';",
+    'a.test.js': "import { sky } from './sky.js'; it('first', () => console.log(sky()));",
+    'main.cjs': `globalThis.it = (name, body) => body();
+      require('./suite.js');`,
+  });
+  expect(await printed(project, [...REGISTER, 'main.cjs'], { timeout: 60_000 })).toBe('real');
+});
 
 test.concurrent('import and require share one instance, and JSON can be mocked for both', async () => {
   const project = createProject({

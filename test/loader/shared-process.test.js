@@ -1,5 +1,5 @@
 // Test files that share a process: Mocha loads them all before it runs any test.
-const { createProject, expectSuccess } = require('../support');
+const { createProject, expectSuccess, withoutExperimentalNotices } = require('../support');
 const { REGISTER } = require('./fixtures');
 
 const testFile = (head, body) => `
@@ -32,7 +32,7 @@ async function passInBothOrders(files, flags = []) {
     const args = [...REGISTER, project.bin('mocha'), '--timeout=0', ...flags, ...order];
     const { stdout, stderr } = expectSuccess(await project.node(args));
     expect(stdout).toContain(`${tests.length} passing`);
-    expect(stderr).toBe('');
+    expect(withoutExperimentalNotices(stderr)).toBe('');
     outputs.push(stdout);
   }
   return outputs;

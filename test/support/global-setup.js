@@ -11,9 +11,9 @@ module.exports = async function globalSetup() {
   const cwd = realpathSync.native(mkdtempSync(join(tmpdir(), 'liveseam-test-')));
   process.env.LIVESEAM_TEST_FOLDER = cwd;
 
-  expectSuccess(
-    await run('npm', ['pack', '--ignore-scripts', '--silent', '--pack-destination', cwd], { cwd: ROOT }),
-  );
+  // npm runs on the Node of the outer PATH, and not on the one under test: on 23.0.0 it cannot pack.
+  const pack = ['pack', '--ignore-scripts', '--silent', '--pack-destination', cwd];
+  expectSuccess(await run('npm', pack, { cwd: ROOT, env: { PATH: process.env.PATH } }));
   renameSync(join(cwd, readdirSync(cwd)[0]), join(cwd, 'liveseam.tgz'));
   await extract({ file: join(cwd, 'liveseam.tgz'), cwd });
 

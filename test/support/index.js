@@ -12,6 +12,8 @@ module.exports = {
   NODE_MAJOR,
   ...require('./cache-states'),
   ...require('./commands'),
+  ...require('./every-node'),
+  ...require('./node-features'),
   ...require('./project'),
   ...require('./run'),
   ...require('./tools'),

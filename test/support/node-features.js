@@ -1,0 +1,23 @@
+// What the Node that runs the tests can do. The product has its own answers, which the tests must not borrow.
+
+const [major, minor, patch] = process.versions.node.split('.').map(Number);
+
+/** Whether this Node is of that major version, and no older than the rest says. */
+const isFrom = (line, firstMinor, firstPatch = 0) =>
+  major === line && (minor - firstMinor || patch - firstPatch) >= 0;
+
+const EXPERIMENTAL_NOTICE =
+  /^\(node:\d+\) ExperimentalWarning: (CommonJS module .*\n)?(Importing JSON modules|Support for loading ES Module|Type Stripping).* might change at any time\n(\(Use `node --trace-warnings.*\n)?/gm;
+
+/** Early versions of 22, 23 and 24 announce these features when the user's own code first uses one. */
+const withoutExperimentalNotices = (output) => output.replace(EXPERIMENTAL_NOTICE, '');
+
+module.exports = {
+  HAS_REGISTER_HOOKS: 'registerHooks' in require('node:module'),
+  /** Hooks see the imports below a `require` of an ES module. */
+  HOOKS_SEE_REQUIRE: isFrom(22, 15) || isFrom(23, 5) || major >= 24,
+  /** Our hooks run on Node's hooks thread, and not on the main thread. */
+  USES_HOOKS_THREAD: !(isFrom(22, 22, 3) || isFrom(24, 11, 1) || isFrom(25, 1) || major >= 26),
+  STRIPS_TYPES: Boolean(process.features.typescript),
+  withoutExperimentalNotices,
+};
