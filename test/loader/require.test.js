@@ -85,8 +85,11 @@ test.concurrent(
       spyOn(require('./sky.js'), 'sky').mockReturnValue('spy');
       console.log(hen());`,
     });
-    const { output } = await project.node([...REGISTER, 'main.cjs']);
-    expect(withoutExperimentalNotices(output)).toBe(`egg\nhen\n${HOOKS_SEE_REQUIRE ? 'spy' : 'real'}\n`);
+    const { stdout, stderr } = await project.node([...REGISTER, 'main.cjs']);
+    expect(stdout).toBe(`egg\nhen\n${HOOKS_SEE_REQUIRE ? 'spy' : 'real'}\n`);
+    expect(withoutExperimentalNotices(stderr)).toMatch(
+      HOOKS_SEE_REQUIRE ? /^$/ : /LIVESEAM_NOT_COMPILED.*sky\.js.*use import\(\)/,
+    );
   },
 );
 

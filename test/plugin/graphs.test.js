@@ -6,6 +6,9 @@ const { graphs, sourcesOf } = require('./support/graphs');
 const SEED = Number(process.env.LIVESEAM_TEST_SEED ?? 1);
 const COUNT = Number(process.env.LIVESEAM_TEST_GRAPHS ?? 25);
 
+// These take long, and other versions of Babel get the same code from them.
+const EARLIER = process.env.LIVESEAM_TEST_BABEL ? [] : ['tsc', 'swc', 'esbuild', 'babel'];
+
 const outcomeOf = ({ log, error }) => ({ log, error: error?.name });
 
 test.each([
@@ -15,11 +18,12 @@ test.each([
     { setup: 'esm', flags: ['--import', 'liveseam/register'], caller: 'liveseam/register' },
   ],
   ['CommonJS', { setup: 'cjs', flags: [] }],
+  ...EARLIER.map((name) => [`CommonJS from ${name}`, { setup: `after-${name}`, flags: [] }]),
 ])(`graphs from seed ${SEED} as %s`, async (name, { setup, flags, caller }) => {
   const samples = fc.sample(graphs, { seed: SEED + name.length, numRuns: COUNT });
   const jobs = samples.map((graph, index) => ({
     folder: `${index}`,
-    files: sourcesOf(graph, setup),
+    files: sourcesOf(graph, setup === 'esm' ? 'esm' : 'cjs'),
     setup,
     caller,
   }));

@@ -5,8 +5,9 @@ const SLOW_TESTS = [
   'test/package/(install|managers|layout)',
   'test/limits/',
   'test/cache/(staleness|storage|jest-shards)',
-  'test/plugin/(packages|graphs|coverage)',
+  'test/plugin/(packages|graphs|coverage|after-compilers)',
   'test/jest/suites',
+  'test/stacks/',
   'test/runtime/properties',
   'test/vite/other-plugins',
 ];

@@ -15,7 +15,7 @@ interface CommonJsModule extends NodeModule {
 interface Internals {
   new (id: string): CommonJsModule;
   prototype: CommonJsModule;
-  _extensions: Record<string, unknown>;
+  _extensions: Record<string, { name: string }>;
   _cache: Record<string, NodeModule>;
   _load: Load;
   _resolveFilename: Resolve;
@@ -49,7 +49,11 @@ export const loadFile = (path: string): unknown => part(Module, '_load').call(Mo
 
 export const loadedModules = (): NodeModule[] => Object.values(part(Module, '_cache'));
 
-export const hasHookFor = (extension: string): boolean => extension in part(Module, '_extensions');
+export function hasHookFor(extension: string): boolean {
+  const hook = part(Module, '_extensions')[extension];
+  // The first versions of Node that strip types do so in a hook of their own.
+  return hook !== undefined && !/^load[CM]?TS$/.test(hook.name);
+}
 
 /** A module that is not in Node's cache. `beforeRunning` gets it while it is still empty. */
 export function loadUncached(path: string, beforeRunning: (module: NodeModule) => void): NodeModule {

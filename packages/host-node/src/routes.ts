@@ -35,12 +35,21 @@ export interface Hooks {
   seesRequire: boolean;
 }
 
-/** What the runtime offers the hooks, and the modules that they generate. */
-export interface RuntimeServices extends ModuleServices {
-  isConnected(): boolean;
-  connect(hooks: Hooks): void;
+/** What a hook asks of the main thread about the file at a URL, and waits for. */
+export interface Questions {
   /** Before a test file's imports resolve. */
   openTestFile(url: string): void;
+  /** Whether a require hook, such as ts-node's, is there to compile it. */
+  hasRequireHook(url: string): boolean;
+}
+
+/** The answer comes at once on the main thread, and as a promise on the hooks thread. */
+export type Ask = (question: keyof Questions, url: string) => unknown;
+
+/** What the runtime offers the hooks, and the modules that they generate. */
+export interface RuntimeServices extends ModuleServices, Questions {
+  isConnected(): boolean;
+  connect(hooks: Hooks): void;
   /** The ES modules that a `require` of this one must load first, so that each is compiled. */
   planRequire(id: string): string[];
 }

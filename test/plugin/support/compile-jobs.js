@@ -13,7 +13,7 @@ function compile(source, filename, { setup, plain, caller, options = {}, babelOp
   if (filename.endsWith('.json')) return source;
   const ours = plain ? [] : [[liveseam, options]];
   const name = filename.endsWith('.cjs') ? 'script' : setup;
-  const { format, sourceType, plugins, presets, syntax, later, twice } = readSetup(name, filename, ours);
+  const { format, sourceType, plugins, presets, syntax, earlier, later, twice } = readSetup(name, filename, ours);
   const run = (text, more) =>
     transform(text, {
       filename,
@@ -27,7 +27,8 @@ function compile(source, filename, { setup, plain, caller, options = {}, babelOp
       ...babelOptions,
       ...more,
     }).code;
-  const code = twice ? run(run(source, { comments: false, sourceMaps: false })) : run(source);
+  const given = earlier.reduce((text, compileFirst) => compileFirst(text, filename), source);
+  const code = twice ? run(run(given, { comments: false, sourceMaps: false })) : run(given);
   return later ? later(code, filename) : code;
 }
 

@@ -53,6 +53,15 @@ function readFixtures(name) {
     });
 }
 
+// Most fixtures of hoisting ask what app.js got from dep.js as it loaded.
+const APP_AND_DEP = {
+  'dep.js': "export const get = () => 'real';\nthrow new Error('the real module ran');",
+  'app.js': "import { get } from './dep.js';\nlog.push('app');\nexport const atLoad = get();",
+};
+
+const hoistingFixtures = () =>
+  readFixtures('hoisting').map((each) => ({ ...each, files: { ...APP_AND_DEP, ...each.files } }));
+
 /** One test for each fixture and set-up. One that does not use the API must also pass without the plugin. */
 function testFixtures(fixtures) {
   const jobs = fixtures.flatMap(({ setups, ...fixture }, index) =>
@@ -89,4 +98,4 @@ function testFixtures(fixtures) {
   });
 }
 
-module.exports = { HAS_ISTANBUL, compileJobs, createJobProject, readFixtures, runJobs, testFixtures };
+module.exports = { HAS_ISTANBUL, compileJobs, createJobProject, hoistingFixtures, isAvailable, readFixtures, runJobs, testFixtures };

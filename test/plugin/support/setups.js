@@ -1,6 +1,7 @@
 // The Babel set-ups that a fixture can name. It joins several with "+", in the order of the config.
 const { dirname, extname } = require('node:path');
 const { IS_BABEL_7, tool, transform } = require('./babel');
+const EARLIER = require('./earlier-compilers');
 
 const plugin = (name, options = {}) => ({ plugins: [[tool(name), options]] });
 const preset = (name, options = {}) => ({ presets: [[tool(name), options]] });
@@ -60,6 +61,12 @@ const SETUPS = {
   }),
   istanbul: () => plugin('babel-plugin-istanbul', { exclude: [] }),
   twice: () => ({ twice: true }),
+  ...Object.fromEntries(
+    Object.entries(EARLIER).map(([name, compile]) => [
+      name,
+      () => ({ earlier: [compile], format: 'commonjs', sourceType: 'script' }),
+    ]),
+  ),
 };
 
 /** `ours` goes where the set-up says "liveseam", else first. */
@@ -69,7 +76,7 @@ function readSetup(name, file, ours) {
   const parts = names.map((each) => (each === 'liveseam' ? { plugins: ours } : SETUPS[each](file)));
   const all = (key) => parts.flatMap((part) => part[key] ?? []);
   const merged = Object.assign({ format: 'module', sourceType: 'module' }, ...parts);
-  return { ...merged, plugins: all('plugins'), presets: all('presets'), syntax: all('syntax') };
+  return { ...merged, plugins: all('plugins'), presets: all('presets'), syntax: all('syntax'), earlier: all('earlier') };
 }
 
 module.exports = { readSetup };

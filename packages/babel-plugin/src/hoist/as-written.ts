@@ -9,7 +9,7 @@ import type { NodePath, types as t } from '@babel/core';
 import { group } from '../collections';
 import type { Compilation } from '../compilation';
 import { declaration, declarator, identifier, keyOf, property, statement } from '../nodes';
-import { helperOf, isCounter, onlyHandsOn } from '../read/compiled-shapes';
+import { doesNothing, helperOf, onlyHandsOn, outermostValue } from '../read/compiled-shapes';
 import { findReferences, type References } from '../read/find-references';
 import { readCommonJsExports } from '../read/read-commonjs-exports';
 import { type ConvertedImport, isConverted, readConvertedImports } from '../read/read-converted-imports';
@@ -72,7 +72,12 @@ class Disguise {
     for (const [name, uses] of group(used, ({ node }) => [keyOf(node)!])) {
       const local = this.nameFor(name, 'exports', uses);
       const first = uses.find(isAssignedAtTop)?.parentPath;
-      for (const { node, parentPath } of uses) if (parentPath !== first) this.show(node, identifier(local));
+      for (const { node, parent, parentPath, key } of uses.filter((use) => use.parentPath !== first)) {
+        // Babel has a variable too: `const a = exports.a = value`.
+        const isBeside = key === 'left' && parent.type === 'AssignmentExpression' && outermostValue(parentPath).key === 'init';
+        if (isBeside) this.show(parent, parent.right);
+        else this.show(node, identifier(local));
+      }
       if (!first) continue;
       const { right } = first.node as t.AssignmentExpression;
       this.show(first.parent, declaration('let', [declarator(identifier(local), right)]));
@@ -85,7 +90,7 @@ class Disguise {
     this.compilation.t.traverseFast(this.compilation.program.node, (node) => void nodes.push(node));
     // Inner ones first, since an outer one takes their place as they are then.
     for (const node of nodes.reverse()) {
-      if (node.type === 'ExpressionStatement' && isCounter(node.expression)) this.show(node, { type: 'EmptyStatement' });
+      if (node.type === 'ExpressionStatement' && doesNothing(node)) this.show(node, { type: 'EmptyStatement' });
       else if (onlyHandsOn(node)) this.show(node, (node as t.SequenceExpression).expressions.at(-1)!);
       else if (helperOf(node) === 'name') this.show(node, (node as t.CallExpression).arguments[0]!);
     }

@@ -32,9 +32,14 @@ function onlyReads(callee: t.Node, { scope }: NodePath): boolean {
   return CHECKS.test(name) || RUNNER_GLOBALS.test(name);
 }
 
+const isGivenToForEach = (callback: NodePath | null): boolean =>
+  callback?.parent.type === 'CallExpression' && keyOf(callback.parent.callee) === 'forEach';
+
 function isDiscarded({ parent, parentPath, key }: NodePath): boolean {
   if (parent.type === 'ExpressionStatement') return true;
   if (parent.type === 'ArrowFunctionExpression') return key === 'body';
+  // What a compiler makes of an arrow function that `forEach` calls.
+  if (parent.type === 'ReturnStatement') return isGivenToForEach(parentPath!.getFunctionParent());
   const handsOn = /^(Await|Unary|Sequence)Expression$/.test(parent.type) || isWrapper(parent);
   return (handsOn || /^(right|consequent|alternate)$/.test(String(key))) && isDiscarded(parentPath!);
 }

@@ -12,7 +12,7 @@ export interface Load {
   isStar: boolean;
 }
 
-type Helper = 'default' | 'namespace' | 'star' | 'getters' | 'exports' | 'name' | 'metadata';
+type Helper = 'default' | 'namespace' | 'star' | 'getters' | 'exports' | 'spread' | 'name' | 'metadata';
 
 const HELPERS: [Helper, RegExp][] = [
   ['default', /^(__importDefault|_?interopRequireDefault|_interop_require_default)\d*$/],
@@ -20,6 +20,7 @@ const HELPERS: [Helper, RegExp][] = [
   ['star', /^(__exportStar|_exportStar|_export_star|__reExport)\d*$/],
   ['getters', /^__?export\d*$/],
   ['exports', /^__toCommonJS\d*$/],
+  ['spread', /^(__assign|__spread(Values|Props)|_extends|_objectSpread|_object_spread(_props)?)\d*$/],
   ['name', /^__name\d*$/],
   ['metadata', /^(__metadata|_ts_metadata)\d*$/],
 ];
@@ -29,11 +30,14 @@ const HELPER_PACKAGES = /^(tslib$|@swc\/helpers\b|regenerator-runtime\b|core-js\
 export const holdsHelpers = (specifier: string): boolean => HELPER_PACKAGES.test(specifier);
 
 /** `cov_1x().s[3]++`, with which Istanbul counts. */
-export function isCounter(node: t.Node): boolean {
+function isCounter(node: t.Node): boolean {
   let root: t.Node | undefined = node.type === 'UpdateExpression' ? node.argument : undefined;
   while (root?.type === 'MemberExpression') root = root.object;
   return root?.type === 'CallExpression' && /^cov_\w+$/.test((root.callee as t.Identifier).name ?? '');
 }
+
+export const doesNothing = (node: t.Statement): boolean =>
+  node.type === 'EmptyStatement' || (node.type === 'ExpressionStatement' && isCounter(node.expression));
 
 /** `(0, value)`, which drops a call's receiver, or `(counter, value)`. */
 export const onlyHandsOn = (node: t.Node): node is t.SequenceExpression =>
@@ -92,9 +96,7 @@ export function returnedBy(start: t.Node | undefined): t.Node | undefined {
   if (!node || !/^((Arrow)?FunctionExpression|ObjectMethod)$/.test(node.type)) return undefined;
   const { body } = node as t.ArrowFunctionExpression;
   if (body.type !== 'BlockStatement') return valueOf(body);
-  const [first] = body.body.filter(
-    (each) => each.type !== 'ExpressionStatement' || !isCounter(each.expression),
-  );
+  const first = body.body.find((each) => !doesNothing(each));
   return first?.type === 'ReturnStatement' && first.argument ? valueOf(first.argument) : undefined;
 }
 

@@ -3,7 +3,7 @@ import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { group } from '../collections';
 import { keyOf } from '../nodes';
-import { isCounter, loadIn, valueOf } from './compiled-shapes';
+import { doesNothing, loadIn, valueOf } from './compiled-shapes';
 import { isWritten, type References } from './find-references';
 import type { CommonJsExports, Definition } from './read-commonjs-exports';
 import type { ConvertedImport } from './read-converted-imports';
@@ -56,7 +56,7 @@ function importedIn(value: t.Node, imports: ConvertedImport[]): Reexport | undef
 const onlyCountsOrRenames = (node: t.Statement): boolean =>
   node.type === 'VariableDeclaration'
     ? node.declarations.every(({ init }) => init && valueOf(init).type === 'Identifier')
-    : node.type === 'ExpressionStatement' && isCounter(node.expression);
+    : doesNothing(node);
 
 /**
  * Where a compiler assigns a re-export, it is a default or a namespace, and follows its import at once. Any other

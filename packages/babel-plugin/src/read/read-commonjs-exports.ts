@@ -116,7 +116,7 @@ class ExportsReader implements CommonJsExports {
     this.followed.add(node);
     if (node.type === 'Identifier') this.followVariable(node, site.scope);
     else if (isPlainAssignment(node)) for (const side of [node.left, node.right]) this.readObject(side, site);
-    else if (isCallOfObject(node, /^(assign|freeze|seal)$/) || helperOf(node) === 'exports')
+    else if (isCallOfObject(node, /^(assign|freeze|seal)$/) || /exports|spread/.test(helperOf(node) ?? ''))
       for (const each of (node as t.CallExpression).arguments) this.readObject(each, site);
     else {
       this.readProperties(node, site);

@@ -35,22 +35,24 @@ function setsEsModuleFlag(statement: t.Statement): boolean {
   return !!node && isCallOfObject(node, /^defineProperty$/) && staticString(node.arguments[1]) === '__esModule';
 }
 
-/** esbuild sets no flag in a file that exports nothing. */
-const importsLikeEsbuild = (node: t.Statement): boolean =>
-  node.type === 'VariableDeclaration' &&
-  node.declarations.some(({ id, init }) => {
-    const load = loadIn(init);
-    return load && (load.interop !== 'none' || (id as t.Identifier).name?.startsWith('import_'));
-  });
-
-export const isConverted = ({ program }: Compilation): boolean =>
-  !hasModuleSyntax(program.node) &&
-  program.node.body.some((node) => setsEsModuleFlag(node) || importsLikeEsbuild(node));
-
 /** tsc and esbuild keep the user's name for a namespace, so a name of their own means named imports. */
 export const holdsOnlyNames = (local: string): boolean => /_\d+$|^import_/.test(local);
 
 const isGenerated = (local: string): boolean => holdsOnlyNames(local) || /^_./.test(local);
+
+/** Babel and esbuild set no flag in a file that exports nothing. */
+function importsAsCompiled(node: t.Statement, code: string): boolean {
+  const isCalledBare = (local: string): boolean => code.includes(`(0, ${local}.`);
+  return (node.type === 'VariableDeclaration' ? node.declarations : []).some(({ id, init }) => {
+    const load = loadIn(init);
+    if (!load || id.type !== 'Identifier') return false;
+    return load.interop !== 'none' || id.name.startsWith('import_') || (isGenerated(id.name) && isCalledBare(id.name));
+  });
+}
+
+export const isConverted = ({ program, file }: Compilation): boolean =>
+  !hasModuleSyntax(program.node) &&
+  program.node.body.some((node) => setsEsModuleFlag(node) || importsAsCompiled(node, file.code ?? ''));
 
 function nameTaken(read: Reference): ImportedName | undefined {
   // For `export { default as a } from`, tsc applies the helper at each read.

@@ -8,7 +8,7 @@ import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
 import { array, declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from '../nodes';
-import { loadIn } from '../read/compiled-shapes';
+import { loadIn, outermostValue } from '../read/compiled-shapes';
 import type { Reference, References } from '../read/find-references';
 import { isRunner } from '../read/test-runners';
 import { rewriteReference } from './rewrite-reference';
@@ -137,9 +137,9 @@ export function rewriteRequires(
     noteDependency(compilation, path, specifier);
 
     const link = linkFor(compilation, path);
-    const outer = outermost(path);
+    const outer = outermostValue(path);
     const picked = outer.key === 'object' ? keyOf(outer.parent) : undefined;
-    const holder = picked === undefined ? outer.parentPath! : outermost(outer.parentPath!).parentPath!;
+    const holder = picked === undefined ? outer.parentPath! : outermostValue(outer.parentPath!).parentPath!;
 
     // Once compiled, an `import()` is a `require` in this helper.
     if (loadIn(outer.parent)?.interop === 'namespace') {

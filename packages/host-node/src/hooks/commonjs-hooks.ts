@@ -31,7 +31,7 @@ const mochaCannotImport = (file: string): Error =>
 const isMochaLoading = ({ parent }: NodeModule, part: 'nodejs' | 'mocha'): boolean =>
   /[/\\]mocha[/\\]lib[/\\](\w+)/.exec(parent?.filename ?? '')?.[1] === part;
 
-/** On Node 20 no hook sees the imports of a required ES module, so they are made to need none. */
+/** Where no hook sees the imports of a required ES module, they are made to need none. */
 function prepareWithoutHooks(code: string, module: NodeModule, services: RuntimeServices): string {
   for (const id of services.planRequire(idOfFile(module.filename))) loadFile(pathOf(id));
   return code

@@ -1,7 +1,7 @@
 // Node's hooks thread. The runtime is on the main thread, at the other end of the ports.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import type { Routes } from '../routes';
+import type { Questions, Routes } from '../routes';
 import { BlockingRequires } from './blocking-requires';
 import { ModuleHooks, resolveReal } from './hooks';
 import { startAnswering } from './resolve-across-threads';
@@ -10,7 +10,7 @@ import { runAsync } from './steps';
 export type ToHooks =
   | { routes: Routes }
   | { actFor: string }
-  | { opened: string; error?: unknown }
+  | { answered: string; answer?: unknown; error?: unknown }
   | { requireBegan: string }
   | { requireEnded: true };
 
@@ -20,18 +20,18 @@ export interface Ports {
 }
 
 let ports: Ports;
-const opening = new Map<string, (error: unknown) => void>();
+const waiting = new Map<string, (answer: unknown, error: unknown) => void>();
 
 const requires = new BlockingRequires();
-const hooks = new ModuleHooks(openTestFile);
+const hooks = new ModuleHooks(ask);
 
-function openTestFile(url: string): Promise<void> | undefined {
+function ask(question: keyof Questions, url: string): Promise<unknown> | undefined {
   receiveAll();
   if (requires.includes(url)) return undefined;
   return new Promise((resolve, reject) => {
-    opening.set(url, (error) => (error ? reject(error) : resolve()));
+    waiting.set(url, (answer, error) => (error ? reject(error) : resolve(answer)));
     ports.messages.ref();
-    ports.messages.postMessage(url);
+    ports.messages.postMessage([question, url]);
   });
 }
 
@@ -41,9 +41,9 @@ function receive(message: ToHooks): void {
   else if ('requireBegan' in message) requires.begin(message.requireBegan);
   else if ('requireEnded' in message) requires.end();
   else {
-    opening.get(message.opened)!(message.error);
-    opening.delete(message.opened);
-    if (opening.size === 0) ports.messages.unref();
+    waiting.get(message.answered)!(message.answer, message.error);
+    waiting.delete(message.answered);
+    if (waiting.size === 0) ports.messages.unref();
   }
 }
 

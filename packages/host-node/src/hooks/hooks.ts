@@ -2,15 +2,17 @@
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
 import { commonJsSource, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
-import { BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
+import { type Ask, BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
 import { compiler, formatIn, ownUrl } from './compile-file';
-import { compileLoaded, loadSource } from './load-source';
+import { awaitsCompiler, compileLoaded, loadSource } from './load-source';
 import { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
 import type { Next, Steps } from './steps';
 
 const answer = (url: string): ResolveFnOutput => ({ url, format: 'module', shortCircuit: true });
 const generated = (source: string): LoadFnOutput => ({ source, format: 'module', shortCircuit: true });
+
+const THROUGH_REQUIRE: LoadFnOutput = { format: 'commonjs', source: null as never, shortCircuit: true };
 
 function boxSource(boxUrl: string): string {
   const url = decodeURIComponent(boxUrl.slice(BOX.length).replace(/\?.*/, ''));
@@ -52,8 +54,7 @@ export class ModuleHooks {
   private actingFor: string | undefined;
   private entryUrl: string | undefined;
 
-  /** `openTestFile` calls the runtime, on the main thread. */
-  constructor(private readonly openTestFile: (url: string) => unknown) {}
+  constructor(private readonly ask: Ask) {}
 
   updateRoutes(routes: Routes): void {
     this.router.update(routes);
@@ -116,7 +117,9 @@ export class ModuleHooks {
 
     const id = idOfUrl(url);
     const file = pathOf(id);
-    const loaded = yield* loadSource(url, file, context, next);
+    const found = yield* loadSource(url, file, context, next);
+    const isLeftToHook = awaitsCompiler(file, found) && (yield this.ask('hasRequireHook', url));
+    const loaded = isLeftToHook ? THROUGH_REQUIRE : found;
     const format = formatIn(loaded.format);
     if (loaded.format && !format) return loaded as LoadFnOutput;
 
@@ -125,12 +128,11 @@ export class ModuleHooks {
     if (format === 'commonjs' ? this.needsWrapper(url, file) : compiled?.outline?.format === 'commonjs')
       return generated(commonJsSource(url, commonJsNames(id, compiler)));
     // Node 22 would strip the types itself, and run the file past the CommonJS loader.
-    if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file))
-      return { format: 'commonjs', source: null as never, shortCircuit: true };
+    if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file)) return THROUGH_REQUIRE;
     if (!compiled) return loaded as LoadFnOutput;
     if (compiled.outline) this.resolutions.expect(url, compiled.outline);
     // A test file with hoisted mocks loads its imports itself, and tells the runtime of each.
-    if (compiled.outline?.test && compiled.outline.hoisted.length === 0) yield this.openTestFile(url);
+    if (compiled.outline?.test && compiled.outline.hoisted.length === 0) yield this.ask('openTestFile', url);
     return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };
   }
 }

@@ -1,6 +1,6 @@
 // The main thread's end of Node's hooks thread.
 import { wrapCompile } from '@liveseam/commonjs/internals';
-import type { Hooks, RuntimeServices } from '../routes';
+import type { Hooks, Questions, RuntimeServices } from '../routes';
 import { ownUrl } from './compile-file';
 import { HOOKS_SEE_REQUIRE } from './hook-style';
 import type { Ports, ToHooks } from './hooks-thread';
@@ -31,13 +31,12 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
   const send = (message: ToHooks): void => port.postMessage(message);
   let hookIsWaiting = false;
 
-  port.on('message', (url: string) => {
+  port.on('message', ([question, url]: [keyof Questions, string]) => {
     hookIsWaiting = true;
     try {
-      services.openTestFile(url);
-      send({ opened: url });
+      send({ answered: url, answer: services[question](url) });
     } catch (error) {
-      send({ opened: url, error });
+      send({ answered: url, error });
     } finally {
       hookIsWaiting = false;
     }

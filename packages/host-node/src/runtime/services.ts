@@ -1,5 +1,6 @@
 // What the hooks, and the modules that they generate, ask of the runtime.
 import { requireCopy, requireShared } from '@liveseam/commonjs';
+import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl } from '@liveseam/node-system';
 import { isFileId, quote } from '@liveseam/protocol';
 import { failure, fillStandIn, mockFor, nodeOf, planCopies, reachable, rootContext } from '@liveseam/runtime';
@@ -25,6 +26,7 @@ export const services: RuntimeServices = {
   isConnected: () => connectedHooks() !== undefined,
   connect: connectHooks,
   planRequire,
+  hasRequireHook: (url) => hasHookFor(/\.\w+$/.exec(idOfUrl(url))![0]),
 
   openTestFile(url) {
     const context = contextAt(url, true);

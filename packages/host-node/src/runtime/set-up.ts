@@ -17,6 +17,8 @@ const REMEDIES: [packages: RegExp, remedy: string][] = [
 
 const LEFT_OUT = `Check the "include" and "exclude" options, for a liveseam-ignore comment, that NODE_ENV is not "production", and that the file loads after liveseam/register.`;
 
+const BELOW_REQUIRE = 'If an ES module above it is loaded with require(), use import(), or a later Node.';
+
 function runningPackage(): string {
   const script = (process.argv[1] ?? '').replaceAll('\\', '/');
   return /.*\/node_modules\/(?:\.bin\/_?)?((?:@[^/]+\/)?[^/]+)/.exec(script)?.[1] ?? '';
@@ -26,7 +28,7 @@ function remedy(): string {
   const running = runningPackage();
   const known = REMEDIES.find(([packages]) => packages.test(running));
   // Vitest runs modules itself, past Node's hooks.
-  if (connectedHooks() && known !== REMEDIES[0]) return LEFT_OUT;
+  if (connectedHooks() && known !== REMEDIES[0]) return connectedHooks()!.seesRequire ? LEFT_OUT : `${LEFT_OUT} ${BELOW_REQUIRE}`;
   if (process.env.TAP_CHILD_ID !== undefined) return 'In .taprc, add --import=liveseam/register to "node-arg".';
   return known?.[1] ?? REGISTER;
 }

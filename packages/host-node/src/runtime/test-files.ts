@@ -33,7 +33,8 @@ export function contextAt(url: string, isTest: boolean): Context {
 export function placeFile({ meta, module, test = false }: FileInfo): { file: string; context: Context } {
   noteRunnersModules();
   if (!module) return { file: idOfUrl(meta!.url), context: contextAt(meta!.url, test) };
-  const file = idOfFile(module.filename);
+  // A tool that evaluates compiled code itself may pass a `module` with nothing but `exports`.
+  const file = idOfFile(module.filename ?? '');
   if (test && !contextOfModule(module).fresh && !ownsProcess(file))
     placeModule(module, createTestContext(file));
   return { file, context: contextOfModule(module) };
