@@ -7,6 +7,7 @@ import type { Compilation } from '../compilation';
 import { hasModuleSyntax, keyOf, outermost, staticString } from '../nodes';
 import { helperOf, holdsHelpers, isCallOfObject, type Load, loadIn, valueOf } from './compiled-shapes';
 import { isWritten, type Reference, type References } from './find-references';
+import { isOurs, isRunner } from './test-runners';
 
 export interface ImportedName {
   path: NodePath<t.MemberExpression>;
@@ -46,7 +47,9 @@ function importsAsCompiled(node: t.Statement, code: string): boolean {
   return (node.type === 'VariableDeclaration' ? node.declarations : []).some(({ id, init }) => {
     const load = loadIn(init);
     if (!load || id.type !== 'Identifier') return false;
-    return load.interop !== 'none' || id.name.startsWith('import_') || (isGenerated(id.name) && isCalledBare(id.name));
+    if (load.interop !== 'none' || id.name.startsWith('import_')) return true;
+    const specifier = staticString(load.call.arguments[0]) ?? '';
+    return isGenerated(id.name) && (isCalledBare(id.name) || isOurs(specifier) || isRunner(specifier));
   });
 }
 

@@ -4,7 +4,7 @@ import type { NodePath, types as t } from '@babel/core';
 import type { Compilation } from '../compilation';
 import { isImportCall, keyOf, sourceOf, staticString, unwrap } from '../nodes';
 
-const RUNNER_NAMES = 'node:test|@jest/globals|vitest(/.*)?|mocha|ava|tap|tape|uvu';
+const RUNNER_NAMES = 'node:test|@jest/globals|vitest(/.*)?|mocha|ava|tap|tape|uvu|@?playwright/test';
 const RUNNERS = new RegExp(`^(${RUNNER_NAMES})$`);
 const QUOTED_RUNNER = new RegExp(`['"](${RUNNER_NAMES})['"]`);
 const DECLARES_TESTS = /^(describe|it|test|suite|specify|[fx](describe|it))$/;
