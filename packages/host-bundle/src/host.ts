@@ -1,6 +1,6 @@
 // A bundle has no resolver and no loader to hook. A path means the module that the calling file imports by
 // it, and a module is known by its exports.
-import { MANUAL_MOCK, quote, remember } from '@liveseam/protocol';
+import { angularObstacle, MANUAL_MOCK, quote, remember } from '@liveseam/protocol';
 import {
   type Bag,
   compiledPath,
@@ -95,12 +95,14 @@ export const bundleHost: Host = {
   inspector,
   runner: { fn, onRestoreAll() {}, onFileEnd: runInGlobalAfterHook },
   setUp: {
+    obstacle: angularObstacle,
     remedy: () =>
       '__vitest_browser__' in globalThis
         ? `In the Vite config, add plugins: [liveseam()], from "liveseam/vite".`
         : `Compile it with babel-loader, or your bundler's Babel step, and plugins: ['liveseam/babel'].`,
-    // A bundle has no files.
-    overlookedFile: () => undefined,
+    // A bundle has no files. Under Angular's builder, import() gives the namespace of a chunk, which has this tag.
+    overlookedFile: (exports) =>
+      angularObstacle() && Reflect.get(exports, Symbol.toStringTag) === 'Module' ? 'this module' : undefined,
   },
   system: createBareSystem(() => undefined),
 };

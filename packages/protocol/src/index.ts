@@ -1,3 +1,4 @@
+export * from './angular';
 export * from './collect-names';
 export * from './collections';
 export * from './contract';

@@ -152,7 +152,7 @@ function createWorld(modules, roles = {}) {
       onRestoreAll: (callback) => world.atRestore.push(callback),
       onFileEnd: (callback) => world.atFileEnd.push(callback),
     },
-    setUp: { remedy: () => 'Switch it on.', overlookedFile: () => undefined },
+    setUp: { obstacle: () => undefined, remedy: () => 'Switch it on.', overlookedFile: () => undefined },
     system: {
       builtinsAt: () => [],
       isNamespace: (value) => namespaces.has(value),

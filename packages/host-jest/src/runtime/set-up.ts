@@ -24,6 +24,7 @@ function remedy(): string {
 }
 
 export const setUp: SetUp = {
+  obstacle: () => undefined,
   remedy,
   overlookedFile(exports, id) {
     const file = id !== undefined && hasUsersEntry(id) ? undefined : projectFileBehind(exports, id, require.cache);

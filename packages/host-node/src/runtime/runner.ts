@@ -1,6 +1,7 @@
 // Any runner that loads its test files through Node.
 import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
+import { onlyListsTests } from './playwright';
 
 let spies: typeof Spies | undefined;
 const atExit: (() => void)[] = [];
@@ -28,6 +29,7 @@ export const runner: Runner = {
   fn: (implementation) => (spies ??= require('@liveseam/spies') as typeof Spies).fn(implementation),
   onRestoreAll() {},
   onFileEnd(callback) {
+    if (onlyListsTests()) return;
     // Mocha sets the exit code itself, so it must hear of a failure through a hook of its own.
     if (!runInGlobalAfterHook(callback)) runAtExit(callback);
   },

@@ -1,45 +1,46 @@
-// Tells from the script that Node was started with which tool runs the tests, and so what the user must add.
+// What the user must add or check, for the tool that runs the tests.
 import { pathOf, projectFileBehind } from '@liveseam/node-system';
+import { angularObstacle } from '@liveseam/protocol';
 import type { SetUp } from '@liveseam/runtime';
 import { compiler } from './compiler';
 import { connectedHooks, REGISTER } from './connection';
+import { runningTool, type Tool } from './running-tool';
 
-const THROUGH_VARIABLE = 'Run it with NODE_OPTIONS=--import=liveseam/register.';
-
-/** By the package that holds the script. */
-const REMEDIES: [packages: RegExp, remedy: string][] = [
-  [/^(vitest|tinypool)$/, `In the Vite config, add plugins: [liveseam()], from "liveseam/vite".`],
-  [/^(mocha|workerpool)$/, `In Mocha's config, add "node-option": ["import=liveseam/register"].`],
-  [/^ava$/, `In AVA's config, add nodeArguments: ['--import=liveseam/register'].`],
-  [/^jasmine$/, `Jasmine needs Node's module hooks. ${THROUGH_VARIABLE}`],
-  [/^playwright(-core)?$/, `Playwright Test needs Node's module hooks. ${THROUGH_VARIABLE}`],
-];
+const REMEDIES: Record<Tool, string> = {
+  vitest: `In the Vite config, add plugins: [liveseam()], from "liveseam/vite".`,
+  mocha: `In Mocha's config, add "node-option": ["import=liveseam/register"].`,
+  ava: `In AVA's config, add nodeArguments: ['--import=liveseam/register'].`,
+  jasmine: 'Run Jasmine with NODE_OPTIONS=--import=liveseam/register.',
+  playwright: `At the top of Playwright's config, add import 'liveseam/register'.`,
+  tap: 'In .taprc, add --import=liveseam/register to "node-arg".',
+};
 
 const LEFT_OUT = `Check the "include" and "exclude" options, for a liveseam-ignore comment, that NODE_ENV is not "production", and that the file loads after liveseam/register.`;
 
 const BELOW_REQUIRE = 'If an ES module above it is loaded with require(), use import(), or a later Node.';
 
-function runningPackage(): string {
-  const script = (process.argv[1] ?? '').replaceAll('\\', '/');
-  return /.*\/node_modules\/(?:\.bin\/_?)?((?:@[^/]+\/)?[^/]+)/.exec(script)?.[1] ?? '';
-}
+const BEFORE_PLAYWRIGHT = `Playwright Test hides ES modules from hooks that start before its own, so take liveseam/register out of NODE_OPTIONS and Node's arguments.`;
+
+const isPreloaded = (): boolean =>
+  [process.env.NODE_OPTIONS, ...process.execArgv].some((flags) => flags?.includes('liveseam/register'));
 
 function remedy(): string {
-  const running = runningPackage();
-  const known = REMEDIES.find(([packages]) => packages.test(running));
+  const tool = runningTool();
+  if (tool === 'playwright' && isPreloaded()) return `${BEFORE_PLAYWRIGHT} ${REMEDIES.playwright}`;
   // Vitest runs modules itself, past Node's hooks.
-  if (connectedHooks() && known !== REMEDIES[0]) return connectedHooks()!.seesRequire ? LEFT_OUT : `${LEFT_OUT} ${BELOW_REQUIRE}`;
-  if (process.env.TAP_CHILD_ID !== undefined) return 'In .taprc, add --import=liveseam/register to "node-arg".';
-  return known?.[1] ?? REGISTER;
+  const hooks = tool === 'vitest' ? undefined : connectedHooks();
+  if (hooks) return hooks.seesRequire ? LEFT_OUT : `${LEFT_OUT} ${BELOW_REQUIRE}`;
+  return tool ? REMEDIES[tool] : REGISTER;
 }
 
 export const setUp: SetUp = {
+  obstacle: angularObstacle,
   remedy,
   overlookedFile(exports, id) {
     // Vitest's namespaces are ordinary objects with this tag, and do not tell their file.
     const isRunnersNamespace =
       id === undefined &&
-      REMEDIES[0]![0].test(runningPackage()) &&
+      runningTool() === 'vitest' &&
       Object.getOwnPropertyDescriptor(exports, Symbol.toStringTag)?.value === 'Module';
     if (isRunnersNamespace) return 'this module';
     const file = projectFileBehind(exports, id, require.cache);

@@ -1,6 +1,13 @@
 // The roles as Vite fills them, the same in Node and in a browser.
 import { quote } from '@liveseam/protocol';
-import { failure, fillStandIn, type Inspector, type Resolver, type Runner, type SetUp } from '@liveseam/runtime';
+import {
+  failure,
+  fillStandIn,
+  type Inspector,
+  type Resolver,
+  type Runner,
+  type SetUp,
+} from '@liveseam/runtime';
 import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline } from './facts';
 import { standInWithKey } from './plan-routes';
 import { afterTestFile, explore } from './server-line';
@@ -31,9 +38,10 @@ export const viteInspector: Inspector = {
 };
 
 export const viteSetUp: SetUp = {
+  obstacle: () => undefined,
   remedy: () =>
-    `Check the "include" and "exclude" options, for a liveseam-ignore comment, and that Vitest's "server.deps.external" does not name the file.`,
-  // The plugin sees every module that Vite runs.
+    `Check the "include" and "exclude" options, for a liveseam-ignore comment, and that Vitest's "server.deps.external" does not name the file. Of the files that require() loads, only .cjs files are compiled.`,
+  // The plugin sees every module that Vite runs, which in a browser is all of them.
   overlookedFile: () => undefined,
 };
 

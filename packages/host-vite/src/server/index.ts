@@ -5,6 +5,7 @@ import { settingsAt } from '@liveseam/babel-plugin/files';
 import { idOfFile } from '@liveseam/node-system';
 import { checkOptions, type Options, remember, virtualId } from '@liveseam/protocol';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
+import { isAngularsBuilder } from './angular';
 import { fileIdOf, fileOf, instanceIn, queryOf } from './ids';
 import { entryUrlOf, missingSource, ownSource } from './own-modules';
 import { createPipeline, PLUGIN_NAME } from './pipeline';
@@ -47,7 +48,9 @@ export function liveseam(options: Options = {}): Plugin {
     name: PLUGIN_NAME,
     // For `config` and `resolveId`. The place of `transform` is settled in pipeline.ts.
     enforce: 'post',
-    apply: (_, { command }) => command === 'serve' && process.env.VITEST !== undefined,
+    // Under Angular's builder nothing is compiled, so each call that needs a module says why it cannot apply.
+    apply: (config, { command }) =>
+      command === 'serve' && process.env.VITEST !== undefined && !isAngularsBuilder(config),
     // Vitest runs global set-up and reporters in this one, away from any test.
     applyToEnvironment: ({ name }) => name !== '__vitest__',
 

@@ -9,17 +9,26 @@ import { type Bag, isObject } from '../support/values';
 
 const checked = new WeakSet<object>();
 
-export const notCompiled = (call: string): Error =>
-  failure(
-    'NOT_COMPILED',
-    `${call}() was called in a file that Liveseam did not compile, so it cannot apply. ${host().setUp.remedy()}`,
-  );
+export function notCompiled(call: string): Error {
+  const { setUp } = host();
+  const obstacle = setUp.obstacle();
+  if (obstacle !== undefined) return failure('UNSUPPORTED', `${call}() cannot apply. ${obstacle}`);
+  const problem = `${call}() was called in a file that Liveseam did not compile, so it cannot apply.`;
+  return failure('NOT_COMPILED', `${problem} ${setUp.remedy()}`);
+}
 
 function warnIfOverlooked(call: string, exports: unknown, idOfExports: () => string | undefined): void {
-  if (!isObject(exports) || checked.has(exports) || importerBehind(exports) || importerBehind(holderOf(exports))) return;
-  checked.add(exports);
+  if (
+    !isObject(exports) ||
+    checked.has(exports) ||
+    importerBehind(exports) ||
+    importerBehind(holderOf(exports))
+  )
+    return;
   const { setUp, system } = host();
   const file = setUp.overlookedFile(holderOf(exports) as object, idOfExports());
+  if (file !== undefined && setUp.obstacle() !== undefined) throw notCompiled(call);
+  checked.add(exports);
   if (file === undefined) return;
   const problem = `${call}() does not reach the calls inside ${file}, which Liveseam did not compile.`;
   system.warn(failure('NOT_COMPILED', `${problem} ${setUp.remedy()}`).message);

@@ -90,6 +90,8 @@ export interface Runner {
 
 /** How Liveseam is switched on for the tool that is running. */
 export interface SetUp {
+  /** Where no set-up can help: why modules are out of reach under this tool, and what to do instead. */
+  obstacle(): string | undefined;
   /** What the user must do so that a file is compiled. */
   remedy(): string;
   /**
