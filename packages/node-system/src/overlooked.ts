@@ -3,7 +3,7 @@ import { isFileId } from '@liveseam/protocol';
 import { idOfFile } from './ids';
 import { nodeSystem } from './system';
 
-const isProjectSource = (id: string): boolean =>
+export const isProjectSource = (id: string): boolean =>
   isFileId(id) && !id.includes('/node_modules/') && /\.([cm]?[jt]s|[jt]sx)$/.test(id);
 
 /**

@@ -18,6 +18,7 @@ import type * as Spies from '@liveseam/spies';
 import { compileCommonJs } from './compile-commonjs';
 import { knownExports, knownOutline } from './facts';
 import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
+import { findingOverlooked } from './overlooked';
 import { contextOfInstance } from './plan-routes';
 import { createVitestRunner, serveStandIn, viteInspector, viteResolver, viteSetUp } from './roles';
 
@@ -93,17 +94,18 @@ const services: ModuleServices = {
 export function start(options: Options, root: string): Realm {
   if (realm) return realm;
   noteRunnersModules();
+  const { skipReason } = settingsAt(root, options);
   const { api, runtime } = startRuntime({
     resolver,
     loader,
     inspector,
-    setUp: viteSetUp,
+    setUp: { ...viteSetUp, overlookedFile: findingOverlooked(skipReason) },
     runner: createVitestRunner((implementation) =>
       (spies ??= require('@liveseam/spies') as typeof Spies).fn(implementation),
     ),
     // What Vitest gives for an import is a plain object or a proxy.
     system: { ...nodeSystem, isNamespace: () => undefined },
   });
-  compileCommonJs(settingsAt(root, options).skipReason, compiler);
+  compileCommonJs(skipReason, compiler);
   return (realm = keepRealm({ api, runtime, services }));
 }

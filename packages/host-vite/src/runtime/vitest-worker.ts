@@ -3,6 +3,7 @@
 
 interface WorkerState {
   filepath?: string;
+  evaluatedModules?: { getModuleById(id: string): { meta?: object } | undefined };
   config?: { isolate?: boolean; browser?: { enabled?: boolean; isolate?: boolean } };
 }
 
@@ -10,6 +11,10 @@ const workerState = (): WorkerState =>
   (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__ ?? {};
 
 export const runningTestFile = (): string | undefined => workerState().filepath;
+
+/** Whether Vitest has left this module to Node's own loader. */
+export const isExternalised = (id: string): boolean =>
+  'externalize' in (workerState().evaluatedModules?.getModuleById(id)?.meta ?? {});
 
 /** Without isolation, what a module does as it loads is kept for the test files after this one. */
 export function isIsolated(): boolean {
