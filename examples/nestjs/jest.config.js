@@ -1,0 +1,7 @@
+const { withLiveseam } = require('liveseam/jest');
+
+module.exports = withLiveseam({
+  preset: 'ts-jest',
+  clearMocks: true,
+  restoreMocks: true,
+});
