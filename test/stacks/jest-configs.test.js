@@ -22,6 +22,14 @@ test.concurrent.each([
     { 'jest.config.js': wrapping('{}'), 'babel.config.json': { ...BABEL, plugins: ['liveseam/babel'] } },
   ],
   [
+    'an alias that a Babel plugin rewrites',
+    {
+      'jest.config.js': wrapping('{}'),
+      'babel.config.json': { ...BABEL, plugins: [['module-resolver', { alias: { '~': './src' } }]] },
+      'src/mail.test.ts': mailTest().replace("import('./transport')", "'~/transport'"),
+    },
+  ],
+  [
     'a transformer that is an ES module, with options of its own and no cache key',
     {
       'jest.config.js': wrapping("{ transform: { '\\\\.ts$': ['./esbuild.mjs', { format: 'cjs' }] } }"),
@@ -61,17 +69,25 @@ test.concurrent('JavaScript that no transformer takes', async () => {
   expect(await passingJest(project)).toContain('1 passed');
 });
 
-test.concurrent.each([
-  ['ts-jest', "['ts-jest', { useESM: true, tsconfig: { module: 'esnext', isolatedModules: true } }]"],
-  ['an async transformer', "'./async.mjs'"],
-])('native ESM after %s', async (_, transformer) => {
-  const project = create({
-    'package.json': { type: 'module' },
-    'jest.config.cjs': wrapping(`{ extensionsToTreatAsEsm: ['.ts'], transform: { '\\\\.ts$': ${transformer} } }`),
+const inNativeEsm = (transformer) => ({
+  'package.json': { type: 'module' },
+  'jest.config.cjs': wrapping(`{ extensionsToTreatAsEsm: ['.ts'], transform: { '\\\\.ts$': ${transformer} } }`),
+});
+
+test.concurrent("native ESM after ts-jest", async () => {
+  const project = create(inNativeEsm("['ts-jest', { useESM: true, tsconfig: { module: 'esnext', isolatedModules: true } }]"));
+  expect(await passingJest(project, [], ESM)).toContain(SAW_BOTH);
+});
+
+test.concurrent('a transformer that is only async works where Jest waits for it, and is named elsewhere', async () => {
+  const files = {
+    ...inNativeEsm("'./async.mjs'"),
     'async.mjs': `import { transform } from 'esbuild';
       export default { createTransformer: async () => ({ processAsync: (code) => transform(code, { loader: 'ts' }) }) };`,
-  });
-  expect(await passingJest(project, [], ESM)).toContain(SAW_BOTH);
+  };
+  const onJest29 = createMailProject(files, fromMatrix(['jest', '@jest/globals'], 'jest-29'));
+  expect(await passingJest(onJest29, [], ESM)).toContain(SAW_BOTH);
+  expect((await runJest(create(files), [], ESM)).output).toMatch(/UNSUPPORTED.*async transformer \S+async\.mjs/);
 });
 
 test.concurrent.each([

@@ -1,6 +1,6 @@
 // Frameworks' presets, old versions of Jest, and what a user is told who has not switched Liveseam on.
 const { createProject, fromMatrix, oldJest } = require('../support');
-const { SAW_BOTH, createMailProject, passingJest, runJest, wrapping } = require('./support');
+const { SAW_BOTH, createMailProject, mailTest, passingJest, runJest, wrapping } = require('./support');
 
 const NEXT = ['next', 'react', 'react-dom'];
 const BABEL = { presets: [['@babel/preset-env', { targets: { node: '20' } }], '@babel/preset-typescript'] };
@@ -39,8 +39,8 @@ test.concurrent.each([
   ['withLiveseam', [], wrapping("{ preset: 'jest-expo' }")],
 ])('jest-expo with %s', async (_, plugins, config) => {
   const project = createMailProject(
-    { 'babel.config.json': { presets: ['babel-preset-expo'], plugins }, 'jest.config.js': config },
-    fromMatrix(['jest-expo', 'expo', 'babel-preset-expo', 'react-native', 'react'], 'expo'),
+    { 'babel.config.json': { presets: ['expo/internal/babel-preset'], plugins }, 'jest.config.js': config },
+    fromMatrix(['jest-expo', 'expo', 'react-native', 'react'], 'expo'),
   );
   expect(await passingJest(project)).toContain(SAW_BOTH);
 });
@@ -66,6 +66,19 @@ test.concurrent.each([
     oldJest(major),
   );
   expect(await passingJest(project, ['--coverage'])).toContain(SAW_BOTH);
+});
+
+test.concurrent("next/jest's aliases work in a path, though Jest does not know them", async () => {
+  const project = createMailProject(
+    {
+      'jest.config.js': wrapping("require('next/jest')({ dir: '.' })({})"),
+      'pages/index.ts': '',
+      'tsconfig.json': { compilerOptions: { paths: { '@/*': ['./src/*'] } } },
+      'src/mail.test.ts': mailTest().replace("import('./transport')", "'@/transport'"),
+    },
+    fromMatrix(NEXT),
+  );
+  expect(await passingJest(project)).toContain(SAW_BOTH);
 });
 
 describe.each([

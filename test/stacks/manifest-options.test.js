@@ -20,7 +20,7 @@ const FILES = {
 
 const JEST = { transformIgnorePatterns: ['node_modules/(?!kit)'], transform: { '\\.c?js$': 'babel-jest' } };
 const UNDER_JEST = { 'a.test.js': "it('runs', () => void require('./check.cjs'));" };
-const jest = (project) => [project.bin('jest'), `--cacheDirectory=${project.path('node_modules/.cache/jest')}`];
+const jestArgs = (project) => [project.bin('jest'), `--cacheDirectory=${project.path('node_modules/.cache/jest')}`];
 const register = () => ['--import', 'liveseam/register', 'check.cjs'];
 
 /** By entry point: the files that give it these options of its own, and Node's arguments. */
@@ -31,11 +31,11 @@ const ENTRY_POINTS = {
   ],
   'liveseam/babel': [
     (options) => ({ ...UNDER_JEST, 'jest.config.json': JEST, 'babel.config.json': { plugins: [['liveseam/babel', options]] } }),
-    jest,
+    jestArgs,
   ],
   'liveseam/jest': [
     (options) => ({ ...UNDER_JEST, 'jest.config.js': wrapping(JSON.stringify(JEST), JSON.stringify(options)) }),
-    jest,
+    jestArgs,
   ],
   'liveseam/vite': [
     (options) => ({

@@ -12,6 +12,7 @@ const PROGRAM = {
       experimentalDecorators: true,
       emitDecoratorMetadata: true,
       types: [],
+      rootDir: '.',
       paths: { '@/*': ['./src/*'] },
     },
     'ts-node': { transpileOnly: true },
@@ -22,7 +23,8 @@ const PROGRAM = {
     Module._resolveFilename = (request, ...rest) => resolve(request.replace(/^@\\//, __dirname + '/src/'), ...rest);
     Reflect.metadata = (key, value) => (target) => void (target[key] = value);`,
   // Meant for a build, and of no use on these files.
-  'babel.config.js': "module.exports = { plugins: [() => ({ visitor: { Program() { throw new Error('Babel ran'); } } })] };",
+  'babel.config.js': `const Program = (_, { filename }) => { if (filename.endsWith('.ts')) throw new Error('Babel ran'); };
+    module.exports = { plugins: [() => ({ visitor: { Program } })] };`,
   'src/types.ts': 'export interface Row { id: number }',
   'src/db.ts': "export const query = (): string => 'real';",
   'src/pool.ts': "import { query } from '@/db'; export class Pool { static atLoad = query(); }",
@@ -87,6 +89,6 @@ test.concurrent('it also compiles the entry point, and a file that is imported',
 });
 
 test.concurrent('its diagnostics stay', async () => {
-  const project = create({ 'tsconfig.json': { compilerOptions: { types: [] } }, 'main.ts': "export const count: number = 'one';" });
+  const project = create({ 'tsconfig.json': { compilerOptions: { types: [], rootDir: '.' } }, 'main.ts': "export const count: number = 'one';" });
   expect((await project.node([...HOOKS, ...REGISTER, 'main.ts'])).stderr).toContain('error TS2322');
 });

@@ -6,6 +6,7 @@ import type { Compilation } from './compilation';
 import { adoptJest } from './hoist/adopt-jest';
 import { whileAsWritten } from './hoist/as-written';
 import { assignSteps, deferImports, deferRequires } from './hoist/defer-imports';
+import { followImports } from './hoist/follow-imports';
 import { hoistMocks } from './hoist/hoist-mocks';
 import { hasModuleSyntax } from './nodes';
 import { findReferences, type References } from './read/find-references';
@@ -114,6 +115,7 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   noteCompiledRequires(compilation, references);
   wrapCreatedRequires(compilation, references);
   rewriteImports(compilation, references.imports);
+  followImports(compilation, tables);
   return rewritten;
 }
 

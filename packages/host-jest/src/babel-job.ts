@@ -2,6 +2,7 @@
 // Runs in the compiler's thread, as a bundle of its own.
 import type * as Babel from '@babel/core';
 import { withinStack } from '@liveseam/babel-plugin/files';
+import { isImportCall } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options } from '@liveseam/protocol';
 import type { Mapped } from './transformer/source-maps';
@@ -12,10 +13,26 @@ export interface StageRequest {
   map: object | undefined;
   isModule: boolean;
   unusedMocks: Options['unusedMocks'];
+  /** What the user's transformer makes of these paths in an import. */
+  aliases: [string, string][];
 }
 
-function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: BabelTools): Mapped | undefined {
-  const { file, source, map, isModule, unusedMocks } = request;
+export interface Staged extends Mapped {
+  /** The paths that the file gives to the API, apart from virtual ones. */
+  paths: string[];
+}
+
+/** The plugin shows each path of the API to the other plugins as an `import()`, and heeds what they make of it. */
+const rewriteImports = (aliases: Map<string, string>): Babel.PluginObj => ({
+  visitor: {
+    StringLiteral({ node, parent }) {
+      if (isImportCall(parent)) node.value = aliases.get(node.value) ?? node.value;
+    },
+  },
+});
+
+function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: BabelTools): Staged | undefined {
+  const { file, source, map, isModule, unusedMocks, aliases } = request;
   const result = babel.transformSync(source, {
     filename: file,
     caller: { name: 'liveseam/jest', supportsStaticESM: isModule },
@@ -30,17 +47,19 @@ function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: Babe
       ...(!isModule && { allowReturnOutsideFunction: true, allowNewTargetOutsideFunction: true }),
     },
     // The transformer has applied `include` and `exclude`.
-    plugins: [[plugin, { include: [], exclude: [], unusedMocks: unusedMocks ?? 'warn' }]],
+    plugins: [[plugin, { include: [], exclude: [], unusedMocks: unusedMocks ?? 'warn' }], ...(aliases.length > 0 ? [() => rewriteImports(new Map(aliases))] : [])],
     compact: false,
     sourceMaps: true,
     inputSourceMap: (map ?? false) as Babel.TransformOptions['inputSourceMap'],
   })!;
-  const isChanged = 'liveseam' in result.metadata! && /liveseam[/-]runtime/.test(result.code!);
-  return isChanged ? { code: result.code!, map: result.map ?? undefined } : undefined;
+  const { liveseamPaths } = result.metadata as { liveseamPaths?: [string, { virtual: boolean }][] };
+  if (!liveseamPaths || !/liveseam[/-]runtime/.test(result.code!)) return undefined;
+  const paths = liveseamPaths.filter(([, { virtual }]) => !virtual).map(([path]) => path);
+  return { code: result.code!, map: result.map ?? undefined, paths };
 }
 
 /** Gives nothing for a file that is to stay as it is. */
-export function compile(request: StageRequest, tools: BabelTools): Mapped | undefined {
+export function compile(request: StageRequest, tools: BabelTools): Staged | undefined {
   try {
     return withinStack(request.file, () => runBabel(request, tools));
   } catch (error) {

@@ -34,7 +34,7 @@ function packagesNear(specifier: string, importer: string): string[] {
   );
   return [
     ...installed,
-    ...builtinModules.map((name) => (specifier.startsWith('node:') ? `node:${name}` : name)),
+    ...(scope ? [] : builtinModules).map((name) => (specifier.startsWith('node:') ? `node:${name}` : name)),
   ];
 }
 

@@ -84,15 +84,15 @@ class Disguise {
     }
   }
 
-  /** Counters, `(0, callee)` and `__name(value, 'name')`. */
-  hideAdditions(): void {
+  /** Counters, `(0, callee)`, and `__name(value, 'name')` where that helper stays on top. */
+  hideAdditions(isConverted: boolean): void {
     const nodes: t.Node[] = [];
     this.compilation.t.traverseFast(this.compilation.program.node, (node) => void nodes.push(node));
     // Inner ones first, since an outer one takes their place as they are then.
     for (const node of nodes.reverse()) {
       if (node.type === 'ExpressionStatement' && doesNothing(node)) this.show(node, { type: 'EmptyStatement' });
       else if (onlyHandsOn(node)) this.show(node, (node as t.SequenceExpression).expressions.at(-1)!);
-      else if (helperOf(node) === 'name') this.show(node, (node as t.CallExpression).arguments[0]!);
+      else if (isConverted && helperOf(node) === 'name') this.show(node, (node as t.CallExpression).arguments[0]!);
     }
   }
 
@@ -125,7 +125,7 @@ export function whileAsWritten(compilation: Compilation, work: (isConverted: boo
   const { program, file } = compilation;
   const code = file.code || 'liveseam';
   const converted = (code.includes('liveseam') || mayLoadRunner(code)) && isConverted(compilation);
-  if (!converted && !(code.includes('liveseam') && /\b(cov_\w+|__name)\(/.test(code))) return work(false);
+  if (!converted && !(code.includes('liveseam') && /\bcov_\w+\(/.test(code))) return work(false);
 
   const disguise = new Disguise(compilation);
   if (converted) {
@@ -134,7 +134,7 @@ export function whileAsWritten(compilation: Compilation, work: (isConverted: boo
     for (const each of readConvertedImports(compilation, references)) disguise.showImport(each);
     disguise.showExports(references);
   }
-  disguise.hideAdditions();
+  disguise.hideAdditions(converted);
   program.scope.crawl();
   work(converted);
   disguise.takeOff();

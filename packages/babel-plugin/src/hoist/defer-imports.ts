@@ -35,7 +35,7 @@ function callIn(node: t.Statement): t.CallExpression | undefined {
     : undefined;
 }
 
-function markedStep(compilation: Compilation, node: t.Statement): number | undefined {
+export function markedStep(compilation: Compilation, node: t.Statement): number | undefined {
   const marker = callIn(node);
   const isMarker = compilation.t.isIdentifier(marker?.callee, { name: generated(compilation, 'load').name });
   return isMarker ? (marker!.arguments[0] as t.NumericLiteral).value : undefined;

@@ -6,8 +6,9 @@ import { join } from 'node:path';
 import { optsOut, type Settings, settingsAt } from '@liveseam/babel-plugin/files';
 import { compileWith } from '@liveseam/compiler';
 import { asksForDebug, BUILD, decodeOptions, encodeOptions, remember } from '@liveseam/protocol';
-import type { StageRequest } from '../babel-job';
+import type { Staged, StageRequest } from '../babel-job';
 import type { StageOptions } from '../stage-options';
+import { aliasesAmong } from './aliases';
 import { instrument } from './instrument';
 import { type Call, type Output, readCall, type Transformer } from './jest-types';
 import { type Mapped, readOutput, withInlineMap } from './source-maps';
@@ -46,18 +47,18 @@ class Stage {
     return createHash('sha1').update(parts.join('\0')).digest('hex');
   }
 
-  private compile(input: Mapped, call: Call): Mapped | undefined {
+  private compile({ code: source, map }: Mapped, call: Call, users: Transformer | undefined): Mapped | undefined {
     const { file, options } = call;
     const reason = this.reasonToSkip(call);
     if (reason && asksForDebug(process.env.DEBUG)) process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
     if (reason) return undefined;
-    return compileWith<StageRequest, Mapped | undefined>(JOB, {
-      file,
-      source: input.code,
-      map: input.map,
-      isModule: options.supportsStaticESM === true,
-      unusedMocks: this.settingsFor(call).options.unusedMocks,
-    });
+    const { unusedMocks } = this.settingsFor(call).options;
+    const request = { file, source, map, isModule: options.supportsStaticESM === true, unusedMocks };
+    const run = (aliases: StageRequest['aliases']): Staged | undefined =>
+      compileWith<StageRequest, Staged | undefined>(JOB, { ...request, aliases });
+    const staged = run([]);
+    const aliases = staged && users ? aliasesAmong(staged.paths, users, entryFor(call, this.given.fallback)!, call) : [];
+    return aliases.length > 0 ? run(aliases) : staged;
   }
 
   finish(call: Call, users: Transformer | undefined, output: Output | string): Output | string {
@@ -65,7 +66,7 @@ class Stage {
     if (typeof output !== 'string' && typeof output?.code !== 'string') return output;
     const given = readOutput(output);
     const counted = call.options.instrument && !users?.canInstrument ? instrument(given, call) : undefined;
-    const result = this.compile(counted ?? given, call) ?? counted;
+    const result = this.compile(counted ?? given, call, users) ?? counted;
     return result ? withInlineMap(result) : typeof output === 'string' ? { code: output } : output;
   }
 }

@@ -2,6 +2,7 @@
 
 export interface ProjectConfig {
   rootDir: string;
+  moduleNameMapper: [pattern: string, path: unknown][];
   transform: [pattern: string, path: string, options?: unknown][];
 }
 

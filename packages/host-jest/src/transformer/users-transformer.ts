@@ -37,10 +37,10 @@ export async function load(entry: Entry): Promise<Transformer> {
 export function loadAtOnce(entry: Entry, file: string): Transformer {
   const transformer = (entry.transformer ??= create(require(entry.path), entry.options));
   if (!('then' in transformer) && transformer.process) return transformer;
-  const problem = `${file} is loaded with require(), which cannot wait for the async transformer ${entry.path}.`;
-  throw codedError('UNSUPPORTED', `${problem} Run Jest in native ESM, or leave the file to another transformer.`);
+  const problem = `Jest asks for ${file} at once, and withLiveseam() cannot wait for the async transformer ${entry.path}.`;
+  throw codedError('UNSUPPORTED', `${problem} Use one whose createTransformer() and process() are synchronous.`);
 }
 
 /** The arguments as Jest would have given them to that transformer. */
-export const argumentsFor = (entry: Entry, { args }: Call): Arguments =>
-  [...args.slice(0, -1), { ...(args.at(-1) as object), transformerConfig: entry.options }] as unknown as Arguments;
+export const argumentsFor = (entry: Entry, { args }: Call, changes?: object): Arguments =>
+  [...args.slice(0, -1), { ...(args.at(-1) as object), transformerConfig: entry.options, ...changes }] as unknown as Arguments;

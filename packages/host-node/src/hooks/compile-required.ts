@@ -1,7 +1,6 @@
 // Compiles a file for the CommonJS loader, where a require hook such as ts-node's or tsx's may have had it before us.
 import type { Compiled } from '@liveseam/compiler';
 import { compileFile, compiler, formatIn, readSource } from './compile-file';
-import { shareSourceMap } from './stack-traces';
 import { compileForStripping } from './type-stripping';
 
 /** `converted`: the hook has made CommonJS of an ES module. `compiled`: it has made some other change. */
@@ -35,7 +34,5 @@ export function compileRequired(
   if (compiler.isLeftOut(file)) return undefined;
   const isFinished = origin === 'converted';
   if (!isFinished && given?.endsWith('typescript')) return compileForStripping({ file, source, format });
-  const compiled = compileFile({ file, source, format: isFinished ? 'commonjs' : format, claimed: true, isFinished });
-  if (compiled) shareSourceMap(file, compiled.code);
-  return compiled;
+  return compileFile({ file, source, format: isFinished ? 'commonjs' : format, claimed: true, isFinished });
 }

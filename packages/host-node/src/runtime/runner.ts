@@ -1,10 +1,13 @@
 // Any runner that loads its test files through Node.
 import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
-import { onlyListsTests } from './playwright';
+import { runningTool } from './running-tool';
 
 let spies: typeof Spies | undefined;
 const atExit: (() => void)[] = [];
+
+/** Playwright loads every test file once to list its tests, and runs them in other processes. */
+const onlyListsTests = (): boolean => runningTool() === 'playwright' && process.env.TEST_WORKER_INDEX === undefined;
 
 function runAtExit(callback: () => void): void {
   if (atExit.push(callback) > 1) return;

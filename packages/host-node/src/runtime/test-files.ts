@@ -5,8 +5,8 @@ import { idOfFile, idOfUrl, pathOf } from '@liveseam/node-system';
 import { type FileInfo, remember } from '@liveseam/protocol';
 import { type Context, createTestContext, rootContext } from '@liveseam/runtime';
 import { contextInUrl } from '../routes';
-import { shareMapsWithPlaywright } from './playwright';
 import { publishedContext } from './publish-routes';
+import { shareSourceMaps } from './stack-traces';
 
 const contextsByUrl = new Map<string, Context>();
 
@@ -33,7 +33,7 @@ export function contextAt(url: string, isTest: boolean): Context {
 
 export function placeFile({ meta, module, test = false }: FileInfo): { file: string; context: Context } {
   noteRunnersModules();
-  shareMapsWithPlaywright();
+  shareSourceMaps();
   if (!module) return { file: idOfUrl(meta!.url), context: contextAt(meta!.url, test) };
   // A tool that evaluates compiled code itself may pass a `module` with nothing but `exports`.
   const file = idOfFile(module.filename ?? '');

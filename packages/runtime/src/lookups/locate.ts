@@ -33,6 +33,17 @@ export interface Location {
   varies: boolean;
 }
 
+/** Compiled to CommonJS, `export *` copies only the names that a mock has. Reading another must still be an error. */
+function starLeavingOut(stars: Link[], name: string, seen = new Set<Link>()): Link | undefined {
+  return stars.find((star) => {
+    if (seen.has(star)) return false;
+    seen.add(star);
+    const mock = star.filled ? mockOf(star) : undefined;
+    if (mock) return mock.exports?.realNames().includes(name);
+    return starLeavingOut(importerBehind(star.target)?.reexports?.stars ?? [], name, seen);
+  });
+}
+
 function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined {
   const reexports = importerBehind(holderOf(exports))?.reexports;
   if (!reexports || reexports.own.has(name)) return undefined;
@@ -42,7 +53,7 @@ function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined
     ({ filled, exports: each }) => filled && isObject(each) && name in each,
   );
   // Stars can lead in a circle; one that has the name itself ends the search.
-  const star = stars.find(({ target }) => !importerBehind(target)?.reexports?.stars.length) ?? stars[0];
+  const star = stars.find(({ target }) => !importerBehind(target)?.reexports?.stars.length) ?? stars[0] ?? starLeavingOut(reexports.stars, name);
   return star && [star, name];
 }
 
