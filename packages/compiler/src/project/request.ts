@@ -9,6 +9,8 @@ export interface CompileRequest {
   claimed: boolean;
   /** Another compiler has made plain JavaScript of it, in the place of the project's Babel config. */
   isFinished?: boolean;
+  /** The host has applied an `include` and an `exclude` of its own. */
+  isChosen?: boolean;
 }
 
 export interface Compiled {

@@ -5,14 +5,12 @@ import type { ExportList, Outline } from '@liveseam/protocol';
 import { isTypeScript } from '../project/dialects';
 import { formatOf } from '../project/node-format';
 import { projectFolder } from '../project/project';
-import { loadBabel, pluginWith } from './babel';
+import { EVERY_FILE, loadBabel, pluginWith } from './babel';
 import { baseOptions, callerFor } from './babel-options';
 import { listExports } from './export-list';
 import { observe } from './observe';
 import { type ParserPlugin, syntaxPlugin, withDialect } from './syntax';
 import { outlineIn } from './transform';
-
-const EVERY_FILE = { include: [], exclude: [] };
 
 const isAlwaysModule = (file: string): boolean => /\.m[jt]s$/.test(file);
 

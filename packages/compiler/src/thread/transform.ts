@@ -7,7 +7,7 @@ import { isTypeScript, mayHoldJsx } from '../project/dialects';
 import { projectFolder, TYPICAL_FILE } from '../project/project';
 import type { Compiled, CompileRequest } from '../project/request';
 import { type CarriedMap, inlineComment, ownUrl, parseCarriedMap } from '../project/source-map';
-import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
+import { EVERY_FILE, isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
 import { baseOptions, summariseConfig } from './babel-options';
 import { noteRead } from './observe/files';
 import { notePath } from './observe/reads';
@@ -59,7 +59,7 @@ function holdsJsx({ ast }: BabelFileResult): boolean {
 }
 
 export function transform(request: CompileRequest, scope: ConfigScope, carried?: CarriedMap): Transformed {
-  const { file, source, format, claimed, isFinished } = request;
+  const { file, source, format, claimed, isFinished, isChosen } = request;
   const config = summariseConfig(file, format, scope);
   const inputMap = carried && parseCarriedMap(carried);
   const checksForJsx = !claimed && mayHoldJsx(file, source);
@@ -76,7 +76,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     // The published types lack `false`.
     inputSourceMap: (inputMap ?? false) as TransformOptions['inputSourceMap'],
   };
-  const ours: PluginItem[] = config.hasPlugin ? [] : [pluginWith(config.pluginOptions, config.pluginRoot)];
+  const ours: PluginItem[] = config.hasPlugin ? [] : [pluginWith(isChosen ? EVERY_FILE : config.pluginOptions, config.pluginRoot)];
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
     loadBabel().transformSync(source.slice(0, carried?.start), {
       ...options,

@@ -14,7 +14,7 @@ export function compileCommonJs(skipReason: FileFilter, compiler: () => Compiler
     (run) =>
       function (source, file, format) {
         const compiled = isOurs(file)
-          ? compiler().compile({ file, source, format: 'commonjs', claimed: false })
+          ? compiler().compile({ file, source, format: 'commonjs', claimed: false, isChosen: true })
           : undefined;
         return run.call(this, compiled?.code ?? source, file, format);
       },
