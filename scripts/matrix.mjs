@@ -26,7 +26,14 @@ const onMainVersion = ([major, version]) => ({
     'test/hosts/',
     'test/loader/',
     ...(major === '24'
-      ? ['test/docs/set-up', 'test/limits/', 'test/cache/(ahead|register)', 'test/package/managers']
+      ? [
+          'test/stacks/(angular|playwright|remedies|ts-node)',
+          'test/vite/other-plugins',
+          'test/docs/set-up',
+          'test/limits/',
+          'test/cache/(ahead|register)',
+          'test/package/managers',
+        ]
       : []),
   ],
 });
@@ -43,7 +50,7 @@ const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.
   version: MAIN_VERSIONS[24],
-  paths: ['test/plugin/(language|dialects|hoisting|neighbours|commonjs|options|graphs)'],
+  paths: ['test/plugin/(after-compilers|language|dialects|hoisting|neighbours|commonjs|options|graphs)'],
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });
 

@@ -1,6 +1,8 @@
 // Makes a project from each section of set-up.md, and runs the section's commands in it.
+const { join } = require('node:path');
 const {
   IS_MATRIX,
+  MATRIX,
   NODE_MAJOR,
   createProject,
   expectSuccess,
@@ -11,6 +13,11 @@ const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
 const NODE_TEST = "import { it } from 'node:test';";
 const TYPESCRIPT = { header: `${NODE_TEST}\nenum Proof { OfTypeScript }`, extension: 'ts' };
+const UNDER_TSC = { type: 'commonjs', extension: 'ts', isTypeScriptProject: true };
+const TSCONFIG = {
+  compilerOptions: { module: 'commonjs', isolatedModules: true, rootDir: '.' },
+  'ts-node': { transpileOnly: true },
+};
 const BUNDLE_AND_RUN = `
   import webpack from 'webpack';
   import config from './webpack.config.js';
@@ -27,10 +34,18 @@ const LOAD_BROWSER_CONFIG = `
  * reader. Sections with `matrix` packages run only in `npm run test:matrix`.
  */
 const SECTIONS = {
+  'Jest with any compiler': { ...UNDER_TSC, matrix: () => fromMatrix(['ts-jest']) },
+  'Next.js': { type: 'commonjs', matrix: () => fromMatrix(['next']) },
   Jest: { type: 'commonjs' },
   'Jest in native ESM': {},
   'node:test': { header: NODE_TEST },
   Mocha: {},
+  'Mocha with ts-node': {
+    ...UNDER_TSC,
+    matrix: () => fromMatrix(['ts-node']),
+    // Mocha is a link here, and would look for ts-node from where it really is.
+    env: () => ({ NODE_PATH: join(MATRIX, 'node_modules') }),
+  },
   'Mocha with @babel/register': { type: 'commonjs' },
   Jasmine: {},
   AVA: {
@@ -38,6 +53,10 @@ const SECTIONS = {
     matrix: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
   },
   tap: { header: "import { test as it } from 'tap';", matrix: () => fromMatrix(['tap']) },
+  'Playwright Test': {
+    header: "import { test as it } from '@playwright/test';",
+    matrix: () => fromMatrix(['@playwright/test', 'playwright']),
+  },
   Vitest: { header: "import { it } from 'vitest';" },
   "Vitest's browser mode": {
     matrix: () => fromMatrix(['@vitest/browser-playwright']),
@@ -67,6 +86,14 @@ it('sees a mock and a spy', async () => {
   console.log('applied', true);
 });`;
 
+function inTypeScript(files) {
+  const renamed = Object.entries(files).map(([file, text]) => [
+    file.replace(/js$/, 'ts'),
+    text.replaceAll(".js'", "'"),
+  ]);
+  return { ...Object.fromEntries(renamed), 'tsconfig.json': TSCONFIG };
+}
+
 const blocks = blocksOf('docs/set-up.md');
 
 test('every block of the page belongs to a section that is run', () => {
@@ -76,17 +103,21 @@ test('every block of the page belongs to a section that is run', () => {
 
 test.concurrent.each(Object.entries(SECTIONS).filter(([, { matrix }]) => IS_MATRIX || !matrix))(
   '%s',
-  async (name, { type = 'module', header = '', extension = 'js', last, matrix }) => {
+  async (
+    name,
+    { type = 'module', header = '', extension = 'js', last, matrix, env, isTypeScriptProject },
+  ) => {
     const own = blocks.filter(({ section }) => section === name);
+    const program = { [`test/checkout.test.${extension}`]: header + PROBE, ...sampleModules('src/') };
     const files = {
       'package.json': { type },
-      [`test/checkout.test.${extension}`]: header + PROBE,
-      ...sampleModules('src/'),
+      ...(isTypeScriptProject ? inTypeScript(program) : program),
       ...filesIn(own),
     };
     const project = createProject(files, { links: matrix?.() });
     let result;
-    for (const { code } of own.filter(({ file }) => !file)) result = await runCommands(project, code);
+    for (const { code } of own.filter(({ file }) => !file))
+      result = await runCommands(project, code, env?.());
     if (last) result = expectSuccess(await project.node(last));
     expect(result.output).toContain('applied true');
   },

@@ -1,5 +1,13 @@
 const { fromMatrix, oldJest } = require('../support');
-const { AS_UNDER_TSC, CANNOT_AWAIT, GLOBAL_IT, PRESETS_ONLY, SET_UP, TSCONFIG, WITH_PLUGIN } = require('./parts');
+const {
+  AS_UNDER_TSC,
+  CANNOT_AWAIT,
+  GLOBAL_IT,
+  PRESETS_ONLY,
+  SET_UP,
+  TSCONFIG,
+  WITH_PLUGIN,
+} = require('./parts');
 
 const config = {
   testMatch: ['**/*.test.?([cm])js?(x)'],
@@ -50,20 +58,31 @@ const tsJest = {
   differs: AS_UNDER_TSC,
 };
 
-const SWC = { jsc: { target: 'es2022', parser: { jsx: true, explicitResourceManagement: true }, transform: { react: { runtime: 'automatic' } } } };
+const SWC = {
+  jsc: {
+    target: 'es2022',
+    parser: { jsx: true, explicitResourceManagement: true },
+    transform: { react: { runtime: 'automatic' } },
+  },
+};
 
 const swcJest = {
   ...afterCompiler,
   name: '@swc/jest',
   links: () => fromMatrix(['@swc/jest']),
-  files: { 'package.json': { type: 'commonjs' }, 'jest.config.js': wrapped({ '\\.c?jsx?$': ['@swc/jest', SWC] }) },
+  files: {
+    'package.json': { type: 'commonjs' },
+    'jest.config.js': wrapped({ '\\.c?jsx?$': ['@swc/jest', SWC] }),
+  },
 };
 
 const swcJestInEsm = {
   ...nativeEsm,
   name: '@swc/jest, native ESM',
   links: swcJest.links,
-  files: { 'jest.config.cjs': wrapped({ '\\.[cm]?jsx?$': ['@swc/jest', SWC] }, { extensionsToTreatAsEsm: ['.jsx'] }) },
+  files: {
+    'jest.config.cjs': wrapped({ '\\.[cm]?jsx?$': ['@swc/jest', SWC] }, { extensionsToTreatAsEsm: ['.jsx'] }),
+  },
   matrixOnly: true,
   minNode: 24,
   maxNode: 24,
@@ -72,7 +91,11 @@ const swcJestInEsm = {
 const afterBabelJest = {
   ...afterCompiler,
   name: 'withLiveseam after babel-jest',
-  files: { ...PRESETS_ONLY, 'package.json': { type: 'commonjs' }, 'jest.config.js': wrapped(config.transform) },
+  files: {
+    ...PRESETS_ONLY,
+    'package.json': { type: 'commonjs' },
+    'jest.config.js': wrapped(config.transform),
+  },
 };
 
 const jest27 = {

@@ -29,12 +29,21 @@ const WITH_PLUGIN = { 'babel.config.json': { presets, plugins: ['liveseam/babel'
 const CANNOT_AWAIT = { 'async-factories': 'LIVESEAM_ASYNC_FACTORY' };
 
 const TSCONFIG = {
-  compilerOptions: { allowJs: true, isolatedModules: true, jsx: 'react-jsx', module: 'commonjs', target: 'es2022', rootDir: '.', outDir: 'out' },
+  compilerOptions: {
+    allowJs: true,
+    isolatedModules: true,
+    jsx: 'react-jsx',
+    module: 'commonjs',
+    target: 'es2022',
+    rootDir: '.',
+    outDir: 'out',
+  },
 };
 
 /** tsc has a module read its own `export const` from `exports`, so an assignment reaches that without Liveseam too. */
 const AS_UNDER_TSC = {
-  "assigning to a namespace reaches importers, and not the module's own code": 'Expected ["assigned","assigned","real real real 5"], got ["assigned","assigned","real real assigned 5"]',
+  "assigning to a namespace reaches importers, and not the module's own code":
+    'Expected ["assigned","assigned","real real real 5"], got ["assigned","assigned","real real assigned 5"]',
 };
 
 module.exports = {

@@ -27,7 +27,11 @@ const withoutPresets = (manifest) =>
 
 function withPresets(manifest) {
   const presets = [['@babel/preset-env', { targets: { node: '20' } }], '@babel/preset-typescript'];
-  return createProject({ ...PROGRAM, 'package.json': manifest, 'babel.config.json': { presets, plugins: ['liveseam/babel'] } });
+  return createProject({
+    ...PROGRAM,
+    'package.json': manifest,
+    'babel.config.json': { presets, plugins: ['liveseam/babel'] },
+  });
 }
 
 describe.each(inBothOrders(['--import', 'tsx']))('tsx %s liveseam/register', (_, flags) => {

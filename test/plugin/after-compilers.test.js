@@ -15,6 +15,8 @@ const hoisting = hoistingFixtures()
   }));
 
 // One that names no set-up holds for all.
-const compiled = readFixtures('compiled').map((each) => (each.setups.length > 0 ? each : { ...each, setups: ALL }));
+const compiled = readFixtures('compiled').map((each) =>
+  each.setups.length > 0 ? each : { ...each, setups: ALL },
+);
 
 testFixtures([...hoisting, ...compiled]);

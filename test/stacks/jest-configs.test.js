@@ -1,6 +1,15 @@
 // `withLiveseam` on each shape of config, and around each kind of transformer.
 const { fromMatrix } = require('../support');
-const { SAW_BOTH, SOURCES, TSCONFIG, createMailProject, mailTest, passingJest, runJest, wrapping } = require('./support');
+const {
+  SAW_BOTH,
+  SOURCES,
+  TSCONFIG,
+  createMailProject,
+  mailTest,
+  passingJest,
+  runJest,
+  wrapping,
+} = require('./support');
 
 const SWC = "{ transform: { '\\\\.ts$': '@swc/jest' } }";
 const BABEL = { presets: [['@babel/preset-env', { targets: { node: '20' } }], '@babel/preset-typescript'] };
@@ -15,7 +24,12 @@ test.concurrent.each([
   ['a promise', { 'jest.config.js': wrapping(`Promise.resolve(${SWC})`) }],
   ['an async function', { 'jest.config.js': wrapping(`async () => (${SWC})`) }],
   ['two calls', { 'jest.config.js': wrapping(`withLiveseam(${SWC})`) }],
-  ['an ES module', { 'jest.config.mjs': `import { withLiveseam } from 'liveseam/jest'; export default withLiveseam(${SWC});` }],
+  [
+    'an ES module',
+    {
+      'jest.config.mjs': `import { withLiveseam } from 'liveseam/jest'; export default withLiveseam(${SWC});`,
+    },
+  ],
   ["Jest's default transformer", { 'jest.config.js': wrapping('{}'), 'babel.config.json': BABEL }],
   [
     'a Babel config that lists the plugin too',
@@ -47,7 +61,9 @@ test.concurrent.each([
 test.concurrent('projects, as objects and as paths', async () => {
   const own = { ...SOURCES, 'src/mail.test.ts': mailTest(), 'tsconfig.json': TSCONFIG };
   const project = create({
-    'jest.config.js': wrapping(`{ projects: [{ ...${SWC}, roots: ['<rootDir>/src'] }, '<rootDir>/packages/*'] }`),
+    'jest.config.js': wrapping(
+      `{ projects: [{ ...${SWC}, roots: ['<rootDir>/src'] }, '<rootDir>/packages/*'] }`,
+    ),
     ...under('packages/a', { ...own, 'jest.config.js': `module.exports = ${SWC};` }),
     ...under('packages/b', { ...own, 'package.json': { jest: { preset: 'ts-jest' } } }),
     'packages/README.md': '',
@@ -58,7 +74,8 @@ test.concurrent('projects, as objects and as paths', async () => {
 test.concurrent('JavaScript that no transformer takes', async () => {
   const project = create({
     'jest.config.js': wrapping("{ preset: 'ts-jest', testMatch: ['**/*.test.js'] }"),
-    'lib.js': "function tax() { return 'real'; } module.exports = { tax, total: () => tax(), data: require('./data.json') };",
+    'lib.js':
+      "function tax() { return 'real'; } module.exports = { tax, total: () => tax(), data: require('./data.json') };",
     'data.json': [1],
     'lib.test.js': `const lib = require('./lib');
       it('applies', () => {
@@ -71,30 +88,39 @@ test.concurrent('JavaScript that no transformer takes', async () => {
 
 const inNativeEsm = (transformer) => ({
   'package.json': { type: 'module' },
-  'jest.config.cjs': wrapping(`{ extensionsToTreatAsEsm: ['.ts'], transform: { '\\\\.ts$': ${transformer} } }`),
+  'jest.config.cjs': wrapping(
+    `{ extensionsToTreatAsEsm: ['.ts'], transform: { '\\\\.ts$': ${transformer} } }`,
+  ),
 });
 
-test.concurrent("native ESM after ts-jest", async () => {
-  const project = create(inNativeEsm("['ts-jest', { useESM: true, tsconfig: { module: 'esnext', isolatedModules: true } }]"));
+test.concurrent('native ESM after ts-jest', async () => {
+  const project = create(
+    inNativeEsm("['ts-jest', { useESM: true, tsconfig: { module: 'esnext', isolatedModules: true } }]"),
+  );
   expect(await passingJest(project, [], ESM)).toContain(SAW_BOTH);
 });
 
-test.concurrent('a transformer that is only async works where Jest waits for it, and is named elsewhere', async () => {
-  const files = {
-    ...inNativeEsm("'./async.mjs'"),
-    'async.mjs': `import { transform } from 'esbuild';
+test.concurrent(
+  'a transformer that is only async works where Jest waits for it, and is named elsewhere',
+  async () => {
+    const files = {
+      ...inNativeEsm("'./async.mjs'"),
+      'async.mjs': `import { transform } from 'esbuild';
       export default { createTransformer: async () => ({ processAsync: (code) => transform(code, { loader: 'ts' }) }) };`,
-  };
-  const onJest29 = createMailProject(files, fromMatrix(['jest', '@jest/globals'], 'jest-29'));
-  expect(await passingJest(onJest29, [], ESM)).toContain(SAW_BOTH);
-  expect((await runJest(create(files), [], ESM)).output).toMatch(/UNSUPPORTED.*async transformer \S+async\.mjs/);
-});
+    };
+    const onJest29 = createMailProject(files, fromMatrix(['jest', '@jest/globals'], 'jest-29'));
+    expect(await passingJest(onJest29, [], ESM)).toContain(SAW_BOTH);
+    expect((await runJest(create(files), [], ESM)).output).toMatch(
+      /UNSUPPORTED.*async transformer \S+async\.mjs/,
+    );
+  },
+);
 
 test.concurrent.each([
   ['ts-jest', "{ preset: 'ts-jest' }"],
   ['@swc/jest', SWC],
   ['babel-jest', '{}'],
-])("%s still hoists jest.mock, above what our factories load", async (_, config) => {
+])('%s still hoists jest.mock, above what our factories load', async (_, config) => {
   const project = create({
     'jest.config.js': wrapping(config),
     'babel.config.json': BABEL,
@@ -124,7 +150,10 @@ test.concurrent("ts-jest's diagnostics and Jest's own words for bad syntax stay"
 
 test.concurrent('a config that is none, and a wrong option, are refused', async () => {
   const project = create({});
-  const errorOf = async (call) => (await project.node(['-e', `require('liveseam/jest').withLiveseam(${call})`])).stderr;
+  const errorOf = async (call) =>
+    (await project.node(['-e', `require('liveseam/jest').withLiveseam(${call})`])).stderr;
   expect(await errorOf("'ts-jest'")).toMatch(/LIVESEAM_BAD_ARGUMENT.*takes a Jest config.*"ts-jest"/);
-  expect(await errorOf("{}, { exlude: 'a' }")).toMatch(/withLiveseam\(\) has no option "exlude". Did you mean "exclude"/);
+  expect(await errorOf("{}, { exlude: 'a' }")).toMatch(
+    /withLiveseam\(\) has no option "exlude". Did you mean "exclude"/,
+  );
 });

@@ -16,13 +16,18 @@ const create = (files) =>
 const WITHOUT_MOCKS = {
   'src/transport.ts': 'export const deliver = (to: string): string => to;',
   'src/index.ts': "export * from './mail'; export { deliver as post } from './transport';",
-  'src/untested.ts': "import { send } from './mail'; export const twice = (a?: string) => (a ? send(a) : '');",
+  'src/untested.ts':
+    "import { send } from './mail'; export const twice = (a?: string) => (a ? send(a) : '');",
   'src/mail.test.ts': "import { welcome } from './index'; it('runs', () => expect(welcome('a')).toBe('a'));",
 };
 
 describe.each(CONFIGS)('%s', (_, config) => {
   test.concurrent.each(['babel', 'v8'])('gives the same coverage from the provider %s', async (provider) => {
-    const project = create({ ...WITHOUT_MOCKS, 'plain.js': `module.exports = ${config};`, 'ours.js': wrapping(config) });
+    const project = create({
+      ...WITHOUT_MOCKS,
+      'plain.js': `module.exports = ${config};`,
+      'ours.js': wrapping(config),
+    });
     async function totalsWith(file) {
       const coverage = ['--coverage', `--coverageProvider=${provider}`, '--coverageReporters=json-summary'];
       await passingJest(project, ['--config', file, '--collectCoverageFrom=src/*.ts', ...coverage]);
@@ -55,17 +60,21 @@ mock('./unused', () => ({}));`,
   });
 });
 
-test.concurrent("the cache follows the source, the transformer's own key and the options in package.json", async () => {
-  const project = create({ 'jest.config.js': wrapping('{}') });
-  expect(await passingJest(project)).toContain(SAW_BOTH);
+test.concurrent(
+  "the cache follows the source, the transformer's own key and the options in package.json",
+  async () => {
+    const project = create({ 'jest.config.js': wrapping('{}') });
+    expect(await passingJest(project)).toContain(SAW_BOTH);
 
-  project.write({ 'src/mail.ts': SOURCES['src/mail.ts'].replace('deliver(to)', "deliver(to) + '!'") });
-  expect(await passingJest(project)).toContain('saw mocked! spied');
+    project.write({ 'src/mail.ts': SOURCES['src/mail.ts'].replace('deliver(to)', "deliver(to) + '!'") });
+    expect(await passingJest(project)).toContain('saw mocked! spied');
 
-  const shout = "module.exports = () => ({ visitor: { StringLiteral({ node }) { if (node.value === '!') node.value = '?'; } } });";
-  project.write({ 'babel.config.json': { ...BABEL, plugins: ['./shout.js'] }, 'shout.js': shout });
-  expect(await passingJest(project)).toContain('saw mocked? spied');
+    const shout =
+      "module.exports = () => ({ visitor: { StringLiteral({ node }) { if (node.value === '!') node.value = '?'; } } });";
+    project.write({ 'babel.config.json': { ...BABEL, plugins: ['./shout.js'] }, 'shout.js': shout });
+    expect(await passingJest(project)).toContain('saw mocked? spied');
 
-  project.write({ 'package.json': { liveseam: { exclude: 'src/mail.ts' } } });
-  expect(await passingJest(project)).toContain('saw mocked? mocked?');
-});
+    project.write({ 'package.json': { liveseam: { exclude: 'src/mail.ts' } } });
+    expect(await passingJest(project)).toContain('saw mocked? mocked?');
+  },
+);

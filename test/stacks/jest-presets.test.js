@@ -104,25 +104,33 @@ describe.each([
     });
     const { output } = await runJest(project);
     for (const call of ['mock', 'spyOn'])
-      expect(output).toMatch(new RegExp(`NOT_COMPILED] ${call}\\(\\).*withLiveseam\\(config\\).*keeps ${name} as`));
+      expect(output).toMatch(
+        new RegExp(`NOT_COMPILED] ${call}\\(\\).*withLiveseam\\(config\\).*keeps ${name} as`),
+      );
     expect(output).not.toMatch(/babel\.config|liveseam\/register/);
   });
 });
 
-test.concurrent('a spy on a file that Jest does not transform warns, unless an option or a comment asks for that', async () => {
-  const lib = "function tax() {} module.exports = { tax, total: () => tax() };";
-  const names = ['overlooked', 'excluded', 'opts-out', 'mocked'];
-  const project = createProject({
-    'package.json': {},
-    'jest.config.js': wrapping("{ transformIgnorePatterns: ['overlooked', 'node_modules'] }", '{ exclude: /excluded/ }'),
-    ...Object.fromEntries(names.map((name) => [`${name}.js`, lib])),
-    'opts-out.js': `// liveseam-ignore\n${lib}`,
-    'a.test.js': `jest.mock('./mocked');
+test.concurrent(
+  'a spy on a file that Jest does not transform warns, unless an option or a comment asks for that',
+  async () => {
+    const lib = 'function tax() {} module.exports = { tax, total: () => tax() };';
+    const names = ['overlooked', 'excluded', 'opts-out', 'mocked'];
+    const project = createProject({
+      'package.json': {},
+      'jest.config.js': wrapping(
+        "{ transformIgnorePatterns: ['overlooked', 'node_modules'] }",
+        '{ exclude: /excluded/ }',
+      ),
+      ...Object.fromEntries(names.map((name) => [`${name}.js`, lib])),
+      'opts-out.js': `// liveseam-ignore\n${lib}`,
+      'a.test.js': `jest.mock('./mocked');
       it('spies', () => {
         for (const name of ${JSON.stringify(names)}) require('liveseam').spyOn(require('./' + name), 'tax');
       });`,
-  });
-  expect((await passingJest(project)).match(/NOT_COMPILED.*/g)).toEqual([
-    expect.stringMatching(/inside \S+overlooked\.js.*transformIgnorePatterns/),
-  ]);
-});
+    });
+    expect((await passingJest(project)).match(/NOT_COMPILED.*/g)).toEqual([
+      expect.stringMatching(/inside \S+overlooked\.js.*transformIgnorePatterns/),
+    ]);
+  },
+);

@@ -20,7 +20,10 @@ const FILES = {
 
 const JEST = { transformIgnorePatterns: ['node_modules/(?!kit)'], transform: { '\\.c?js$': 'babel-jest' } };
 const UNDER_JEST = { 'a.test.js': "it('runs', () => void require('./check.cjs'));" };
-const jestArgs = (project) => [project.bin('jest'), `--cacheDirectory=${project.path('node_modules/.cache/jest')}`];
+const jestArgs = (project) => [
+  project.bin('jest'),
+  `--cacheDirectory=${project.path('node_modules/.cache/jest')}`,
+];
 const register = () => ['--import', 'liveseam/register', 'check.cjs'];
 
 /** By entry point: the files that give it these options of its own, and Node's arguments. */
@@ -30,17 +33,25 @@ const ENTRY_POINTS = {
     register,
   ],
   'liveseam/babel': [
-    (options) => ({ ...UNDER_JEST, 'jest.config.json': JEST, 'babel.config.json': { plugins: [['liveseam/babel', options]] } }),
+    (options) => ({
+      ...UNDER_JEST,
+      'jest.config.json': JEST,
+      'babel.config.json': { plugins: [['liveseam/babel', options]] },
+    }),
     jestArgs,
   ],
   'liveseam/jest': [
-    (options) => ({ ...UNDER_JEST, 'jest.config.js': wrapping(JSON.stringify(JEST), JSON.stringify(options)) }),
+    (options) => ({
+      ...UNDER_JEST,
+      'jest.config.js': wrapping(JSON.stringify(JEST), JSON.stringify(options)),
+    }),
     jestArgs,
   ],
   'liveseam/vite': [
     (options) => ({
       'vitest.config.mjs': `import liveseam from 'liveseam/vite'; export default { plugins: [liveseam(${JSON.stringify(options)})] };`,
-      'a.test.mjs': "import { it } from 'vitest'; it('runs', async () => void (await import('./check.cjs')));",
+      'a.test.mjs':
+        "import { it } from 'vitest'; it('runs', async () => void (await import('./check.cjs')));",
     }),
     (project) => [project.bin('vitest'), 'run'],
   ],
@@ -61,7 +72,11 @@ describe.each(Object.entries(ENTRY_POINTS))('%s', (_, [filesFor, argsFor]) => {
   });
 
   test.concurrent('names the manifest that has a wrong one', async () => {
-    const project = createProject({ ...FILES, 'package.json': { liveseam: { exlude: 'a' } }, ...filesFor({}) });
+    const project = createProject({
+      ...FILES,
+      'package.json': { liveseam: { exlude: 'a' } },
+      ...filesFor({}),
+    });
     const { status, output } = await project.node(argsFor(project));
     expect(status).not.toBe(0);
     expect(output).toMatch(/PLUGIN_OPTION.*"liveseam" in \S+package\.json has no option "exlude"/);

@@ -31,7 +31,15 @@ mock(import('./transport'), () => ({ deliver: () => 'mocked' }));`;
 const SAW_BOTH = 'saw mocked spied';
 
 const TSCONFIG = {
-  compilerOptions: { module: 'commonjs', target: 'es2022', strict: true, isolatedModules: true, types: [], rootDir: '.', outDir: 'out' },
+  compilerOptions: {
+    module: 'commonjs',
+    target: 'es2022',
+    strict: true,
+    isolatedModules: true,
+    types: [],
+    rootDir: '.',
+    outDir: 'out',
+  },
 };
 
 const createMailProject = (files, links) =>

@@ -62,7 +62,11 @@ mock(import('@/db'), () => ({ query: () => 'mock' }));`,
   'imports.mjs': "const { total } = await import('./src/service.ts'); console.log(...total());",
 };
 
-const links = () => ({ ...fromMatrix(['ts-node']), mocha: packageFolder('mocha'), sinon: packageFolder('sinon') });
+const links = () => ({
+  ...fromMatrix(['ts-node']),
+  mocha: packageFolder('mocha'),
+  sinon: packageFolder('sinon'),
+});
 const create = (files) => createProject({ ...PROGRAM, ...files }, { bare: true, links: links() });
 const HOOKS = ['--require', './node_modules/ts-node/register/index.js', '--require', './paths.cjs'];
 
@@ -71,7 +75,9 @@ test.concurrent.each([
   ['by Mocha, after us', (mocha) => [...REGISTER, mocha, ...HOOKS]],
 ])('ts-node loaded %s', async (_, argsFor) => {
   const project = create();
-  const { output } = expectSuccess(await project.node([...argsFor(project.bin('mocha')), 'a.test.ts', 'b.test.ts']));
+  const { output } = expectSuccess(
+    await project.node([...argsFor(project.bin('mocha')), 'a.test.ts', 'b.test.ts']),
+  );
   expect(output.match(/saw .*/g)).toEqual([
     'saw mock',
     'saw stub real',
@@ -89,6 +95,9 @@ test.concurrent('it also compiles the entry point, and a file that is imported',
 });
 
 test.concurrent('its diagnostics stay', async () => {
-  const project = create({ 'tsconfig.json': { compilerOptions: { types: [], rootDir: '.' } }, 'main.ts': "export const count: number = 'one';" });
+  const project = create({
+    'tsconfig.json': { compilerOptions: { types: [], rootDir: '.' } },
+    'main.ts': "export const count: number = 'one';",
+  });
   expect((await project.node([...HOOKS, ...REGISTER, 'main.ts'])).stderr).toContain('error TS2322');
 });

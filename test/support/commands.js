@@ -11,8 +11,8 @@ function argumentsFor(project, [program, ...rest]) {
 }
 
 /** Each line is `export NAME=value`, or `node` or `npx` after any variables of its own. Gives the last one's result. */
-async function runCommands(project, script) {
-  const exported = {};
+async function runCommands(project, script, variables = {}) {
+  const exported = { ...variables };
   let result;
   for (const line of script.trim().split('\n')) {
     const words = line.replace(/^export /, '').split(' ');

@@ -137,7 +137,8 @@ export function moduleTransformOf({ file }: Pick<Compilation, 'file'>): string |
 export function errorAt(path: NodePath, code: ErrorCode, problem: string): Error {
   const { file } = path.hub as unknown as { file: BabelFile };
   // A frame would show code that the user never wrote.
-  if (wasCompiledBefore(file)) return codedError(code, `${problem} See line ${originalLine(file, path.node)}.`);
+  if (wasCompiledBefore(file))
+    return codedError(code, `${problem} See line ${originalLine(file, path.node)}.`);
   const error = codedError(code, problem);
   return Object.assign(path.buildCodeFrameError(error.message), error);
 }

@@ -48,7 +48,12 @@ export default function liveseam(api: ConfigAPI & Tools, options: Options, root:
     ...guardParser(api, targetOf, (file) => settings().skipReason(file)),
     pre(file) {
       if (compilations.has(file)) return;
-      const compilation = startCompilation({ file, t: api.types, target: targetOf(file.opts), ...settings() });
+      const compilation = startCompilation({
+        file,
+        t: api.types,
+        target: targetOf(file.opts),
+        ...settings(),
+      });
       compilations.set(file, { compilation, owner: this });
       if (compilation.skipped) return;
       interceptModuleTransform(file, compilation);

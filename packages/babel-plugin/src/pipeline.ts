@@ -111,7 +111,13 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
 
   rewritten.lookups = rewriteBindings(compilation, tables, references, format === 'module');
   if (!commonJs) rewriteRequires(compilation, references, requires);
-  else rewritten.convertedBefore = rewriteCommonJs(compilation, { ...rewritten, found: commonJs, references, requires });
+  else
+    rewritten.convertedBefore = rewriteCommonJs(compilation, {
+      ...rewritten,
+      found: commonJs,
+      references,
+      requires,
+    });
   noteCompiledRequires(compilation, references);
   wrapCreatedRequires(compilation, references);
   rewriteImports(compilation, references.imports);

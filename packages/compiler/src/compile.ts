@@ -20,7 +20,10 @@ let runsOfBabel = 0;
 
 export const countRunsOfBabel = (): number => runsOfBabel;
 
-function slotOf({ file, source, format, claimed, isFinished, isChosen = false }: CompileRequest, carried: CarriedMap | undefined): Slot {
+function slotOf(
+  { file, source, format, claimed, isFinished, isChosen = false }: CompileRequest,
+  carried: CarriedMap | undefined,
+): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
   const kind = `compile ${format} ${isFinished ? 'finished' : leavesSyntax} ${isChosen}`;
   return slotFor(file, kind, source + (carried?.text ?? ''), scopeOf(file));

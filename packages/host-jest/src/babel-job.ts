@@ -47,7 +47,10 @@ function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: Babe
       ...(!isModule && { allowReturnOutsideFunction: true, allowNewTargetOutsideFunction: true }),
     },
     // The transformer has applied `include` and `exclude`.
-    plugins: [[plugin, { include: [], exclude: [], unusedMocks: unusedMocks ?? 'warn' }], ...(aliases.length > 0 ? [() => rewriteImports(new Map(aliases))] : [])],
+    plugins: [
+      [plugin, { include: [], exclude: [], unusedMocks: unusedMocks ?? 'warn' }],
+      ...(aliases.length > 0 ? [() => rewriteImports(new Map(aliases))] : []),
+    ],
     compact: false,
     sourceMaps: true,
     inputSourceMap: (map ?? false) as Babel.TransformOptions['inputSourceMap'],

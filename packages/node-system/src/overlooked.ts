@@ -16,7 +16,8 @@ export function projectFileBehind(
   cache: NodeJS.Dict<{ exports: unknown }>,
 ): string | undefined {
   if (id !== undefined && nodeSystem.isNamespace(exports)) return isProjectSource(id) ? id : undefined;
-  const isBehind = (path: string): boolean => !path.includes('node_modules') && cache[path]?.exports === exports;
+  const isBehind = (path: string): boolean =>
+    !path.includes('node_modules') && cache[path]?.exports === exports;
   const paths = (Reflect.ownKeys(cache) as string[]).filter(isBehind).map(idOfFile);
   return paths.find(isProjectSource);
 }

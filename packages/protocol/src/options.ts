@@ -35,7 +35,9 @@ export function checkOptions(options: Options, owner = "Liveseam's plugin"): voi
   }
   for (const name of ['include', 'exclude'] as const) {
     if (![options[name] ?? []].flat().every(isPattern)) {
-      reject(`${owner} has a wrong value: the "${name}" option must be a path, a glob, a RegExp or a list of these.`);
+      reject(
+        `${owner} has a wrong value: the "${name}" option must be a path, a glob, a RegExp or a list of these.`,
+      );
     }
   }
   if (!['warn', 'error', 'off', undefined].includes(options.unusedMocks)) {

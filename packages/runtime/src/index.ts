@@ -4,7 +4,18 @@ export { type Runtime, startRuntime } from './api/start';
 export { type Context, createTestContext, rootContext } from './host/context';
 export { host, tryResolve } from './host/current';
 export { createBareSystem, runInGlobalAfterHook } from './host/defaults';
-export type { Caller, Host, Inspector, Loaded, Loader, Origin, Resolver, Runner, SetUp, System } from './host/roles';
+export type {
+  Caller,
+  Host,
+  Inspector,
+  Loaded,
+  Loader,
+  Origin,
+  Resolver,
+  Runner,
+  SetUp,
+  System,
+} from './host/roles';
 export type { Lookup } from './lookups/lookup';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';

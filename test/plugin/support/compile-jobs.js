@@ -13,7 +13,11 @@ function compile(source, filename, { setup, plain, caller, options = {}, babelOp
   if (filename.endsWith('.json')) return source;
   const ours = plain ? [] : [[liveseam, options]];
   const name = filename.endsWith('.cjs') ? 'script' : setup;
-  const { format, sourceType, plugins, presets, syntax, earlier, later, twice } = readSetup(name, filename, ours);
+  const { format, sourceType, plugins, presets, syntax, earlier, later, twice } = readSetup(
+    name,
+    filename,
+    ours,
+  );
   const run = (text, more) =>
     transform(text, {
       filename,

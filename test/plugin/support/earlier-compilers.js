@@ -21,7 +21,11 @@ function swc(code, filename) {
   const jsc = {
     target: 'es2022',
     parser: { syntax: 'typescript', decorators: true },
-    transform: { legacyDecorator: true, decoratorMetadata: true, verbatimModuleSyntax: extname(filename) === '.js' },
+    transform: {
+      legacyDecorator: true,
+      decoratorMetadata: true,
+      verbatimModuleSyntax: extname(filename) === '.js',
+    },
   };
   const settings = { filename, jsc, module: { type: 'commonjs' }, sourceMaps: 'inline', swcrc: false };
   return require(fromMatrix(['@swc/core'])['@swc/core']).transformSync(code, settings).code;
@@ -43,7 +47,10 @@ const esbuild = (code, sourcefile) =>
 const babel = (code, filename) =>
   transform(code, {
     filename,
-    presets: [[tool('@babel/preset-env'), { targets: { node: '20' }, modules: 'commonjs' }], tool('@babel/preset-typescript')],
+    presets: [
+      [tool('@babel/preset-env'), { targets: { node: '20' }, modules: 'commonjs' }],
+      tool('@babel/preset-typescript'),
+    ],
     sourceMaps: 'inline',
   }).code;
 

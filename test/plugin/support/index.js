@@ -98,4 +98,13 @@ function testFixtures(fixtures) {
   });
 }
 
-module.exports = { HAS_ISTANBUL, compileJobs, createJobProject, hoistingFixtures, isAvailable, readFixtures, runJobs, testFixtures };
+module.exports = {
+  HAS_ISTANBUL,
+  compileJobs,
+  createJobProject,
+  hoistingFixtures,
+  isAvailable,
+  readFixtures,
+  runJobs,
+  testFixtures,
+};

@@ -76,7 +76,13 @@ function readSetup(name, file, ours) {
   const parts = names.map((each) => (each === 'liveseam' ? { plugins: ours } : SETUPS[each](file)));
   const all = (key) => parts.flatMap((part) => part[key] ?? []);
   const merged = Object.assign({ format: 'module', sourceType: 'module' }, ...parts);
-  return { ...merged, plugins: all('plugins'), presets: all('presets'), syntax: all('syntax'), earlier: all('earlier') };
+  return {
+    ...merged,
+    plugins: all('plugins'),
+    presets: all('presets'),
+    syntax: all('syntax'),
+    earlier: all('earlier'),
+  };
 }
 
 module.exports = { readSetup };

@@ -30,7 +30,8 @@ function globMatcherFor(pattern: string, root: string, path: Paths): Matcher {
   const matches = globMatcher(withForwardSlashes(idOfPath(pattern, path), path));
   // From each node_modules on as well, so that one glob serves nested, hoisted and pnpm installs.
   return (id) =>
-    matches(isAbsolute ? id : fromRoot(root, id, path)) || matches(id.slice(Math.max(0, id.lastIndexOf('node_modules/'))));
+    matches(isAbsolute ? id : fromRoot(root, id, path)) ||
+    matches(id.slice(Math.max(0, id.lastIndexOf('node_modules/'))));
 }
 
 function matcherFor(pattern: Pattern, root: string, path: Paths): Matcher {
@@ -53,7 +54,8 @@ export function createFileFilter(
     (typeof pattern === 'string' &&
       /^(@[\w.-]+\/)?\w[\w.-]*$/.test(pattern) &&
       !existsSync(path.resolve(roots.include, pattern)));
-  const matchers = (patterns: Pattern[], folder = roots.include): Matcher[] => patterns.map((each) => matcherFor(each, folder, path));
+  const matchers = (patterns: Pattern[], folder = roots.include): Matcher[] =>
+    patterns.map((each) => matcherFor(each, folder, path));
 
   const includes = [include].flat();
   const excludes = [exclude ?? []].flat();

@@ -20,7 +20,8 @@ export interface Settings {
 function optionsIn(manifest: string): unknown {
   if (!existsSync(manifest)) return undefined;
   try {
-    return (JSON.parse(readFileSync(manifest, 'utf8').replace(/^\uFEFF/, '')) as { liveseam?: unknown }).liveseam;
+    return (JSON.parse(readFileSync(manifest, 'utf8').replace(/^\uFEFF/, '')) as { liveseam?: unknown })
+      .liveseam;
   } catch {
     // Node and the package manager have better words for a broken manifest.
     return undefined;
@@ -45,7 +46,10 @@ export function combineOptions(given: Options, root: string, project: ProjectOpt
   const options: Options = { ...project?.options, ...Object.fromEntries(defined) };
   const rootOf = (name: keyof Options): string =>
     given[name] === undefined && project?.options[name] !== undefined ? project.root : root;
-  return { options, skipReason: createFileFilter(options, { include: rootOf('include'), exclude: rootOf('exclude') }) };
+  return {
+    options,
+    skipReason: createFileFilter(options, { include: rootOf('include'), exclude: rootOf('exclude') }),
+  };
 }
 
 /** For a host whose own options and whose project have one root. */

@@ -40,7 +40,10 @@ class Disguise {
   /** The user's own name if no one else has it, since some names mean something to hoisting. */
   private nameFor(wanted: string, owner: string, uses: NodePath[]): string {
     const { program, t: types } = this.compilation;
-    const isFree = !this.taken.has(wanted) && !program.scope.hasGlobal(wanted) && !uses.some(({ scope }) => scope.getBinding(wanted));
+    const isFree =
+      !this.taken.has(wanted) &&
+      !program.scope.hasGlobal(wanted) &&
+      !uses.some(({ scope }) => scope.getBinding(wanted));
     const name = isFree && types.isValidIdentifier(wanted) ? wanted : `${owner}.${wanted}`;
     this.taken.add(name);
     return name;
@@ -62,7 +65,11 @@ class Disguise {
       ...[...locals].map(([name, local]) => property(name, identifier(local))),
       { type: 'RestElement', argument: whole },
     ];
-    this.show(variable, { type: 'VariableDeclarator', id: { type: 'ObjectPattern', properties }, init: call });
+    this.show(variable, {
+      type: 'VariableDeclarator',
+      id: { type: 'ObjectPattern', properties },
+      init: call,
+    });
   }
 
   /** tsc keeps an `export const` nowhere but on `exports`. */
@@ -74,7 +81,10 @@ class Disguise {
       const first = uses.find(isAssignedAtTop)?.parentPath;
       for (const { node, parent, parentPath, key } of uses.filter((use) => use.parentPath !== first)) {
         // Babel has a variable too: `const a = exports.a = value`.
-        const isBeside = key === 'left' && parent.type === 'AssignmentExpression' && outermostValue(parentPath).key === 'init';
+        const isBeside =
+          key === 'left' &&
+          parent.type === 'AssignmentExpression' &&
+          outermostValue(parentPath).key === 'init';
         if (isBeside) this.show(parent, parent.right);
         else this.show(node, identifier(local));
       }
@@ -90,9 +100,11 @@ class Disguise {
     this.compilation.t.traverseFast(this.compilation.program.node, (node) => void nodes.push(node));
     // Inner ones first, since an outer one takes their place as they are then.
     for (const node of nodes.reverse()) {
-      if (node.type === 'ExpressionStatement' && doesNothing(node)) this.show(node, { type: 'EmptyStatement' });
+      if (node.type === 'ExpressionStatement' && doesNothing(node))
+        this.show(node, { type: 'EmptyStatement' });
       else if (onlyHandsOn(node)) this.show(node, (node as t.SequenceExpression).expressions.at(-1)!);
-      else if (isConverted && helperOf(node) === 'name') this.show(node, (node as t.CallExpression).arguments[0]!);
+      else if (isConverted && helperOf(node) === 'name')
+        this.show(node, (node as t.CallExpression).arguments[0]!);
     }
   }
 

@@ -30,7 +30,8 @@ function loadsModule(types: Compilation['t'], node: t.Node): boolean {
 
 /** In a file that was written as CommonJS, anything else is the user's, and waits for the mocks. */
 function isCompilers(node: t.Statement): boolean {
-  if (node.type !== 'VariableDeclaration') return isJestStatement(node) || /^(Function|Empty)/.test(node.type);
+  if (node.type !== 'VariableDeclaration')
+    return isJestStatement(node) || /^(Function|Empty)/.test(node.type);
   return node.declarations.every(
     ({ id, init }) => (id as t.Identifier).name?.startsWith('__') || loadIn(init) !== undefined,
   );

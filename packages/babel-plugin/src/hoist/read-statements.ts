@@ -137,15 +137,18 @@ function loadedBy(path: NodePath<t.Statement>): string[] {
 
 /** From the statement at `start` on. */
 export function readStatements({ program }: Compilation, start: number): Unit[] {
-  const units = program.get('body').slice(start).map((path, index): Unit => ({
-    path,
-    index,
-    declares: declaredBy(path),
-    uses: path.isImportDeclaration() ? [] : readUses(path),
-    loads: loadedBy(path),
-    configures: new Set(),
-    rebinds: new Set(),
-  }));
+  const units = program
+    .get('body')
+    .slice(start)
+    .map((path, index): Unit => ({
+      path,
+      index,
+      declares: declaredBy(path),
+      uses: path.isImportDeclaration() ? [] : readUses(path),
+      loads: loadedBy(path),
+      configures: new Set(),
+      rebinds: new Set(),
+    }));
   readChanges(units);
   return units;
 }

@@ -47,13 +47,21 @@ function countParsers({ plugins, presets }: TransformOptions): number {
   return passes.flatMap((pass) => pass.plugins ?? []).filter((each) => each.parserOverride).length;
 }
 
-export function guardParser(tools: Tools, targetOf: (options: TransformOptions) => Target, skipReason: FileFilter): ParserGuard {
+export function guardParser(
+  tools: Tools,
+  targetOf: (options: TransformOptions) => Target,
+  skipReason: FileFilter,
+): ParserGuard {
   const guarded = new WeakMap<ParserOptions, { file: string; mayParse: boolean; advice: string }>();
   return {
     manipulateOptions(options, parserOptions) {
       const file = options.filename;
       if (file && !skipReason(file))
-        guarded.set(parserOptions, { file, mayParse: countParsers(options) === 1, advice: targetOf(options).excludingAdvice });
+        guarded.set(parserOptions, {
+          file,
+          mayParse: countParsers(options) === 1,
+          advice: targetOf(options).excludingAdvice,
+        });
     },
     parserOverride(source, options, parse) {
       const { file, mayParse, advice } = guarded.get(options) ?? {};

@@ -110,7 +110,8 @@ export function pairExports(
   for (const each of exports.definitions) {
     for (const variable of each.assigned) pair(variableAt(variable, each), each);
     const variable = variableAt(each.value, each);
-    const isOwnBinding = isConverted && (each.assigned.length > 0 || isDefault(each) || readLater.has(each.name));
+    const isOwnBinding =
+      isConverted && (each.assigned.length > 0 || isDefault(each) || readLater.has(each.name));
     if (each.isLive || !isOwnBinding || variable?.identifier.name === each.name) pair(variable, each);
   }
   // As in an ES module, `export default run` is the export of `run`, unless that has another.

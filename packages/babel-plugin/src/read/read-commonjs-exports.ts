@@ -137,7 +137,8 @@ class ExportsReader implements CommonJsExports {
   private readCall(site: NodePath<t.CallExpression>): void {
     const [, second, third] = site.node.arguments;
     if (helperOf(site.node) === 'getters') this.readProperties(second, site, true);
-    else if (isCallOfObject(site.node, /^defineProperty$/)) this.readDescriptor(staticString(second), third, site);
+    else if (isCallOfObject(site.node, /^defineProperty$/))
+      this.readDescriptor(staticString(second), third, site);
     else if (isCallOfObject(site.node, /^assign$/)) this.readObject(site.node, site);
   }
 

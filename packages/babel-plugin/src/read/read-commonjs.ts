@@ -24,5 +24,11 @@ export function readCommonJs(compilation: Compilation, references: References): 
   const exports = readCommonJsExports(references);
   const reexports = findReexports(exports, imports, compilation.program.node.body);
   const own = { ...exports, definitions: exports.definitions.filter((each) => !reexports.has(each)) };
-  return { isConverted: converted, imports, exports, reexports, pairings: pairExports(own, references, converted) };
+  return {
+    isConverted: converted,
+    imports,
+    exports,
+    reexports,
+    pairings: pairExports(own, references, converted),
+  };
 }

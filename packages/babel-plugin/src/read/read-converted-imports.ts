@@ -33,7 +33,9 @@ function setsEsModuleFlag(statement: t.Statement): boolean {
   const node = expressionOf(statement);
   if (node?.type === 'AssignmentExpression')
     return keyOf(node.left) === '__esModule' || helperOf(valueOf(node.right)) === 'exports';
-  return !!node && isCallOfObject(node, /^defineProperty$/) && staticString(node.arguments[1]) === '__esModule';
+  return (
+    !!node && isCallOfObject(node, /^defineProperty$/) && staticString(node.arguments[1]) === '__esModule'
+  );
 }
 
 /** tsc and esbuild keep the user's name for a namespace, so a name of their own means named imports. */
@@ -92,7 +94,10 @@ function readVariable(compilation: Compilation, references: References, found: C
 }
 
 function importsIn(statement: t.Statement): ConvertedImport[] {
-  const describe = (node: t.Node | null | undefined, declarator?: t.VariableDeclarator): ConvertedImport[] => {
+  const describe = (
+    node: t.Node | null | undefined,
+    declarator?: t.VariableDeclarator,
+  ): ConvertedImport[] => {
     const load = loadIn(node);
     const specifier = staticString(load?.call.arguments[0]);
     if (!load || specifier === undefined || holdsHelpers(specifier)) return [];

@@ -32,7 +32,10 @@ interface Inputs {
 const isNeverLookedUp = ({ node }: NodePath): boolean => isLexerHint(node) || helperOf(node) === 'metadata';
 
 /** With the helper for a namespace, SWC and Babel write `ns.name` and an imported name alike, unless it is called. */
-function isImportedName({ interop, declarator }: ConvertedImport, { path, name, isMethod }: ImportedName): boolean {
+function isImportedName(
+  { interop, declarator }: ConvertedImport,
+  { path, name, isMethod }: ImportedName,
+): boolean {
   if (interop === 'node') return name !== 'default' && !isMethod;
   if (interop !== 'namespace') return true;
   return !isMethod && (holdsOnlyNames(declarator!.id.name) || outermostValue(path).key === 'callee');
@@ -76,7 +79,11 @@ class CommonJsRewriter {
       if (from.isStar) this.tables.stars.push(source);
       const named = from.names.filter((each) => isImportedName(from, each));
       for (const [name, uses] of group(named, (each) => [each.name]))
-        this.lookUp(uses.map(({ path }) => path), name, { source, name });
+        this.lookUp(
+          uses.map(({ path }) => path),
+          name,
+          { source, name },
+        );
       if (from.interop !== 'namespace' || !from.declarator) continue;
       const members = from.names.filter(
         (each) => !isImportedName(from, each) && !this.defining.has(each.path.node),
@@ -88,7 +95,9 @@ class CommonJsRewriter {
 
   /** In an ES module, all the names under which one variable is exported are one binding. */
   private noteAliases(): void {
-    const live = this.found.exports.definitions.filter((each) => each.isLive && !this.found.reexports.has(each));
+    const live = this.found.exports.definitions.filter(
+      (each) => each.isLive && !this.found.reexports.has(each),
+    );
     const first = new Map<string, string>();
     for (const { name, value } of live) {
       if (value.type !== 'Identifier') continue;
@@ -112,7 +121,8 @@ class CommonJsRewriter {
     for (const [variable, { names, isCertain }] of this.found.pairings) {
       const { name } = variable.identifier;
       const own = (reads.get(name) ?? []).filter(
-        (path) => path.node.name === name && path.scope.getBinding(name) === variable && !isOwnClassName(path),
+        (path) =>
+          path.node.name === name && path.scope.getBinding(name) === variable && !isOwnClassName(path),
       );
       this.lookUp(own, name, { source: undefined, name, copiedTo: { names: [...names], isCertain } });
     }

@@ -74,7 +74,8 @@ export function rewriteReference(compilation: Compilation, path: NodePath, looku
     parent.shorthand = false;
     if (parent.extra) parent.extra.shorthand = false;
     // Spelt out, this key would set the prototype.
-    if (keyOf(parent) === '__proto__') Object.assign(parent, { computed: true, key: stringLiteral('__proto__') });
+    if (keyOf(parent) === '__proto__')
+      Object.assign(parent, { computed: true, key: stringLiteral('__proto__') });
   }
   // V8 reports this call at its parenthesis, which must map to the name, where it reports the original.
   if (isCalled && node.loc) read.loc = { ...node.loc, end: node.loc.start };

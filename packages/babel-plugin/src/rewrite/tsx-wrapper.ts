@@ -6,8 +6,10 @@ import type { Compilation } from '../compilation';
 
 function wrappedBlock({ body }: t.Program): t.BlockStatement | undefined {
   const [first, second] = body.map((node) => (node as t.ExpressionStatement).expression);
-  const namesFile = first?.type === 'AssignmentExpression' && (first.left as t.Identifier).name === '__filename';
-  const wrapper = body.length === 2 && namesFile && second?.type === 'CallExpression' ? second.callee : undefined;
+  const namesFile =
+    first?.type === 'AssignmentExpression' && (first.left as t.Identifier).name === '__filename';
+  const wrapper =
+    body.length === 2 && namesFile && second?.type === 'CallExpression' ? second.callee : undefined;
   return wrapper?.type === 'ArrowFunctionExpression' && wrapper.body.type === 'BlockStatement'
     ? wrapper.body
     : undefined;

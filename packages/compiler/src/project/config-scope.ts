@@ -77,7 +77,10 @@ export const scopeOfFolder = brieflyMemoised((folder): ConfigScope => {
     return settingsIn(candidate).isPackage || basename(candidate) === 'node_modules';
   });
   const projectOptions = projectOptionsFrom(projectFolder);
-  folders.add(projectFolder).add(root).add(projectOptions?.root ?? root);
+  folders
+    .add(projectFolder)
+    .add(root)
+    .add(projectOptions?.root ?? root);
   const settings = [...folders].map(settingsIn);
   const files = new Map(settings.flatMap((found) => [...found.files]));
   return {

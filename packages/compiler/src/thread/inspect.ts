@@ -50,7 +50,11 @@ function parseExports(file: string, source: string): ExportList | undefined {
 export function readExports(file: string, source: string): ExportList | undefined {
   const lexed = isAlwaysModule(file) ? undefined : lexExports(source);
   // An ES module that Babel compiled ahead, with our plugin: the lexer finds all of its names. In SWC's output it finds none.
-  if (lexed?.names.includes('__esModule') && lexed.names.length > 1 && source.includes('require("liveseam/runtime")'))
+  if (
+    lexed?.names.includes('__esModule') &&
+    lexed.names.length > 1 &&
+    source.includes('require("liveseam/runtime")')
+  )
     return { ...lexed, format: 'module', names: lexed.names.filter((name) => name !== '__esModule') };
   // The lexer checks little, so where it finds nothing the parser must say whether this is CommonJS at all.
   if (lexed && !isTypeScript(file) && /\bexports\b/.test(source)) return lexed;

@@ -69,7 +69,11 @@ export const jobs = {
 
   ofHost: ({ jobFile, ...request }: Source & { jobFile: string }): unknown =>
     observe(request.file, undefined, () =>
-      (require(jobFile) as HostJob).compile(request, { babel: loadBabel(), plugin: loadPlugin(), standardSyntax }),
+      (require(jobFile) as HostJob).compile(request, {
+        babel: loadBabel(),
+        plugin: loadPlugin(),
+        standardSyntax,
+      }),
     ),
 };
 

@@ -76,7 +76,9 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     // The published types lack `false`.
     inputSourceMap: (inputMap ?? false) as TransformOptions['inputSourceMap'],
   };
-  const ours: PluginItem[] = config.hasPlugin ? [] : [pluginWith(isChosen ? EVERY_FILE : config.pluginOptions, config.pluginRoot)];
+  const ours: PluginItem[] = config.hasPlugin
+    ? []
+    : [pluginWith(isChosen ? EVERY_FILE : config.pluginOptions, config.pluginRoot)];
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
     loadBabel().transformSync(source.slice(0, carried?.start), {
       ...options,

@@ -40,7 +40,8 @@ function inObject(config: JestConfig, options: Options): JestConfig {
   const result = inProjects(config, projects, options);
   if (!projects.some((each) => typeof each === 'string')) return result;
   // Reading the configs that these paths lead to takes time. Jest awaits a config, so it stays an object.
-  const complete = async (): Promise<JestConfig> => inProjects(config, await readListedProjects(projects), options);
+  const complete = async (): Promise<JestConfig> =>
+    inProjects(config, await readListedProjects(projects), options);
   const then: Promise<JestConfig>['then'] = (resolve, reject) => complete().then(resolve, reject);
   return Object.defineProperty(result, 'then', { value: then });
 }

@@ -34,7 +34,9 @@ async function readAll(projects: Project[], reader: Required<ConfigReader>): Pro
   const read = (path: string | undefined): ReturnType<typeof reader.readInitialOptions> =>
     reader.readInitialOptions(path, { skipMultipleConfigError: true });
   const flags = { config: { type: 'string', short: 'c' }, rootDir: { type: 'string' } } as const;
-  const argv = parseArgs({ options: flags, strict: false }).values as Partial<Record<keyof typeof flags, string>>;
+  const argv = parseArgs({ options: flags, strict: false }).values as Partial<
+    Record<keyof typeof flags, string>
+  >;
   // Only Jest knows the folder that the paths start from. It may have been told of another config than this one.
   const root = await read(argv.config).catch(() => undefined);
   if (!root || stringsIn(root.config.projects).join() !== stringsIn(projects).join()) return projects;

@@ -27,7 +27,8 @@ export const setUp: SetUp = {
   obstacle: () => undefined,
   remedy,
   overlookedFile(exports, id) {
-    const file = id !== undefined && hasUsersEntry(id) ? undefined : projectFileBehind(exports, id, require.cache);
+    const file =
+      id !== undefined && hasUsersEntry(id) ? undefined : projectFileBehind(exports, id, require.cache);
     return file === undefined || isLeftOut(file) ? undefined : file;
   },
 };
@@ -37,5 +38,6 @@ const files = createFileInspector(loadCompiler);
 /** The compiler does not know of a package that only the options of `withLiveseam` include. */
 export const inspector: Inspector = {
   ...files,
-  outlineOf: (id, force) => files.outlineOf(id, force || (given?.include !== undefined && isFileId(id) && !isLeftOut(id))),
+  outlineOf: (id, force) =>
+    files.outlineOf(id, force || (given?.include !== undefined && isFileId(id) && !isLeftOut(id))),
 };

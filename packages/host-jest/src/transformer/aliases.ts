@@ -7,7 +7,8 @@ import { readOutput } from './source-maps';
 import { argumentsFor, type Entry } from './users-transformer';
 
 function isKnownToJest(path: string, { file, options: { config } }: Call): boolean {
-  if (path.startsWith('.') || config.moduleNameMapper.some(([pattern]) => new RegExp(pattern).test(path))) return true;
+  if (path.startsWith('.') || config.moduleNameMapper.some(([pattern]) => new RegExp(pattern).test(path)))
+    return true;
   try {
     return Boolean(createRequire(file).resolve(path));
   } catch {
@@ -19,7 +20,9 @@ function rewritten(path: string, users: Transformer, entry: Entry, call: Call): 
   const probe = join(dirname(call.file), `liveseam-probe${extname(call.file)}`);
   const [, , ...rest] = argumentsFor(entry, call, { instrument: false });
   try {
-    const output = users.process?.(...([`import ${JSON.stringify(path)};`, probe, ...rest] as unknown as Arguments));
+    const output = users.process?.(
+      ...([`import ${JSON.stringify(path)};`, probe, ...rest] as unknown as Arguments),
+    );
     return [...readOutput(output ?? '').code.matchAll(/(?:require\(|import )["'](.+?)["']/g)].at(-1)?.[1];
   } catch {
     // A transformer that checks types refuses a path that it does not know, and so has no alias for it.
@@ -28,7 +31,12 @@ function rewritten(path: string, users: Transformer, entry: Entry, call: Call): 
 }
 
 /** Those of the paths that the transformer rewrites, and what it makes of each. */
-export function aliasesAmong(paths: string[], users: Transformer, entry: Entry, call: Call): [string, string][] {
+export function aliasesAmong(
+  paths: string[],
+  users: Transformer,
+  entry: Entry,
+  call: Call,
+): [string, string][] {
   return paths
     .filter((path) => !isKnownToJest(path, call))
     .flatMap((path): [string, string][] => {

@@ -35,7 +35,9 @@ class Stage {
   }
 
   private reasonToSkip(call: Call): string | undefined {
-    return optsOut(call.source) ? 'it has a liveseam-ignore comment' : this.settingsFor(call).skipReason(call.file);
+    return optsOut(call.source)
+      ? 'it has a liveseam-ignore comment'
+      : this.settingsFor(call).skipReason(call.file);
   }
 
   /** Jest adds nothing to the key of a transformer that gives one, and the user's may give none. */
@@ -47,17 +49,23 @@ class Stage {
     return createHash('sha1').update(parts.join('\0')).digest('hex');
   }
 
-  private compile({ code: source, map }: Mapped, call: Call, users: Transformer | undefined): Mapped | undefined {
+  private compile(
+    { code: source, map }: Mapped,
+    call: Call,
+    users: Transformer | undefined,
+  ): Mapped | undefined {
     const { file, options } = call;
     const reason = this.reasonToSkip(call);
-    if (reason && asksForDebug(process.env.DEBUG)) process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
+    if (reason && asksForDebug(process.env.DEBUG))
+      process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
     if (reason) return undefined;
     const { unusedMocks } = this.settingsFor(call).options;
     const request = { file, source, map, isModule: options.supportsStaticESM === true, unusedMocks };
     const run = (aliases: StageRequest['aliases']): Staged | undefined =>
       compileWith<StageRequest, Staged | undefined>(JOB, { ...request, aliases });
     const staged = run([]);
-    const aliases = staged && users ? aliasesAmong(staged.paths, users, entryFor(call, this.given.fallback)!, call) : [];
+    const aliases =
+      staged && users ? aliasesAmong(staged.paths, users, entryFor(call, this.given.fallback)!, call) : [];
     return aliases.length > 0 ? run(aliases) : staged;
   }
 
@@ -79,7 +87,10 @@ export function createTransformer(given: StageOptions): Transformer {
     getCacheKey(...args) {
       const call = readCall(args);
       const entry = entryFor(call, given.fallback);
-      return stage.keyOf(call, entry && loadAtOnce(entry, call.file).getCacheKey?.(...argumentsFor(entry, call)));
+      return stage.keyOf(
+        call,
+        entry && loadAtOnce(entry, call.file).getCacheKey?.(...argumentsFor(entry, call)),
+      );
     },
 
     async getCacheKeyAsync(...args) {
@@ -94,7 +105,11 @@ export function createTransformer(given: StageOptions): Transformer {
       const call = readCall(args);
       const entry = entryFor(call, given.fallback);
       const users = entry && loadAtOnce(entry, call.file);
-      return stage.finish(call, users, users ? users.process!(...argumentsFor(entry, call)) : untransformed(call));
+      return stage.finish(
+        call,
+        users,
+        users ? users.process!(...argumentsFor(entry, call)) : untransformed(call),
+      );
     },
 
     async processAsync(...args) {

@@ -21,7 +21,8 @@ function parsed(text: string): object | undefined {
 export function readOutput(output: Output | string): Mapped {
   const { code, map } = typeof output === 'string' ? { code: output, map: undefined } : output;
   const start = code.lastIndexOf(MARKER);
-  const inline = start < 0 ? undefined : /^[\w=;-]*base64,(\S*)\s*$/.exec(code.slice(start + MARKER.length))?.[1];
+  const inline =
+    start < 0 ? undefined : /^[\w=;-]*base64,(\S*)\s*$/.exec(code.slice(start + MARKER.length))?.[1];
   const given = map || (inline && Buffer.from(inline, 'base64').toString());
   return {
     code: inline === undefined ? code : code.slice(0, start),

@@ -22,10 +22,16 @@ function readEntries({ transform, rootDir }: ProjectConfig, fallback: string | u
   return others.map(([pattern, path, options = {}]) => ({ path, pattern: new RegExp(pattern), options }));
 }
 
-export const entryFor = ({ file, options: { config } }: Call, fallback: string | undefined): Entry | undefined =>
+export const entryFor = (
+  { file, options: { config } }: Call,
+  fallback: string | undefined,
+): Entry | undefined =>
   remember(entries, config, () => readEntries(config, fallback)).find(({ pattern }) => pattern.test(file));
 
-function create(exports: Transformer & { default?: Transformer }, options: unknown): Transformer | Promise<Transformer> {
+function create(
+  exports: Transformer & { default?: Transformer },
+  options: unknown,
+): Transformer | Promise<Transformer> {
   const given = exports.default ?? exports;
   return given.createTransformer ? given.createTransformer(options) : given;
 }
@@ -38,9 +44,15 @@ export function loadAtOnce(entry: Entry, file: string): Transformer {
   const transformer = (entry.transformer ??= create(require(entry.path), entry.options));
   if (!('then' in transformer) && transformer.process) return transformer;
   const problem = `Jest asks for ${file} at once, and withLiveseam() cannot wait for the async transformer ${entry.path}.`;
-  throw codedError('UNSUPPORTED', `${problem} Use one whose createTransformer() and process() are synchronous.`);
+  throw codedError(
+    'UNSUPPORTED',
+    `${problem} Use one whose createTransformer() and process() are synchronous.`,
+  );
 }
 
 /** The arguments as Jest would have given them to that transformer. */
 export const argumentsFor = (entry: Entry, { args }: Call, changes?: object): Arguments =>
-  [...args.slice(0, -1), { ...(args.at(-1) as object), transformerConfig: entry.options, ...changes }] as unknown as Arguments;
+  [
+    ...args.slice(0, -1),
+    { ...(args.at(-1) as object), transformerConfig: entry.options, ...changes },
+  ] as unknown as Arguments;

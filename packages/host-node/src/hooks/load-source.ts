@@ -31,7 +31,9 @@ export function* loadSource(
 
 /** TypeScript or JSX that no loader has compiled, and that may run as CommonJS. */
 export const awaitsCompiler = (file: string, { format }: Partial<LoadFnOutput>): boolean =>
-  (!format || format.endsWith('typescript')) && compiler.needsCompiling(file) && compiler.formatOf(file) !== 'module';
+  (!format || format.endsWith('typescript')) &&
+  compiler.needsCompiling(file) &&
+  compiler.formatOf(file) !== 'module';
 
 export function compileLoaded(file: string, loaded: Partial<LoadFnOutput>): Compiled | undefined {
   const source =

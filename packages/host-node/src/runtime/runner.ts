@@ -7,7 +7,8 @@ let spies: typeof Spies | undefined;
 const atExit: (() => void)[] = [];
 
 /** Playwright loads every test file once to list its tests, and runs them in other processes. */
-const onlyListsTests = (): boolean => runningTool() === 'playwright' && process.env.TEST_WORKER_INDEX === undefined;
+const onlyListsTests = (): boolean =>
+  runningTool() === 'playwright' && process.env.TEST_WORKER_INDEX === undefined;
 
 function runAtExit(callback: () => void): void {
   if (atExit.push(callback) > 1) return;

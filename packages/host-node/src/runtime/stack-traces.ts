@@ -40,6 +40,7 @@ export function shareSourceMaps(): void {
   const libraries = loadedModules().flatMap(libraryIn);
   for (const each of libraries) each.install({ handleUncaughtExceptions: false, retrieveSourceMap });
   if (libraries.length > 0 || !isPlaywright) return;
-  const problem = 'This version of Playwright takes no source maps from Liveseam, so it may report wrong lines.';
+  const problem =
+    'This version of Playwright takes no source maps from Liveseam, so it may report wrong lines.';
   nodeSystem.warn(failure('UNSUPPORTED', `${problem} Update both.`).message);
 }

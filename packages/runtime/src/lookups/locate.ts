@@ -53,7 +53,10 @@ function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined
     ({ filled, exports: each }) => filled && isObject(each) && name in each,
   );
   // Stars can lead in a circle; one that has the name itself ends the search.
-  const star = stars.find(({ target }) => !importerBehind(target)?.reexports?.stars.length) ?? stars[0] ?? starLeavingOut(reexports.stars, name);
+  const star =
+    stars.find(({ target }) => !importerBehind(target)?.reexports?.stars.length) ??
+    stars[0] ??
+    starLeavingOut(reexports.stars, name);
   return star && [star, name];
 }
 
