@@ -15,7 +15,7 @@ const NODE_TEST = "import { it } from 'node:test';";
 const TYPESCRIPT = { header: `${NODE_TEST}\nenum Proof { OfTypeScript }`, extension: 'ts' };
 const UNDER_TSC = { type: 'commonjs', extension: 'ts', isTypeScriptProject: true };
 const TSCONFIG = {
-  compilerOptions: { module: 'commonjs', isolatedModules: true, rootDir: '.' },
+  compilerOptions: { module: 'commonjs', target: 'es2022', isolatedModules: true, rootDir: '.' },
   'ts-node': { transpileOnly: true },
 };
 const BUNDLE_AND_RUN = `

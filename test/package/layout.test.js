@@ -6,8 +6,11 @@ const { ROOT, createProject, linkPackages } = require('../support');
 const FAULTS = {
   'no-circle': ['runtime/src/mocks/mock.ts', "import type {} from './registry';"],
   'only-lower-layers': ['runtime/src/support/values.ts', "import '../modules/changes';"],
-  'only-entry-points': ['host-jest/src/tables.ts', "import '@liveseam/runtime/src/mocks/registry';"],
-  'packages-meet-by-name': ['host-jest/src/loader.ts', "import '../../runtime/src/mocks/registry';"],
+  'only-entry-points': ['host-jest/src/runtime/tables.ts', "import '@liveseam/runtime/src/mocks/registry';"],
+  'packages-meet-by-name': [
+    'host-jest/src/runtime/loader.ts',
+    "import '../../../runtime/src/mocks/registry';",
+  ],
   'only-declared-and-lower-packages': ['host-node/src/routes.ts', "import '@liveseam/host-jest';"],
   'only-declared-dependencies': ['compiler/src/compile.ts', "import 'picomatch';"],
   'no-node-in-the-core': ['runtime/src/api/merge.ts', "import 'node:fs';"],

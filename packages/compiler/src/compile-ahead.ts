@@ -116,7 +116,8 @@ function compileFollowing(model: CompileRequest): void {
 
 export function compileAndLookAhead(request: CompileRequest): Compiled {
   const compiled = compile(request);
-  if (mayLookAhead && compiled.outline?.test) {
+  // What another compiler will make of the next files is not known.
+  if (mayLookAhead && compiled.outline?.test && !request.isFinished) {
     mayLookAhead = false;
     // Not where the cache is off, or cannot be written.
     if (countRunsOfBabel() > 0 && findCompiled(request)) compileFollowing(request);
