@@ -1,20 +1,20 @@
 // The passes, in order. Hoisting comes first, while statements are as the user wrote them. Lookups come
 // last, when other plugins have added, replaced and dropped what imports they want.
 import type { types as t } from '@babel/core';
-import type { Format, Outline } from '@liveseam/protocol';
+import type { Format } from '@liveseam/protocol';
 import type { Compilation } from './compilation';
 import { adoptJest } from './hoist/adopt-jest';
 import { whileAsWritten } from './hoist/as-written';
 import { assignSteps, deferImports, deferRequires } from './hoist/defer-imports';
 import { followImports } from './hoist/follow-imports';
 import { hoistMocks } from './hoist/hoist-mocks';
-import { hasModuleSyntax } from './nodes';
+import { leaveOutline } from './leave-outline';
 import { findReferences, type References } from './read/find-references';
 import { readCommonJs } from './read/read-commonjs';
-import { usesOfExports } from './read/read-commonjs-exports';
+import { formatOf } from './read/read-format';
 import { type Binding, type ModuleTables, readModule } from './read/read-module';
 import { recogniseApi } from './read/recognise-api';
-import { isOurs, isRunner, isTestFile } from './read/test-runners';
+import { isTestFile } from './read/test-runners';
 import { emitHeader } from './rewrite/emit-header';
 import { linkApiPaths, linkConvertedRequires, noteMockArguments } from './rewrite/link-for-bundle';
 import { addPathProbes, takePathProbes } from './rewrite/probe-paths';
@@ -28,7 +28,6 @@ import {
   wrapCreatedRequires,
 } from './rewrite/rewrite-requires';
 import { openTsxWrapper } from './rewrite/tsx-wrapper';
-import { isRuntimeSpecifier } from './runtime-specifier';
 
 interface Rewritten {
   /** Undefined for a file that shows no sign of being a module. */
@@ -94,19 +93,7 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   if (!format) return rewritten;
   const commonJs = format === 'commonjs' ? readCommonJs(compilation, references) : undefined;
 
-  for (const source of tables.sources.values()) {
-    const locals = [...source.locals.keys()];
-    const isValue = (local: string): boolean => readsOf(compilation, references, local).length > 0;
-    source.onlyTypes = locals.some((local) => references.types.has(local)) && !locals.some(isValue);
-    // Only the tool that compiles TypeScript later knows which of the other names exist.
-    source.checked = references.isTypeScript ? locals.filter(isValue) : locals;
-  }
-  // For decorator metadata, that tool may keep such an import after all.
-  for (const { specifier, onlyTypes } of references.hasDecorators ? tables.sources.values() : [])
-    if (onlyTypes) compilation.dependencies.push({ specifier, kind: 'import', eager: false });
-  for (const { source } of tables.reexports.values())
-    if (source) Object.assign(source, { linked: true, onlyTypes: false });
-  for (const source of tables.stars) source.linked = true;
+  noteUseOfSources(compilation, tables, references);
   assignSteps(compilation, tables.sources.values());
 
   rewritten.lookups = rewriteBindings(compilation, tables, references, format === 'module');
@@ -125,45 +112,19 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   return rewritten;
 }
 
-function exportsAsCommonJs(references: References, known: Format | undefined): boolean {
-  if (known === 'module' || usesOfExports(references).length === 0) return false;
-  // A file that asks whether it is a module may run as a script, which has no `require` for the runtime.
-  const asks = (name: string): boolean =>
-    !!references.reads.get(name)?.some(({ parent }) => parent.type === 'UnaryExpression');
-  return known === 'commonjs' || !(asks('module') || asks('exports'));
-}
-
-function formatOf(compilation: Compilation, references: References, requires: boolean): Format | undefined {
-  const { program, target, jestActuals, hoisting } = compilation;
-  if (hasModuleSyntax(program.node) || references.needsModule || jestActuals) return 'module';
-  const isCommonJs = requires || exportsAsCommonJs(references, target.format);
-  if (!isCommonJs && !hoisting && references.imports.length === 0) return undefined;
-  const format = target.format ?? (isCommonJs ? 'commonjs' : undefined);
-  // A declaration of its own would hide the host's from our first statement.
-  const hidesHost = ['require', 'module'].some((name) => program.scope.getBinding(name)?.kind === 'hoisted');
-  return format === 'commonjs' && hidesHost ? undefined : format;
-}
-
-function leaveOutline(
-  compilation: Compilation,
-  format: Format,
-  tables: ModuleTables,
-  aliases: Map<string, string>,
-): void {
-  const kind = format === 'module' ? 'import' : 'require';
-  const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
-  const all = [
-    ...imported.map(({ specifier }) => ({ specifier, kind, eager: true }) as const),
-    ...compilation.dependencies.toReversed(),
-  ];
-  const liveseam: Outline = {
-    format,
-    dependencies: all.filter(
-      ({ specifier }) => !isOurs(specifier) && !isRunner(specifier) && !isRuntimeSpecifier(specifier),
-    ),
-    computed: compilation.computed,
-    hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
-    test: compilation.test,
-  };
-  Object.assign(compilation.file.metadata, { liveseam, liveseamPaths: [...compilation.apiPaths] });
+/** Which imports are only types, which must be linked, and which of their names must exist. */
+function noteUseOfSources(compilation: Compilation, tables: ModuleTables, references: References): void {
+  for (const source of tables.sources.values()) {
+    const locals = [...source.locals.keys()];
+    const isValue = (local: string): boolean => readsOf(compilation, references, local).length > 0;
+    source.onlyTypes = locals.some((local) => references.types.has(local)) && !locals.some(isValue);
+    // Only the tool that compiles TypeScript later knows which of the other names exist.
+    source.checked = references.isTypeScript ? locals.filter(isValue) : locals;
+  }
+  // For decorator metadata, that tool may keep such an import after all.
+  for (const { specifier, onlyTypes } of references.hasDecorators ? tables.sources.values() : [])
+    if (onlyTypes) compilation.dependencies.push({ specifier, kind: 'import', eager: false });
+  for (const { source } of tables.reexports.values())
+    if (source) Object.assign(source, { linked: true, onlyTypes: false });
+  for (const source of tables.stars) source.linked = true;
 }

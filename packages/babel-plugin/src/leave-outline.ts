@@ -1,0 +1,30 @@
+// Leaves what the hosts need to know of a file in Babel's metadata.
+import type { Format, Outline } from '@liveseam/protocol';
+import type { Compilation } from './compilation';
+import type { ModuleTables } from './read/read-module';
+import { isOurs, isRunner } from './read/test-runners';
+import { isRuntimeSpecifier } from './runtime-specifier';
+
+export function leaveOutline(
+  compilation: Compilation,
+  format: Format,
+  tables: ModuleTables,
+  aliases: Map<string, string>,
+): void {
+  const kind = format === 'module' ? 'import' : 'require';
+  const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
+  const all = [
+    ...imported.map(({ specifier }) => ({ specifier, kind, eager: true }) as const),
+    ...compilation.dependencies.toReversed(),
+  ];
+  const liveseam: Outline = {
+    format,
+    dependencies: all.filter(
+      ({ specifier }) => !isOurs(specifier) && !isRunner(specifier) && !isRuntimeSpecifier(specifier),
+    ),
+    computed: compilation.computed,
+    hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
+    test: compilation.test,
+  };
+  Object.assign(compilation.file.metadata, { liveseam, liveseamPaths: [...compilation.apiPaths] });
+}
