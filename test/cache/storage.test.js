@@ -109,7 +109,9 @@ test.concurrent(
 );
 
 test.concurrent("a test's spies on node:fs neither see nor break a compilation", async () => {
-  const { value } = await createProject(FILES).run(({ evaluate, fs }) => {
+  const { value } = await createProject(FILES).run(({ evaluate, fs, require }) => {
+    // A host has loaded the runtime before any test runs.
+    require('liveseam/runtime');
     const calls = [];
     const names = ['readFileSync', 'existsSync', 'statSync', 'readdirSync', 'writeFileSync', 'mkdirSync'];
     const spy = (file) => void calls.push(file);

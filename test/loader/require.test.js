@@ -120,3 +120,18 @@ test.concurrent('import and require share one instance, and JSON can be mocked f
   });
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe('ran\ntrue 2 2');
 });
+
+test.concurrent(
+  'a spy reaches into a file that asks whether it is a module, in a project with no type',
+  async () => {
+    const project = createProject({
+      'package.json': {},
+      'lib.js': `function tax() { return 'real'; }
+      if (typeof module !== 'undefined') module.exports = { tax, total: () => tax() };`,
+      'main.js': `const lib = require('./lib');
+      require('liveseam').spyOn(lib, 'tax').mockReturnValue('spy');
+      console.log(lib.total());`,
+    });
+    expect(await printed(project, [...REGISTER, 'main.js'])).toBe('spy');
+  },
+);

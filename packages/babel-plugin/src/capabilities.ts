@@ -23,6 +23,8 @@ export interface Capabilities {
   hasJestObject: boolean;
   /** The caller's `supportsStaticESM` tells the format in which the output will run. */
   formatFollowsEsmSupport: boolean;
+  /** The output may run as a script in a page, where there is no `require`. */
+  mayRunAsScript: boolean;
   /** The formats in which the tool resolves `liveseam/runtime` from any file. */
   resolvesRuntimeIn: Format[];
   /** How a file that cannot see the package names the runtime. */
@@ -33,7 +35,7 @@ export interface Capabilities {
   excludingAdvice: string;
 }
 
-/** For any caller whose output Node runs as it is, such as @babel/cli and @babel/register. */
+/** For any caller whose output Node runs as it is, such as @babel/cli. */
 const PLAIN_NODE: Capabilities = {
   readsPaths: false,
   knownBy: 'module system',
@@ -43,6 +45,7 @@ const PLAIN_NODE: Capabilities = {
   defersTestImports: false,
   hasJestObject: false,
   formatFollowsEsmSupport: false,
+  mayRunAsScript: true,
   resolvesRuntimeIn: [],
   runtimeBy: 'url',
   explainsSkips: false,
@@ -60,6 +63,7 @@ const BUNDLER: Partial<Capabilities> = {
 
 const JEST: Partial<Capabilities> = {
   hasJestObject: true,
+  mayRunAsScript: false,
   formatFollowsEsmSupport: true,
   runtimeBy: 'path',
   excludingAdvice: ` List it in Jest's "transformIgnorePatterns" too.`,
@@ -69,7 +73,9 @@ const JEST: Partial<Capabilities> = {
 const CALLERS: Record<string, Partial<Capabilities>> = {
   'babel-jest': JEST,
   'liveseam/jest': { ...JEST, explainsSkips: true, excludingAdvice: '' },
+  '@babel/register': { mayRunAsScript: false },
   'liveseam/register': {
+    mayRunAsScript: false,
     importsItselfBy: 'our specifier',
     resolvesRuntimeIn: ['module'],
     runtimeBy: 'path',

@@ -70,7 +70,7 @@ export function helperOf(node: t.Node): Helper | undefined {
   return name === '' ? undefined : HELPERS.find(([, pattern]) => pattern.test(name))?.[0];
 }
 
-export const isCallOfObject = (node: t.Node, method: RegExp): node is t.CallExpression =>
+export const isCallOfObject = (node: t.Node, method: RegExp): boolean =>
   node.type === 'CallExpression' &&
   node.callee.type === 'MemberExpression' &&
   (node.callee.object as t.Identifier).name === 'Object' &&

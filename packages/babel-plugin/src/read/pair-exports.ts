@@ -7,6 +7,7 @@ import { doesNothing, loadIn, valueOf } from './compiled-shapes';
 import { isWritten, type References } from './find-references';
 import type { CommonJsExports, Definition } from './read-commonjs-exports';
 import type { ConvertedImport } from './read-converted-imports';
+import { wrapsFile } from './wrapping-functions';
 
 export type Variable = NonNullable<ReturnType<NodePath['scope']['getBinding']>>;
 
@@ -21,13 +22,8 @@ export interface Reexport {
   name: ExportName;
 }
 
-/** Top-level, or in a function that is called where it stands, in which some files are wrapped whole. */
-function livesAsLongAsFile({ scope, kind }: Variable): boolean {
-  if (scope.path.isProgram()) return true;
-  const { key, parent } = scope.path;
-  const isWrapper = scope.path.isFunction() && (key === 'callee' || keyOf(parent) === 'call');
-  return isWrapper && kind !== 'param' && scope.parent.path.isProgram();
-}
+const livesAsLongAsFile = ({ scope, kind }: Variable): boolean =>
+  scope.path.isProgram() || (kind !== 'param' && wrapsFile(scope.path));
 
 function isConstant(variable: Variable, { writes }: References): boolean {
   const { name } = variable.identifier;

@@ -4,6 +4,7 @@ import type { ExportName } from '@liveseam/protocol';
 import { keyOf, nameOf, staticString } from '../nodes';
 import { helperOf, isCallOfObject, outermostValue, returnedBy, valueOf } from './compiled-shapes';
 import { isWritten, type Reference, type References } from './find-references';
+import { returnsOf, wrapperCalledBy } from './wrapping-functions';
 
 type Scope = NodePath['scope'];
 
@@ -116,13 +117,25 @@ class ExportsReader implements CommonJsExports {
     this.followed.add(node);
     if (node.type === 'Identifier') this.followVariable(node, site.scope);
     else if (isPlainAssignment(node)) for (const side of [node.left, node.right]) this.readObject(side, site);
-    else if (isCallOfObject(node, /^(assign|freeze|seal)$/) || /exports|spread/.test(helperOf(node) ?? ''))
-      for (const each of (node as t.CallExpression).arguments) this.readObject(each, site);
+    else if (node.type === 'CallExpression') this.readResult(node, site);
     else {
       this.readProperties(node, site);
       for (const each of node.type === 'ObjectExpression' ? node.properties : [])
         if (each.type === 'SpreadElement') this.readObject(each.argument, site);
     }
+  }
+
+  /** `Object.freeze({ … })`, a compiler's helper, or `factory()`. */
+  private readResult(node: t.CallExpression, site: NodePath): void {
+    if (/exports|spread/.test(helperOf(node) ?? '') || isCallOfObject(node, /^(assign|freeze|seal)$/))
+      return node.arguments.forEach((each) => this.readObject(each, site));
+    let wrapper: ReturnType<typeof wrapperCalledBy>;
+    site.traverse({
+      Function: (path) => path.skip(),
+      CallExpression: (path) => void (path.node === node && (wrapper = wrapperCalledBy(path))),
+    });
+    for (const each of wrapper ? returnsOf(wrapper) : [])
+      if (each.node.argument) this.readObject(each.node.argument, each);
   }
 
   private readMember(path: NodePath<t.MemberExpression>): void {
@@ -134,7 +147,12 @@ class ExportsReader implements CommonJsExports {
       this.define(name, site.node.right, site, { assigned: variablesAround(site) });
   }
 
-  private readCall(site: NodePath<t.CallExpression>): void {
+  /** A call that is given the exports object at this position. */
+  private readCall(site: NodePath<t.CallExpression>, position: number): void {
+    const wrapper = wrapperCalledBy(site);
+    const parameter = wrapper?.node.params[position];
+    if (parameter?.type === 'Identifier') this.followVariable(parameter, wrapper!.scope);
+    if (position > 0) return;
     const [, second, third] = site.node.arguments;
     if (helperOf(site.node) === 'getters') this.readProperties(second, site, true);
     else if (isCallOfObject(site.node, /^defineProperty$/))
@@ -147,7 +165,8 @@ class ExportsReader implements CommonJsExports {
     const { key, listKey, parent, parentPath: site } = outermostValue(use);
     if (use.findParent(({ node }) => isLexerHint(node))) return;
     if (key === 'object' && site!.isMemberExpression()) this.readMember(site);
-    else if (listKey === 'arguments' && key === 0 && site!.isCallExpression()) this.readCall(site);
+    else if (listKey === 'arguments' && site!.isCallExpression()) this.readCall(site, key as number);
+    else if (site!.isConditionalExpression() && key !== 'test') this.readUse(site);
     else if (key === 'left' && isPlainAssignment(parent)) {
       this.replacements.push(site!);
       this.define(null, parent.right, site!);

@@ -34,7 +34,9 @@ function setsEsModuleFlag(statement: t.Statement): boolean {
   if (node?.type === 'AssignmentExpression')
     return keyOf(node.left) === '__esModule' || helperOf(valueOf(node.right)) === 'exports';
   return (
-    !!node && isCallOfObject(node, /^defineProperty$/) && staticString(node.arguments[1]) === '__esModule'
+    node?.type === 'CallExpression' &&
+    isCallOfObject(node, /^defineProperty$/) &&
+    staticString(node.arguments[1]) === '__esModule'
   );
 }
 

@@ -1,16 +1,17 @@
 // Tells in which format a file will run.
 import type { Format } from '@liveseam/protocol';
+import type { Target } from '../capabilities';
 import type { Compilation } from '../compilation';
 import { hasModuleSyntax } from '../nodes';
 import type { References } from './find-references';
 import { usesOfExports } from './read-commonjs-exports';
 
-function exportsAsCommonJs(references: References, known: Format | undefined): boolean {
-  if (known === 'module' || usesOfExports(references).length === 0) return false;
+function exportsAsCommonJs(references: References, { format, mayRunAsScript }: Target): boolean {
+  if (format === 'module' || usesOfExports(references).length === 0) return false;
   // A file that asks whether it is a module may run as a script, which has no `require` for the runtime.
   const asks = (name: string): boolean =>
     !!references.reads.get(name)?.some(({ parent }) => parent.type === 'UnaryExpression');
-  return known === 'commonjs' || !(asks('module') || asks('exports'));
+  return !mayRunAsScript || !(asks('module') || asks('exports'));
 }
 
 /** Undefined for a file that shows no sign of being a module. */
@@ -21,7 +22,7 @@ export function formatOf(
 ): Format | undefined {
   const { program, target, jestActuals, hoisting } = compilation;
   if (hasModuleSyntax(program.node) || references.needsModule || jestActuals) return 'module';
-  const isCommonJs = requires || exportsAsCommonJs(references, target.format);
+  const isCommonJs = requires || exportsAsCommonJs(references, target);
   if (!isCommonJs && !hoisting && references.imports.length === 0) return undefined;
   const format = target.format ?? (isCommonJs ? 'commonjs' : undefined);
   // A declaration of its own would hide the host's from our first statement.

@@ -127,6 +127,12 @@ export function rewriteRequires(
     }
     const keepsWhole = picked === undefined && path.node.id.type === 'Identifier' && lowered.length === 0;
     swap(init, keepsWhole ? member(variable, 'exports') : callRuntime(compilation, 'snapshot', variable));
+    // Istanbul must count the statement before the module loads, since that may throw.
+    if (path.node.init?.type === 'SequenceExpression') {
+      const { expressions } = path.node.init;
+      added[0]!.init = { type: 'SequenceExpression', expressions: expressions.with(-1, link) };
+      path.node.init = expressions.at(-1);
+    }
     if (!inserted.has(declaration)) inserted.set(declaration, new Map());
     inserted.get(declaration)!.set(path.node, added);
   }
