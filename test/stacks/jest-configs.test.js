@@ -100,21 +100,23 @@ test.concurrent('native ESM after ts-jest', async () => {
   expect(await passingJest(project, [], ESM)).toContain(SAW_BOTH);
 });
 
-test.concurrent(
-  'a transformer that is only async works where Jest waits for it, and is named elsewhere',
-  async () => {
-    const files = {
-      ...inNativeEsm("'./async.mjs'"),
-      'async.mjs': `import { transform } from 'esbuild';
-      export default { createTransformer: async () => ({ processAsync: (code) => transform(code, { loader: 'ts' }) }) };`,
-    };
-    const onJest29 = createMailProject(files, fromMatrix(['jest', '@jest/globals'], 'jest-29'));
-    expect(await passingJest(onJest29, [], ESM)).toContain(SAW_BOTH);
-    expect((await runJest(create(files), [], ESM)).output).toMatch(
-      /UNSUPPORTED.*async transformer \S+async\.mjs/,
-    );
-  },
-);
+const ASYNC_TRANSFORMER = `export default {
+    async createTransformer() {
+      const { transform } = await import('esbuild');
+      return { processAsync: (code) => transform(code, { loader: 'ts', sourcemap: true }) };
+    },
+  };`;
+
+test.concurrent.each([
+  ['Jest 29, which awaits it', () => fromMatrix(['jest', '@jest/globals'], 'jest-29')],
+  ['Jest 30, which asks us at once', () => ({})],
+])('a transformer that is async throughout, under %s', async (_, links) => {
+  const files = { ...inNativeEsm("'./async.mjs'"), 'async.mjs': ASYNC_TRANSFORMER };
+  const project = createMailProject(files, links());
+  expect(await passingJest(project, [], ESM)).toContain(SAW_BOTH);
+  project.write({ 'src/mail.ts': 'export const broken = ;' });
+  expect((await runJest(project, [], ESM)).output).toContain('Unexpected ";"');
+});
 
 test.concurrent.each([
   ['ts-jest', "{ preset: 'ts-jest' }"],

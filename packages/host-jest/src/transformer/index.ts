@@ -12,7 +12,7 @@ import { aliasesAmong } from './aliases';
 import { instrument } from './instrument';
 import { type Call, type Output, readCall, type Transformer } from './jest-types';
 import { type Mapped, readOutput, withInlineMap } from './source-maps';
-import { argumentsFor, entryFor, load, loadAtOnce } from './users-transformer';
+import { argumentsFor, entryFor, load } from './users-transformer';
 
 const JOB = join(__dirname, 'liveseam-jest-job.js');
 
@@ -87,16 +87,13 @@ export function createTransformer(given: StageOptions): Transformer {
     getCacheKey(...args) {
       const call = readCall(args);
       const entry = entryFor(call, given.fallback);
-      return stage.keyOf(
-        call,
-        entry && loadAtOnce(entry, call.file).getCacheKey?.(...argumentsFor(entry, call)),
-      );
+      return stage.keyOf(call, entry && load(entry).getCacheKey?.(...argumentsFor(entry, call)));
     },
 
     async getCacheKeyAsync(...args) {
       const call = readCall(args);
       const entry = entryFor(call, given.fallback);
-      const users = entry && (await load(entry));
+      const users = entry && load(entry);
       const method = users?.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey';
       return stage.keyOf(call, await users?.[method]?.(...argumentsFor(entry!, call)));
     },
@@ -104,7 +101,7 @@ export function createTransformer(given: StageOptions): Transformer {
     process(...args) {
       const call = readCall(args);
       const entry = entryFor(call, given.fallback);
-      const users = entry && loadAtOnce(entry, call.file);
+      const users = entry && load(entry);
       return stage.finish(
         call,
         users,
@@ -115,7 +112,7 @@ export function createTransformer(given: StageOptions): Transformer {
     async processAsync(...args) {
       const call = readCall(args);
       const entry = entryFor(call, given.fallback);
-      const users = entry && (await load(entry));
+      const users = entry && load(entry);
       const method = users?.processAsync ? 'processAsync' : 'process';
       const output = users ? await users[method]!(...argumentsFor(entry, call)) : untransformed(call);
       return stage.finish(call, users, output);

@@ -1,4 +1,4 @@
-// The parts of Jest's interface for transformers that we use.
+// The parts of Jest's interface for transformers that we use, and how its versions differ in them.
 
 export interface ProjectConfig {
   rootDir: string;
@@ -30,6 +30,16 @@ export interface Transformer {
   /** Before Jest 28 it may give the code alone. */
   process?(...args: Arguments): Output | string;
   processAsync?(...args: Arguments): Promise<Output | string>;
+}
+
+export type TransformerModule = Transformer & { default?: TransformerModule };
+
+export function instanceFrom(
+  exports: TransformerModule,
+  options: unknown,
+): Transformer | Promise<Transformer> {
+  const given = exports.default ?? exports;
+  return given.createTransformer ? given.createTransformer(options) : given;
 }
 
 export interface Call {

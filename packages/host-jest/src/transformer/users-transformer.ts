@@ -1,8 +1,9 @@
 // Finds and loads the transformer that Jest would have used for a file without us.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { codedError, remember } from '@liveseam/protocol';
-import type { Arguments, Call, ProjectConfig, Transformer } from './jest-types';
+import { remember } from '@liveseam/protocol';
+import { startInThread } from './in-thread';
+import { type Arguments, type Call, instanceFrom, type ProjectConfig, type Transformer } from './jest-types';
 
 const JESTS_DEFAULT_PATTERN = '\\.[jt]sx?$';
 
@@ -10,7 +11,7 @@ export interface Entry {
   path: string;
   pattern: RegExp;
   options: unknown;
-  transformer?: Transformer | Promise<Transformer>;
+  transformer?: Transformer;
 }
 
 const entries = new WeakMap<ProjectConfig, Entry[]>();
@@ -28,27 +29,19 @@ export const entryFor = (
 ): Entry | undefined =>
   remember(entries, config, () => readEntries(config, fallback)).find(({ pattern }) => pattern.test(file));
 
-function create(
-  exports: Transformer & { default?: Transformer },
-  options: unknown,
-): Transformer | Promise<Transformer> {
-  const given = exports.default ?? exports;
-  return given.createTransformer ? given.createTransformer(options) : given;
+/** Undefined for one that must be awaited: to load, to be created, or to transform. */
+function loadAtOnce({ path, options }: Entry): Transformer | undefined {
+  try {
+    const transformer = instanceFrom(require(path), options);
+    return 'then' in transformer || !transformer.process ? undefined : transformer;
+  } catch (error) {
+    if ((error as { code?: string }).code === 'ERR_REQUIRE_ASYNC_MODULE') return undefined;
+    throw error;
+  }
 }
 
-export async function load(entry: Entry): Promise<Transformer> {
-  return (entry.transformer = await (entry.transformer ??= create(require(entry.path), entry.options)));
-}
-
-export function loadAtOnce(entry: Entry, file: string): Transformer {
-  const transformer = (entry.transformer ??= create(require(entry.path), entry.options));
-  if (!('then' in transformer) && transformer.process) return transformer;
-  const problem = `Jest asks for ${file} at once, and withLiveseam() cannot wait for the async transformer ${entry.path}.`;
-  throw codedError(
-    'UNSUPPORTED',
-    `${problem} Use one whose createTransformer() and process() are synchronous.`,
-  );
-}
+export const load = (entry: Entry): Transformer =>
+  (entry.transformer ??= loadAtOnce(entry) ?? startInThread(entry.path, entry.options));
 
 /** The arguments as Jest would have given them to that transformer. */
 export const argumentsFor = (entry: Entry, { args }: Call, changes?: object): Arguments =>
