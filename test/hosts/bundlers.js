@@ -5,7 +5,7 @@ const { IS_MATRIX, expectSuccess, fromMatrix } = require('../support');
 const { launchOptions } = require('../vite/chromium');
 const { inBrowser, inNode, vitest5, vitestArgs } = require('../vite/vitest');
 const { CASES } = require('./features');
-const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
+const { NODE_TEST, ON_EACH_HOOK_STYLE, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
 
 const TO_CONSOLE = 'export const report = (line) => console.log(line);';
 
@@ -124,7 +124,7 @@ const compiledTo = (type, modules) => ({
     });`,
   },
   run: runCompiled,
-  matrixOnly: true,
+  ...ON_EACH_HOOK_STYLE,
 });
 
 const cliCommonJs = {

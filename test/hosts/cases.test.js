@@ -12,8 +12,9 @@ const { TIME_LIMIT, runCases, runCasesThreeWays } = require('./run-cases');
 
 jest.setTimeout(TIME_LIMIT + 10_000);
 
-const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity }) =>
+const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity, onlyOn = [NODE_MAJOR] }) =>
   (matrixOnly ? IS_MATRIX : !process.env.LIVESEAM_TEST_SLOW_ONLY) &&
+  onlyOn.includes(NODE_MAJOR) &&
   minNode <= NODE_MAJOR &&
   NODE_MAJOR <= maxNode;
 

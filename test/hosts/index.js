@@ -20,6 +20,7 @@
 //   matrixOnly   Optional: slow, or needs test/matrix or Chromium, so `npm test` leaves it out.
 //   onEveryNode  Optional: it also runs, once, in the matrix's short step for each edge version of Node.
 //   minNode, maxNode   Optional: the major versions of Node to run it on.
+//   onlyOn       Optional: the same, as a list.
 //
 // The project holds a copy of test/cases, with installed/ in node_modules. `testFiles` are relative paths.
 

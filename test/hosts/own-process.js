@@ -1,6 +1,6 @@
 // Runners that give each test file a process or a thread of its own.
 const { NODE_MAJOR, fromMatrix } = require('../support');
-const { PRESETS_ONLY, NODE_TEST, REGISTER, SET_UP, runnerWith } = require('./parts');
+const { PRESETS_ONLY, NODE_TEST, ON_EACH_HOOK_STYLE, REGISTER, SET_UP, runnerWith } = require('./parts');
 
 const common = { column: 'node:test, AVA, tap', files: PRESETS_ONLY, isQuiet: true };
 
@@ -16,7 +16,7 @@ module.exports = [
   {
     ...common,
     name: 'AVA',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
     runner: runnerWith(
       "import test from 'ava';",
@@ -36,7 +36,7 @@ module.exports = [
   {
     ...common,
     name: 'tap',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     links: () => fromMatrix(['tap']),
     runner: runnerWith("import t from 'tap';", 't.test(name, body)'),
     files: {

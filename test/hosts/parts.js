@@ -46,7 +46,11 @@ const AS_UNDER_TSC = {
     'Expected ["assigned","assigned","real real real 5"], got ["assigned","assigned","real real assigned 5"]',
 };
 
+/** For the less common hosts: a Node with each kind of module hooks. Every Node would make CI too long. */
+const ON_EACH_HOOK_STYLE = { matrixOnly: true, onlyOn: [20, 24] };
+
 module.exports = {
+  ON_EACH_HOOK_STYLE,
   AS_UNDER_TSC,
   TSCONFIG,
   CANNOT_AWAIT,

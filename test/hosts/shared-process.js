@@ -6,6 +6,7 @@ const {
   GLOBAL_IT,
   PRESETS_ONLY,
   NODE_TEST,
+  ON_EACH_HOOK_STYLE,
   REGISTER,
   SET_UP,
   TSCONFIG,
@@ -55,20 +56,20 @@ const hosts = [
   {
     ...mocha,
     name: 'Mocha, parallel',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     args: (project, files) => [project.bin('mocha'), '--parallel', '--jobs=2', ...files],
   },
   {
     ...mocha,
     name: 'Mocha, watch, ES modules',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     run: (project, files) => runOnceInWatchMode(project, ['--parallel', '--jobs=2', ...files]),
   },
   {
     ...mocha,
     ...inCommonJs,
     name: 'Mocha, watch, CommonJS',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     files: { ...mocha.files, 'package.json': { type: 'commonjs' } },
     run: runOnceInWatchMode,
   },
@@ -76,7 +77,7 @@ const hosts = [
     ...common,
     ...inCommonJs,
     name: 'Mocha with @babel/register',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     files: {
       ...WITH_PLUGIN,
       'package.json': { type: 'commonjs' },
@@ -89,7 +90,7 @@ const hosts = [
   {
     ...common,
     name: 'Jasmine',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     args: (project, files) => [
       ...REGISTER,
       project.bin('jasmine'),
@@ -113,7 +114,7 @@ const hosts = [
     ...mocha,
     ...inCommonJs,
     name: 'Mocha with ts-node',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     links: () => fromMatrix(['ts-node']),
     files: {
       'package.json': { type: 'commonjs' },
@@ -126,7 +127,7 @@ const hosts = [
     ...mocha,
     ...inCommonJs,
     name: 'Mocha with tsx, CommonJS',
-    matrixOnly: true,
+    ...ON_EACH_HOOK_STYLE,
     files: {
       'package.json': { type: 'commonjs' },
       'tsconfig.json': TSCONFIG,
