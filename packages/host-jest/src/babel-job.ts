@@ -1,7 +1,7 @@
 // Runs the Babel plugin on the JavaScript that the user's transformer has made. Reads no Babel config.
 // Runs in the compiler's thread, as a bundle of its own.
 import type * as Babel from '@babel/core';
-import { withinStack } from '@liveseam/babel-plugin/files';
+import { EVERY_FILE, withinStack } from '@liveseam/babel-plugin/files';
 import { isImportCall } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options } from '@liveseam/protocol';
@@ -48,7 +48,7 @@ function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: Babe
     },
     // The transformer has applied `include` and `exclude`.
     plugins: [
-      [plugin, { include: [], exclude: [], unusedMocks: unusedMocks ?? 'warn' }],
+      [plugin, { ...EVERY_FILE, unusedMocks: unusedMocks ?? 'warn' }],
       ...(aliases.length > 0 ? [() => rewriteImports(new Map(aliases))] : []),
     ],
     compact: false,

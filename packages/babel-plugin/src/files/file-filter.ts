@@ -16,6 +16,9 @@ type Roots = Record<'include' | 'exclude', string>;
 
 type Matcher = (id: string) => boolean;
 
+/** For a caller that has chosen the files itself. */
+export const EVERY_FILE: Options = { include: [], exclude: [] };
+
 export const IN_PACKAGE = 'it is in node_modules, and the "include" option does not name it';
 const EXCLUDED = 'the "exclude" option names it';
 

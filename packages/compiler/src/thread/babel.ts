@@ -39,8 +39,6 @@ export function loadBabel(): BabelCore {
 export const loadPlugin = (): Babel.PluginTarget =>
   (require('@liveseam/babel-plugin') as { default: Babel.PluginTarget }).default;
 
-export const EVERY_FILE: Options = { include: [], exclude: [] };
-
 const pluginItems = new WeakMap<Options, Babel.ConfigItem>();
 
 /** Our plugin, as an item that Babel sets up once for all files. */

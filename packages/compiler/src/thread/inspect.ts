@@ -1,11 +1,11 @@
 // Reads a file's exports and its outline without the project's config.
 import type * as Lexer from 'cjs-module-lexer';
-import { isTooLarge } from '@liveseam/babel-plugin/files';
+import { EVERY_FILE, isTooLarge } from '@liveseam/babel-plugin/files';
 import type { ExportList, Outline } from '@liveseam/protocol';
 import { isTypeScript } from '../project/dialects';
 import { formatOf } from '../project/node-format';
 import { projectFolder } from '../project/project';
-import { EVERY_FILE, loadBabel, pluginWith } from './babel';
+import { loadBabel, pluginWith } from './babel';
 import { baseOptions, callerFor } from './babel-options';
 import { listExports } from './export-list';
 import { observe } from './observe';

@@ -1,5 +1,6 @@
 // Runs Babel on one file, with the project's config. Call it inside `observe`.
 import type { BabelFileResult, PluginItem, TransformOptions } from '@babel/core';
+import { EVERY_FILE } from '@liveseam/babel-plugin/files';
 import { codedError, type Outline } from '@liveseam/protocol';
 import { createRequire, dirname, join } from '../project/builtins';
 import type { ConfigScope } from '../project/config-scope';
@@ -7,7 +8,7 @@ import { isTypeScript, mayHoldJsx } from '../project/dialects';
 import { projectFolder, TYPICAL_FILE } from '../project/project';
 import type { Compiled, CompileRequest } from '../project/request';
 import { type CarriedMap, inlineComment, ownUrl, parseCarriedMap } from '../project/source-map';
-import { EVERY_FILE, isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
+import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
 import { baseOptions, summariseConfig } from './babel-options';
 import { noteRead } from './observe/files';
 import { notePath } from './observe/reads';

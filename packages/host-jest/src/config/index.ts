@@ -11,20 +11,20 @@ const TRANSFORMER = join(__dirname, 'liveseam-jest-transformer.js');
  * Every file but JSON. It also leaves out the names with which Jest looks for the user's entry for babel-jest, in
  * order to point that at its own copy.
  */
-const EVERY_FILE = '^(?!a\\.[jt]sx?$).*(?<!\\.json)$';
+const STAGE_PATTERN = '^(?!a\\.[jt]sx?$).*(?<!\\.json)$';
 
 /**
  * Jest takes the first entry of `transform` that matches. Ours comes first, and calls the one that would have been
  * taken. It looks for that only then, when Jest has added the preset's entries and resolved their paths.
  */
 function withStage(config: JestConfig, options: Options): JestConfig {
-  if (config.transform?.[EVERY_FILE]) return config;
+  if (config.transform?.[STAGE_PATTERN]) return config;
   const stage: StageOptions = { options: encodeOptions(options) };
   if (!config.transform) stage.fallback = requireInside('jest-config')?.resolve('babel-jest') ?? 'babel-jest';
   const choosesFiles = options.include !== undefined || options.exclude !== undefined;
   return {
     ...config,
-    transform: { [EVERY_FILE]: [TRANSFORMER, stage], ...config.transform },
+    transform: { [STAGE_PATTERN]: [TRANSFORMER, stage], ...config.transform },
     ...(choosesFiles && { globals: { ...config.globals, [OPTIONS_GLOBAL]: stage.options } }),
   };
 }

@@ -2,9 +2,9 @@
 // then does not know the alias. So the transformer is shown an import of it, in a file beside the real one.
 import { createRequire } from 'node:module';
 import { dirname, extname, join } from 'node:path';
-import type { Arguments, Call, Transformer } from './jest-types';
+import { type Arguments, type Call, withOptions } from './jest-types';
 import { readOutput } from './source-maps';
-import { argumentsFor, type Entry } from './users-transformer';
+import type { UsersTransformer } from './users-transformer';
 
 function isKnownToJest(path: string, { file, options: { config } }: Call): boolean {
   if (path.startsWith('.') || config.moduleNameMapper.some(([pattern]) => new RegExp(pattern).test(path)))
@@ -16,11 +16,15 @@ function isKnownToJest(path: string, { file, options: { config } }: Call): boole
   }
 }
 
-function rewritten(path: string, users: Transformer, entry: Entry, call: Call): string | undefined {
-  const probe = join(dirname(call.file), `liveseam-probe${extname(call.file)}`);
-  const [, , ...rest] = argumentsFor(entry, call, { instrument: false });
+function rewritten(
+  path: string,
+  { transformer, args }: UsersTransformer,
+  { file }: Call,
+): string | undefined {
+  const probe = join(dirname(file), `liveseam-probe${extname(file)}`);
+  const [, , ...rest] = withOptions(args, { instrument: false });
   try {
-    const output = users.process?.(
+    const output = transformer.process?.(
       ...([`import ${JSON.stringify(path)};`, probe, ...rest] as unknown as Arguments),
     );
     return [...readOutput(output ?? '').code.matchAll(/(?:require\(|import )["'](.+?)["']/g)].at(-1)?.[1];
@@ -31,16 +35,11 @@ function rewritten(path: string, users: Transformer, entry: Entry, call: Call): 
 }
 
 /** Those of the paths that the transformer rewrites, and what it makes of each. */
-export function aliasesAmong(
-  paths: string[],
-  users: Transformer,
-  entry: Entry,
-  call: Call,
-): [string, string][] {
+export function aliasesAmong(paths: string[], users: UsersTransformer, call: Call): [string, string][] {
   return paths
     .filter((path) => !isKnownToJest(path, call))
     .flatMap((path): [string, string][] => {
-      const other = rewritten(path, users, entry, call);
+      const other = rewritten(path, users, call);
       return other === undefined || other === path ? [] : [[path, other]];
     });
 }

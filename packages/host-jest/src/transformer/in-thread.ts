@@ -2,7 +2,7 @@
 // runs in a thread, for which we can wait.
 import { join } from 'node:path';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
-import type { Arguments, Output, Transformer } from './jest-types';
+import { type Arguments, type Output, type Transformer, withOptions } from './jest-types';
 
 export interface ThreadData {
   path: string;
@@ -31,8 +31,7 @@ export function startInThread(path: string, options: unknown): Transformer {
   }
 
   /** `cacheFS` holds every file that Jest has read, and would be copied for each. */
-  const portable = ([source, file, given]: Arguments): Arguments =>
-    [source, file, { ...(given as object), cacheFS: new Map() }] as unknown as Arguments;
+  const portable = (args: Arguments): Arguments => withOptions(args, { cacheFS: new Map() });
 
   return {
     canInstrument: answerTo({ ask: 'canInstrument' }) as boolean | undefined,

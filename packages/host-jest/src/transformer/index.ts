@@ -10,9 +10,9 @@ import type { Staged, StageRequest } from '../babel-job';
 import type { StageOptions } from '../stage-options';
 import { aliasesAmong } from './aliases';
 import { instrument } from './instrument';
-import { type Call, type Output, readCall, type Transformer } from './jest-types';
+import { awaitKey, awaitOutput, type Call, type Output, readCall, type Transformer } from './jest-types';
 import { type Mapped, readOutput, withInlineMap } from './source-maps';
-import { argumentsFor, entryFor, load } from './users-transformer';
+import { type UsersTransformer, usersTransformerFor } from './users-transformer';
 
 const JOB = join(__dirname, 'liveseam-jest-job.js');
 
@@ -52,7 +52,7 @@ class Stage {
   private compile(
     { code: source, map }: Mapped,
     call: Call,
-    users: Transformer | undefined,
+    users: UsersTransformer | undefined,
   ): Mapped | undefined {
     const { file, options } = call;
     const reason = this.reasonToSkip(call);
@@ -64,16 +64,16 @@ class Stage {
     const run = (aliases: StageRequest['aliases']): Staged | undefined =>
       compileWith<StageRequest, Staged | undefined>(JOB, { ...request, aliases });
     const staged = run([]);
-    const aliases =
-      staged && users ? aliasesAmong(staged.paths, users, entryFor(call, this.given.fallback)!, call) : [];
+    const aliases = staged && users ? aliasesAmong(staged.paths, users, call) : [];
     return aliases.length > 0 ? run(aliases) : staged;
   }
 
-  finish(call: Call, users: Transformer | undefined, output: Output | string): Output | string {
+  finish(call: Call, users: UsersTransformer | undefined, output: Output | string): Output | string {
     // Jest has its own words for a transformer that gives no code.
     if (typeof output !== 'string' && typeof output?.code !== 'string') return output;
     const given = readOutput(output);
-    const counted = call.options.instrument && !users?.canInstrument ? instrument(given, call) : undefined;
+    const counted =
+      call.options.instrument && !users?.transformer.canInstrument ? instrument(given, call) : undefined;
     const result = this.compile(counted ?? given, call, users) ?? counted;
     return result ? withInlineMap(result) : typeof output === 'string' ? { code: output } : output;
   }
@@ -86,35 +86,27 @@ export function createTransformer(given: StageOptions): Transformer {
 
     getCacheKey(...args) {
       const call = readCall(args);
-      const entry = entryFor(call, given.fallback);
-      return stage.keyOf(call, entry && load(entry).getCacheKey?.(...argumentsFor(entry, call)));
+      const users = usersTransformerFor(call, given.fallback);
+      return stage.keyOf(call, users?.transformer.getCacheKey?.(...users.args));
     },
 
     async getCacheKeyAsync(...args) {
       const call = readCall(args);
-      const entry = entryFor(call, given.fallback);
-      const users = entry && load(entry);
-      const method = users?.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey';
-      return stage.keyOf(call, await users?.[method]?.(...argumentsFor(entry!, call)));
+      const users = usersTransformerFor(call, given.fallback);
+      return stage.keyOf(call, users && (await awaitKey(users.transformer, users.args)));
     },
 
     process(...args) {
       const call = readCall(args);
-      const entry = entryFor(call, given.fallback);
-      const users = entry && load(entry);
-      return stage.finish(
-        call,
-        users,
-        users ? users.process!(...argumentsFor(entry, call)) : untransformed(call),
-      );
+      const users = usersTransformerFor(call, given.fallback);
+      const output = users ? users.transformer.process!(...users.args) : untransformed(call);
+      return stage.finish(call, users, output);
     },
 
     async processAsync(...args) {
       const call = readCall(args);
-      const entry = entryFor(call, given.fallback);
-      const users = entry && load(entry);
-      const method = users?.processAsync ? 'processAsync' : 'process';
-      const output = users ? await users[method]!(...argumentsFor(entry, call)) : untransformed(call);
+      const users = usersTransformerFor(call, given.fallback);
+      const output = users ? await awaitOutput(users.transformer, users.args) : untransformed(call);
       return stage.finish(call, users, output);
     },
   };

@@ -22,6 +22,9 @@ export interface Output {
 /** Before the options, Jest 26 passes its config: as text for a key, and as an object for a file. */
 export type Arguments = [source: string, file: string, ...config: unknown[], options: TransformOptions];
 
+export const withOptions = (args: Arguments, changes: object): Arguments =>
+  [...args.slice(0, -1), { ...(args.at(-1) as object), ...changes }] as unknown as Arguments;
+
 export interface Transformer {
   canInstrument?: boolean;
   createTransformer?(options: unknown): Transformer | Promise<Transformer>;
@@ -31,6 +34,13 @@ export interface Transformer {
   process?(...args: Arguments): Output | string;
   processAsync?(...args: Arguments): Promise<Output | string>;
 }
+
+// A caller that can wait prefers the async methods, as Jest does.
+export const awaitKey = async (transformer: Transformer, args: Arguments): Promise<string | undefined> =>
+  transformer[transformer.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey']?.(...args);
+
+export const awaitOutput = async (transformer: Transformer, args: Arguments): Promise<Output | string> =>
+  transformer[transformer.processAsync ? 'processAsync' : 'process']!(...args);
 
 export type TransformerModule = Transformer & { default?: TransformerModule };
 

@@ -3,7 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { workerData } from 'node:worker_threads';
 import { codedError } from '@liveseam/protocol';
 import type { Answer, Question, ThreadData } from './in-thread';
-import { instanceFrom, type Transformer, type TransformerModule } from './jest-types';
+import { awaitKey, awaitOutput, instanceFrom, type Transformer, type TransformerModule } from './jest-types';
 
 const { path, options, port, lock } = workerData as ThreadData;
 let loading: Promise<Transformer> | undefined;
@@ -16,9 +16,7 @@ async function load(): Promise<Transformer> {
 async function resultOf(question: Question): Promise<unknown> {
   const users = await (loading ??= load());
   if (question.ask === 'canInstrument') return users.canInstrument;
-  if (question.ask === 'key')
-    return users[users.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey']?.(...question.args);
-  return users[users.processAsync ? 'processAsync' : 'process']!(...question.args);
+  return (question.ask === 'key' ? awaitKey : awaitOutput)(users, question.args);
 }
 
 function send(answer: Answer): void {

@@ -3,15 +3,29 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { remember } from '@liveseam/protocol';
 import { startInThread } from './in-thread';
-import { type Arguments, type Call, instanceFrom, type ProjectConfig, type Transformer } from './jest-types';
+import {
+  type Arguments,
+  type Call,
+  instanceFrom,
+  type ProjectConfig,
+  type Transformer,
+  withOptions,
+} from './jest-types';
 
 const JESTS_DEFAULT_PATTERN = '\\.[jt]sx?$';
 
-export interface Entry {
+interface Entry {
   path: string;
   pattern: RegExp;
   options: unknown;
   transformer?: Transformer;
+}
+
+/** The user's transformer for one file. */
+export interface UsersTransformer {
+  transformer: Transformer;
+  /** As Jest would have given them to it. */
+  args: Arguments;
 }
 
 const entries = new WeakMap<ProjectConfig, Entry[]>();
@@ -22,12 +36,6 @@ function readEntries({ transform, rootDir }: ProjectConfig, fallback: string | u
     others.push([JESTS_DEFAULT_PATTERN, createRequire(join(rootDir, 'package.json')).resolve(fallback)]);
   return others.map(([pattern, path, options = {}]) => ({ path, pattern: new RegExp(pattern), options }));
 }
-
-export const entryFor = (
-  { file, options: { config } }: Call,
-  fallback: string | undefined,
-): Entry | undefined =>
-  remember(entries, config, () => readEntries(config, fallback)).find(({ pattern }) => pattern.test(file));
 
 /** Undefined for one that must be awaited: to load, to be created, or to transform. */
 function loadAtOnce({ path, options }: Entry): Transformer | undefined {
@@ -40,12 +48,14 @@ function loadAtOnce({ path, options }: Entry): Transformer | undefined {
   }
 }
 
-export const load = (entry: Entry): Transformer =>
-  (entry.transformer ??= loadAtOnce(entry) ?? startInThread(entry.path, entry.options));
-
-/** The arguments as Jest would have given them to that transformer. */
-export const argumentsFor = (entry: Entry, { args }: Call, changes?: object): Arguments =>
-  [
-    ...args.slice(0, -1),
-    { ...(args.at(-1) as object), transformerConfig: entry.options, ...changes },
-  ] as unknown as Arguments;
+/** Undefined for a file that no transformer of the user's takes. */
+export function usersTransformerFor(
+  { file, options: { config }, args }: Call,
+  fallback: string | undefined,
+): UsersTransformer | undefined {
+  const all = remember(entries, config, () => readEntries(config, fallback));
+  const entry = all.find(({ pattern }) => pattern.test(file));
+  if (!entry) return undefined;
+  entry.transformer ??= loadAtOnce(entry) ?? startInThread(entry.path, entry.options);
+  return { transformer: entry.transformer, args: withOptions(args, { transformerConfig: entry.options }) };
+}

@@ -1,7 +1,13 @@
 // Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
 // Runs in the compiler's thread, as a bundle of its own.
 import type * as Babel from '@babel/core';
-import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '@liveseam/babel-plugin/files';
+import {
+  EVERY_FILE,
+  isOverLimit,
+  isTooLarge,
+  seemsToOptOut,
+  withinStack,
+} from '@liveseam/babel-plugin/files';
 import { staticString } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options, Outline } from '@liveseam/protocol';
@@ -31,13 +37,10 @@ export interface Compiled {
 
 const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
 
-/** What Vite may leave for a later tool, or for the engine. */
-function syntaxFor(babel: typeof Babel): Babel.ParserOptions['plugins'] {
-  const older = babel.version.startsWith('7.') ? ['explicitResourceManagement', 'importAttributes'] : [];
-  return ['jsx', 'decorators', 'decoratorAutoAccessors', ...older] as Babel.ParserOptions['plugins'];
-}
+/** What Vite may leave for a later tool. */
+const LEFT_BY_VITE = ['jsx', 'decorators', 'decoratorAutoAccessors'] as const;
 
-function runBabel(request: CompileRequest, { babel, plugin }: BabelTools): Compiled {
+function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: BabelTools): Compiled {
   const { file, source, unusedMocks, outlineOnly, isSetUp, inModuleRunner, placeholder } = request;
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
@@ -69,9 +72,9 @@ function runBabel(request: CompileRequest, { babel, plugin }: BabelTools): Compi
     browserslistConfigFile: false,
     envName: 'test',
     sourceType: 'module',
-    parserOpts: { plugins: syntaxFor(babel) },
+    parserOpts: { plugins: [...LEFT_BY_VITE, ...standardSyntax(source)] },
     // The Vite plugin has applied `include` and `exclude`.
-    plugins: [() => hide, [plugin, { include: [], exclude: [], unusedMocks }], () => around],
+    plugins: [() => hide, [plugin, { ...EVERY_FILE, unusedMocks }], () => around],
     code: !outlineOnly,
     compact: false,
     sourceMaps: !outlineOnly,
