@@ -7,6 +7,7 @@ const BABEL = { presets: [['@babel/preset-env', { targets: { node: '20' } }], '@
 const CONFIGS = [
   ['ts-jest', "{ preset: 'ts-jest' }"],
   ['@swc/jest', "{ transform: { '\\\\.ts$': '@swc/jest' } }"],
+  ['@swc/jest with its map as text', "{ transform: { '\\\\.ts$': ['@swc/jest', { sourceMaps: true }] } }"],
   ['babel-jest', '{}'],
 ];
 

@@ -3,10 +3,10 @@ import type * as Babel from '@babel/core';
 import { codedError } from '@liveseam/protocol';
 import { requireInside } from '../running-jest';
 import type { Call } from './jest-types';
-import type { Mapped } from './source-maps';
+import type { Mapped, ReadOutput } from './source-maps';
 
 /** With the Babel, the plugin and the settings that Jest uses for a transformer that cannot do it. */
-export function instrument({ code, map }: Mapped, { file, options }: Call): Mapped {
+export function instrument({ code, map, unparsedMap }: ReadOutput, { file, options }: Call): Mapped {
   const requireAsJest = requireInside('@jest/transform');
   if (!requireAsJest)
     throw codedError(
@@ -18,7 +18,9 @@ export function instrument({ code, map }: Mapped, { file, options }: Call): Mapp
     exclude: [],
     extension: false,
     compact: false,
-    inputSourceMap: map,
+    // Istanbul cannot follow a map that is text, and then counts the compiler's helpers too. Parsing it for Istanbul
+    // would move the totals on which a project's thresholds rest.
+    inputSourceMap: unparsedMap,
     useInlineSourceMaps: false,
   };
   const result = (requireAsJest('@babel/core') as typeof Babel).transformSync(code, {

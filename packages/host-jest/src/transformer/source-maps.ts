@@ -18,16 +18,19 @@ function parsed(text: string): object | undefined {
   }
 }
 
-export function readOutput(output: Output | string): Mapped {
+export interface ReadOutput extends Mapped {
+  /** As Jest would hand it to Istanbul: one that the transformer gave as text is still text. */
+  unparsedMap: Output['map'];
+}
+
+export function readOutput(output: Output | string): ReadOutput {
   const { code, map } = typeof output === 'string' ? { code: output, map: undefined } : output;
   const start = code.lastIndexOf(MARKER);
   const inline =
     start < 0 ? undefined : /^[\w=;-]*base64,(\S*)\s*$/.exec(code.slice(start + MARKER.length))?.[1];
   const given = map || (inline && Buffer.from(inline, 'base64').toString());
-  return {
-    code: inline === undefined ? code : code.slice(0, start),
-    map: typeof given === 'string' ? parsed(given) : given,
-  };
+  const read = typeof given === 'string' ? parsed(given) : given;
+  return { code: inline === undefined ? code : code.slice(0, start), map: read, unparsedMap: map || read };
 }
 
 /** Jest reads `map`, and a debugger the comment. */
