@@ -25,5 +25,6 @@ export const nodeSystem: System = {
   isNamespace: getBuiltinModule('node:util').types.isModuleNamespaceObject,
   flowStorage: () => new (getBuiltinModule('node:async_hooks').AsyncLocalStorage)(),
   env: (name) => nodeProcess.env[name],
+  isEnvironment: (object) => object === globalThis.process?.env,
   warn: (message) => void stderr.write(`${message}\n`),
 };

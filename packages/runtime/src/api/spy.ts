@@ -20,7 +20,6 @@ import {
   define,
   DISPOSE,
   findDescriptor,
-  isEnvironment,
   isFlaggedEsModule,
   isObject,
 } from '../support/values';
@@ -70,7 +69,7 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
 
   if (!link) checkObjectIsCompiled(call, object, name);
   // A test may need a global or an environment variable that this machine does not have.
-  if (!(name in object) && !isEnvironment(object) && object !== globalThis)
+  if (!(name in object) && !host().system.isEnvironment(object) && object !== globalThis)
     throw missing(call, name, object, 'the object');
   const binding = { holder: object, key: name };
   const isFrozenExport = !!compiled && Object.isFrozen(object) && typeof object[name] === 'function';

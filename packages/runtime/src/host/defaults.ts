@@ -8,6 +8,7 @@ export const createBareSystem = (env: System['env']): System => ({
   isNamespace: () => undefined,
   flowStorage: () => undefined,
   env,
+  isEnvironment: (object) => object === globalThis.process?.env,
   warn: console.warn.bind(console),
 });
 

@@ -117,6 +117,8 @@ export interface System {
   /** Undefined where there is no async context. */
   flowStorage<Value>(): FlowStorage<Value> | undefined;
   env(name: string): string | undefined;
+  /** Whether this object holds environment variables, which come into being by assignment. */
+  isEnvironment(object: unknown): boolean;
   warn(message: string): void;
 }
 

@@ -1,16 +1,11 @@
 // The stack of patches on each binding. Where it is safe, the top one is also written to the object that
 // holds the binding, so that code which reads the object directly sees it too.
 import { quote, remember, remove } from '@liveseam/protocol';
+import { host } from '../host/current';
 import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/changes';
 import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
 import { failure } from '../support/errors';
-import {
-  type AnyFunction,
-  type Bag,
-  findDescriptor,
-  isEnvironment,
-  isFlaggedEsModule,
-} from '../support/values';
+import { type AnyFunction, type Bag, findDescriptor, isFlaggedEsModule } from '../support/values';
 import { currentScope, isScoped, onRestore, type Scope, topmost } from './scope';
 
 export interface Patch {
@@ -115,7 +110,7 @@ function noteOwnWrite({ holder, key, written }: Stack): void {
 
 /** Jest's `process.env` on Windows is a proxy that ignores case, and its reads miss what was not assigned. */
 function put({ holder, key }: Binding, descriptor: PropertyDescriptor): void {
-  if (isEnvironment(holder) && 'value' in descriptor) (holder as Bag)[key] = descriptor.value;
+  if (host().system.isEnvironment(holder) && 'value' in descriptor) (holder as Bag)[key] = descriptor.value;
   else Object.defineProperty(holder, key, descriptor);
 }
 
@@ -147,7 +142,7 @@ function write(stack: Stack): void {
     : { ...flags, value: patches.at(-1)!.value, writable: true };
   put(stack, next);
   // It would hold the text "undefined".
-  if (!varies && next.value === undefined && isEnvironment(holder)) delete (holder as Bag)[key];
+  if (!varies && next.value === undefined && host().system.isEnvironment(holder)) delete (holder as Bag)[key];
   written.last = Object.getOwnPropertyDescriptor(holder, key);
 }
 

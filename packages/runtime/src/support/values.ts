@@ -17,8 +17,6 @@ export function isPlainObject(value: unknown): value is Bag {
 
 export const isFlaggedEsModule = (value: unknown): boolean => isObject(value) && value.__esModule === true;
 
-export const isEnvironment = (value: unknown): boolean => value === globalThis.process?.env;
-
 /** Sets a property without running a setter, so `__proto__` is a key like any other. */
 export function define(object: object, key: PropertyKey, value: unknown, enumerable = true): void {
   Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
