@@ -16,12 +16,13 @@ function stemBesideFile(id: string): string {
   return `${folder}/__mocks__${id.slice(folder.length, id.length - extensionOf(id).length)}`;
 }
 
-function stemsAtRoots(name: string, importer: string, disk: Disk): string[] {
-  const packages = [...foldersAbove(importer)].filter((folder) => disk.isFile(`${folder}/package.json`));
-  return [...packages, disk.workingFolder()].flatMap((root) => [
-    `${root}/__mocks__/${name}`,
-    `${root}/__mocks__/${name}/index`,
-  ]);
+/** Jest takes a package's mock from a `__mocks__` folder anywhere in the project. These are where projects keep one. */
+function placesForPackages(importer: string, disk: Disk): { roots: string[]; inner: string[] } {
+  const above = [...foldersAbove(importer)];
+  const roots = above.filter((folder) => disk.isFile(`${folder}/package.json`));
+  const inner = above.slice(0, Math.max(above.indexOf(roots[0]!), 0));
+  roots.push(disk.workingFolder());
+  return { roots, inner: [...inner, ...roots.map((root) => `${root}/src`)] };
 }
 
 export function findManualMock(
@@ -30,14 +31,18 @@ export function findManualMock(
   importer: string,
   disk: Disk,
 ): string | undefined {
+  const fileAt = (stem: string): string | undefined =>
+    [extensionOf(id), '', ...EXTENSIONS]
+      .map((extension) => stem + extension)
+      .find((file) => extensionOf(file) !== '' && disk.isFile(file));
+  const moduleAt = (path: string): string | undefined => fileAt(path) ?? fileAt(`${path}/index`);
+  const beside = isFileId(id) ? fileAt(stemBesideFile(id)) : undefined;
+  if (/^[./#]/.test(specifier) || isFileId(specifier)) return beside;
+
   const name = (id.startsWith('node:') ? id : specifier).replace(/^node:/, '');
-  const namesPackage =
-    !/^[./#]/.test(specifier) && (!isFileId(id) || id.includes('node_modules') || !specifier.includes('/'));
-  const stems = [
-    ...(isFileId(id) ? [stemBesideFile(id)] : []),
-    ...(namesPackage ? stemsAtRoots(name, importer, disk) : []),
-  ];
-  return stems
-    .flatMap((stem) => [extensionOf(id), '', ...EXTENSIONS].map((extension) => stem + extension))
-    .find((file) => extensionOf(file) !== '' && disk.isFile(file));
+  const { roots, inner } = placesForPackages(importer, disk);
+  // In an inner folder, a mock with a module of its name beside it is that module's.
+  const folders = [...roots, ...inner.filter((folder) => !moduleAt(`${folder}/${name}`))];
+  // The project's own mock wins over one that the package ships.
+  return folders.map((folder) => moduleAt(`${folder}/__mocks__/${name}`)).find(Boolean) ?? beside;
 }

@@ -5,10 +5,12 @@ import { host } from '../host/current';
 import { createNamespace } from '../lookups/namespace';
 import { checkAllowed } from '../mocks/graph';
 import { createMock, type Mock, type ModuleIds, type Recipe } from '../mocks/mock';
+import { partialExports } from '../mocks/partial';
 import { produceThoseAwaitingRequire } from '../mocks/produce';
 import { produceAll } from '../mocks/produce-all';
 import { registerForFreshCopy } from '../mocks/registry';
 import { realLink } from '../modules/links';
+import { currentExportsOf } from '../modules/our-namespaces';
 import type { Importer } from '../modules/records';
 import { checkOptionKeys, failure } from '../support/errors';
 import type { FreshOptions } from '../support/public-types';
@@ -29,8 +31,13 @@ const isError = (value: unknown): boolean =>
 
 function recipeFor(importer: Importer, id: string, exports: unknown, partial: boolean): Recipe {
   if (exports === null || isError(exports)) return { kind: 'error', error: exports };
-  return partial && !isVirtualId(id) && typeof exports === 'object'
-    ? factoryRecipe(importer, id, (real) => ({ ...(real as object), ...exports }), true)
+  return partial && !isVirtualId(id) && exports !== undefined
+    ? factoryRecipe(
+        importer,
+        id,
+        (real) => partialExports(currentExportsOf(real), real as Bag, exports),
+        true,
+      )
     : factoryRecipe(importer, id, () => exports, false);
 }
 

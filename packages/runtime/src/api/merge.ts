@@ -1,6 +1,7 @@
 import { isOurNamespace } from '../modules/our-namespaces';
+import { shallowCopy } from '../support/copies';
 import { failure } from '../support/errors';
-import { type Bag, define, isObject, isPlainObject, shallowCopy } from '../support/values';
+import { type Bag, define, isObject, isPlainObject } from '../support/values';
 
 const isData = (value: unknown): value is Bag => isPlainObject(value) || Array.isArray(value);
 

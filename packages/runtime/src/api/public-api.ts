@@ -1,11 +1,11 @@
 // The public functions. Those that take a path are bound to their caller by its lookups, so the version that
 // `liveseam` exports is reached only from a file that was not compiled, and can only complain.
 import { remember } from '@liveseam/protocol';
-import { host } from '../host/current';
 import { offerPerCaller } from '../lookups/per-caller';
 import type { Importer } from '../modules/records';
+import { mockFunctionFrom } from '../patches/call-through';
 import { restoreAll, runInScope } from '../patches/scope';
-import type { AnyFunction, Bag } from '../support/values';
+import type { Bag } from '../support/values';
 import { importActual, requireActual } from './actual';
 import { notCompiled } from './check-compiled';
 import { importWith, requireWith } from './fresh';
@@ -33,7 +33,7 @@ export function createApi(): Bag {
   const unbound = new Map(TAKING_PATHS.map(([name]) => [complainAbout(name), name]));
   const api: Bag = {
     ...Object.fromEntries([...unbound].map(([complain, name]) => [name, complain])),
-    fn: (implementation?: AnyFunction) => host().runner.fn(implementation),
+    fn: mockFunctionFrom,
     mocked: (value: unknown) => value,
     spyOn,
     replace,

@@ -11,6 +11,7 @@ import { linkBehind } from '../modules/our-namespaces';
 import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
 import { callThrough } from '../patches/call-through';
 import { addRestorablePatch, type PatchFields } from '../patches/restorable';
+import { behindSpy, isRealKey } from '../patches/spied-function';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
 import type { Mock, Replacement } from '../support/public-types';
@@ -20,6 +21,7 @@ import {
   define,
   DISPOSE,
   findDescriptor,
+  hasMember,
   isFlaggedEsModule,
   isObject,
 } from '../support/values';
@@ -43,7 +45,8 @@ function missing(call: string, name: PropertyKey, object: object, what: string):
 function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   if (!isObject(given))
     throw failure('BAD_ARGUMENT', `${call}() takes an object and a name, but got ${String(given)}.`);
-  const object = behindView(given) as Bag;
+  // A static of a class that is spied on belongs to the real class.
+  const object = (isRealKey(given, name) ? behindSpy(given) : behindView(given)) as Bag;
   const compiled = importerBehind(object);
   const isModule = compiled && (compiled.kind === 'import' || isFlaggedEsModule(object));
   const link = linkBehind(object) ?? (isModule ? realLink(compiled, object) : undefined);
@@ -69,7 +72,7 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
 
   if (!link) checkObjectIsCompiled(call, object, name);
   // A test may need a global or an environment variable that this machine does not have.
-  if (!(name in object) && !host().system.isEnvironment(object) && object !== globalThis)
+  if (!hasMember(object, name) && !host().system.isEnvironment(object) && object !== globalThis)
     throw missing(call, name, object, 'the object');
   const binding = { holder: object, key: name };
   const isFrozenExport = !!compiled && Object.isFrozen(object) && typeof object[name] === 'function';

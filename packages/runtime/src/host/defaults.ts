@@ -5,6 +5,7 @@ import type { System } from './roles';
 /** For a page. */
 export const createBareSystem = (env: System['env']): System => ({
   builtinsAt: () => [],
+  showToPackages: () => () => {},
   isNamespace: () => undefined,
   flowStorage: () => undefined,
   env,

@@ -110,8 +110,17 @@ export interface FlowStorage<Value> {
 
 /** What is underneath: Node, or a browser. */
 export interface System {
-  /** The exports of a built-in and of those below it (`fs/promises`), which must never be written to. */
+  /** The exports of a built-in and of those below it (`fs/promises`), which the loader and the runner use too. */
   builtinsAt(specifier: string): object[];
+  /**
+   * Makes a built-in's property give `patched()` to the user's packages, and to no other code. `entries` gives the ids
+   * by which compiled code has entered packages. Gives the function that ends this.
+   */
+  showToPackages(
+    property: { holder: object; key: PropertyKey },
+    patched: () => unknown,
+    entries: () => string[],
+  ): () => void;
   /** Undefined where a module's namespace looks like any other object. */
   isNamespace(value: unknown): boolean | undefined;
   /** Undefined where there is no async context. */

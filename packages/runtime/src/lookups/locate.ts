@@ -89,5 +89,5 @@ export const isLeftOut = ({ mock, name, exports, link }: Location): boolean =>
 /** The value without patches. */
 export function realValueAt({ exports, name, link, binding }: Location): unknown {
   const plain = (): unknown => valueIn(exports, name, link.syntax);
-  return binding && binding.key !== WHOLE && !isNamespace(exports) ? realValue(binding, plain) : plain();
+  return binding && binding.key !== WHOLE ? realValue(binding, plain) : plain();
 }

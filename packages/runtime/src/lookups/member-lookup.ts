@@ -6,17 +6,13 @@ import { mockOf } from '../mocks/registry';
 import { wakeOnChange } from '../modules/changes';
 import type { Link } from '../modules/records';
 import { hasPatches } from '../patches/stacks';
+import { maySeeThis } from '../support/receivers';
 import type { Bag } from '../support/values';
 import { locate } from './locate';
 import { type Lookup, unchanged } from './lookup';
 import { createLookup } from './namespace';
 import { versionForCaller } from './per-caller';
 import { viewOf } from './views';
-
-const { toString } = Function.prototype;
-
-const maySeeThis = (value: unknown): boolean =>
-  typeof value !== 'function' || /\b(this|super|eval)\b|\[native code]/.test(toString.call(value));
 
 export class MemberLookup implements Reader {
   read: Reader['read'] = this.resolve;

@@ -16,7 +16,8 @@ import {
   valueIn,
   WHOLE,
 } from '../modules/shape';
-import { assign, hasPatches, patchedKeys } from '../patches/stacks';
+import { assign } from '../patches/assignments';
+import { hasPatches, patchedKeys } from '../patches/stacks';
 import { type Bag, isObject } from '../support/values';
 import { isLeftOut, locate } from './locate';
 import { Lookup } from './lookup';

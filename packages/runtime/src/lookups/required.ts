@@ -1,7 +1,7 @@
 // What compiled code gets from a `require`.
 import { wasApiUsed } from '../modules/changes';
 import type { Link } from '../modules/records';
-import { isBuiltinExports, isNamespace } from '../modules/shape';
+import { isNamespace } from '../modules/shape';
 import { realValue } from '../patches/stacks';
 import { type Bag, isObject } from '../support/values';
 import { createLookup } from './namespace';
@@ -10,8 +10,7 @@ export const requiredValue = (link: Link): unknown => createLookup(link, null).r
 
 /** The exports without patches, to destructure: lookups add the patches, and must be able to drop them. */
 export function snapshotOf({ exports }: Link): unknown {
-  if (!wasApiUsed() || !isObject(exports) || isBuiltinExports(exports) || isNamespace(exports))
-    return exports;
+  if (!wasApiUsed() || !isObject(exports) || isNamespace(exports)) return exports;
   return new Proxy({} as Bag, {
     get: (_, key) => realValue({ holder: exports, key }, () => exports[key]),
     ownKeys: () => Reflect.ownKeys(exports),

@@ -3,7 +3,7 @@
 import { remember } from '@liveseam/protocol';
 import { isOurNamespace } from '../modules/our-namespaces';
 import { isBuiltinExports, isNamespace, loadedBuiltins } from '../modules/shape';
-import { hasPatches, hidesPatches, patchedValue } from '../patches/stacks';
+import { hasPatches, hidesPatches, patchedValue, realValue } from '../patches/stacks';
 import { type Bag, isObject } from '../support/values';
 import { dummyTarget, forwardCalls } from './proxies';
 
@@ -17,7 +17,7 @@ export const isOurProxy = (value: object): boolean => viewed.has(value) || isOur
 
 function createView(holder: Bag): object {
   const valueOf = (key: PropertyKey): unknown =>
-    viewOf(patchedValue({ holder, key }, false, () => holder[key]));
+    viewOf(patchedValue({ holder, key }, false, () => realValue({ holder, key }, () => holder[key])));
   const view = new Proxy(dummyTarget(holder), {
     ...forwardCalls(holder, isOurProxy),
     get: (_, key) => valueOf(key),

@@ -1,48 +1,47 @@
 // Builds a mock from the shape of a real module, without running any of its getters.
-import { host } from '../host/current';
-import { holderOf, isBuiltinExports, isCommonJs } from '../modules/shape';
+import { holderOf, isBuiltinExports, isCommonJs, isNamespace } from '../modules/shape';
 import { callThrough } from '../patches/call-through';
+import { createMockFunction } from '../patches/mock-function';
+import { defineOnSpy, FUNCTION_KEYS } from '../patches/spied-function';
+import { forwardTo, shallowCopy } from '../support/copies';
+import { withReceiver } from '../support/receivers';
 import {
   type AnyFunction,
   type Bag,
   define,
+  describeMember,
   isFlaggedEsModule,
   isObject,
-  shallowCopy,
+  prototypesOf,
 } from '../support/values';
+import { addedToDataType, isLanguagesOwn } from './language-types';
 import { withEsModuleFlag } from './mock-exports';
 
-const FUNCTION_KEYS = new Set<PropertyKey>(['length', 'name', 'arguments', 'caller', 'prototype']);
-const KEPT_AS_IS = /Map|Set|Date|RegExp|Promise|Array|Buffer|Error|URL/;
+type Mocks = Map<unknown, unknown>;
 
-const tagOf = (value: object): string =>
-  Object.hasOwn(value, Symbol.toStringTag) ? '' : Object.prototype.toString.call(value);
+/** By these, `util.promisify` would go past a mock function, or reshape what it gives. */
+const isForPromisify = (key: PropertyKey): boolean =>
+  typeof key === 'symbol' && /promisify/i.test(String(key));
 
-/** Object.prototype, Function.prototype and the error classes, in any realm. */
-function isLanguagesOwn(prototype: object): boolean {
-  const owner: unknown = Object.getOwnPropertyDescriptor(prototype, 'constructor')?.value ?? prototype;
-  return (
-    typeof owner === 'function' &&
-    /^function (Object|\w*Function|\w*Error)\(\) \{\s*\[native/.test(Function.prototype.toString.call(owner))
-  );
-}
+/** A module's getters are its re-exports, and a built-in's are its lazy parts. */
+const hasExportGetters = (real: object): boolean =>
+  isNamespace(real) ||
+  isBuiltinExports(real) ||
+  (Object.hasOwn(real, '__esModule') && isFlaggedEsModule(real));
 
 /** As in Jest, each instance records its own calls, and passes them on to the prototype's mock. */
 function withOwnMethods(mock: AnyFunction): AnyFunction {
   return new Proxy(mock, {
     construct(target, args, newTarget) {
       const instance = Reflect.construct(target, args, newTarget) as Bag;
-      for (
-        let each = target.prototype as Bag;
-        each && !isLanguagesOwn(each);
-        each = Object.getPrototypeOf(each)
-      ) {
+      for (const each of [target.prototype as Bag, ...prototypesOf(target.prototype as Bag)]) {
+        if (isLanguagesOwn(each)) break;
         for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(each))) {
           if (key === 'constructor' || typeof value !== 'function' || instance[key] !== value) continue;
           const passOn = function (this: unknown, ...rest: unknown[]): unknown {
             return (value as AnyFunction).apply(this, rest);
           };
-          define(instance, key, host().runner.fn(passOn), false);
+          define(instance, key, createMockFunction(passOn), false);
         }
       }
       return instance;
@@ -50,12 +49,47 @@ function withOwnMethods(mock: AnyFunction): AnyFunction {
   });
 }
 
-function mockValue(real: unknown, seen: Map<unknown, unknown>, isExports = false): unknown {
-  if (seen.has(real)) return seen.get(real);
-  if (Array.isArray(real)) return [];
-  if (!isObject(real) || isLanguagesOwn(real) || (!isExports && KEPT_AS_IS.test(tagOf(real)))) return real;
+function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
+  for (const key of Reflect.ownKeys(real)) {
+    const isMocksOwn = FUNCTION_KEYS.has(key) || Object.hasOwn(mock, key) || isForPromisify(key);
+    if (typeof real === 'function' && isMocksOwn) continue;
+    const { value, get, set, enumerable } = describeMember(real, key);
+    const accessors =
+      get && hasExportGetters(real)
+        ? { get: () => mockValue(real[key], seen), set: (next: unknown) => define(mock, key, next) }
+        : { get: get && createMockFunction(), set: set && createMockFunction() };
+    if (get || set) Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
+    else define(mock, key, mockValue(value, seen), enumerable);
+  }
+}
 
-  const mock = (typeof real === 'function' ? withOwnMethods(host().runner.fn()) : {}) as unknown as Bag;
+/** An instance of a subclass of Map, say, keeps its entries as a plain Map does. Only what the subclass adds is mocked. */
+function keepData(real: Bag, mock: Bag, added: object[]): void {
+  for (const prototype of prototypesOf(real).slice(added.length)) {
+    for (const key of Reflect.ownKeys(prototype)) {
+      if (key === 'constructor' || [mock, ...added].some((each) => Object.hasOwn(each, key))) continue;
+      const { value } = Object.getOwnPropertyDescriptor(prototype, key)!;
+      if (typeof value === 'function')
+        define(
+          mock,
+          key,
+          withReceiver(value as AnyFunction, () => real),
+          false,
+        );
+      else Object.defineProperty(mock, key, forwardTo(real, key, false));
+    }
+  }
+}
+
+/** `isShape`: a module's exports or a prototype, which is copied whatever it inherits from. */
+function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
+  if (seen.has(real)) return seen.get(real);
+  if (Array.isArray(real) && !isShape) return [];
+  if (!isObject(real) || isLanguagesOwn(real)) return real;
+  const added = isShape ? undefined : addedToDataType(real);
+  if (added?.every((each) => Reflect.ownKeys(each).length <= 1)) return real;
+
+  const mock = (typeof real === 'function' ? withOwnMethods(createMockFunction()) : {}) as unknown as Bag;
   seen.set(real, mock);
   const parent = mockValue(Object.getPrototypeOf(real), seen, true) as object | null;
   if (typeof real !== 'function' || seen.has(Object.getPrototypeOf(real)))
@@ -64,29 +98,22 @@ function mockValue(real: unknown, seen: Map<unknown, unknown>, isExports = false
     define(mock, 'name', Object.getOwnPropertyDescriptor(real, 'name')?.value, false);
     if (isObject((real as Bag).prototype)) mock.prototype = mockValue((real as Bag).prototype, seen, true);
   }
-
-  for (const key of Reflect.ownKeys(real)) {
-    const isMocksOwn = typeof real === 'function' && (FUNCTION_KEYS.has(key) || Object.hasOwn(mock, key));
-    if (isMocksOwn) continue;
-    const { value, get, set, enumerable } = Object.getOwnPropertyDescriptor(real, key)!;
-    const accessors = { get: get && host().runner.fn(), set: set && host().runner.fn() };
-    // A module's getters are its re-exports, and a built-in's are its lazy parts.
-    const isExport = get && (isFlaggedEsModule(real) || isBuiltinExports(real));
-    if (isExport)
-      Object.assign(accessors, {
-        get: () => mockValue(real[key], seen),
-        set: (next: unknown) => define(mock, key, next),
-      });
-    if (get || set) Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
-    else define(mock, key, mockValue(value, seen), enumerable);
-  }
+  mockMembers(real, mock, seen);
+  if (added) keepData(real, mock, added);
   return mock;
 }
 
-const asObject = (exports: unknown): unknown =>
-  isCommonJs(exports) ? holderOf(exports) : withEsModuleFlag(exports as Bag);
+/** CommonJS may flag a function as an ES module, and it stays a function. */
+function asObject(exports: unknown): unknown {
+  return isCommonJs(exports) || typeof exports === 'function'
+    ? holderOf(exports)
+    : withEsModuleFlag(exports as Bag);
+}
 
-export const automock = (exports: unknown): unknown => mockValue(asObject(exports), new Map(), true);
+export function automock(exports: unknown): unknown {
+  const real = asObject(exports);
+  return mockValue(real, new Map(), !Array.isArray(real));
+}
 
 /** The real module, with each exported function behind a spy. */
 export function spyOnAll(exports: unknown): unknown {
@@ -94,10 +121,13 @@ export function spyOnAll(exports: unknown): unknown {
   if (!isObject(real)) return real;
   const copy =
     typeof real === 'function' ? (callThrough(real as AnyFunction) as unknown as Bag) : shallowCopy(real);
-  for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(real))) {
-    if (!descriptor.enumerable) continue;
-    const value: unknown = descriptor.get && isFlaggedEsModule(real) ? real[key] : descriptor.value;
-    if (typeof value === 'function') define(copy, key, callThrough(value as AnyFunction));
+  for (const key of Object.keys(real)) {
+    const member = describeMember(real, key);
+    const value: unknown = member.get && isFlaggedEsModule(real) ? real[key] : member.value;
+    if (typeof value !== 'function') continue;
+    // As `exports.default = module.exports`, which must be the same spy.
+    const spy = Object.is(value, real) ? copy : callThrough(value as AnyFunction);
+    (typeof real === 'function' ? defineOnSpy : define)(copy, key, spy);
   }
   return copy;
 }

@@ -12,8 +12,9 @@ import {
   noteOnlyForwards,
 } from '../modules/shape';
 import { failure, suggest } from '../support/errors';
-import { type Bag, define, isFlaggedEsModule, isObject, shallowCopy } from '../support/values';
+import { type Bag, define, isFlaggedEsModule, isObject } from '../support/values';
 import type { Mock, MockExports } from './mock';
+import { isAccessor, withDefaultFollowing, withMembers } from './partial';
 
 /** What each way of loading the mock gives. */
 type Faces = Omit<MockExports, 'realNames'>;
@@ -38,12 +39,6 @@ export function withEsModuleFlag(source: Bag): Bag {
   return exports;
 }
 
-function withOverrides(whole: Bag, source: Bag, keys: string[]): Bag {
-  const copy = keys.length > 0 ? shallowCopy(whole) : whole;
-  for (const key of keys) define(copy, key, source[key]);
-  return copy;
-}
-
 function isRealCommonJs(id: string, real: Real): boolean {
   if (real) return isCommonJs(real.exports) && !isFlaggedEsModule(holderOf(real.exports));
   const known = exportNames(id);
@@ -63,11 +58,12 @@ const wholeFaces = (exports: unknown): Faces => ({
   converted: exports,
 });
 
-function resultFaces(mock: Mock, result: unknown, real: Real): Faces {
-  if (isOurNamespace(result)) return moduleFaces(currentExportsOf(result));
-  if (typeof result !== 'object' || !isObject(result) || !Object.hasOwn(result, 'default'))
-    return moduleFaces(result);
+function resultFaces(mock: Mock, given: unknown, real: Real): Faces {
+  if (isOurNamespace(given)) return moduleFaces(currentExportsOf(given));
+  if (typeof given !== 'object' || !isObject(given) || !Object.hasOwn(given, 'default'))
+    return moduleFaces(given);
   const realWhole = real && isCommonJs(real.exports) ? (holderOf(real.exports) as Bag) : undefined;
+  const result = real && realWhole === undefined ? withDefaultFollowing(real.exports as Bag, given) : given;
   const keepsRealWhole = realWhole !== undefined && result.default === realWhole;
   if (isFlaggedEsModule(result) && !keepsRealWhole) return moduleFaces(result);
   const asEsModule = withEsModuleFlag(result);
@@ -81,10 +77,13 @@ function resultFaces(mock: Mock, result: unknown, real: Real): Faces {
   const named = Object.keys(result).filter((key) => key !== 'default' && key !== 'module.exports');
   if (!isObject(whole)) return { imported: asEsModule, required: named.length > 0 ? asEsModule : whole };
   const isChanged = (key: string): boolean =>
+    isAccessor(result, key) ||
     !(key in whole) ||
     (!Object.is(result[key], whole[key]) && !(realWhole && Object.is(result[key], realWhole[key])));
   const overrides = named.filter(isChanged);
-  const required = withOverrides(whole, result, overrides);
+  const changed = withMembers(whole, result, overrides);
+  const required =
+    keepsRealWhole && isFlaggedEsModule(whole) ? withDefaultFollowing(whole, changed) : changed;
   if (keepsRealWhole) return wholeFaces(required);
   return { imported: !importsCommonJs || overrides.length > 0 ? asEsModule : required, required };
 }

@@ -38,7 +38,7 @@ export function realAtOnce(id: string, context: Context, kind: LoadKind): Loaded
 export function noteImported(id: string, context: Context, from: Origin, loaded: Loaded): Loaded {
   const namespace = loaded.exports as object;
   if (!isNamespace(namespace) && !importerBehind(namespace)) pairByUrl(id, from, namespace);
-  noteNamespace(namespace);
+  noteNamespace(namespace, () => (host().resolver.identifies.by === 'path' ? id : undefined));
   noteLoaded(ownerOf(context, id), id, namespace);
   noteIfBuiltin(id);
   return loaded;

@@ -3,10 +3,11 @@ import { type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import type { Loaded } from '../host/roles';
-import { type Bag, isObject } from '../support/values';
+import { type Bag, hasKey, isObject } from '../support/values';
 import { pairByUrl } from './enter';
 import { importerBehind } from './importers';
 import { loadedIn, noteLoaded, ownerOf } from './instances';
+import { noteIfPackage } from './packages';
 import { createLink, type Importer, type Link } from './records';
 import { isNamespace, noteIfBuiltin, noteNamespace } from './shape';
 
@@ -27,7 +28,7 @@ export function idOf(link: Link): string | undefined {
 
 /** `export *` passes a stand-in's mark on to the barrel, which is another module. */
 function ownMark({ specifier, importer, knownId }: Link, namespace: Bag): Mark | undefined {
-  if (!(MARK in namespace) || importerBehind(namespace)) return undefined;
+  if (!hasKey(namespace, MARK) || importerBehind(namespace)) return undefined;
   const mark = namespace[MARK] as Mark | undefined;
   // Most paths spell their file out, and resolving is dear.
   if (specifier && mark && withoutVirtual(virtualId(specifier, importer.file)) === mark.id) return mark;
@@ -42,7 +43,8 @@ function readImported(link: Link, namespace: Bag): void {
     link.knownId = mark.id;
     link.target = mark.target;
   } else if (!isNamespace(namespace)) {
-    noteNamespace(namespace);
+    // A bundle knows a module by its exports, so there the id can tell nothing of them.
+    noteNamespace(namespace, () => (host().resolver.identifies.by === 'path' ? idOf(link) : undefined));
     if (importerBehind(namespace) || link.specifier === null) return;
     pairByUrl(link.specifier, link.importer, namespace);
     if (!importerBehind(namespace)) unindexed.push(link);
@@ -52,7 +54,7 @@ function readImported(link: Link, namespace: Bag): void {
 /** Node's require() wraps an ES module that has a default export in a second namespace. This gives the first. */
 export function ownNamespace(required: unknown, id: string | undefined, context: Context): unknown {
   const namespace = (id === undefined ? undefined : loadedIn(context, id)) ?? required;
-  noteNamespace(namespace);
+  noteNamespace(namespace, () => id);
   return namespace;
 }
 
@@ -63,6 +65,8 @@ export function fillLink(link: Link, exports: unknown): Link {
     link.target = ownNamespace(exports, idOf(link), link.importer.context);
   link.filled = true;
   if (link.specifier && !link.standIn) noteIfBuiltin(link.specifier);
+  const name = link.specifier ?? link.knownId;
+  if (name) noteIfPackage(name, () => idOf(link));
   return link;
 }
 

@@ -1,19 +1,33 @@
 // Tells ES modules from CommonJS ones by what the host gave, and finds the object that holds a binding.
 import { type ExportName, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
-import { type Bag, isFlaggedEsModule, isObject } from '../support/values';
+import { type Bag, hasMember, isFlaggedEsModule, isObject } from '../support/values';
 import { noteChangeByPatch } from './changes';
 import { importerBehind } from './importers';
 import type { Link } from './records';
 
-const namespaces = new WeakSet<object>();
+/** With each, the way to learn its id, where that may tell its format. */
+const namespaces = new WeakMap<object, (() => string | undefined) | undefined>();
 const builtins = new Set<unknown>();
 const forwarding = new WeakSet<object>();
+const open = new WeakMap<object, boolean>();
 const followed = new WeakSet<object>();
 
 /** Whether this is a module namespace object that we have met. */
 export const isNamespace = (value: unknown): value is Bag => namespaces.has(value as object);
-export const noteNamespace = (namespace: unknown): void => void namespaces.add(namespace as object);
+
+export function noteNamespace(namespace: unknown, idOf?: () => string | undefined): void {
+  if (!namespaces.get(namespace as object)) namespaces.set(namespace as object, idOf);
+}
+
+/** Vite's module runner gives an ordinary object for a namespace, with a getter for each export, which can be changed. */
+export function isOpenNamespace(namespace: unknown): boolean {
+  if (!isNamespace(namespace) || !Object.isExtensible(namespace) || holderOf(namespace) !== namespace)
+    return false;
+  return remember(open, namespace, () =>
+    Object.values(Object.getOwnPropertyDescriptors(namespace)).every((each) => each.get && each.configurable),
+  );
+}
 
 /** Whether these are the exports of a built-in that compiled code has loaded. */
 export const isBuiltinExports = (value: unknown): boolean => builtins.has(value);
@@ -46,15 +60,28 @@ export interface Binding {
 
 const wrapped = new WeakMap<object, object>();
 
-/** A namespace whose every export is a property of its default wraps CommonJS or a built-in. */
+const NOT_NAMED = /^(default|module\.exports|__esModule)$/;
+
+/**
+ * Whether a namespace stands for its default export, as that of CommonJS or of a built-in does. So does that of an
+ * ES module which repeats each export there, as a wrapper of CommonJS does. Short of that, only the host can tell.
+ */
+function standsForDefault(namespace: Bag, whole: Bag): boolean {
+  const names = Object.getOwnPropertyNames(namespace);
+  const named = names.filter((key) => !NOT_NAMED.test(key));
+  if (isBuiltinExports(whole) || importerBehind(whole) || names.includes('module.exports')) return true;
+  if (!named.every((key) => key in whole)) return false;
+  if (named.length > 0 && named.every((key) => Object.is(namespace[key], whole[key]))) return true;
+  const id = namespaces.get(namespace)?.();
+  return id === undefined || host().inspector.exportsOf(id)?.format !== 'module';
+}
+
 function wrappedBy(namespace: Bag): object {
   if (importerBehind(namespace)) return namespace;
   try {
     return remember(wrapped, namespace, () => {
       const whole = 'default' in namespace ? namespace.default : undefined;
-      const isOnWhole = (key: string): boolean =>
-        /^(default|module\.exports|__esModule)$/.test(key) || key in (whole as object);
-      return isObject(whole) && Object.getOwnPropertyNames(namespace).every(isOnWhole) ? whole : namespace;
+      return isObject(whole) && standsForDefault(namespace, whole) ? whole : namespace;
     });
   } catch {
     // In a cycle, and not yet evaluated.
@@ -70,7 +97,7 @@ export function asNativeImport(exports: unknown): unknown {
     Object.defineProperty(namespace, key, { get: () => (exports as Bag)[key], enumerable: true });
   }
   namespace.default = exports;
-  namespaces.add(namespace);
+  noteNamespace(namespace);
   return namespace;
 }
 
@@ -97,8 +124,5 @@ export function valueIn(exports: unknown, name: ExportName, syntax: Link['syntax
 }
 
 export function hasExport(exports: unknown, name: string, syntax: Link['syntax']): boolean {
-  return (
-    meansWholeModule(exports, name, syntax) ||
-    (isObject(exports) && (name in exports || exports[name] !== undefined))
-  );
+  return meansWholeModule(exports, name, syntax) || (isObject(exports) && hasMember(exports, name));
 }

@@ -3,9 +3,11 @@
 import { quote, remember, remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/changes';
-import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
+import { usersPackages } from '../modules/packages';
+import { type Binding, isBuiltinExports, isNamespace, isOpenNamespace, WHOLE } from '../modules/shape';
 import { failure } from '../support/errors';
-import { type AnyFunction, type Bag, findDescriptor, isFlaggedEsModule } from '../support/values';
+import { type AnyFunction, type Bag, isFlaggedEsModule } from '../support/values';
+import { Property } from './property';
 import { currentScope, isScoped, onRestore, type Scope, topmost } from './scope';
 
 export interface Patch {
@@ -23,7 +25,11 @@ export interface Patch {
 interface Stack extends Binding {
   patches: Patch[];
   /** Set while the holder itself is changed. */
-  written?: { own: boolean; real: PropertyDescriptor; last?: PropertyDescriptor };
+  written?: Property;
+  /** What was last written to it. */
+  last?: PropertyDescriptor;
+  /** Set while a built-in shows the patch to the user's packages. */
+  shared?: { real: unknown; stop(): void };
 }
 
 const stacks = new WeakMap<object, Map<PropertyKey, Stack>>();
@@ -56,11 +62,9 @@ export function realValue(
   receiver: unknown = binding.holder,
 ): unknown {
   const stack = stackOf(binding);
-  if (!stack?.written) return unpatched();
+  if (!stack?.written) return stack?.shared ? stack.shared.real : unpatched();
   noteOwnWrite(stack);
-  const { real, own } = stack.written;
-  if (!own) return Reflect.get(Object.getPrototypeOf(binding.holder) ?? {}, binding.key, receiver);
-  return real.get ? real.get.call(receiver) : real.value;
+  return stack.written.readReal(receiver);
 }
 
 /** The value that this flow sees. With `below`, the one that it would see without that patch and later ones. */
@@ -78,8 +82,7 @@ export function patchedValue(
   const top = stack && topmost(stack.patches, isSeen);
   if (!top) return real();
   // An assignment to a CommonJS object behaves as it would without us: a later write to the object wins.
-  if (top.assigned && stack.written && !below && !stack.written.last?.get)
-    return (binding.holder as Bag)[binding.key];
+  if (top.assigned && stack.last && !stack.last.get && !below) return (binding.holder as Bag)[binding.key];
   return top.get ? top.get.call(receiver ?? binding.holder) : top.value;
 }
 
@@ -88,73 +91,66 @@ export function writeBelow(binding: Binding, receiver: unknown, value: unknown, 
   const stack = stackOf(binding);
   if (!stack?.written) return;
   const patches = below ? stack.patches.slice(0, stack.patches.indexOf(below)) : stack.patches;
-  const setter = topmost(patches, (patch) => !affectsReads(patch))?.set ?? stack.written.real.set;
+  const setter = topmost(patches, (patch) => !affectsReads(patch))?.set ?? stack.written.setter;
   if (setter) setter.call(receiver, value);
-  else if (!stack.written.real.get)
-    Object.assign(stack.written, { own: true, real: { ...stack.written.real, value } });
+  else stack.written.writeReal(value);
 }
 
 /** A module compiled to CommonJS updates `export let` by writing to its exports, over our patch. */
-function noteOwnWrite({ holder, key, written }: Stack): void {
+function noteOwnWrite(stack: Stack): void {
+  const { holder, key, written, last } = stack;
   const now = Object.getOwnPropertyDescriptor(holder, key);
-  if (
-    !written?.last ||
-    !now ||
-    now.get ||
-    Object.is(now.value, written.last.value) ||
-    !isFlaggedEsModule(holder)
-  )
-    return;
-  written.real = written.last = now;
+  if (!last || !now || now.get || Object.is(now.value, last.value) || !isFlaggedEsModule(holder)) return;
+  written!.writeReal(now.value);
+  stack.last = now;
 }
 
-/** Jest's `process.env` on Windows is a proxy that ignores case, and its reads miss what was not assigned. */
-function put({ holder, key }: Binding, descriptor: PropertyDescriptor): void {
-  if (host().system.isEnvironment(holder) && 'value' in descriptor) (holder as Bag)[key] = descriptor.value;
-  else Object.defineProperty(holder, key, descriptor);
-}
-
-function write(stack: Stack): void {
+/** False if the holder will not show the patches. */
+function write(stack: Stack): boolean {
   const { holder, key, patches, written } = stack;
-  if (!written) return;
+  if (!written) return true;
   noteOwnWrite(stack);
-  const { enumerable, configurable } = written.real;
   if (patches.length === 0) {
-    if (written.own) put(stack, written.real);
-    else delete (holder as Bag)[key];
-    return;
+    written.putBack();
+    return true;
   }
-  // An inherited method does not become a listed key; a new property does.
-  const flags = written.own
-    ? { enumerable, configurable }
-    : { enumerable: configurable === undefined, configurable: true };
-  const varies = patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set);
-  const next: PropertyDescriptor = varies
-    ? {
-        ...flags,
+  // A namespace keeps its getters, which its host's tools expect.
+  const varies =
+    isNamespace(holder) || patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set);
+  const isShown = varies
+    ? written.showAccessor({
         get() {
-          return patchedValue(stack, false, () => realValue(stack, () => undefined, this), undefined, this);
+          return patchedValue(stack, false, () => written.readReal(this), undefined, this);
         },
         set(value: unknown) {
           writeBelow(stack, this, value);
         },
-      }
-    : { ...flags, value: patches.at(-1)!.value, writable: true };
-  put(stack, next);
-  // It would hold the text "undefined".
-  if (!varies && next.value === undefined && host().system.isEnvironment(holder)) delete (holder as Bag)[key];
-  written.last = Object.getOwnPropertyDescriptor(holder, key);
+      })
+    : written.showValue(patches.at(-1)!.value);
+  stack.last = Object.getOwnPropertyDescriptor(holder, key);
+  return isShown;
 }
 
 function canWrite({ holder, key }: Binding, patch: Partial<Patch>): boolean {
-  if (key === WHOLE || isBuiltinExports(holder) || isNamespace(holder)) return false;
-  // Without the plugin, only an ES module compiled to CommonJS shares its exports with `import *`.
-  if (patch.assigned && !isFlaggedEsModule(holder)) return false;
+  if (key === WHOLE || isBuiltinExports(holder) || (isNamespace(holder) && !isOpenNamespace(holder)))
+    return false;
+  // Without the plugin, only an ES module that a tool has made an object of shares that with `import *`.
+  if (patch.assigned && !isNamespace(holder) && !isFlaggedEsModule(holder)) return false;
   const own = Object.getOwnPropertyDescriptor(holder, key);
   return own
     ? own.configurable! || (own.writable === true && !isScoped(currentScope()))
     : Object.isExtensible(holder);
 }
+
+/** Packages have no lookups, so they can see a patch on a built-in only on the built-in itself. */
+function shareWithPackages(stack: Stack): void {
+  const real = (stack.holder as Bag)[stack.key];
+  const patched = (): unknown => patchedValue(stack, false, () => real);
+  stack.shared = { real, stop: host().system.showToPackages(stack, patched, usersPackages) };
+}
+
+const refusal = (key: PropertyKey, why: string): Error =>
+  failure('CANNOT_PATCH', `Cannot patch ${quote(key)}: ${why}`);
 
 /** `isModule`: lookups reach the binding, so the patch is of use even if its holder cannot be changed. */
 export function addPatch(
@@ -163,14 +159,14 @@ export function addPatch(
   isModule: boolean,
 ): Patch {
   const { holder, key } = binding;
-  const stack = stackOf(binding) ?? { holder, key, patches: [] };
+  const stack: Stack = stackOf(binding) ?? { holder, key, patches: [] };
   const writes = stack.written !== undefined || canWrite(binding, fields);
-  const refusal = (why: string, cause?: unknown): Error =>
-    failure('CANNOT_PATCH', `Cannot patch ${quote(key)}: ${why}`, undefined, cause);
+  const remedy = 'Mock the module that exports the object.';
   if (!writes && !isModule)
-    throw refusal(
-      'the object is frozen, or the property is not configurable. Mock the module that exports the object.',
-    );
+    throw refusal(key, `the object is frozen, or the property is not configurable. ${remedy}`);
+  if (writes) stack.written ??= new Property(binding);
+  else if (isBuiltinExports(holder) && key !== WHOLE && !fields.assigned && !stack.shared)
+    shareWithPackages(stack);
 
   const keys = remember(stacks, holder, () => new Map<PropertyKey, Stack>());
   const scope = currentScope();
@@ -181,48 +177,35 @@ export function addPatch(
       remove(stack.patches, patch);
       patch.onRemove?.(patch);
       if (stack.patches.length === 0 && keys.delete(key) && keys.size === 0) stacks.delete(holder);
+      if (stack.patches.length === 0) stack.shared?.stop();
       wakeLookups();
       write(stack);
     }),
   };
-  if (writes && !stack.written) {
-    stack.written = { own: Object.hasOwn(holder, key), real: findDescriptor(holder, key) ?? {} };
-  }
   keys.set(key, stack);
   stack.patches.push(patch);
   (fields.assigned ? noteChangeByPatch : noteChangeByApi)();
-  try {
-    write(stack);
-  } catch (cause) {
-    patch.restore();
-    throw refusal(
-      'the object takes no accessors, which a scope() and an accessor spy need. Use replace() outside a scope.',
-      cause,
-    );
-  }
-  return patch;
+  if (write(stack)) return patch;
+  // A probe that was left on the object is not the module's own write.
+  stack.last = undefined;
+  patch.restore();
+  throw refusal(
+    key,
+    isScoped(scope) || fields.get || fields.set
+      ? 'the object takes no accessors, which a scope() and an accessor spy need. Use replace() outside a scope.'
+      : `the object does not keep what is written to it, as a proxy may not. ${remedy}`,
+  );
 }
 
-/** The patch of ours that another library took for the real value. It may be gone when that puts it back. */
-const coveredBy = new WeakMap<object, Map<PropertyKey, Patch | undefined>>();
-
-/** Other libraries restore a spy by assigning the old value, which must make the binding live again. */
-export function assign(
-  binding: Binding,
-  fields: Pick<Patch, 'value' | 'get'> | undefined,
-  current: () => unknown,
-): void {
-  const scope = currentScope();
+/** The patch that an assignment through a namespace has made in this scope, if there is one, is taken off. */
+export function dropAssignment(binding: Binding): void {
   const stack = stackOf(binding);
-  const earlier = stack?.patches.find((patch) => patch.assigned && patch.scope === scope);
+  const earlier = stack?.patches.find((patch) => patch.assigned && patch.scope === currentScope());
   // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.
-  if (earlier && stack!.written) stack!.written.last = undefined;
+  if (earlier) stack!.last = undefined;
   earlier?.restore();
-  const covered = remember(coveredBy, binding.holder, () => new Map<PropertyKey, Patch | undefined>());
-  const old = covered.get(binding.key);
-  covered.delete(binding.key);
-  const putsBackOurs = typeof old?.value === 'function' && old.value === fields?.value;
-  if (!fields || putsBackOurs || (!fields.get && Object.is(current(), fields.value))) return;
-  covered.set(binding.key, (stack && topmost(stack.patches, affectsReads)) ?? old);
-  addPatch(binding, { ...fields, assigned: true }, true);
+}
+
+export function topPatch(binding: Binding): Patch | undefined {
+  return topmost(stackOf(binding)?.patches ?? [], affectsReads);
 }

@@ -23,6 +23,10 @@ type ResultOf<T> = T extends {
 type Resolved<Result> =
   Result extends PromiseLike<infer Value> ? (0 extends 1 & Result ? any : Value) : never;
 
+/** A function, or a class for a mock that is called with `new`. */
+type Implementation<T extends Callable> =
+  ((...args: Parameters<T>) => ResultOf<T>) | (new (...args: Parameters<T>) => Partial<ResultOf<T>>);
+
 export type MockResult<Value> =
   | { type: 'return'; value: Value }
   | { type: 'throw'; value: unknown }
@@ -44,8 +48,8 @@ export interface MockInstance<T extends Callable = Callable> extends Disposable 
   mockClear(): this;
   mockReset(): this;
   mockRestore(): void;
-  mockImplementation(implementation: (...args: Parameters<T>) => ResultOf<T>): this;
-  mockImplementationOnce(implementation: (...args: Parameters<T>) => ResultOf<T>): this;
+  mockImplementation(implementation: Implementation<T>): this;
+  mockImplementationOnce(implementation: Implementation<T>): this;
   withImplementation(implementation: T, callback: () => Promise<unknown>): Promise<void>;
   withImplementation(implementation: T, callback: () => void): void;
   mockReturnThis(): this;
@@ -234,6 +238,8 @@ export declare function replace<T extends object, Key extends keyof T>(
 
 /** A mock function, with Jest's API on every host. */
 export declare function fn<T extends Callable = Callable>(implementation?: T): Mock<T>;
+/** A mock function that constructs this class, and has its statics. */
+export declare function fn<T extends Constructor>(implementation: T): Mock<AsFunction<T>> & T;
 
 /** The same value, typed as a mock. */
 export declare function mocked<T>(value: T): Mocked<T>;

@@ -28,26 +28,34 @@ export function findDescriptor(object: object | null, key: PropertyKey): Propert
     : undefined;
 }
 
-/** A new object, or a function that does the same, with the same prototype and own properties. */
-export function shallowCopy(original: Bag): Bag {
-  const base = original as unknown as AnyFunction;
-  function copy(this: unknown, ...args: unknown[]): unknown {
-    return new.target
-      ? Reflect.construct(base, args, new.target === copy ? base : new.target)
-      : base.apply(this, args);
+/** What Vitest gives for CommonJS that exports a primitive throws on `in`. */
+export function hasKey(object: object, key: PropertyKey): boolean {
+  try {
+    return key in object;
+  } catch {
+    return false;
   }
-  const result: object = typeof original === 'function' ? copy : Array.isArray(original) ? [] : {};
-  Object.setPrototypeOf(result, Object.getPrototypeOf(original));
-  for (const key of Reflect.ownKeys(original)) {
-    const descriptor = Object.getOwnPropertyDescriptor(original, key)!;
-    const configurable = Object.getOwnPropertyDescriptor(result, key)?.configurable ?? true;
-    Reflect.defineProperty(result, key, {
-      ...descriptor,
-      configurable,
-      ...('value' in descriptor && { writable: true }),
-    });
-  }
-  return result as Bag;
+}
+
+/** A proxy may give a member of which `in` knows nothing. */
+export const hasMember = (object: Bag, key: PropertyKey): boolean =>
+  hasKey(object, key) || object[key] !== undefined;
+
+/** An own property as a read finds it: a proxy may leave the value out of its descriptor. Runs no getter. */
+export function describeMember(object: Bag, key: PropertyKey): PropertyDescriptor {
+  const own = Object.getOwnPropertyDescriptor(object, key) ?? { enumerable: true };
+  return own.get || own.set ? own : { ...own, value: object[key] };
+}
+
+/** The prototypes of an object, without those that every object, function or array has. */
+export function prototypesOf(object: object): Bag[] {
+  const prototype = Object.getPrototypeOf(object) as Bag | null;
+  const isCommon =
+    !prototype ||
+    Array.isArray(prototype) ||
+    Object.hasOwn(prototype, 'isPrototypeOf') ||
+    (typeof prototype === 'function' && Object.hasOwn(prototype, 'bind'));
+  return isCommon ? [] : [prototype, ...prototypesOf(prototype)];
 }
 
 /** The key that `using` calls: compilers fall back on the registered symbol where the engine has none. */

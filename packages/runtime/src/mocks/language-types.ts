@@ -1,0 +1,42 @@
+// Tells the language's own types by their constructors, in any realm. A name or a tag alone proves nothing: a user's
+// class may be called `Map`, or be tagged `Settings`.
+import { sourceOf } from '../support/receivers';
+import { prototypesOf } from '../support/values';
+
+const HOLDS_DATA =
+  /^((Weak)?(Map|Set)|Date|RegExp|Promise|(Shared)?ArrayBuffer|DataView|TypedArray|URL|URLSearchParams|\w*Error)$/;
+
+const ownValue = (object: object, key: PropertyKey): unknown =>
+  Object.getOwnPropertyDescriptor(object, key)?.value;
+
+function nativeName(value: unknown): string | undefined {
+  return typeof value === 'function'
+    ? /^function (\w+)\(\) \{\s*\[native/.exec(sourceOf(value))?.[1]
+    : undefined;
+}
+
+/** Object, Function and the error classes, and their prototypes. */
+export function isLanguagesOwn(value: object): boolean {
+  const owner = ownValue(value, 'constructor') as { prototype?: unknown } | undefined;
+  const name = nativeName(owner?.prototype === value ? owner : value);
+  return /^(Object|\w*Function|\w*Error)$/.test(name ?? '');
+}
+
+function dataTypeName(prototype: object): string | undefined {
+  const tag = ownValue(prototype, Symbol.toStringTag);
+  // Node writes its URL classes in JavaScript, and iterators have no constructor.
+  if (typeof tag === 'string' && /^(URL|URLSearchParams|(Map|Set|Array) Iterator)$/.test(tag)) return tag;
+  const name = nativeName(ownValue(prototype, 'constructor'));
+  return HOLDS_DATA.test(name ?? '') ? name : undefined;
+}
+
+/** For an instance of a type that only holds data, such as Map: the prototypes that a user's subclass has added. */
+export function addedToDataType(value: object): object[] | undefined {
+  const prototypes = prototypesOf(value);
+  const index = prototypes.findIndex(dataTypeName);
+  if (index < 0) return undefined;
+  // An error is a value, whatever its class, and a Buffer is a subclass of Node's own.
+  return ArrayBuffer.isView(value) || /Error$/.test(dataTypeName(prototypes[index]!)!)
+    ? []
+    : prototypes.slice(0, index);
+}

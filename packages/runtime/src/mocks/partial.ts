@@ -1,0 +1,123 @@
+// Lays what a mock provides over the real exports.
+import { holderOf, isCommonJs } from '../modules/shape';
+import { FUNCTION_KEYS } from '../patches/spied-function';
+import { forwardTo, shallowCopy } from '../support/copies';
+import { withReceiver } from '../support/receivers';
+import {
+  type AnyFunction,
+  type Bag,
+  define,
+  describeMember,
+  hasMember,
+  isFlaggedEsModule,
+  isObject,
+  isPlainObject,
+  prototypesOf,
+} from '../support/values';
+
+export const isAccessor = (object: object, key: string): boolean =>
+  Object.getOwnPropertyDescriptor(object, key)?.get !== undefined;
+
+/** Copies own properties as they are, so that a getter is asked at each read. */
+function copyMembers(target: Bag, source: Bag, keys: string[]): Bag {
+  for (const key of keys) {
+    if (isAccessor(source, key)) Object.defineProperty(target, key, forwardTo(source, key));
+    else define(target, key, source[key]);
+  }
+  return target;
+}
+
+/** A copy of `real` with those members of `source`. */
+export const withMembers = (real: Bag, source: Bag, keys: string[]): Bag =>
+  keys.length > 0 ? copyMembers(shallowCopy(real), source, keys) : real;
+
+/**
+ * `export default { query }` beside `export function query` is another way to the same function. Gives `changed`, with
+ * a default export that follows its changes, unless it has one of its own.
+ */
+export function withDefaultFollowing(real: Bag, changed: Bag): Bag {
+  const whole =
+    Object.hasOwn(changed, 'default') && !isAccessor(changed, 'default') ? changed.default : undefined;
+  if (!isObject(whole) || whole === real || whole !== real.default) return changed;
+  const follows = (key: string): boolean =>
+    Object.hasOwn(whole, key) &&
+    !isAccessor(whole, key) &&
+    typeof whole[key] === 'function' &&
+    whole[key] === real[key] &&
+    (isAccessor(changed, key) || changed[key] !== real[key]);
+  const next = withMembers(whole, changed, Object.keys(changed).filter(follows));
+  return next === whole ? changed : withMembers(changed, { default: next }, ['default']);
+}
+
+/** All that a mock has, as own properties. An instance stays the `this` of its methods, and keeps its state. */
+function providedBy(given: Bag): Bag {
+  if (isPlainObject(given) && prototypesOf(given).length === 0) return given;
+  const provided: Bag = {};
+  for (const holder of [given, ...prototypesOf(given)]) {
+    for (const key of Object.getOwnPropertyNames(holder)) {
+      if (key === 'constructor' || Object.hasOwn(provided, key)) continue;
+      const { value } = describeMember(holder, key);
+      const isMethod = holder !== given && typeof value === 'function';
+      if (isMethod)
+        define(
+          provided,
+          key,
+          withReceiver(value as AnyFunction, () => given),
+        );
+      else Object.defineProperty(provided, key, forwardTo(given, key));
+    }
+  }
+  return provided;
+}
+
+function overEsModule(namespace: Bag, given: Bag): Bag {
+  const provided = providedBy(given);
+  const keys = Object.keys(provided);
+  const result: Bag = { ...namespace };
+  const whole = keys.includes('default') ? undefined : result.default;
+  const isOnDefault = (key: string): boolean =>
+    isObject(whole) &&
+    hasMember(whole, key) &&
+    !(key in (typeof whole === 'function' ? Function : Object).prototype);
+  // An instance has helpers and state of its own, which are no misspelt exports.
+  const isNamed = (key: string): boolean => key in result || (!isOnDefault(key) && provided === given);
+  if (isObject(whole)) result.default = withMembers(whole, provided, keys.filter(isOnDefault));
+  return copyMembers(result, provided, keys.filter(isNamed));
+}
+
+/** A function in the place of CommonJS exports gets the real members that it lacks. It stays as it is itself. */
+function overFunction(whole: Bag, given: Bag): unknown {
+  const isReals = (key: PropertyKey): boolean => !FUNCTION_KEYS.has(key) && !(key in given) && key in whole;
+  const lacking = Reflect.ownKeys(whole).filter(isReals);
+  if (lacking.length === 0) return given;
+  const member = (key: PropertyKey): unknown => (whole[key] === whole ? filled : whole[key]);
+  const filled: Bag = new Proxy(given, {
+    get: (_, key) => (isReals(key) ? member(key) : given[key]),
+    has: (_, key) => key in given || key in whole,
+    ownKeys: () => [...new Set([...Reflect.ownKeys(given), ...lacking])],
+    getOwnPropertyDescriptor: (_, key) =>
+      isReals(key) && Object.hasOwn(whole, key)
+        ? { ...forwardTo(whole, key, describeMember(whole, key).enumerable), get: () => member(key) }
+        : Reflect.getOwnPropertyDescriptor(given, key),
+  });
+  return filled;
+}
+
+/** For `{ partial: true }`: what a factory would return. `namespace` is what it would get for the real `exports`. */
+export function partialExports(exports: unknown, namespace: Bag, given: unknown): unknown {
+  const whole = holderOf(exports);
+  const isWholeModule = isCommonJs(exports) || typeof exports === 'function';
+  if (typeof given !== 'object') {
+    const standsForWhole = isWholeModule && !(isFlaggedEsModule(whole) && typeof whole !== 'function');
+    if (standsForWhole) return isObject(given) && isObject(whole) ? overFunction(whole, given) : given;
+    const statics = Object.keys(namespace).filter(
+      (key) => isObject(given) && Object.keys(given).includes(key),
+    );
+    return copyMembers({ ...namespace, default: given }, given as Bag, statics);
+  }
+  if (!isWholeModule) return overEsModule(namespace, given as Bag);
+  const provided = providedBy(given as Bag);
+  // The real members are left on the default, where a getter among them stays one.
+  const base = Object.hasOwn(provided, 'default') || !isObject(whole) ? { ...namespace } : { default: whole };
+  return copyMembers(base, provided, Object.keys(provided));
+}

@@ -1,0 +1,70 @@
+// The runner's mock function, made to take a class as its implementation. The runner itself would call the class
+// without `new`.
+import { host } from '../host/current';
+import type { Mock } from '../support/public-types';
+import { isClass } from '../support/receivers';
+import { type AnyFunction, type Bag, define, isObject } from '../support/values';
+
+const TAKING_IMPLEMENTATIONS = ['mockImplementation', 'mockImplementationOnce', 'withImplementation'];
+
+const classes = new WeakMap<object, AnyFunction>();
+/** For each mock function: the instances of other classes that it has made. */
+const madeBy = new WeakMap<object, WeakSet<object>>();
+
+/** A class makes its own instance, which takes the place of the `this` that the runner has recorded. */
+export function recordInstance(mock: Mock, recorded: unknown, instance: unknown): unknown {
+  // Jest before 28 keeps no contexts.
+  for (const list of [mock.mock.instances, mock.mock.contexts ?? []]) {
+    const index = list.lastIndexOf(recorded);
+    if (index >= 0) list[index] = instance;
+  }
+  return instance;
+}
+
+function countAsInstance(mock: Mock, instance: object): void {
+  if (instance instanceof mock) return;
+  if (!madeBy.has(mock)) {
+    madeBy.set(mock, new WeakSet());
+    const { [Symbol.hasInstance]: inherits } = Function.prototype;
+    // Subclasses inherit this, and have another prototype.
+    function hasInstance(this: Bag, value: object): boolean {
+      return (
+        inherits.call(this, value) || (this.prototype === mock.prototype && madeBy.get(mock)!.has(value))
+      );
+    }
+    define(mock, Symbol.hasInstance, hasInstance, false);
+  }
+  madeBy.get(mock)!.add(instance);
+}
+
+function constructing(mock: Mock, Class: AnyFunction): AnyFunction {
+  function construct(this: unknown, ...args: unknown[]): unknown {
+    if (!isObject(this) || !(this instanceof mock)) return Class.apply(this, args);
+    const isSubclass = Object.getPrototypeOf(this) !== mock.prototype;
+    // A subclass reaches the class's methods only through the mock's prototype, if nothing else is there.
+    if (isSubclass && Reflect.ownKeys(mock.prototype).length === 1 && !(this instanceof Class))
+      Reflect.setPrototypeOf(mock.prototype, Class.prototype);
+    const instance = Reflect.construct(Class, args, isSubclass ? this.constructor : Class) as object;
+    countAsInstance(mock, instance);
+    return recordInstance(mock, this, instance);
+  }
+  classes.set(construct, Class);
+  return construct;
+}
+
+export function createMockFunction(implementation?: AnyFunction): Mock {
+  const mock = host().runner.fn(implementation);
+  for (const name of TAKING_IMPLEMENTATIONS) {
+    const take = (mock as unknown as Bag)[name] as AnyFunction | undefined;
+    if (!take) continue;
+    define(mock, name, (given: AnyFunction, ...rest: unknown[]) =>
+      take.call(mock, isClass(given) ? constructing(mock, given) : given, ...rest),
+    );
+  }
+  const { getMockImplementation } = mock;
+  define(mock, 'getMockImplementation', () => {
+    const current = getMockImplementation.call(mock);
+    return (current && classes.get(current)) ?? current;
+  });
+  return isClass(implementation) ? mock.mockImplementation(implementation!) : mock;
+}

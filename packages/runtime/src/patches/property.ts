@@ -1,0 +1,119 @@
+// One property of the user's object, while a patch is written over it. The object may be a proxy, whose descriptors
+// can say anything, so what counts is what a read gives.
+import { host } from '../host/current';
+import type { Binding } from '../modules/shape';
+import { type Bag, findDescriptor } from '../support/values';
+
+/** A value that no proxy would make up, wrap or bind. */
+const PROBE = 'liveseam: is this written?';
+
+function attempt(change: () => boolean): boolean {
+  try {
+    return change();
+  } catch {
+    return false;
+  }
+}
+
+export class Property {
+  private readonly holder: Bag;
+  private readonly key: PropertyKey;
+  /** The property without patches, wherever on the prototype chain it was found. */
+  private real: PropertyDescriptor;
+  private isOwn: boolean;
+  /** What a read gave, if no descriptor holds it. */
+  private madeUp: { value: unknown } | undefined;
+  /** The object heeds only assignments. */
+  private isAssigned: boolean;
+
+  constructor({ holder, key }: Binding) {
+    this.holder = holder as Bag;
+    this.key = key;
+    this.real = findDescriptor(holder, key) ?? {};
+    this.isOwn = Object.hasOwn(holder, key);
+    // Jest's `process.env` on Windows is such a proxy.
+    this.isAssigned = host().system.isEnvironment(holder);
+    if (this.real.get || this.real.set) return;
+    const value = this.holder[key];
+    if (!Object.is(value, this.real.value)) this.madeUp = { value };
+  }
+
+  get setter(): PropertyDescriptor['set'] {
+    return this.real.set;
+  }
+
+  readReal(receiver: unknown): unknown {
+    if (this.madeUp) return this.madeUp.value;
+    if (!this.isOwn) return Reflect.get(Object.getPrototypeOf(this.holder) ?? {}, this.key, receiver);
+    return this.real.get ? this.real.get.call(receiver) : this.real.value;
+  }
+
+  /** Changes the value that lies beneath the patches. */
+  writeReal(value: unknown): void {
+    if (this.real.get) return;
+    const isNew = this.real.configurable === undefined;
+    this.real = {
+      ...(isNew && { enumerable: true, writable: true, configurable: true }),
+      ...this.real,
+      value,
+    };
+    this.isOwn = true;
+    this.madeUp &&= { value };
+  }
+
+  /** Writes a value, and tells whether reads give it. They may give it bound or wrapped. */
+  private shows(write: (value: unknown) => boolean, value: unknown): boolean {
+    const isRead = (each: unknown): boolean => write(each) && Object.is(this.holder[this.key], each);
+    return attempt(() => isRead(value) || (Object(value) === value && isRead(PROBE) && write(value)));
+  }
+
+  private readonly assign = (value: unknown): boolean => Reflect.set(this.holder, this.key, value);
+
+  private define(fields: PropertyDescriptor): boolean {
+    const { enumerable, configurable } = this.real;
+    // An inherited method does not become a listed key; a new property does.
+    const flags = this.isOwn
+      ? { enumerable, configurable }
+      : { enumerable: configurable === undefined, configurable: true };
+    return Reflect.defineProperty(this.holder, this.key, { ...flags, ...fields });
+  }
+
+  private readonly defineValue = (value: unknown): boolean => this.define({ value, writable: true });
+
+  /** False if the object will not show it. */
+  showValue(value: unknown): boolean {
+    if (host().system.isEnvironment(this.holder))
+      // It would hold the text "undefined".
+      return value === undefined ? delete this.holder[this.key] : this.assign(value);
+    if (!this.isAssigned && this.shows(this.defineValue, value)) return true;
+    if (!this.isAssigned) this.undefine();
+    return (this.isAssigned = true) && this.shows(this.assign, value);
+  }
+
+  /** False if the object will not show it. */
+  showAccessor(accessor: Pick<PropertyDescriptor, 'get' | 'set'>): boolean {
+    return !this.isAssigned && this.shows(this.defineValue, PROBE) && attempt(() => this.define(accessor));
+  }
+
+  private undefine(): void {
+    attempt(() =>
+      this.isOwn
+        ? Reflect.defineProperty(this.holder, this.key, this.real)
+        : Reflect.deleteProperty(this.holder, this.key),
+    );
+  }
+
+  putBack(): void {
+    const { holder, key, real, madeUp } = this;
+    if (!this.isAssigned && !madeUp) return this.undefine();
+    const shown = holder[key];
+    const value = this.readReal(holder);
+    if (!host().system.isEnvironment(holder) || !this.isOwn) this.undefine();
+    const now = holder[key];
+    // A proxy may make a new function for each read, so the real one is known by its not being the patch.
+    const isRemade =
+      typeof now === 'function' && typeof value === 'function' && now !== shown && !this.isAssigned;
+    if (Object.is(now, value) || isRemade || real.get) return;
+    if (this.isAssigned || !this.shows(this.defineValue, value)) attempt(() => this.assign(value));
+  }
+}

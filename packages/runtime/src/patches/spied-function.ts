@@ -1,0 +1,121 @@
+// What stands in the place of a function that is spied on: a proxy that has the mock function's methods, and
+// otherwise the real function's own properties. So a class has one static state, whichever of the two is used.
+import { remember } from '@liveseam/protocol';
+import { agreeWithTarget } from '../support/invariants';
+import type { Mock } from '../support/public-types';
+import { isClass, maySeeThis, mayUsePrivateState, sourceOf, withReceiver } from '../support/receivers';
+import { type AnyFunction, type Bag, define, DISPOSE, findDescriptor } from '../support/values';
+
+/** What every function has of its own. */
+export const FUNCTION_KEYS = new Set<PropertyKey>(['length', 'name', 'arguments', 'caller', 'prototype']);
+
+const behind = new WeakMap<object, { real: AnyFunction; mock: Mock }>();
+/** Static methods as a spy hands them out, and as they are. */
+const methodsBehind = new WeakMap<object, AnyFunction>();
+
+/** The function that a spy stands for. Any other value comes back as it is. */
+export function behindSpy<Value>(value: Value): Value | AnyFunction {
+  const real = behind.get(value as object)?.real;
+  return real ? behindSpy(real) : value;
+}
+
+/** Whether a key of a spy is the real function's. */
+export const isRealKey = (spy: object, key: PropertyKey): boolean =>
+  behind.has(spy) && (FUNCTION_KEYS.has(key) || !Object.hasOwn(behind.get(spy)!.mock, key));
+
+/** Gives the spy a property that the real function must not get. */
+export const defineOnSpy = (spy: object, key: PropertyKey, value: unknown, enumerable?: boolean): void =>
+  define(behind.get(spy)!.mock, key, value, enumerable);
+
+/** A static method gets the real class, but for one that constructs its `this`: the spy must hear of that call. */
+export function receiverFor(method: AnyFunction, given: unknown): unknown {
+  if (!behind.has(given as object)) return given;
+  return /\bnew this\b/.test(sourceOf(method)) && !mayUsePrivateState(method) ? given : behindSpy(given);
+}
+
+const isStaticMethod = (value: unknown, key: PropertyKey): value is AnyFunction =>
+  typeof value === 'function' &&
+  !(key in Function.prototype && sourceOf(value).includes('[native code]')) &&
+  !isClass(value) &&
+  !('_isMockFunction' in value) &&
+  maySeeThis(value);
+
+/** Bound where the real one has no `prototype`, since a proxy cannot hide that of its target. */
+function targetFor(real: AnyFunction): object {
+  const target = Object.hasOwn(real, 'prototype') ? function () {} : function () {}.bind(null);
+  // Node prints a proxy's target, past the traps.
+  define(target, 'name', Object.getOwnPropertyDescriptor(real, 'name')?.value, false);
+  return target;
+}
+
+export function standInForFunction(
+  real: AnyFunction,
+  mock: Mock,
+  construct: (args: unknown[], newTarget: AnyFunction) => object,
+): Mock {
+  const handedOut = new WeakMap<object, AnyFunction>();
+  // Libraries that extend mock functions keep their state under such names, which must go with the spy.
+  const isMocks = (key: PropertyKey): boolean =>
+    !isRealKey(spy, key) || key === DISPOSE || (/^(mock|__)/.test(String(key)) && !(key in real));
+  const ownerOf = (key: PropertyKey): Bag => (isMocks(key) ? mock : real) as unknown as Bag;
+
+  /** The mock function's methods return the mock function, so that calls can be chained. */
+  const chained = (method: AnyFunction): AnyFunction =>
+    function (...args) {
+      const result = method.apply(mock, args);
+      return result === mock ? spy : result;
+    };
+
+  function handOut(key: PropertyKey, value: unknown): unknown {
+    const isChained = typeof value === 'function' && isMocks(key) && /^mock[A-Z]/.test(String(key));
+    if (!isChained && (isMocks(key) || !isStaticMethod(value, key))) return value;
+    const method = value as AnyFunction;
+    return remember(handedOut, method, () => {
+      const wrapped = isChained
+        ? chained(method)
+        : withReceiver(method, (given) => receiverFor(method, given));
+      methodsBehind.set(wrapped, method);
+      return wrapped;
+    });
+  }
+  const takeBack = (value: unknown): unknown => methodsBehind.get(value as object) ?? value;
+
+  function describe(key: PropertyKey): PropertyDescriptor | undefined {
+    const own = Reflect.getOwnPropertyDescriptor(real, key);
+    if (!own || !(isMocks(key) || 'value' in own)) return own;
+    const { enumerable, configurable, writable = true } = own;
+    return { enumerable, configurable, writable, value: handOut(key, ownerOf(key)[key]) };
+  }
+
+  const spy = new Proxy(targetFor(real), {
+    apply: (_, receiver, args) => Reflect.apply(mock, receiver, args),
+    construct: (_, args, newTarget) => construct(args, newTarget as AnyFunction),
+    // Another receiver is a subclass, which has statics of its own.
+    get: (_, key, receiver) =>
+      handOut(key, Reflect.get(ownerOf(key), key, receiver === spy ? ownerOf(key) : receiver)),
+    set(_, key, value, receiver) {
+      const isOwn = receiver === spy;
+      if (!isOwn && isMocks(key) && !findDescriptor(real, key)) return Reflect.set({}, key, value, receiver);
+      return Reflect.set(ownerOf(key), key, takeBack(value), isOwn ? ownerOf(key) : receiver);
+    },
+    has: (_, key) => key in ownerOf(key),
+    ownKeys: () => Reflect.ownKeys(real),
+    getOwnPropertyDescriptor: (target, key) => agreeWithTarget(target, key, describe(key)),
+    defineProperty(target, key, given) {
+      const descriptor = 'value' in given ? { ...given, value: takeBack(given.value) } : given;
+      const isDone = Reflect.defineProperty(ownerOf(key), key, descriptor);
+      agreeWithTarget(target, key, describe(key));
+      return isDone;
+    },
+    deleteProperty: (_, key) => Reflect.deleteProperty(ownerOf(key), key),
+    getPrototypeOf: () => Object.getPrototypeOf(real),
+    preventExtensions(target) {
+      Object.setPrototypeOf(target, Object.getPrototypeOf(real));
+      for (const key of Reflect.ownKeys(target)) if (!Object.hasOwn(real, key)) delete (target as Bag)[key];
+      for (const key of Reflect.ownKeys(real)) Reflect.defineProperty(target, key, describe(key)!);
+      return Reflect.preventExtensions(real) && Reflect.preventExtensions(target);
+    },
+  }) as Mock;
+  behind.set(spy, { real, mock });
+  return spy;
+}
