@@ -13,6 +13,7 @@ export type ErrorCode =
   | 'FILE_TOO_DEEP'
   | 'FILE_TOO_LARGE'
   | 'MISSING_EXPORT'
+  | 'MOCK_CALLS_ITSELF'
   | 'MOCK_NOT_READY'
   | 'NOT_ALLOWED'
   | 'NOT_COMPILED'

@@ -155,6 +155,7 @@ function createWorld(modules, roles = {}) {
     setUp: { obstacle: () => undefined, remedy: () => 'Switch it on.', overlookedFile: () => undefined },
     system: {
       builtinsAt: () => [],
+      showToPackages: () => () => {},
       isNamespace: (value) => namespaces.has(value),
       flowStorage: () => new AsyncLocalStorage(),
       env: (name) => world.env[name],

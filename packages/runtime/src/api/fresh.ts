@@ -16,7 +16,7 @@ import { checkOptionKeys, failure } from '../support/errors';
 import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
 import { loadRealFor, requireOrExplain } from './actual';
-import { factoryRecipe } from './mock-arguments';
+import { factoryRecipe } from './factories';
 import { resolvePath } from './paths';
 
 /** A call's arguments, checked and resolved. */

@@ -6,8 +6,9 @@ import { namespaceOf } from '../lookups/namespace';
 import { versionForCaller } from '../lookups/per-caller';
 import { fillImported, loadRealsBelow } from '../mocks/answers';
 import { checkAllowed } from '../mocks/graph';
-import { produceThoseAwaitingRequire } from '../mocks/produce';
+import { loadRealAhead, produceThoseAwaitingRequire } from '../mocks/produce';
 import { wasAnythingMocked } from '../mocks/registry';
+import { mocksWantingRealBefore, whileLoadingLink } from '../mocks/unfinished';
 import { exportNames } from '../modules/export-names';
 import { idOf } from '../modules/links';
 import { createLink, type Importer, type Link } from '../modules/records';
@@ -71,7 +72,9 @@ export function finishImport({ link, instead }: ImportRequest, loading: Promise<
   };
   if (instead) loading.catch(() => {});
   else host().loader.duringImport(link.importer, loading);
-  return instead ? instead.then(({ exports }) => finish(exports)) : loading.then(finish);
+  return whileLoadingLink(link, () =>
+    instead ? instead.then(({ exports }) => finish(exports)) : loading.then(finish),
+  );
 }
 
 export function importOnDemand(
@@ -109,7 +112,9 @@ export async function loadDeferred(
   names: string[],
   start: () => Promise<unknown>,
 ): Promise<Link> {
-  const exports = (await startDeferred(link, names, start)).exports as Bag;
+  const wanting = mocksWantingRealBefore(link);
+  for (const mock of wanting ? await wanting : []) await loadRealAhead(mock);
+  const exports = (await whileLoadingLink(link, () => startDeferred(link, names, start))).exports as Bag;
   const missing = host().loader.checksImportedNames ? names.find((name) => !(name in exports)) : undefined;
   if (missing !== undefined)
     throw new SyntaxError(

@@ -1,35 +1,18 @@
 // Reads the arguments of `mock` and `unmock` into a record, and checks them.
 import { isVirtualId, quote, virtualId } from '@liveseam/protocol';
 import { host } from '../host/current';
-import type { Loaded } from '../host/roles';
-import { createNamespace } from '../lookups/namespace';
 import { createMock, type Mock, moduleNeededBy, type Recipe } from '../mocks/mock';
 import { mockFor } from '../mocks/registry';
 import { compiledPath } from '../modules/importers';
-import { realLink } from '../modules/links';
 import type { Importer } from '../modules/records';
-import { holderOf, isCommonJs } from '../modules/shape';
 import { checkOptionKeys, failure } from '../support/errors';
 import { type AnyFunction, isPlainObject } from '../support/values';
+import { factoryRecipe, takesReal } from './factories';
 import { resolvePath } from './paths';
-
-/** `length` leaves out a parameter with a default value. */
-const declaresParameter = (factory: AnyFunction): boolean =>
-  factory.length > 0 || /^[^(=]*\(\s*[\w${]/.test(Function.prototype.toString.call(factory));
-
-/** The factory gets the real module as a namespace, which can be called if that is a CommonJS function. */
-export function factoryRecipe(owner: Importer, id: string, factory: AnyFunction, needsReal: boolean): Recipe {
-  function run(real: Loaded | undefined): unknown {
-    if (!real) return factory();
-    const callable = isCommonJs(real.exports) ? holderOf(real.exports) : undefined;
-    return factory(createNamespace(realLink(owner, real.exports, id), callable));
-  }
-  return { kind: 'factory', factory: run, needsReal, isAsync: factory.constructor?.name === 'AsyncFunction' };
-}
 
 function recipeOf(importer: Importer, path: string, id: string, how: unknown, spy: boolean): Recipe {
   if (typeof how === 'function')
-    return factoryRecipe(importer, id, how as AnyFunction, declaresParameter(how as AnyFunction));
+    return factoryRecipe(importer, id, how as AnyFunction, takesReal(how as AnyFunction));
   if (spy) return { kind: 'spy' };
   if (how === undefined) {
     const manual = host().resolver.manualMockOf(id, path, importer);

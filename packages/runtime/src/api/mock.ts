@@ -1,10 +1,12 @@
 // `mock` and `unmock`, hoisted and in place.
 import { isVirtualId } from '@liveseam/protocol';
+import { noteNeed } from '../lookups/watching';
 import { declareHoisted } from '../mocks/hoisted';
 import type { Mock } from '../mocks/mock';
 import { importReal, makeDue, produce } from '../mocks/produce';
 import { realAtOnce } from '../mocks/real';
 import { mockFor, registerInPlace } from '../mocks/registry';
+import { noteNeeds } from '../mocks/unfinished';
 import type { Importer } from '../modules/records';
 import { onRestore } from '../patches/scope';
 import type { MockHandle } from '../support/public-types';
@@ -42,9 +44,11 @@ function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockH
 }
 
 /** The `mock` and `unmock` that a hoisted call gets. They only declare; `settle` runs the factory. */
-export function hoistedApi(importer: Importer, line: number, step: number): object {
-  const declare = (mock: Mock): MockHandle =>
-    createHandle(mock, declareHoisted(mock, line, step), () => mock.running);
+export function hoistedApi(importer: Importer, line: number, step: number, needs: string[] = []): object {
+  function declare(mock: Mock): MockHandle {
+    noteNeeds(mock, needs);
+    return createHandle(mock, declareHoisted(mock, line, step), () => mock.running);
+  }
   return {
     mock: (path: unknown, how?: unknown, options?: unknown) =>
       declare(readMockCall(importer, path, how, options)),
@@ -53,6 +57,8 @@ export function hoistedApi(importer: Importer, line: number, step: number): obje
 }
 
 export function mockInPlace(mock: Mock): MockHandle {
+  // The function may have come through another module.
+  noteNeed('mocks');
   const undo = onRestore(mock.scope, registerInPlace(mock));
   const check = (): void => {
     if (mock.error) throw mock.error;

@@ -9,6 +9,7 @@ import { requiredValue } from '../lookups/required';
 import { checkAllowed } from '../mocks/graph';
 import { entryFor, isMockedInPlace, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { requireStandIn } from '../mocks/stand-in';
+import { whileLoadingLink } from '../mocks/unfinished';
 import { wasApiUsed } from '../modules/changes';
 import { fillLink, idOf } from '../modules/links';
 import { createLink, type Importer, type Link, unknownImporter } from '../modules/records';
@@ -32,7 +33,8 @@ function requireThrough(link: Link, require: Require): unknown {
 }
 
 function fillByRequire(link: Link, require: Require): Link {
-  fillLink(link, requireThrough(link, require));
+  // Boxed, or exports that are a promise would be waited for.
+  fillLink(link, whileLoadingLink(link, () => ({ exports: requireThrough(link, require) })).exports);
   if (link.standIn) link.target = undefined;
   return link;
 }

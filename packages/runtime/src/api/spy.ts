@@ -124,7 +124,8 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
         `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function. Use replace() for a value.`,
       );
     }
-    spy = callThrough(current as AnyFunction, () => below());
+    // Applying the patch may call the very function that is spied on.
+    spy = callThrough(current as AnyFunction, () => (patch ? below() : current));
     patch = apply(subject, { value: spy });
   }
 

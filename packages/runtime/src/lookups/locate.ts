@@ -84,7 +84,7 @@ export function locate(start: Link, startName: ExportName): Location {
 }
 
 export const isLeftOut = ({ mock, name, exports, link }: Location): boolean =>
-  mock !== undefined && name !== null && !hasExport(exports, name, link.syntax);
+  mock?.exports !== undefined && name !== null && !hasExport(exports, name, link.syntax);
 
 /** The value without patches. */
 export function realValueAt({ exports, name, link, binding }: Location): unknown {

@@ -3,25 +3,18 @@
 // Compiled code calls `read` or `callee` on the lookup itself. While nothing is in the way these are the
 // identity function, and the engine, which learns per call site, removes the lookup from a hot loop. Any
 // branch on that path would stop it from doing so.
-import { type ExportName, quote, type Read, type Reader } from '@liveseam/protocol';
+import { type ExportName, type Read, type Reader } from '@liveseam/protocol';
 import { wasAnythingMocked } from '../mocks/registry';
+import { checkForRunaway } from '../mocks/runaway';
 import { wakeOnChange, wasAnythingPatched, wasApiUsed } from '../modules/changes';
 import { importerBehind } from '../modules/importers';
 import type { Link } from '../modules/records';
-import { isNamespace } from '../modules/shape';
-import { hasPatches, patchedValue } from '../patches/stacks';
-import { failure } from '../support/errors';
+import { isNamespace, isOpenNamespace } from '../modules/shape';
+import { hasPatches, patchedValue, showsGetter } from '../patches/stacks';
+import { leftOut } from './left-out';
 import { isLeftOut, locate, type Location, realValueAt } from './locate';
 import { versionForCaller } from './per-caller';
 import { viewOf } from './views';
-
-function leftOut({ mock, name }: Location): Error {
-  const remedy = 'Return it from the factory, or keep the real exports with (real) => ({ ...real }).';
-  return failure(
-    'MISSING_EXPORT',
-    `The mock of ${quote(mock!.specifier)} has no export ${quote(name)}. ${remedy}`,
-  );
-}
 
 /** The engine would name our call in its error, and not the user's import. */
 export function callable(value: unknown, name: unknown): unknown {
@@ -46,7 +39,7 @@ export class Lookup implements Reader {
     readonly link: Link,
     readonly name: ExportName,
     /** Passed in, since a namespace reads its members through lookups. */
-    private readonly namespaceOf: (link: Link) => object,
+    private readonly namespaceOf: (link: Link, model?: unknown) => object,
     /** A property read may ask for what was never there; only a name that the real module has is an error. */
     private readonly lenient = link.syntax === 'require',
   ) {}
@@ -76,7 +69,7 @@ export class Lookup implements Reader {
 
     const found = locate(link, this.name);
     if (found.name === null && found.link.syntax !== 'require') {
-      const namespace = this.namespaceOf(found.link);
+      const namespace = this.namespaceOf(found.link, value);
       if (!found.varies) this.sleep(() => namespace);
       return namespace;
     }
@@ -87,7 +80,9 @@ export class Lookup implements Reader {
       (isNamespace(found.exports) || importerBehind(found.exports)?.reexports);
     if (isOpaque && !found.mock && !hasPatches(found.binding)) return this.namespaceOf(found.link);
 
+    if (found.mock) checkForRunaway(found.mock);
     const patched = hasPatches(found.binding);
+    if (patched && this.hasReadHolder(found) && showsGetter(found.binding!)) return value;
     const real = (): unknown => {
       if (isLeftOut(found) && (!this.lenient || found.mock!.exports!.realNames().includes(found.name!)))
         throw leftOut(found);
@@ -99,10 +94,26 @@ export class Lookup implements Reader {
     return this.giveReal(value);
   }
 
+  /** Whether the value that compiled code hands over has just been read from the object that holds the binding. */
+  private hasReadHolder({ redirected }: Location): boolean {
+    const { syntax, kind, exports } = this.link;
+    return (
+      syntax === 'import' &&
+      !redirected &&
+      (kind === 'require' ? !isNamespace(exports) : isOpenNamespace(exports))
+    );
+  }
+
   /** Spares the search in files that mock nothing. An object may be a namespace, which must be patchable. */
   private isUnpatchedValue(value: unknown): boolean {
     const isQuiet = !wasAnythingPatched() && !wasAnythingMocked() && !this.link.standIn;
-    return isQuiet && this.name !== null && typeof value !== 'object';
+    const { exports } = this.link;
+    const isPackagesOwn = isNamespace(exports) && !importerBehind(exports) && !isNamespace(value);
+    return (
+      isQuiet &&
+      this.name !== null &&
+      (typeof value !== 'object' || (isPackagesOwn && this.name === 'default'))
+    );
   }
 
   private giveReal(value: unknown): unknown {

@@ -1,15 +1,27 @@
 // What a link leads to now: its mock, or the real module.
-import { isVirtualId } from '@liveseam/protocol';
+import { hasCode, isVirtualId } from '@liveseam/protocol';
 import { importerBehind } from '../modules/importers';
 import { fillLink, idOf } from '../modules/links';
 import type { Link } from '../modules/records';
+import type { Mock } from './mock';
 import { finishNow, importReal } from './produce';
 import { realBehind } from './real';
 import { mockOf } from './registry';
 import { checkLoads } from './stand-in';
+import { isNeededByOwnFactory, notReady } from './unfinished';
+
+function realForFactory(link: Link, mock: Mock): unknown {
+  try {
+    return link.standIn ? realBehind(link) : link.target;
+  } catch (error) {
+    throw hasCode(error, 'REAL_NOT_LOADED') ? notReady(mock, (error as Error).cause) : error;
+  }
+}
 
 export function exportsBehind(link: Link, mock = mockOf(link)): unknown {
   if (!mock) return link.standIn ? realBehind(link) : link.target;
+  if (!mock.exports && isNeededByOwnFactory(mock) && !isVirtualId(mock.ids[0]))
+    return realForFactory(link, mock);
   const { imported, required, converted = imported } = finishNow(mock);
   return link.syntax === 'require' ? required : link.kind === 'require' ? converted : imported;
 }

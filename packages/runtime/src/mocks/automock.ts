@@ -2,7 +2,7 @@
 import { holderOf, isBuiltinExports, isCommonJs, isNamespace } from '../modules/shape';
 import { callThrough } from '../patches/call-through';
 import { createMockFunction } from '../patches/mock-function';
-import { defineOnSpy, FUNCTION_KEYS } from '../patches/spied-function';
+import { defineOnSpy } from '../patches/spied-function';
 import { forwardTo, shallowCopy } from '../support/copies';
 import { withReceiver } from '../support/receivers';
 import {
@@ -11,10 +11,11 @@ import {
   define,
   describeMember,
   isFlaggedEsModule,
+  isFunctionKey,
   isObject,
   prototypesOf,
 } from '../support/values';
-import { addedToDataType, isLanguagesOwn } from './language-types';
+import { addedToDataType, isDataPrototype, isLanguagesOwn } from './language-types';
 import { withEsModuleFlag } from './mock-exports';
 
 type Mocks = Map<unknown, unknown>;
@@ -51,7 +52,7 @@ function withOwnMethods(mock: AnyFunction): AnyFunction {
 
 function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
   for (const key of Reflect.ownKeys(real)) {
-    const isMocksOwn = FUNCTION_KEYS.has(key) || Object.hasOwn(mock, key) || isForPromisify(key);
+    const isMocksOwn = isFunctionKey(key) || Object.hasOwn(mock, key) || isForPromisify(key);
     if (typeof real === 'function' && isMocksOwn) continue;
     const { value, get, set, enumerable } = describeMember(real, key);
     const accessors =
@@ -91,7 +92,10 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
 
   const mock = (typeof real === 'function' ? withOwnMethods(createMockFunction()) : {}) as unknown as Bag;
   seen.set(real, mock);
-  const parent = mockValue(Object.getPrototypeOf(real), seen, true) as object | null;
+  // So that the mock of a Map's subclass is still an instance of Map.
+  const parent = isDataPrototype(real)
+    ? real
+    : (mockValue(Object.getPrototypeOf(real), seen, true) as object | null);
   if (typeof real !== 'function' || seen.has(Object.getPrototypeOf(real)))
     Object.setPrototypeOf(mock, parent);
   if (typeof real === 'function') {

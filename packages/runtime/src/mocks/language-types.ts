@@ -30,6 +30,12 @@ function dataTypeName(prototype: object): string | undefined {
   return HOLDS_DATA.test(name ?? '') ? name : undefined;
 }
 
+/** One that inherits no more than Object's methods, so that a mock of its own members hides all that it does. */
+export const isDataPrototype = (value: object): boolean =>
+  Object.hasOwn(value, 'constructor') &&
+  dataTypeName(value) !== undefined &&
+  prototypesOf(value).length === 0;
+
 /** For an instance of a type that only holds data, such as Map: the prototypes that a user's subclass has added. */
 export function addedToDataType(value: object): object[] | undefined {
   const prototypes = prototypesOf(value);

@@ -15,6 +15,8 @@ export type Recipe =
       needsReal: boolean;
       /** The user's function is declared `async`. */
       isAsync: boolean;
+      /** What to add to the message of an error that it threw, if the mistake is a known one. */
+      explain(error: unknown): string;
     }
   | { kind: 'substitute'; id: string }
   | { kind: 'automock' | 'spy' }

@@ -1,6 +1,5 @@
 // Lays what a mock provides over the real exports.
 import { holderOf, isCommonJs } from '../modules/shape';
-import { FUNCTION_KEYS } from '../patches/spied-function';
 import { forwardTo, shallowCopy } from '../support/copies';
 import { withReceiver } from '../support/receivers';
 import {
@@ -10,6 +9,7 @@ import {
   describeMember,
   hasMember,
   isFlaggedEsModule,
+  isFunctionKey,
   isObject,
   isPlainObject,
   prototypesOf,
@@ -87,7 +87,7 @@ function overEsModule(namespace: Bag, given: Bag): Bag {
 
 /** A function in the place of CommonJS exports gets the real members that it lacks. It stays as it is itself. */
 function overFunction(whole: Bag, given: Bag): unknown {
-  const isReals = (key: PropertyKey): boolean => !FUNCTION_KEYS.has(key) && !(key in given) && key in whole;
+  const isReals = (key: PropertyKey): boolean => !isFunctionKey(key) && !(key in given) && key in whole;
   const lacking = Reflect.ownKeys(whole).filter(isReals);
   if (lacking.length === 0) return given;
   const member = (key: PropertyKey): unknown => (whole[key] === whole ? filled : whole[key]);

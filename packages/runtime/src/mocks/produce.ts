@@ -11,6 +11,7 @@ import { type Mock, type MockExports, moduleNeededBy } from './mock';
 import { mockExports, type Real } from './mock-exports';
 import { importRealNow, realAtOnce } from './real';
 import { notifyMockChanged, whileLoadingReal } from './registry';
+import { notReady } from './unfinished';
 
 /** The mocks that can run but have not started. */
 const due = new Set<Mock>();
@@ -46,7 +47,8 @@ function run(mock: Mock, source: Real): Promise<void> | undefined {
   };
   const threw = (cause: unknown): void => {
     const problem = `The factory for ${quote(mock.specifier)} threw: ${(cause as Error | undefined)?.message ?? String(cause)}`;
-    finish(mock, { error: failure('FACTORY_THREW', problem, mock.site, cause) });
+    const hint = mock.recipe.kind === 'factory' ? mock.recipe.explain(cause) : '';
+    finish(mock, { error: failure('FACTORY_THREW', problem + hint, mock.site, cause) });
   };
   let result: unknown;
   try {
@@ -76,6 +78,10 @@ function loadSource(mock: Mock, id: string): Loaded | Promise<Loaded> {
   notifyMockChanged(mock);
   return importReal(id, mock.context, mock.owner);
 }
+
+/** For a module that the mock's factory needs, and that reads the real one. */
+export const loadRealAhead = (mock: Mock): Loaded | Promise<Loaded> =>
+  whileLoadingReal(mock, () => loadSource(mock, mock.ids[0]));
 
 function start(mock: Mock): Promise<void> | undefined {
   const id = moduleNeededBy(mock);
@@ -118,12 +124,5 @@ export function finishNow(mock: Mock): MockExports {
   produceIfDue(mock);
   if (mock.error) throw mock.error;
   if (mock.exports) return mock.exports;
-  const remedy =
-    mock.status === 'waiting'
-      ? 'A module that another factory needs uses it as it loads. Import what this factory needs before that module.'
-      : 'If the factory is async or needs a real module that was not loaded yet, await the call to mock().';
-  throw failure(
-    'MOCK_NOT_READY',
-    `The mock of ${quote(mock.specifier)} was used before its factory had finished. ${remedy}`,
-  );
+  throw notReady(mock);
 }

@@ -6,6 +6,8 @@ import { isCommonJs, isNamespace, valueIn } from '../modules/shape';
 import { type Bag, isObject } from '../support/values';
 import { type Mock, noteUsed } from './mock';
 import { finishNow, produceIfDue, whenProduced } from './produce';
+import { requireReal } from './real';
+import { isNeededByOwnFactory } from './unfinished';
 
 const keysOf = (exports: unknown): string[] => (isObject(exports) ? Object.keys(exports) : []);
 
@@ -63,7 +65,8 @@ export function requireStandIn(mock: Mock): unknown {
   checkLoads(mock, 'require');
   if (mock.exports) return mock.exports.required;
   // A module that a factory needs can load this one before its own factory has run.
-  const get = (_: object, key: PropertyKey): unknown =>
-    key === '__esModule' || (finishNow(mock).required as Bag)[key];
+  const exports = (): unknown =>
+    isNeededByOwnFactory(mock) ? requireReal(mock.ids[0], mock.context).exports : finishNow(mock).required;
+  const get = (_: object, key: PropertyKey): unknown => key === '__esModule' || (exports() as Bag)[key];
   return new Proxy({}, { get });
 }

@@ -1,4 +1,4 @@
-// Recognises the patchable namespaces that lookups hand out, when one comes back to us as a value: as a factory's
+// Recognises the namespaces that lookups hand out, our proxies and the host's own, when one comes back to us as a value: as a factory's
 // result, or as the object to spy on.
 import type { Link } from './records';
 

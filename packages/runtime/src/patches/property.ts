@@ -42,6 +42,15 @@ export class Property {
     return this.real.set;
   }
 
+  get isAccessor(): boolean {
+    return this.real.get !== undefined;
+  }
+
+  get isRunnersSpy(): boolean {
+    const { get, value } = this.real;
+    return [get, value].some((each) => typeof each === 'function' && '_isMockFunction' in each);
+  }
+
   readReal(receiver: unknown): unknown {
     if (this.madeUp) return this.madeUp.value;
     if (!this.isOwn) return Reflect.get(Object.getPrototypeOf(this.holder) ?? {}, this.key, receiver);
@@ -87,7 +96,8 @@ export class Property {
       return value === undefined ? delete this.holder[this.key] : this.assign(value);
     if (!this.isAssigned && this.shows(this.defineValue, value)) return true;
     if (!this.isAssigned) this.undefine();
-    return (this.isAssigned = true) && this.shows(this.assign, value);
+    this.isAssigned = true;
+    return this.shows(this.assign, value);
   }
 
   /** False if the object will not show it. */

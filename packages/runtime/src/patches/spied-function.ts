@@ -4,10 +4,14 @@ import { remember } from '@liveseam/protocol';
 import { agreeWithTarget } from '../support/invariants';
 import type { Mock } from '../support/public-types';
 import { isClass, maySeeThis, mayUsePrivateState, sourceOf, withReceiver } from '../support/receivers';
-import { type AnyFunction, type Bag, define, DISPOSE, findDescriptor } from '../support/values';
-
-/** What every function has of its own. */
-export const FUNCTION_KEYS = new Set<PropertyKey>(['length', 'name', 'arguments', 'caller', 'prototype']);
+import {
+  type AnyFunction,
+  type Bag,
+  define,
+  DISPOSE,
+  findDescriptor,
+  isFunctionKey,
+} from '../support/values';
 
 const behind = new WeakMap<object, { real: AnyFunction; mock: Mock }>();
 /** Static methods as a spy hands them out, and as they are. */
@@ -21,7 +25,7 @@ export function behindSpy<Value>(value: Value): Value | AnyFunction {
 
 /** Whether a key of a spy is the real function's. */
 export const isRealKey = (spy: object, key: PropertyKey): boolean =>
-  behind.has(spy) && (FUNCTION_KEYS.has(key) || !Object.hasOwn(behind.get(spy)!.mock, key));
+  behind.has(spy) && (isFunctionKey(key) || !Object.hasOwn(behind.get(spy)!.mock, key));
 
 /** Gives the spy a property that the real function must not get. */
 export const defineOnSpy = (spy: object, key: PropertyKey, value: unknown, enumerable?: boolean): void =>

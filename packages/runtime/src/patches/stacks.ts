@@ -76,6 +76,8 @@ export function patchedValue(
   receiver?: unknown,
 ): unknown {
   const stack = stackOf(binding);
+  // Calls no method of the language's, which may be the very one that is spied on.
+  if (below && stack?.patches.length === 1 && stack.patches[0] === below) return real();
   const hidden = below && stack ? stack.patches.slice(Math.max(stack.patches.indexOf(below), 0)) : [];
   const isSeen = (patch: Patch): boolean =>
     affectsReads(patch) && !(ownCode && patch.assigned) && !hidden.includes(patch);
@@ -105,22 +107,32 @@ function noteOwnWrite(stack: Stack): void {
   stack.last = now;
 }
 
+/** The runner has restored a spy of its own from beneath ours, or on its own namespace has put one over it. */
+function isTakenOver({ holder, key, written, last }: Stack): boolean {
+  if (!last || !(isNamespace(holder) || written!.isRunnersSpy)) return false;
+  const now = Object.getOwnPropertyDescriptor(holder, key);
+  return now?.get !== last.get || !Object.is(now?.value, last.value);
+}
+
 /** False if the holder will not show the patches. */
 function write(stack: Stack): boolean {
   const { holder, key, patches, written } = stack;
   if (!written) return true;
   noteOwnWrite(stack);
   if (patches.length === 0) {
-    written.putBack();
+    if (!isTakenOver(stack)) written.putBack();
     return true;
   }
   // A namespace keeps its getters, which its host's tools expect.
   const varies =
-    isNamespace(holder) || patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set);
+    (isNamespace(holder) && written.isAccessor) ||
+    patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set);
   const isShown = varies
     ? written.showAccessor({
         get() {
-          return patchedValue(stack, false, () => written.readReal(this), undefined, this);
+          const real = (): unknown => written.readReal(this);
+          // Another library may put this getter back after the patches have gone.
+          return patches.length > 0 ? patchedValue(stack, false, real, undefined, this) : real();
         },
         set(value: unknown) {
           writeBelow(stack, this, value);
@@ -205,6 +217,10 @@ export function dropAssignment(binding: Binding): void {
   if (earlier) stack!.last = undefined;
   earlier?.restore();
 }
+
+/** Whether a read of the holder itself runs a getter spy, which must not run again for the same read. */
+export const showsGetter = (binding: Binding): boolean =>
+  stackOf(binding)?.written !== undefined && topPatch(binding)?.get !== undefined;
 
 export function topPatch(binding: Binding): Patch | undefined {
   return topmost(stackOf(binding)?.patches ?? [], affectsReads);

@@ -15,6 +15,10 @@ export function isPlainObject(value: unknown): value is Bag {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
+/** What every function has of its own. */
+export const isFunctionKey = (key: PropertyKey): boolean =>
+  typeof key === 'string' && /^(length|name|arguments|caller|prototype)$/.test(key);
+
 export const isFlaggedEsModule = (value: unknown): boolean => isObject(value) && value.__esModule === true;
 
 /** Sets a property without running a setter, so `__proto__` is a key like any other. */

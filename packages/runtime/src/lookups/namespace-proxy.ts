@@ -1,0 +1,93 @@
+// A namespace of ours, as an object. Its target is empty until the user fixes a property or the whole, as
+// `Object.freeze` does: from then on the engine holds the proxy to what the target says.
+import { exportsBehind } from '../mocks/answers';
+import { noteOurNamespace } from '../modules/our-namespaces';
+import { agreeWithTarget } from '../support/invariants';
+import type { Bag } from '../support/values';
+import type { Key, NamespaceMembers } from './namespace-members';
+import { dummyTarget, forwardCalls } from './proxies';
+import { isOurProxy } from './views';
+
+const checks = new WeakMap<object, () => boolean>();
+
+/** Whether it has been frozen, and a patch or a mock has since changed what it should show. */
+export const isOutOfDate = (namespace: object): boolean => checks.get(namespace)?.() ?? false;
+
+/** `callable`: the namespace also stands for this function. */
+export function createNamespaceProxy(members: NamespaceMembers, callable: unknown): object {
+  const { link } = members;
+  const target = dummyTarget(callable) as Bag;
+  const isClosed = (): boolean => !Object.isExtensible(target);
+  const fixed = new Set<Key>();
+  const frozen = new Set<Key>();
+
+  function noteFixed(key: Key): void {
+    const own = Reflect.getOwnPropertyDescriptor(target, key);
+    if (own?.configurable === false) fixed.add(key);
+    if (own?.configurable === false && own.writable === false) frozen.add(key);
+  }
+
+  const valueOf = (key: Key): unknown => (frozen.has(key) ? target[key] : members.valueOf(key));
+
+  function describe(key: Key): PropertyDescriptor | undefined {
+    const own = Reflect.getOwnPropertyDescriptor(target, key);
+    if (fixed.has(key)) return own!.writable ? { ...own, value: valueOf(key) } : own;
+    if (isClosed())
+      return own && { ...(members.hostsGetter(key) ?? members.describe(key) ?? own), configurable: true };
+    const descriptor = agreeWithTarget(target, key, members.describe(key));
+    noteFixed(key);
+    return descriptor;
+  }
+
+  function defineProperty(_: object, key: Key, descriptor: PropertyDescriptor): boolean {
+    const before = describe(key);
+    // The engine's own rules, tried on a spare object, say whether the change is allowed.
+    const spare = before ? Object.defineProperty({}, key, before) : isClosed() ? Object.freeze({}) : {};
+    if (!Reflect.defineProperty(spare, key, descriptor)) return false;
+    const after = Reflect.getOwnPropertyDescriptor(spare, key)!;
+    if (!frozen.has(key) && !members.define(key, descriptor, after)) return false;
+    // A getter of ours keeps a fixed export live.
+    const live = after.get && !descriptor.get ? { ...after, get: () => members.valueOf(key) } : after;
+    if (!after.configurable) Reflect.defineProperty(target, key, live);
+    noteFixed(key);
+    return true;
+  }
+
+  function preventExtensions(): boolean {
+    if (isClosed()) return true;
+    const descriptors = members
+      .keys()
+      .map((key) => [key, (!fixed.has(key) && members.hostsGetter(key)) || describe(key)] as const);
+    for (const key of Reflect.ownKeys(target)) Reflect.deleteProperty(target, key);
+    for (const [key, descriptor] of descriptors)
+      if (descriptor && Reflect.defineProperty(target, key, descriptor)) noteFixed(key);
+    return Reflect.setPrototypeOf(target, members.prototype) && Reflect.preventExtensions(target);
+  }
+
+  const namespace: object = new Proxy(target, {
+    ...forwardCalls(callable, isOurProxy),
+    get: (_, key) => valueOf(key),
+    has: (_, key) => (isClosed() ? key in target : fixed.has(key) || members.has(key)),
+    getOwnPropertyDescriptor: (_, key) => describe(key),
+    ownKeys: () => (isClosed() ? Reflect.ownKeys(target) : [...new Set([...members.keys(), ...fixed])]),
+    getPrototypeOf: () => members.prototype,
+    setPrototypeOf: (_, given) => given === members.prototype,
+    set(_, key, value, receiver) {
+      if (frozen.has(key)) return false;
+      // An object that inherits from the namespace gets a property of its own.
+      if (receiver !== namespace) return Reflect.set({}, key, value, receiver);
+      const isRefused = fixed.has(key) ? !describe(key)!.writable : isClosed() && !Object.hasOwn(target, key);
+      return !isRefused && members.set(key, value);
+    },
+    defineProperty,
+    deleteProperty: (_, key) =>
+      !fixed.has(key) && members.delete(key) && (!isClosed() || Reflect.deleteProperty(target, key)),
+    preventExtensions,
+  });
+  checks.set(
+    namespace,
+    () => isClosed() && [...frozen].some((key) => !Object.is(target[key], members.valueOf(key))),
+  );
+  noteOurNamespace(namespace, link, () => exportsBehind(link));
+  return namespace;
+}

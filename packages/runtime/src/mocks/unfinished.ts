@@ -1,0 +1,77 @@
+// A factory may need a module that reads the very module being mocked, as a file of fixtures reads its constants. The
+// mock cannot answer yet, so that reader gets the real module.
+import { quote, remember, remove } from '@liveseam/protocol';
+import { host } from '../host/current';
+import { idOf } from '../modules/links';
+import type { Importer, Link } from '../modules/records';
+import { failure } from '../support/errors';
+import { finallyAfter } from '../support/values';
+import { nodeOf, reachable } from './graph';
+import { type Mock, moduleNeededBy } from './mock';
+import { mockFor } from './registry';
+
+/** By file: its hoisted mocks, each with the paths of the imports that its factory needs. */
+const needsOf = new WeakMap<Importer, Map<Mock, readonly string[]>>();
+/** The loads that are under way in files with an unfinished hoisted mock. */
+const underWay: Link[] = [];
+
+export function noteNeeds(mock: Mock, specifiers: readonly string[]): void {
+  remember(needsOf, mock.owner, () => new Map()).set(mock, specifiers);
+}
+
+/** While a hoisted factory runs, its file does nothing else, so any load of that file is the factory's. */
+function mocksWaitingFor({ importer, specifier }: Link): Mock[] {
+  const isWaiting = ([{ status }, needs]: [Mock, readonly string[]]): boolean =>
+    status === 'running' || (status === 'waiting' && needs.includes(specifier!));
+  const needs = needsOf.get(importer);
+  return needs ? [...needs].filter(isWaiting).map(([mock]) => mock) : [];
+}
+
+/** Runs one of a file's loads. */
+export function whileLoadingLink<Result>(link: Link, load: () => Result): Result {
+  if (mocksWaitingFor(link).length === 0) return load();
+  underWay.push(link);
+  return finallyAfter(load, () => remove(underWay, link));
+}
+
+/** Whether the code that is running now runs for the sake of this mock's own factory. */
+export const isNeededByOwnFactory = (mock: Mock): boolean =>
+  (mock.status === 'running' && !mock.running) ||
+  underWay.some((link) => mocksWaitingFor(link).includes(mock));
+
+function wantsRealAhead(mock: Mock, id: string): boolean {
+  const { context, ids } = mock;
+  const edges = [id, ...reachable(id, context)].flatMap((each) => nodeOf(each, context).edges);
+  const toMock = edges.filter((edge) => edge.eager && ids.includes(edge.id));
+  if (toMock.some((edge) => edge.isReadAtLoad)) return true;
+  // It loads anyway, but must not meet a mock that it would have found ready.
+  const isOtherWaiting = (each: string): boolean =>
+    !ids.includes(each) && mockFor(each, context)?.status === 'waiting';
+  return (
+    toMock.length > 0 &&
+    moduleNeededBy(mock) === ids[0] &&
+    ![...reachable(ids[0], context)].some(isOtherWaiting)
+  );
+}
+
+/** An ES module cannot be loaded in the middle of a read. These mocks need their real one before the link loads. */
+export function mocksWantingRealBefore(link: Link): Promise<Mock[]> | undefined {
+  const mocks = mocksWaitingFor(link).filter(({ status }) => status === 'waiting');
+  const id = mocks.length > 0 ? idOf(link) : undefined;
+  if (id === undefined) return undefined;
+  const { inspector } = host();
+  const explored = [id, ...mocks.filter(moduleNeededBy).map(({ ids }) => ids[0])].map((each) =>
+    inspector.explore(each),
+  );
+  return Promise.all(explored).then(() => mocks.filter((mock) => wantsRealAhead(mock, id)));
+}
+
+export function notReady(mock: Mock, cause?: unknown): Error {
+  const problem = `The mock of ${quote(mock.specifier)} was used before its factory had finished.`;
+  const remedy = isNeededByOwnFactory(mock)
+    ? 'What the factory needs reads that module, and the real one has not loaded. Give the factory a parameter, (real) => …, so that it loads first.'
+    : mock.status === 'waiting'
+      ? 'A module that another factory needs uses it as it loads. Import what this factory needs before that module.'
+      : 'If the factory is async or needs a real module that was not loaded yet, await the call to mock().';
+  return failure('MOCK_NOT_READY', `${problem} ${remedy}`, undefined, cause);
+}

@@ -1,0 +1,3 @@
+const db = require('./db.cjs');
+
+exports.run = () => [db.query(), db.ping()];

@@ -1,0 +1,1 @@
+exports.get = (key) => `real ${key}`;

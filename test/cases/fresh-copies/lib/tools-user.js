@@ -1,0 +1,3 @@
+import run, { LIMIT } from './tools.js';
+
+export const seen = () => [run(), run.info?.(), run.warn?.(), LIMIT];

@@ -1,0 +1,2 @@
+export default Object.assign(() => 'real', { info: () => 'real', warn: () => 'real' });
+export const LIMIT = 5;

@@ -1,0 +1,1 @@
+exports.who = () => 'real';

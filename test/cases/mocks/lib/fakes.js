@@ -1,0 +1,1 @@
+export const fakeGateway = (overrides = {}) => ({ charge: () => 'fake', ...overrides });

@@ -1,0 +1,3 @@
+import { ADMIN } from './roles.js';
+
+export const admin = { role: ADMIN };

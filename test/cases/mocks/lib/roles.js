@@ -1,0 +1,2 @@
+export const ADMIN = 'admin';
+export const current = () => 'real';

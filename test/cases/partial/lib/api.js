@@ -1,0 +1,3 @@
+export const ROLES = { admin: 'admin' };
+export const load = () => 'real';
+export default { load };

@@ -1,0 +1,3 @@
+import { ROLES } from './api.js';
+
+export const admin = { role: ROLES.admin };
