@@ -1,0 +1,73 @@
+// jest-mock tells no one that a mock function was called or configured. This is the one file that uses its private
+// members. A wrapper around the finished function would not do: `mockReturnValue()` and the like give the bare one back.
+import { ModuleMocker } from 'jest-mock';
+import type { AnyFunction, Runner } from '@liveseam/runtime';
+
+export type Mock = ReturnType<Runner['fn']>;
+
+export interface Watcher {
+  onMade(mock: Mock): void;
+  /** Its behaviour is about to be read or changed. */
+  onUsed(mock: Mock): void;
+  /** `call` records the call, under jest-mock's own next number unless it is given one, and makes it. */
+  aroundCall(mock: Mock, call: (order: number | undefined) => unknown): unknown;
+  /** Gets the object behind `mock.mock` each time that it is read. Clearing makes a new one. */
+  onRecords(records: object): void;
+}
+
+interface Internals {
+  _invocationCallCounter: number;
+  _createMockFunction(metadata: unknown, bare: AnyFunction): AnyFunction;
+  _makeComponent(metadata: unknown): Mock;
+  _ensureMockConfig(mock: Mock): object;
+  _ensureMockState(mock: Mock): object;
+}
+
+const USED: (keyof Internals)[] = [
+  '_invocationCallCounter',
+  '_createMockFunction',
+  '_makeComponent',
+  '_ensureMockConfig',
+  '_ensureMockState',
+];
+
+// Taken now, before a test can spy on them.
+const { apply, defineProperty } = Reflect;
+
+export function createWatchedFn(watcher: Watcher): Runner['fn'] {
+  const mocker = new ModuleMocker(globalThis);
+  const lacking = USED.find((name) => !(name in mocker));
+  if (lacking)
+    throw new Error(
+      `Liveseam was built with a jest-mock that has no ${lacking}. Install its locked version, and build again.`,
+    );
+
+  const internals = mocker as unknown as Internals;
+  const { _makeComponent, _ensureMockConfig, _ensureMockState } = internals;
+
+  internals._createMockFunction = (_metadata, bare) => {
+    function mockConstructor(this: unknown, ...args: unknown[]): unknown {
+      return watcher.aroundCall(mockConstructor as Mock, (order) => {
+        if (order !== undefined) internals._invocationCallCounter = order;
+        return apply(bare, this, args);
+      });
+    }
+    for (const key of ['name', 'length'] as const) defineProperty(mockConstructor, key, { value: bare[key] });
+    return mockConstructor;
+  };
+  internals._makeComponent = (metadata) => {
+    const mock = apply(_makeComponent, mocker, [metadata]);
+    watcher.onMade(mock);
+    return mock;
+  };
+  internals._ensureMockConfig = (mock) => {
+    watcher.onUsed(mock);
+    return apply(_ensureMockConfig, mocker, [mock]);
+  };
+  internals._ensureMockState = (mock) => {
+    const records = apply(_ensureMockState, mocker, [mock]);
+    watcher.onRecords(records);
+    return records;
+  };
+  return ((implementation) => mocker.fn(implementation)) as Runner['fn'];
+}
