@@ -3,11 +3,18 @@ import type { UserConfig } from 'vite';
 import type { Options } from '@liveseam/protocol';
 import { ROUTED } from './ids';
 
-type Config = UserConfig & { test?: { server?: { deps?: { inline?: unknown; external?: RegExp[] } } } };
+type Config = UserConfig & {
+  test?: { clearMocks?: boolean; server?: { deps?: { inline?: unknown; external?: RegExp[] } } };
+};
+
+/** Once the config is resolved, a `clearMocks: true` of the user's looks the same as Vitest 5's default. */
+export interface Noted {
+  liveseamWasAskedToClear?: boolean;
+}
 
 const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*/;
 
-export function vitestConfig(given: Config, { include = [] }: Options): Config {
+export function vitestConfig(given: Config, { include = [] }: Options): Config & Noted {
   // Vitest takes a string for a package's name, and a pattern that names none changes nothing.
   const packages = [include].flat().flatMap((pattern): (string | RegExp)[] => {
     if (typeof pattern !== 'string') return pattern.source.includes('node_modules') ? [pattern] : [];
@@ -15,6 +22,7 @@ export function vitestConfig(given: Config, { include = [] }: Options): Config {
   });
   const inline = given.test?.server?.deps?.inline === true ? undefined : [ROUTED, ...packages];
   return {
+    liveseamWasAskedToClear: given.test?.clearMocks === true,
     optimizeDeps: { exclude: ['liveseam'] },
     test: { server: { deps: { inline, external: [/\.cjs$/] } } },
   };
