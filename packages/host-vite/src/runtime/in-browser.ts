@@ -1,9 +1,16 @@
 // The runtime in Vitest's browser mode: native ES modules, and nothing else.
 import { keepRealm, quote, type Realm } from '@liveseam/protocol';
 import { createBareSystem, failure, type Loader, startRuntime } from '@liveseam/runtime';
-import { fn } from '@liveseam/spies';
+import * as spies from '@liveseam/spies';
 import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
-import { createVitestRunner, serveStandIn, viteInspector, viteResolver, viteSetUp } from './roles';
+import {
+  createVitestRunner,
+  serveStandIn,
+  viteInspector,
+  viteResolver,
+  viteSetUp,
+  withImportMetaEnv,
+} from './roles';
 
 export { connect } from './server-line';
 
@@ -43,8 +50,8 @@ export function start(env: Record<string, string | undefined>): Realm {
     loader,
     inspector: viteInspector,
     setUp: viteSetUp,
-    runner: createVitestRunner(fn),
-    system: createBareSystem((name) => env[name]),
+    runner: createVitestRunner(() => spies),
+    system: withImportMetaEnv(createBareSystem((name) => env[name])),
   });
   return (realm = keepRealm({ api, runtime, services: { serveStandIn } }));
 }

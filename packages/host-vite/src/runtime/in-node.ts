@@ -20,11 +20,17 @@ import { knownExports, knownOutline } from './facts';
 import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
 import { findingOverlooked } from './overlooked';
 import { contextOfInstance } from './plan-routes';
-import { createVitestRunner, serveStandIn, viteInspector, viteResolver, viteSetUp } from './roles';
+import {
+  createVitestRunner,
+  serveStandIn,
+  viteInspector,
+  viteResolver,
+  viteSetUp,
+  withImportMetaEnv,
+} from './roles';
 
 export { connect } from './server-line';
 
-let spies: typeof Spies | undefined;
 let realm: Realm | undefined;
 
 const compiler = (): Compiler => require('@liveseam/compiler') as Compiler;
@@ -100,11 +106,9 @@ export function start(options: Options, root: string): Realm {
     loader,
     inspector,
     setUp: { ...viteSetUp, overlookedFile: findingOverlooked(skipReason) },
-    runner: createVitestRunner((implementation) =>
-      (spies ??= require('@liveseam/spies') as typeof Spies).fn(implementation),
-    ),
+    runner: createVitestRunner(() => require('@liveseam/spies') as typeof Spies),
     // What Vitest gives for an import is a plain object or a proxy.
-    system: { ...nodeSystem, isNamespace: () => undefined },
+    system: { ...withImportMetaEnv(nodeSystem), isNamespace: () => undefined },
   });
   compileCommonJs(skipReason, compiler);
   return (realm = keepRealm({ api, runtime, services }));

@@ -7,10 +7,14 @@ import {
   type Resolver,
   type Runner,
   type SetUp,
+  type System,
 } from '@liveseam/runtime';
+import type * as Spies from '@liveseam/spies';
 import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline } from './facts';
 import { standInWithKey } from './plan-routes';
 import { afterTestFile, explore } from './server-line';
+import { joinVitestsMocks, onRestoreAll } from './vitest-tools';
+import { isImportMetaEnv } from './vitest-worker';
 
 export const viteResolver: Resolver = {
   identifies: { by: 'path' },
@@ -45,10 +49,19 @@ export const viteSetUp: SetUp = {
   overlookedFile: () => undefined,
 };
 
-export const createVitestRunner = (fn: Runner['fn']): Runner => ({
-  fn,
-  onRestoreAll() {},
-  onFileEnd: afterTestFile,
+/** `loadSpies` is called when a test first makes a mock function. */
+export function createVitestRunner(loadSpies: () => typeof Spies): Runner {
+  let fn: Runner['fn'] | undefined;
+  return {
+    fn: (implementation) => (fn ??= joinVitestsMocks(loadSpies()))(implementation),
+    onRestoreAll,
+    onFileEnd: afterTestFile,
+  };
+}
+
+export const withImportMetaEnv = (system: System): System => ({
+  ...system,
+  isEnvironment: (object) => system.isEnvironment(object) || isImportMetaEnv(object),
 });
 
 export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {

@@ -5,16 +5,35 @@ import type { Facts, Order, Question } from '../messages';
 import { MESSAGE_URL } from '../urls';
 import { knownOutline, learn } from './facts';
 
+/** The little of `vi.fn()` that we use. */
+export interface VitestMock {
+  (): void;
+  mock: { invocationCallOrder: number[] };
+  mockClear(): unknown;
+  mockReset(): unknown;
+}
+
 /** What only a module that Vite has processed can give us. */
 export interface Connection {
   load(url: string): Promise<unknown>;
   afterAll(callback: () => void): void;
+  vi: { fn(implementation: () => void): VitestMock; spyOn(object: object, key: string): unknown };
+  /** Whether the user's own config says `clearMocks: true`. */
+  wasAskedToClear: boolean;
 }
 
 let connection: Connection;
+const waiting: ((connection: Connection) => void)[] = [];
 
 export function connect(given: Connection): void {
   connection ??= given;
+  for (const callback of waiting.splice(0)) callback(connection);
+}
+
+/** Vite never sees a .cjs file, so one may use the API before any file has connected. */
+export function whenConnected(callback: (connection: Connection) => void): void {
+  if (connection) callback(connection);
+  else waiting.push(callback);
 }
 
 export const afterTestFile = (callback: () => void): void => connection.afterAll(callback);

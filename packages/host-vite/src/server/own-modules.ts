@@ -4,6 +4,7 @@ import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
 import type { Options, Pattern } from '@liveseam/protocol';
 import { CONNECTION_URL, OWN, REALM_URL } from '../urls';
+import type { Noted } from './vitest-config';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
 
@@ -47,9 +48,11 @@ const entrySource = (part: keyof typeof LIVESEAM_EXPORTS): string =>
   `import { realm } from ${text(REALM_URL)};\nexport const { ${LIVESEAM_EXPORTS[part].join(', ')} } = realm.${part};`;
 
 // Apart from the realm, which every module imports: Vite's runner would see a cycle in all that this loads.
-const CONNECTION_SOURCE = `import { afterAll } from 'vitest';
+const connectionSource = ({
+  liveseamWasAskedToClear = false,
+}: Noted): string => `import { afterAll, vi } from 'vitest';
 import { connect } from ${text(REALM_URL)};
-connect({ afterAll, load: (url) => import(/* @vite-ignore */ url) });`;
+connect({ afterAll, vi, wasAskedToClear: ${liveseamWasAskedToClear}, load: (url) => import(/* @vite-ignore */ url) });`;
 
 export function missingSource(specifier: string): string {
   const message = text(`Cannot find module '${specifier}'`);
@@ -58,7 +61,7 @@ export function missingSource(specifier: string): string {
 
 export function ownSource(url: string, environment: DevEnvironment, options: Options): string | undefined {
   if (url === REALM_URL) return realmSource(environment, options);
-  if (url === CONNECTION_URL) return CONNECTION_SOURCE;
+  if (url === CONNECTION_URL) return connectionSource(environment.getTopLevelConfig() as Noted);
   if (url === ENTRY_URLS.get('liveseam')) return entrySource('api');
   return url === ENTRY_URLS.get('liveseam/runtime') ? entrySource('runtime') : undefined;
 }
