@@ -28,7 +28,7 @@ const onMainVersion = ([major, version]) => ({
     ...(major === '24'
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
-          'test/vite/other-plugins',
+          'test/vite/(other-plugins|runner-tools)',
           'test/docs/set-up',
           'test/limits/',
           'test/cache/(ahead|register)',

@@ -9,7 +9,8 @@ const SLOW_TESTS = [
   'test/jest/suites',
   'test/stacks/',
   'test/runtime/properties',
-  'test/vite/other-plugins',
+  'test/vite/(other-plugins|runner-tools)',
+  'test/differential/values',
 ];
 
 module.exports = { SLOW_TESTS };
