@@ -1,0 +1,51 @@
+// The findings that are meant. Each has the words in docs/api.md that tell the user so.
+
+const isOf = ({ way, sample }, kind, source) =>
+  way === 'automock' && sample.kind === kind && source.test(sample.source);
+
+const INSTANCE = 'instance of a subclass of a built-in';
+const SUBCLASS = 'subclass of a built-in';
+
+const DOCUMENTED = [
+  {
+    quote: '`Map`, `Set`, `Date`, `RegExp`, `Promise`, error | The same value',
+    covers: (finding) => isOf(finding, INSTANCE, /extends (Map|Promise|Error)/),
+  },
+  {
+    quote: 'Array | An empty array',
+    covers: (finding) => isOf(finding, INSTANCE, /extends Array/),
+  },
+  {
+    // Both others lose the methods of a class that extends Map or Promise.
+    quote: 'A mock class, with static and inherited members',
+    covers: (finding) =>
+      isOf(finding, SUBCLASS, /extends (Map|Promise)/) &&
+      finding.wanted === 'throws TypeError' &&
+      !finding.got.startsWith('throws'),
+  },
+  {
+    quote: 'Of the built-in classes that a class extends, its mock keeps only `Error`',
+    covers: (finding) =>
+      isOf(finding, SUBCLASS, /extends/) && /^o\(\) instanceof (Map|Promise|Error)$/.test(finding.what),
+  },
+  {
+    // Both others turn inherited and hidden members into own, enumerable ones.
+    quote: 'An inherited member stays inherited, and a hidden one hidden',
+    covers: ({ way, what, got, wanted }) =>
+      way === 'automock' &&
+      what === 'ownKeys(v)' &&
+      (got.match(/'.*?'/g) ?? []).every((key) => wanted.includes(key)),
+  },
+  {
+    // Both others leave such an object real, and so frozen.
+    quote: 'An object with a `Symbol.toStringTag` is copied like any other',
+    covers: (finding) =>
+      isOf(finding, 'locked object', /toStringTag/) && finding.what === 'Object.isFrozen(v)',
+  },
+  {
+    quote: 'A proxy has only the members that it lists',
+    covers: (finding) => isOf(finding, 'proxy', /own\[key\] \?\?/) && finding.what.startsWith('member'),
+  },
+];
+
+module.exports = { DOCUMENTED };
