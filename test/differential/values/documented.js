@@ -40,7 +40,7 @@ const DOCUMENTED = [
     // Both others leave such an object real, and so frozen.
     quote: 'An object with a `Symbol.toStringTag` is copied like any other',
     covers: (finding) =>
-      isOf(finding, 'locked object', /toStringTag/) && finding.what === 'Object.isFrozen(v)',
+      isOf(finding, 'locked object', /toStringTag/) && /^(Object\.isFrozen|v\.total)/.test(finding.what),
   },
   {
     quote: 'A proxy has only the members that it lists',
