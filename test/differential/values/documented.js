@@ -9,7 +9,16 @@ const SUBCLASS = 'subclass of a built-in';
 const DOCUMENTED = [
   {
     quote: '`Map`, `Set`, `Date`, `RegExp`, `Promise`, error | The same value',
-    covers: (finding) => isOf(finding, INSTANCE, /extends (Map|Promise|Error)/),
+    covers: (finding) =>
+      finding.what.startsWith('member') &&
+      (isOf(finding, INSTANCE, /extends Error/) ||
+        (isOf(finding, INSTANCE, /extends Map/) && finding.what.endsWith("'get'"))),
+  },
+  {
+    // Both others leave it real, methods and all.
+    quote: 'An instance of a subclass of `Map`, `Set` or `Promise` that adds methods is copied',
+    covers: (finding) =>
+      isOf(finding, INSTANCE, /extends (Map|Promise)/) && !finding.what.startsWith('member'),
   },
   {
     quote: 'Array | An empty array',
