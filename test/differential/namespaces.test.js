@@ -68,11 +68,22 @@ const HOSTS = {
   },
 };
 
-/** A file that may mock in place gets proxies on every host. */
+/** A file that may mock any module in place gets proxies on every host. */
 const MOCKS_IN_PLACE = `import { mock } from 'liveseam'; globalThis.later = (path) => mock(path);`;
 
-function allowedDifferences() {
-  return [];
+const WRITES = ['assign', 'define', 'defineGetter', 'delete', 'runnersSpy', 'runnersGetterSpy'];
+
+/** The operations that may come out differently. Each is in the table of docs/how-it-works.md. */
+function mayDiffer(name, host, kind, mocksInPlace) {
+  const isVitest = name === 'Vitest';
+  const isFixed = host.isNative || kind === (isVitest ? 'commonJs' : 'barrel');
+  const isCopy = !host.isNative && !isVitest && kind === 'commonJs';
+  return [
+    ...(isFixed || isCopy || mocksInPlace ? ['clone', 'sameFromRunner'] : []),
+    ...(isFixed ? ['configurable', 'closed', 'kind'] : []),
+    ...(isCopy ? [...WRITES, 'sameInImporter'] : []),
+    ...(isVitest ? ['setter'] : []),
+  ];
 }
 
 async function run(host, sequences, isOn, more) {
@@ -84,46 +95,47 @@ async function run(host, sequences, isOn, more) {
   return JSON.parse(project.read('results.json'));
 }
 
-/** Leaves out what throws without the plugin. With it, such a write may succeed, and change all that follows. */
-async function workingSequences(host) {
-  const all = generateSequences();
-  const results = await run(host, all, false);
-  return all.map(({ kind, steps }, index) => ({
+const withSteps = (sequences, keep) =>
+  sequences.map(({ kind, steps }, index) => ({
     kind,
-    steps: steps.filter((_, place) => 'gave' in results[index][place]),
+    steps: steps.filter(([operation, key], place) => keep({ kind, operation, key, index, place })),
   }));
+
+/** The first difference in each sequence, since the later ones may only follow from it. */
+function differencesIn(sequences, expected, results, isAllowed) {
+  return sequences.flatMap(({ kind, steps }, index) => {
+    const text = (outcomes, place) => JSON.stringify(outcomes[index][place]);
+    const place = steps.findIndex(
+      ([operation], each) =>
+        'gave' in expected[index][each] &&
+        !isAllowed(kind, operation) &&
+        text(expected, each) !== text(results, each),
+    );
+    if (place < 0) return [];
+    const done = steps.slice(0, place + 1).map(([operation, key]) => `${operation}(${key})`);
+    return `${kind}: ${done.join(' ')}: ${text(results, place)}, and not ${text(expected, place)}`;
+  });
 }
 
 describe.each(Object.entries(HOSTS))('%s', (name, host) => {
   test.concurrent(`a namespace behaves as it does without the plugin (seed ${SEED})`, async () => {
-    const sequences = await workingSequences(host);
+    // A write that throws without the plugin may succeed with it, or reach further, and change all that follows.
+    const reachesFurther = ({ kind, operation, key }) =>
+      WRITES.includes(operation) &&
+      // Vitest takes a write to a package's default export, and goes on giving the old value.
+      (mayDiffer(name, host, kind).includes(operation) ||
+        `${name} ${kind} ${key}` === 'Vitest converted default');
+    const all = withSteps(generateSequences(), (step) => !reachesFurther(step));
+    const first = await run(host, all, false);
+    const sequences = withSteps(all, ({ index, place }) => 'gave' in first[index][place]);
     const expected = await run(host, sequences, false);
-    const differences = [];
-    let compared = 0;
-    for (const more of host.isNative ? [''] : ['', MOCKS_IN_PLACE]) {
-      const results = await run(host, sequences, true, more);
-      sequences.forEach(({ kind, steps }, index) => {
-        const allowed = allowedDifferences(name, kind, more !== '');
-        const seen = new Set();
-        steps.forEach(([operation], place) => {
-          const [wanted, got] = [expected[index][place], results[index][place]].map((each) =>
-            JSON.stringify(each),
-          );
-          if (allowed.includes(operation) || !('gave' in expected[index][place]) || seen.has(operation))
-            return;
-          compared++;
-          if (wanted === got) return;
-          seen.add(operation);
-          differences.push(
-            `${name}|${kind}|${more && 'proxy'}|${operation}| ${steps[place][1]} after ${steps
-              .slice(0, place)
-              .filter(([n]) => /^(assign$|def|del|free|seal|prev|runn)/.test(n))
-              .join(' ')}: ${got} for ${wanted}`,
-          );
-        });
-      });
+    expect(expected.flat().filter((outcome) => 'gave' in outcome).length).toBeGreaterThan(ROUNDS * 12);
+
+    for (const mocksInPlace of host.isNative ? [false] : [false, true]) {
+      const results = await run(host, sequences, true, mocksInPlace ? MOCKS_IN_PLACE : '');
+      const isAllowed = (kind, operation) => mayDiffer(name, host, kind, mocksInPlace).includes(operation);
+      const differences = differencesIn(sequences, expected, results, isAllowed);
+      expect({ mocksInPlace, differences }).toEqual({ mocksInPlace, differences: [] });
     }
-    require('fs').appendFileSync('/tmp/nsdiff.txt', differences.join('\n') + '\n');
-    expect(compared).toBeGreaterThan(ROUNDS * 5);
   });
 });

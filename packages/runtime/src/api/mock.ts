@@ -1,6 +1,6 @@
 // `mock` and `unmock`, hoisted and in place.
 import { isVirtualId } from '@liveseam/protocol';
-import { noteNeed } from '../lookups/watching';
+import { expectMockInPlace } from '../lookups/watching';
 import { declareHoisted } from '../mocks/hoisted';
 import type { Mock } from '../mocks/mock';
 import { importReal, makeDue, produce } from '../mocks/produce';
@@ -58,7 +58,7 @@ export function hoistedApi(importer: Importer, line: number, step: number, needs
 
 export function mockInPlace(mock: Mock): MockHandle {
   // The function may have come through another module.
-  noteNeed('mocks');
+  mock.ids.forEach(expectMockInPlace);
   const undo = onRestore(mock.scope, registerInPlace(mock));
   const check = (): void => {
     if (mock.error) throw mock.error;

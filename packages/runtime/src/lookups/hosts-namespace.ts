@@ -4,32 +4,35 @@ import { mockOf } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
 import { isOurNamespace, noteOurNamespace } from '../modules/our-namespaces';
 import type { Link } from '../modules/records';
-import { isNamespace, isOpenNamespace, valueIn } from '../modules/shape';
+import { hasOpenExports, holderOf, isNamespace, isOpenNamespace, valueIn } from '../modules/shape';
 import { assign } from '../patches/assignments';
 import { hidesPatches } from '../patches/stacks';
 import { type Bag, define, isFlaggedEsModule, isObject } from '../support/values';
 import { locate } from './locate';
-import { isNeeded } from './watching';
+import { isNeeded, mayBeMockedInPlace } from './watching';
 
-/** Some compilers export through getters that cannot be changed, and all of them re-export that way. */
-function isOpenExports(exports: Bag): boolean {
-  if (typeof exports !== 'object' || !isFlaggedEsModule(exports) || importerBehind(exports)?.reexports)
-    return false;
-  const isOpen = ([key, { configurable }]: [string, PropertyDescriptor]): boolean =>
-    key === '__esModule' || configurable!;
-  return Object.entries(Object.getOwnPropertyDescriptors(exports)).every(isOpen);
+function isOpen(exports: Bag): boolean {
+  // One that was handed out stays in use, even if it has been frozen since.
+  if (isOurNamespace(exports)) return true;
+  if (isNamespace(exports)) return isOpenNamespace(exports);
+  const isConverted = typeof exports === 'object' && isFlaggedEsModule(exports);
+  return isConverted && !importerBehind(exports)?.reexports && hasOpenExports(exports);
+}
+
+/** A getter can be given a setter, which hears of assignments, and a plain property suits every spy library. */
+function meetsNeeds(exports: Bag): boolean {
+  const hasOnlyGetters = isNamespace(exports) && importerBehind(exports) !== undefined;
+  if (hasOnlyGetters) return !isNeeded('plain properties');
+  return !isNeeded('assignments') && !(isNamespace(exports) && isNeeded('plain properties'));
 }
 
 /** Whether the object itself shows every patch on the module's exports, and on those that it passes on. */
 function showsAll(link: Link, seen = new Set<unknown>()): boolean {
   const { exports } = link;
-  if (link.standIn || !isObject(exports) || hidesPatches(exports) || mockOf(link)) return false;
+  if (link.standIn || !isObject(exports) || !isOpen(exports) || !meetsNeeds(exports)) return false;
+  if (mockOf(link) || mayBeMockedInPlace(link) || hidesPatches(holderOf(exports))) return false;
   if (seen.has(exports)) return true;
   seen.add(exports);
-  // One that was handed out stays in use, even if it has been frozen since.
-  if (!isNamespace(exports))
-    return !isNeeded('assignments') && (isOurNamespace(exports) || isOpenExports(exports));
-  if (isNeeded('plain properties') || !(isOurNamespace(exports) || isOpenNamespace(exports))) return false;
   const { named, stars = [] } = importerBehind(exports)?.reexports ?? {};
   const sources = [...[...(named?.values() ?? [])].map(([source]) => source), ...stars];
   return sources.every((source) => source.syntax === 'own' || showsAll(source, seen));
@@ -52,7 +55,7 @@ function addSetters(namespace: Bag, link: Link): void {
 
 /** Nothing where only a proxy will do. */
 export function hostsNamespace(link: Link): object | undefined {
-  if (isNeeded('mocks') || !showsAll(link)) return undefined;
+  if (!showsAll(link)) return undefined;
   const namespace = link.exports as Bag;
   const real: Link = { ...link, real: true };
   if (!isOurNamespace(namespace)) noteOurNamespace(namespace, real, () => namespace);

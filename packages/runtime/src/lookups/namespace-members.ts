@@ -39,8 +39,8 @@ export class NamespaceMembers {
   ) {}
 
   get prototype(): object | null {
-    const isBare = isNamespace(this.link.exports) || (this.model && !Object.getPrototypeOf(this.model));
-    return isBare ? null : Object.prototype;
+    const model = isNamespace(this.link.exports) ? this.link.exports : this.model;
+    return model && !Object.getPrototypeOf(model) ? null : Object.prototype;
   }
 
   /** A mock's exports, or the real module's. */

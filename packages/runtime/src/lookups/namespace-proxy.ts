@@ -69,7 +69,10 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
     get: (_, key) => valueOf(key),
     has: (_, key) => (isClosed() ? key in target : fixed.has(key) || members.has(key)),
     getOwnPropertyDescriptor: (_, key) => describe(key),
-    ownKeys: () => (isClosed() ? Reflect.ownKeys(target) : [...new Set([...members.keys(), ...fixed])]),
+    ownKeys() {
+      const keys = members.keys().filter((key) => !isClosed() || Object.hasOwn(target, key));
+      return [...new Set([...keys, ...(isClosed() ? Reflect.ownKeys(target) : fixed)])];
+    },
     getPrototypeOf: () => members.prototype,
     setPrototypeOf: (_, given) => given === members.prototype,
     set(_, key, value, receiver) {

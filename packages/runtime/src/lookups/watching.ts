@@ -1,37 +1,53 @@
 // The host's own namespace object is handed out wherever it can do all that the suite may ask of it. Three things
-// need a proxy, and each shows in what compiled code imports, before any namespace has been read.
+// need a proxy, and each shows in a file's first statement, before any namespace has been read.
 import type { ExportName } from '@liveseam/protocol';
+import { tryResolve } from '../host/current';
 import { wakeLookups } from '../modules/changes';
-import type { Link } from '../modules/records';
+import { compiledPath } from '../modules/importers';
+import { idOf } from '../modules/links';
+import type { Importer, Link } from '../modules/records';
 
 /**
- * - `mocks`: a namespace that someone has kept must show a mock that is made in place later.
+ * - `mocks`: any module may be mocked in place, and a namespace that someone has kept must then show that mock.
  * - `assignments`: they must be heard of, to be undone or kept to a scope. A plain property tells no one.
  * - `plain properties`: a spy library takes a getter for something that is not a function.
  */
-export type Need = 'mocks' | 'assignments' | 'plain properties';
+type Need = 'mocks' | 'assignments' | 'plain properties';
 
-const NEEDS_OF_API = new Map<ExportName, Need[]>([
-  [null, ['mocks', 'assignments']],
-  ['default', ['mocks', 'assignments']],
-  // A hoisted call reads neither name.
-  ['mock', ['mocks']],
-  ['unmock', ['mocks']],
-  ['restoreAll', ['assignments']],
-  ['scope', ['assignments']],
-]);
 const REFUSES_GETTERS = /^(sinon|ts-sinon|ts-mock-imports|simple-mock|testdouble)(\/|$)/;
 
 const needs = new Set<Need>();
+const mockedInPlace = new Set<string | undefined>();
+const seenFiles = new WeakSet<Importer>();
 
 export const isNeeded = (need: Need): boolean => needs.has(need);
 
-export function noteNeed(need: Need): void {
+export const mayBeMockedInPlace = (link: Link): boolean =>
+  needs.has('mocks') || (mockedInPlace.size > 0 && mockedInPlace.has(idOf(link)));
+
+function noteNeed(need: Need): void {
   if (!needs.has(need) && needs.add(need)) wakeLookups();
 }
 
-/** Compiled code is about to read this name of this module. */
-export function noteImportedName({ specifier }: Link, name: ExportName): void {
-  if (specifier === 'liveseam') NEEDS_OF_API.get(name)?.forEach(noteNeed);
-  else if (specifier !== null && REFUSES_GETTERS.test(specifier)) noteNeed('plain properties');
+export function expectMockInPlace(id: string | undefined): void {
+  if (id !== undefined && !mockedInPlace.has(id) && mockedInPlace.add(id)) wakeLookups();
+}
+
+function noteMocksOf(importer: Importer): void {
+  if (seenFiles.has(importer)) return;
+  seenFiles.add(importer);
+  // A file that names no path hands `mock` on, or computes the path.
+  for (const path of importer.info.mockedInPlace ?? [null]) {
+    if (path === null) noteNeed('mocks');
+    else expectMockInPlace(tryResolve(compiledPath(importer, path), importer, importer.kind));
+  }
+}
+
+/** Compiled code is about to read this name of this module. A hoisted `mock()` reads none. */
+export function noteImportedName({ specifier, importer }: Link, name: ExportName): void {
+  if (specifier !== null && REFUSES_GETTERS.test(specifier)) noteNeed('plain properties');
+  if (specifier !== 'liveseam') return;
+  const isWhole = name === null || name === 'default';
+  if (isWhole || name === 'mock' || name === 'unmock') noteMocksOf(importer);
+  if (isWhole || name === 'restoreAll' || name === 'scope') noteNeed('assignments');
 }

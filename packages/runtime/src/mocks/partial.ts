@@ -51,12 +51,12 @@ export function withDefaultFollowing(real: Bag, changed: Bag): Bag {
 
 /** All that a mock has, as own properties. An instance stays the `this` of its methods, and keeps its state. */
 function providedBy(given: Bag): Bag {
-  if (isPlainObject(given) && prototypesOf(given).length === 0) return given;
   const provided: Bag = {};
   for (const holder of [given, ...prototypesOf(given)]) {
     for (const key of Object.getOwnPropertyNames(holder)) {
-      if (key === 'constructor' || Object.hasOwn(provided, key)) continue;
-      const { value } = describeMember(holder, key);
+      const isOnlyForObject = key === 'constructor' ? holder !== given : key === '__esModule';
+      if (isOnlyForObject || Object.hasOwn(provided, key)) continue;
+      const { value, get } = describeMember(holder, key);
       const isMethod = holder !== given && typeof value === 'function';
       if (isMethod)
         define(
@@ -64,25 +64,40 @@ function providedBy(given: Bag): Bag {
           key,
           withReceiver(value as AnyFunction, () => given),
         );
-      else Object.defineProperty(provided, key, forwardTo(given, key));
+      else if (get || !isPlainObject(given)) Object.defineProperty(provided, key, forwardTo(given, key));
+      else define(provided, key, value);
     }
   }
   return provided;
 }
 
+/** A variable among the real exports stays live. */
+function liveCopyOf(namespace: Bag): Bag {
+  const copy: Bag = { ...namespace };
+  for (const key of Object.keys(copy))
+    if (!isObject(copy[key])) Object.defineProperty(copy, key, { get: () => namespace[key] });
+  return copy;
+}
+
 function overEsModule(namespace: Bag, given: Bag): Bag {
   const provided = providedBy(given);
   const keys = Object.keys(provided);
-  const result: Bag = { ...namespace };
-  const whole = keys.includes('default') ? undefined : result.default;
+  const result = liveCopyOf(namespace);
+  const real = isObject(result.default) ? result.default : undefined;
   const isOnDefault = (key: string): boolean =>
-    isObject(whole) &&
-    hasMember(whole, key) &&
-    !(key in (typeof whole === 'function' ? Function : Object).prototype);
+    real !== undefined &&
+    !keys.includes('default') &&
+    hasMember(real, key) &&
+    !(key in (typeof real === 'function' ? Function : Object).prototype);
   // An instance has helpers and state of its own, which are no misspelt exports.
-  const isNamed = (key: string): boolean => key in result || (!isOnDefault(key) && provided === given);
-  if (isObject(whole)) result.default = withMembers(whole, provided, keys.filter(isOnDefault));
-  return copyMembers(result, provided, keys.filter(isNamed));
+  const isNamed = (key: string): boolean =>
+    key in result || (!isOnDefault(key) && Object.keys(given).includes(key) && isPlainObject(given));
+  if (real) result.default = withMembers(real, provided, keys.filter(isOnDefault));
+  copyMembers(result, provided, keys.filter(isNamed));
+  const own = keys.includes('default') && !isAccessor(provided, 'default') ? provided.default : undefined;
+  const isPartOfDefault = real && !Array.isArray(real) && own !== real && isPlainObject(own);
+  if (isPartOfDefault) result.default = withMembers(real, own, Object.keys(own));
+  return result;
 }
 
 /** A function in the place of CommonJS exports gets the real members that it lacks. It stays as it is itself. */

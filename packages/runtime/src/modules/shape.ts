@@ -20,13 +20,18 @@ export function noteNamespace(namespace: unknown, idOf?: () => string | undefine
   if (!namespaces.get(namespace as object)) namespaces.set(namespace as object, idOf);
 }
 
-/** Vite's module runner gives an ordinary object for a namespace, with a getter for each export, which can be changed. */
-export function isOpenNamespace(namespace: unknown): boolean {
-  if (!isNamespace(namespace) || !Object.isExtensible(namespace) || holderOf(namespace) !== namespace)
-    return false;
-  return remember(open, namespace, () =>
-    Object.values(Object.getOwnPropertyDescriptors(namespace)).every((each) => each.get && each.configurable),
+/** Some compilers export through getters that cannot be changed, and all of them re-export that way. */
+export const hasOpenExports = (exports: object): boolean =>
+  Object.getOwnPropertyNames(exports).every(
+    (key) => key === '__esModule' || Object.getOwnPropertyDescriptor(exports, key)?.configurable,
   );
+
+/** Vitest's namespace of an ES module, or of CommonJS that is flagged as one, is an object that can be changed. */
+export function isOpenNamespace(namespace: unknown): boolean {
+  if (!isNamespace(namespace) || !Object.isExtensible(namespace)) return false;
+  const isEsModule = (): boolean =>
+    holderOf(namespace) === namespace || Object.hasOwn(namespace, '__esModule');
+  return remember(open, namespace, () => hasOpenExports(namespace) && isEsModule());
 }
 
 /** Whether these are the exports of a built-in that compiled code has loaded. */

@@ -3,6 +3,7 @@
 import { quote, remember, remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/changes';
+import { importerBehind } from '../modules/importers';
 import { usersPackages } from '../modules/packages';
 import { type Binding, isBuiltinExports, isNamespace, isOpenNamespace, WHOLE } from '../modules/shape';
 import { failure } from '../support/errors';
@@ -124,9 +125,16 @@ function write(stack: Stack): boolean {
     return true;
   }
   // A namespace keeps its getters, which its host's tools expect.
+  const staysAccessor = isNamespace(holder) && written.isAccessor;
+  // A module that was compiled to CommonJS assigns its variables to its exports, and would write over a plain value.
+  const mayBeVariable = (patch: Patch): boolean =>
+    !patch.assigned &&
+    typeof patch.value !== 'function' &&
+    isFlaggedEsModule(holder) &&
+    !!importerBehind(holder);
   const varies =
-    (isNamespace(holder) && written.isAccessor) ||
-    patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set);
+    staysAccessor ||
+    patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set || mayBeVariable(patch));
   const isShown = varies
     ? written.showAccessor({
         get() {
@@ -200,6 +208,11 @@ export function addPatch(
   if (write(stack)) return patch;
   // A probe that was left on the object is not the module's own write.
   stack.last = undefined;
+  if (isModule) {
+    stack.written!.putBack();
+    stack.written = undefined;
+    return patch;
+  }
   patch.restore();
   throw refusal(
     key,
