@@ -95,8 +95,10 @@ function overEsModule(namespace: Bag, given: Bag): Bag {
   if (real) result.default = withMembers(real, provided, keys.filter(isOnDefault));
   copyMembers(result, provided, keys.filter(isNamed));
   const own = keys.includes('default') && !isAccessor(provided, 'default') ? provided.default : undefined;
-  const isPartOfDefault = real && !Array.isArray(real) && own !== real && isPlainObject(own);
-  if (isPartOfDefault) result.default = withMembers(real, own, Object.keys(own));
+  // A default export that has only some of the real one's members is partial too.
+  const members = isPlainObject(own) && own !== real ? Object.keys(own) : [];
+  if (real && members.length > 0 && members.every((key) => hasMember(real, key)))
+    result.default = withMembers(real, own as Bag, members);
   return result;
 }
 
