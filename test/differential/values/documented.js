@@ -33,9 +33,9 @@ const DOCUMENTED = [
       !finding.got.startsWith('throws'),
   },
   {
-    quote: 'Of the built-in classes that a class extends, its mock keeps only `Error`',
+    quote: 'The mock of a class that extends `Error` or `Map` makes instances of that class too',
     covers: (finding) =>
-      isOf(finding, SUBCLASS, /extends/) && /^o\(\) instanceof (Map|Promise|Error)$/.test(finding.what),
+      isOf(finding, SUBCLASS, /extends/) && /^o\(\) instanceof Error$/.test(finding.what),
   },
   {
     // Both others turn inherited and hidden members into own, enumerable ones.
