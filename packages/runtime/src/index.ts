@@ -11,6 +11,7 @@ export type {
   Loaded,
   Loader,
   Origin,
+  Placement,
   Resolver,
   Runner,
   SetUp,
@@ -19,7 +20,8 @@ export type {
 export type { Lookup } from './lookups/lookup';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';
-export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
+export { checkAllowed, type Edge, isPackage, nodeOf, packageOf, reachable, realEdges } from './mocks/graph';
+export { hoistedMocksOf, shareMocksOf } from './mocks/hoisted';
 export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
 export { moduleFaces } from './mocks/mock-exports';
 export { planCopies } from './mocks/plan-copies';

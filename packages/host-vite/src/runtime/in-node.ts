@@ -21,6 +21,7 @@ import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
 import { findingOverlooked } from './overlooked';
 import { contextOfInstance } from './plan-routes';
 import { createVitestRunner, serveStandIn, viteInspector, viteResolver, viteSetUp } from './roles';
+import { runningTestFile } from './vitest-worker';
 
 export { connect } from './server-line';
 
@@ -60,7 +61,8 @@ const loader: Loader = {
   heedsEsModuleFlag: true,
   place(info) {
     if (!info.module) return placeViteModule(info);
-    return { file: idOfFile(info.module.filename), context: contextOfModule(info.module) };
+    const file = idOfFile(info.module.filename);
+    return { file, context: contextOfModule(info.module), isTestFile: () => file === runningTestFile() };
   },
   refresh: interceptRequire,
   kindFor: (id) => (!isRunByVite(id) && isCommonJsFile(id) ? 'require' : 'import'),

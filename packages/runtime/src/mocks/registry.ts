@@ -1,6 +1,6 @@
 // Which mock answers which importer.
 import { remember, remove } from '@liveseam/protocol';
-import { type Context, outsideFreshCopies, rootContext } from '../host/context';
+import { areOtherTestFiles, type Context } from '../host/context';
 import { host } from '../host/current';
 import { noteChangeByApi, wakeLookups } from '../modules/changes';
 import { idOf } from '../modules/links';
@@ -73,7 +73,8 @@ function register(table: Table, mock: Mock): () => void {
 
 const tableOf = (context: Context): Table => remember(byContext, context, () => new Map());
 
-export const registerHoisted = (mock: Mock): (() => void) => register(tableOf(mock.context), mock);
+export const registerHoisted = (mock: Mock, context: Context = mock.context): (() => void) =>
+  register(tableOf(context), mock);
 
 export const registerInPlace = (mock: Mock): (() => void) => register(inPlace, mock);
 
@@ -88,11 +89,6 @@ export function entryFor(id: string, context: Context | undefined, file?: string
   if (!context) return undefined;
   const entry = mocksOwnedBy(context, id).at(-1);
   return entry && (entry.onlyFor ?? file) === file ? entry : entryFor(id, context.parent, file);
-}
-
-function areOtherTestFiles(a: Context, b: Context): boolean {
-  const [one, other] = [outsideFreshCopies(a), outsideFreshCopies(b)];
-  return one !== other && one !== rootContext && other !== rootContext;
 }
 
 /** A fresh copy's own mocks come first, then those made in place, then the hoisted ones. */
