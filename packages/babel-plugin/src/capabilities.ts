@@ -17,8 +17,6 @@ export interface Capabilities {
   linksApiPaths: boolean;
   /** `import()` is handed to the runtime as a function, which it calls when it is ready. */
   importsOnDemand: boolean;
-  /** A test file's imports wait for the runtime even if it has no mocks: a set-up file's mocks apply to them. */
-  defersTestImports: boolean;
   /** Files have a `jest` object, which ours can stand for. */
   hasJestObject: boolean;
   /** The caller's `supportsStaticESM` tells the format in which the output will run. */
@@ -42,7 +40,6 @@ const PLAIN_NODE: Capabilities = {
   importsItselfBy: undefined,
   linksApiPaths: false,
   importsOnDemand: false,
-  defersTestImports: false,
   hasJestObject: false,
   formatFollowsEsmSupport: false,
   mayRunAsScript: true,
@@ -87,7 +84,6 @@ const CALLERS: Record<string, Partial<Capabilities>> = {
     knownBy: 'id',
     importsItselfBy: 'our specifier',
     importsOnDemand: true,
-    defersTestImports: true,
     resolvesRuntimeIn: ['module', 'commonjs'],
     excludingAdvice: '',
   },

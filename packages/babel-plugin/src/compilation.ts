@@ -39,7 +39,6 @@ export interface Compilation {
   skipped: boolean;
   /** A name that the source does not use, and with which every generated name starts. */
   prefix: string;
-  test: boolean;
   /** The literal module paths given to the API, and whether each must exist. */
   apiPaths: Map<string, { virtual: boolean }>;
   /** For a bundle: the arguments of each `mock()`, where they are literal text. */
@@ -89,7 +88,6 @@ export function startCompilation(inputs: Inputs): Compilation {
     options,
     skipped: reason !== undefined,
     prefix,
-    test: false,
     apiPaths: new Map(),
     mockArguments: [],
     dependencies: [],

@@ -5,11 +5,16 @@ import type { ModuleTables } from './read/read-module';
 import { isOurs, isRunner } from './read/test-runners';
 import { isRuntimeSpecifier } from './runtime-specifier';
 
+interface Found {
+  tables: ModuleTables;
+  exportsAnything: boolean;
+  aliases: Map<string, string>;
+}
+
 export function leaveOutline(
   compilation: Compilation,
   format: Format,
-  tables: ModuleTables,
-  aliases: Map<string, string>,
+  { tables, exportsAnything, aliases }: Found,
 ): void {
   const kind = format === 'module' ? 'import' : 'require';
   const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
@@ -24,7 +29,7 @@ export function leaveOutline(
     ),
     computed: compilation.computed,
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
-    test: compilation.test,
+    exportsAnything,
   };
   Object.assign(compilation.file.metadata, { liveseam, liveseamPaths: [...compilation.apiPaths] });
 }

@@ -11,10 +11,10 @@ import { hoistMocks } from './hoist/hoist-mocks';
 import { leaveOutline } from './leave-outline';
 import { findReferences, type References } from './read/find-references';
 import { readCommonJs } from './read/read-commonjs';
+import { usesOfExports } from './read/read-commonjs-exports';
 import { formatOf } from './read/read-format';
-import { type Binding, type ModuleTables, readModule } from './read/read-module';
+import { type Binding, hasExports, type ModuleTables, readModule } from './read/read-module';
 import { recogniseApi } from './read/recognise-api';
-import { isTestFile } from './read/test-runners';
 import { emitHeader } from './rewrite/emit-header';
 import { linkApiPaths, linkConvertedRequires, noteMockArguments } from './rewrite/link-for-bundle';
 import { addPathProbes, takePathProbes } from './rewrite/probe-paths';
@@ -33,6 +33,8 @@ interface Rewritten {
   /** Undefined for a file that shows no sign of being a module. */
   format: Format | undefined;
   tables: ModuleTables;
+  /** In either syntax. */
+  exportsAnything: boolean;
   lookups: Map<string, Binding>;
   /** The statements that the CommonJS transform put on top. */
   converted: t.Statement[];
@@ -45,7 +47,6 @@ const rewrites = new WeakMap<Compilation, Rewritten>();
 export function beforeOtherPlugins(compilation: Compilation): void {
   compilation.closeWrapper = openTsxWrapper(compilation);
   whileAsWritten(compilation, (isConverted) => {
-    compilation.test = isTestFile(compilation);
     adoptJest(compilation);
     const calls = recogniseApi(compilation);
     if (compilation.target.linksApiPaths) noteMockArguments(compilation, calls);
@@ -68,11 +69,15 @@ export function beforeModuleTransform(compilation: Compilation, transform: () =>
 export function afterAllPlugins(compilation: Compilation): void {
   const aliases = takePathProbes(compilation);
   const rewritten = rewrites.get(compilation) ?? rewrite(compilation, false);
-  const { format, tables, lookups } = rewritten;
+  const { format, tables, lookups, exportsAnything } = rewritten;
   if (format) linkImports(compilation, rewritten, aliases);
   compilation.closeWrapper?.();
   if (format) emitHeader(compilation, { format, tables, lookups, aliases });
-  leaveOutline(compilation, format ?? compilation.target.format ?? 'commonjs', tables, aliases);
+  leaveOutline(compilation, format ?? compilation.target.format ?? 'commonjs', {
+    tables,
+    exportsAnything,
+    aliases,
+  });
 }
 
 function linkImports(compilation: Compilation, rewritten: Rewritten, aliases: Map<string, string>): void {
@@ -89,7 +94,15 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   const references = findReferences(compilation, (name) => mayBeCommonJs || tables.bindings.has(name));
   const requires = references.requires.filter((path) => isHostRequire(path, references));
   const format = converting ? 'commonjs' : formatOf(compilation, references, requires.length > 0);
-  const rewritten: Rewritten = { format, tables, lookups: new Map(), converted: [], convertedBefore: [] };
+  const exportsAnything = hasExports(tables) || usesOfExports(references).length > 0;
+  const rewritten: Rewritten = {
+    format,
+    tables,
+    exportsAnything,
+    lookups: new Map(),
+    converted: [],
+    convertedBefore: [],
+  };
   if (!format) return rewritten;
   const commonJs = format === 'commonjs' ? readCommonJs(compilation, references) : undefined;
 

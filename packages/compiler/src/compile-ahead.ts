@@ -45,6 +45,10 @@ function* pathsAfter(file: string): Generator<string> {
     yield* pathsIn(dirname(path), basename(path));
 }
 
+/** A guess, which decides nothing but what is in the cache. Node's hooks thread is not told the script. */
+const seemsToBeTest = ({ file, source }: CompileRequest): boolean =>
+  TEST_SUFFIX.test(file) || /^\s*(await )?(test|it|describe|suite)[(.]/m.test(source);
+
 function isTestLike(file: string, other: string): boolean {
   const suffix = TEST_SUFFIX.exec(file)?.[0];
   return suffix
@@ -117,7 +121,7 @@ function compileFollowing(model: CompileRequest): void {
 export function compileAndLookAhead(request: CompileRequest): Compiled {
   const compiled = compile(request);
   // What another compiler will make of the next files is not known.
-  if (mayLookAhead && compiled.outline?.test && !request.isFinished) {
+  if (mayLookAhead && compiled.outline && !request.isFinished && seemsToBeTest(request)) {
     mayLookAhead = false;
     // Not where the cache is off, or cannot be written.
     if (countRunsOfBabel() > 0 && findCompiled(request)) compileFollowing(request);

@@ -19,6 +19,7 @@ import {
 } from '@liveseam/runtime';
 import { fn } from '@liveseam/spies';
 import { warnOfEarlyReads } from './early-reads';
+import { isTestFile, noteLoadedByCall } from './entries';
 import { unsupported } from './unsupported';
 
 const ids = new WeakMap<object, string>();
@@ -59,7 +60,7 @@ const resolver: Resolver = {
 const loader: Loader = {
   checksImportedNames: false,
   heedsEsModuleFlag: false,
-  place: ({ file }) => ({ file: file!, context: rootContext }),
+  place: ({ file }) => ({ file: file!, context: rootContext, isTestFile: () => isTestFile(file!) }),
   refresh: warnOfEarlyReads,
   kindFor: () => 'import',
   checkFresh() {
@@ -69,7 +70,8 @@ const loader: Loader = {
   requireIn: (_context, _id, shared) => shared(),
   requireReal: (id) => modules.get(id),
   beforeImport: () => undefined,
-  duringImport() {},
+  // The import's own promise reports a failure.
+  duringImport: (_, loading) => void loading.then(noteLoadedByCall, () => {}),
 };
 
 const inspector: Inspector = {

@@ -37,14 +37,14 @@ export interface Hooks {
 
 /** What a hook asks of the main thread about the file at a URL, and waits for. */
 export interface Questions {
-  /** Before a test file's imports resolve. */
-  openTestFile(url: string): void;
+  /** Before the imports of a file that may be a test file resolve. No importer means Node itself. */
+  openEntry(url: string, importerUrl?: string): void;
   /** Whether a require hook, such as ts-node's, is there to compile it. */
   hasRequireHook(url: string): boolean;
 }
 
 /** The answer comes at once on the main thread, and as a promise on the hooks thread. */
-export type Ask = (question: keyof Questions, url: string) => unknown;
+export type Ask = (question: keyof Questions, url: string, importerUrl?: string) => unknown;
 
 /** What the runtime offers the hooks, and the modules that they generate. */
 export interface RuntimeServices extends ModuleServices, Questions {

@@ -27,7 +27,6 @@ export interface FileInfo {
   self?: object;
   /** Paths as the user wrote them, and as a plugin rewrote them. */
   aliases?: [string, string][];
-  test?: boolean;
   unusedMocks?: string;
 }
 
@@ -43,7 +42,7 @@ export interface Reader {
 
 /** The runtime's records, with the fields that compiled code reads. */
 export interface Records {
-  file: { self: Records['link'] };
+  file: { self: Records['link']; isTestFile(): boolean };
   link: { exports: unknown };
   request: { specifier: unknown };
 }

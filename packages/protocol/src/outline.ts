@@ -19,8 +19,8 @@ export interface Outline {
   computed: boolean;
   /** The literal paths of the file's hoisted `mock` and `unmock` calls. */
   hoisted: string[];
-  /** Declares tests, or is named like a test file. */
-  test: boolean;
+  /** False for a file that can only be loaded for its effects. */
+  exportsAnything: boolean;
 }
 
 /** The names that a file exports, read from its source. */

@@ -119,7 +119,7 @@ function createWorld(modules, roles = {}) {
     loader: {
       checksImportedNames: true,
       heedsEsModuleFlag: false,
-      place: ({ file, context }) => ({ file, context }),
+      place: ({ file, context, test = false }) => ({ file, context, isTestFile: () => test }),
       refresh: (id) => world.refreshed.push(id),
       kindFor: (id) => (isEsModule(id) ? 'import' : 'require'),
       checkFresh() {},
@@ -143,7 +143,7 @@ function createWorld(modules, roles = {}) {
           })),
           computed: false,
           hoisted: [],
-          test: false,
+          exportsAnything: true,
         },
       mayBeThenable: () => false,
     },

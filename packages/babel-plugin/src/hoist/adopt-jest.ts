@@ -1,16 +1,18 @@
 // In Jest's native ESM mode `jest` is no global, and `jest.mock` does not reach imports. Pointing those
 // uses at the runtime's version of the object makes them work as they do in CommonJS.
 import type { NodePath, types as t } from '@babel/core';
-import { type Compilation, generated, moduleTransformOf } from '../compilation';
+import { type Compilation, generated, importerOf, moduleTransformOf } from '../compilation';
 import { identifier, keyOf, staticString } from '../nodes';
 
 const MODULE_METHODS =
   /^(mock|unmock|doMock|dontMock|setMock|requireActual|requireMock|spyOn|replaceProperty|createMockFromModule|unstable_(un)?mockModule)$/;
 const NEEDS_REAL = /^(requireActual|createMockFromModule)$/;
 
-function usesOfJest({ program, test }: Compilation): NodePath<t.Identifier>[] {
-  const globals: NodePath<t.Identifier>[] = [];
-  const imported: NodePath<t.Identifier>[] = [];
+type Use = NodePath<t.Identifier>;
+
+function usesOfJest({ program }: Compilation): { globals: Use[]; imported: Use[] } {
+  const globals: Use[] = [];
+  const imported: Use[] = [];
   program.traverse({
     TSType: (path) => path.skip(),
     // babel-jest's hoisting, if it has run first, has put this call in the place of `jest`.
@@ -28,9 +30,31 @@ function usesOfJest({ program, test }: Compilation): NodePath<t.Identifier>[] {
       }
     },
   });
-  // Production code that asks `typeof jest` must get the answer that it gets without the plugin.
-  const asksFirst = !test && globals.some(({ parent }) => parent.type === 'UnaryExpression');
-  return asksFirst ? imported : [...globals, ...imported];
+  return { globals, imported };
+}
+
+const isAsking = ({ parent }: Use): boolean => parent.type === 'UnaryExpression';
+
+/** As in `jest.mock('a');` at the top level, which a file can only say if it is sure to have the object. */
+function isUnconditional(path: NodePath): boolean {
+  if (path.isExpressionStatement()) return path.parent.type === 'Program';
+  return /^(object|callee|expression)$/.test(String(path.key)) && isUnconditional(path.parentPath!);
+}
+
+/** typeof jest  →  _ls_file?.isTestFile() ? typeof _ls_jest : typeof jest */
+function adoptInTestFiles(compilation: Compilation, use: Use): void {
+  const { t: types } = compilation;
+  const asWritten = (isAsking(use) ? use.parentPath : use) as NodePath<t.Expression>;
+  const ours = generated(compilation, 'jest');
+  const method = types.optionalMemberExpression(
+    importerOf(compilation),
+    identifier('isTestFile'),
+    false,
+    true,
+  );
+  const adopted = asWritten.isUnaryExpression() ? { ...asWritten.node, argument: ours } : ours;
+  const isTestFile = types.optionalCallExpression(method, [], false);
+  asWritten.replaceWith(types.conditionalExpression(isTestFile, adopted, asWritten.node));
 }
 
 export function adoptJest(compilation: Compilation): void {
@@ -38,8 +62,16 @@ export function adoptJest(compilation: Compilation): void {
   if (!target.hasJestObject || target.format !== 'module' || moduleTransformOf(compilation)) return;
   if (file.code && !file.code.includes('jest')) return;
 
-  for (const path of usesOfJest(compilation)) {
+  const { globals, imported } = usesOfJest(compilation);
+  // Production code that asks `typeof jest` must get the answer that it gets without the plugin. Only Jest knows
+  // whether this is such code, so the file finds out as it runs.
+  const inDoubt = globals.some(isAsking) && !globals.some(isUnconditional) ? globals : [];
+  for (const path of [...globals, ...imported]) {
     compilation.jestActuals ??= [];
+    if (inDoubt.includes(path)) {
+      adoptInTestFiles(compilation, path);
+      continue;
+    }
     const use = path.parentPath.parent;
     if (use.type === 'CallExpression' && NEEDS_REAL.test(keyOf(path.parent) ?? '')) {
       const specifier = staticString(use.arguments[0]);

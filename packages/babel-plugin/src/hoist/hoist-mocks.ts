@@ -128,8 +128,7 @@ function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: 
 
 export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted: boolean): void {
   const { program } = compilation;
-  const { defersImports, defersTestImports } = compilation.target;
-  const defers = defersImports || (defersTestImports && compilation.test);
+  const defers = compilation.target.defersImports;
   if (api.size === 0 && !compilation.jestActuals && !defers) return;
   if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
 

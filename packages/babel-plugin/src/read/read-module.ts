@@ -154,3 +154,6 @@ export function readModule(compilation: Compilation): ModuleTables {
   }
   return tables;
 }
+
+export const hasExports = ({ ownExports, reexports, stars }: ModuleTables): boolean =>
+  ownExports.length + reexports.size + stars.length > 0;

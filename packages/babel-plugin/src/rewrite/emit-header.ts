@@ -25,7 +25,7 @@ import {
   object,
   statement,
 } from '../nodes';
-import type { Binding, ModuleTables, Source } from '../read/read-module';
+import { type Binding, hasExports, type ModuleTables, type Source } from '../read/read-module';
 import { runtimeSpecifier } from '../runtime-specifier';
 
 export interface Header {
@@ -53,7 +53,7 @@ function fileInfo(
   { format, aliases }: Header,
   self: t.Identifier | undefined,
 ): t.Expression {
-  const { options, hoisting, test } = compilation;
+  const { options, hoisting } = compilation;
   const name = writtenName(compilation);
   const isNamed = name !== undefined;
   const meta: t.Expression = {
@@ -69,7 +69,6 @@ function fileInfo(
     require: format === 'commonjs' && !isNamed ? identifier('require') : undefined,
     self: format === 'commonjs' && isNamed ? identifier('exports') : self,
     aliases: aliases.size > 0 ? array([...aliases].map((pair) => array(pair.map(literal)))) : undefined,
-    test: test ? literal(true) : undefined,
     unusedMocks: hoisting && options.unusedMocks ? literal(options.unusedMocks) : undefined,
   });
 }
@@ -102,8 +101,7 @@ export function emitHeader(compilation: Compilation, header: Header): void {
   const staticName = ({ namespace, step }: Source): t.Identifier =>
     step === undefined ? namespace : identifier(`${namespace.name}_static`);
 
-  const hasExports = tables.ownExports.length + tables.reexports.size + tables.stars.length > 0;
-  const selfSource = format === 'module' && hasExports ? selfSpecifier(compilation) : undefined;
+  const selfSource = format === 'module' && hasExports(tables) ? selfSpecifier(compilation) : undefined;
   const self = selfSource ? generated(compilation, 'self') : undefined;
   const { jestActuals } = compilation;
 

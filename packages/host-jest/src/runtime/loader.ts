@@ -18,6 +18,7 @@ import { afterIsolation, currentIsolation, loadingContext } from './isolation';
 import { isNativeEsm, noteNativeEsm } from './resolver';
 import { importShared, refreshEntry, renewEntries } from './stand-ins';
 import { checkCanIsolate, checkCanUnmock, importById, requireById } from './tables';
+import { runningTestFile } from './test-path';
 
 const standInFor = (mock: Mock, id: string): Promise<Loaded> =>
   Promise.resolve().then(() => ({ exports: importStandIn(mock, id) }));
@@ -48,7 +49,9 @@ export const loader: Loader = {
       renewEntries();
     }
     const file = module ? idOfFile(module.filename) : idOfUrl(meta!.url);
-    return { file, context: ownerOf(loadingContext(), file) };
+    const context = ownerOf(loadingContext(), file);
+    const isTestFile = context === rootContext && file === runningTestFile();
+    return { file, context, isTestFile: () => isTestFile };
   },
 
   kindFor: (_, { kind, file }) =>

@@ -10,7 +10,7 @@ import { runAsync } from './steps';
 export type ToHooks =
   | { routes: Routes }
   | { actFor: string }
-  | { answered: string; answer?: unknown; error?: unknown }
+  | { answered: string; answer?: unknown; error?: unknown; code?: unknown }
   | { requireBegan: string }
   | { requireEnded: true };
 
@@ -25,13 +25,13 @@ const waiting = new Map<string, (answer: unknown, error: unknown) => void>();
 const requires = new BlockingRequires();
 const hooks = new ModuleHooks(ask);
 
-function ask(question: keyof Questions, url: string): Promise<unknown> | undefined {
+function ask(question: keyof Questions, url: string, importerUrl?: string): Promise<unknown> | undefined {
   receiveAll();
   if (requires.includes(url)) return undefined;
   return new Promise((resolve, reject) => {
     waiting.set(url, (answer, error) => (error ? reject(error) : resolve(answer)));
     ports.messages.ref();
-    ports.messages.postMessage([question, url]);
+    ports.messages.postMessage([question, url, importerUrl]);
   });
 }
 
@@ -41,6 +41,7 @@ function receive(message: ToHooks): void {
   else if ('requireBegan' in message) requires.begin(message.requireBegan);
   else if ('requireEnded' in message) requires.end();
   else {
+    if (message.code !== undefined) Object.assign(message.error as Error, { code: message.code });
     waiting.get(message.answered)!(message.answer, message.error);
     waiting.delete(message.answered);
     if (waiting.size === 0) ports.messages.unref();

@@ -1,9 +1,10 @@
 // Node's resolve and load hooks. They run on the main thread, or on Node's hooks thread: see hook-style.ts.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
-import { commonJsSource, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { commonJsSource, type Outline, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { type Ask, BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
 import { compiler, formatIn, ownUrl } from './compile-file';
+import { Entries } from './entries';
 import { awaitsCompiler, compileLoaded, loadSource } from './load-source';
 import { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
@@ -51,6 +52,7 @@ export function* resolveReal(
 export class ModuleHooks {
   private readonly router = new Router();
   private readonly resolutions = new SharedResolutions();
+  private readonly entries = new Entries((url) => this.router.isUsers(url));
   private actingFor: string | undefined;
   private entryUrl: string | undefined;
 
@@ -78,6 +80,7 @@ export class ModuleHooks {
     if (!parentURL) {
       const entry = (yield next(specifier, context)) as ResolveFnOutput;
       this.entryUrl = entry.url;
+      this.entries.noteImport(entry.url, undefined);
       return entry;
     }
     if (parentURL === REGISTER_URL)
@@ -93,6 +96,7 @@ export class ModuleHooks {
       const real =
         resolutions.get(key) ?? resolutions.keep(key, yield* resolveReal(specifier, context, next));
       const url = router.route(real.url, parentURL);
+      this.entries.noteImport(url, parentURL);
       return url.startsWith(STAND_IN) ? answer(url) : { ...real, url, shortCircuit: true };
     } catch (error) {
       const standIn = router.routeVirtual(specifier, parentURL);
@@ -110,6 +114,16 @@ export class ModuleHooks {
     );
   }
 
+  /** CommonJS has no outline yet. */
+  private *openEntry(url: string, file: string, outline: Outline | undefined): Steps<void> {
+    const names = (): string[] => compiler.exportsOf(file)?.names ?? [];
+    const entry = this.entries.open(url, {
+      exportsAnything: () => outline?.exportsAnything ?? names().length > 0,
+      exportsHooks: () => names().some((name) => /^(initialize|resolve|load)$/.test(name)),
+    });
+    if (entry) yield this.ask('openEntry', url, entry.importerUrl);
+  }
+
   *load(url: string, context: LoadHookContext, next: Next<LoadHookContext>): Steps<LoadFnOutput> {
     if (url.startsWith(STAND_IN)) return generated(standInSource(url, this.router.namesOf(url)));
     if (url.startsWith(BOX)) return generated(boxSource(url));
@@ -125,14 +139,13 @@ export class ModuleHooks {
 
     // CommonJS is compiled when the CommonJS loader runs it.
     const compiled = format === 'commonjs' ? undefined : compileLoaded(file, loaded);
+    if (compiled?.outline || format === 'commonjs') yield* this.openEntry(url, file, compiled?.outline);
     if (format === 'commonjs' ? this.needsWrapper(url, file) : compiled?.outline?.format === 'commonjs')
       return generated(commonJsSource(url, commonJsNames(id, compiler)));
     // Node 22 would strip the types itself, and run the file past the CommonJS loader.
     if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file)) return THROUGH_REQUIRE;
     if (!compiled) return loaded as LoadFnOutput;
     if (compiled.outline) this.resolutions.expect(url, compiled.outline);
-    // A test file with hoisted mocks loads its imports itself, and tells the runtime of each.
-    if (compiled.outline?.test && compiled.outline.hoisted.length === 0) yield this.ask('openTestFile', url);
     return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };
   }
 }

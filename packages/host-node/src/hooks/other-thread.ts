@@ -31,12 +31,13 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
   const send = (message: ToHooks): void => port.postMessage(message);
   let hookIsWaiting = false;
 
-  port.on('message', ([question, url]: [keyof Questions, string]) => {
+  port.on('message', ([question, url, importerUrl]: [keyof Questions, string, string?]) => {
     hookIsWaiting = true;
     try {
-      send({ answered: url, answer: services[question](url) });
+      send({ answered: url, answer: services[question](url, importerUrl) });
     } catch (error) {
-      send({ answered: url, error });
+      // An error loses its own properties on the way.
+      send({ answered: url, error, code: (error as { code?: unknown }).code });
     } finally {
       hookIsWaiting = false;
     }

@@ -10,7 +10,7 @@ import { hookOtherThread } from './other-thread';
 import { runSync } from './steps';
 
 function hookThisThread(services: RuntimeServices): Hooks {
-  const hooks = new ModuleHooks((question, url) => services[question](url));
+  const hooks = new ModuleHooks((question, ...about) => services[question](...about));
   process.getBuiltinModule('node:module').registerHooks({
     resolve: (specifier, context, next) => runSync(hooks.resolve(specifier, context, next)),
     load: (url, context, next) => runSync(hooks.load(url, context, next)),

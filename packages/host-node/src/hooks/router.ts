@@ -54,7 +54,8 @@ export class Router {
     if (owner) this.owners.set(owner, context);
   }
 
-  private isUsers(url: string): boolean {
+  /** Whether the project's code is at this URL, or has led to it. */
+  isUsers(url: string): boolean {
     return url.startsWith('file:') && (!url.includes('/node_modules/') || this.usersPackages.has(url));
   }
 

@@ -7,9 +7,12 @@ import { inspector } from './inspector';
 import { loader } from './loader';
 import { resolver } from './resolver';
 import { runner } from './runner';
+import { listenToRunners } from './runners';
 import { services } from './services';
 import { setUp } from './set-up';
+import { runnerEvents } from './test-files';
 
 const { api, runtime } = startRuntime({ resolver, loader, inspector, runner, setUp, system: nodeSystem });
+listenToRunners(runnerEvents);
 
 export const realm = keepRealm({ api, runtime, services });

@@ -100,7 +100,7 @@ function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefi
   const id = context === rootContext ? undefined : tryResolve(specifier, from, 'import');
   const isMocked = id !== undefined && (entryFor(id, context, from.file)?.recipe.kind ?? 'real') !== 'real';
   if (id !== undefined && !isMocked) planCopies(context, id);
-  publishRoutes(context, from.info.test ? from.meta?.url : undefined);
+  publishRoutes(context, from.isTestFile() && context !== rootContext ? from.meta?.url : undefined);
   // The hooks cannot tell the context of a CommonJS module from its URL.
   return id !== undefined && !from.meta ? importBoxed(urlIn(context, id, !isMocked)) : undefined;
 }

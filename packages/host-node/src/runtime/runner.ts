@@ -1,6 +1,7 @@
 // Any runner that loads its test files through Node.
 import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
+import { isJasminesWorker } from './runners/jasmine';
 import { runningTool } from './running-tool';
 
 let spies: typeof Spies | undefined;
@@ -35,6 +36,6 @@ export const runner: Runner = {
   onFileEnd(callback) {
     if (onlyListsTests()) return;
     // Mocha sets the exit code itself, so it must hear of a failure through a hook of its own.
-    if (!runInGlobalAfterHook(callback)) runAtExit(callback);
+    if (isJasminesWorker() || !runInGlobalAfterHook(callback)) runAtExit(callback);
   },
 };

@@ -4,10 +4,10 @@ import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl } from '@liveseam/node-system';
 import { isFileId, quote } from '@liveseam/protocol';
 import { failure, fillStandIn, mockFor, nodeOf, planCopies, reachable, rootContext } from '@liveseam/runtime';
-import { readStandInUrl, type RuntimeServices } from '../routes';
+import { contextInUrl, readStandInUrl, type RuntimeServices } from '../routes';
 import { connectedHooks, connectHooks } from './connection';
-import { mockAt, publishRoutes } from './publish-routes';
-import { contextAt } from './test-files';
+import { mockAt, publishedContext, publishRoutes } from './publish-routes';
+import { openImported } from './test-files';
 
 function planRequire(id: string): string[] {
   const below = reachable(id, rootContext);
@@ -28,9 +28,10 @@ export const services: RuntimeServices = {
   planRequire,
   hasRequireHook: (url) => hasHookFor(/\.\w+$/.exec(idOfUrl(url))![0]),
 
-  openTestFile(url) {
-    const context = contextAt(url, true);
-    if (context === rootContext || context.fresh) return;
+  openEntry(url, importerUrl) {
+    const context = openImported(url, importerUrl);
+    // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
+    if (!context || nodeOf(idOfUrl(url), context).mocks.length > 0) return;
     // Its imports are static, but a helper among them may mock.
     planCopies(context, idOfUrl(url));
     publishRoutes(context, url);
@@ -39,7 +40,7 @@ export const services: RuntimeServices = {
   serveStandIn: (url, names, fill) => fillStandIn(mockAt(url), readStandInUrl(url).id, names, fill),
 
   requireAt(url) {
-    const owner = contextAt(url, false);
+    const owner = publishedContext(contextInUrl(url) ?? 0);
     return owner === rootContext ? requireShared(idOfUrl(url)) : requireCopy(owner, idOfUrl(url));
   },
 };

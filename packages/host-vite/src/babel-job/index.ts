@@ -20,7 +20,8 @@ export interface CompileRequest {
   unusedMocks: Options['unusedMocks'];
   /** The file is not to be changed, but mocks must still reach its imports. */
   outlineOnly: boolean;
-  isSetUp: boolean;
+  /** A test file or a set-up file. Its imports wait for the runtime, since the set-up files' mocks apply to them. */
+  isEntry: boolean;
   inModuleRunner: boolean;
   /** A name that stands for the file's facts in the output. */
   placeholder: string;
@@ -41,7 +42,7 @@ const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
 const LEFT_BY_VITE = ['jsx', 'decorators', 'decoratorAutoAccessors'] as const;
 
 function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: BabelTools): Compiled {
-  const { file, source, unusedMocks, outlineOnly, isSetUp, inModuleRunner, placeholder } = request;
+  const { file, source, unusedMocks, outlineOnly, isEntry, inModuleRunner, placeholder } = request;
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
   const { hide, reveal } = besideVitest(vitestPaths);
@@ -56,14 +57,13 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
         if (text !== undefined && LIKE_A_PATH.test(text)) likelyPaths.add(text);
       });
     },
-    post({ ast, metadata }) {
+    post({ ast }) {
       reveal();
-      const connects = mayUseApi || isSetUp || (metadata as { liveseam?: Outline }).liveseam?.test === true;
-      adaptHeader(ast.program, { placeholder, inModuleRunner, connects });
+      adaptHeader(ast.program, { placeholder, inModuleRunner, connects: mayUseApi || isEntry });
     },
   };
 
-  const caller = { name: 'liveseam/vite', format: 'module', outlineOnly, defersImports: isSetUp };
+  const caller = { name: 'liveseam/vite', format: 'module', outlineOnly, defersImports: isEntry };
   const result = babel.transformSync(source, {
     filename: file,
     caller,

@@ -7,6 +7,7 @@ import {
   type Loaded,
   type Loader,
   mockFor,
+  type Placement,
   rootContext,
   tryResolve,
   wasAnythingMocked,
@@ -19,14 +20,15 @@ import { isIsolated, runningTestFile } from './vitest-worker';
 
 let testFile: string | undefined;
 
-export function placeViteModule(info: FileInfo): { file: string; context: Context } {
+export function placeViteModule(info: FileInfo): Placement {
   const running = runningTestFile() ?? testFile;
   if (testFile !== undefined && running !== testFile) startNextTestFile();
   testFile = running;
   const { file, facts, instance } = info as FileInfo & ViteFileInfo;
   learn(facts);
   if (instance === NO_INSTANCE) noteRunsUnrouted(file);
-  return { file, context: contextOfInstance(instance) ?? rootContext };
+  const context = contextOfInstance(instance) ?? rootContext;
+  return { file, context, isTestFile: () => context === rootContext && file === running };
 }
 
 /** `importer` is null for the real module, whatever is mocked. */

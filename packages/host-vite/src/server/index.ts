@@ -2,7 +2,6 @@ import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
-import { idOfFile } from '@liveseam/node-system';
 import { checkOptions, type Options, remember, virtualId } from '@liveseam/protocol';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { isAngularsBuilder } from './angular';
@@ -12,6 +11,7 @@ import { createPipeline, PLUGIN_NAME } from './pipeline';
 import { steerPlugins } from './plugin-container';
 import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
+import { noteProject, type VitestProject } from './vitest-projects';
 
 export type { Options };
 
@@ -19,15 +19,13 @@ type DefineCacheKey = (keyFor: () => false) => void;
 
 interface VitestHooks {
   configureVitest(context: {
-    project: { config: { setupFiles: string[] } };
+    project: VitestProject;
     defineCacheKeyGenerator?: DefineCacheKey;
     experimental_defineCacheKeyGenerator?: DefineCacheKey;
   }): void;
 }
 
-// Outside the plugin: Vitest 4 makes another instance for the browser's server, which hears of neither the
-// project nor changed files.
-const setUpFiles = new Set<string>();
+// Outside the plugin: Vitest 4 makes another instance for the browser's server, which hears of no changed files.
 const transformers = new Map<Environment, Transformer>();
 
 const missing = (specifier: string): string => `\0${MISSING_URL}?path=${encodeURIComponent(specifier)}`;
@@ -36,10 +34,10 @@ export function liveseam(options: Options = {}): Plugin {
   checkOptions(options);
   const transformerOf = (environment: Environment): Transformer =>
     remember(transformers, environment, () => {
-      const transformer = new Transformer(environment as DevEnvironment, {
-        ...settingsAt(environment.config.root, options),
-        isSetUp: (id) => setUpFiles.has(id),
-      });
+      const transformer = new Transformer(
+        environment as DevEnvironment,
+        settingsAt(environment.config.root, options),
+      );
       steerPlugins(environment as DevEnvironment, createPipeline(transformer));
       return transformer;
     });
@@ -66,7 +64,7 @@ export function liveseam(options: Options = {}): Plugin {
     configureVitest({ project, ...caching }) {
       // Vitest's cache on disk would hide modules from us, and keep facts about files that have changed.
       (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(() => false);
-      for (const file of project.config.setupFiles) setUpFiles.add(idOfFile(file));
+      noteProject(project);
     },
 
     resolveId: {

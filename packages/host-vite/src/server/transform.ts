@@ -14,6 +14,7 @@ import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from './ids';
 import { Modules } from './modules';
 import { isInModuleRunner, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
+import { isLoadedByVitest } from './vitest-projects';
 
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
 const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
@@ -25,7 +26,6 @@ const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
 export interface Settings {
   options: Options;
   skipReason: FileFilter;
-  isSetUp(id: string): boolean;
 }
 
 export class Transformer {
@@ -65,7 +65,7 @@ export class Transformer {
   }
 
   private runBabel(id: string, source: string, outlineOnly: boolean): Compiled {
-    const { options, isSetUp } = this.settings;
+    const { options } = this.settings;
     const file = fileOf(id);
     return compiler.compileWith<CompileRequest, Compiled>(BABEL_JOB, {
       placeholder: FACTS_PLACEHOLDER,
@@ -73,7 +73,7 @@ export class Transformer {
       source,
       unusedMocks: options.unusedMocks,
       outlineOnly,
-      isSetUp: isSetUp(file),
+      isEntry: isLoadedByVitest(file),
       inModuleRunner: isInModuleRunner(this.environment),
     });
   }

@@ -13,7 +13,8 @@ export interface FreshCopy {
 export interface Context {
   readonly serial: number;
   readonly parent: Context | undefined;
-  readonly testFile: string | undefined;
+  /** The file whose own context this is, until it turns out to be a set-up file. */
+  testFile: string | undefined;
   readonly fresh: FreshCopy | undefined;
 }
 
@@ -21,9 +22,9 @@ let lastSerial = 0;
 
 export const rootContext: Context = { serial: 0, parent: undefined, testFile: undefined, fresh: undefined };
 
-export const createTestContext = (testFile: string): Context => ({
+export const createTestContext = (testFile: string, parent: Context = rootContext): Context => ({
   serial: ++lastSerial,
-  parent: rootContext,
+  parent,
   testFile,
   fresh: undefined,
 });
@@ -38,3 +39,13 @@ export const createFreshContext = (parent: Context, fresh: FreshCopy): Context =
 /** The test file's context, or the root, in which a fresh copy was made. */
 export const outsideFreshCopies = (context: Context): Context =>
   context.fresh ? outsideFreshCopies(context.parent!) : context;
+
+const isWithin = (inner: Context | undefined, outer: Context): boolean =>
+  inner !== undefined && (inner === outer || isWithin(inner.parent, outer));
+
+/** Whether the two belong to test files of which neither has loaded the other. */
+export function areOtherTestFiles(a: Context, b: Context): boolean {
+  const [one, other] = [outsideFreshCopies(a), outsideFreshCopies(b)];
+  if (one.testFile === undefined || other.testFile === undefined) return false;
+  return !isWithin(one, other) && !isWithin(other, one);
+}

@@ -11,10 +11,21 @@ export interface Origin {
   require?: Require;
 }
 
-/** A compiled file that is running. */
-export interface Caller extends Origin {
-  info: FileInfo;
+/** What a host knows of a file that starts to run. */
+export interface Placement {
+  file: string;
+  /** Whose mocks it sees, and who gets its own. */
   context: Context;
+  /**
+   * Whether the runner has loaded it as a test file. Any other file works for the context that it runs in: as a set-up
+   * file in the root, else as a helper. Ask when it matters: a host may learn better once the file has run.
+   */
+  isTestFile(): boolean;
+}
+
+/** A compiled file that is running. */
+export interface Caller extends Origin, Placement {
+  info: FileInfo;
   /** How its own imports load. */
   kind: LoadKind;
 }
@@ -47,8 +58,8 @@ export interface Loader {
   checksImportedNames: boolean;
   /** Whether an import of CommonJS heeds its `__esModule` flag, as Babel's does and Node's does not. */
   heedsEsModuleFlag: boolean;
-  /** Gives the id of a file that starts to run, and whose mocks it sees. */
-  place(info: FileInfo): { file: string; context: Context };
+  /** Goes by who loaded the file and how, and never by its name. */
+  place(info: FileInfo): Placement;
   /** The mocks of this id have changed: start or stop handing out a stand-in for it. */
   refresh(id: string): void;
   /** How `importWith` and `importActual` load a module for this file. */

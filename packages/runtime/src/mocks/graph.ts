@@ -12,7 +12,7 @@ export interface Edge extends Dependency {
 interface GraphNode {
   edges: Edge[];
   computed: boolean;
-  /** For a helper: the modules that its own top-level calls mock. */
+  /** The modules that its own top-level calls mock. */
   mocks: string[];
 }
 
@@ -39,13 +39,11 @@ function readNode(id: string, force: boolean): GraphNode {
   return remember(resolved, outline, () => ({
     edges: outline.dependencies.map((each) => ({ ...each, id: idOf(each.specifier, each.kind) })),
     computed: outline.computed,
-    mocks: outline.test
-      ? []
-      : outline.hoisted.map((each) => idOf(each, outline.format === 'module' ? 'import' : 'require')),
+    mocks: outline.hoisted.map((each) => idOf(each, outline.format === 'module' ? 'import' : 'require')),
   }));
 }
 
-const packageOf = (id: string | undefined): string | undefined =>
+export const packageOf = (id: string | undefined): string | undefined =>
   id?.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0];
 
 /** A package is a leaf unless it is compiled, or is the very target of a fresh copy. */

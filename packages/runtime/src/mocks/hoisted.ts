@@ -1,6 +1,6 @@
 // Hoisted mocks: declared first, run when their step comes, and reported if nothing imported them.
 import { quote, remember } from '@liveseam/protocol';
-import { rootContext } from '../host/context';
+import { type Context, rootContext } from '../host/context';
 import { host } from '../host/current';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
@@ -17,8 +17,11 @@ interface Hoisted {
 }
 
 const declared = new WeakMap<Importer, Hoisted[]>();
+/** The mocks of a test file and its helpers, each with the functions that take it out again. */
+const declaredIn = new WeakMap<Context, Map<Mock, (() => void)[]>>();
 
 function reportUnused(importer: Importer, hoisted: Hoisted[]): void {
+  if (!importer.isTestFile()) return;
   const { system } = host();
   const mode = system.env('LIVESEAM_UNUSED_MOCKS') ?? importer.info.unusedMocks;
   const unused =
@@ -34,7 +37,7 @@ function reportUnused(importer: Importer, hoisted: Hoisted[]): void {
 
 function startFile(importer: Importer): Hoisted[] {
   const hoisted: Hoisted[] = [];
-  if (importer.info.test) host().runner.onFileEnd(() => reportUnused(importer, hoisted));
+  if (importer.isTestFile()) host().runner.onFileEnd(() => reportUnused(importer, hoisted));
   else if (importer.context === rootContext) noteSetUpFile(importer.file);
   return hoisted;
 }
@@ -42,7 +45,24 @@ function startFile(importer: Importer): Hoisted[] {
 /** Gives the function that takes the mock out again. */
 export function declareHoisted(mock: Mock, line: number, step: number): () => void {
   remember(declared, mock.owner, () => startFile(mock.owner)).push({ mock, line, step });
-  return registerHoisted(mock);
+  const undos = [registerHoisted(mock)];
+  if (mock.context.testFile !== undefined)
+    remember(declaredIn, mock.context, () => new Map()).set(mock, undos);
+  return () => {
+    declaredIn.get(mock.context)?.delete(mock);
+    for (const undo of undos) undo();
+  };
+}
+
+export const hoistedMocksOf = (context: Context): Mock[] => [...(declaredIn.get(context)?.keys() ?? [])];
+
+/** What ran as a test file has turned out to be a set-up file, so its mocks are every file's from now on. */
+export function shareMocksOf(context: Context): void {
+  context.testFile = undefined;
+  for (const [mock, undos] of declaredIn.get(context) ?? []) {
+    noteSetUpFile(mock.owner.file);
+    undos.push(registerHoisted(mock, rootContext));
+  }
 }
 
 /** `require` can run these on demand, so that a real module loads when it would have without the mock. */

@@ -37,16 +37,16 @@ export function planCopies(context: Context, start: string): void {
   if (!parent) return;
   const mockedByHelpers = helpersMocksFor(context, start);
   const importersOf = findImporters(context, start);
-  if (!fresh)
-    for (const id of importersOf.keys())
-      for (const each of nodeOf(id, context).mocks) mockedByHelpers.add(each);
+  const mocksAsHelper = (id: string): string[] =>
+    context.testFile === undefined || id === context.testFile ? [] : nodeOf(id, context).mocks;
+  for (const id of importersOf.keys()) for (const each of mocksAsHelper(id)) mockedByHelpers.add(each);
 
   const hasMocks = ownsMocks(context) || mockedByHelpers.size > 0;
   const needsCopy = (id: string): boolean => {
-    const { edges, computed, mocks } = nodeOf(id, context);
+    const { edges, computed } = nodeOf(id, context);
     const isAskedFor = id === fresh?.target || (fresh?.everything && !isPackage(id) && !isSetUpFile(id));
     // A helper must run again for each test file, or its mocks would apply to the first alone.
-    const isHelper = !fresh && mocks.length > 0;
+    const isHelper = mocksAsHelper(id).length > 0;
     const isOwnMock = (edge: Edge): boolean =>
       mockedByHelpers.has(edge.id) || entryFor(edge.id, context, id)?.context === context;
     return isAskedFor || isHelper || (computed && hasMocks) || edges.some(isOwnMock);

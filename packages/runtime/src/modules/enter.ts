@@ -49,9 +49,9 @@ function checkBuild({ build, file, meta, module }: FileInfo): void {
 export function enter(info: FileInfo): Importer {
   checkBuild(info);
   noteCompiledFile();
-  if (info.test) forgetExportNames();
-  const { file, context } = host().loader.place(info);
-  const importer = createImporter(info, file, context);
+  const { file, context, isTestFile } = host().loader.place(info);
+  if (isTestFile()) forgetExportNames();
+  const importer = createImporter(info, file, context, isTestFile);
   const own = info.self ?? info.module?.exports;
   if (own) pair(importer, own);
   else if (info.meta && host().resolver.pairsByUrl) awaitNamespace(importer, info.meta.url);

@@ -66,10 +66,16 @@ export const copyLink = (link: Link, importer: Importer, syntax: Link['syntax'])
   syntax,
 });
 
-export function createImporter(info: FileInfo, file: string, context: Context): Importer {
+/** Without `isTestFile`, for an importer that only stands in for a file. */
+export function createImporter(
+  info: FileInfo,
+  file: string,
+  context: Context,
+  isTestFile: Caller['isTestFile'] = () => false,
+): Importer {
   const { meta, require } = info;
   const kind = require ? 'require' : 'import';
-  const importer = { info, file, context, meta, require, kind, links: new Map() } as Importer;
+  const importer = { info, file, context, isTestFile, meta, require, kind, links: new Map() } as Importer;
   importer.self = createLink(importer, null, kind, 'own');
   return importer;
 }

@@ -1,0 +1,39 @@
+// What an adapter tells about a runner that loads test files by itself.
+import { loadedModules } from '@liveseam/commonjs/internals';
+import { failure } from '@liveseam/runtime';
+
+/** What the runner says of a file that it has loaded in its search for tests. */
+export interface LoadReport {
+  path: string;
+  /** The user has named it as a file to load before the tests, as with Mocha's --file. */
+  isNamedAsSetUp: boolean;
+  declaredTests: boolean;
+  /** Outside any suite. */
+  declaredHooks: boolean;
+  /** All the files that the runner searches. */
+  searched: string[];
+}
+
+export interface RunnerEvents {
+  /** The runner starts on its files, which a watcher does many times. */
+  runStarted(): void;
+  fileLoaded(report: LoadReport): void;
+}
+
+export interface RunnerAdapter {
+  /** Given each CommonJS module of a package once it has run, so that it can find the runner's. */
+  attach?(module: NodeJS.Module, events: RunnerEvents): void;
+  /**
+   * Whether the runner is now loading this file as a test file. Undefined if the runner is not in use, or if it had
+   * started before Liveseam did and cannot be asked any more.
+   */
+  isLoadingTestFile(id: string): boolean | undefined;
+}
+
+export const findLoaded = (path: RegExp): NodeJS.Module | undefined =>
+  loadedModules().find(({ filename }) => path.test(filename ?? ''));
+
+export function cannotAsk(runner: string, missing: string): Error {
+  const problem = `This version of ${runner} has no ${missing}, which Liveseam needs to tell test files from set-up files.`;
+  return failure('UNSUPPORTED', `${problem} Update Liveseam, or go back to an earlier ${runner}.`);
+}

@@ -1,0 +1,87 @@
+// Mocha tells its root suite of each file that it loads, and of all that the file declares.
+// This is the one file that touches Mocha's private API.
+import { pathOf } from '@liveseam/node-system';
+import { cannotAsk, type RunnerAdapter, type RunnerEvents } from './adapter';
+import { idOfRunnersPath } from './paths';
+
+interface Mocha {
+  files: string[];
+  options: { file?: string | string[]; delay?: boolean; isWorker?: boolean };
+}
+
+type Emit = (this: unknown, event: string, ...args: unknown[]) => boolean;
+
+const MAIN_MODULE = /[/\\]mocha[/\\]lib[/\\]mocha\.c?js$/;
+const LOADS_ITS_FILES = /loadFiles(Async)? .*[/\\]mocha[/\\]lib[/\\]/;
+
+let isAttached = false;
+let running: Mocha | undefined;
+/** From the start of one file's load to its end. */
+let loading: string | undefined;
+let declared = { tests: false, hooks: false };
+
+const isNamedAsSetUp = ({ options }: Mocha, id: string): boolean =>
+  [options.file ?? []].flat().map(idOfRunnersPath).includes(id);
+
+function startFile(path: string, mocha: Mocha, events: RunnerEvents): void {
+  if (mocha !== running) events.runStarted();
+  running = mocha;
+  const id = idOfRunnersPath(path);
+  loading = isNamedAsSetUp(mocha, id) ? undefined : id;
+  declared = { tests: false, hooks: false };
+}
+
+function endFile(path: string, mocha: Mocha, events: RunnerEvents): void {
+  running = mocha;
+  loading = undefined;
+  events.fileLoaded({
+    path,
+    isNamedAsSetUp: isNamedAsSetUp(mocha, idOfRunnersPath(path)),
+    // With --delay they may come later. With --parallel each file is a run of its own, which sets up no other.
+    declaredTests: declared.tests || Boolean(mocha.options.delay || mocha.options.isWorker),
+    declaredHooks: declared.hooks,
+    searched: mocha.files,
+  });
+}
+
+function listen(emit: Emit, events: RunnerEvents): Emit {
+  return function (event, ...args) {
+    const [, path, mocha] = args as [unknown, string, Mocha | undefined];
+    if (event === 'suite' || event === 'test') declared.tests = true;
+    // Not `afterAll`, which is also how we report unused mocks.
+    else if (/^(beforeAll|beforeEach|afterEach)$/.test(event)) declared.hooks = true;
+    // Mocha also sends these, without a file, to set up an interface.
+    else if (event === 'pre-require' && path && mocha?.files) startFile(path, mocha, events);
+    else if (event === 'post-require' && path && mocha?.files) endFile(path, mocha, events);
+    return emit.call(this, event, ...args);
+  };
+}
+
+/** Without our hooks, the runtime may start inside the first test file, after Mocha has announced it. */
+function isBelowLoadFiles(): boolean {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = Infinity;
+  try {
+    return LOADS_ITS_FILES.test(String(new Error().stack));
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
+const isRequiredByMocha = (id: string): boolean =>
+  /[/\\]mocha[/\\]lib[/\\]/.test(require.cache[pathOf(id)]?.parent?.filename ?? '');
+
+export const mocha: RunnerAdapter = {
+  attach({ filename, exports }, events) {
+    if (!MAIN_MODULE.test(filename)) return;
+    const suite = (exports as { Suite?: { prototype: { emit?: Emit } } }).Suite?.prototype;
+    if (!suite?.emit) throw cannotAsk('Mocha', 'events on its suites');
+    suite.emit = listen(suite.emit, events);
+    isAttached = true;
+  },
+
+  isLoadingTestFile(id) {
+    if (running) return id === loading;
+    return isAttached ? isRequiredByMocha(id) && isBelowLoadFiles() : undefined;
+  },
+};
