@@ -28,6 +28,7 @@ const onMainVersion = ([major, version]) => ({
     ...(major === '24'
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
+          'test/roles/node-runners',
           'test/vite/other-plugins',
           'test/docs/set-up',
           'test/limits/',
