@@ -16,6 +16,7 @@ export type {
   Runner,
   SetUp,
   System,
+  WrittenPath,
 } from './host/roles';
 export type { Lookup } from './lookups/lookup';
 export { behindView } from './lookups/views';
@@ -32,6 +33,7 @@ export {
   idsLoadingReal,
   idsMockedIn,
   isBypassed,
+  mockedAs,
   mockFor,
   mocksInPlace,
   mocksOwnedBy,

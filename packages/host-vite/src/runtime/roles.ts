@@ -24,6 +24,7 @@ export const viteResolver: Resolver = {
   pairsByUrl: false,
   urlOf: () => undefined,
   checkVirtual() {},
+  checkSameModule() {},
   manualMockOf: knownManualMock,
   neighbours: knownNeighbours,
 };

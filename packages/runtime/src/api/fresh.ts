@@ -15,7 +15,7 @@ import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
 import { loadRealFor, requireOrExplain } from './actual';
 import { factoryRecipe } from './mock-arguments';
-import { resolvePath } from './paths';
+import { checkApart, resolvePath } from './paths';
 
 /** A call's arguments, checked and resolved. */
 interface FreshCall {
@@ -79,6 +79,7 @@ function readFreshCall(
     const mock = createMock(importer, specifier, ids, recipeFor(importer, ids[0], exports, partial));
     return { ...mock, context, onlyFor: (deepIds?.has(ids[0]) ?? deep) ? undefined : target };
   });
+  checkApart(mocks);
   return { target, context, mocks };
 }
 

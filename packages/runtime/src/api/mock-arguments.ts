@@ -11,7 +11,7 @@ import type { Importer } from '../modules/records';
 import { holderOf, isCommonJs } from '../modules/shape';
 import { checkOptionKeys, failure } from '../support/errors';
 import { type AnyFunction, isPlainObject } from '../support/values';
-import { resolvePath } from './paths';
+import { resolvePath, withoutClash } from './paths';
 
 /** `length` leaves out a parameter with a default value. */
 const declaresParameter = (factory: AnyFunction): boolean =>
@@ -66,14 +66,13 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
     const problem = `${quote(path)} does not exist, so it has no real exports.`;
     throw failure('BAD_ARGUMENT', `${problem} Give it a factory without a parameter.`);
   }
-  return mock;
+  return withoutClash(mock);
 }
 
 export function readUnmockCall(importer: Importer, path: unknown): Mock {
   const isMockedAsVirtual =
     typeof path === 'string' &&
     mockFor(virtualId(compiledPath(importer, path), importer.file), importer.context) !== undefined;
-  return createMock(importer, path as string, resolvePath(importer, path, isMockedAsVirtual), {
-    kind: 'real',
-  });
+  const ids = resolvePath(importer, path, isMockedAsVirtual);
+  return withoutClash(createMock(importer, path as string, ids, { kind: 'real' }));
 }

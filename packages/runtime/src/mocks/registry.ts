@@ -1,5 +1,5 @@
 // Which mock answers which importer.
-import { remember, remove } from '@liveseam/protocol';
+import { remember, remove, withoutQuery } from '@liveseam/protocol';
 import { areOtherTestFiles, type Context } from '../host/context';
 import { host } from '../host/current';
 import { noteChangeByApi, wakeLookups } from '../modules/changes';
@@ -84,16 +84,26 @@ export function registerForFreshCopy(mocks: Mock[]): void {
   noteChangeByApi();
 }
 
-/** The hoisted mock, `unmock` or fresh copy's mock nearest to a file. */
-export function entryFor(id: string, context: Context | undefined, file?: string): Mock | undefined {
+function nearestEntry(id: string, context: Context | undefined, file?: string): Mock | undefined {
   if (!context) return undefined;
   const entry = mocksOwnedBy(context, id).at(-1);
-  return entry && (entry.onlyFor ?? file) === file ? entry : entryFor(id, context.parent, file);
+  return entry && (entry.onlyFor ?? file) === file ? entry : nearestEntry(id, context.parent, file);
 }
 
+/** Whose mocks count for an id. Those of a file count for each of its queries that has none of its own. */
+export function mockedAs(id: string, context: Context, file?: string): string {
+  const plain = withoutQuery(id);
+  return plain === id || inPlace.has(id) || nearestEntry(id, context, file) ? id : plain;
+}
+
+/** The hoisted mock, `unmock` or fresh copy's mock nearest to a file. */
+export const entryFor = (id: string, context: Context, file?: string): Mock | undefined =>
+  nearestEntry(mockedAs(id, context, file), context, file);
+
 /** A fresh copy's own mocks come first, then those made in place, then the hoisted ones. */
-export function mockFor(id: string, context: Context, file?: string): Mock | undefined {
-  const entry = entryFor(id, context, file);
+export function mockFor(wanted: string, context: Context, file?: string): Mock | undefined {
+  const id = mockedAs(wanted, context, file);
+  const entry = nearestEntry(id, context, file);
   const placed = entry?.context.fresh ? undefined : inPlace.get(id);
   const mock = (placed && topmost(placed, (each) => !areOtherTestFiles(each.context, context))) ?? entry;
   if (!mock || mock.recipe.kind === 'real' || loadingBeside.includes(id)) return undefined;
