@@ -29,6 +29,7 @@ const onMainVersion = ([major, version]) => ({
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
           'test/roles/node-runners',
+          'test/ids/queries',
           'test/vite/other-plugins',
           'test/docs/set-up',
           'test/limits/',

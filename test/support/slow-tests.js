@@ -8,7 +8,7 @@ const SLOW_TESTS = [
   'test/plugin/(packages|graphs|coverage|after-compilers)',
   'test/jest/suites',
   'test/stacks/',
-  'test/roles/',
+  'test/(roles|ids)/',
   'test/runtime/properties',
   'test/vite/other-plugins',
 ];

@@ -50,6 +50,7 @@ const resolver: Resolver = {
   checkVirtual(_, specifier) {
     throw unsupported(`A bundle cannot have the virtual module ${quote(specifier)}.`);
   },
+  checkSameModule() {},
   manualMockOf(_, specifier, from) {
     const path = compiledPath(from as Importer, MANUAL_MOCK + specifier);
     return path.startsWith(MANUAL_MOCK) ? undefined : resolve(path, from);

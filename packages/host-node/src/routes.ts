@@ -1,14 +1,15 @@
 // What the runtime and Node's module hooks tell each other. The hooks may run on another thread,
 // so the runtime makes every decision and sends the answers ahead as plain data.
-import type { ModuleServices } from '@liveseam/protocol';
+import { idOfUrl } from '@liveseam/node-system';
+import { type ModuleServices, withQuery } from '@liveseam/protocol';
 
 export interface StandIn {
   url: string;
   names: string[];
 }
 
-/** By id. No stand-in means the real module. */
-export type StandInChanges = [string, StandIn | undefined][];
+/** By id. Null means the real module. So does undefined, unless the id has a query and its file has a stand-in. */
+export type StandInChanges = [string, StandIn | null | undefined][];
 
 /** What has changed in where imports lead, for the modules of one context. */
 export interface Routes {
@@ -69,6 +70,15 @@ export const copyUrl = (url: string, context: number): string =>
 export function contextInUrl(url: string): number | undefined {
   const found = /[?&]liveseam=(\d+)/.exec(url);
   return found ? Number(found[1]) : undefined;
+}
+
+/** The id of the module at a URL: with the user's query and hash, and without the mark of a copy. */
+export function moduleIdOf(url: string): string {
+  const query = url.startsWith('file:') ? /[?#].*/.exec(url)?.[0] : undefined;
+  return withQuery(
+    idOfUrl(url),
+    query?.replace(/\?liveseam=\d+&/, '?').replace(/[?&]liveseam=\d+/, '') ?? '',
+  );
 }
 
 /** Dots are escaped too, or other loaders would take the URL for a file of that extension. */

@@ -1,5 +1,5 @@
 // What is on the disk near a module. Node's file functions take an id as it is, on Windows too.
-import { type Disk, findManualMock, foldersAbove, followPath } from '@liveseam/protocol';
+import { type Disk, findManualMock, foldersAbove, followPath, withoutQuery } from '@liveseam/protocol';
 import type { Origin } from '@liveseam/runtime';
 import { idOfFile } from './ids';
 
@@ -9,7 +9,7 @@ const { basename, extname } = process.getBuiltinModule('node:path');
 const { builtinModules } = process.getBuiltinModule('node:module');
 const nodeProcess = process;
 
-export const exists = (id: string): boolean => existsSync(id);
+export const exists = (id: string): boolean => existsSync(withoutQuery(id));
 
 const disk: Disk = {
   isFile: (id) => existsSync(id) && statSync(id).isFile(),
@@ -17,7 +17,7 @@ const disk: Disk = {
 };
 
 export const manualMockOf = (id: string, specifier: string, from: Origin): string | undefined =>
-  findManualMock(id, specifier, from.file, disk);
+  findManualMock(withoutQuery(id), specifier, from.file, disk);
 
 function entriesIn(folder: string): string[] {
   try {

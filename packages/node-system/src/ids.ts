@@ -1,6 +1,16 @@
 // Between Node's paths and URLs, and ids. Every path that Node gives goes through `idOfFile`, and every id that Node
 // is given through `pathOf`.
-import { idOfPath, isFileId, pathOfId, type PathStyle, remember } from '@liveseam/protocol';
+import {
+  addressOfId,
+  idOfAddress,
+  idOfPath,
+  isFileId,
+  pathOfId,
+  type PathStyle,
+  queryIn,
+  remember,
+  withoutQuery,
+} from '@liveseam/protocol';
 
 // Not through require, which a test may have mocked, and taken now, before a test can spy on them.
 const style: PathStyle = { sep: process.getBuiltinModule('node:path').sep };
@@ -16,16 +26,19 @@ export function idOfFile(path: string): string {
   return idOfPath(path, style);
 }
 
-export const pathOf = (id: string): string => pathOfId(id, style, pathsOnDrives.get(id[0]!) ?? id);
+/** The file behind an id, whatever its query. */
+export const pathOf = (id: string): string =>
+  pathOfId(withoutQuery(id), style, pathsOnDrives.get(id[0]!) ?? id);
 
-/** A file's id, whatever query the URL has; any other URL as it is. */
+/** A file's id, whatever query the URL has; or the id of any other URL. */
 export function idOfUrl(url: string): string {
-  if (!url.startsWith('file:')) return url;
+  if (!url.startsWith('file:')) return idOfAddress(url);
   // Asked several times for each module and each import, and parsing a URL is slow.
   return remember(idsOfUrls, url.replace(/[?#].*/, ''), () => idOfFile(fileURLToPath(url)));
 }
 
-export const urlOfId = (id: string): string => (isFileId(id) ? pathToFileURL(pathOf(id)).href : id);
+export const urlOfId = (id: string): string =>
+  isFileId(id) ? pathToFileURL(pathOf(id)).href + queryIn(id) : addressOfId(id);
 
 export const builtinId = (specifier: string): string | undefined =>
   specifier[0] !== '.' && isBuiltin(specifier) ? `node:${specifier.replace(/^node:/, '')}` : undefined;

@@ -27,7 +27,7 @@ export function createFileInspector(loadCompiler: () => Compiler): Inspector {
     mayBeThenable: (id) =>
       isFileId(id) &&
       !id.includes('node_modules') &&
-      /\bthen\b(?<!\.then)|export\s*\*/.test(readFileSync(id, 'latin1')),
+      /\bthen\b(?<!\.then)|export\s*\*/.test(readFileSync(pathOf(id), 'latin1')),
   };
 }
 

@@ -1,10 +1,10 @@
 // Finds the project's file behind a module's exports, to tell whether Liveseam should have compiled it.
-import { isFileId } from '@liveseam/protocol';
+import { isFileId, withoutQuery } from '@liveseam/protocol';
 import { idOfFile } from './ids';
 import { nodeSystem } from './system';
 
 export const isProjectSource = (id: string): boolean =>
-  isFileId(id) && !id.includes('/node_modules/') && /\.([cm]?[jt]s|[jt]sx)$/.test(id);
+  isFileId(id) && !id.includes('/node_modules/') && /\.([cm]?[jt]s|[jt]sx)$/.test(withoutQuery(id));
 
 /**
  * `cache` is the host's `require.cache`, and `id` is where an import led, if that is known. Another library's mock

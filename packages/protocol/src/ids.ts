@@ -1,6 +1,6 @@
 // An id is the one name by which every part of Liveseam knows a module: `node:fs`, `virtual:` and a name, or
 // a file's absolute path. Windows spells one path in many ways, and Node and Vite choose differently, so an id
-// always has forward slashes and a capital drive letter.
+// always has forward slashes and a capital drive letter. A query or a hash makes another module, and is part of its id.
 
 /** The part of `node:path` that tells the system. Tests pass `path.win32`. */
 export interface PathStyle {
@@ -8,6 +8,7 @@ export interface PathStyle {
 }
 
 const VIRTUAL = 'virtual:';
+const ADDRESS = 'address:';
 
 export const withForwardSlashes = (path: string, { sep }: PathStyle): string =>
   sep === '/' ? path : path.replaceAll(sep, '/');
@@ -33,8 +34,25 @@ export function pathOfId(id: string, { sep }: PathStyle, nearbyPath: string): st
   return (id.startsWith(drive.toUpperCase()) ? drive + id.slice(2) : id).replaceAll('/', sep);
 }
 
+/**
+ * The id of the instance that Node makes of a file for a query or a hash. A path may hold `?` and `#` itself, so the
+ * one character that it cannot hold stands between the two.
+ */
+export const withQuery = (file: string, query: string): string => (query === '' ? file : `${file}\0${query}`);
+
+/** The query and hash that `withQuery` added, if any. Vite's ids may start with its character, and have none. */
+export function queryIn(id: string): string {
+  const at = id.indexOf('\0');
+  return at > 0 && isFileId(id) ? id.slice(at + 1) : '';
+}
+
+export function withoutQuery(id: string): string {
+  const query = queryIn(id);
+  return query === '' ? id : id.slice(0, -query.length - 1);
+}
+
 /** The id of the folder that holds a file or a folder. Empty above the root. */
-export const folderOf = (id: string): string => id.slice(0, Math.max(id.lastIndexOf('/'), 0));
+export const folderOf = (id: string): string => id.slice(0, Math.max(withoutQuery(id).lastIndexOf('/'), 0));
 
 /** From the nearest one up, without the root. */
 export function* foldersAbove(id: string): Generator<string> {
@@ -59,3 +77,9 @@ export const isVirtualId = (id: string): boolean => id.startsWith(VIRTUAL);
 
 /** The path or name that a virtual module would have. Any other id comes back as it is. */
 export const withoutVirtual = (id: string): string => (isVirtualId(id) ? id.slice(VIRTUAL.length) : id);
+
+/** The id of a URL that is no file's. A loader may serve the scheme `virtual:`, which is not to be taken for ours. */
+export const idOfAddress = (url: string): string =>
+  isVirtualId(url) || url.startsWith(ADDRESS) ? ADDRESS + url : url;
+
+export const addressOfId = (id: string): string => (id.startsWith(ADDRESS) ? id.slice(ADDRESS.length) : id);

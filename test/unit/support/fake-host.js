@@ -113,6 +113,7 @@ function createWorld(modules, roles = {}) {
       pairsByUrl: false,
       urlOf: () => undefined,
       checkVirtual() {},
+      checkSameModule() {},
       manualMockOf: (id) => [`/__mocks__${id}`].find((manual) => manual in modules),
       neighbours: () => Object.keys(modules).map((id) => `.${id}`),
     },

@@ -1,30 +1,42 @@
 // Applies the runtime's routes to resolved imports. Runs with the hooks, and decides nothing itself.
-import { idOfUrl } from '@liveseam/node-system';
-import { remember, virtualId } from '@liveseam/protocol';
+import { remember, virtualId, withoutQuery } from '@liveseam/protocol';
 import {
   BOX,
   contextInUrl,
   copyUrl,
+  moduleIdOf,
   readStandInUrl,
   type Routes,
   type StandIn,
   type StandInChanges,
+  standInUrl,
 } from '../routes';
+
+type StandIns = Map<string, StandIn | null>;
 
 interface Table {
   context: number;
   parent: Table | undefined;
-  standIns: Map<string, StandIn>;
-  target: { id: string; standIns: Map<string, StandIn> } | undefined;
+  standIns: StandIns;
+  target: { id: string; standIns: StandIns } | undefined;
   copies: Set<string>;
 }
 
-function apply(standIns: Map<string, StandIn>, changes: StandInChanges, isWhole: boolean): void {
+function apply(standIns: StandIns, changes: StandInChanges, isWhole: boolean): void {
   if (isWhole) standIns.clear();
   for (const [id, standIn] of changes) {
-    if (standIn) standIns.set(id, standIn);
+    if (standIn !== undefined) standIns.set(id, standIn);
     else standIns.delete(id);
   }
+}
+
+/** A file's mock answers for each of its queries that has none of its own. */
+function standInAt(standIns: StandIns, id: string): StandIn | undefined {
+  if (standIns.has(id)) return standIns.get(id) ?? undefined;
+  const ofFile = standIns.get(withoutQuery(id));
+  if (!ofFile) return undefined;
+  const { context, mock } = readStandInUrl(ofFile.url);
+  return { ...ofFile, url: standInUrl(context, mock, id) };
 }
 
 /** The context whose copy of a module to use. */
@@ -66,9 +78,8 @@ export class Router {
   }
 
   private standIn(table: Table, id: string, parentUrl: string): string | undefined {
-    const standIn = (
-      table.target && table.target.id === idOfUrl(parentUrl) ? table.target : table
-    ).standIns.get(id);
+    const { standIns } = table.target && table.target.id === moduleIdOf(parentUrl) ? table.target : table;
+    const standIn = standInAt(standIns, id);
     if (standIn) this.handedOut.set(standIn.url, standIn.names);
     return standIn?.url;
   }
@@ -76,13 +87,14 @@ export class Router {
   namesOf(url: string): string[] {
     const { context, id } = readStandInUrl(url);
     // The runtime imports a stand-in by its URL, without a route.
-    return this.handedOut.get(url) ?? this.tables.get(context)?.standIns.get(id)?.names ?? [];
+    const standIns = this.tables.get(context)?.standIns;
+    return this.handedOut.get(url) ?? (standIns && standInAt(standIns, id)?.names) ?? [];
   }
 
   /** Where an import that resolved to `url` leads. */
   route(url: string, parentUrl: string): string {
     const table = contextInUrl(url) === undefined ? this.tableFor(parentUrl) : undefined;
-    const id = table && idOfUrl(url);
+    const id = table && moduleIdOf(url);
     const copy = copyOwner(table, id!);
     const routed =
       (table && this.standIn(table, id!, parentUrl)) ?? (copy === undefined ? url : copyUrl(url, copy));
@@ -94,6 +106,6 @@ export class Router {
   /** The stand-in for an import that does not resolve, if there is one. */
   routeVirtual(specifier: string, parentUrl: string): string | undefined {
     const table = this.tableFor(parentUrl);
-    return table && this.standIn(table, virtualId(specifier, idOfUrl(parentUrl)), parentUrl);
+    return table && this.standIn(table, virtualId(specifier, moduleIdOf(parentUrl)), parentUrl);
   }
 }

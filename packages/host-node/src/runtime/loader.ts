@@ -7,7 +7,7 @@ import {
   requireShared,
 } from '@liveseam/commonjs';
 import { hasHookFor, requireSource } from '@liveseam/commonjs/internals';
-import { urlOfId } from '@liveseam/node-system';
+import { pathOf, urlOfId } from '@liveseam/node-system';
 import { isFileId } from '@liveseam/protocol';
 import {
   type Caller,
@@ -34,9 +34,11 @@ let lastBox = 0;
 /** Whether a require hook such as tsx's turns each ES module that is required into CommonJS. */
 const convertsOnRequire = (): boolean => hasHookFor('.tsx');
 
+const isJson = (id: string): boolean => pathOf(id).endsWith('.json');
+
 function isEsModule(id: string): boolean {
   // Without our hooks, whatever compiles the tests turns ES syntax into CommonJS.
-  if (!connectedHooks()) return /\.m[jt]s$/.test(id);
+  if (!connectedHooks()) return /\.m[jt]s$/.test(pathOf(id));
   const { inspector } = host();
   return (inspector.outlineOf(id, true) ?? inspector.exportsOf(id))?.format === 'module';
 }
@@ -81,12 +83,12 @@ function requireIn(context: Context, id: string, shared: () => unknown): unknown
 async function importIn(context: Context, id: string, real: boolean): Promise<Loaded> {
   if (!connectedHooks()) {
     const url = urlOfId(id);
-    return { exports: await (id.endsWith('.json') ? import(url, { with: { type: 'json' } }) : import(url)) };
+    return { exports: await (isJson(id) ? import(url, { with: { type: 'json' } }) : import(url)) };
   }
   const url = urlIn(context, id, real);
   // A copy's URL is never routed again, so it needs a box only to hide an export named `then`.
   const isPlainCopy =
-    contextInUrl(url) !== undefined && !id.endsWith('.json') && !exportNames(id)?.names.includes('then');
+    contextInUrl(url) !== undefined && !isJson(id) && !exportNames(id)?.names.includes('then');
   return isPlainCopy ? { exports: await import(url) } : importBoxed(url);
 }
 

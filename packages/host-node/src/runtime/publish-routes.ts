@@ -1,5 +1,5 @@
 // Keeps the hooks' routes up to date. Only what has changed is sent, or a file's mocks would cost their square.
-import { remember } from '@liveseam/protocol';
+import { remember, withoutQuery } from '@liveseam/protocol';
 import {
   type Context,
   copiesOf,
@@ -7,13 +7,14 @@ import {
   idsMockedIn,
   isScoped,
   type Mock,
+  mockedAs,
   mockFor,
   mocksInPlace,
   mocksOwnedBy,
   rootContext,
   standInNames,
 } from '@liveseam/runtime';
-import { readStandInUrl, type StandIn, standInUrl } from '../routes';
+import { readStandInUrl, type StandIn, type StandInChanges, standInUrl } from '../routes';
 import { connectedHooks } from './connection';
 
 interface Publication {
@@ -52,13 +53,17 @@ export const standInUrlOf = (mock: Mock, id: string): string =>
 
 export function mockAt(url: string): Mock | undefined {
   const { context, mock, id } = readStandInUrl(url);
-  const candidates = [...mocksInPlace(id), ...mocksOwnedBy(publishedContext(context), id)];
+  const candidates = [id, withoutQuery(id)].flatMap((each) => [
+    ...mocksInPlace(each),
+    ...mocksOwnedBy(publishedContext(context), each),
+  ]);
   return candidates.find((each) => serials.get(each) === mock);
 }
 
-function routeOf(id: string, context: Context, file?: string): StandIn | undefined {
+function routeOf(id: string, context: Context, file?: string): StandIn | null | undefined {
+  if (mockedAs(id, context, file) !== id) return undefined;
   const mock = mockFor(id, context, file);
-  if (!mock) return undefined;
+  if (!mock) return id === withoutQuery(id) ? undefined : null;
   const names = remember(
     remember(namesOf, mock.exports ?? mock, () => new Map()),
     id,
@@ -87,8 +92,7 @@ export function publishRoutes(context: Context, owner?: string): void {
   if (!isWhole && ids.length === 0 && last.copies === copies.size && (owner ?? last.owner) === last.owner)
     return;
 
-  const routesFor = (file?: string): [string, StandIn | undefined][] =>
-    ids.map((id) => [id, routeOf(id, context, file)]);
+  const routesFor = (file?: string): StandInChanges => ids.map((id) => [id, routeOf(id, context, file)]);
   hooks.publish({
     context: serial,
     parent: parent?.serial,

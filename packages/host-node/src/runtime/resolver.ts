@@ -1,9 +1,9 @@
 // Paths resolve as Node resolves them, through the user's other loaders too.
 import { resolveRequire } from '@liveseam/commonjs';
-import { builtinId, exists, idOfUrl, manualMockOf, neighbours, urlOfId } from '@liveseam/node-system';
-import { isFileId, isVirtualId, remember } from '@liveseam/protocol';
-import type { Origin, Resolver } from '@liveseam/runtime';
-import { readStandInUrl, STAND_IN } from '../routes';
+import { builtinId, exists, manualMockOf, neighbours, urlOfId } from '@liveseam/node-system';
+import { isFileId, isVirtualId, remember, withQuery } from '@liveseam/protocol';
+import { type Origin, type Resolver, tryResolve } from '@liveseam/runtime';
+import { moduleIdOf, readStandInUrl, STAND_IN } from '../routes';
 import { checkHasHooks, connectedHooks } from './connection';
 
 const importIds = new WeakMap<Origin, Map<string, string>>();
@@ -23,10 +23,23 @@ function resolveImport(specifier: string, from: Origin): string {
     ? hooks.resolve(specifier, urlOfId(from.file), from.meta?.resolve)
     : from.meta?.resolve?.(specifier);
   if (url === undefined) return resolveRequire(specifier, from);
-  const id = url.startsWith(STAND_IN) ? readStandInUrl(url).id : idOfUrl(url);
+  const id = url.startsWith(STAND_IN) ? readStandInUrl(url).id : moduleIdOf(url);
   // import.meta.resolve gives a URL even for a file that is not there.
   if (isVirtualId(id) || (isFileId(id) && !exists(id))) throw new Error(`Cannot find module '${specifier}'`);
   return id;
+}
+
+/** `require` knows no queries. But a CommonJS file can mock such a path for an `import()`, or for a converted import. */
+function resolveRequired(specifier: string, from: Origin): string {
+  try {
+    return resolveRequire(specifier, from);
+  } catch (error) {
+    const [, path, query] = /^(.[^?#]*)([?#].+)$/s.exec(specifier) ?? [];
+    const file = path === undefined ? undefined : tryResolve(path, from, 'require');
+    if (file === undefined || !isFileId(file)) throw error;
+    // Escaped as in the URL that an import resolves to.
+    return withQuery(file, new URL(query!, 'file:///').href.slice('file:///'.length));
+  }
 }
 
 export const resolver: Resolver = {
@@ -35,7 +48,7 @@ export const resolver: Resolver = {
   neighbours,
 
   resolve(specifier, from, kind) {
-    if (kind === 'require') return resolveRequire(specifier, from);
+    if (kind === 'require') return resolveRequired(specifier, from);
     return (
       builtinId(specifier) ?? remember(importIdsOf(from), specifier, () => resolveImport(specifier, from))
     );
@@ -46,6 +59,8 @@ export const resolver: Resolver = {
     return connectedHooks() === undefined;
   },
   urlOf: (specifier, from) => (isFileId(specifier) ? urlOfId(specifier) : from.meta?.resolve?.(specifier)),
+
+  checkSameModule() {},
 
   checkVirtual({ kind }) {
     if (kind === 'import')

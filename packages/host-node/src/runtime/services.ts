@@ -4,7 +4,7 @@ import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl } from '@liveseam/node-system';
 import { isFileId, quote } from '@liveseam/protocol';
 import { failure, fillStandIn, mockFor, nodeOf, planCopies, reachable, rootContext } from '@liveseam/runtime';
-import { contextInUrl, readStandInUrl, type RuntimeServices } from '../routes';
+import { contextInUrl, moduleIdOf, readStandInUrl, type RuntimeServices } from '../routes';
 import { connectedHooks, connectHooks } from './connection';
 import { mockAt, publishedContext, publishRoutes } from './publish-routes';
 import { openImported } from './test-files';
@@ -31,9 +31,9 @@ export const services: RuntimeServices = {
   openEntry(url, importerUrl) {
     const context = openImported(url, importerUrl);
     // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
-    if (!context || nodeOf(idOfUrl(url), context).mocks.length > 0) return;
+    if (!context || nodeOf(moduleIdOf(url), context).mocks.length > 0) return;
     // Its imports are static, but a helper among them may mock.
-    planCopies(context, idOfUrl(url));
+    planCopies(context, moduleIdOf(url));
     publishRoutes(context, url);
   },
 

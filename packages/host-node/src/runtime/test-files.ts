@@ -1,9 +1,9 @@
 // Which files are test files, from who loaded them. One that shares its process with others gets a context of its own.
 import { contextOfModule, noteRunnersModules, placeModule } from '@liveseam/commonjs';
 import { idOfFile, idOfUrl } from '@liveseam/node-system';
-import type { FileInfo } from '@liveseam/protocol';
+import { type FileInfo, withoutQuery } from '@liveseam/protocol';
 import { type Context, createTestContext, type Placement, rootContext } from '@liveseam/runtime';
-import { contextInUrl } from '../routes';
+import { contextInUrl, moduleIdOf } from '../routes';
 import { publishedContext } from './publish-routes';
 import { checkRunnerWasFound, isLoadingTestFile } from './runners';
 import type { RunnerEvents } from './runners/adapter';
@@ -30,7 +30,7 @@ const isTestFileOf = (context: Context, file: string): boolean =>
 /** The context from which a test file's own starts. Undefined for any other file. */
 function parentOfTestFile(file: string, by: LoadedBy): Context | undefined {
   if (file === mainScript()) return undefined;
-  const runnersAnswer = isLoadingTestFile(file);
+  const runnersAnswer = isLoadingTestFile(withoutQuery(file));
   if (runnersAnswer || by === 'node') return contextAfterSetUp();
   if (by && isTestFileOf(by.context, by.file) && isListedBy(by.file, file, by.context))
     return mocksForItself(file, by.context) ? by.context : undefined;
@@ -43,7 +43,7 @@ function parentOfTestFile(file: string, by: LoadedBy): Context | undefined {
 function openContext(file: string, by: LoadedBy): Context | undefined {
   const parent = parentOfTestFile(file, by);
   const context = parent && createTestContext(file, parent);
-  if (context) contextsByFile.set(file, context);
+  if (context) contextsByFile.set(withoutQuery(file), context);
   return context;
 }
 
@@ -52,7 +52,8 @@ export const contextAt = (url: string): Context =>
   contextsByUrl.get(url) ?? publishedContext(contextInUrl(url) ?? 0);
 
 function openUrl(url: string, by: LoadedBy): Context | undefined {
-  const context = contextsByUrl.has(url) || contextAt(url).fresh ? undefined : openContext(idOfUrl(url), by);
+  const context =
+    contextsByUrl.has(url) || contextAt(url).fresh ? undefined : openContext(moduleIdOf(url), by);
   if (context) contextsByUrl.set(url, context);
   return context;
 }
@@ -60,7 +61,7 @@ function openUrl(url: string, by: LoadedBy): Context | undefined {
 /** Before an import runs the file. Gives its context if it is a test file that shares the process. */
 export function openImported(url: string, importerUrl: string | undefined): Context | undefined {
   const by =
-    importerUrl === undefined ? 'node' : { file: idOfUrl(importerUrl), context: contextAt(importerUrl) };
+    importerUrl === undefined ? 'node' : { file: moduleIdOf(importerUrl), context: contextAt(importerUrl) };
   const context = openUrl(url, by);
   if (context) awaitingRun.set(idOfUrl(url), context);
   return context;
@@ -84,7 +85,7 @@ export function placeFile({ meta, module }: FileInfo): Placement {
   noteRunnersModules();
   shareSourceMaps();
   // A tool that evaluates compiled code itself may pass a `module` with nothing but `exports`.
-  const file = module ? idOfFile(module.filename ?? '') : idOfUrl(meta!.url);
+  const file = module ? idOfFile(module.filename ?? '') : moduleIdOf(meta!.url);
   const context = module
     ? contextOfRequired(file, module as NodeJS.Module)
     : (openUrl(meta!.url, undefined) ?? contextAt(meta!.url));
@@ -97,6 +98,6 @@ export const runnerEvents: RunnerEvents = {
   fileLoaded(report) {
     const file = idOfRunnersPath(report.path);
     const context = contextsByFile.get(file);
-    if (context?.testFile === file) reconsider(file, context, report);
+    if (context?.testFile !== undefined) reconsider(context.testFile, context, report);
   },
 };

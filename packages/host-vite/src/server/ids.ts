@@ -12,7 +12,9 @@ const SOURCE = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const NEVER_CODE = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|json|html)$/;
 const NOT_THE_MODULE = /[?&](raw|url|inline|worker|sharedworker|type=style)\b/;
 /** What we, Vite and Vitest add to an id without making it another module. */
-const INCIDENTAL = new RegExp(`^(${COPY}|v|t|browserv|import|_vitest_original)(=|$)`);
+const INCIDENTAL = new RegExp(`^((${COPY}|browserv|import|_vitest_original)(=|$)|t=\\d{13}$)`);
+/** The version that Vite gives a package's file. Any other `v` or `t` is the user's. */
+const VERSION = /^v=[\da-f]{8}$/;
 
 /** For Vitest's `server.deps.inline`: Node would load these without their routes. */
 export const ROUTED = new RegExp(`[?&]${COPY}=`);
@@ -45,7 +47,9 @@ export const mayBeCode = (id: string): boolean =>
 
 /** The runtime's one name for a module. */
 export function moduleId(id: string): string {
-  const query = queryPartsOf(id).filter((part) => part !== '' && !INCIDENTAL.test(part));
+  const query = queryPartsOf(id).filter(
+    (part) => part !== '' && !INCIDENTAL.test(part) && !VERSION.test(part),
+  );
   const file = isVirtualId(id) ? ESCAPE + fileOf(id) : fileIdOf(id);
   return builtinOf(id) ?? (query.length > 0 ? `${file}?${query.join('&')}` : file);
 }

@@ -1,7 +1,9 @@
 // Turns a path that the user gave to the API into ids.
-import { quote, virtualId } from '@liveseam/protocol';
+import { idOfAddress, isFileId, quote, virtualId, withoutQuery } from '@liveseam/protocol';
 import { host, tryResolve } from '../host/current';
-import type { ModuleIds } from '../mocks/mock';
+import type { WrittenPath } from '../host/roles';
+import type { Mock, ModuleIds } from '../mocks/mock';
+import { mockFor } from '../mocks/registry';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { failure, suggest } from '../support/errors';
@@ -29,19 +31,57 @@ function unresolved(importer: Importer, path: string, cause: unknown): unknown {
   );
 }
 
+/** Node gives a URL of any scheme back as it is, whether or not a loader can serve it. */
+const isUncheckedAddress = (id: string, specifier: string): boolean =>
+  id === idOfAddress(specifier) && !isFileId(id) && !id.startsWith('node:');
+
 export function resolvePath(importer: Importer, path: unknown, virtual = false): ModuleIds {
   checkIsPath(path);
   const { resolver } = host();
   const specifier = compiledPath(importer, path);
+  const resolveOtherWay = (): string | undefined =>
+    /^[./]/.test(specifier)
+      ? undefined
+      : tryResolve(specifier, importer, importer.kind === 'import' ? 'require' : 'import');
+  const asVirtual = (address: string | undefined): ModuleIds => {
+    resolver.checkVirtual(importer, specifier);
+    const id = virtualId(specifier, importer.file);
+    return address !== undefined && isUncheckedAddress(address, specifier) ? [id, address] : [id];
+  };
   let id: string;
   try {
     id = resolver.resolve(specifier, importer, importer.kind);
   } catch (cause) {
     if (!virtual) throw unresolved(importer, path, cause);
-    resolver.checkVirtual(importer, specifier);
-    return [virtualId(specifier, importer.file)];
+    return asVirtual(resolveOtherWay());
   }
-  const otherKind = importer.kind === 'import' ? 'require' : 'import';
-  const other = /^[./]/.test(specifier) ? id : tryResolve(specifier, importer, otherKind);
+  if (virtual && isUncheckedAddress(id, specifier)) return asVirtual(id);
+  // A query that another loader has added may differ at the next import, so the path stands for the whole file.
+  if (!/.[?#]/.test(specifier)) id = withoutQuery(id);
+  const other = resolveOtherWay();
   return other === undefined || other === id ? [id] : [id, other];
+}
+
+const pathOfMock = ({ owner, specifier }: Mock): WrittenPath => ({
+  specifier: compiledPath(owner, specifier),
+  from: owner,
+});
+
+function checkNoClash(mock: Mock, hidden: Mock | undefined): void {
+  if (hidden) host().resolver.checkSameModule(mock.ids[0], pathOfMock(mock), pathOfMock(hidden));
+}
+
+/** Gives a new mock or `unmock` back, unless it would hide the mock of a module that the host takes for the same. */
+export function withoutClash(mock: Mock): Mock {
+  checkNoClash(mock, mockFor(mock.ids[0], mock.context));
+  return mock;
+}
+
+/** The same for the mocks of one fresh copy. */
+export function checkApart(mocks: Mock[]): void {
+  const byId = new Map<string, Mock>();
+  for (const mock of mocks) {
+    checkNoClash(mock, byId.get(mock.ids[0]));
+    byId.set(mock.ids[0], mock);
+  }
 }

@@ -11,6 +11,11 @@ export interface Origin {
   require?: Require;
 }
 
+export interface WrittenPath {
+  specifier: string;
+  from: Origin;
+}
+
 /** What a host knows of a file that starts to run. */
 export interface Placement {
   file: string;
@@ -47,6 +52,8 @@ export interface Resolver {
   urlOf(specifier: string, from: Origin): string | undefined;
   /** Throws if the host cannot mock a module that does not exist for this file. */
   checkVirtual(caller: Caller, specifier: string): void;
+  /** Two paths that are both mocked have led to one id. Throws if the user must have meant two modules. */
+  checkSameModule(id: string, one: WrittenPath, other: WrittenPath): void;
   manualMockOf(id: string, specifier: string, from: Origin): string | undefined;
   /** Paths that a path which does not resolve may have been meant to be. */
   neighbours(specifier: string, from: Origin): string[];

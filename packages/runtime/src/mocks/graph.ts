@@ -23,7 +23,7 @@ export const noteSetUpFile = (file: string): void => void setUpFiles.add(file);
 
 export const isSetUpFile = (file: string): boolean => setUpFiles.has(file);
 
-export const isPackage = (id: string): boolean => /^(node|virtual):|\/node_modules\//.test(id);
+export const isPackage = (id: string): boolean => /^(node|virtual|address):|\/node_modules\//.test(id);
 
 // Kept per test file, so that a watcher's next run reads the files again.
 const graphs = new WeakMap<Context, Map<string, GraphNode>>();

@@ -1,5 +1,5 @@
 // Works out, without running anything, which modules lead to a mock and so need an instance of their own.
-import { remember } from '@liveseam/protocol';
+import { remember, withoutQuery } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { addCopy } from '../modules/instances';
 import { type Edge, isPackage, isSetUpFile, nodeOf } from './graph';
@@ -48,7 +48,9 @@ export function planCopies(context: Context, start: string): void {
     // A helper must run again for each test file, or its mocks would apply to the first alone.
     const isHelper = mocksAsHelper(id).length > 0;
     const isOwnMock = (edge: Edge): boolean =>
-      mockedByHelpers.has(edge.id) || entryFor(edge.id, context, id)?.context === context;
+      mockedByHelpers.has(edge.id) ||
+      mockedByHelpers.has(withoutQuery(edge.id)) ||
+      entryFor(edge.id, context, id)?.context === context;
     return isAskedFor || isHelper || (computed && hasMocks) || edges.some(isOwnMock);
   };
   const leading = new Set([...importersOf.keys()].filter(needsCopy));

@@ -1,6 +1,6 @@
 // Runners that cannot be asked: a tool that has no adapter, or a script that only loads other files. Both load set-up
 // files and test files in one way, so what counts is whom a file's mocks can be meant for.
-import { isFileId, remember } from '@liveseam/protocol';
+import { isFileId, remember, withoutQuery } from '@liveseam/protocol';
 import { host, isPackage, nodeOf, packageOf, reachable, type Context } from '@liveseam/runtime';
 import { connectedHooks } from '../connection';
 import { runningTool } from '../running-tool';
@@ -37,5 +37,6 @@ export function isLoadedByTool(id: string, importer: string | undefined): boolea
 /** Whether the file or its helpers mock a module that it loads. If not, the mocks can only be for other files. */
 export function mocksForItself(id: string, context: Context): boolean {
   const loaded = reachable(id, context);
-  return [id, ...loaded].some((each) => nodeOf(each, context).mocks.some((mocked) => loaded.has(mocked)));
+  const answered = new Set([...loaded].flatMap((each) => [each, withoutQuery(each)]));
+  return [id, ...loaded].some((each) => nodeOf(each, context).mocks.some((mocked) => answered.has(mocked)));
 }
