@@ -61,3 +61,16 @@ test.concurrent.each([true, false])('Vitest, with isolate: %s', (isolate) => {
   });
   return expectRightRoles(project, [project.bin('vitest'), 'run', '--reporter=default']);
 });
+
+test.concurrent('under Vitest, a module with tests in its source still loads in a cycle', async () => {
+  const project = createProject({
+    'vitest.config.js': `import liveseam from 'liveseam/vite';
+      export default { plugins: [liveseam()], test: { includeSource: ['even.js'] } };`,
+    'odd.js': "import { even } from './even.js'; export const odd = (n) => n > 0 && even(n - 1);",
+    'even.js': `
+      import { odd } from './odd.js';
+      export const even = (n) => n === 0 || odd(n - 1);
+      import.meta.vitest?.test('counts', ({ expect }) => expect([even(4), even(3)]).toEqual([true, false]));`,
+  });
+  expect((await project.node([project.bin('vitest'), 'run'])).output).toMatch(/Tests +1 passed \(1\)/);
+});

@@ -147,3 +147,20 @@ test.concurrent('a loader of the project can be registered from the working fold
   });
   expect(await seenBy(project, [...REGISTER, 'main.js'])).toEqual(['main: no deadlock']);
 });
+
+test.concurrent(
+  'under Jasmine with @babel/register, the runtime may start in a helper or in a spec',
+  async () => {
+    const { library, paths, setUp, tests } = suiteIn('cjs');
+    const project = createProject({
+      ...library,
+      ...tests((name, body) => `describe('${name}', () => { it('shows', ${body}); });`),
+      'babel.config.json': { plugins: ['liveseam/babel'] },
+      'register.cjs': "require('@babel/register')({ extensions: ['.cjs'], cache: false });",
+    });
+    const run = (...flags) =>
+      seenBy(project, [project.bin('jasmine'), '--require=./register.cjs', ...flags, ...paths]);
+    expect(await run()).toEqual(keptApart('real'));
+    expect(await run(`--helper=${setUp}`)).toEqual(keptApart());
+  },
+);

@@ -3,10 +3,12 @@
 import { type Importer, importerBehind } from '@liveseam/runtime';
 
 const started: Importer[] = [];
+const startedFiles = new Set<string>();
 const loadedByCall = new WeakSet<Importer>();
 
 export function noteStarted(importer: Importer): Importer {
   started.push(importer);
+  startedFiles.add(importer.file);
   return importer;
 }
 
@@ -18,7 +20,7 @@ export function noteLoadedByCall(exports: unknown): void {
 
 /** A file that is only just starting has not been noted. For all that is known then, it is the test file. */
 export function isTestFile(file: string): boolean {
-  if (!started.some((each) => each.file === file)) return true;
+  if (!startedFiles.has(file)) return true;
   const links = started.flatMap((each) => [...each.links.values()]);
   const linked = new Set(links.map(({ target }) => importerBehind(target)));
   return started.findLast((each) => !loadedByCall.has(each) && !linked.has(each))?.file === file;

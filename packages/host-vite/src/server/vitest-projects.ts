@@ -4,11 +4,11 @@ import { idOfFile } from '@liveseam/node-system';
 
 export interface VitestProject {
   name: string;
-  config: { root: string; setupFiles: string[] };
+  config: { root: string; setupFiles: string[]; includeSource?: string[] };
   matchesTestGlob(id: string): boolean;
 }
 
-const { existsSync } = process.getBuiltinModule('node:fs');
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 
 const projects = new Map<string, { project: VitestProject; setUpFiles: string[] }>();
 
@@ -18,10 +18,14 @@ export function noteProject(project: VitestProject): void {
   projects.set(`${project.name} ${root}`, { project, setUpFiles: setupFiles.map(idOfFile) });
 }
 
-/** As a test file or as a set-up file. */
+/** Vitest counts a module with tests in its source too. Other files import that, perhaps in a cycle, so it loads as any other. */
+const isOnlyATestFile = (project: VitestProject, id: string): boolean =>
+  project.matchesTestGlob(id) &&
+  !(project.config.includeSource?.length && readFileSync(id, 'utf8').includes('import.meta.vitest'));
+
+/** As a test file or as a set-up file. A plugin's module, which has no file, is neither. */
 export const isLoadedByVitest = (id: string): boolean =>
-  // Vitest reads the file to look for tests in source, and a plugin's module may have none.
   existsSync(id) &&
   [...projects.values()].some(
-    ({ project, setUpFiles }) => setUpFiles.includes(id) || project.matchesTestGlob(id),
+    ({ project, setUpFiles }) => setUpFiles.includes(id) || isOnlyATestFile(project, id),
   );
