@@ -28,8 +28,6 @@ const onMainVersion = ([major, version]) => ({
     ...(major === '24'
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
-          'test/roles/node-runners',
-          'test/ids/queries',
           'test/vite/other-plugins',
           'test/docs/set-up',
           'test/limits/',
@@ -39,6 +37,14 @@ const onMainVersion = ([major, version]) => ({
       : []),
   ],
 });
+
+// What differs from Node 20: hooks on the main thread, and node:test without isolation.
+const rolesOnNode24 = {
+  name: `Roles and ids on ${MAIN_VERSIONS[24]}`,
+  version: MAIN_VERSIONS[24],
+  paths: ['test/roles/node-runners', 'test/ids/queries'],
+  flags: ['--testNamePattern', 'without isolation|script|no adapter|under Mocha'],
+};
 
 const onEdgeVersion = (version) => ({
   name: `Short ${version}`,
@@ -71,6 +77,7 @@ const [text = ''] = process.argv.slice(2);
 const all = [
   onThisNode,
   ...Object.entries(MAIN_VERSIONS).map(onMainVersion),
+  rolesOnNode24,
   ...EDGE_VERSIONS.map(onEdgeVersion),
   ...['7.22', '8'].map(onBabel),
 ];
