@@ -11,15 +11,18 @@ export type {
   Loaded,
   Loader,
   Origin,
+  Placement,
   Resolver,
   Runner,
   SetUp,
   System,
+  WrittenPath,
 } from './host/roles';
 export type { Lookup } from './lookups/lookup';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';
-export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
+export { checkAllowed, type Edge, isPackage, nodeOf, packageOf, reachable, realEdges } from './mocks/graph';
+export { hoistedMocksOf, shareMocksOf } from './mocks/hoisted';
 export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
 export { moduleFaces } from './mocks/mock-exports';
 export { planCopies } from './mocks/plan-copies';
@@ -30,6 +33,7 @@ export {
   idsLoadingReal,
   idsMockedIn,
   isBypassed,
+  mockedAs,
   mockFor,
   mocksInPlace,
   mocksOwnedBy,

@@ -28,6 +28,7 @@ import {
   viteSetUp,
   withImportMetaEnv,
 } from './roles';
+import { runningTestFile } from './vitest-worker';
 
 export { connect } from './server-line';
 
@@ -66,7 +67,8 @@ const loader: Loader = {
   heedsEsModuleFlag: true,
   place(info) {
     if (!info.module) return placeViteModule(info);
-    return { file: idOfFile(info.module.filename), context: contextOfModule(info.module) };
+    const file = idOfFile(info.module.filename);
+    return { file, context: contextOfModule(info.module), isTestFile: () => file === runningTestFile() };
   },
   refresh: interceptRequire,
   kindFor: (id) => (!isRunByVite(id) && isCommonJsFile(id) ? 'require' : 'import'),

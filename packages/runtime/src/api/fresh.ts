@@ -17,7 +17,7 @@ import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
 import { loadRealFor, requireOrExplain } from './actual';
 import { factoryRecipe } from './factories';
-import { resolvePath } from './paths';
+import { checkApart, resolvePath } from './paths';
 
 /** A call's arguments, checked and resolved. */
 interface FreshCall {
@@ -86,6 +86,7 @@ function readFreshCall(
     const mock = createMock(importer, specifier, ids, recipeFor(importer, ids[0], exports, partial));
     return { ...mock, context, onlyFor: (deepIds?.has(ids[0]) ?? deep) ? undefined : target };
   });
+  checkApart(mocks);
   return { target, context, mocks };
 }
 

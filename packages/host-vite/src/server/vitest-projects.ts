@@ -1,0 +1,31 @@
+// Asks Vitest which files it loads itself. The projects are kept here, and not in the plugin: Vitest 4 makes another
+// instance of that for the browser's server, which hears of none.
+import { idOfFile } from '@liveseam/node-system';
+
+export interface VitestProject {
+  name: string;
+  config: { root: string; setupFiles: string[]; includeSource?: string[] };
+  matchesTestGlob(id: string): boolean;
+}
+
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
+
+const projects = new Map<string, { project: VitestProject; setUpFiles: string[] }>();
+
+/** After a restart, a project takes the place of its earlier self. */
+export function noteProject(project: VitestProject): void {
+  const { root, setupFiles } = project.config;
+  projects.set(`${project.name} ${root}`, { project, setUpFiles: setupFiles.map(idOfFile) });
+}
+
+/** Vitest counts a module with tests in its source too. Other files import that, perhaps in a cycle, so it loads as any other. */
+const isOnlyATestFile = (project: VitestProject, id: string): boolean =>
+  project.matchesTestGlob(id) &&
+  !(project.config.includeSource?.length && readFileSync(id, 'utf8').includes('import.meta.vitest'));
+
+/** As a test file or as a set-up file. A plugin's module, which has no file, is neither. */
+export const isLoadedByVitest = (id: string): boolean =>
+  existsSync(id) &&
+  [...projects.values()].some(
+    ({ project, setUpFiles }) => setUpFiles.includes(id) || isOnlyATestFile(project, id),
+  );
