@@ -11,7 +11,7 @@ const SLOW_TESTS = [
   'test/(roles|ids)/',
   'test/runtime/properties',
   'test/vite/(other-plugins|runner-tools)',
-  'test/differential/values',
+  'test/differential/',
 ];
 
 module.exports = { SLOW_TESTS };

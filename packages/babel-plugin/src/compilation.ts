@@ -20,6 +20,8 @@ type RuntimeCall = keyof Contract | keyof JestContract<unknown>;
 /** What is left to do for a file with hoisted mocks once its final format is known. */
 export interface Hoisting {
   paths: string[];
+  /** The paths of the modules that the factories need. */
+  needed: string[];
   /** The step at which each name that the user imports loads. By node, since other plugins rename. */
   steps: Map<types.Identifier, number>;
   /** The step at which other plugins' JSX imports load, if lifted code has JSX. */
@@ -28,6 +30,15 @@ export interface Hoisting {
   lastStep: number;
   /** The steps whose factories may have to be awaited. */
   waits: Set<number>;
+}
+
+/** A call of `mock` or `unmock` that is not hoisted. */
+export interface MockInPlace {
+  specifier: string | undefined;
+  /** Its place in the source. */
+  start: number;
+  /** Its factory, and the declarations that the factory uses. */
+  code: Set<types.Node>;
 }
 
 export interface Compilation {
@@ -44,6 +55,7 @@ export interface Compilation {
   /** For a bundle: the arguments of each `mock()`, where they are literal text. */
   mockArguments: (string | undefined)[][];
   hoisting?: Hoisting;
+  mocksInPlace: MockInPlace[];
   /** Set where `jest` stands for our version of it: the paths to load ahead for `requireActual`. */
   jestActuals?: string[];
   dependencies: Dependency[];
@@ -90,6 +102,7 @@ export function startCompilation(inputs: Inputs): Compilation {
     prefix,
     apiPaths: new Map(),
     mockArguments: [],
+    mocksInPlace: [],
     dependencies: [],
     computed: false,
     temporaries: new Set(),

@@ -19,7 +19,10 @@ export function leaveOutline(
   const kind = format === 'module' ? 'import' : 'require';
   const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
   const all = [
-    ...imported.map(({ specifier }) => ({ specifier, kind, eager: true }) as const),
+    ...imported.map(
+      ({ specifier, isReadAtLoad }) =>
+        ({ specifier, kind, eager: true, ...(isReadAtLoad && { isReadAtLoad }) }) as const,
+    ),
     ...compilation.dependencies.toReversed(),
   ];
   const liveseam: Outline = {

@@ -9,10 +9,11 @@ import { assignSteps, deferImports, deferRequires } from './hoist/defer-imports'
 import { followImports } from './hoist/follow-imports';
 import { hoistMocks } from './hoist/hoist-mocks';
 import { leaveOutline } from './leave-outline';
-import { findReferences, type References } from './read/find-references';
+import { findReferences, type References, runsAtLoad } from './read/find-references';
 import { readCommonJs } from './read/read-commonjs';
 import { usesOfExports } from './read/read-commonjs-exports';
 import { formatOf } from './read/read-format';
+import { markOptionalReal, noteMocksInPlace } from './read/read-mock-calls';
 import { type Binding, hasExports, type ModuleTables, readModule } from './read/read-module';
 import { recogniseApi } from './read/recognise-api';
 import { emitHeader } from './rewrite/emit-header';
@@ -50,7 +51,10 @@ export function beforeOtherPlugins(compilation: Compilation): void {
     adoptJest(compilation);
     const calls = recogniseApi(compilation);
     if (compilation.target.linksApiPaths) noteMockArguments(compilation, calls);
-    hoistMocks(compilation, calls, isConverted);
+    const hoisted = hoistMocks(compilation, calls, isConverted);
+    const inPlace = [...calls].flatMap(([node, { path }]) => (hoisted.has(node) ? [] : [path]));
+    noteMocksInPlace(compilation, inPlace);
+    for (const node of calls.keys()) markOptionalReal(compilation, node);
   });
   addPathProbes(compilation);
 }
@@ -125,12 +129,13 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   return rewritten;
 }
 
-/** Which imports are only types, which must be linked, and which of their names must exist. */
+/** Which imports are only types, which must be linked, which are read at once, and which of their names must exist. */
 function noteUseOfSources(compilation: Compilation, tables: ModuleTables, references: References): void {
   for (const source of tables.sources.values()) {
     const locals = [...source.locals.keys()];
     const isValue = (local: string): boolean => readsOf(compilation, references, local).length > 0;
     source.onlyTypes = locals.some((local) => references.types.has(local)) && !locals.some(isValue);
+    source.isReadAtLoad = locals.some((local) => readsOf(compilation, references, local).some(runsAtLoad));
     // Only the tool that compiles TypeScript later knows which of the other names exist.
     source.checked = references.isTypeScript ? locals.filter(isValue) : locals;
   }

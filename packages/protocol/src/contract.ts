@@ -27,6 +27,8 @@ export interface FileInfo {
   self?: object;
   /** Paths as the user wrote them, and as a plugin rewrote them. */
   aliases?: [string, string][];
+  /** The paths of its `mock` and `unmock` calls that are not hoisted. Null for one that is computed. */
+  mockedInPlace?: (string | null)[];
   unusedMocks?: string;
 }
 
@@ -91,6 +93,8 @@ export interface Contract<Own extends Records = Records> {
   snapshot(link: Own['link']): unknown;
   /** What `import *` and `import()` give, once they have been compiled to `require`. */
   namespace(link: Own['link']): object;
+  /** Around a looked-up value that goes to `structuredClone`. */
+  cloneable(value: unknown): unknown;
 
   /** Before an `import()`, which must load the request's `specifier`. */
   request(file: Own['file'] | undefined, specifier: unknown): Own['request'];
@@ -99,8 +103,10 @@ export interface Contract<Own extends Records = Records> {
   /** Both in one, for a host whose `import()` must be able to wait for the runtime. */
   importing(file: Own['file'] | undefined, specifier: unknown, start: StartImport): Promise<unknown>;
 
-  /** `mock` and `unmock` for a hoisted call whose factory can run from `step` on. */
-  hoist(file: Own['file'], line: number, step: number): object;
+  /** `mock` and `unmock` for a hoisted call whose factory can run from `step` on, and `needs` these modules. */
+  hoist(file: Own['file'], line: number, step: number, needs?: string[]): object;
+  /** Around a factory that is written in the call, and whose parameter has a default value. */
+  takesReal(factory: object): object;
   /** Runs the factories that can run at `step`. */
   settle(file: Own['file'], step: number): Promise<void> | undefined;
   /** Stands for a static import that had to wait for the mocks. */

@@ -8,6 +8,8 @@ export interface Dependency {
   kind: LoadKind;
   /** Loaded whenever the module is: a static import, or a `require` that every run reaches. */
   eager: boolean;
+  /** One of the names that a static import brings is read outside every function. */
+  isReadAtLoad?: boolean;
 }
 
 /** What a compiled file loads. The plugin leaves it in `metadata.liveseam`. */

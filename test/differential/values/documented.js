@@ -34,8 +34,7 @@ const DOCUMENTED = [
   },
   {
     quote: 'The mock of a class that extends `Error` or `Map` makes instances of that class too',
-    covers: (finding) =>
-      isOf(finding, SUBCLASS, /extends/) && /^o\(\) instanceof Error$/.test(finding.what),
+    covers: (finding) => isOf(finding, SUBCLASS, /extends/) && /^o\(\) instanceof Error$/.test(finding.what),
   },
   {
     // Both others turn inherited and hidden members into own, enumerable ones.

@@ -9,6 +9,7 @@ import type { NodePath, types as t } from '@babel/core';
 import { group } from '../collections';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
 import {
+  array,
   awaited,
   call,
   isWrapper,
@@ -21,6 +22,7 @@ import {
   unwrap,
 } from '../nodes';
 import { originalLine } from '../original-position';
+import type { ApiCalls } from '../read/recognise-api';
 import { jestMockChain } from './adopt-jest';
 import { jsxFactories } from './jsx-factories';
 import { type HoistedCall, type Plan, planOrder } from './plan-order';
@@ -28,8 +30,6 @@ import { preambleLength } from './preamble';
 import { readStatements, readUses } from './read-statements';
 import { declarationOf, setBody, splitStatements } from './split-statements';
 import type { Unit } from './units';
-
-type ApiCalls = Map<t.CallExpression, 'mock' | 'unmock'>;
 
 /** The expressions that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
 function subjectsOf(path: NodePath): NodePath[] {
@@ -54,7 +54,7 @@ function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): 
     while (isWrapper(inner.node)) inner = inner.get('expression') as NodePath;
     return readUses(inner, index === 1);
   });
-  const kind = api.get(path.node) ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
+  const kind = api.get(path.node)?.kind ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
   return { unit, index: unit.index, call: path, kind, specifier: staticString(path.node.arguments[0]), uses };
 }
 
@@ -77,10 +77,18 @@ function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
   return /^(Object|Class|(Arrow)?Function)Expression$/.test(unwrap(factory.body).type);
 }
 
-/** mock(…)  →  _ls.hoist(_ls_file, line, step).mock(…) */
-function callThroughHoist(compilation: Compilation, { call: path, kind }: HoistedCall, step: number): void {
-  const line = literal(originalLine(compilation.file, path.node));
-  const hoisted = callRuntime(compilation, 'hoist', importerOf(compilation), line, literal(step));
+/** mock(…)  →  _ls.hoist(_ls_file, line, step, needs).mock(…) */
+function callThroughHoist(compilation: Compilation, each: HoistedCall, plan: Plan): void {
+  const { call: path, kind } = each;
+  const needs = plan.needs.get(each)!;
+  const hoisted = callRuntime(
+    compilation,
+    'hoist',
+    importerOf(compilation),
+    literal(originalLine(compilation.file, path.node)),
+    literal(plan.readyAt.get(each)!),
+    ...(needs.length > 0 ? [array(needs.map(literal))] : []),
+  );
   const callee = member(hoisted, kind);
   // Stack traces take the position of a call from its callee's last name.
   callee.property.loc = path.node.callee.loc;
@@ -126,11 +134,13 @@ function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: 
   return [...statements, marker(plan.steps.length)];
 }
 
-export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted: boolean): void {
+/** Gives the calls that it has hoisted. */
+export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted: boolean): Set<t.Node> {
   const { program } = compilation;
   const defers = compilation.target.defersImports;
-  if (api.size === 0 && !compilation.jestActuals && !defers) return;
-  if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0)) return;
+  if (api.size === 0 && !compilation.jestActuals && !defers) return new Set();
+  if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0))
+    return new Set();
 
   splitStatements(compilation);
   const preamble = program.node.body.slice(0, preambleLength(compilation, isConverted));
@@ -140,8 +150,7 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
   );
   const plan = planOrder(units, calls, jsxFactories(compilation));
   const lifted = liftedStatements(compilation, calls, plan);
-  for (const each of calls)
-    if (api.has(each.call.node)) callThroughHoist(compilation, each, plan.readyAt.get(each)!);
+  for (const each of calls) if (api.has(each.call.node)) callThroughHoist(compilation, each, plan);
 
   const stepOf = new Map(plan.steps.flatMap((units, step) => units.map((unit) => [unit, step])));
   const importSteps = (unit: Unit): [t.Identifier, number][] =>
@@ -153,6 +162,7 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
     paths: calls.flatMap(({ specifier, call: path }) =>
       specifier !== undefined && api.has(path.node) ? [specifier] : [],
     ),
+    needed: [...new Set([...plan.needs.values()].flat())],
     steps: new Map(units.flatMap(importSteps)),
     jsxStep: jsxStep < 0 ? undefined : jsxStep,
     lastStep: plan.steps.length,
@@ -160,4 +170,5 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
   };
 
   setBody(program, [...new Set([...preamble, ...lifted, ...program.node.body])]);
+  return new Set(calls.map((each) => each.call.node));
 }

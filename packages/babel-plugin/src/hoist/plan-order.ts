@@ -16,6 +16,8 @@ export interface HoistedCall extends Start {
 export interface Plan {
   steps: Unit[][];
   readyAt: Map<HoistedCall, number>;
+  /** The paths of the modules that each factory needs. */
+  needs: Map<HoistedCall, string[]>;
   jsx: Unit;
 }
 
@@ -132,5 +134,11 @@ export function planOrder(units: Unit[], calls: HoistedCall[], jsxFactories: str
   const isStuck = (key: Unit | HoistedCall): boolean => tasks.has(key) && !stepOf.has(tasks.get(key)!);
   for (const call of checked.filter(isStuck)) checkLoaded(call, trace([call], 'certain'), isStuck);
   const readyAt = new Map(calls.map((call) => [call, stepOf.get(tasks.get(call)!) ?? steps.length - 1]));
-  return { steps, readyAt, jsx };
+  const neededBy = (call: HoistedCall): string[] =>
+    call.kind === 'mock' && readyAt.get(call)! > 0
+      ? [...trace([call], 'possible').keys()].flatMap((unit) =>
+          unit === jsx ? [] : unit.loads.filter(Boolean),
+        )
+      : [];
+  return { steps, readyAt, needs: new Map(calls.map((call) => [call, neededBy(call)])), jsx };
 }

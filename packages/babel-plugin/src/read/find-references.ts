@@ -43,6 +43,14 @@ export function isRead(path: NodePath): boolean {
   return !isDeclared && path.isReferencedIdentifier();
 }
 
+/** Outside every function, and outside the fields of a class's instances. */
+export const runsAtLoad = (path: NodePath): boolean =>
+  !path.findParent(
+    (outer) =>
+      outer.isFunction() ||
+      (/^Class\w*Property$/.test(outer.type) && !(outer.node as t.ClassProperty).static),
+  );
+
 const isVitestCall = (node: t.Node, method: RegExp): boolean =>
   node.type === 'CallExpression' &&
   node.callee.type === 'MemberExpression' &&

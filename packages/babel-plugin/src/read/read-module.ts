@@ -17,6 +17,8 @@ export interface Source {
   linked: boolean;
   /** Its names are used as types alone, so a later tool may drop the import. */
   onlyTypes: boolean;
+  /** One of its names is read as this module loads. */
+  isReadAtLoad?: boolean;
   /** The local names that the module must export, if it loads at a step. */
   checked: string[];
   /** In a file with hoisted mocks: when it loads. */

@@ -7,6 +7,8 @@ import { isOurs } from './test-runners';
 
 type Scope = NodePath['scope'];
 
+export type ApiCalls = Map<t.CallExpression, { kind: 'mock' | 'unmock'; path: NodePath<t.CallExpression> }>;
+
 const WHOLE_API = '*';
 const TAKES_PATH = new Set(['mock', 'unmock', 'importActual', 'requireActual', 'importWith', 'requireWith']);
 
@@ -82,8 +84,8 @@ function bindImportEquals({ program }: Compilation): void {
 }
 
 /** Turns `mock(import('./a.js'))` into `mock('./a.js')`, and gives the calls of `mock` and `unmock`. */
-export function recogniseApi(compilation: Compilation): Map<t.CallExpression, 'mock' | 'unmock'> {
-  const calls = new Map<t.CallExpression, 'mock' | 'unmock'>();
+export function recogniseApi(compilation: Compilation): ApiCalls {
+  const calls: ApiCalls = new Map();
   if (compilation.file.code && !compilation.file.code.includes('liveseam')) return calls;
 
   bindImportEquals(compilation);
@@ -104,7 +106,7 @@ export function recogniseApi(compilation: Compilation): Map<t.CallExpression, 'm
         if (each !== undefined)
           compilation.apiPaths.set(each, { virtual: virtual || !!compilation.apiPaths.get(each)?.virtual });
       }
-      if (name === 'mock' || name === 'unmock') calls.set(path.node, name);
+      if (name === 'mock' || name === 'unmock') calls.set(path.node, { kind: name, path });
     },
   });
   return calls;

@@ -53,8 +53,9 @@ function fileInfo(
   { format, aliases }: Header,
   self: t.Identifier | undefined,
 ): t.Expression {
-  const { options, hoisting } = compilation;
+  const { options, hoisting, mocksInPlace } = compilation;
   const name = writtenName(compilation);
+  const inPlace = [...new Set(mocksInPlace.map(({ specifier }) => specifier ?? null))];
   const isNamed = name !== undefined;
   const meta: t.Expression = {
     type: 'MetaProperty',
@@ -69,6 +70,7 @@ function fileInfo(
     require: format === 'commonjs' && !isNamed ? identifier('require') : undefined,
     self: format === 'commonjs' && isNamed ? identifier('exports') : self,
     aliases: aliases.size > 0 ? array([...aliases].map((pair) => array(pair.map(literal)))) : undefined,
+    mockedInPlace: inPlace.length > 0 ? array(inPlace.map(literal)) : undefined,
     unusedMocks: hoisting && options.unusedMocks ? literal(options.unusedMocks) : undefined,
   });
 }

@@ -15,6 +15,7 @@ import {
 import { callRuntime, type Compilation, importerOf } from '../compilation';
 import { identifier, literal, member, staticString } from '../nodes';
 import { type ModuleTables, sourceFor } from '../read/read-module';
+import type { ApiCalls } from '../read/recognise-api';
 
 const disk: Disk = {
   isFile: (id) => existsSync(id) && statSync(id).isFile(),
@@ -22,8 +23,8 @@ const disk: Disk = {
 };
 
 /** Before other plugins change the calls. */
-export function noteMockArguments(compilation: Compilation, calls: Map<t.CallExpression, string>): void {
-  const mocks = [...calls].filter(([, name]) => name === 'mock');
+export function noteMockArguments(compilation: Compilation, calls: ApiCalls): void {
+  const mocks = [...calls].filter(([, { kind }]) => kind === 'mock');
   compilation.mockArguments = mocks.map(([call]) => call.arguments.map(staticString));
 }
 

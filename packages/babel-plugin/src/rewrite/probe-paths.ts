@@ -4,9 +4,10 @@ import type { types as t } from '@babel/core';
 import { type Compilation, generated } from '../compilation';
 import { array, call, dynamicImport, literal, statement, staticString, topLevelBlocks } from '../nodes';
 
-const pathsOf = ({ apiPaths, jestActuals }: Compilation): string[] => [
+const pathsOf = ({ apiPaths, jestActuals, hoisting }: Compilation): string[] => [
   ...apiPaths.keys(),
   ...(jestActuals ?? []),
+  ...(hoisting?.needed ?? []),
 ];
 
 export function addPathProbes(compilation: Compilation): void {

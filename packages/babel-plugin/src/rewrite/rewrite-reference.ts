@@ -6,7 +6,7 @@
 //   tax(total)   →  _ls$tax.callee(tax)(total)
 //   <Logo />     →  (_ls_tag = _ls$Logo.read(Logo), <_ls_tag />)
 import type { NodePath, types as t } from '@babel/core';
-import { type Compilation, fromRuntime, readyKeyOf, temporary } from '../compilation';
+import { callRuntime, type Compilation, fromRuntime, readyKeyOf, temporary } from '../compilation';
 import { assign, call, identifier, keyOf, member, nodeAt, stringLiteral, swap } from '../nodes';
 import { outermostValue } from '../read/compiled-shapes';
 
@@ -54,6 +54,14 @@ function readerOf(compilation: Compilation, { variable, through }: Lookup, loc: 
   return call({ type: 'MemberExpression', object: getter, property, computed: true }, { ...variable });
 }
 
+/** The engine refuses to clone a proxy, which a namespace may be. */
+const isCloned = ({ parent, listKey, key }: NodePath): boolean =>
+  listKey === 'arguments' &&
+  key === 0 &&
+  parent.type === 'CallExpression' &&
+  parent.callee.type === 'Identifier' &&
+  parent.callee.name === 'structuredClone';
+
 /** `path` is a name, or the member of a required module that a compiler wrote for one. */
 export function rewriteReference(compilation: Compilation, path: NodePath, lookup: Lookup): void {
   const { node, parent } = path;
@@ -79,5 +87,5 @@ export function rewriteReference(compilation: Compilation, path: NodePath, looku
   }
   // V8 reports this call at its parenthesis, which must map to the name, where it reports the original.
   if (isCalled && node.loc) read.loc = { ...node.loc, end: node.loc.start };
-  swap(path, read);
+  swap(path, isCloned(outer) ? callRuntime(compilation, 'cloneable', read) : read);
 }

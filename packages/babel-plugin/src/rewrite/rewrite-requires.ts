@@ -10,6 +10,7 @@ import { callRuntime, type Compilation, generated, importerOf } from '../compila
 import { array, declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from '../nodes';
 import { loadIn, outermostValue } from '../read/compiled-shapes';
 import type { Reference, References } from '../read/find-references';
+import { readsSavedModule } from '../read/read-mock-calls';
 import { isRunner } from '../read/test-runners';
 import { rewriteReference } from './rewrite-reference';
 
@@ -106,7 +107,7 @@ export function rewriteRequires(
 
   function rewriteDeclarator(
     path: NodePath<t.VariableDeclarator>,
-    init: NodePath,
+    init: RequireCall,
     link: t.Expression,
     picked?: string,
   ): void {
@@ -118,7 +119,9 @@ export function rewriteRequires(
     const variable = fresh();
     const added = [declarator(variable, link)];
     for (const [local, name] of lowered.length > 0 ? lowered : own) {
-      const reads = readsOfConstant(references, path, local);
+      const reads = readsOfConstant(references, path, local).filter(
+        (read) => !readsSavedModule(compilation, read, init.node),
+      );
       if (reads.length === 0) continue;
       // The engine names it in the error for a read in the dead zone.
       const lookup = fresh(`$${local}`);

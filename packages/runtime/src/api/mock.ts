@@ -7,6 +7,7 @@ import { importReal, makeDue, produce } from '../mocks/produce';
 import { realAtOnce } from '../mocks/real';
 import { mockFor, registerInPlace } from '../mocks/registry';
 import { noteNeeds } from '../mocks/unfinished';
+import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { onRestore } from '../patches/scope';
 import type { MockHandle } from '../support/public-types';
@@ -46,7 +47,10 @@ function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockH
 /** The `mock` and `unmock` that a hoisted call gets. They only declare; `settle` runs the factory. */
 export function hoistedApi(importer: Importer, line: number, step: number, needs: string[] = []): object {
   function declare(mock: Mock): MockHandle {
-    noteNeeds(mock, needs);
+    noteNeeds(
+      mock,
+      needs.map((path) => compiledPath(importer, path)),
+    );
     return createHandle(mock, declareHoisted(mock, line, step), () => mock.running);
   }
   return {

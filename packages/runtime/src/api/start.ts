@@ -7,11 +7,13 @@ import { at, orEarly, ready } from '../lookups/early';
 import type { Lookup } from '../lookups/lookup';
 import { MemberLookup } from '../lookups/member-lookup';
 import { createLookup, namespaceOf } from '../lookups/namespace';
+import { cloneable } from '../lookups/namespace-proxy';
 import { requiredValue, snapshotOf } from '../lookups/required';
 import { settle } from '../mocks/hoisted';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
 import { beneathPatches } from '../patches/beneath';
+import { markTakesReal } from './factories';
 import {
   finishImport,
   importOnDemand,
@@ -49,10 +51,12 @@ export function startRuntime(given: Host): { api: object; runtime: Runtime } {
     value: requiredValue,
     snapshot: snapshotOf,
     namespace: namespaceOf,
+    cloneable,
     request: requestImport,
     imported: finishImport,
     importing: importOnDemand,
     hoist: hoistedApi,
+    takesReal: markTakesReal,
     settle,
     load: loadDeferred,
   };

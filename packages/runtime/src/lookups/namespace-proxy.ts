@@ -13,6 +13,10 @@ const checks = new WeakMap<object, () => boolean>();
 /** Whether it has been frozen, and a patch or a mock has since changed what it should show. */
 export const isOutOfDate = (namespace: object): boolean => checks.get(namespace)?.() ?? false;
 
+/** The engine clones no proxy, so one of these is copied first. */
+export const cloneable = (value: unknown): unknown =>
+  typeof value === 'object' && checks.has(value!) ? { ...value } : value;
+
 /** `callable`: the namespace also stands for this function. */
 export function createNamespaceProxy(members: NamespaceMembers, callable: unknown): object {
   const { link } = members;
