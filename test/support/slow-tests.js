@@ -9,7 +9,7 @@ const SLOW_TESTS = [
   'test/jest/suites',
   'test/stacks/',
   'test/(roles|ids)/',
-  'test/runtime/properties',
+  'test/runtime/(properties|packages-and-remedies)',
   'test/vite/(other-plugins|runner-tools)',
   'test/differential/',
 ];

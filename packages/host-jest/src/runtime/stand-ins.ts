@@ -1,6 +1,7 @@
 // Keeps an entry in Jest's tables for each mocked module, which asks the registry whenever Jest calls it.
-import { isVirtualId, remember, remove } from '@liveseam/protocol';
+import { isFileId, isVirtualId, remember, remove } from '@liveseam/protocol';
 import {
+  compiledPath,
   entryFor,
   host,
   importStandIn,
@@ -44,7 +45,13 @@ function answering(id: string): Mock | undefined {
   );
 }
 
-function createEntry(id: string): Entry {
+function packageNameOf({ specifier, owner, ids }: Mock, id: string): Entry['byName'] {
+  const jest = (owner.meta as Entry['byName'])?.jest;
+  const isPackageName = id === ids[0] && isFileId(id) && /^[@\w]/.test(specifier) && !isFileId(specifier);
+  return jest && isPackageName ? { name: compiledPath(owner, specifier), jest } : undefined;
+}
+
+function createEntry(id: string, first: Mock): Entry {
   handedOut.add(id);
   const forImport = (): object => {
     const mock = answering(id);
@@ -54,7 +61,11 @@ function createEntry(id: string): Entry {
     const mock = answering(id);
     return mock ? requireStandIn(mock) : requireById(id);
   };
-  return { require: forRequire, import: isNativeEsm() ? forImport : undefined };
+  return {
+    require: forRequire,
+    import: isNativeEsm() ? forImport : undefined,
+    byName: packageNameOf(first, id),
+  };
 }
 
 /** Jest 29 cannot take an entry back, so none is made while the real module has yet to be imported. */
@@ -68,7 +79,7 @@ export function refreshEntry(id: string): void {
     if (mock && mayHaveEntry(mock))
       setEntry(
         id,
-        remember(entries, id, () => createEntry(id)),
+        remember(entries, id, () => createEntry(id, mock)),
       );
     else if (old && entries.delete(id)) clearEntry(id, old);
     else if (entryFor(id, rootContext)?.recipe.kind === 'real') clearUsersEntries(id);

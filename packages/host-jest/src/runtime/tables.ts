@@ -7,6 +7,8 @@ import { jest } from './globals';
 export interface Entry {
   import?: () => object;
   require?: () => unknown;
+  /** A package's name, with the `jest` of a file that can resolve it. */
+  byName?: { name: string; jest: typeof jest };
 }
 
 /** Entries of the user's own in the table for `import`: how to put each back after we have used its place. */
@@ -25,13 +27,17 @@ const nameOf = (id: string): string => pathOf(withoutVirtual(isJest26 ? id.repla
 export function setEntry(id: string, entry: Entry): void {
   const options = { virtual: isVirtualId(id) };
   if (entry.require) jest.doMock(nameOf(id), entry.require, options);
-  if (entry.import) jest.unstable_mockModule(nameOf(id), entry.import, options);
+  if (!entry.import) return;
+  jest.unstable_mockModule(nameOf(id), entry.import, options);
+  // Once a package has a file in `__mocks__`, Jest takes its name and its path for two modules.
+  entry.byName?.jest.unstable_mockModule(entry.byName.name, entry.import);
 }
 
 export function clearEntry(id: string, entry: Entry): void {
   if (entry.require) jest.dontMock(nameOf(id));
   if (!entry.import) return;
   jest.unstable_unmockModule?.(nameOf(id));
+  entry.byName?.jest.unstable_unmockModule?.(entry.byName.name);
   putBackUsersEntry(id);
 }
 

@@ -7,7 +7,7 @@ import { connectedHooks, REGISTER } from './connection';
 import { runningTool, type Tool } from './running-tool';
 
 const REMEDIES: Record<Tool, string> = {
-  vitest: `In the Vite config, add plugins: [liveseam()], from "liveseam/vite".`,
+  vitest: `In the Vite config, add plugins: [liveseam()], from "liveseam/vite". Vite never sees a .cjs test file, which also needs a file in "setupFiles" that imports "liveseam".`,
   mocha: `In Mocha's config, add "node-option": ["import=liveseam/register"].`,
   ava: `In AVA's config, add nodeArguments: ['--import=liveseam/register'].`,
   jasmine: 'Run Jasmine with NODE_OPTIONS=--import=liveseam/register.',

@@ -96,8 +96,9 @@ export class Property {
       return value === undefined ? delete this.holder[this.key] : this.assign(value);
     if (!this.isAssigned && this.shows(this.defineValue, value)) return true;
     if (!this.isAssigned) this.undefine();
-    this.isAssigned = true;
-    return this.shows(this.assign, value);
+    const isShown = this.shows(this.assign, value);
+    this.isAssigned ||= isShown;
+    return isShown;
   }
 
   /** False if the object will not show it. */

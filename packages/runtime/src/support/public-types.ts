@@ -25,7 +25,8 @@ type Resolved<Result> =
 
 /** A function, or a class for a mock that is called with `new`. */
 type Implementation<T extends Callable> =
-  ((...args: Parameters<T>) => ResultOf<T>) | (new (...args: Parameters<T>) => Partial<ResultOf<T>>);
+  | ((...args: Parameters<T>) => ResultOf<T>)
+  | (new (...args: Parameters<T>) => ResultOf<T> | Partial<ResultOf<T>>);
 
 export type MockResult<Value> =
   | { type: 'return'; value: Value }
