@@ -2,6 +2,7 @@
 // works without must give the same with it, but for the differences that docs/how-it-works.md lists.
 const { existsSync } = require('node:fs');
 const { createProject } = require('../support');
+const { createChance } = require('./chance');
 const { KINDS, OPERATION_NAMES, projectFiles } = require('./namespaces/project');
 
 const SEED = Number(process.env.LIVESEAM_TEST_SEED ?? 1);
@@ -12,8 +13,7 @@ jest.setTimeout(120_000 + ROUNDS * 2000);
 const KEYS = ['LIMIT', 'count', 'run', 'default', 'absent'];
 
 function generateSequences() {
-  let state = SEED;
-  const pick = (items) => items[(state = (state * 48271) % 2147483647) % items.length];
+  const { pick } = createChance(SEED);
   return Array.from({ length: ROUNDS }, () => ({
     kind: pick(KINDS),
     steps: Array.from({ length: 24 }, () => [pick(OPERATION_NAMES), pick(KEYS)]),

@@ -1,5 +1,5 @@
 // Tells whether the code that is running is a package of the user's, and not the runner, a loader or Node itself.
-import { foldersAbove, remember } from '@liveseam/protocol';
+import { foldersAbove, packageOf, remember } from '@liveseam/protocol';
 import { idOfFile, idOfUrl, pathOf } from './ids';
 
 // Taken now, before a test can spy on them.
@@ -15,9 +15,6 @@ const entered = new Set<string>();
 /** The folders of the packages that the user's code loads, and of all that those depend on. */
 const usersFolders = new Set<string>();
 const idsOfFrames = new Map<string, string>();
-
-const packageFolderOf = (id: string): string | undefined =>
-  /^.*\/node_modules\/(@[^/]+\/)?[^/]+/.exec(id)?.[0];
 
 /** Not its peers: a package of matchers has the runner as one. */
 function dependenciesOf(folder: string): string[] {
@@ -47,7 +44,7 @@ function isUsersPackage(id: string): boolean {
   const seen = new Set<string>();
   for (let file: string | undefined = id; file && !seen.has(file);) {
     seen.add(file);
-    const folder = packageFolderOf(file);
+    const folder = packageOf(file);
     if (folder === undefined || usersFolders.has(folder)) return folder !== undefined;
     const parent: string | undefined = require.cache[pathOf(file)]?.parent?.filename;
     file = parent && idOfFile(parent);
@@ -86,7 +83,7 @@ export function isCalledByUsersPackage(callee: object, entries: () => string[]):
     const frames = framesBelow(callee);
     const place = frames.map((frame) => frame.getFileName()).find((each) => each && !GO_BETWEEN.test(each));
     if (!place?.includes('node_modules') || isInLoaderHook(frames)) return false;
-    for (const id of entries()) if (!entered.has(id) && entered.add(id)) addPackage(packageFolderOf(id));
+    for (const id of entries()) if (!entered.has(id) && entered.add(id)) addPackage(packageOf(id));
     return isUsersPackage(remember(idsOfFrames, place, () => idOfUrl(idOfFile(place))));
   } finally {
     isAsking = false;

@@ -22,6 +22,10 @@ export function idOfPath(path: string, style: PathStyle): string {
   return withoutLongPrefix.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
+/** The folder of the installed package that holds the file. */
+export const packageOf = (id: string | undefined): string | undefined =>
+  id?.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0];
+
 export const isFileId = (id: string): boolean => /^(\/|[A-Z]:\/)/.test(id);
 
 /**

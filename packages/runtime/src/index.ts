@@ -21,7 +21,7 @@ export type {
 export type { Lookup } from './lookups/lookup';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';
-export { checkAllowed, type Edge, isPackage, nodeOf, packageOf, reachable, realEdges } from './mocks/graph';
+export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
 export { hoistedMocksOf, shareMocksOf } from './mocks/hoisted';
 export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
 export { moduleFaces } from './mocks/mock-exports';

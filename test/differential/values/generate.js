@@ -1,23 +1,11 @@
 // Turns a seed into samples, and samples into the files of a project.
+const { createChance } = require('../chance');
 const { KINDS } = require('./kinds');
 
 const OPERATIONS_PER_SAMPLE = 12;
 
 /** Each way of mocking gets a module of its own with the same text, so that no state passes between them. */
 const MODULES = ['real', 'spied', 'members', 'replaced', 'twin', 'automock', 'spies', 'partial', 'underCopy'];
-
-function createChance(seed) {
-  let state = seed >>> 0;
-  // A linear congruential generator, of which only the high bits are used.
-  const below = (limit) => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return Math.floor((state / 2 ** 32) * limit);
-  };
-  const pick = (list) => list[below(list.length)];
-  // Few at a time, so that the smallest sample that fails is easy to read.
-  const some = (list) => [...new Set(Array.from({ length: 1 + below(3) }, () => pick(list)))];
-  return { below, pick, some };
-}
 
 /** One sample of each kind for each round. */
 function generateSamples(seed, rounds) {

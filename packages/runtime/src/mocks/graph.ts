@@ -1,5 +1,5 @@
 // Who loads what, read from outlines without running anything.
-import { type Dependency, quote, remember, virtualId } from '@liveseam/protocol';
+import { type Dependency, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
 import { type Context, outsideFreshCopies } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import { failure } from '../support/errors';
@@ -42,9 +42,6 @@ function readNode(id: string, force: boolean): GraphNode {
     mocks: outline.hoisted.map((each) => idOf(each, outline.format === 'module' ? 'import' : 'require')),
   }));
 }
-
-export const packageOf = (id: string | undefined): string | undefined =>
-  id?.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0];
 
 /** A package is a leaf unless it is compiled, or is the very target of a fresh copy. */
 export function nodeOf(id: string, context: Context): GraphNode {
