@@ -23,6 +23,7 @@ import { isNeeded } from './watching';
 export type Key = string | symbol;
 
 const isExportName = (key: Key): key is string => typeof key === 'string' && key !== '__esModule';
+const symbolsLast = (a: Key, b: Key): number => Number(typeof a === 'symbol') - Number(typeof b === 'symbol');
 
 export class NamespaceMembers {
   private readonly lookups = new Map<string, Lookup>();
@@ -30,6 +31,10 @@ export class NamespaceMembers {
   private readonly deleted = new Set<Key>();
   /** Defined through the namespace as not enumerable. */
   private readonly unlisted = new Set<Key>();
+  /** Defined through the namespace as not writable. */
+  private readonly readOnly = new Set<Key>();
+  /** Added through the namespace, oldest first. Some are patches and some are the host's, so only we know the order. */
+  private readonly newKeys = new Set<Key>();
 
   constructor(
     readonly link: Link,
@@ -101,7 +106,8 @@ export class NamespaceMembers {
       return { get: () => this.valueOf(key), configurable: true };
     // What marks the object as a module is no export, and is as fixed as the host made it.
     const isFixed = !isExportName(key) && own?.configurable === false;
-    return { enumerable, writable: !isFixed || own.writable === true, configurable: !isFixed };
+    const writable = isFixed ? own.writable === true : !(patch?.assigned && this.readOnly.has(key));
+    return { enumerable, writable, configurable: !isFixed };
   }
 
   has(key: Key): boolean {
@@ -140,7 +146,15 @@ export class NamespaceMembers {
     const implied = this.hasImpliedDefault() ? ['default'] : [];
     const isFirst = implied.length > 0 && this.model && Reflect.ownKeys(this.model)[0] === 'default';
     const all = [...(isFirst ? implied : []), ...Reflect.ownKeys(exports), ...implied, ...added];
-    return [...new Set(all)].filter((key) => key !== MARK && !this.deleted.has(key));
+    const listed = new Set(all.filter((key) => key !== MARK && !this.deleted.has(key)));
+    for (const key of this.newKeys) if (listed.delete(key)) listed.add(key);
+    return [...listed].sort(symbolsLast);
+  }
+
+  private noteIfNew(key: Key): void {
+    if (typeof key === 'symbol' || this.flagsOf(key)) return;
+    this.newKeys.delete(key);
+    this.newKeys.add(key);
   }
 
   private patch(key: Key, fields: PropertyDescriptor | undefined): boolean {
@@ -153,6 +167,8 @@ export class NamespaceMembers {
   }
 
   set(key: Key, value: unknown): boolean {
+    this.noteIfNew(key);
+    this.readOnly.delete(key);
     const isObjectsOwn =
       typeof key === 'symbol' || (!isNamespace(this.exports) && this.ownAccessor(key)?.set);
     return isObjectsOwn ? Reflect.set(this.exports, key, value) : this.patch(key, { value });
@@ -161,8 +177,11 @@ export class NamespaceMembers {
   /** `result` is the descriptor with its gaps filled. */
   define(key: Key, descriptor: PropertyDescriptor, result: PropertyDescriptor): boolean {
     if (!result.enumerable) this.unlisted.add(key);
+    if (result.writable === false) this.readOnly.add(key);
+    else this.readOnly.delete(key);
     const changesValue = 'value' in descriptor || descriptor.get !== undefined;
     if (!changesValue) return true;
+    this.noteIfNew(key);
     const { binding } = this.locate(key) ?? {};
     const isHosts = this.isAsHosts(key) && binding && !showsOurPatch(binding);
     if (!isHosts && typeof key !== 'symbol' && !(descriptor.get && this.ownAccessor(key)))
