@@ -9,7 +9,9 @@ const messagesIn = (output) => output.match(/\[LIVESEAM_.*/g) ?? [];
 
 const VITEST = {
   head: `import { test } from 'vitest';`,
-  remedy: 'In the Vite config, add plugins: [liveseam()], from "liveseam/vite".',
+  remedy:
+    'In the Vite config, add plugins: [liveseam()], from "liveseam/vite". ' +
+    'Vite never sees a .cjs test file, which also needs a file in "setupFiles" that imports "liveseam".',
 };
 const MOCHA = {
   head: 'const test = it;',
