@@ -129,6 +129,7 @@ module.exports = [
     unsupported: {
       'async-factories': 'LIVESEAM_UNSUPPORTED',
       commonjs: 'LIVESEAM_UNSUPPORTED',
+      'factory-imports': 'LIVESEAM_MOCK_NOT_READY',
       'fresh-copies': 'LIVESEAM_UNSUPPORTED',
       'set-up': 'LIVESEAM_REAL_NOT_LOADED',
       'stand-ins': 'LIVESEAM_UNSUPPORTED',

@@ -2,11 +2,13 @@
 const {
   HAS_REGISTER_HOOKS,
   IS_MATRIX,
+  NODE_MAJOR,
   USES_HOOKS_THREAD,
   createProject,
   onEveryNode,
   fromMatrix,
 } = require('../support');
+const { keptApart, seenBy, suiteIn } = require('../roles/suite');
 const { MOCKED_AND_SPIED, REGISTER, esmProgram, inBothOrders, printed } = require('./fixtures');
 
 const hookStyles = {
@@ -57,6 +59,26 @@ describe.each(Object.entries(hookStyles))('a loader that uses %s', (_, loader) =
     },
   );
 });
+
+// Such a loader blocks the main thread while our hooks thread loads a file.
+(USES_HOOKS_THREAD && HAS_REGISTER_HOOKS ? test.concurrent : test.skip)(
+  onEveryNode('beside module.registerHooks, files that share a process keep their mocks or get an error'),
+  async () => {
+    const { library, paths, setUp, tests } = suiteIn('js');
+    const project = createProject({
+      ...library,
+      ...tests((name, body) => `import { it } from 'node:test'; it('${name}', ${body});`),
+      'loader.js': hookStyles['module.registerHooks'],
+      'hooks.js': HOOKS,
+    });
+    const isolation = `--${NODE_MAJOR < 24 ? 'experimental-' : ''}test-isolation=none`;
+    const flags = [...REGISTER, '--import', './loader.js', '--import', setUp, '--test', isolation];
+    const [mocking, plain, withHelper] = paths;
+    expect(await seenBy(project, [...flags, mocking, plain])).toEqual(keptApart().slice(0, 2));
+    const { output } = await project.node([...flags, withHelper]);
+    expect(output).toMatch(/LIVESEAM_UNSUPPORTED.*c\.js imports a helper that mocks/);
+  },
+);
 
 // Where our hooks run on the main thread, no two imports resolve at once.
 (USES_HOOKS_THREAD ? test.concurrent : test.skip)(

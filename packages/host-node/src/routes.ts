@@ -34,6 +34,8 @@ export interface Hooks {
   resolve(specifier: string, parentUrl: string, metaResolve?: (specifier: string) => string): string;
   /** Whether hooks also see the imports below a `require` of an ES module. */
   seesRequire: boolean;
+  /** Tells the runtime of the entries that loaded while it could not be asked. */
+  catchUp?(): void;
 }
 
 /** What a hook asks of the main thread about the file at a URL, and waits for. */
@@ -51,6 +53,8 @@ export type Ask = (question: keyof Questions, url: string, importerUrl?: string)
 export interface RuntimeServices extends ModuleServices, Questions {
   isConnected(): boolean;
   connect(hooks: Hooks): void;
+  /** As `openEntry`, for a file whose imports have resolved already. */
+  openLinkedEntry(url: string, importerUrl?: string): void;
   /** The ES modules that a `require` of this one must load first, so that each is compiled. */
   planRequire(id: string): string[];
 }

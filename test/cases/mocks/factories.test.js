@@ -2,19 +2,12 @@ import { fn, mock } from 'liveseam';
 import { eq, test, throws } from '../support/index.js';
 import { fakeGateway } from './lib/fakes.js';
 import { charge } from './lib/gateway.js';
-import { admin } from './lib/people.js';
 import * as post from './lib/post.js';
-import { current } from './lib/roles.js';
 
 mock('./lib/gateway.js', fakeGateway);
-mock('./lib/roles.js', () => ({ current: fn().mockReturnValue(admin) }));
 
 test('a factory that is passed by name gets no real module for an optional parameter', () => {
   eq(charge(), 'fake');
-});
-
-test('a module that a factory without a parameter needs sees the real one too', () => {
-  eq(current(), { role: 'admin' });
 });
 
 test('a mock that calls the module it replaces is an error, and no overflow', () => {

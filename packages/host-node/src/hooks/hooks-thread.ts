@@ -3,6 +3,7 @@ import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import type { Questions, Routes } from '../routes';
 import { BlockingRequires } from './blocking-requires';
+import { HOOKS_SEE_REQUIRE } from './hook-style';
 import { ModuleHooks, resolveReal } from './hooks';
 import { startAnswering } from './resolve-across-threads';
 import { runAsync } from './steps';
@@ -17,17 +18,24 @@ export type ToHooks =
 export interface Ports {
   messages: MessagePort;
   questions: MessagePort;
+  /** The entries that loaded while the main thread could not answer. */
+  missed: MessagePort;
 }
 
 let ports: Ports;
 const waiting = new Map<string, (answer: unknown, error: unknown) => void>();
 
 const requires = new BlockingRequires();
+/** The loads for which the main thread waits, and during which it answers nothing. */
+const blockingLoads = new Set<string>();
 const hooks = new ModuleHooks(ask);
 
 function ask(question: keyof Questions, url: string, importerUrl?: string): Promise<unknown> | undefined {
   receiveAll();
-  if (requires.includes(url)) return undefined;
+  if (requires.includes(url) || blockingLoads.has(url)) {
+    if (question === 'openEntry') ports.missed.postMessage([url, importerUrl]);
+    return undefined;
+  }
   return new Promise((resolve, reject) => {
     waiting.set(url, (answer, error) => (error ? reject(error) : resolve(answer)));
     ports.messages.ref();
@@ -71,4 +79,8 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   return resolved;
 };
 
-export const load: LoadHook = (url, context, next) => runAsync(hooks.load(url, context, next));
+export const load: LoadHook = (url, context, next) => {
+  // Only a load that comes through another tool's `registerHooks` has conditions.
+  if (HOOKS_SEE_REQUIRE && 'conditions' in context) blockingLoads.add(url);
+  return runAsync(hooks.load(url, context, next)).finally(() => blockingLoads.delete(url));
+};

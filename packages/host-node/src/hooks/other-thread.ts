@@ -25,9 +25,10 @@ function reportRequires(send: (message: ToHooks) => void): void {
 }
 
 export function hookOtherThread(services: RuntimeServices): Hooks {
-  const { MessageChannel } = process.getBuiltinModule('node:worker_threads');
+  const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
   const { port1: port, port2: messages } = new MessageChannel();
   const { port1: questionPort, port2: questions } = new MessageChannel();
+  const { port1: missedPort, port2: missed } = new MessageChannel();
   const send = (message: ToHooks): void => port.postMessage(message);
   let hookIsWaiting = false;
 
@@ -44,14 +45,18 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
   });
   port.unref();
   process.getBuiltinModule('node:module').register(ownUrl('liveseam-hooks.mjs'), {
-    data: { messages, questions } satisfies Ports,
-    transferList: [messages, questions],
+    data: { messages, questions, missed } satisfies Ports,
+    transferList: [messages, questions, missed],
   });
   if (HOOKS_SEE_REQUIRE) reportRequires(send);
 
   return {
     seesRequire: HOOKS_SEE_REQUIRE,
     publish: (routes) => send({ routes }),
+    catchUp() {
+      for (let sent; (sent = receiveMessageOnPort(missedPort));)
+        services.openLinkedEntry(...(sent.message as [string, string?]));
+    },
     resolve(specifier, parentUrl, metaResolve) {
       if (hookIsWaiting) return askToResolve(questionPort, specifier, parentUrl);
       if (metaResolve) return metaResolve(specifier);

@@ -3,7 +3,17 @@ import { requireCopy, requireShared } from '@liveseam/commonjs';
 import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl } from '@liveseam/node-system';
 import { isFileId, quote } from '@liveseam/protocol';
-import { failure, fillStandIn, mockFor, nodeOf, planCopies, reachable, rootContext } from '@liveseam/runtime';
+import {
+  type Context,
+  copiesOf,
+  failure,
+  fillStandIn,
+  mockFor,
+  nodeOf,
+  planCopies,
+  reachable,
+  rootContext,
+} from '@liveseam/runtime';
 import { contextInUrl, moduleIdOf, readStandInUrl, type RuntimeServices } from '../routes';
 import { connectedHooks, connectHooks } from './connection';
 import { mockAt, publishedContext, publishRoutes } from './publish-routes';
@@ -22,19 +32,33 @@ function planRequire(id: string): string[] {
   return hasCycle ? [] : imports.map((edge) => edge.id).filter(isFileId);
 }
 
+/** Gives the context of a test file whose imports are static. */
+function openAndPlan(url: string, importerUrl: string | undefined): Context | undefined {
+  const context = openImported(url, importerUrl);
+  // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
+  if (!context || nodeOf(moduleIdOf(url), context).mocks.length > 0) return undefined;
+  // A helper among them may mock.
+  planCopies(context, moduleIdOf(url));
+  publishRoutes(context, url);
+  return context;
+}
+
 export const services: RuntimeServices = {
   isConnected: () => connectedHooks() !== undefined,
   connect: connectHooks,
   planRequire,
   hasRequireHook: (url) => hasHookFor(/\.\w+$/.exec(idOfUrl(url))![0]),
 
-  openEntry(url, importerUrl) {
-    const context = openImported(url, importerUrl);
-    // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
-    if (!context || nodeOf(moduleIdOf(url), context).mocks.length > 0) return;
-    // Its imports are static, but a helper among them may mock.
-    planCopies(context, moduleIdOf(url));
-    publishRoutes(context, url);
+  openEntry: (url, importerUrl) => void openAndPlan(url, importerUrl),
+
+  openLinkedEntry(url, importerUrl) {
+    const context = openAndPlan(url, importerUrl);
+    if (!context || copiesOf(context).size === 0) return;
+    const problem = `${idOfUrl(url)} imports a helper that mocks. Beside another tool's load hook from module.registerHooks, Node ${process.version} cannot keep those mocks from the other test files.`;
+    throw failure(
+      'UNSUPPORTED',
+      `${problem} Give each file its own process, or use Node 22.22.3+ or 24.11.1+.`,
+    );
   },
 
   serveStandIn: (url, names, fill) => fillStandIn(mockAt(url), readStandInUrl(url).id, names, fill),

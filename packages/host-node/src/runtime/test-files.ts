@@ -4,6 +4,7 @@ import { idOfFile, idOfUrl } from '@liveseam/node-system';
 import { type FileInfo, withoutQuery } from '@liveseam/protocol';
 import { type Context, createTestContext, type Placement, rootContext } from '@liveseam/runtime';
 import { contextInUrl, moduleIdOf } from '../routes';
+import { connectedHooks } from './connection';
 import { publishedContext } from './publish-routes';
 import { checkRunnerWasFound, isLoadingTestFile } from './runners';
 import type { RunnerEvents } from './runners/adapter';
@@ -82,6 +83,7 @@ function contextOfRequired(file: string, module: NodeJS.Module): Context {
 }
 
 export function placeFile({ meta, module }: FileInfo): Placement {
+  connectedHooks()?.catchUp?.();
   noteRunnersModules();
   shareSourceMaps();
   // A tool that evaluates compiled code itself may pass a `module` with nothing but `exports`.

@@ -1,5 +1,5 @@
 // Makes a mock's exports from its recipe: at once where it can, else as soon as what it needs has loaded.
-import { quote, remember } from '@liveseam/protocol';
+import { hasCode, quote, remember } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Loaded, Origin } from '../host/roles';
@@ -80,8 +80,14 @@ function loadSource(mock: Mock, id: string): Loaded | Promise<Loaded> {
 }
 
 /** For a module that the mock's factory needs, and that reads the real one. */
-export const loadRealAhead = (mock: Mock): Loaded | Promise<Loaded> =>
-  whileLoadingReal(mock, () => loadSource(mock, mock.ids[0]));
+export async function loadRealAhead(mock: Mock): Promise<void> {
+  try {
+    await whileLoadingReal(mock, () => loadSource(mock, mock.ids[0]));
+  } catch (error) {
+    // The read may never happen. If it does, its error gives a remedy that works on this host.
+    if (!hasCode(error, 'UNSUPPORTED')) throw error;
+  }
+}
 
 function start(mock: Mock): Promise<void> | undefined {
   const id = moduleNeededBy(mock);
