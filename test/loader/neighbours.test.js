@@ -60,8 +60,9 @@ describe.each(Object.entries(hookStyles))('a loader that uses %s', (_, loader) =
   );
 });
 
-// Such a loader blocks the main thread while our hooks thread loads a file.
-(USES_HOOKS_THREAD && HAS_REGISTER_HOOKS ? test.concurrent : test.skip)(
+// Such a loader blocks the main thread while our hooks thread loads a file. Without isolation, the runner of
+// Node 23 cancels a file that has a top-level await, as hoisting gives it.
+(USES_HOOKS_THREAD && HAS_REGISTER_HOOKS && NODE_MAJOR !== 23 ? test.concurrent : test.skip)(
   onEveryNode('beside module.registerHooks, files that share a process keep their mocks or get an error'),
   async () => {
     const { library, paths, setUp, tests } = suiteIn('js');
