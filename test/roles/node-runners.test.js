@@ -59,8 +59,10 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       ...withNodeTest,
       [`listed.${extension}`]: all.map(load).join('\n'),
       'computed.js': `for (const path of ${JSON.stringify(all)}) await import(path);`,
+      [`settings.${extension}`]: suite.give('port', '80'),
+      [`with-settings.${extension}`]: [`./settings.${extension}`, ...all].map(load).join('\n'),
     });
-    for (const script of [`listed.${extension}`, 'computed.js'])
+    for (const script of [`listed.${extension}`, 'computed.js', `with-settings.${extension}`])
       expect([script, await seenBy(project, [...REGISTER, script])]).toEqual([script, keptApart()]);
   });
 
@@ -78,7 +80,19 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
     },
   );
 
-  test.concurrent('so does a runner that has no adapter', async () => {
+  test.concurrent(
+    "a script that tests code gets its helper's mock, though the helper loads that code too",
+    async () => {
+      const project = createProject({
+        ...library,
+        ...inFolder('lib', { fakes: `${takeReport} ${mocking('sky', 'helper')} report();` }),
+        ...inFolder('test', { a: `${load(at('fakes'))} ${takeReport} (${suite.show('a')})();` }),
+      });
+      expect(await seenBy(project, [...REGISTER, paths[0]])).toEqual(['a: helper/real helper/real']);
+    },
+  );
+
+  test.concurrent('a runner that has no adapter keeps test files apart', async () => {
     const project = createProject({
       ...library,
       ...withoutRunner,
