@@ -59,13 +59,15 @@ test.concurrent.each(TOOLS)('$name with no set-up', async ({ links, head, args, 
       'prices.js': PRICES,
       'rates.cjs': 'function rate() { return 1; }\nmodule.exports = { rate };',
       'a.test.js': `${head}
+import { writeSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { mock, spyOn } from 'liveseam';
 import * as prices from './prices.js';
 const rates = createRequire(import.meta.url)('./rates.cjs');
 test('calls', () => {
   for (const call of [() => mock('./prices.js'), () => spyOn(prices, 'tax'), () => spyOn(rates, 'rate')]) {
-    try { call(); } catch (error) { process.stderr.write(error.message + '\\n'); }
+    // A thread may end before its process.stderr is flushed.
+    try { call(); } catch (error) { writeSync(2, error.message + '\\n'); }
   }
 });`,
     },

@@ -6,7 +6,7 @@ import { connectedHooks } from '../connection';
 import { runningTool } from '../running-tool';
 import { isAvasWorker, mainScript } from './own-process';
 
-const subjects = new WeakMap<Context, Map<string, Set<string>>>();
+const subjects = new WeakMap<Context, Map<string, string[]>>();
 
 const exportsNothing = (id: string): boolean =>
   host().inspector.outlineOf(id, false)?.exportsAnything === false;
@@ -15,27 +15,25 @@ const withLoaded = (id: string, context: Context): string[] => [id, ...reachable
 
 const spellingsOf = (id: string): string[] => [id, withoutQuery(id)];
 
-/** What a file may be testing: the project's files from which it can take something, and all that they load. */
-const subjectsOf = (id: string, context: Context): Set<string> =>
+/** What a file may be testing: the project's files from which it can take something. */
+const subjectsOf = (id: string, context: Context): string[] =>
   remember(
     remember(subjects, context, () => new Map()),
     id,
     () =>
-      new Set(
-        nodeOf(id, context)
-          .edges.filter((edge) => isFileId(edge.id) && !isPackage(edge.id) && !exportsNothing(edge.id))
-          .flatMap((edge) => withLoaded(edge.id, context).flatMap(spellingsOf)),
-      ),
+      nodeOf(id, context)
+        .edges.map((edge) => edge.id)
+        .filter((each) => isFileId(each) && !isPackage(each) && !exportsNothing(each)),
   );
 
-/** Whether the file's mocks reach code that it loads itself, and none of these other modules. */
-function mocksApartFrom(others: Set<string>, id: string, context: Context): boolean {
+/** Whether the file's mocks reach code that it loads itself, and none of these others. */
+function mocksApartFrom(others: string[], id: string, context: Context): boolean {
   const nodes = withLoaded(id, context).map((each) => nodeOf(each, context));
   const mocked = new Set(nodes.flatMap(({ mocks }) => mocks));
-  const isMocked = (edge: { id: string }): boolean => spellingsOf(edge.id).some((each) => mocked.has(each));
+  const isMocked = (each: string): boolean => spellingsOf(each).some((spelling) => mocked.has(spelling));
   return (
-    nodes.some(({ mocks, edges }) => mocks.length === 0 && edges.some(isMocked)) &&
-    ![...mocked].some((each) => others.has(each))
+    nodes.some(({ mocks, edges }) => mocks.length === 0 && edges.some((edge) => isMocked(edge.id))) &&
+    !others.some((other) => withLoaded(other, context).some(isMocked))
   );
 }
 
@@ -43,7 +41,7 @@ function mocksApartFrom(others: Set<string>, id: string, context: Context): bool
 export function isListedBy(testFile: string, id: string, context: Context): boolean {
   if (isPackage(testFile) || !exportsNothing(id)) return false;
   const tested = subjectsOf(testFile, context);
-  return tested.size === 0 || mocksApartFrom(tested, id, context);
+  return tested.length === 0 || mocksApartFrom(tested, id, context);
 }
 
 /** Whether the tool that Node was started with has loaded the file. Without our hooks, an import() has no importer. */
