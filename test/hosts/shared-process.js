@@ -1,5 +1,5 @@
 // Runners that load all test files into one process.
-const { NODE_MAJOR, fromMatrix } = require('../support');
+const { NODE_MAJOR, NO_ISOLATION, fromMatrix } = require('../support');
 const {
   AS_UNDER_TSC,
   CANNOT_AWAIT,
@@ -104,11 +104,7 @@ const hosts = [
     name: 'node:test without isolation',
     minNode: 22,
     runner: NODE_TEST,
-    args: (_, files) => [
-      ...[...REGISTER, '--import', SET_UP, '--test'],
-      NODE_MAJOR < 24 ? '--experimental-test-isolation=none' : '--test-isolation=none',
-      ...files,
-    ],
+    args: (_, files) => [...[...REGISTER, '--import', SET_UP, '--test'], NO_ISOLATION, ...files],
   },
   {
     ...mocha,

@@ -3,6 +3,7 @@ const {
   HAS_REGISTER_HOOKS,
   IS_MATRIX,
   NODE_MAJOR,
+  NO_ISOLATION,
   USES_HOOKS_THREAD,
   createProject,
   onEveryNode,
@@ -72,8 +73,7 @@ describe.each(Object.entries(hookStyles))('a loader that uses %s', (_, loader) =
       'loader.js': hookStyles['module.registerHooks'],
       'hooks.js': HOOKS,
     });
-    const isolation = `--${NODE_MAJOR < 24 ? 'experimental-' : ''}test-isolation=none`;
-    const flags = [...REGISTER, '--import', './loader.js', '--import', setUp, '--test', isolation];
+    const flags = [...REGISTER, '--import', './loader.js', '--import', setUp, '--test', NO_ISOLATION];
     const [mocking, plain, withHelper] = paths;
     expect(await seenBy(project, [...flags, mocking, plain])).toEqual(keptApart().slice(0, 2));
     const { output } = await project.node([...flags, withHelper]);

@@ -1,8 +1,7 @@
 // The other runners that load their files through Node.
-const { NODE_MAJOR, createProject, fromMatrix } = require('../support');
+const { NODE_MAJOR, NO_ISOLATION, createProject, fromMatrix } = require('../support');
 const { REGISTER, keptApart, seenBy, suiteIn } = require('./suite');
 
-const NO_ISOLATION = NODE_MAJOR < 24 ? '--experimental-test-isolation=none' : '--test-isolation=none';
 const fromNode22 = NODE_MAJOR >= 22 ? test.concurrent : test.skip;
 
 describe.each(['js', 'cjs'])('in .%s files', (extension) => {

@@ -1,4 +1,5 @@
 // A suite in which every name misleads: tests are named like modules, and modules and set-up files like tests.
+const { REGISTER } = require('../loader/fixtures');
 const { expectSuccess, withoutExperimentalNotices } = require('../support');
 
 const SYNTAX = {
@@ -71,7 +72,5 @@ async function seenBy(project, args, options) {
   expect(output).not.toMatch(/LIVESEAM/);
   return seenIn(output);
 }
-
-const REGISTER = ['--import', 'liveseam/register'];
 
 module.exports = { REGISTER, keptApart, seeing, seenBy, seenIn, suiteIn };

@@ -50,13 +50,16 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
   });
   if (HOOKS_SEE_REQUIRE) reportRequires(send);
 
+  function catchUp(): void {
+    for (let sent; (sent = receiveMessageOnPort(missedPort));)
+      services.openLinkedEntry(...(sent.message as [string, string?]));
+  }
+
   return {
     seesRequire: HOOKS_SEE_REQUIRE,
     publish: (routes) => send({ routes }),
-    catchUp() {
-      for (let sent; (sent = receiveMessageOnPort(missedPort));)
-        services.openLinkedEntry(...(sent.message as [string, string?]));
-    },
+    // Before `registerHooks`, no load blocks the main thread, so there is nothing to miss.
+    catchUp: HOOKS_SEE_REQUIRE ? catchUp : undefined,
     resolve(specifier, parentUrl, metaResolve) {
       if (hookIsWaiting) return askToResolve(questionPort, specifier, parentUrl);
       if (metaResolve) return metaResolve(specifier);

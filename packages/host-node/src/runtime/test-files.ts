@@ -49,7 +49,7 @@ function openContext(file: string, by: LoadedBy): Context | undefined {
 }
 
 /** The context of the module at this URL. */
-export const contextAt = (url: string): Context =>
+const contextAt = (url: string): Context =>
   contextsByUrl.get(url) ?? publishedContext(contextInUrl(url) ?? 0);
 
 function openUrl(url: string, by: LoadedBy): Context | undefined {
