@@ -2,7 +2,7 @@
 import { workspaces } from './scripts/workspaces.mjs';
 
 /** Top first. A folder of the runtime imports only those after it. */
-const RUNTIME_LAYERS = ['api', 'lookups', 'mocks', 'patches', 'modules', 'host', 'support'];
+const RUNTIME_LAYERS = ['api', 'lookups', 'mocks', 'patches', 'modules', 'lifetimes', 'host', 'support'];
 
 /** What each package below the hosts may import. A host may import any of these, and no other host. */
 const MAY_IMPORT = {
@@ -11,6 +11,7 @@ const MAY_IMPORT = {
   runtime: ['protocol'],
   compiler: ['protocol', 'babel-plugin'],
   spies: ['runtime'],
+  runners: ['protocol', 'runtime'],
   'node-system': ['protocol', 'runtime', 'compiler'],
   commonjs: ['protocol', 'runtime', 'node-system'],
 };

@@ -60,17 +60,7 @@ const vitestInChromium = {
 const webpack = {
   name: 'webpack in Chromium',
   column: 'webpack',
-  runner: `const tests = [];
-    export const declare = (name, body) => tests.push(body);
-    const hooks = [];
-    globalThis.afterAll = (hook) => hooks.push(hook);
-    export async function runAll() {
-      const errors = [];
-      for (const body of tests) await body().catch((error) => errors.push(error));
-      for (const hook of hooks) hook();
-      if (errors.length > 0) throw new Error(errors.map((error) => error.stack).join('\\n'));
-    }
-    ${TO_CONSOLE}`,
+  runner: `export const declare = (name, body) => it(name, body);\n${TO_CONSOLE}`,
   files: WITH_PLUGIN,
   links: () => fromMatrix(['playwright']),
   args: (_, files) => [

@@ -20,7 +20,8 @@ const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity, onlyOn = [NODE_
 
 describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_, host) => {
   const { unsupported = {}, differs = {}, seeds = [undefined] } = host;
-  const supported = features.filter(({ name }) => !(name in unsupported));
+  const supported = features.filter(({ name, options }) => !(name in unsupported) && !options);
+  const withOptions = features.filter(({ name, options }) => !(name in unsupported) && options);
 
   const isThreeWays = !IS_SHORT_STEP && host.threeWaysOn?.includes(NODE_MAJOR);
   const ways = isThreeWays ? ', cold, warm and uncached' : '';
@@ -47,10 +48,17 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
     });
   }
 
+  for (const { name, files, tests, options } of withOptions) {
+    test.concurrent(`passes every test of ${name}`, async () => {
+      const { passed } = expectSuccess(await runCases(host, files, seeds[0], options));
+      expect(passed.sort()).toEqual(tests.toSorted());
+    });
+  }
+
   for (const [name, told] of Object.entries(unsupported)) {
     test.concurrent(`does not support ${name}, and tells the user ${told}`, async () => {
-      const { files, tests } = features.find((feature) => feature.name === name);
-      const { output, passed } = await runCases(host, files);
+      const { files, tests, options } = features.find((feature) => feature.name === name);
+      const { output, passed } = await runCases(host, files, undefined, options);
       expect(output).toContain(told);
       expect(passed.length).toBeLessThan(tests.length);
     });

@@ -1,5 +1,5 @@
-// Reads test/cases: a folder that holds test files is a feature.
-const { readFileSync, readdirSync } = require('node:fs');
+// Reads test/cases: a folder that holds test files is a feature. One with an options.json runs alone, with those options.
+const { existsSync, readFileSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
 const { parseSync, traverse } = require('@babel/core');
 
@@ -22,7 +22,9 @@ function readFeature(name) {
   const files = readdirSync(join(CASES, name))
     .filter((file) => /\.test\.[cm]?jsx?$/.test(file))
     .map((file) => `${name}/${file}`);
-  return { name, files, tests: files.flatMap(testsDeclaredIn) };
+  const optionsFile = join(CASES, name, 'options.json');
+  const options = existsSync(optionsFile) ? require(optionsFile) : undefined;
+  return { name, files, options, tests: files.flatMap(testsDeclaredIn) };
 }
 
 const features = readdirSync(CASES, { withFileTypes: true })

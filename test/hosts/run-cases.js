@@ -7,12 +7,14 @@ const { CASES } = require('./features');
 /** Generous, for a busy machine and a runner that starts a process for each file. */
 const TIME_LIMIT = 900_000;
 
-function createCasesProject(host) {
+function createCasesProject(host, options) {
   const project = createProject({}, { links: host.links?.() });
   project.copy(CASES);
   project.copy(join(CASES, 'installed'), 'node_modules');
   rmSync(project.path('installed'), { recursive: true });
   project.write({ 'support/runner.js': host.runner, ...host.files });
+  const liveseam = { internals: ['internals/lib'], ...options };
+  project.write({ 'package.json': { ...JSON.parse(project.read('package.json')), liveseam } });
   return project;
 }
 
@@ -37,10 +39,10 @@ async function runIn(project, host, files, env) {
 
 const inOrder = (files, seed) => (seed === undefined ? files : shuffled(files, seed));
 
-function runCases(host, files, seed) {
+function runCases(host, files, seed, options) {
   // One compile cache for all hosts spares each of their processes the loading of Babel.
   const env = { LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache') };
-  return runIn(createCasesProject(host), host, inOrder(files, seed), env);
+  return runIn(createCasesProject(host, options), host, inOrder(files, seed), env);
 }
 
 /** Gives the results of a cold, a warm and an uncached run. */

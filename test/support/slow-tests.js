@@ -12,6 +12,7 @@ const SLOW_TESTS = [
   'test/runtime/(properties|packages-and-remedies)',
   'test/vite/(other-plugins|runner-tools)',
   'test/differential/',
+  'test/lifetimes/',
 ];
 
 module.exports = { SLOW_TESTS };

@@ -1,5 +1,5 @@
 // node run-webpack.js <launch options> <set-up file> <test files...>, in a project with the cases. Bundles each
-// test file with webpack and babel-loader, and runs it in a page of its own.
+// test file with webpack and babel-loader, and runs it under Mocha in a page of its own.
 const { writeFileSync } = require('node:fs');
 const { createRequire } = require('node:module');
 const { resolve } = require('node:path');
@@ -17,8 +17,13 @@ function fail(message) {
 function writeEntry(file) {
   const entry = resolve(`entry-${nameOf(file)}.mjs`);
   const loads = [setUp, `./${file}`].map((path) => `await import(${JSON.stringify(path)});`).join(' ');
-  const source = `import { runAll } from './support/runner.js';
-    globalThis.finished = (async () => { ${loads} await runAll(); })();`;
+  const source = `mocha.setup({ ui: 'bdd', timeout: 60000, reporter: function () {} });
+    globalThis.finished = (async () => {
+      ${loads}
+      const errors = [];
+      await new Promise((resolve) => mocha.run(resolve).on('fail', (_, error) => errors.push(error.stack)));
+      if (errors.length > 0) throw new Error(errors.join('\\n'));
+    })();`;
   writeFileSync(entry, source);
   return [nameOf(file), entry];
 }
@@ -40,6 +45,7 @@ async function main() {
   for (const file of files) {
     const page = await browser.newPage();
     page.on('console', (message) => console.log(message.text()));
+    await page.addScriptTag({ path: requireInProject.resolve('mocha/mocha.js') });
     await page.addScriptTag({ path: resolve('out', `${nameOf(file)}.js`) });
     await page.evaluate('globalThis.finished').catch((error) => fail(`${file}: ${error.message}`));
     await page.close();

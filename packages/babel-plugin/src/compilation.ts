@@ -56,6 +56,9 @@ export interface Compilation {
   mockArguments: (string | undefined)[][];
   hoisting?: Hoisting;
   mocksInPlace: MockInPlace[];
+  patchesAtLoad?: boolean;
+  /** Set under the option `internals`: the names that the user has declared at the top level. */
+  topLevelNames?: string[];
   /** Set where `jest` stands for our version of it: the paths to load ahead for `requireActual`. */
   jestActuals?: string[];
   dependencies: Dependency[];

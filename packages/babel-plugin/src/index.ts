@@ -48,11 +48,13 @@ export default function liveseam(api: ConfigAPI & Tools, options: Options, root:
     ...guardParser(api, targetOf, (file) => settings().skipReason(file)),
     pre(file) {
       if (compilations.has(file)) return;
+      const { skipReason, optionsFor } = settings();
       const compilation = startCompilation({
         file,
         t: api.types,
         target: targetOf(file.opts),
-        ...settings(),
+        options: optionsFor(file.opts.filename ?? undefined),
+        skipReason,
       });
       compilations.set(file, { compilation, owner: this });
       if (compilation.skipped) return;

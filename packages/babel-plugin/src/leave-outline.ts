@@ -32,6 +32,7 @@ export function leaveOutline(
     ),
     computed: compilation.computed,
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
+    ...(compilation.patchesAtLoad && { patchesAtLoad: true }),
     exportsAnything,
   };
   Object.assign(compilation.file.metadata, { liveseam, liveseamPaths: [...compilation.apiPaths] });

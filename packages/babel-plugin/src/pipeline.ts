@@ -13,6 +13,7 @@ import { findReferences, type References, runsAtLoad } from './read/find-referen
 import { readCommonJs } from './read/read-commonjs';
 import { usesOfExports } from './read/read-commonjs-exports';
 import { formatOf } from './read/read-format';
+import { readInternals, readTopLevelNames } from './read/read-internals';
 import { markOptionalReal, noteMocksInPlace } from './read/read-mock-calls';
 import { type Binding, hasExports, type ModuleTables, readModule } from './read/read-module';
 import { recogniseApi } from './read/recognise-api';
@@ -22,6 +23,7 @@ import { addPathProbes, takePathProbes } from './rewrite/probe-paths';
 import { readsOf, rewriteBindings } from './rewrite/rewrite-bindings';
 import { rewriteCommonJs } from './rewrite/rewrite-commonjs';
 import { rewriteImports } from './rewrite/rewrite-imports';
+import { rewriteInternals } from './rewrite/rewrite-internals';
 import {
   isHostRequire,
   noteCompiledRequires,
@@ -41,20 +43,24 @@ interface Rewritten {
   converted: t.Statement[];
   /** The `require` calls that an earlier compiler wrote for imports. */
   convertedBefore: t.CallExpression[];
+  /** Set under the option `internals`: the top-level names that are exported, and as what. */
+  exportedNames?: Map<string, string>;
 }
 
 const rewrites = new WeakMap<Compilation, Rewritten>();
 
 export function beforeOtherPlugins(compilation: Compilation): void {
   compilation.closeWrapper = openTsxWrapper(compilation);
+  if (compilation.options.internals) compilation.topLevelNames = readTopLevelNames(compilation);
   whileAsWritten(compilation, (isConverted) => {
     adoptJest(compilation);
     const calls = recogniseApi(compilation);
-    if (compilation.target.linksApiPaths) noteMockArguments(compilation, calls);
+    const mockCalls = new Map([...calls].filter(([, { kind }]) => kind !== 'hoisted'));
+    if (compilation.target.linksApiPaths) noteMockArguments(compilation, mockCalls);
     const hoisted = hoistMocks(compilation, calls, isConverted);
-    const inPlace = [...calls].flatMap(([node, { path }]) => (hoisted.has(node) ? [] : [path]));
+    const inPlace = [...mockCalls].flatMap(([node, { path }]) => (hoisted.has(node) ? [] : [path]));
     noteMocksInPlace(compilation, inPlace);
-    for (const node of calls.keys()) markOptionalReal(compilation, node);
+    for (const node of mockCalls.keys()) markOptionalReal(compilation, node);
   });
   addPathProbes(compilation);
 }
@@ -73,10 +79,10 @@ export function beforeModuleTransform(compilation: Compilation, transform: () =>
 export function afterAllPlugins(compilation: Compilation): void {
   const aliases = takePathProbes(compilation);
   const rewritten = rewrites.get(compilation) ?? rewrite(compilation, false);
-  const { format, tables, lookups, exportsAnything } = rewritten;
+  const { format, tables, lookups, exportsAnything, exportedNames } = rewritten;
   if (format) linkImports(compilation, rewritten, aliases);
   compilation.closeWrapper?.();
-  if (format) emitHeader(compilation, { format, tables, lookups, aliases });
+  if (format) emitHeader(compilation, { format, tables, lookups, aliases, exportedNames });
   leaveOutline(compilation, format ?? compilation.target.format ?? 'commonjs', {
     tables,
     exportsAnything,
@@ -95,7 +101,9 @@ function linkImports(compilation: Compilation, rewritten: Rewritten, aliases: Ma
 function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   const tables = readModule(compilation);
   const mayBeCommonJs = /require|\bexports\b/.test(compilation.file.code || 'require');
-  const references = findReferences(compilation, (name) => mayBeCommonJs || tables.bindings.has(name));
+  const { topLevelNames } = compilation;
+  const wantsAll = mayBeCommonJs || topLevelNames !== undefined;
+  const references = findReferences(compilation, (name) => wantsAll || tables.bindings.has(name));
   const requires = references.requires.filter((path) => isHostRequire(path, references));
   const format = converting ? 'commonjs' : formatOf(compilation, references, requires.length > 0);
   const exportsAnything = hasExports(tables) || usesOfExports(references).length > 0;
@@ -126,6 +134,12 @@ function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   wrapCreatedRequires(compilation, references);
   rewriteImports(compilation, references.imports);
   followImports(compilation, tables);
+  if (topLevelNames) {
+    const { exported, unexported } = readInternals(compilation, topLevelNames, tables, commonJs);
+    const { lookups } = rewritten;
+    rewriteInternals(compilation, unexported, { references, lookups, native: format === 'module', commonJs });
+    rewritten.exportedNames = exported;
+  }
   return rewritten;
 }
 

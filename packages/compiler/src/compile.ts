@@ -21,11 +21,11 @@ let runsOfBabel = 0;
 export const countRunsOfBabel = (): number => runsOfBabel;
 
 function slotOf(
-  { file, source, format, claimed, isFinished, isChosen = false }: CompileRequest,
+  { file, source, format, claimed, isFinished, options }: CompileRequest,
   carried: CarriedMap | undefined,
 ): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
-  const kind = `compile ${format} ${isFinished ? 'finished' : leavesSyntax} ${isChosen}`;
+  const kind = `compile ${format} ${isFinished ? 'finished' : leavesSyntax} ${JSON.stringify(options)}`;
   return slotFor(file, kind, source + (carried?.text ?? ''), scopeOf(file));
 }
 

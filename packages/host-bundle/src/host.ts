@@ -15,11 +15,10 @@ import {
   type Loader,
   type Resolver,
   rootContext,
-  runInGlobalAfterHook,
 } from '@liveseam/runtime';
-import { fn } from '@liveseam/spies';
 import { warnOfEarlyReads } from './early-reads';
 import { isTestFile, noteLoadedByCall } from './entries';
+import { runner } from './runner';
 import { unsupported } from './unsupported';
 
 const ids = new WeakMap<object, string>();
@@ -78,6 +77,7 @@ const loader: Loader = {
 const inspector: Inspector = {
   answersAtOnce: true,
   explore: () => undefined,
+  explorePaths: () => undefined,
   exportsOf(id) {
     const exports = modules.get(id);
     return (
@@ -96,7 +96,7 @@ export const bundleHost: Host = {
   resolver,
   loader,
   inspector,
-  runner: { fn, onRestoreAll() {}, onFileEnd: runInGlobalAfterHook },
+  runner,
   setUp: {
     obstacle: angularObstacle,
     remedy: () =>

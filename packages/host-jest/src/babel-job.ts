@@ -1,7 +1,7 @@
 // Runs the Babel plugin on the JavaScript that the user's transformer has made. Reads no Babel config.
 // Runs in the compiler's thread, as a bundle of its own.
 import type * as Babel from '@babel/core';
-import { EVERY_FILE, withinStack } from '@liveseam/babel-plugin/files';
+import { withinStack } from '@liveseam/babel-plugin/files';
 import { isImportCall } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options } from '@liveseam/protocol';
@@ -12,7 +12,7 @@ export interface StageRequest {
   source: string;
   map: object | undefined;
   isModule: boolean;
-  unusedMocks: Options['unusedMocks'];
+  options: Options;
   /** What the user's transformer makes of these paths in an import. */
   aliases: [string, string][];
 }
@@ -32,7 +32,7 @@ const rewriteImports = (aliases: Map<string, string>): Babel.PluginObj => ({
 });
 
 function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: BabelTools): Staged | undefined {
-  const { file, source, map, isModule, unusedMocks, aliases } = request;
+  const { file, source, map, isModule, options, aliases } = request;
   const result = babel.transformSync(source, {
     filename: file,
     caller: { name: 'liveseam/jest', supportsStaticESM: isModule },
@@ -47,10 +47,7 @@ function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: Babe
       ...(!isModule && { allowReturnOutsideFunction: true, allowNewTargetOutsideFunction: true }),
     },
     // The transformer has applied `include` and `exclude`.
-    plugins: [
-      [plugin, { ...EVERY_FILE, unusedMocks: unusedMocks ?? 'warn' }],
-      ...(aliases.length > 0 ? [() => rewriteImports(new Map(aliases))] : []),
-    ],
+    plugins: [[plugin, options], ...(aliases.length > 0 ? [() => rewriteImports(new Map(aliases))] : [])],
     compact: false,
     sourceMaps: true,
     inputSourceMap: (map ?? false) as Babel.TransformOptions['inputSourceMap'],

@@ -18,6 +18,7 @@ export function createFileInspector(loadCompiler: () => Compiler): Inspector {
   return {
     answersAtOnce: true,
     explore: () => undefined,
+    explorePaths: () => undefined,
     exportsOf(id) {
       if (id.startsWith('node:'))
         return { format: 'commonjs', names: Object.keys(getBuiltinModule(id) ?? {}), stars: [] };

@@ -30,6 +30,11 @@ export interface FileInfo {
   /** The paths of its `mock` and `unmock` calls that are not hoisted. Null for one that is computed. */
   mockedInPlace?: (string | null)[];
   unusedMocks?: string;
+  autoRestore?: true;
+  /** As in its outline. */
+  patchesAtLoad?: true;
+  /** Set under the option `internals`: the top-level names that are exported, each with the name of its export. */
+  internals?: [string, string][];
 }
 
 /** `value` is the binding's real value. The other two tell which binding it is, before the lookup has been made. */
@@ -40,6 +45,12 @@ export interface Reader {
   read: Read;
   /** The same for a value that is about to be called. */
   callee: Read;
+}
+
+/** For a top-level name that is not exported. */
+export interface Variable extends Reader {
+  /** The variable has got this value. Gives `result`, so that it can stand around an assignment. */
+  wrote(result: unknown, value: unknown): unknown;
 }
 
 /** The runtime's records, with the fields that compiled code reads. */
@@ -72,6 +83,7 @@ export interface Contract<Own extends Records = Records> {
   member(link: Own['link'], name: string, isCalled: boolean): Reader;
   /** For a variable of a CommonJS file whose value these exports got. Unless `isCertain`, the two may have parted. */
   copied(self: Own['link'], variable: ExportName, names: ExportName[], isCertain: boolean): Reader;
+  internal(file: Own['file'], name: string): Variable;
   /** After an assignment to `module.exports`. */
   exported(file: Own['file'], exports: unknown): void;
   /** For a compiled `export let` to be written to: the exports as they are beneath our patches. */
@@ -103,7 +115,7 @@ export interface Contract<Own extends Records = Records> {
   /** Both in one, for a host whose `import()` must be able to wait for the runtime. */
   importing(file: Own['file'] | undefined, specifier: unknown, start: StartImport): Promise<unknown>;
 
-  /** `mock` and `unmock` for a hoisted call whose factory can run from `step` on, and `needs` these modules. */
+  /** `mock`, `unmock` and `hoisted` for a hoisted call whose factory can run from `step` on, and `needs` these modules. */
   hoist(file: Own['file'], line: number, step: number, needs?: string[]): object;
   /** Around a factory that is written in the call, and whose parameter has a default value. */
   takesReal(factory: object): object;

@@ -10,9 +10,13 @@ export interface Options {
   exclude?: Pattern | Pattern[];
   /** What to do about a test file's hoisted mock that nothing imported (default: `'warn'`). */
   unusedMocks?: 'warn' | 'error' | 'off';
+  /** The files whose top-level names `internals()` can reach: `true` for all, or patterns as for `include`. */
+  internals?: boolean | Pattern | Pattern[];
+  /** Undo each patch and in-place mock when the test, the block or the file that made it ends. */
+  autoRestore?: boolean;
 }
 
-const NAMES = ['include', 'exclude', 'unusedMocks'];
+const NAMES = ['include', 'exclude', 'unusedMocks', 'internals', 'autoRestore'];
 
 function reject(problem: string): never {
   throw codedError('PLUGIN_OPTION', problem);
@@ -40,6 +44,13 @@ export function checkOptions(options: Options, owner = "Liveseam's plugin"): voi
       );
     }
   }
+  if (typeof options.internals !== 'boolean' && ![options.internals ?? []].flat().every(isPattern)) {
+    reject(
+      `${owner} has a wrong value: the "internals" option must be true, a path, a glob, a RegExp or a list of these.`,
+    );
+  }
+  if (![true, false, undefined].includes(options.autoRestore))
+    reject(`${owner} has a wrong value: the "autoRestore" option must be true or false.`);
   if (!['warn', 'error', 'off', undefined].includes(options.unusedMocks)) {
     reject(`${owner} has a wrong value: the "unusedMocks" option must be "warn", "error" or "off".`);
   }

@@ -21,6 +21,8 @@ export interface Outline {
   computed: boolean;
   /** The literal paths of the file's hoisted `mock` and `unmock` calls. */
   hoisted: string[];
+  /** Calls `spyOn`, `replace`, or a `mock` that is not hoisted, outside every function. */
+  patchesAtLoad?: true;
   /** False for a file that can only be loaded for its effects. */
   exportsAnything: boolean;
 }

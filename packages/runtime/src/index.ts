@@ -18,6 +18,20 @@ export type {
   System,
   WrittenPath,
 } from './host/roles';
+export { isAutoRestoring } from './lifetimes/auto-restore';
+export {
+  actFor,
+  currentFocus,
+  currentScope,
+  overlapError,
+  owningScope,
+  runAs,
+  runInFlowOf,
+  trustFlows,
+} from './lifetimes/flow';
+export { begin, createLifetime, endTest, leave, switchTo } from './lifetimes/lifetime';
+export { type MockState, mockState, stateClearing, type StateStore } from './lifetimes/mock-state';
+export { type Scope, variesByFlow, wholeRun } from './lifetimes/scope';
 export type { Lookup } from './lookups/lookup';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';
@@ -40,12 +54,12 @@ export {
   wasAnythingMocked,
 } from './mocks/registry';
 export { fillStandIn, importStandIn, requireStandIn, standInExports, standInNames } from './mocks/stand-in';
+export { wasApiUsed } from './modules/changes';
 export { exportNames } from './modules/export-names';
 export { compiledPath, importerBehind } from './modules/importers';
 export { copiesOf, forgetLoaded, isLoadedIn, loadedIn, noteLoaded, ownerOf } from './modules/instances';
 export { idOf } from './modules/links';
 export type { Importer } from './modules/records';
 export { followExports, holderOf, isCommonJs } from './modules/shape';
-export { isScoped } from './patches/scope';
 export { failure, metEsModule } from './support/errors';
-export { type AnyFunction, type Bag, isObject } from './support/values';
+export { type AnyFunction, type Bag, finallyAfter, isObject } from './support/values';

@@ -1,14 +1,12 @@
-// jest-mock tells no one that a mock function was called or configured. This is the one file that uses its private
+// jest-mock keeps the state of its mock functions to itself, and tells no one of a call. This is the one file that uses its private
 // members. A wrapper around the finished function would not do: `mockReturnValue()` and the like give the bare one back.
 import { ModuleMocker } from 'jest-mock';
-import type { AnyFunction, Runner } from '@liveseam/runtime';
+import type { AnyFunction, MockState, Runner, StateStore } from '@liveseam/runtime';
 
 export type Mock = ReturnType<Runner['fn']>;
 
 export interface Watcher {
   onMade(mock: Mock): void;
-  /** Its behaviour is about to be read or changed. */
-  onUsed(mock: Mock): void;
   /** `call` records the call, under jest-mock's own next number unless it is given one, and makes it. */
   aroundCall(mock: Mock, call: (order: number | undefined) => unknown): unknown;
   /** Gets the object behind `mock.mock` each time that it is read. Clearing makes a new one. */
@@ -19,7 +17,8 @@ interface Internals {
   _invocationCallCounter: number;
   _createMockFunction(metadata: unknown, bare: AnyFunction): AnyFunction;
   _makeComponent(metadata: unknown): Mock;
-  _ensureMockConfig(mock: Mock): object;
+  _mockState: StateStore;
+  _mockConfigRegistry: StateStore;
   _ensureMockState(mock: Mock): object;
 }
 
@@ -27,14 +26,15 @@ const USED: (keyof Internals)[] = [
   '_invocationCallCounter',
   '_createMockFunction',
   '_makeComponent',
-  '_ensureMockConfig',
+  '_mockState',
+  '_mockConfigRegistry',
   '_ensureMockState',
 ];
 
 // Taken now, before a test can spy on them.
 const { apply, defineProperty } = Reflect;
 
-export function createWatchedFn(watcher: Watcher): Runner['fn'] {
+export function createFn(state: MockState, watcher: Partial<Watcher> = {}): Runner['fn'] {
   const mocker = new ModuleMocker(globalThis);
   const lacking = USED.find((name) => !(name in mocker));
   if (lacking)
@@ -43,11 +43,15 @@ export function createWatchedFn(watcher: Watcher): Runner['fn'] {
     );
 
   const internals = mocker as unknown as Internals;
-  const { _makeComponent, _ensureMockConfig, _ensureMockState } = internals;
+  const { _makeComponent, _ensureMockState } = internals;
+  const { onMade, aroundCall, onRecords } = watcher;
+  internals._mockState = state.records;
+  internals._mockConfigRegistry = state.behaviours;
 
   internals._createMockFunction = (_metadata, bare) => {
+    if (!aroundCall) return bare;
     function mockConstructor(this: unknown, ...args: unknown[]): unknown {
-      return watcher.aroundCall(mockConstructor as Mock, (order) => {
+      return aroundCall!(mockConstructor as Mock, (order) => {
         if (order !== undefined) internals._invocationCallCounter = order;
         return apply(bare, this, args);
       });
@@ -57,16 +61,12 @@ export function createWatchedFn(watcher: Watcher): Runner['fn'] {
   };
   internals._makeComponent = (metadata) => {
     const mock = apply(_makeComponent, mocker, [metadata]);
-    watcher.onMade(mock);
+    onMade?.(mock);
     return mock;
-  };
-  internals._ensureMockConfig = (mock) => {
-    watcher.onUsed(mock);
-    return apply(_ensureMockConfig, mocker, [mock]);
   };
   internals._ensureMockState = (mock) => {
     const records = apply(_ensureMockState, mocker, [mock]);
-    watcher.onRecords(records);
+    onRecords?.(records);
     return records;
   };
   return ((implementation) => mocker.fn(implementation)) as Runner['fn'];

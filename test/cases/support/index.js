@@ -5,7 +5,7 @@ import { declare, report } from './runner.js';
 
 export * from './assert.js';
 
-export function test(name, body) {
+function declareTest(name, body, cleanUp) {
   declare(name, async () => {
     try {
       await body();
@@ -14,7 +14,12 @@ export function test(name, body) {
       report(`CASE failed: ${name}: ${error.code ?? error.message}`);
       throw error;
     } finally {
-      restoreAll();
+      cleanUp();
     }
   });
 }
+
+export const test = (name, body) => declareTest(name, body, restoreAll);
+
+/** Leaves its patches behind. Import it as `test`. */
+export const untidyTest = (name, body) => declareTest(name, body, () => {});

@@ -133,6 +133,7 @@ function createWorld(modules, roles = {}) {
     inspector: {
       answersAtOnce: true,
       explore: () => undefined,
+      explorePaths: () => undefined,
       exportsOf: () => undefined,
       outlineOf: (id) =>
         modules[id] && {
@@ -150,6 +151,9 @@ function createWorld(modules, roles = {}) {
     },
     runner: {
       fn: (implementation) => jest.fn(implementation),
+      clearAll() {},
+      resetAll() {},
+      followTests() {},
       onRestoreAll: (callback) => world.atRestore.push(callback),
       onFileEnd: (callback) => world.atFileEnd.push(callback),
     },

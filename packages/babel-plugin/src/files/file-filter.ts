@@ -16,9 +16,6 @@ type Roots = Record<'include' | 'exclude', string>;
 
 type Matcher = (id: string) => boolean;
 
-/** For a caller that has chosen the files itself. */
-export const EVERY_FILE: Options = { include: [], exclude: [] };
-
 export const IN_PACKAGE = 'it is in node_modules, and the "include" option does not name it';
 const EXCLUDED = 'the "exclude" option names it';
 
@@ -44,6 +41,12 @@ function matcherFor(pattern: Pattern, root: string, path: Paths): Matcher {
   const packageFolder = `/${mentionsPackages(pattern) ? '' : 'node_modules/'}${name}/`;
   const matchesGlob = /[*?{[]/.test(pattern) ? globMatcherFor(pattern, root, path) : () => false;
   return (id) => `${id}/`.startsWith(`${named}/`) || id.includes(packageFolder) || matchesGlob(id);
+}
+
+/** Whether any of the patterns names a file. */
+export function createMatcher(patterns: Pattern | Pattern[], root: string): (file: string) => boolean {
+  const matchers = [patterns].flat().map((each) => matcherFor(each, root, systemPath));
+  return (file) => matchers.some((matches) => matches(idOfPath(file, systemPath)));
 }
 
 export function createFileFilter(

@@ -1,6 +1,6 @@
 // The options under the key `liveseam` in package.json, for the many projects that have no Babel config.
 import { checkOptions, type Options } from '@liveseam/protocol';
-import { createFileFilter, type FileFilter } from './file-filter';
+import { createFileFilter, createMatcher, type FileFilter } from './file-filter';
 
 // Taken now, before a test can spy on them.
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
@@ -15,6 +15,8 @@ export interface ProjectOptions {
 export interface Settings {
   options: Options;
   skipReason: FileFilter;
+  /** The options as they apply to one file that is not skipped. None is left for package.json to fill in. */
+  optionsFor(file: string | undefined): Options;
 }
 
 function optionsIn(manifest: string): unknown {
@@ -46,8 +48,18 @@ export function combineOptions(given: Options, root: string, project: ProjectOpt
   const options: Options = { ...project?.options, ...Object.fromEntries(defined) };
   const rootOf = (name: keyof Options): string =>
     given[name] === undefined && project?.options[name] !== undefined ? project.root : root;
+  const { unusedMocks = 'warn', autoRestore = false, internals = false } = options;
+  const hasInternals =
+    typeof internals === 'boolean' ? undefined : createMatcher(internals, rootOf('internals'));
   return {
     options,
+    optionsFor: (file) => ({
+      include: [],
+      exclude: [],
+      unusedMocks,
+      autoRestore,
+      internals: hasInternals ? file !== undefined && hasInternals(file) : internals,
+    }),
     skipReason: createFileFilter(options, { include: rootOf('include'), exclude: rootOf('exclude') }),
   };
 }

@@ -44,18 +44,34 @@ function subjectsOf(path: NodePath): NodePath[] {
 
 function callsIn(compilation: Compilation, path: NodePath, api: ApiCalls): NodePath<t.CallExpression>[] {
   return subjectsOf(path).flatMap((subject) =>
-    subject.isCallExpression() && api.has(subject.node) ? [subject] : jestMockChain(compilation, subject),
+    subject.isCallExpression() && (api.get(subject.node)?.kind ?? 'hoisted') !== 'hoisted'
+      ? [subject]
+      : jestMockChain(compilation, subject),
   );
 }
 
 function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): HoistedCall {
+  const kind = api.get(path.node)?.kind ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
   const uses = path.get('arguments').flatMap((argument, index) => {
     let inner = argument as NodePath;
     while (isWrapper(inner.node)) inner = inner.get('expression') as NodePath;
-    return readUses(inner, index === 1);
+    return readUses(inner, index === (kind === 'hoisted' ? 0 : 1));
   });
-  const kind = api.get(path.node)?.kind ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
   return { unit, index: unit.index, call: path, kind, specifier: staticString(path.node.arguments[0]), uses };
+}
+
+const callbacksIn = (api: ApiCalls): t.CallExpression[] =>
+  [...api].flatMap(([node, { kind }]) => (kind === 'hoisted' ? [node] : []));
+
+/** The calls of `hoisted`, each with the whole statement that it is in. */
+function describeCallbacks(units: Unit[], api: ApiCalls): HoistedCall[] {
+  const wanted = new Set<t.Node>(callbacksIn(api));
+  const found: HoistedCall[] = [];
+  for (const unit of wanted.size > 0 ? units : [])
+    unit.path.traverse({
+      CallExpression: (path) => void (wanted.has(path.node) && found.push(describe(unit, path, api))),
+    });
+  return found;
 }
 
 /** Whether evaluating an argument can neither fail nor depend on anything. */
@@ -80,13 +96,13 @@ function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
 /** mock(…)  →  _ls.hoist(_ls_file, line, step, needs).mock(…) */
 function callThroughHoist(compilation: Compilation, each: HoistedCall, plan: Plan): void {
   const { call: path, kind } = each;
-  const needs = plan.needs.get(each)!;
+  const needs = plan.needs.get(each) ?? [];
   const hoisted = callRuntime(
     compilation,
     'hoist',
     importerOf(compilation),
     literal(originalLine(compilation.file, path.node)),
-    literal(plan.readyAt.get(each)!),
+    literal(plan.readyAt.get(each) ?? 0),
     ...(needs.length > 0 ? [array(needs.map(literal))] : []),
   );
   const callee = member(hoisted, kind);
@@ -94,7 +110,7 @@ function callThroughHoist(compilation: Compilation, each: HoistedCall, plan: Pla
   callee.property.loc = path.node.callee.loc;
   path.node.callee = callee;
   // The step's marker awaits it, once its factory can run.
-  if (path.parentPath.isAwaitExpression()) swap(path.parentPath, path.node);
+  if (kind !== 'hoisted' && path.parentPath.isAwaitExpression()) swap(path.parentPath, path.node);
 }
 
 const staysInPlace = ({ path }: Unit): boolean =>
@@ -139,8 +155,8 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
   const { program } = compilation;
   const defers = compilation.target.defersImports;
   if (api.size === 0 && !compilation.jestActuals && !defers) return new Set();
-  if (!defers && !program.get('body').some((path) => callsIn(compilation, path, api).length > 0))
-    return new Set();
+  const hoistsMock = (path: NodePath): boolean => callsIn(compilation, path, api).length > 0;
+  if (!defers && callbacksIn(api).length === 0 && !program.get('body').some(hoistsMock)) return new Set();
 
   splitStatements(compilation);
   const preamble = program.node.body.slice(0, preambleLength(compilation, isConverted));
@@ -148,9 +164,11 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
   const calls = units.flatMap((unit) =>
     callsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
   );
-  const plan = planOrder(units, calls, jsxFactories(compilation));
+  const callbacks = describeCallbacks(units, api);
+  const plan = planOrder(units, calls, callbacks, jsxFactories(compilation));
   const lifted = liftedStatements(compilation, calls, plan);
-  for (const each of calls) if (api.has(each.call.node)) callThroughHoist(compilation, each, plan);
+  for (const each of [...calls, ...callbacks])
+    if (api.has(each.call.node)) callThroughHoist(compilation, each, plan);
 
   const stepOf = new Map(plan.steps.flatMap((units, step) => units.map((unit) => [unit, step])));
   const importSteps = (unit: Unit): [t.Identifier, number][] =>

@@ -9,7 +9,7 @@ import type { Unit, Use } from './units';
 export interface HoistedCall extends Start {
   unit: Unit;
   call: NodePath<t.CallExpression>;
-  kind: 'mock' | 'unmock' | 'jest';
+  kind: 'mock' | 'unmock' | 'jest' | 'hoisted';
   specifier: string | undefined;
 }
 
@@ -24,7 +24,11 @@ export interface Plan {
 const moduleKey = (specifier: string): string => specifier.replace(/^node:/, '');
 
 function unavailable(call: HoistedCall, use: Use, why: string): Error {
-  const message = `The factory for ${JSON.stringify(call.specifier ?? 'this mock')} needs "${use.name}" at once, but ${why}`;
+  const who =
+    call.kind === 'hoisted'
+      ? 'The callback of hoisted()'
+      : `The factory for ${JSON.stringify(call.specifier ?? 'this mock')}`;
+  const message = `${who} needs "${use.name}" at once, but ${why}`;
   return errorAt(use.path, 'CANNOT_HOIST', message);
 }
 
@@ -97,15 +101,22 @@ function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { t
   return lifted;
 }
 
-export function planOrder(units: Unit[], calls: HoistedCall[], jsxFactories: string[]): Plan {
+/** `callbacks` are the calls of `hoisted`, whose statements are lifted as if a factory needed them. */
+export function planOrder(
+  units: Unit[],
+  calls: HoistedCall[],
+  callbacks: HoistedCall[],
+  jsxFactories: string[],
+): Plan {
   const tracer = createTracer(units, jsxFactories);
   const { trace, traceNearest, jsx } = tracer;
-  const checked = calls.filter((call) => call.kind !== 'jest');
+  const checked = [...calls, ...callbacks].filter((call) => call.kind !== 'jest');
   if ([...trace(checked, 'certain').values()].some(startsEmpty)) {
     for (const call of checked) checkAssigned(call, trace([call], 'certain'));
   }
 
-  const eager = new Set(trace(calls, 'possible').keys());
+  const early = callbacks.map(({ unit }) => unit);
+  const eager = new Set([...trace([...calls, ...callbacks, ...early], 'possible').keys(), ...early]);
   const lifted = chooseLifted(units, calls, eager, tracer);
   const readers = earlierReaders(lifted);
   const mocksOf = group(calls, ({ kind, specifier }) =>
@@ -121,6 +132,7 @@ export function planOrder(units: Unit[], calls: HoistedCall[], jsxFactories: str
       tasksOf([
         ...traceNearest(unit, firmness).filter(comesFirst),
         ...readers.get(unit)!,
+        ...(early.includes(unit) ? early.filter((other) => other.index < unit.index) : []),
         ...unit.loads.flatMap((path) => mocksOf.get(moduleKey(path)) ?? []),
       ]);
     tasks.set(unit, { unit, isMock: false, eager: eager.has(unit), after });

@@ -2,7 +2,7 @@
 import type { NodePath, types as t } from '@babel/core';
 import { callRuntime, type Compilation } from '../compilation';
 import { staticString, unwrap } from '../nodes';
-import { isRead } from './find-references';
+import { isRead, runsAtLoad } from './find-references';
 
 /** The factory, and the variables and functions that it uses, directly or through another. */
 function codeOf(factory: NodePath): Set<t.Node> {
@@ -19,6 +19,7 @@ function codeOf(factory: NodePath): Set<t.Node> {
 }
 
 export function noteMocksInPlace(compilation: Compilation, calls: NodePath<t.CallExpression>[]): void {
+  compilation.patchesAtLoad ||= calls.some(runsAtLoad);
   compilation.mocksInPlace = calls.map((path) => {
     const [first, factory] = path.get('arguments');
     return {

@@ -35,6 +35,8 @@ export interface Binding {
   member?: { name: string; isCalled: boolean };
   /** For a variable of a CommonJS file: the exports that got its value. */
   copiedTo?: { names: ExportName[]; isCertain: boolean };
+  /** A top-level name that is not exported. */
+  isInternal?: boolean;
 }
 
 export interface ModuleTables {

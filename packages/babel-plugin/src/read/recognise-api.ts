@@ -3,11 +3,15 @@ import type { NodePath, types as t } from '@babel/core';
 import type { Compilation } from '../compilation';
 import { isImportCall, keyOf, nameOf, sourceOf, staticString, stringLiteral, unwrap } from '../nodes';
 import { pathOfImport } from './compiled-shapes';
+import { runsAtLoad } from './find-references';
 import { isOurs } from './test-runners';
 
 type Scope = NodePath['scope'];
 
-export type ApiCalls = Map<t.CallExpression, { kind: 'mock' | 'unmock'; path: NodePath<t.CallExpression> }>;
+export type ApiCalls = Map<
+  t.CallExpression,
+  { kind: 'mock' | 'unmock' | 'hoisted'; path: NodePath<t.CallExpression> }
+>;
 
 const WHOLE_API = '*';
 const TAKES_PATH = new Set(['mock', 'unmock', 'importActual', 'requireActual', 'importWith', 'requireWith']);
@@ -83,7 +87,7 @@ function bindImportEquals({ program }: Compilation): void {
   }
 }
 
-/** Turns `mock(import('./a.js'))` into `mock('./a.js')`, and gives the calls of `mock` and `unmock`. */
+/** Turns `mock(import('./a.js'))` into `mock('./a.js')`, and gives the calls that may be hoisted. */
 export function recogniseApi(compilation: Compilation): ApiCalls {
   const calls: ApiCalls = new Map();
   if (compilation.file.code && !compilation.file.code.includes('liveseam')) return calls;
@@ -93,6 +97,8 @@ export function recogniseApi(compilation: Compilation): ApiCalls {
     CallExpression(path) {
       const name = apiName(path.node.callee, path.scope);
       const args = path.node.arguments;
+      if ((name === 'spyOn' || name === 'replace') && runsAtLoad(path)) compilation.patchesAtLoad = true;
+      if (name === 'hoisted' && runsAtLoad(path)) calls.set(path.node, { kind: name, path });
       if (!name || !TAKES_PATH.has(name) || !args[0]) return;
       args[0] = pathOfImport(args[0]) ?? args[0];
       const text = staticString(args[0]);

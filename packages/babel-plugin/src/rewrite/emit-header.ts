@@ -33,6 +33,7 @@ export interface Header {
   tables: ModuleTables;
   lookups: Map<string, Binding>;
   aliases: Map<string, string>;
+  exportedNames: Map<string, string> | undefined;
 }
 
 function selfSpecifier({ target, file }: Compilation): string | undefined {
@@ -48,9 +49,12 @@ function writtenName({ target, file }: Compilation): string | undefined {
     : withForwardSlashes(relative(cwd ?? '', filename ?? ''), path);
 }
 
+const pairsIn = (table: Map<string, string>): t.Expression =>
+  array([...table].map((pair) => array(pair.map(literal))));
+
 function fileInfo(
   compilation: Compilation,
-  { format, aliases }: Header,
+  { format, aliases, exportedNames }: Header,
   self: t.Identifier | undefined,
 ): t.Expression {
   const { options, hoisting, mocksInPlace } = compilation;
@@ -69,9 +73,12 @@ function fileInfo(
     module: format === 'commonjs' && !isNamed ? identifier('module') : undefined,
     require: format === 'commonjs' && !isNamed ? identifier('require') : undefined,
     self: format === 'commonjs' && isNamed ? identifier('exports') : self,
-    aliases: aliases.size > 0 ? array([...aliases].map((pair) => array(pair.map(literal)))) : undefined,
+    aliases: aliases.size > 0 ? pairsIn(aliases) : undefined,
     mockedInPlace: inPlace.length > 0 ? array(inPlace.map(literal)) : undefined,
-    unusedMocks: hoisting && options.unusedMocks ? literal(options.unusedMocks) : undefined,
+    unusedMocks: hoisting && options.unusedMocks !== 'warn' ? literal(options.unusedMocks!) : undefined,
+    autoRestore: options.autoRestore ? literal(true) : undefined,
+    patchesAtLoad: compilation.patchesAtLoad ? literal(true) : undefined,
+    internals: exportedNames && pairsIn(exportedNames),
   });
 }
 
@@ -103,11 +110,13 @@ export function emitHeader(compilation: Compilation, header: Header): void {
   const staticName = ({ namespace, step }: Source): t.Identifier =>
     step === undefined ? namespace : identifier(`${namespace.name}_static`);
 
-  const selfSource = format === 'module' && hasExports(tables) ? selfSpecifier(compilation) : undefined;
+  const needsSelf = hasExports(tables) || header.exportedNames !== undefined;
+  const selfSource = format === 'module' && needsSelf ? selfSpecifier(compilation) : undefined;
   const self = selfSource ? generated(compilation, 'self') : undefined;
   const { jestActuals } = compilation;
 
-  function makeLookup({ source, name, member: taken, copiedTo }: Binding): t.Expression {
+  function makeLookup({ source, name, member: taken, copiedTo, isInternal }: Binding): t.Expression {
+    if (isInternal) return callRuntime(compilation, 'internal', importer, literal(name));
     const link = linkOf(source);
     if (taken) return callRuntime(compilation, 'member', link, literal(taken.name), literal(taken.isCalled));
     if (!copiedTo) return callRuntime(compilation, 'lookup', link, literal(name));

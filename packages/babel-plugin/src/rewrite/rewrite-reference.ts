@@ -45,7 +45,11 @@ function rewriteTag(compilation: Compilation, path: NodePath, read: t.Expression
 }
 
 /** Its first name takes the position of the name that it stands for. */
-function readerOf(compilation: Compilation, { variable, through }: Lookup, loc: t.Node['loc']): t.Expression {
+export function readerOf(
+  compilation: Compilation,
+  { variable, through }: Lookup,
+  loc: t.Node['loc'],
+): t.Expression {
   if (!through) return { ...variable, loc };
   const getter = fromRuntime(compilation, through);
   getter.object.loc = loc;

@@ -1,4 +1,4 @@
-import type { Format, Outline } from '@liveseam/protocol';
+import type { Format, Options, Outline } from '@liveseam/protocol';
 
 export interface CompileRequest {
   file: string;
@@ -9,8 +9,8 @@ export interface CompileRequest {
   claimed: boolean;
   /** Another compiler has made plain JavaScript of it, in the place of the project's Babel config. */
   isFinished?: boolean;
-  /** The host has applied an `include` and an `exclude` of its own. */
-  isChosen?: boolean;
+  /** From a host that has options of its own, and has chosen the file by them. */
+  options?: Options;
 }
 
 export interface Compiled {

@@ -10,7 +10,7 @@ export interface ConfigSummary {
   ignored: boolean;
   hasPlugin: boolean;
   pluginOptions: Options;
-  /** The folder that `include` and `exclude` are relative to. */
+  /** The folder that the options' patterns are relative to. */
   pluginRoot: string;
   transformsTypeScript: boolean;
 }
@@ -65,7 +65,8 @@ export function baseOptions(file: string, format: Format | undefined, scope?: Co
 
 /** The folder of the config file that lists the plugin with these options. */
 function folderOfListing(options: TransformOptions, pluginOptions: Options | undefined): string | undefined {
-  if (pluginOptions?.include === undefined && pluginOptions?.exclude === undefined) return undefined;
+  const { include, exclude, internals } = pluginOptions ?? {};
+  if ((include ?? exclude ?? internals) === undefined) return undefined;
   const items = (loadBabel().loadPartialConfigSync(options)?.options.plugins ?? []) as ConfigItem[];
   return items.find((item) => item.options === pluginOptions)?.dirname;
 }

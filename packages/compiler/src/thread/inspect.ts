@@ -1,6 +1,6 @@
 // Reads a file's exports and its outline without the project's config.
 import type * as Lexer from 'cjs-module-lexer';
-import { EVERY_FILE, isTooLarge } from '@liveseam/babel-plugin/files';
+import { isTooLarge } from '@liveseam/babel-plugin/files';
 import type { ExportList, Outline } from '@liveseam/protocol';
 import { isTypeScript } from '../project/dialects';
 import { formatOf } from '../project/node-format';
@@ -11,6 +11,9 @@ import { listExports } from './export-list';
 import { observe } from './observe';
 import { type ParserPlugin, syntaxPlugin, withDialect } from './syntax';
 import { outlineIn } from './transform';
+
+/** The caller has chosen the file, and wants no output. */
+const FOR_OUTLINE = { include: [], exclude: [], internals: false };
 
 const isAlwaysModule = (file: string): boolean => /\.m[jt]s$/.test(file);
 
@@ -67,7 +70,7 @@ export function readOutline(file: string, source: string, outlineOnly: boolean):
   // Jest takes ES syntax in a file that Node calls CommonJS, and the reverse.
   const options = { ...baseOptions(file, undefined), caller: callerFor(formatOf(file), { outlineOnly }) };
   return tryParsing(file, source, (syntax) => {
-    const plugins = [[syntaxPlugin, { syntax }], pluginWith(EVERY_FILE, projectFolder)];
+    const plugins = [[syntaxPlugin, { syntax }], pluginWith(FOR_OUTLINE, projectFolder)];
     // In production the plugin would do nothing.
     const settings = { ...options, envName: 'test', plugins, code: false, inputSourceMap: false as never };
     return outlineIn(loadBabel().transformSync(source, settings));

@@ -1,6 +1,5 @@
 // Runs Babel on one file, with the project's config. Call it inside `observe`.
 import type { BabelFileResult, PluginItem, TransformOptions } from '@babel/core';
-import { EVERY_FILE } from '@liveseam/babel-plugin/files';
 import { codedError, type Outline } from '@liveseam/protocol';
 import { createRequire, dirname, join } from '../project/builtins';
 import type { ConfigScope } from '../project/config-scope';
@@ -60,7 +59,7 @@ function holdsJsx({ ast }: BabelFileResult): boolean {
 }
 
 export function transform(request: CompileRequest, scope: ConfigScope, carried?: CarriedMap): Transformed {
-  const { file, source, format, claimed, isFinished, isChosen } = request;
+  const { file, source, format, claimed, isFinished } = request;
   const config = summariseConfig(file, format, scope);
   const inputMap = carried && parseCarriedMap(carried);
   const checksForJsx = !claimed && mayHoldJsx(file, source);
@@ -79,7 +78,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
   };
   const ours: PluginItem[] = config.hasPlugin
     ? []
-    : [pluginWith(isChosen ? EVERY_FILE : config.pluginOptions, config.pluginRoot)];
+    : [pluginWith(request.options ?? config.pluginOptions, config.pluginRoot)];
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
     loadBabel().transformSync(source.slice(0, carried?.start), {
       ...options,

@@ -1,9 +1,11 @@
 import { nodeSystem } from '@liveseam/node-system';
 import { type JestContract, keepRealm } from '@liveseam/protocol';
-import { type Importer, type Runner, startRuntime } from '@liveseam/runtime';
+import { type Importer, startRuntime } from '@liveseam/runtime';
+import { followCircus } from './circus';
 import { jest, jestGlobals } from './globals';
 import { createJestObject } from './jest-object';
 import { loader } from './loader';
+import { mockFunctions } from './mock-functions';
 import { resolver } from './resolver';
 import { inspector, setUp } from './set-up';
 
@@ -23,7 +25,8 @@ const { api, runtime } = startRuntime({
   inspector,
   setUp,
   runner: {
-    fn: jest.fn as Runner['fn'],
+    ...mockFunctions,
+    followTests: (isTestFile) => void (isTestFile && followCircus()),
     onRestoreAll,
     onFileEnd: (callback) => jestGlobals().afterAll(callback),
   },

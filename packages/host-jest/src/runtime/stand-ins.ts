@@ -6,7 +6,7 @@ import {
   host,
   importStandIn,
   isBypassed,
-  isScoped,
+  variesByFlow,
   type Loaded,
   type Mock,
   mockFor,
@@ -38,7 +38,7 @@ const importingReal: string[] = [];
 /** Jest's tables know nothing of scopes or of importers, so any mock that someone may see gets the place. */
 function answering(id: string): Mock | undefined {
   const context = loadingContext();
-  const isScopedMock = ({ scope, recipe }: Mock): boolean => isScoped(scope) && recipe.kind !== 'real';
+  const isScopedMock = (mock: Mock): boolean => variesByFlow(mock) && mock.recipe.kind !== 'real';
   return (
     mockFor(id, context, context.fresh?.target) ??
     (isBypassed(id) ? undefined : mocksInPlace(id).findLast(isScopedMock))

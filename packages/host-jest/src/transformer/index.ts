@@ -59,8 +59,8 @@ class Stage {
     if (reason && asksForDebug(process.env.DEBUG))
       process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
     if (reason) return undefined;
-    const { unusedMocks } = this.settingsFor(call).options;
-    const request = { file, source, map, isModule: options.supportsStaticESM === true, unusedMocks };
+    const ours = this.settingsFor(call).optionsFor(file);
+    const request = { file, source, map, isModule: options.supportsStaticESM === true, options: ours };
     const run = (aliases: StageRequest['aliases']): Staged | undefined =>
       compileWith<StageRequest, Staged | undefined>(JOB, { ...request, aliases });
     const staged = run([]);

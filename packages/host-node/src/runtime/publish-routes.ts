@@ -5,7 +5,7 @@ import {
   copiesOf,
   idsLoadingReal,
   idsMockedIn,
-  isScoped,
+  variesByFlow,
   type Mock,
   mockedAs,
   mockFor,
@@ -72,7 +72,7 @@ function routeOf(id: string, context: Context, file?: string): StandIn | null | 
   return { url: standInUrlOf(mock, id), names };
 }
 
-const hasScopedMock = (id: string): boolean => mocksInPlace(id).some(({ scope }) => isScoped(scope));
+const hasScopedMock = (id: string): boolean => mocksInPlace(id).some(variesByFlow);
 
 /** `owner` is the URL of the test file that the context belongs to. */
 export function publishRoutes(context: Context, owner?: string): void {

@@ -1,10 +1,11 @@
 // Any runner that loads its test files through Node.
-import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
+import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
+import { followTests } from './follow-tests';
 import { isJasminesWorker } from './runners/jasmine';
 import { runningTool } from './running-tool';
 
-let spies: typeof Spies | undefined;
+let fn: Runner['fn'] | undefined;
 const atExit: (() => void)[] = [];
 
 /** Playwright loads every test file once to list its tests, and runs them in other processes. */
@@ -31,7 +32,10 @@ function runAtExit(callback: () => void): void {
 }
 
 export const runner: Runner = {
-  fn: (implementation) => (spies ??= require('@liveseam/spies') as typeof Spies).fn(implementation),
+  fn: (implementation) =>
+    (fn ??= (require('@liveseam/spies') as typeof Spies).createFn(mockState))(implementation),
+  ...stateClearing,
+  followTests,
   onRestoreAll() {},
   onFileEnd(callback) {
     if (onlyListsTests()) return;

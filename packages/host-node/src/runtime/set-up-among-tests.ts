@@ -6,6 +6,7 @@ import {
   copiesOf,
   failure,
   hoistedMocksOf,
+  nodeOf,
   reachable,
   rootContext,
   shareMocksOf,
@@ -37,8 +38,10 @@ function warnOfDoubt(file: string): void {
 export function reconsider(file: string, context: Context, report: LoadReport): void {
   if (report.declaredTests && !report.isNamedAsSetUp) return;
   const mockers = new Set(hoistedMocksOf(context).map(({ owner }) => owner.file));
+  const runsForImporters = mockers.size > 0 || nodeOf(file, context).patchesAtLoad;
+  if (runsForImporters && !report.isNamedAsSetUp && isHelper(file, report, context))
+    return void ofHelpers.add(context);
   if (mockers.size > 0 && !report.isNamedAsSetUp) {
-    if (isHelper(file, report, context)) return void ofHelpers.add(context);
     // A file whose tests are switched off looks like this, and its mocks must not reach the others.
     const loadsCodeUnderTest = [...copiesOf(context)].some((id) => id !== file && !mockers.has(id));
     if (loadsCodeUnderTest && !report.declaredHooks) return warnOfDoubt(file);

@@ -2,12 +2,15 @@
 import { contextOfModule, noteRunnersModules, placeModule } from '@liveseam/commonjs';
 import { idOfFile, idOfUrl } from '@liveseam/node-system';
 import { type FileInfo, withoutQuery } from '@liveseam/protocol';
+import { endLoading, forgetFiles, startLoading } from '@liveseam/runners';
 import { type Context, createTestContext, type Placement, rootContext } from '@liveseam/runtime';
 import { contextInUrl, moduleIdOf } from '../routes';
 import { connectedHooks } from './connection';
 import { publishedContext } from './publish-routes';
 import { checkRunnerWasFound, isLoadingTestFile } from './runners';
 import type { RunnerEvents } from './runners/adapter';
+import { followJasmineFromNow } from './runners/jasmine';
+import { followNodeTest } from './runners/node-test';
 import { mainScript, ownerOfProcess } from './runners/own-process';
 import { idOfRunnersPath } from './runners/paths';
 import { isListedBy, isLoadedByTool, mocksForItself } from './runners/unknown-runner';
@@ -28,11 +31,18 @@ const awaitingRun = new Map<string, Context>();
 const isTestFileOf = (context: Context, file: string): boolean =>
   file === (context === rootContext ? ownerOfProcess() : context.testFile) && !belongsToHelper(context);
 
+/** Only Mocha and Jasmine say when they start on a file, and even they may have done so before we started. */
+function openFile(file: string): Context {
+  startLoading(withoutQuery(file));
+  return contextAfterSetUp();
+}
+
 /** The context from which a test file's own starts. Undefined for any other file. */
 function parentOfTestFile(file: string, by: LoadedBy): Context | undefined {
   if (file === mainScript()) return undefined;
   const runnersAnswer = isLoadingTestFile(withoutQuery(file));
-  if (runnersAnswer || by === 'node') return contextAfterSetUp();
+  if (by === 'node') followNodeTest();
+  if (runnersAnswer || by === 'node') return openFile(file);
   if (by && isTestFileOf(by.context, by.file) && isListedBy(by.file, file, by.context))
     return mocksForItself(file, by.context) ? by.context : undefined;
   if (runnersAnswer === false || !isLoadedByTool(file, by?.file) || !mocksForItself(file, rootContext))
@@ -86,6 +96,7 @@ export function placeFile({ meta, module }: FileInfo): Placement {
   connectedHooks()?.catchUp?.();
   noteRunnersModules();
   shareSourceMaps();
+  followJasmineFromNow();
   // A tool that evaluates compiled code itself may pass a `module` with nothing but `exports`.
   const file = module ? idOfFile(module.filename ?? '') : moduleIdOf(meta!.url);
   const context = module
@@ -96,10 +107,15 @@ export function placeFile({ meta, module }: FileInfo): Placement {
 }
 
 export const runnerEvents: RunnerEvents = {
-  runStarted: forgetSetUp,
+  runStarted() {
+    forgetSetUp();
+    forgetFiles();
+  },
+  fileStarted: startLoading,
   fileLoaded(report) {
     const file = idOfRunnersPath(report.path);
     const context = contextsByFile.get(file);
     if (context?.testFile !== undefined) reconsider(context.testFile, context, report);
+    endLoading(context ? context.testFile === undefined : report.isNamedAsSetUp || !report.declaredTests);
   },
 };

@@ -1,13 +1,7 @@
 // Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
 // Runs in the compiler's thread, as a bundle of its own.
 import type * as Babel from '@babel/core';
-import {
-  EVERY_FILE,
-  isOverLimit,
-  isTooLarge,
-  seemsToOptOut,
-  withinStack,
-} from '@liveseam/babel-plugin/files';
+import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '@liveseam/babel-plugin/files';
 import { staticString } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options, Outline } from '@liveseam/protocol';
@@ -17,7 +11,7 @@ import { besideVitest } from './beside-vitest';
 export interface CompileRequest {
   file: string;
   source: string;
-  unusedMocks: Options['unusedMocks'];
+  options: Options;
   /** The file is not to be changed, but mocks must still reach its imports. */
   outlineOnly: boolean;
   /** A test file or a set-up file. Its imports wait for the runtime, since the set-up files' mocks apply to them. */
@@ -42,7 +36,7 @@ const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
 const LEFT_BY_VITE = ['jsx', 'decorators', 'decoratorAutoAccessors'] as const;
 
 function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: BabelTools): Compiled {
-  const { file, source, unusedMocks, outlineOnly, isEntry, inModuleRunner, placeholder } = request;
+  const { file, source, options, outlineOnly, isEntry, inModuleRunner, placeholder } = request;
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
   const { hide, reveal } = besideVitest(vitestPaths);
@@ -74,7 +68,7 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
     sourceType: 'module',
     parserOpts: { plugins: [...LEFT_BY_VITE, ...standardSyntax(source)] },
     // The Vite plugin has applied `include` and `exclude`.
-    plugins: [() => hide, [plugin, { ...EVERY_FILE, unusedMocks }], () => around],
+    plugins: [() => hide, [plugin, options], () => around],
     code: !outlineOnly,
     compact: false,
     sourceMaps: !outlineOnly,

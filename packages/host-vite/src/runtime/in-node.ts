@@ -12,12 +12,12 @@ import {
   resolveRequire,
 } from '@liveseam/commonjs';
 import { builtinId, type Compiler, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
-import { keepRealm, type ModuleServices, type Options, type Realm } from '@liveseam/protocol';
+import { decodeOptions, keepRealm, type ModuleServices, type Realm } from '@liveseam/protocol';
 import { type Inspector, type Loader, type Resolver, startRuntime } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { compileCommonJs } from './compile-commonjs';
 import { knownExports, knownOutline } from './facts';
-import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
+import { beforeViteImport, followTestFile, importThroughVite, placeViteModule } from './loader';
 import { findingOverlooked } from './overlooked';
 import { contextOfInstance } from './plan-routes';
 import {
@@ -28,7 +28,6 @@ import {
   viteSetUp,
   withImportMetaEnv,
 } from './roles';
-import { runningTestFile } from './vitest-worker';
 
 export { connect } from './server-line';
 
@@ -68,7 +67,8 @@ const loader: Loader = {
   place(info) {
     if (!info.module) return placeViteModule(info);
     const file = idOfFile(info.module.filename);
-    return { file, context: contextOfModule(info.module), isTestFile: () => file === runningTestFile() };
+    const isTestFile = file === followTestFile(file);
+    return { file, context: contextOfModule(info.module), isTestFile: () => isTestFile };
   },
   refresh: interceptRequire,
   kindFor: (id) => (!isRunByVite(id) && isCommonJsFile(id) ? 'require' : 'import'),
@@ -99,19 +99,19 @@ const services: ModuleServices = {
 };
 
 /** Each test file's copy of the realm module calls this, and Node's cache makes it one runtime for all. */
-export function start(options: Options, root: string): Realm {
+export function start(encodedOptions: string, root: string): Realm {
   if (realm) return realm;
   noteRunnersModules();
-  const { skipReason } = settingsAt(root, options);
+  const settings = settingsAt(root, decodeOptions(encodedOptions));
   const { api, runtime } = startRuntime({
     resolver,
     loader,
     inspector,
-    setUp: { ...viteSetUp, overlookedFile: findingOverlooked(skipReason) },
+    setUp: { ...viteSetUp, overlookedFile: findingOverlooked(settings.skipReason) },
     runner: createVitestRunner(() => require('@liveseam/spies') as typeof Spies),
     // What Vitest gives for an import is a plain object or a proxy.
     system: { ...withImportMetaEnv(nodeSystem), isNamespace: () => undefined },
   });
-  compileCommonJs(skipReason, compiler);
+  compileCommonJs(settings, compiler);
   return (realm = keepRealm({ api, runtime, services }));
 }

@@ -14,17 +14,27 @@ import {
 } from '@liveseam/runtime';
 import { NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { knownId, knownOutline, learn } from './facts';
+import { endTestFile, startTestFile } from './lifetimes';
 import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
 import { ask, explore, send } from './server-line';
 import { isIsolated, runningTestFile } from './vitest-worker';
 
 let testFile: string | undefined;
 
-export function placeViteModule(info: FileInfo): Placement {
+/** A file starts to run. Gives the test file that Vitest is at. */
+export function followTestFile(file: string): string | undefined {
   const running = runningTestFile() ?? testFile;
-  if (testFile !== undefined && running !== testFile) startNextTestFile();
-  testFile = running;
+  if (testFile !== undefined && running !== testFile) {
+    endTestFile();
+    startNextTestFile();
+  }
+  if (file === running) startTestFile();
+  return (testFile = running);
+}
+
+export function placeViteModule(info: FileInfo): Placement {
   const { file, facts, instance } = info as FileInfo & ViteFileInfo;
+  const running = followTestFile(file);
   learn(facts);
   if (instance === NO_INSTANCE) noteRunsUnrouted(file);
   const context = contextOfInstance(instance) ?? rootContext;

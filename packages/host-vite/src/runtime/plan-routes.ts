@@ -16,6 +16,7 @@ import {
 import type { Destination, Order } from '../messages';
 import { forgetVitestsMocks, isMockedByVitest, knownOutline } from './facts';
 import { uniqueName } from './server-line';
+import { isIsolated } from './vitest-worker';
 
 interface StandIn {
   mock: Mock;
@@ -76,6 +77,7 @@ function planShared(start: string): void {
       mockedByHelpers.add(idAt(specifier, id));
       leading.add(id);
     }
+    if (knownOutline(id)?.patchesAtLoad && !isIsolated()) leading.add(id);
     for (const [, below] of importsOf(id)) {
       if (mockFor(below, rootContext, id) || isRouted.get(below)) leading.add(id);
       else if (isOpen(below)) remember(importersOf, below, () => []).push(id);

@@ -7,12 +7,14 @@ import {
   type Resolver,
   type Runner,
   type SetUp,
+  stateClearing,
   type System,
 } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline } from './facts';
+import { followVitestsTests } from './lifetimes';
 import { standInWithKey } from './plan-routes';
-import { afterTestFile, explore } from './server-line';
+import { afterTestFile, explore, explorePaths } from './server-line';
 import { joinVitestsMocks, onRestoreAll } from './vitest-tools';
 import { isImportMetaEnv } from './vitest-worker';
 
@@ -36,6 +38,7 @@ export const viteResolver: Resolver = {
 export const viteInspector: Inspector = {
   answersAtOnce: false,
   explore: (id) => explore(id, true),
+  explorePaths,
   exportsOf: knownExports,
   outlineOf: (id) => knownOutline(id) ?? undefined,
   // The server boxes every namespace that it is ordered to load.
@@ -55,6 +58,8 @@ export function createVitestRunner(loadSpies: () => typeof Spies): Runner {
   let fn: Runner['fn'] | undefined;
   return {
     fn: (implementation) => (fn ??= joinVitestsMocks(loadSpies()))(implementation),
+    ...stateClearing,
+    followTests: followVitestsTests,
     onRestoreAll,
     onFileEnd: afterTestFile,
   };

@@ -4,6 +4,7 @@ import type { Loaded } from '@liveseam/runtime';
 import type { Facts, Order, Question } from '../messages';
 import { MESSAGE_URL } from '../urls';
 import { knownOutline, learn } from './facts';
+import type { Collector, Task } from './vitest-worker';
 
 /** The little of `vi.fn()` that we use. */
 export interface VitestMock {
@@ -16,8 +17,14 @@ export interface VitestMock {
 /** What only a module that Vite has processed can give us. */
 export interface Connection {
   load(url: string): Promise<unknown>;
-  afterAll(callback: () => void): void;
-  vi: { fn(implementation: () => void): VitestMock; spyOn(object: object, key: string): unknown };
+  /** The optional ones came with Vitest 4.1. */
+  vitest: {
+    afterAll(callback: () => void): void;
+    aroundAll?(hook: (run: () => Promise<void>) => Promise<void>): void;
+    aroundEach?(hook: (run: () => Promise<void>, context: { task: Task }) => Promise<void>): void;
+    TestRunner?: { getCurrentSuite(): Collector };
+    vi: { fn(implementation: () => void): VitestMock; spyOn(object: object, key: string): unknown };
+  };
   /** Whether the user's own config says `clearMocks: true`. */
   wasAskedToClear: boolean;
 }
@@ -36,7 +43,7 @@ export function whenConnected(callback: (connection: Connection) => void): void 
   else waiting.push(callback);
 }
 
-export const afterTestFile = (callback: () => void): void => connection.afterAll(callback);
+export const afterTestFile = (callback: () => void): void => connection.vitest.afterAll(callback);
 
 // Taken now, before a test can spy on them.
 const { stringify } = JSON;
@@ -78,4 +85,11 @@ export async function ask(question: Question): Promise<void> {
 export async function explore(id: string, lazy: boolean): Promise<void> {
   const isKnown = isVirtualId(id) || (lazy ? exploredLazily.has(id) : knownOutline(id) !== undefined);
   if (!isKnown) await ask({ explore: { id }, lazy });
+}
+
+export async function explorePaths(specifiers: string[], from: string): Promise<void> {
+  await explore(from, true);
+  await Promise.all(
+    specifiers.map((specifier) => ask({ explore: { specifier, from }, lazy: true, isMocked: true })),
+  );
 }

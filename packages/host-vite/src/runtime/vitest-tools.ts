@@ -1,6 +1,6 @@
 // Puts our mock functions and patches within reach of `vi.clearAllMocks()` and its relatives. Vitest announces none of
 // these, but it applies them to its own mock functions, so we keep one of those and listen to it.
-import type { Runner } from '@liveseam/runtime';
+import { mockState, type Runner, stateClearing } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { createDefaultClearing } from './default-clearing';
 import { type VitestMock, whenConnected } from './server-line';
@@ -21,19 +21,18 @@ function listenTo(listener: VitestMock, onClear: () => void, onReset: () => void
   };
 }
 
-export function joinVitestsMocks({ createMockGroup }: typeof Spies): Runner['fn'] {
+export function joinVitestsMocks({ createVitestFn }: typeof Spies): Runner['fn'] {
   let nextOrder: Tick | undefined;
-  const group = createMockGroup(() => nextOrder?.());
-  whenConnected(({ vi, wasAskedToClear }) => {
-    const clearing = createDefaultClearing(wasAskedToClear, group.clearAll);
+  whenConnected(({ vitest: { vi }, wasAskedToClear }) => {
+    const clearing = createDefaultClearing(wasAskedToClear, stateClearing.clearAll);
     const listener = vi.fn(() => {});
-    const tick = listenTo(listener, clearing.onClear, group.resetAll);
+    const tick = listenTo(listener, clearing.onClear, stateClearing.resetAll);
     nextOrder = () => {
       clearing.beforeCall();
       return tick();
     };
   });
-  return group.fn;
+  return createVitestFn(mockState, () => nextOrder?.());
 }
 
 /** Vitest restores by putting back what one of its own spies replaced. */
@@ -43,5 +42,5 @@ export function onRestoreAll(callback: () => void): void {
     if (descriptor.value === real) callback();
     return Reflect.defineProperty(target, key, descriptor);
   };
-  whenConnected(({ vi }) => vi.spyOn(new Proxy({ real }, { defineProperty }), 'real'));
+  whenConnected(({ vitest }) => vitest.vi.spyOn(new Proxy({ real }, { defineProperty }), 'real'));
 }

@@ -5,8 +5,20 @@
 export interface Task {
   type: string;
   file: Task;
+  /** The block that it is in, if any. */
+  suite?: Task;
   tasks?: Task[];
   result?: { state: string };
+}
+
+/** Gathers what a file or a block declares. */
+export interface Collector {
+  type: 'collector';
+  suite: Task;
+  tasks: (Collector | Task)[];
+  /** Runs the block's body, then those of the blocks in it. */
+  collect(file: Task): Promise<unknown>;
+  on(hook: string, callback: unknown): void;
 }
 
 interface WorkerState {
@@ -39,3 +51,26 @@ export function isIsolated(): boolean {
   const { config } = workerState();
   return config?.isolate !== false && !(config?.browser?.enabled && config.browser.isolate === false);
 }
+
+/** Calls `around` in place of collecting each block that is declared below this one from now on. */
+export function watchCollection(
+  { tasks }: Collector,
+  around: (collector: Collector, collect: () => Promise<unknown>) => Promise<unknown>,
+): void {
+  function watch(task: Collector | Task): void {
+    if (!('collect' in task)) return;
+    const { collect } = task;
+    task.collect = (file) => around(task, () => collect.call(task, file));
+    watchCollection(task, around);
+  }
+  const push = (task: Collector | Task): number => (watch(task), Array.prototype.push.call(tasks, task));
+  Object.defineProperty(tasks, 'push', { value: push, configurable: true });
+  // A helper may have declared some already.
+  tasks.forEach(watch);
+}
+
+/** `aroundAll` for a block whose body has yet to run, so that this is the outermost one. */
+export const aroundSuite = (
+  collector: Collector,
+  hook: (run: () => Promise<void>) => Promise<unknown>,
+): void => collector.on('aroundAll', hook);

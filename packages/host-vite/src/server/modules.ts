@@ -67,7 +67,7 @@ export class Modules {
     return bundled?.src ? idOfFile(bundled.src) : id;
   }
 
-  private async addExports(id: string, facts: Required<Facts>): Promise<void> {
+  private async addExports(id: string, facts: Required<Pick<Facts, 'paths' | 'exports'>>): Promise<void> {
     if (facts.exports.some(([each]) => each === id) || id !== fileOf(id) || id.startsWith('\0')) return;
     const file = this.sourceFileOf(id);
     // Vite gives a JSON file named exports too.
@@ -116,12 +116,12 @@ export class Modules {
 
   /** The paths that a test computes come from the page, so they may lead to nothing but source files. */
   private async resolveComputed(specifier: string, from: string): Promise<Paths[number]> {
-    const id = this.records.has(from) ? await this.find(specifier, from) : null;
+    const id = this.records.has(from) || this.resolved.has(from) ? await this.find(specifier, from) : null;
     if (id && isSource(id)) this.resolved.add(id);
     return [from, specifier, id && this.resolved.has(id) ? id : null];
   }
 
-  async explore({ explore: start, lazy }: Question): Promise<Facts> {
+  async explore({ explore: start, lazy, isMocked }: Question): Promise<Facts> {
     const paths: Paths = 'id' in start ? [] : [await this.resolveComputed(start.specifier, start.from)];
     const outlines = new Map<string, Outline | null>();
     const visit = async (id: string | null | undefined): Promise<void> => {
@@ -141,6 +141,8 @@ export class Modules {
     };
     if ('id' in start) this.checkResolved(start.id);
     await visit('id' in start ? start.id : paths[0]?.[2]);
-    return { paths, outlines: [...outlines] };
+    const facts = { paths, outlines: [...outlines], exports: [] };
+    if (isMocked && paths[0]?.[2]) await this.addExports(paths[0][2], facts);
+    return facts;
   }
 }

@@ -2,7 +2,7 @@
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
-import type { Options, Pattern } from '@liveseam/protocol';
+import { encodeOptions, type Options } from '@liveseam/protocol';
 import { CONNECTION_URL, OWN, REALM_URL } from '../urls';
 import type { Noted } from './vitest-config';
 
@@ -24,19 +24,13 @@ export const entryUrlOf = (specifier: string): string | undefined => ENTRY_URLS.
 export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>
   config.consumer === 'server' || config.dev.moduleRunnerTransform === true;
 
-function patternsSource(patterns: Options['include']): string {
-  const source = (each: Pattern): string =>
-    typeof each === 'string' ? text(each) : `new RegExp(${text(each.source)}, ${text(each.flags)})`;
-  return patterns === undefined ? 'undefined' : `[${[patterns].flat().map(source).join()}]`;
-}
-
 /** Node's cache holds the runtime, so that `vi.resetModules()` leaves it alone. */
-function realmSource(environment: DevEnvironment, { include, exclude }: Options): string {
+function realmSource(environment: DevEnvironment, options: Options): string {
   if (isInModuleRunner(environment)) {
     const file = text(ownFile('liveseam-vitest.js'));
     return `import { createRequire } from 'node:module';
 const { start, connect } = createRequire(${file})(${file});
-const realm = start({ include: ${patternsSource(include)}, exclude: ${patternsSource(exclude)} }, ${text(environment.config.root)});
+const realm = start(${text(encodeOptions(options))}, ${text(environment.config.root)});
 export { realm, connect };`;
   }
   const { DEBUG, LIVESEAM_UNUSED_MOCKS } = process.env;
@@ -50,9 +44,9 @@ const entrySource = (part: keyof typeof LIVESEAM_EXPORTS): string =>
 // Apart from the realm, which every module imports: Vite's runner would see a cycle in all that this loads.
 const connectionSource = ({
   liveseamWasAskedToClear = false,
-}: Noted): string => `import { afterAll, vi } from 'vitest';
+}: Noted): string => `import * as vitest from 'vitest';
 import { connect } from ${text(REALM_URL)};
-connect({ afterAll, vi, wasAskedToClear: ${liveseamWasAskedToClear}, load: (url) => import(/* @vite-ignore */ url) });`;
+connect({ vitest, wasAskedToClear: ${liveseamWasAskedToClear}, load: (url) => import(/* @vite-ignore */ url) });`;
 
 export function missingSource(specifier: string): string {
   const message = text(`Cannot find module '${specifier}'`);

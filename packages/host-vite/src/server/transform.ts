@@ -3,9 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
-import type { FileFilter } from '@liveseam/babel-plugin/files';
+import type { Settings } from '@liveseam/babel-plugin/files';
 import { pathOf } from '@liveseam/node-system';
-import { asksForDebug, type Options, virtualId } from '@liveseam/protocol';
+import { asksForDebug, virtualId } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
 import { type Facts, NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { compiler } from './compiler';
@@ -22,11 +22,6 @@ const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
 const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
 
 const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
-
-export interface Settings {
-  options: Options;
-  skipReason: FileFilter;
-}
 
 export class Transformer {
   readonly router: Router;
@@ -65,13 +60,12 @@ export class Transformer {
   }
 
   private runBabel(id: string, source: string, outlineOnly: boolean): Compiled {
-    const { options } = this.settings;
     const file = fileOf(id);
     return compiler.compileWith<CompileRequest, Compiled>(BABEL_JOB, {
       placeholder: FACTS_PLACEHOLDER,
       file: pathOf(file),
       source,
-      unusedMocks: options.unusedMocks,
+      options: this.settings.optionsFor(pathOf(file)),
       outlineOnly,
       isEntry: isLoadedByVitest(file),
       inModuleRunner: isInModuleRunner(this.environment),

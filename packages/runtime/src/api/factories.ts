@@ -8,6 +8,8 @@ import { holderOf, isCommonJs } from '../modules/shape';
 import { sourceOf } from '../support/receivers';
 import type { AnyFunction } from '../support/values';
 
+type FactorySettings = Pick<Extract<Recipe, { kind: 'factory' }>, 'needsReal' | 'checksKeys' | 'follows'>;
+
 const withOptionalReal = new WeakSet<object>();
 
 /** Compiled code marks a factory that is written in the call, and whose parameter has a default value. */
@@ -33,7 +35,12 @@ function explainCall(parameter: string | undefined, error: unknown): string {
 }
 
 /** The factory gets the real module as a namespace, which can be called if that is a CommonJS function. */
-export function factoryRecipe(owner: Importer, id: string, factory: AnyFunction, needsReal: boolean): Recipe {
+export function factoryRecipe(
+  owner: Importer,
+  id: string,
+  factory: AnyFunction,
+  settings: FactorySettings,
+): Recipe {
   function run(real: Loaded | undefined): unknown {
     if (!real) return factory();
     // Calling `importOriginal` would run that function, and take its result for the module.
@@ -46,7 +53,7 @@ export function factoryRecipe(owner: Importer, id: string, factory: AnyFunction,
   return {
     kind: 'factory',
     factory: run,
-    needsReal,
+    ...settings,
     isAsync: factory.constructor?.name === 'AsyncFunction',
     explain: (error) => explainCall(parameterOf(factory), error),
   };

@@ -1,5 +1,5 @@
 // `importWith` and `requireWith`.
-import { isVirtualId, type LoadKind, quote } from '@liveseam/protocol';
+import { isVirtualId, type LoadKind, quote, withoutQuery } from '@liveseam/protocol';
 import { type Context, createFreshContext } from '../host/context';
 import { host } from '../host/current';
 import { createNamespace } from '../lookups/namespace';
@@ -10,35 +10,37 @@ import { produceThoseAwaitingRequire } from '../mocks/produce';
 import { produceAll } from '../mocks/produce-all';
 import { registerForFreshCopy } from '../mocks/registry';
 import { realLink } from '../modules/links';
-import { currentExportsOf } from '../modules/our-namespaces';
+import { currentExportsOf, isOurNamespace } from '../modules/our-namespaces';
 import type { Importer } from '../modules/records';
 import { checkOptionKeys, failure } from '../support/errors';
 import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
 import { loadRealFor, requireOrExplain } from './actual';
 import { factoryRecipe } from './factories';
-import { checkApart, resolvePath } from './paths';
+import { checkApart, resolvePath, type Target } from './paths';
 
-/** A call's arguments, checked and resolved. */
+/** A call's arguments, checked. */
 interface FreshCall {
+  importer: Importer;
+  /** Whether it loads with `require`, whatever the calling file is. */
+  isRequire: boolean;
   target: string;
-  context: Context;
-  mocks: Mock[];
+  given: Bag;
+  options: FreshOptions;
 }
 
 const isError = (value: unknown): boolean =>
   value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
 
-function recipeFor(importer: Importer, id: string, exports: unknown, partial: boolean): Recipe {
+function recipeFor({ importer, options }: FreshCall, id: string, exports: unknown): Recipe {
   if (exports === null || isError(exports)) return { kind: 'error', error: exports };
-  return partial && !isVirtualId(id) && exports !== undefined
-    ? factoryRecipe(
-        importer,
-        id,
-        (real) => partialExports(currentExportsOf(real), real as Bag, exports),
-        true,
-      )
-    : factoryRecipe(importer, id, () => exports, false);
+  const checksKeys = options.check !== false;
+  if (!options.partial || isVirtualId(id) || exports === undefined)
+    return factoryRecipe(importer, id, () => exports, { needsReal: false, checksKeys });
+  // Another copy is a namespace, and a function has its members asked for at each read.
+  const follows = typeof exports === 'object' && !isOurNamespace(exports) ? (exports as Bag) : undefined;
+  const factory = (real: unknown): unknown => partialExports(currentExportsOf(real), real as Bag, exports);
+  return factoryRecipe(importer, id, factory, { needsReal: true, checksKeys, follows });
 }
 
 function checkArguments(name: string, given: unknown, options: unknown): void {
@@ -47,8 +49,13 @@ function checkArguments(name: string, given: unknown, options: unknown): void {
       'BAD_ARGUMENT',
       `${name} takes an object of mocks, { path: exports }, and an object of options.`,
     );
-  checkOptionKeys(name, options, ['deep', 'partial', 'virtual', 'fresh', 'allow']);
-  const { deep = true, allow } = options;
+  checkOptionKeys(name, options, ['deep', 'partial', 'virtual', 'fresh', 'allow', 'check', 'resolveFrom']);
+  const { deep = true, allow, resolveFrom = 'caller' } = options;
+  if (resolveFrom !== 'caller' && resolveFrom !== 'target')
+    throw failure(
+      'BAD_ARGUMENT',
+      `In ${name}, "resolveFrom" is 'target', or 'caller', which is the default.`,
+    );
   if ((typeof deep !== 'boolean' && !Array.isArray(deep)) || (allow !== undefined && !Array.isArray(allow)))
     throw failure(
       'BAD_ARGUMENT',
@@ -64,16 +71,35 @@ function readFreshCall(
   options: unknown = {},
 ): FreshCall {
   checkArguments(`${call}(${quote(path)})`, given, options);
-  const { deep = true, partial = false, virtual = false, fresh = false, allow } = options as FreshOptions;
+  const isRequire = call === 'requireWith';
+  const [target] = inLoadOrder(resolvePath(importer, path), importer.kind, isRequire);
+  return { importer, isRequire, target, given: given as Bag, options: options as FreshOptions };
+}
 
-  // A package's entry for `require` comes first where that is what will load.
-  const resolve = (each: unknown, mayBeVirtual = false): ModuleIds => {
-    const ids = resolvePath(importer, each, mayBeVirtual);
-    return call === 'requireWith' && importer.kind === 'import' ? (ids.reverse() as ModuleIds) : ids;
-  };
-  const idsOf = (paths: readonly string[]): Set<string> =>
-    new Set(paths.flatMap((each) => resolvePath(importer, each, virtual)));
-  const [target] = resolve(path);
+/** A package's entry for `require` comes first where that is what will load. */
+const inLoadOrder = (ids: ModuleIds, resolvedAs: LoadKind, isRequire: boolean): ModuleIds =>
+  isRequire && resolvedAs === 'import' ? (ids.reverse() as ModuleIds) : ids;
+
+function originOfPaths({ target, options }: FreshCall, kind: LoadKind): Target | undefined {
+  if (options.resolveFrom !== 'target') return undefined;
+  const isCommonJs = host().inspector.outlineOf(target, true)?.format === 'commonjs';
+  return { file: withoutQuery(target), kind: isCommonJs ? 'require' : kind };
+}
+
+const pathsIn = ({ given, options: { deep, allow = [] } }: FreshCall): string[] => [
+  ...Object.keys(given),
+  ...(Array.isArray(deep) ? deep : []),
+  ...allow,
+];
+
+/** `kind`: how the target loads. */
+function registerMocks(call: FreshCall, kind: LoadKind): { context: Context; mocks: Mock[] } {
+  const { importer, target, isRequire, given } = call;
+  const { deep = true, virtual = false, fresh = false, allow } = call.options;
+  const from = originOfPaths(call, kind);
+  const resolve = (path: string): ModuleIds =>
+    inLoadOrder(resolvePath(importer, path, virtual, from), (from ?? importer).kind, isRequire);
+  const idsOf = (paths: readonly string[]): Set<string> => new Set(paths.flatMap(resolve));
   const context = createFreshContext(importer.context, {
     caller: importer.file,
     target,
@@ -81,31 +107,31 @@ function readFreshCall(
     allow: allow && idsOf(allow),
   });
   const deepIds = typeof deep === 'boolean' ? undefined : idsOf(deep);
-  const mocks = Object.entries(given as Bag).map(([specifier, exports]): Mock => {
-    const ids = resolve(specifier, virtual);
-    const mock = createMock(importer, specifier, ids, recipeFor(importer, ids[0], exports, partial));
-    return { ...mock, context, onlyFor: (deepIds?.has(ids[0]) ?? deep) ? undefined : target };
+  const mocks = Object.entries(given).map(([specifier, exports]): Mock => {
+    const ids = resolve(specifier);
+    return {
+      ...createMock(importer, specifier, ids, recipeFor(call, ids[0], exports)),
+      context,
+      from,
+      // How the real modules behind partial mocks load.
+      kind: isRequire || kind === 'import' ? kind : importer.kind,
+      onlyFor: (deepIds?.has(ids[0]) ?? deep) ? undefined : target,
+    };
   });
   checkApart(mocks);
-  return { target, context, mocks };
-}
-
-/** `kind`: how the real modules behind partial mocks load. */
-function registerMocks({ mocks }: FreshCall, kind: LoadKind): Mock[] {
   // Their real modules must load among the shared ones, and not for this copy.
   produceThoseAwaitingRequire();
-  const registered = mocks.map((mock) => ({ ...mock, kind }));
-  registerForFreshCopy(registered);
-  return registered;
+  registerForFreshCopy(mocks);
+  return { context, mocks };
 }
 
 export function requireWith(importer: Importer, path: unknown, given?: unknown, options?: unknown): unknown {
   host().loader.checkFresh('require');
   const call = readFreshCall('requireWith', importer, path, given, options);
-  const mocks = registerMocks(call, 'require');
-  checkAllowed(call.context, call.target, path as string, importer.file);
+  const { context, mocks } = registerMocks(call, 'require');
+  checkAllowed(context, call.target, path as string, importer.file);
   void produceAll(mocks, false);
-  return requireOrExplain(call.target, call.context, path, 'importWith');
+  return requireOrExplain(call.target, context, path, 'importWith');
 }
 
 export async function importWith(
@@ -116,10 +142,12 @@ export async function importWith(
 ): Promise<object> {
   const { loader, inspector } = host();
   const call = readFreshCall('importWith', importer, path, given, options);
-  const { target, context } = call;
+  const { target } = call;
   const kind = loader.kindFor(target, importer);
   loader.checkFresh(kind);
-  const mocks = registerMocks(call, kind === 'import' ? kind : importer.kind);
+  if (!inspector.answersAtOnce && call.options.resolveFrom === 'target')
+    await inspector.explorePaths(pathsIn(call), target);
+  const { context, mocks } = registerMocks(call, kind);
   if (!inspector.answersAtOnce)
     await Promise.all([target, ...mocks.flatMap(({ ids }) => ids)].map((id) => inspector.explore(id)));
   checkAllowed(context, target, path as string, importer.file);

@@ -6,14 +6,16 @@ import { mockFor } from '../mocks/registry';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { checkOptionKeys, failure } from '../support/errors';
-import { type AnyFunction, isPlainObject } from '../support/values';
+import { type AnyFunction, type Bag, isPlainObject } from '../support/values';
 import { factoryRecipe, takesReal } from './factories';
 import { resolvePath, withoutClash } from './paths';
 
-function recipeOf(importer: Importer, path: string, id: string, how: unknown, spy: boolean): Recipe {
-  if (typeof how === 'function')
-    return factoryRecipe(importer, id, how as AnyFunction, takesReal(how as AnyFunction));
-  if (spy) return { kind: 'spy' };
+function recipeOf(importer: Importer, path: string, id: string, how: unknown, options: Bag): Recipe {
+  if (typeof how === 'function') {
+    const settings = { needsReal: takesReal(how as AnyFunction), checksKeys: options.check !== false };
+    return factoryRecipe(importer, id, how as AnyFunction, settings);
+  }
+  if (options.spy) return { kind: 'spy', isDeep: Boolean(options.deep) };
   if (how === undefined) {
     const manual = host().resolver.manualMockOf(id, path, importer);
     return manual === undefined ? { kind: 'automock' } : { kind: 'substitute', id: manual };
@@ -36,14 +38,19 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
   checkOptionKeys(
     call,
     options,
-    ['spy', 'virtual'],
+    ['spy', 'deep', 'virtual', 'check'],
     ' To give exports, use a factory: () => ({ name: value }).',
   );
   if (options.spy && how !== undefined)
     throw failure('BAD_ARGUMENT', `${call} cannot have both { spy: true } and a replacement.`);
+  if (options.deep && !options.spy)
+    throw failure(
+      'BAD_ARGUMENT',
+      `${call} has { deep: true }, which is for spies. Write { spy: true, deep: true }.`,
+    );
 
   const ids = resolvePath(importer, path, options.virtual === true);
-  const recipe = recipeOf(importer, path as string, ids[0], how, Boolean(options.spy));
+  const recipe = recipeOf(importer, path as string, ids[0], how, options);
   const mock = createMock(importer, path as string, ids, recipe);
   if (isVirtualId(ids[0]) && moduleNeededBy(mock) === ids[0]) {
     const problem = `${quote(path)} does not exist, so it has no real exports.`;

@@ -1,17 +1,18 @@
 // `mock` and `unmock`, hoisted and in place.
 import { isVirtualId } from '@liveseam/protocol';
+import { drop, restore, track } from '../lifetimes/restore';
 import { expectMockInPlace } from '../lookups/watching';
 import { declareHoisted } from '../mocks/hoisted';
 import type { Mock } from '../mocks/mock';
 import { importReal, makeDue, produce } from '../mocks/produce';
 import { realAtOnce } from '../mocks/real';
-import { mockFor, registerInPlace } from '../mocks/registry';
+import { inPlaceEffects, mockFor } from '../mocks/registry';
 import { noteNeeds } from '../mocks/unfinished';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
-import { onRestore } from '../patches/scope';
 import type { MockHandle } from '../support/public-types';
 import { DISPOSE } from '../support/values';
+import { callHoisted } from './hoisted';
 import { readMockCall, readUnmockCall } from './mock-arguments';
 
 /** Work that starts only if someone awaits it. */
@@ -29,12 +30,12 @@ function loadReal({ ids: [id], context, kind, owner }: Mock): unknown {
 }
 
 function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockHandle {
-  const restore = (): PromiseLike<void> => {
+  const restoreMock = (): PromiseLike<void> => {
     undo();
     // A real module that has not run may be one that must not, so it loads only for whoever waits for it.
     return whenAwaited(() => loadReal(mock));
   };
-  const settled = { restore, [DISPOSE]: undo };
+  const settled = { restore: restoreMock, [DISPOSE]: undo };
   return {
     ...settled,
     then: (resolve, reject) =>
@@ -44,7 +45,7 @@ function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockH
   };
 }
 
-/** The `mock` and `unmock` that a hoisted call gets. They only declare; `settle` runs the factory. */
+/** What a hoisted call gets. `mock` and `unmock` only declare; `settle` runs the factory. */
 export function hoistedApi(importer: Importer, line: number, step: number, needs: string[] = []): object {
   function declare(mock: Mock): MockHandle {
     noteNeeds(
@@ -57,31 +58,36 @@ export function hoistedApi(importer: Importer, line: number, step: number, needs
     mock: (path: unknown, how?: unknown, options?: unknown) =>
       declare(readMockCall(importer, path, how, options)),
     unmock: (path: unknown) => declare(readUnmockCall(importer, path)),
+    hoisted: callHoisted,
   };
 }
 
 export function mockInPlace(mock: Mock): MockHandle {
   // The function may have come through another module.
   mock.ids.forEach(expectMockInPlace);
-  const undo = onRestore(mock.scope, registerInPlace(mock));
+  track(mock, inPlaceEffects(mock));
   const check = (): void => {
     if (mock.error) throw mock.error;
   };
   const withdraw = (error: unknown): never => {
-    undo();
+    drop(mock);
     throw error;
   };
   try {
     makeDue(mock);
     const ready = produce(mock)?.then(check).catch(withdraw);
     check();
-    return createHandle(mock, undo, () => ready);
+    return createHandle(
+      mock,
+      () => restore(mock),
+      () => ready,
+    );
   } catch (error) {
     return withdraw(error);
   }
 }
 
 export function unmockInPlace(entry: Mock): PromiseLike<void> {
-  onRestore(entry.scope, registerInPlace(entry));
+  track(entry, inPlaceEffects(entry));
   return whenAwaited(() => loadReal(entry));
 }

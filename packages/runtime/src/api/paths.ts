@@ -1,13 +1,15 @@
 // Turns a path that the user gave to the API into ids.
-import { idOfAddress, isFileId, quote, virtualId, withoutQuery } from '@liveseam/protocol';
+import { idOfAddress, isFileId, type LoadKind, quote, virtualId, withoutQuery } from '@liveseam/protocol';
 import { host, tryResolve } from '../host/current';
-import type { WrittenPath } from '../host/roles';
+import type { Origin, WrittenPath } from '../host/roles';
 import type { Mock, ModuleIds } from '../mocks/mock';
 import { mockFor } from '../mocks/registry';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { failure, suggest } from '../support/errors';
 import { isPromise } from '../support/values';
+
+export type Target = Origin & { kind: LoadKind };
 
 function checkIsPath(path: unknown): asserts path is string {
   if (typeof path === 'string' && path !== '') return;
@@ -18,7 +20,7 @@ function checkIsPath(path: unknown): asserts path is string {
   throw failure('BAD_ARGUMENT', `Expected the path of a module, but got ${given}.${hint}`);
 }
 
-function unresolved(importer: Importer, path: string, cause: unknown): unknown {
+function unresolved(importer: Origin, path: string, cause: unknown): unknown {
   if ((cause as { code?: string }).code?.startsWith('LIVESEAM_')) return cause;
   const guess = suggest(path, host().resolver.neighbours(path, importer));
   const remedy =
@@ -35,16 +37,19 @@ function unresolved(importer: Importer, path: string, cause: unknown): unknown {
 const isUncheckedAddress = (id: string, specifier: string): boolean =>
   id === idOfAddress(specifier) && !isFileId(id) && !id.startsWith('node:');
 
-export function resolvePath(importer: Importer, path: unknown, virtual = false): ModuleIds {
+/** `target` is another file to resolve it from, with the way in which that loads modules. */
+export function resolvePath(caller: Importer, path: unknown, virtual = false, target?: Target): ModuleIds {
   checkIsPath(path);
   const { resolver } = host();
-  const specifier = compiledPath(importer, path);
+  const specifier = compiledPath(caller, path);
+  // A plugin has made of an alias a path from the caller.
+  const importer = target && specifier[0] === path[0] ? target : caller;
   const resolveOtherWay = (): string | undefined =>
     /^[./]/.test(specifier)
       ? undefined
       : tryResolve(specifier, importer, importer.kind === 'import' ? 'require' : 'import');
   const asVirtual = (address: string | undefined): ModuleIds => {
-    resolver.checkVirtual(importer, specifier);
+    resolver.checkVirtual(caller, specifier);
     const id = virtualId(specifier, importer.file);
     return address !== undefined && isUncheckedAddress(address, specifier) ? [id, address] : [id];
   };
@@ -62,9 +67,9 @@ export function resolvePath(importer: Importer, path: unknown, virtual = false):
   return other === undefined || other === id ? [id] : [id, other];
 }
 
-const pathOfMock = ({ owner, specifier }: Mock): WrittenPath => ({
+const pathOfMock = ({ owner, specifier, from = owner }: Mock): WrittenPath => ({
   specifier: compiledPath(owner, specifier),
-  from: owner,
+  from,
 });
 
 function checkNoClash(mock: Mock, hidden: Mock | undefined): void {

@@ -1,14 +1,19 @@
 // The public functions. Those that take a path are bound to their caller by its lookups, so the version that
 // `liveseam` exports is reached only from a file that was not compiled, and can only complain.
 import { remember } from '@liveseam/protocol';
+import { host } from '../host/current';
+import { restoreAll } from '../lifetimes/restore';
+import { runInScope } from '../lifetimes/scope-call';
 import { offerPerCaller } from '../lookups/per-caller';
 import type { Importer } from '../modules/records';
 import { mockFunctionFrom } from '../patches/call-through';
-import { restoreAll, runInScope } from '../patches/scope';
 import type { Bag } from '../support/values';
 import { importActual, requireActual } from './actual';
+import { automock } from './automock';
 import { notCompiled } from './check-compiled';
 import { importWith, requireWith } from './fresh';
+import { refuseHoisted } from './hoisted';
+import { internals } from './internals';
 import { merge } from './merge';
 import { mockInPlace, unmockInPlace } from './mock';
 import { readMockCall, readUnmockCall } from './mock-arguments';
@@ -19,6 +24,7 @@ type ForFile = (importer: Importer, path: unknown, second?: unknown, third?: unk
 const TAKING_PATHS = Object.entries<ForFile>({
   mock: (...args) => mockInPlace(readMockCall(...args)),
   unmock: (importer, path) => unmockInPlace(readUnmockCall(importer, path)),
+  hoisted: refuseHoisted,
   importActual,
   requireActual,
   importWith,
@@ -35,9 +41,13 @@ export function createApi(): Bag {
     ...Object.fromEntries([...unbound].map(([complain, name]) => [name, complain])),
     fn: mockFunctionFrom,
     mocked: (value: unknown) => value,
+    automock,
+    internals,
     spyOn,
     replace,
     restoreAll,
+    clearAll: () => host().runner.clearAll(),
+    resetAll: () => host().runner.resetAll(),
     merge,
     scope: runInScope,
   };

@@ -2,7 +2,9 @@
 import { isVirtualId, type Require } from '@liveseam/protocol';
 import { rootContext } from '../host/context';
 import { host } from '../host/current';
-import type { Caller } from '../host/roles';
+import type { Caller, Loaded } from '../host/roles';
+import { isAutoRestoring } from '../lifetimes/auto-restore';
+import { whileLoading } from '../lifetimes/birth';
 import { namespaceOf } from '../lookups/namespace';
 import { versionForCaller } from '../lookups/per-caller';
 import { requiredValue } from '../lookups/required';
@@ -34,7 +36,8 @@ function requireThrough(link: Link, require: Require): unknown {
 
 function fillByRequire(link: Link, require: Require): Link {
   // Boxed, or exports that are a promise would be waited for.
-  fillLink(link, whileLoadingLink(link, () => ({ exports: requireThrough(link, require) })).exports);
+  const load = (): Loaded => ({ exports: requireThrough(link, require) });
+  fillLink(link, whileLoadingLink(link, isAutoRestoring() ? () => whileLoading(load) : load).exports);
   if (link.standIn) link.target = undefined;
   return link;
 }

@@ -10,6 +10,7 @@ import { idOf, realLink } from '../modules/links';
 import { linkBehind } from '../modules/our-namespaces';
 import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
 import { callThrough } from '../patches/call-through';
+import { createMockFunction } from '../patches/mock-function';
 import { addRestorablePatch, type PatchFields } from '../patches/restorable';
 import { behindSpy, isRealKey } from '../patches/spied-function';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
@@ -26,6 +27,7 @@ import {
   isObject,
 } from '../support/values';
 import { checkModuleIsCompiled, checkObjectIsCompiled } from './check-compiled';
+import { findInternal } from './internals';
 
 interface Subject {
   binding: Binding;
@@ -45,6 +47,9 @@ function missing(call: string, name: PropertyKey, object: object, what: string):
 function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   if (!isObject(given))
     throw failure('BAD_ARGUMENT', `${call}() takes an object and a name, but got ${String(given)}.`);
+  const internal = findInternal(given, name);
+  if (internal && 'exports' in internal) return findSubject(call, internal.exports, internal.name);
+  if (internal) return { binding: internal.lookup.binding, isModule: true, real: () => internal.lookup.real };
   // A static of a class that is spied on belongs to the real class.
   const object = (isRealKey(given, name) ? behindSpy(given) : behindView(given)) as Bag;
   const compiled = importerBehind(object);
@@ -105,12 +110,12 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
 
   const isGetter = !subject.isModule && findDescriptor(binding.holder, name)?.get && !holdsFunction(subject);
   if (access === 'get' || (access === undefined && isGetter)) {
-    spy = host().runner.fn(function (this: unknown) {
+    spy = createMockFunction(function (this: unknown) {
       return below(this);
     });
     patch = apply(subject, { get: spy });
   } else if (access === 'set' && !subject.isModule) {
-    spy = host().runner.fn(function (this: unknown, value) {
+    spy = createMockFunction(function (this: unknown, value) {
       writeBelow(binding, this, value, patch);
     });
     patch = apply(subject, { set: spy });

@@ -4,12 +4,13 @@ import { useHost } from '../host/current';
 import type { Host } from '../host/roles';
 import { CopyLookup } from '../lookups/copy-lookup';
 import { at, orEarly, ready } from '../lookups/early';
+import { InternalLookup } from '../lookups/internal-lookup';
 import type { Lookup } from '../lookups/lookup';
 import { MemberLookup } from '../lookups/member-lookup';
 import { createLookup, namespaceOf } from '../lookups/namespace';
 import { cloneable } from '../lookups/namespace-proxy';
 import { requiredValue, snapshotOf } from '../lookups/required';
-import { settle } from '../mocks/hoisted';
+import { noteIfPatchingSetUp, settle } from '../mocks/hoisted';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
 import { beneathPatches } from '../patches/beneath';
@@ -34,12 +35,13 @@ export interface Runtime extends Contract<{ file: Importer; link: Link; request:
 export function startRuntime(given: Host): { api: object; runtime: Runtime } {
   useHost(given);
   const runtime: Runtime = {
-    enter,
+    enter: (info) => noteIfPatchingSetUp(enter(info)),
     link: linkImport,
     reexport,
     lookup: createLookup,
     member: (link, name, isCalled) => new MemberLookup(link, name, isCalled),
     copied: (self, variable, names, isCertain) => new CopyLookup(self, variable, names, isCertain),
+    internal: (file, name) => new InternalLookup(file, name),
     exported: replaceExports,
     unpatched: beneathPatches,
     at,

@@ -90,6 +90,8 @@ export interface Inspector {
   answersAtOnce: boolean;
   /** Fetches what will be asked about a module and all below it. */
   explore(id: string): Promise<void> | undefined;
+  /** The same for what these paths lead to from a file in which they may not be written. */
+  explorePaths(specifiers: string[], from: string): Promise<void> | undefined;
   exportsOf(id: string): ExportList | undefined;
   /** Undefined for a file that the plugin does not compile, unless `force` is set. */
   outlineOf(id: string, force: boolean): Outline | undefined;
@@ -100,6 +102,14 @@ export interface Inspector {
 /** The test runner. */
 export interface Runner {
   fn(implementation?: AnyFunction): MockFunction;
+  /** `mockClear()` and `mockReset()` on all that `fn` has made, and on none of the runner's own. */
+  clearAll(): void;
+  resetAll(): void;
+  /**
+   * `autoRestore` is on, so from now on each block and each test needs a lifetime. Called as the first compiled file
+   * starts, and as each test file does.
+   */
+  followTests(isTestFile: boolean): void;
   /** Calls back once when the runner restores its own spies. */
   onRestoreAll(callback: () => void): void;
   /** Calls back when the test file has ended. An error that the callback throws fails the file. */

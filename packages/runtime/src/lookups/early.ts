@@ -1,11 +1,12 @@
 // In a cycle a function can run before its module's first statement has made the lookups.
-import type { Reader } from '@liveseam/protocol';
+import type { Reader, Variable } from '@liveseam/protocol';
 import { fillImported } from '../mocks/answers';
 import { createLink, unknownImporter } from '../modules/records';
 import { callable } from './lookup';
 import { createLookup } from './namespace';
 
-const early: Reader = {
+const early: Variable = {
+  wrote: (result) => result,
   read(value, namespace, name = null) {
     if (!namespace) return value;
     const link = fillImported(createLink(unknownImporter(), null, 'import'), namespace);

@@ -13,8 +13,9 @@ import {
   valueIn,
   WHOLE,
 } from '../modules/shape';
+import { dropAssignment } from '../patches/add-patch';
 import { assign } from '../patches/assignments';
-import { dropAssignment, hasPatches, patchedKeys, showsOurPatch, topPatch } from '../patches/stacks';
+import { hasPatches, patchedKeys, showsOurPatch, topPatch } from '../patches/stacks';
 import { type Bag, hasKey, isFlaggedEsModule, isObject } from '../support/values';
 import { isLeftOut, locate, type Location } from './locate';
 import type { Lookup } from './lookup';

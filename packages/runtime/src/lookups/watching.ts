@@ -2,6 +2,7 @@
 // need a proxy, and each shows in a file's first statement, before any namespace has been read.
 import type { ExportName } from '@liveseam/protocol';
 import { tryResolve } from '../host/current';
+import { isAutoRestoring } from '../lifetimes/auto-restore';
 import { wakeLookups } from '../modules/changes';
 import { compiledPath } from '../modules/importers';
 import { idOf } from '../modules/links';
@@ -20,7 +21,8 @@ const needs = new Set<Need>();
 const mockedInPlace = new Set<string | undefined>();
 const seenFiles = new WeakSet<Importer>();
 
-export const isNeeded = (need: Need): boolean => needs.has(need);
+export const isNeeded = (need: Need): boolean =>
+  needs.has(need) || (need === 'assignments' && isAutoRestoring());
 
 export const mayBeMockedInPlace = (link: Link): boolean =>
   needs.has('mocks') || (mockedInPlace.size > 0 && mockedInPlace.has(idOf(link)));

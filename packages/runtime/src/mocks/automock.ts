@@ -21,34 +21,38 @@ import { withEsModuleFlag } from './mock-exports';
 type Mocks = Map<unknown, unknown>;
 
 /** By these, `util.promisify` would go past a mock function, or reshape what it gives. */
-const isForPromisify = (key: PropertyKey): boolean =>
+export const isForPromisify = (key: PropertyKey): boolean =>
   typeof key === 'symbol' && /promisify/i.test(String(key));
 
 /** A module's getters are its re-exports, and a built-in's are its lazy parts. */
-const hasExportGetters = (real: object): boolean =>
+export const hasExportGetters = (real: object): boolean =>
   isNamespace(real) ||
   isBuiltinExports(real) ||
   (Object.hasOwn(real, '__esModule') && isFlaggedEsModule(real));
 
 /** As in Jest, each instance records its own calls, and passes them on to the prototype's mock. */
-function withOwnMethods(mock: AnyFunction): AnyFunction {
-  return new Proxy(mock, {
-    construct(target, args, newTarget) {
-      const instance = Reflect.construct(target, args, newTarget) as Bag;
-      for (const each of [target.prototype as Bag, ...prototypesOf(target.prototype as Bag)]) {
-        if (isLanguagesOwn(each)) break;
-        for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(each))) {
-          if (key === 'constructor' || typeof value !== 'function' || instance[key] !== value) continue;
-          const passOn = function (this: unknown, ...rest: unknown[]): unknown {
-            return (value as AnyFunction).apply(this, rest);
-          };
-          define(instance, key, createMockFunction(passOn), false);
-        }
-      }
-      return instance;
-    },
-  });
+export function addOwnMethods(instance: Bag, prototypes: Bag[]): Bag {
+  for (const each of Object.isExtensible(instance) ? prototypes : []) {
+    if (isLanguagesOwn(each)) break;
+    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(each))) {
+      if (key === 'constructor' || typeof value !== 'function' || instance[key] !== value) continue;
+      const passOn = function (this: unknown, ...rest: unknown[]): unknown {
+        return (value as AnyFunction).apply(this, rest);
+      };
+      define(instance, key, createMockFunction(passOn), false);
+    }
+  }
+  return instance;
 }
+
+const withOwnMethods = (mock: AnyFunction): AnyFunction =>
+  new Proxy(mock, {
+    construct: (target, args, newTarget) =>
+      addOwnMethods(Reflect.construct(target, args, newTarget), [
+        target.prototype,
+        ...prototypesOf(target.prototype),
+      ]),
+  });
 
 function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
   for (const key of Reflect.ownKeys(real)) {
@@ -108,11 +112,13 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
 }
 
 /** CommonJS may flag a function as an ES module, and it stays a function. */
-function asObject(exports: unknown): unknown {
+export function asObject(exports: unknown): unknown {
   return isCommonJs(exports) || typeof exports === 'function'
     ? holderOf(exports)
     : withEsModuleFlag(exports as Bag);
 }
+
+export const automockValue = (real: unknown): unknown => mockValue(real, new Map());
 
 export function automock(exports: unknown): unknown {
   const real = asObject(exports);

@@ -14,6 +14,7 @@ interface GraphNode {
   computed: boolean;
   /** The modules that its own top-level calls mock. */
   mocks: string[];
+  patchesAtLoad?: boolean;
 }
 
 const setUpFiles = new Set<string>();
@@ -39,6 +40,7 @@ function readNode(id: string, force: boolean): GraphNode {
   return remember(resolved, outline, () => ({
     edges: outline.dependencies.map((each) => ({ ...each, id: idOf(each.specifier, each.kind) })),
     computed: outline.computed,
+    patchesAtLoad: outline.patchesAtLoad,
     mocks: outline.hoisted.map((each) => idOf(each, outline.format === 'module' ? 'import' : 'require')),
   }));
 }

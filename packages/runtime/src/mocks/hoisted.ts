@@ -2,6 +2,8 @@
 import { quote, remember } from '@liveseam/protocol';
 import { type Context, rootContext } from '../host/context';
 import { host } from '../host/current';
+import { currentScope } from '../lifetimes/flow';
+import { wholeRun } from '../lifetimes/scope';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
 import { noteSetUpFile } from './graph';
@@ -40,6 +42,14 @@ function startFile(importer: Importer): Hoisted[] {
   if (importer.isTestFile()) host().runner.onFileEnd(() => reportUnused(importer, hoisted));
   else if (importer.context === rootContext) noteSetUpFile(importer.file);
   return hoisted;
+}
+
+/** Its patches last for the run, so a test file that imports it must not make it run again, as a helper would. */
+export function noteIfPatchingSetUp(importer: Importer): Importer {
+  const { info, context, file } = importer;
+  if (info.patchesAtLoad && context === rootContext && !importer.isTestFile() && currentScope() === wholeRun)
+    noteSetUpFile(file);
+  return importer;
 }
 
 /** Gives the function that takes the mock out again. */

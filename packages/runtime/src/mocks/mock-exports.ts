@@ -113,7 +113,7 @@ function checkKeys(mock: Mock, result: unknown, real: Real): void {
     : suggest(wrong, names) || ` It exports ${known.names.slice(0, 12).join(', ') || 'nothing'}.`;
   throw failure(
     'UNKNOWN_EXPORT',
-    `${problem}${remedy} A key that is only for the test must start with "_".`,
+    `${problem}${remedy} A key that is only for the test must start with "_", or needs { check: false }.`,
     mock.site,
   );
 }
@@ -128,7 +128,7 @@ export function mockExports(mock: Mock, result: unknown, real: Real): MockExport
       mock.site,
     );
   }
-  if (isFactory) checkKeys(mock, result, real);
+  if (isFactory && mock.recipe.checksKeys) checkKeys(mock, result, real);
   const copiesCommonJs = real !== undefined && isCommonJs(real.exports);
   const faces = isFactory
     ? resultFaces(mock, result, real)

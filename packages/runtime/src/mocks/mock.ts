@@ -2,10 +2,12 @@
 import type { LoadKind } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { debug } from '../host/current';
-import type { Loaded } from '../host/roles';
+import type { Loaded, Origin } from '../host/roles';
+import { owningScope } from '../lifetimes/flow';
+import type { Change } from '../lifetimes/scope';
 import type { Importer } from '../modules/records';
-import { currentScope, type Scope } from '../patches/scope';
 import { callSite, type Site } from '../support/errors';
+import type { Bag } from '../support/values';
 
 export type Recipe =
   | {
@@ -15,11 +17,16 @@ export type Recipe =
       needsReal: boolean;
       /** The user's function is declared `async`. */
       isAsync: boolean;
+      /** Its result must have no key that the real module lacks. */
+      checksKeys: boolean;
+      /** For a partial mock: the user's object, from which the factory makes its result. */
+      follows?: Bag;
       /** What to add to the message of an error that it threw, if the mistake is a known one. */
       explain(error: unknown): string;
     }
   | { kind: 'substitute'; id: string }
-  | { kind: 'automock' | 'spy' }
+  | { kind: 'automock' }
+  | { kind: 'spy'; isDeep: boolean }
   /** Loading the module throws this; null makes it missing. */
   | { kind: 'error'; error: unknown }
   /** An `unmock`: hides the mocks beneath it. */
@@ -36,7 +43,7 @@ export interface MockExports {
   realNames(): string[];
 }
 
-export interface Mock {
+export interface Mock extends Change {
   readonly specifier: string;
   readonly ids: ModuleIds;
   readonly recipe: Recipe;
@@ -45,8 +52,9 @@ export interface Mock {
   /** Where and how the module that its recipe needs is loaded. */
   readonly context: Context;
   readonly kind: LoadKind;
-  readonly scope: Scope;
   readonly site: Site;
+  /** The file from which its path resolved, if that is not its owner. */
+  readonly from?: Origin;
   /** Only this file sees it. */
   readonly onlyFor?: string;
   /** produce.ts moves it along. `waiting`: it may not run yet, as what a hoisted factory needs has yet to. */
@@ -65,7 +73,7 @@ export const createMock = (owner: Importer, specifier: string, ids: ModuleIds, r
   owner,
   context: owner.context,
   kind: owner.kind,
-  scope: currentScope(),
+  scope: owningScope(),
   site: callSite(),
   status: recipe.kind === 'real' ? 'done' : 'waiting',
 });

@@ -37,16 +37,16 @@ export function planCopies(context: Context, start: string): void {
   if (!parent) return;
   const mockedByHelpers = helpersMocksFor(context, start);
   const importersOf = findImporters(context, start);
-  const mocksAsHelper = (id: string): string[] =>
-    context.testFile === undefined || id === context.testFile ? [] : nodeOf(id, context).mocks;
+  const isHelperOf = (id: string): boolean => context.testFile !== undefined && id !== context.testFile;
+  const mocksAsHelper = (id: string): string[] => (isHelperOf(id) ? nodeOf(id, context).mocks : []);
   for (const id of importersOf.keys()) for (const each of mocksAsHelper(id)) mockedByHelpers.add(each);
 
   const hasMocks = ownsMocks(context) || mockedByHelpers.size > 0;
   const needsCopy = (id: string): boolean => {
-    const { edges, computed } = nodeOf(id, context);
+    const { edges, computed, patchesAtLoad } = nodeOf(id, context);
     const isAskedFor = id === fresh?.target || (fresh?.everything && !isPackage(id) && !isSetUpFile(id));
-    // A helper must run again for each test file, or its mocks would apply to the first alone.
-    const isHelper = mocksAsHelper(id).length > 0;
+    // A helper must run again for each test file, or its mocks and patches would apply to the first alone.
+    const isHelper = mocksAsHelper(id).length > 0 || (patchesAtLoad && isHelperOf(id));
     const isOwnMock = (edge: Edge): boolean =>
       mockedByHelpers.has(edge.id) ||
       mockedByHelpers.has(withoutQuery(edge.id)) ||

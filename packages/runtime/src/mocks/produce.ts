@@ -3,14 +3,17 @@ import { hasCode, quote, remember } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Loaded, Origin } from '../host/roles';
+import { whileLoading } from '../lifetimes/birth';
 import { failure } from '../support/errors';
 import { isPromise } from '../support/values';
-import { automock, spyOnAll } from './automock';
+import { asObject, automock, spyOnAll } from './automock';
 import { reachable } from './graph';
+import { followGiven } from './live-partial';
 import { type Mock, type MockExports, moduleNeededBy } from './mock';
 import { mockExports, type Real } from './mock-exports';
 import { importRealNow, realAtOnce } from './real';
 import { notifyMockChanged, whileLoadingReal } from './registry';
+import { spyDeeply } from './spy-deeply';
 import { notReady } from './unfinished';
 
 /** The mocks that can run but have not started. */
@@ -29,7 +32,8 @@ export function whenProduced(mock: Mock, callback: () => void): void {
 
 function followRecipe({ recipe }: Mock, source: Real): unknown {
   if (recipe.kind === 'automock') return automock(source!.exports);
-  if (recipe.kind === 'spy') return spyOnAll(source!.exports);
+  if (recipe.kind === 'spy')
+    return recipe.isDeep ? spyDeeply(asObject(source!.exports), true) : spyOnAll(source!.exports);
   return recipe.kind === 'factory' ? recipe.factory(source) : source?.exports;
 }
 
@@ -43,7 +47,10 @@ function finish(mock: Mock, outcome: Pick<Mock, 'exports' | 'error'>): void {
 function run(mock: Mock, source: Real): Promise<void> | undefined {
   const succeed = (result: unknown): void => {
     const real = mock.recipe.kind === 'substitute' ? undefined : source;
-    finish(mock, { exports: mockExports(mock, result, real) });
+    const exports = mockExports(mock, result, real);
+    const follows = mock.recipe.kind === 'factory' ? mock.recipe.follows : undefined;
+    const remake = (): MockExports => mockExports(mock, followRecipe(mock, source), real);
+    finish(mock, { exports: follows ? followGiven(follows, real!.exports, exports, remake) : exports });
   };
   const threw = (cause: unknown): void => {
     const problem = `The factory for ${quote(mock.specifier)} threw: ${(cause as Error | undefined)?.message ?? String(cause)}`;
@@ -52,7 +59,7 @@ function run(mock: Mock, source: Real): Promise<void> | undefined {
   };
   let result: unknown;
   try {
-    result = followRecipe(mock, source);
+    result = whileLoading(() => followRecipe(mock, source));
   } catch (cause) {
     return void threw(cause);
   }

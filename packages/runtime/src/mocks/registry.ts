@@ -2,10 +2,11 @@
 import { remember, remove, withoutQuery } from '@liveseam/protocol';
 import { areOtherTestFiles, type Context } from '../host/context';
 import { host } from '../host/current';
+import { topmost } from '../lifetimes/flow';
+import type { Effects } from '../lifetimes/scope';
 import { noteChangeByApi, wakeLookups } from '../modules/changes';
 import { idOf } from '../modules/links';
 import type { Link } from '../modules/records';
-import { topmost } from '../patches/scope';
 import { finallyAfter } from '../support/values';
 import { type Mock, noteAnswer } from './mock';
 
@@ -58,25 +59,33 @@ function addTo(table: Table, mock: Mock): void {
   isAnythingMocked = true;
 }
 
-/** Gives the function that takes the mock out again. */
-function register(table: Table, mock: Mock): () => void {
+function register(table: Table, mock: Mock): void {
   addTo(table, mock);
   notifyMockChanged(mock);
-  return () => {
-    for (const id of mock.ids) {
-      const mocks = table.get(id) ?? [];
-      if (remove(mocks, mock) && mocks.length === 0) table.delete(id);
-    }
-    notifyMockChanged(mock);
-  };
+}
+
+function unregister(table: Table, mock: Mock): void {
+  for (const id of mock.ids) {
+    const mocks = table.get(id) ?? [];
+    if (remove(mocks, mock) && mocks.length === 0) table.delete(id);
+  }
+  notifyMockChanged(mock);
 }
 
 const tableOf = (context: Context): Table => remember(byContext, context, () => new Map());
 
-export const registerHoisted = (mock: Mock, context: Context = mock.context): (() => void) =>
-  register(tableOf(context), mock);
+/** Gives the function that takes the mock out again. */
+export function registerHoisted(mock: Mock, context: Context = mock.context): () => void {
+  const table = tableOf(context);
+  register(table, mock);
+  return () => unregister(table, mock);
+}
 
-export const registerInPlace = (mock: Mock): (() => void) => register(inPlace, mock);
+export const inPlaceEffects = (mock: Mock): Effects => ({
+  apply: () => register(inPlace, mock),
+  withdraw: () => unregister(inPlace, mock),
+  refresh: () => void notifyMockChanged(mock),
+});
 
 /** No module of a new copy has loaded, so the host need not hear of these yet. */
 export function registerForFreshCopy(mocks: Mock[]): void {

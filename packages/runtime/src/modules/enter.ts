@@ -2,6 +2,8 @@
 import { BUILD, type ExportName, type FileInfo } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Origin } from '../host/roles';
+import { isAutoRestoring, noteAutoRestore } from '../lifetimes/auto-restore';
+import { noteModuleStarted } from '../lifetimes/birth';
 import { failure } from '../support/errors';
 import { isObject } from '../support/values';
 import { wakeLookups } from './changes';
@@ -51,6 +53,8 @@ export function enter(info: FileInfo): Importer {
   noteCompiledFile();
   const { file, context, isTestFile } = host().loader.place(info);
   if (isTestFile()) forgetExportNames();
+  if (info.autoRestore) noteAutoRestore(isTestFile());
+  if (isAutoRestoring()) noteModuleStarted(isTestFile());
   const importer = createImporter(info, file, context, isTestFile);
   const own = info.self ?? info.module?.exports;
   if (own) pair(importer, own);

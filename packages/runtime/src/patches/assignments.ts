@@ -1,7 +1,8 @@
 // What other libraries, and plain assignments, write to a namespace.
 import { remember } from '@liveseam/protocol';
 import type { Binding } from '../modules/shape';
-import { addPatch, dropAssignment, type Patch, topPatch } from './stacks';
+import { addPatch, dropAssignment } from './add-patch';
+import { type Patch, topPatch } from './stacks';
 
 /** The patch of ours that another library took for the real value. It may be gone when that puts it back. */
 const coveredBy = new WeakMap<object, Map<PropertyKey, Patch | undefined>>();

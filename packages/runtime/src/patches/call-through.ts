@@ -1,4 +1,5 @@
 // A spy that does what the real function does: when called, with `new`, and through `util.promisify`.
+import { whileMaking } from '../lifetimes/birth';
 import type { Mock } from '../support/public-types';
 import { isClass } from '../support/receivers';
 import { type AnyFunction, type Bag, isObject } from '../support/values';
@@ -79,6 +80,6 @@ export function callThrough(real: AnyFunction, current: () => unknown = () => re
 /** What `fn()` gives. One that is made from a class has that class's statics and prototype. */
 export function mockFunctionFrom(implementation?: AnyFunction): Mock {
   return isClass(implementation)
-    ? callThrough(implementation!).mockImplementation(implementation!)
+    ? whileMaking(() => callThrough(implementation!).mockImplementation(implementation!))
     : createMockFunction(implementation);
 }

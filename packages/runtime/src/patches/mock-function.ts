@@ -1,6 +1,7 @@
 // The runner's mock function, made to take a class as its implementation. The runner itself would call the class
 // without `new`.
 import { host } from '../host/current';
+import { whileMaking } from '../lifetimes/birth';
 import type { Mock } from '../support/public-types';
 import { isClass } from '../support/receivers';
 import { type AnyFunction, type Bag, define, isObject } from '../support/values';
@@ -52,7 +53,7 @@ function constructing(mock: Mock, Class: AnyFunction): AnyFunction {
   return construct;
 }
 
-export function createMockFunction(implementation?: AnyFunction): Mock {
+function makeMockFunction(implementation: AnyFunction | undefined): Mock {
   const mock = host().runner.fn(implementation);
   for (const name of TAKING_IMPLEMENTATIONS) {
     const take = (mock as unknown as Bag)[name] as AnyFunction | undefined;
@@ -68,3 +69,6 @@ export function createMockFunction(implementation?: AnyFunction): Mock {
   });
   return isClass(implementation) ? mock.mockImplementation(implementation!) : mock;
 }
+
+export const createMockFunction = (implementation?: AnyFunction): Mock =>
+  whileMaking(() => makeMockFunction(implementation));

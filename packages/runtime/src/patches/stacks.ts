@@ -1,29 +1,24 @@
-// The stack of patches on each binding. Where it is safe, the top one is also written to the object that
-// holds the binding, so that code which reads the object directly sees it too.
-import { quote, remember, remove } from '@liveseam/protocol';
-import { host } from '../host/current';
-import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/changes';
-import { importerBehind } from '../modules/importers';
-import { usersPackages } from '../modules/packages';
-import { type Binding, isBuiltinExports, isNamespace, isOpenNamespace, WHOLE } from '../modules/shape';
-import { failure } from '../support/errors';
+// The stack of patches on each binding, and the value that it gives.
+import { remember, remove } from '@liveseam/protocol';
+import { topmost } from '../lifetimes/flow';
+import type { Change } from '../lifetimes/scope';
+import { type Binding, WHOLE } from '../modules/shape';
 import { type AnyFunction, type Bag, isFlaggedEsModule } from '../support/values';
-import { Property } from './property';
-import { currentScope, isScoped, onRestore, type Scope, topmost } from './scope';
+import type { Property } from './property';
 
-export interface Patch {
+export interface Patch extends Change {
   value?: unknown;
   /** Instead of a value: a spy on reads or on writes. */
   get?: AnyFunction;
   set?: AnyFunction;
   /** Made by assigning to a namespace, which the module's own code does not see. */
   assigned?: boolean;
-  onRemove?(patch: Patch): void;
-  scope: Scope;
+  /** Told each time that it may have come into view, or has gone. */
+  onChange?(patch: Patch, isApplied: boolean): void;
   restore(): void;
 }
 
-interface Stack extends Binding {
+export interface Stack extends Binding {
   patches: Patch[];
   /** Set while the holder itself is changed. */
   written?: Property;
@@ -35,9 +30,22 @@ interface Stack extends Binding {
 
 const stacks = new WeakMap<object, Map<PropertyKey, Stack>>();
 
-const stackOf = (binding: Binding | undefined): Stack | undefined =>
+export const stackOf = (binding: Binding | undefined): Stack | undefined =>
   binding && stacks.get(binding.holder)?.get(binding.key);
 const affectsReads = (patch: Patch): boolean => !patch.set;
+
+export function pushPatch({ holder, key }: Binding, patch: Patch): Stack {
+  const keys = remember(stacks, holder, () => new Map<PropertyKey, Stack>());
+  const stack = remember(keys, key, () => ({ holder, key, patches: [] }));
+  stack.patches.push(patch);
+  return stack;
+}
+
+export function pullPatch({ holder, key, patches }: Stack, patch: Patch): void {
+  remove(patches, patch);
+  const keys = stacks.get(holder)!;
+  if (patches.length === 0 && keys.delete(key) && keys.size === 0) stacks.delete(holder);
+}
 
 export const hasPatches = (binding: Binding | undefined): boolean => stackOf(binding) !== undefined;
 
@@ -100,135 +108,12 @@ export function writeBelow(binding: Binding, receiver: unknown, value: unknown, 
 }
 
 /** A module compiled to CommonJS updates `export let` by writing to its exports, over our patch. */
-function noteOwnWrite(stack: Stack): void {
+export function noteOwnWrite(stack: Stack): void {
   const { holder, key, written, last } = stack;
   const now = Object.getOwnPropertyDescriptor(holder, key);
   if (!last || !now || now.get || Object.is(now.value, last.value) || !isFlaggedEsModule(holder)) return;
   written!.writeReal(now.value);
   stack.last = now;
-}
-
-/** The runner has restored a spy of its own from beneath ours, or on its own namespace has put one over it. */
-function isTakenOver({ holder, key, written, last }: Stack): boolean {
-  if (!last || !(isNamespace(holder) || written!.isRunnersSpy)) return false;
-  const now = Object.getOwnPropertyDescriptor(holder, key);
-  return now?.get !== last.get || !Object.is(now?.value, last.value);
-}
-
-/** False if the holder will not show the patches. */
-function write(stack: Stack): boolean {
-  const { holder, key, patches, written } = stack;
-  if (!written) return true;
-  noteOwnWrite(stack);
-  if (patches.length === 0) {
-    if (!isTakenOver(stack)) written.putBack();
-    return true;
-  }
-  // A namespace keeps its getters, which its host's tools expect.
-  const staysAccessor = isNamespace(holder) && written.isAccessor;
-  // A module that was compiled to CommonJS assigns its variables to its exports, and would write over a plain value.
-  const mayBeVariable = (patch: Patch): boolean =>
-    !patch.assigned &&
-    typeof patch.value !== 'function' &&
-    isFlaggedEsModule(holder) &&
-    !!importerBehind(holder);
-  const varies =
-    staysAccessor ||
-    patches.some((patch) => isScoped(patch.scope) || patch.get || patch.set || mayBeVariable(patch));
-  const isShown = varies
-    ? written.showAccessor({
-        get() {
-          const real = (): unknown => written.readReal(this);
-          // Another library may put this getter back after the patches have gone.
-          return patches.length > 0 ? patchedValue(stack, false, real, undefined, this) : real();
-        },
-        set(value: unknown) {
-          writeBelow(stack, this, value);
-        },
-      })
-    : written.showValue(patches.at(-1)!.value);
-  stack.last = Object.getOwnPropertyDescriptor(holder, key);
-  return isShown;
-}
-
-function canWrite({ holder, key }: Binding, patch: Partial<Patch>): boolean {
-  if (key === WHOLE || isBuiltinExports(holder) || (isNamespace(holder) && !isOpenNamespace(holder)))
-    return false;
-  // Without the plugin, only an ES module that a tool has made an object of shares that with `import *`.
-  if (patch.assigned && !isNamespace(holder) && !isFlaggedEsModule(holder)) return false;
-  const own = Object.getOwnPropertyDescriptor(holder, key);
-  return own
-    ? own.configurable! || (own.writable === true && !isScoped(currentScope()))
-    : Object.isExtensible(holder);
-}
-
-/** Packages have no lookups, so they can see a patch on a built-in only on the built-in itself. */
-function shareWithPackages(stack: Stack): void {
-  const real = (stack.holder as Bag)[stack.key];
-  const patched = (): unknown => patchedValue(stack, false, () => real);
-  stack.shared = { real, stop: host().system.showToPackages(stack, patched, usersPackages) };
-}
-
-const refusal = (key: PropertyKey, why: string): Error =>
-  failure('CANNOT_PATCH', `Cannot patch ${quote(key)}: ${why}`);
-
-/** `isModule`: lookups reach the binding, so the patch is of use even if its holder cannot be changed. */
-export function addPatch(
-  binding: Binding,
-  fields: Omit<Patch, 'scope' | 'restore'>,
-  isModule: boolean,
-): Patch {
-  const { holder, key } = binding;
-  const stack: Stack = stackOf(binding) ?? { holder, key, patches: [] };
-  const writes = stack.written !== undefined || canWrite(binding, fields);
-  const remedy = 'Mock the module that exports the object.';
-  if (!writes && !isModule)
-    throw refusal(key, `the object is frozen, or the property is not configurable. ${remedy}`);
-  if (writes) stack.written ??= new Property(binding);
-  else if (isBuiltinExports(holder) && key !== WHOLE && !fields.assigned && !stack.shared)
-    shareWithPackages(stack);
-
-  const keys = remember(stacks, holder, () => new Map<PropertyKey, Stack>());
-  const scope = currentScope();
-  const patch: Patch = {
-    ...fields,
-    scope,
-    restore: onRestore(scope, () => {
-      remove(stack.patches, patch);
-      patch.onRemove?.(patch);
-      if (stack.patches.length === 0 && keys.delete(key) && keys.size === 0) stacks.delete(holder);
-      if (stack.patches.length === 0) stack.shared?.stop();
-      wakeLookups();
-      write(stack);
-    }),
-  };
-  keys.set(key, stack);
-  stack.patches.push(patch);
-  (fields.assigned ? noteChangeByPatch : noteChangeByApi)();
-  if (write(stack)) return patch;
-  // A probe that was left on the object is not the module's own write.
-  stack.last = undefined;
-  if (isModule) {
-    stack.written!.putBack();
-    stack.written = undefined;
-    return patch;
-  }
-  patch.restore();
-  throw refusal(
-    key,
-    isScoped(scope) || fields.get || fields.set
-      ? 'the object takes no accessors, which a scope() and an accessor spy need. Use replace() outside a scope.'
-      : `the object does not keep what is written to it, as a proxy may not. ${remedy}`,
-  );
-}
-
-/** The patch that an assignment through a namespace has made in this scope, if there is one, is taken off. */
-export function dropAssignment(binding: Binding): void {
-  const stack = stackOf(binding);
-  const earlier = stack?.patches.find((patch) => patch.assigned && patch.scope === currentScope());
-  // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.
-  if (earlier) stack!.last = undefined;
-  earlier?.restore();
 }
 
 /** Whether a read of the holder itself runs a getter spy, which must not run again for the same read. */

@@ -88,6 +88,8 @@ export interface MockHandle extends AppliedMock, PromiseLike<AppliedMock> {}
 export interface MockOptions {
   /** The module need not exist. */
   virtual?: boolean;
+  /** `false` allows keys that the real module lacks. */
+  check?: boolean;
 }
 
 export interface FreshOptions {
@@ -101,6 +103,10 @@ export interface FreshOptions {
   fresh?: boolean;
   /** The only unmocked modules that may load. */
   allow?: readonly string[];
+  /** `false` allows keys that the real modules lack. */
+  check?: boolean;
+  /** The file from which the mocks' paths resolve. Default: the calling one. */
+  resolveFrom?: 'caller' | 'target';
 }
 
 export type Overrides<T> = T extends Callable | Constructor
@@ -174,6 +180,12 @@ export declare function mock(
   factory: (real: any) => unknown,
   options?: MockOptions,
 ): MockHandle;
+/** Replaces a module for every importer, with keys that the real one may lack. */
+export declare function mock<Module>(
+  module: Promise<Module>,
+  factory: (real: AsWritten<Module>) => unknown,
+  options: MockOptions & { check: false },
+): MockHandle;
 /** Replaces a module for every importer. The `import()` is not evaluated: it gives the types. */
 export declare function mock<
   Module,
@@ -186,7 +198,9 @@ export declare function mock<
 /** Replaces a module with another, with its file in `__mocks__`, or with an automock. */
 export declare function mock(
   path: Path<unknown>,
-  ...how: [options?: { spy?: boolean; virtual?: boolean }] | [substitute: string, options?: MockOptions]
+  ...how:
+    | [options?: { spy?: boolean; deep?: boolean; virtual?: boolean }]
+    | [substitute: string, options?: MockOptions]
 ): MockHandle;
 
 /** Uses the real module again, whoever mocked it. Await it to load the real module, if it never was. */
@@ -241,6 +255,21 @@ export declare function replace<T extends object, Key extends keyof T>(
 export declare function fn<T extends Callable = Callable>(implementation?: T): Mock<T>;
 /** A mock function that constructs this class, and has its statics. */
 export declare function fn<T extends Constructor>(implementation: T): Mock<AsFunction<T>> & T;
+
+/** A copy in which every function is a mock function. With `spy`, they call through. The value stays as it is. */
+export declare function automock<T extends object>(value: T, options?: { spy?: boolean }): Mocked<T>;
+
+/** Runs the callback before the file's imports, and gives its result. Only at the top level of a file. */
+export declare function hoisted<Result>(callback: () => Result): Result;
+
+/** A module's top-level names, exported or not, to read, call, `spyOn` and `replace`. Needs the option `internals`. */
+export declare function internals<Names extends object = Record<string, any>>(namespace: object): Names;
+
+/** `mockClear()` on every mock function that Liveseam has made. */
+export declare function clearAll(): void;
+
+/** `mockReset()` on every mock function that Liveseam has made. */
+export declare function resetAll(): void;
 
 /** The same value, typed as a mock. */
 export declare function mocked<T>(value: T): Mocked<T>;

@@ -17,6 +17,7 @@ export interface LoadReport {
 export interface RunnerEvents {
   /** The runner starts on its files, which a watcher does many times. */
   runStarted(): void;
+  fileStarted(id: string): void;
   fileLoaded(report: LoadReport): void;
 }
 
@@ -34,6 +35,6 @@ export const findLoaded = (path: RegExp): NodeJS.Module | undefined =>
   loadedModules().find(({ filename }) => path.test(filename ?? ''));
 
 export function cannotAsk(runner: string, missing: string): Error {
-  const problem = `This version of ${runner} has no ${missing}, which Liveseam needs to tell test files from set-up files.`;
+  const problem = `This version of ${runner} has no ${missing}, which Liveseam needs to follow its files and tests.`;
   return failure('UNSUPPORTED', `${problem} Update Liveseam, or go back to an earlier ${runner}.`);
 }

@@ -1,16 +1,34 @@
 // Jasmine loads its requires, its helpers and its specs in the same way, and only the method that does so tells which.
 // This is the one file that touches Jasmine's private API.
+import {
+  followJasmine,
+  type JasmineEnv,
+  JasmineRun,
+  lifetimeOfFile,
+  loadingFile,
+  setUpLifetime,
+  wrapJasminesGlobals,
+} from '@liveseam/runners';
+import { actFor, isAutoRestoring, switchTo } from '@liveseam/runtime';
 import { connectedHooks } from '../connection';
 import { cannotAsk, type RunnerAdapter, type RunnerEvents } from './adapter';
 import { idOfRunnersPath } from './paths';
 
+type Hooks = Record<'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach', (hook: () => void) => void>;
+
+interface Env extends JasmineEnv, Hooks {
+  topSuite(): { children: { id: string }[] };
+  setParallelLoadingState(state: string | undefined): void;
+}
+
 interface Jasmine {
   specFiles: string[];
-  env: { topSuite(): { children: unknown[] } };
+  env: Env;
   loadSpecs(): Promise<void>;
 }
 
 interface ParallelWorker {
+  envPromise_?: Promise<Env>;
   runSpecFile(path: string): void;
 }
 
@@ -22,9 +40,39 @@ let loading: string | undefined;
 /** A worker of --parallel refuses an `afterAll` outside a suite. */
 export const isJasminesWorker = (): boolean => isWorker;
 
-function startFile(path: string): void {
+const globalEnv = (): Env | undefined => (globalThis as { jasmine?: { getEnv?(): Env } }).jasmine?.getEnv?.();
+
+/** Without our hooks, the runtime may start inside a spec, when Jasmine's loop is under way. Results tell their files. */
+export function followJasmineFromNow(): void {
+  const env = isAttached && !hasReachedSpecs && !connectedHooks() ? globalEnv() : undefined;
+  if (env) followJasmine(env, new JasmineRun(({ filename }) => filename));
+}
+
+/** False if Jasmine is not running the tests, or has been told to make no globals. */
+export function followJasminesTests(): boolean {
+  const env = isAttached ? globalEnv() : undefined;
+  if (env) wrapJasminesGlobals(env);
+  return env !== undefined;
+}
+
+function startFile(path: string, events: RunnerEvents): string {
   hasReachedSpecs = true;
   loading = idOfRunnersPath(path);
+  events.fileStarted(loading);
+  if (isAutoRestoring()) followJasminesTests();
+  return loading;
+}
+
+/**
+ * Jasmine gives a hook at the top of any file to the whole run, and tells its reporters nothing of it. It runs the
+ * `before` hooks in order and the `after` hooks in reverse, so hooks of ours between the files' tell whose is next.
+ */
+function separateHelpersHooks(env: Env): () => void {
+  const actForRun = (): void => actFor(isAutoRestoring() ? undefined : setUpLifetime());
+  env.beforeEach(() => actFor(undefined));
+  env.afterEach(actForRun);
+  env.afterAll(() => switchTo(setUpLifetime()));
+  return actForRun;
 }
 
 /** Has Jasmine load its specs one by one, to hear of the start and the end of each. */
@@ -33,25 +81,43 @@ function listenToSerialRun(prototype: Partial<Jasmine> | undefined, events: Runn
   if (!loadSpecs) throw cannotAsk('Jasmine', 'loadSpecs()');
   prototype.loadSpecs = async function (this: Jasmine) {
     const searched = this.specFiles;
-    const countDeclared = (): number => this.env.topSuite().children.length;
+    const { env } = this;
+    const filesById = new Map<string, string>();
     events.runStarted();
+    const actForRun = separateHelpersHooks(env);
     for (const path of searched) {
-      const before = countDeclared();
-      startFile(path);
+      const before = env.topSuite().children.length;
+      const id = startFile(path, events);
+      const file = lifetimeOfFile(id);
+      env.beforeAll(() => switchTo(file));
       await loadSpecs.call(Object.create(this, { specFiles: { value: [path] } }));
       loading = undefined;
-      const declaredTests = countDeclared() > before;
+      env.afterAll(() => switchTo(file));
+      const declared = env.topSuite().children.slice(before);
+      for (const child of declared) filesById.set(child.id, id);
+      const declaredTests = declared.length > 0;
       events.fileLoaded({ path, isNamedAsSetUp: false, declaredTests, declaredHooks: false, searched });
     }
+    // Only now, since a helper may clear the reporters.
+    followJasmine(env, new JasmineRun(({ id }) => filesById.get(id)));
+    env.addReporter({ specStarted: actForRun });
   };
 }
 
-function listenToWorker(prototype: Partial<ParallelWorker> | undefined): void {
+function listenToWorker(prototype: Partial<ParallelWorker> | undefined, events: RunnerEvents): void {
   const runSpecFile = prototype?.runSpecFile;
   if (!runSpecFile) throw cannotAsk('Jasmine', 'runSpecFile()');
-  prototype.runSpecFile = function (path) {
+  prototype.runSpecFile = function (this: ParallelWorker, path) {
+    if (!this.envPromise_) throw cannotAsk('Jasmine', 'envPromise_');
     isWorker = true;
-    startFile(path);
+    events.runStarted();
+    startFile(path, events);
+    void this.envPromise_.then((env) => {
+      // While it loads files, a worker takes no reporter.
+      env.setParallelLoadingState(undefined);
+      followJasmine(env, new JasmineRun(loadingFile));
+      env.setParallelLoadingState('specs');
+    });
     runSpecFile.call(this, path);
   };
 }
@@ -62,7 +128,7 @@ export const jasmine: RunnerAdapter = {
     if (part === undefined) return;
     const { prototype } = exports as { prototype?: object };
     if (part === 'jasmine') listenToSerialRun(prototype, events);
-    else listenToWorker(prototype);
+    else listenToWorker(prototype, events);
     isAttached = true;
   },
 

@@ -1,6 +1,15 @@
 // Mocha tells its root suite of each file that it loads, and of all that the file declares.
 // This is the one file that touches Mocha's private API.
 import { pathOf } from '@liveseam/node-system';
+import { remember } from '@liveseam/protocol';
+import {
+  followMocha,
+  isMochaRunning,
+  type MochaExports,
+  noteRootHook,
+  wrapMochasGlobals,
+} from '@liveseam/runners';
+import { isAutoRestoring } from '@liveseam/runtime';
 import { cannotAsk, type RunnerAdapter, type RunnerEvents } from './adapter';
 import { idOfRunnersPath } from './paths';
 
@@ -29,6 +38,7 @@ function startFile(path: string, mocha: Mocha, events: RunnerEvents): void {
   const id = idOfRunnersPath(path);
   loading = isNamedAsSetUp(mocha, id) ? undefined : id;
   declared = { tests: false, hooks: false };
+  events.fileStarted(id);
 }
 
 function endFile(path: string, mocha: Mocha, events: RunnerEvents): void {
@@ -46,15 +56,27 @@ function endFile(path: string, mocha: Mocha, events: RunnerEvents): void {
 
 function listen(emit: Emit, events: RunnerEvents): Emit {
   return function (event, ...args) {
-    const [, path, mocha] = args as [unknown, string, Mocha | undefined];
+    if (isMochaRunning()) return emit.call(this, event, ...args);
+    const [subject, path, mocha] = args as [object, string, Mocha | undefined];
+    if (/^(before|after)(All|Each)$/.test(event) && (this as { root?: boolean }).root) noteRootHook(subject);
     if (event === 'suite' || event === 'test') declared.tests = true;
     // Not `afterAll`, which is also how we report unused mocks.
     else if (/^(beforeAll|beforeEach|afterEach)$/.test(event)) declared.hooks = true;
     // Mocha also sends these, without a file, to set up an interface.
     else if (event === 'pre-require' && path && mocha?.files) startFile(path, mocha, events);
     else if (event === 'post-require' && path && mocha?.files) endFile(path, mocha, events);
-    return emit.call(this, event, ...args);
+    const result = emit.call(this, event, ...args);
+    // Mocha makes its globals anew for each file.
+    if (event === 'pre-require' && isAutoRestoring()) wrapMochasGlobals();
+    return result;
   };
+}
+
+/** False if Mocha is not running the tests. */
+export function followMochasTests(): boolean {
+  const isInUse = running !== undefined || (isAttached && isBelowLoadFiles());
+  if (isInUse) wrapMochasGlobals();
+  return isInUse;
 }
 
 /** Without our hooks, the runtime may start inside the first test file, after Mocha has announced it. */
@@ -77,6 +99,8 @@ export const mocha: RunnerAdapter = {
     const suite = (exports as { Suite?: { prototype: { emit?: Emit } } }).Suite?.prototype;
     if (!suite?.emit) throw cannotAsk('Mocha', 'events on its suites');
     suite.emit = listen(suite.emit, events);
+    const ids = new Map<string, string>();
+    followMocha(exports as MochaExports, (path) => remember(ids, path, () => idOfRunnersPath(path)));
     isAttached = true;
   },
 

@@ -1,5 +1,6 @@
 // The test file that has a process or a thread to itself: the script, as under node:test and tap, or the file that
 // AVA has given its worker. This is the one file that touches AVA's private API.
+import { begin, createLifetime, endTest, runInFlowOf, wholeRun } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
 import { idOfRunnersPath } from './paths';
 
@@ -41,4 +42,26 @@ export function ownerOfProcess(): string | undefined {
   const options = avasFile === undefined ? avasOptions(script!) : undefined;
   if (options && options.file === undefined) throw cannotAsk('AVA', "file in its workers' options");
   return (avasFile ??= options && idOfRunnersPath(options.file!));
+}
+
+interface AvasRunner {
+  /** Runs a test with its hooks, and tells whether all passed. */
+  runTest?(this: AvasRunner, ...args: unknown[]): Promise<boolean>;
+}
+
+export function followAvasTests(): void {
+  const { prototype } = (createRequire(script!)('../runner.js') as { default: { prototype: AvasRunner } })
+    .default;
+  const { runTest } = prototype;
+  if (!runTest) throw cannotAsk('AVA', 'runTest()');
+  prototype.runTest = async function (...args) {
+    const test = createLifetime('test', wholeRun);
+    let hasPassed = false;
+    begin(test);
+    try {
+      return (hasPassed = await runInFlowOf(test, () => runTest.apply(this, args)));
+    } finally {
+      endTest(test, !hasPassed);
+    }
+  };
 }

@@ -1,14 +1,7 @@
-// Jest's mock functions, with what a runner that has its own needs in order to treat them alike.
-import type { Runner } from '@liveseam/runtime';
+// Jest's mock functions, with what Vitest needs in order to treat them as its own.
+import type { MockState, Runner } from '@liveseam/runtime';
 import { addSettledResults, recordSettling } from './settled-results';
-import { createWatchedFn, type Mock } from './watched-mocker';
-import { WeakList } from './weak-list';
-
-export interface MockGroup {
-  fn: Runner['fn'];
-  clearAll(): void;
-  resetAll(): void;
-}
+import { createFn, type Mock } from './watched-mocker';
 
 const throwing = (error: unknown) => (): never => {
   throw error;
@@ -25,23 +18,12 @@ function addThrowMethods(mock: Mock & { mockThrow?: unknown; mockThrowOnce?: unk
 }
 
 /** `nextOrder` is asked before each call is recorded, for its place among the calls of the runner's mock functions. */
-export function createMockGroup(nextOrder: () => number | undefined): MockGroup {
-  // Only what has something to forget is listed, so a test does not pay for the mock functions of earlier ones.
-  const called = new WeakList<Mock>();
-  const used = new WeakList<Mock>();
-  const fn = createWatchedFn({
+export const createVitestFn = (state: MockState, nextOrder: () => number | undefined): Runner['fn'] =>
+  createFn(state, {
     onMade: addThrowMethods,
-    onUsed: (mock) => used.add(mock),
     onRecords: addSettledResults,
     aroundCall(mock, call) {
       const order = nextOrder();
-      called.add(mock);
       return recordSettling(mock.mock, () => call(order));
     },
   });
-  return {
-    fn,
-    clearAll: () => called.drain((mock) => mock.mockClear()),
-    resetAll: () => used.drain((mock) => mock.mockReset()),
-  };
-}

@@ -1,0 +1,35 @@
+// Whatever runs the tests in the page.
+import {
+  cannotFollow,
+  followJasmine,
+  followMocha,
+  type JasmineEnv,
+  JasmineRun,
+  type MochaExports,
+  wrapJasminesGlobals,
+  wrapMochasGlobals,
+} from '@liveseam/runners';
+import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
+import { createFn } from '@liveseam/spies';
+
+/** A page has one test file, which lasts as long as the run. */
+const noFile = (): undefined => undefined;
+
+function followTests(): void {
+  const { Mocha, jasmine } = globalThis as { Mocha?: MochaExports; jasmine?: { getEnv?(): JasmineEnv } };
+  if (Mocha?.Runner) {
+    followMocha(Mocha, noFile);
+    wrapMochasGlobals();
+  } else if (jasmine?.getEnv) {
+    followJasmine(jasmine.getEnv(), new JasmineRun(noFile));
+    wrapJasminesGlobals(jasmine.getEnv());
+  } else throw cannotFollow();
+}
+
+export const runner: Runner = {
+  fn: createFn(mockState),
+  ...stateClearing,
+  followTests,
+  onRestoreAll() {},
+  onFileEnd: runInGlobalAfterHook,
+};

@@ -1,0 +1,161 @@
+// Follows Jest's blocks and tests. Only Jest 30 lets a test's sandbox hear its events, so this works on the tree of
+// blocks that jest-circus keeps on the global object. This is the one file that touches that.
+import { cannotFollow } from '@liveseam/runners';
+import {
+  type AnyFunction,
+  begin,
+  createLifetime,
+  currentFocus,
+  endTest,
+  finallyAfter,
+  leave,
+  overlapError,
+  runAs,
+  runInFlowOf,
+  type Scope,
+  switchTo,
+  wholeRun,
+} from '@liveseam/runtime';
+import { catchUpWithJest } from './mock-functions';
+
+interface Hook {
+  type: 'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach';
+  fn: AnyFunction;
+  parent: Block;
+  asyncError: Error;
+}
+
+interface Test {
+  type: 'test';
+  fn: AnyFunction | undefined;
+  errors: unknown[];
+  concurrent?: boolean;
+}
+
+interface Block {
+  type: 'describeBlock';
+  parent?: Block;
+  hooks: Hook[];
+  children: (Block | Test)[];
+}
+
+interface State {
+  rootDescribeBlock: Block;
+  currentDescribeBlock: Block;
+  currentlyRunningTest: Test | null;
+  hasStarted: boolean;
+}
+
+/** For what the body of each block has changed. */
+const bodies = new WeakMap<Block, Scope>();
+/** Jest gives each attempt at a test one `this`, for the test and its hooks. */
+const attempts = new WeakMap<object, { lifetime: Scope; test: Test | null }>();
+
+function findState(): State | undefined {
+  const key = Object.getOwnPropertySymbols(globalThis).find(
+    (each) => each.description === 'JEST_STATE_SYMBOL',
+  );
+  const state = key && (Reflect.get(globalThis, key) as State);
+  return state?.rootDescribeBlock && 'hasStarted' in state ? state : undefined;
+}
+
+function onAssigned<Key extends keyof State>(
+  state: State,
+  key: Key,
+  react: (value: State[Key]) => void,
+): void {
+  let current = state[key];
+  const set = (value: State[Key]): void => react((current = value));
+  Object.defineProperty(state, key, { get: () => current, set, enumerable: true, configurable: true });
+}
+
+function enterBody(block: Block): void {
+  catchUpWithJest();
+  if (!bodies.has(block)) bodies.set(block, createLifetime('block', bodies.get(block.parent!)!));
+  switchTo(bodies.get(block)!);
+}
+
+function runIn(lifetime: Scope, work: () => unknown): unknown {
+  return runAs(lifetime, () => {
+    try {
+      return work();
+    } finally {
+      catchUpWithJest();
+    }
+  });
+}
+
+/** Before Jest 30, a concurrent test starts ahead of its block and gets no hooks. */
+function runOutOfTurn(block: Block, work: () => unknown): unknown {
+  const lifetime = createLifetime('test', bodies.get(block)!);
+  begin(lifetime);
+  return finallyAfter(
+    () => runIn(lifetime, work),
+    () => leave(lifetime),
+  );
+}
+
+/** A proxy keeps the function's length and kind, by which Jest knows how to call it. */
+const around = (real: AnyFunction, run: (context: object, work: () => unknown) => unknown): AnyFunction =>
+  new Proxy(real, { apply: (_, context, args) => run(context, () => Reflect.apply(real, context, args)) });
+
+function followTest(test: Test, block: Block): void {
+  // Jest 27 starts a concurrent test where it is declared, and keeps only this function.
+  const hasStarted = !('concurrent' in test) && String(test.fn) === '() => promise';
+  test.fn &&= around(test.fn, (context, work) => {
+    if (hasStarted) throw overlapError('Jest 27 starts them as their file loads');
+    const attempt = attempts.get(context);
+    return attempt ? runIn(Object.assign(attempt, { test }).lifetime, work) : runOutOfTurn(block, work);
+  });
+}
+
+function addHooks(block: Block, kind: 'All' | 'Each', before: AnyFunction, after: AnyFunction): void {
+  const common = { parent: block, asyncError: new Error() };
+  block.hooks.unshift({ ...common, type: `before${kind}`, fn: before });
+  block.hooks.push({ ...common, type: `after${kind}`, fn: after });
+}
+
+function followBlock(block: Block): void {
+  for (const hook of block.hooks)
+    hook.fn = around(hook.fn, (context, work) =>
+      runIn(attempts.get(context)?.lifetime ?? currentFocus(), work),
+    );
+  for (const child of block.children) {
+    if (child.type === 'test') followTest(child, block);
+    else followBlock(child);
+  }
+  const body = bodies.get(block)!;
+  function start(): void {
+    if (block.parent) body.parent = currentFocus();
+    // Apart from the body's, since Jest may retry a block's hooks and tests.
+    switchTo(createLifetime('block', body));
+  }
+  addHooks(block, 'All', start, () => switchTo(body.parent!));
+}
+
+function followRun(state: State): void {
+  followBlock(state.rootDescribeBlock);
+  function startAttempt(this: unknown): void {
+    const lifetime = createLifetime('test', currentFocus());
+    attempts.set(this as object, { lifetime, test: state.currentlyRunningTest });
+    begin(lifetime);
+  }
+  function endAttempt(this: unknown): void {
+    const { lifetime, test } = attempts.get(this as object) ?? {};
+    if (!lifetime) return;
+    runInFlowOf(lifetime, catchUpWithJest);
+    endTest(lifetime, Boolean(test?.errors.length));
+  }
+  addHooks(state.rootDescribeBlock, 'Each', startAttempt, endAttempt);
+}
+
+export function followCircus(): void {
+  const state = findState();
+  if (!state) throw cannotFollow();
+  // With `jest.isolateModules`, a test file may run again inside itself.
+  if (bodies.has(state.rootDescribeBlock)) return;
+  bodies.set(state.rootDescribeBlock, createLifetime('file', wholeRun));
+  enterBody(state.rootDescribeBlock);
+  onAssigned(state, 'currentDescribeBlock', enterBody);
+  onAssigned(state, 'hasStarted', () => followRun(state));
+}

@@ -1,0 +1,12 @@
+// The option `autoRestore`, which compiled files bring with them.
+import { host } from '../host/current';
+
+let isOn = false;
+
+export const isAutoRestoring = (): boolean => isOn;
+
+export function noteAutoRestore(isTestFile: boolean): void {
+  const isNew = !isOn;
+  isOn = true;
+  if (isNew || isTestFile) host().runner.followTests(isTestFile);
+}

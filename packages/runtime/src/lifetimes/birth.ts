@@ -1,0 +1,44 @@
+// A module or a factory runs once, perhaps inside the first test that needs it. The mock functions that it makes serve
+// later tests too, so the behaviour that it gives them must not end with that test.
+
+/** Stands for the module or the factory that is running now. */
+let load: object | undefined;
+let isMaking = false;
+const bornIn = new WeakMap<object, object>();
+
+// Taken now, before a test can replace it.
+const settled = Promise.resolve();
+
+/** Nothing tells when an imported module has finished, but it has once promises can run. */
+export function noteModuleStarted(isTestFile: boolean): void {
+  if (isTestFile) load = undefined;
+  if (isTestFile || load) return;
+  const own = (load = {});
+  void settled.then(() => load === own && (load = undefined));
+}
+
+export function whileLoading<Result>(work: () => Result): Result {
+  const outer = load;
+  load ??= {};
+  try {
+    return work();
+  } finally {
+    load = outer;
+  }
+}
+
+/** All that `make` does to mock functions lasts. */
+export function whileMaking<Made extends object>(make: () => Made): Made {
+  const outer = isMaking;
+  isMaking = true;
+  try {
+    const made = make();
+    if (load) bornIn.set(made, load);
+    return made;
+  } finally {
+    isMaking = outer;
+  }
+}
+
+export const isBeingBorn = (mock: object): boolean =>
+  isMaking || (load !== undefined && bornIn.get(mock) === load);

@@ -1,0 +1,85 @@
+// Where mock functions keep their calls and their behaviour. Under `autoRestore` each test works on copies of its own,
+// so there is nothing to undo after it, and tests that run at the same time do not meet.
+import { remember } from '@liveseam/protocol';
+import type { Runner } from '../host/roles';
+import { isAutoRestoring } from './auto-restore';
+import { isBeingBorn } from './birth';
+import { affectedScope, checkKeptApart, currentScope } from './flow';
+import { fileAround, lifetimeAround, type Scope, wholeRun } from './scope';
+import { StateLayer } from './state-layers';
+
+/** By mock function. Its user changes the objects that it gets. */
+export interface StateStore {
+  get(mock: object): object | undefined;
+  set(mock: object, state: object): void;
+  delete(mock: object): void;
+}
+
+export interface MockState {
+  records: StateStore;
+  behaviours: StateStore;
+}
+
+const behaviourLayers = new WeakMap<Scope, StateLayer>();
+const recordsOfTests = new WeakMap<Scope, StateLayer>();
+/** By file: the calls that were made outside its tests, since the last one ended. */
+const recordsOfFiles = new WeakMap<Scope, { layer: StateLayer; after: number }>();
+
+const behavioursOf = (lifetime: Scope): StateLayer =>
+  remember(
+    behaviourLayers,
+    lifetime,
+    () => new StateLayer(() => lifetime.parent && behavioursOf(lifetimeAround(lifetime.parent))),
+  );
+
+/** `after`: how many of the file's tests had ended. */
+function recordsOutsideTests(file: Scope, after: number): StateLayer | undefined {
+  const known = recordsOfFiles.get(file);
+  if (known?.after === after) return known.layer;
+  if (after !== file.endedTests) return undefined;
+  const layer = new StateLayer(() => (after === 0 && file.parent ? recordsOf(file.parent) : undefined));
+  recordsOfFiles.set(file, { layer, after });
+  return layer;
+}
+
+function recordsOf(lifetime: Scope): StateLayer {
+  const file = fileAround(lifetime);
+  if (lifetime.kind !== 'test') return recordsOutsideTests(file, file.endedTests)!;
+  return remember(recordsOfTests, lifetime, () => {
+    const parent = lifetimeAround(lifetime.parent!);
+    const outer = parent.kind === 'test' ? recordsOf(parent) : recordsOutsideTests(file, lifetime.testsBefore);
+    return new StateLayer(() => outer);
+  });
+}
+
+const currentLifetime = (): Scope => (isAutoRestoring() ? lifetimeAround(affectedScope()) : wholeRun);
+
+/** Without `autoRestore`, all files share one layer. */
+const currentUser = (): Scope | undefined => (isAutoRestoring() ? undefined : fileAround(currentScope()));
+
+const createStore = (layerFor: (mock: object) => StateLayer): StateStore => ({
+  get(mock) {
+    if (isAutoRestoring()) checkKeptApart();
+    return layerFor(mock).get(mock, currentUser());
+  },
+  set: (mock, state) => layerFor(mock).set(mock, state, currentUser()),
+  delete: (mock) => layerFor(mock).set(mock, undefined, currentUser()),
+});
+
+export const mockState: MockState = {
+  records: createStore(() => recordsOf(currentLifetime())),
+  behaviours: createStore((mock) => behavioursOf(isBeingBorn(mock) ? wholeRun : currentLifetime())),
+};
+
+function clearAll(): void {
+  recordsOf(currentLifetime()).clear(currentUser());
+}
+
+/** For the mock functions that keep their state here. */
+export const stateClearing: Pick<Runner, 'clearAll' | 'resetAll'> = {
+  clearAll,
+  resetAll() {
+    clearAll();
+    behavioursOf(currentLifetime()).clear(currentUser());
+  },
+};

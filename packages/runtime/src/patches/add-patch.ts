@@ -1,0 +1,124 @@
+// Makes a patch, and puts it on its stack for as long as its scope runs.
+import { quote } from '@liveseam/protocol';
+import { host } from '../host/current';
+import { isAutoRestoring } from '../lifetimes/auto-restore';
+import { overlapError, owningScope } from '../lifetimes/flow';
+import { drop, restore, track } from '../lifetimes/restore';
+import { isApart, type Scope, wholeRun } from '../lifetimes/scope';
+import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/changes';
+import { usersPackages } from '../modules/packages';
+import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
+import { failure } from '../support/errors';
+import type { Bag } from '../support/values';
+import { Property } from './property';
+import { type Patch, patchedValue, pullPatch, pushPatch, type Stack, stackOf } from './stacks';
+import { canWrite, write } from './write';
+
+const MOCK_IT = 'Mock the module that exports the object.';
+
+const refusal = (key: PropertyKey, why: string): Error =>
+  failure('CANNOT_PATCH', `Cannot patch ${quote(key)}: ${why}`);
+
+const takesNoAccessor = (key: PropertyKey): string =>
+  `one of them patches ${quote(key)} on an object that takes no accessors, such as process.env`;
+
+function explainUnwritten(key: PropertyKey, { scope, get, set }: Patch): Error {
+  if (scope.kind === 'scope()' || get || set)
+    return refusal(
+      key,
+      'the object takes no accessors, which a scope() and an accessor spy need. Use replace() outside a scope.',
+    );
+  return isApart(scope)
+    ? overlapError(takesNoAccessor(key))
+    : refusal(key, `the object does not keep what is written to it, as a proxy may not. ${MOCK_IT}`);
+}
+
+/** Packages have no lookups, so they can see a patch on a built-in only on the built-in itself. */
+function shareWithPackages(stack: Stack): void {
+  const real = (stack.holder as Bag)[stack.key];
+  const patched = (): unknown => patchedValue(stack, false, () => real);
+  stack.shared = { real, stop: host().system.showToPackages(stack, patched, usersPackages) };
+}
+
+/** Lookups still show the patches where a module's own object cannot. */
+function writeOrLeaveToLookups(stack: Stack, isModule: boolean): boolean {
+  if (write(stack)) return true;
+  // A probe that was left on the object is not the module's own write.
+  stack.last = undefined;
+  if (isModule) {
+    stack.written!.putBack();
+    stack.written = undefined;
+  }
+  return isModule;
+}
+
+function withdraw(binding: Binding, patch: Patch): void {
+  const stack = stackOf(binding)!;
+  pullPatch(stack, patch);
+  patch.onChange?.(patch, false);
+  if (stack.patches.length === 0) stack.shared?.stop();
+  wakeLookups();
+  if (!write(stack)) write(stack, false);
+}
+
+function apply(binding: Binding, patch: Patch, isModule: boolean): void {
+  const { holder, key } = binding;
+  const writes = stackOf(binding)?.written !== undefined || canWrite(binding, patch);
+  if (!writes && !isModule)
+    throw refusal(key, `the object is frozen, or the property is not configurable. ${MOCK_IT}`);
+  const written = writes ? (stackOf(binding)?.written ?? new Property(binding)) : undefined;
+  const stack = Object.assign(pushPatch(binding, patch), { written });
+  if (!writes && isBuiltinExports(holder) && key !== WHOLE && !patch.assigned && !stack.shared)
+    shareWithPackages(stack);
+  (patch.assigned ? noteChangeByPatch : noteChangeByApi)();
+  if (writeOrLeaveToLookups(stack, isModule)) return patch.onChange?.(patch, true);
+  withdraw(binding, patch);
+  throw explainUnwritten(key, patch);
+}
+
+function refresh(binding: Binding, patch: Patch, isModule: boolean): string | undefined {
+  const stack = stackOf(binding)!;
+  patch.onChange?.(patch, true);
+  if (writeOrLeaveToLookups(stack, isModule)) return undefined;
+  write(stack, false);
+  return takesNoAccessor(binding.key);
+}
+
+/** An assignment that works without Liveseam lasts as long as it does without. */
+function scopeFor({ holder }: Binding, isAssigned: boolean | undefined): Scope {
+  const scope = owningScope();
+  const isOthers = isAssigned && !isNamespace(holder) && !isAutoRestoring() && scope.kind !== 'scope()';
+  return isOthers ? wholeRun : scope;
+}
+
+/** `isModule`: lookups reach the binding, so the patch is of use even if its holder cannot be changed. */
+export function addPatch(
+  binding: Binding,
+  fields: Omit<Patch, 'scope' | 'restore'>,
+  isModule: boolean,
+): Patch {
+  const patch: Patch = {
+    ...fields,
+    scope: scopeFor(binding, fields.assigned),
+    restore: () => restore(patch),
+  };
+  track(patch, {
+    apply: () => apply(binding, patch, isModule),
+    withdraw: () => withdraw(binding, patch),
+    refresh: () => refresh(binding, patch, isModule),
+  });
+  return patch;
+}
+
+/** Takes off the patch of an earlier assignment through a namespace, unless an outer scope must get it back. */
+export function dropAssignment(binding: Binding): void {
+  const stack = stackOf(binding);
+  const scope = owningScope();
+  const isOverwritten = (patch: Patch): boolean =>
+    patch.scope === scope || (!isAutoRestoring() && !isApart(scope) && !isApart(patch.scope));
+  const earlier = stack?.patches.find((patch) => patch.assigned && isOverwritten(patch));
+  if (!earlier) return;
+  // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.
+  stack!.last = undefined;
+  drop(earlier);
+}

@@ -1,0 +1,57 @@
+import { automock } from 'liveseam';
+import { eq, test, throws } from '../support/index.js';
+
+class Queue {
+  #items = [];
+  static of(item) {
+    return new this().push(item);
+  }
+  push(item) {
+    this.#items.push(item);
+    return this;
+  }
+  get size() {
+    return this.#items.length;
+  }
+}
+
+const createCounter = () => ({
+  count: 0,
+  steps: { next: (count) => count + 1 },
+  add() {
+    return (this.count = this.steps.next(this.count));
+  },
+});
+
+test('automock() makes a mock of an object, a class or a function, and leaves it untouched', () => {
+  const counter = createCounter();
+  const fake = automock(counter);
+  eq([fake.add(), fake.steps.next(1), fake.count, fake.add.mock.calls.length], [undefined, undefined, 0, 1]);
+  const FakeQueue = automock(Queue);
+  eq([FakeQueue.of(1), new FakeQueue().push(1), automock(() => 1)()], [undefined, undefined, undefined]);
+  eq([counter.add(), Queue.of(1).size, 'mock' in counter.add], [1, 1, false]);
+});
+
+test('automock() with spy keeps the behaviour, and has a state of its own', () => {
+  const counter = createCounter();
+  const spied = automock(counter, { spy: true });
+  eq([spied.add(), spied.add(), spied.count, spied.steps.next.mock.calls], [1, 2, 2, [[0], [1]]]);
+  eq([counter.count, 'mock' in counter.add, 'mock' in counter.steps.next], [0, false, false]);
+  const double = automock((value) => value * 2, { spy: true });
+  eq([double(2), double.mock.calls], [4, [[2]]]);
+});
+
+test('automock() with spy works on private members', () => {
+  const SpiedQueue = automock(Queue, { spy: true });
+  const queue = new SpiedQueue().push('a');
+  eq([queue.size, queue.push.mock.calls, queue instanceof Queue], [1, [['a']], true]);
+  eq([SpiedQueue.of('b').size, SpiedQueue.of.mock.calls], [1, [['b']]]);
+  const instance = automock(new Queue(), { spy: true });
+  eq([instance.push(1).push(2).size, instance.push.mock.calls], [2, [[1], [2]]]);
+  eq('mock' in Queue.prototype.push, false);
+});
+
+test('automock() of a path, or with a wrong option, is an error', () => {
+  throws(() => automock('./lib/a.js'), 'LIVESEAM_BAD_ARGUMENT', 'mock(path)');
+  throws(() => automock({}, { spyy: true }), 'LIVESEAM_UNKNOWN_OPTION', '"spy"');
+});

@@ -1,0 +1,3 @@
+const kept = { paths: require('./far-paths.cjs') };
+
+exports.seen = () => [kept.paths.root(), kept.paths.extension(), kept.paths.extra];

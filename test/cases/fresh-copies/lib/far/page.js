@@ -1,0 +1,3 @@
+import { title } from './header.js';
+
+export const render = () => title();

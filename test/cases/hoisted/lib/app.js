@@ -1,0 +1,3 @@
+import { save } from './store.js';
+
+export const savedAtLoad = save();

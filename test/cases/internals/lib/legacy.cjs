@@ -1,0 +1,13 @@
+const SEPARATOR = '-';
+var calls = 0;
+
+function clean(text) {
+  calls += 1;
+  return text.trim();
+}
+
+function slug(text) {
+  return clean(text).replaceAll(' ', SEPARATOR);
+}
+
+module.exports = { slug };
