@@ -1,6 +1,6 @@
 // Temporary projects, processes and medians.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { MAIN_VERSIONS, provideNode } from '../scripts/node-versions.mjs';
@@ -46,6 +46,7 @@ export function createProject(files) {
     node,
     /** For a script that measures itself, and prints its figures as one line of JSON. */
     figures: (args) => JSON.parse(/^\{.*\}$/m.exec(node(args).stdout)[0]),
+    read: (file) => readFileSync(join(root, file), 'utf8'),
     bin: (name) => binOf(name, root),
     clearCaches: () => rmSync(join(root, 'node_modules', '.cache'), { recursive: true, force: true }),
   };

@@ -6,6 +6,7 @@ import { compiling, scaling } from './compiling.mjs';
 import { growth } from './growth.mjs';
 import { freshCopies, hotLoop, swapping } from './in-process.mjs';
 import { NODE, ROUNDS, nodeVersion } from './measure.mjs';
+import { memory } from './memory.mjs';
 import { bottom, cold, large, warm } from './suites.mjs';
 
 const all = {
@@ -19,6 +20,7 @@ const all = {
   hotLoop,
   swapping,
   freshCopies,
+  memory,
   browserSize,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);

@@ -13,7 +13,7 @@ function apply(state, actions = []) {
 const show = (state) => [...TARGETS.map((target) => state[target]), state.told].join(' ');
 
 /** Gives the lines that the tests must print, each attempt's once. */
-function expectedLines(files) {
+function expectedLines(files, can) {
   const lines = [];
 
   /** Each look at the mock function is a call of it, and a subtest starts with its parent's calls. */
@@ -33,7 +33,13 @@ function expectedLines(files) {
     const beforeEach = [...outerEach, ...(block.beforeEach ?? [])];
     for (const child of block.children) {
       if (child.children) visitBlock(child, state, beforeEach);
-      else visitTest(child, state, beforeEach, 0);
+      else
+        visitTest(
+          child,
+          state,
+          block.isConcurrent && can.concurrency === 'without hooks' ? [] : beforeEach,
+          0,
+        );
     }
   }
 

@@ -15,7 +15,9 @@ const REPORT = `export const report = (line) => process.getBuiltinModule('node:f
 
 const runsHere = ({ onlyOn = NODE_MAJOR }) => onlyOn === NODE_MAJOR;
 
-test.concurrent.each(runners.filter(runsHere).map((runner, index) => [runner.name, SEED * 100 + index, runner]))(
+test.concurrent.each(
+  runners.filter(runsHere).map((runner, index) => [runner.name, SEED * 100 + index, runner]),
+)(
   'under %s, each test sees what the model says (seed %d)',
   async (_, seed, { can, words, files, links, args, type = 'module' }) => {
     const trees = createFiles(seed, FILES, can);
@@ -35,6 +37,6 @@ test.concurrent.each(runners.filter(runsHere).map((runner, index) => [runner.nam
 
     expect(output).not.toMatch(/LIVESEAM_/);
     const log = existsSync(project.path('seen.log')) ? project.read('seen.log') : output;
-    expect(log.match(/(?<=^saw ).*/gm)?.sort() ?? output).toEqual(expectedLines(trees));
+    expect(log.match(/(?<=^saw ).*/gm)?.sort() ?? output).toEqual(expectedLines(trees, can));
   },
 );

@@ -15,7 +15,8 @@ const LIBRARY = {
   'lib/tools.js': `
     const waiting = [];
     export const pause = () => new Promise((resolve) => setTimeout(resolve, 1));
-    export const hang = () => new Promise((resolve) => waiting.push(resolve));
+    // The timeouts of node:test and tap do not keep the process alive.
+    export const hang = () => new Promise((resolve) => { waiting.push(resolve); setTimeout(() => {}, 300); });
     export const release = () => waiting.splice(0).forEach((resolve) => resolve());
     const tried = new Set();
     export const isFirstTry = (name) => !tried.has(name) && tried.add(name);`,
@@ -64,14 +65,18 @@ function contentsOf(block, words) {
       ? words.block(child, contentsOf(child, words))
       : words.test({ ...child, isConcurrent: block.isConcurrent }, bodyOf(child, words)),
   );
-  // The body's actions stand last, where a runner that reads blocks in order has read the inner ones.
-  return [...hooks, ...children, actionsOf(block.body)].join('\n');
+  // Where it can, the body acts last, when a runner that reads blocks in order has read the inner ones.
+  const body = actionsOf(block.body);
+  return (words.startsAtOnce ? [body, ...hooks, ...children] : [...hooks, ...children, body]).join('\n');
 }
 
 const renderProject = (files, words) => ({
   ...LIBRARY,
   ...Object.fromEntries(
-    files.map((file) => [`${file.name}.test.js`, `${words.imports ?? ''}${HEAD}\n${contentsOf(file, words)}`]),
+    files.map((file) => [
+      `${file.name}.test.js`,
+      `${words.imports ?? ''}${HEAD}\n${contentsOf(file, words)}`,
+    ]),
   ),
 });
 

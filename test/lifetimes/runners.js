@@ -53,9 +53,7 @@ const nodeTest = {
       `it${skipped(test, '.skip')}('${test.name}', { timeout: ${limitOf(test)} }, ${asyncFunction(body)});`,
     subtest: (name, body) => `await t.test('${name}', ${asyncFunction(body)});`,
   },
-  // Its timeouts do not keep the process alive.
-  args: (_, files) => [...REGISTER, '--import', './keep-alive.js', '--test', '--test-force-exit', ...files],
-  files: { 'keep-alive.js': 'setTimeout(() => {}, 60_000);' },
+  args: (_, files) => [...REGISTER, '--test', ...files],
 };
 
 /** A failed test is retried too, and passes or fails as before. So only retried tests fail here. */
@@ -74,7 +72,7 @@ const jestWithRetries = {
 };
 const jestWithFailures = {
   ...jestWithRetries,
-  can: { ...EVERYTHING, endings: ENDINGS },
+  can: { ...EVERYTHING, concurrency: 'without hooks', endings: ENDINGS },
   words: { ...jestWithRetries.words, imports: '' },
 };
 const oldJestInOrder = {
@@ -97,7 +95,11 @@ const vitest = {
     },
   },
   files: { 'vitest.config.js': inNode({ test: 'isolate: false, fileParallelism: false,' }) },
-  args: (project, files, seed) => [...vitestArgs(project, files), '--sequence.shuffle', `--sequence.seed=${seed}`],
+  args: (project, files, seed) => [
+    ...vitestArgs(project, files),
+    '--sequence.shuffle',
+    `--sequence.seed=${seed}`,
+  ],
 };
 
 const ava = {
@@ -109,7 +111,9 @@ const ava = {
     test: (test, body) =>
       `test${test.isConcurrent ? '' : '.serial'}${skipped(test, '.skip')}('${test.name}', ${asyncFunction(`t.timeout(${limitOf(test)}); ${body} t.pass();`)});`,
   },
-  files: { 'ava.config.js': "export default { nodeArguments: ['--import=liveseam/register'], timeout: '2m' };" },
+  files: {
+    'ava.config.js': "export default { nodeArguments: ['--import=liveseam/register'], timeout: '2m' };",
+  },
   links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
   args: (project, files) => [project.bin('ava'), ...files],
 };
@@ -119,6 +123,7 @@ const tap = {
   can: { topHooks: ['beforeEach', 'afterEach'], subtests: true, endings: ENDINGS },
   words: {
     imports: "import t from 'tap';",
+    startsAtOnce: true,
     hook: (hook, body) => `t.${hook}(${arrow(body)});`,
     test: (test, body) =>
       `t.test('${test.name}', { skip: ${test.ending === 'is skipped'}, timeout: ${limitOf(test)} }, ${asyncFunction(body)});`,
@@ -131,25 +136,57 @@ const tap = {
 
 module.exports = [
   mocha,
-  { ...mocha, name: 'Mocha, parallel', can: { ...mocha.can, topHooks: HOOKS }, onlyOn: 20,
-    args: (project, files) => [...mocha.args(project, files), '--parallel', '--jobs=2'] },
+  {
+    ...mocha,
+    name: 'Mocha, parallel',
+    can: { ...mocha.can, topHooks: HOOKS },
+    onlyOn: 20,
+    args: (project, files) => [...mocha.args(project, files), '--parallel', '--jobs=2'],
+  },
   jasmine,
-  { ...jasmine, name: 'Jasmine, parallel', can: { ...jasmine.can, topHooks: [] }, onlyOn: 20,
-    args: (project, files) => [...REGISTER, project.bin('jasmine'), '--parallel=2', ...files] },
+  {
+    ...jasmine,
+    name: 'Jasmine, parallel',
+    can: { ...jasmine.can, topHooks: [] },
+    onlyOn: 20,
+    args: (project, files) => [...REGISTER, project.bin('jasmine'), '--parallel=2', ...files],
+  },
   nodeTest,
-  { ...nodeTest, name: 'node:test without isolation', can: { ...nodeTest.can, topHooks: FOR_ALL }, onlyOn: 24,
-    args: (project, files) => [NO_ISOLATION, ...nodeTest.args(project, files)] },
+  {
+    ...nodeTest,
+    name: 'node:test without isolation',
+    can: { ...nodeTest.can, topHooks: FOR_ALL },
+    onlyOn: 24,
+    args: (project, files) => [NO_ISOLATION, ...nodeTest.args(project, files)],
+  },
   { ...jestWithRetries, name: 'Jest, with retries', can: { ...jestWithRetries.can, concurrency: false } },
   jestWithFailures,
-  { ...jestWithFailures, name: 'Jest, native ESM', type: 'module', onlyOn: 24,
-    args: (...args) => ['--experimental-vm-modules', ...jestWithRetries.args(...args)] },
-  { ...oldJestInOrder, name: 'Jest 29', links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29') },
+  {
+    ...jestWithFailures,
+    name: 'Jest, native ESM',
+    type: 'module',
+    onlyOn: 24,
+    args: (...args) => ['--experimental-vm-modules', ...jestWithRetries.args(...args)],
+  },
+  {
+    ...oldJestInOrder,
+    name: 'Jest 29',
+    links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29'),
+  },
   { ...oldJestInOrder, name: 'Jest 27', links: () => oldJest(27) },
   { ...vitest, onlyOn: 20 },
   { ...vitest, name: 'Vitest 5', files: { 'vitest.config.js': inNode({}) }, links: vitest5, onlyOn: 24 },
-  { ...vitest, name: 'Vitest 5 in Chromium', can: { ...EVERYTHING, concurrency: false, endings: ['passes', 'fails', 'is skipped', 'is retried'] },
-    files: NODE_MAJOR === 24 && { 'vitest.config.js': inBrowser({ test: 'fileParallelism: false,' }), 'report.js': 'export const report = (line) => console.log(line);' },
-    links: vitest5, onlyOn: 24 },
+  {
+    ...vitest,
+    name: 'Vitest 5 in Chromium',
+    can: { ...EVERYTHING, concurrency: false },
+    files: NODE_MAJOR === 24 && {
+      'vitest.config.js': inBrowser({ test: 'fileParallelism: false,' }),
+      'report.js': 'export const report = (line) => console.log(line);',
+    },
+    links: vitest5,
+    onlyOn: 24,
+  },
   ava,
   tap,
 ];

@@ -15,8 +15,14 @@ export { rate } from './rate.js';
 `,
   'shop.js': `import { fee } from './barrel.js';
 import * as rates from './rate.js';
+let opened = 0;
+const neverUsed = () => opened;
+function count() {
+  opened++;
+}
 export default class Shop {
   open(n = rates.rate()) {
+    count();
     if (n > 5) {
       return import('./fee.js');
     }
@@ -51,6 +57,7 @@ test("Istanbul's counters are those without the plugin, listed before or after",
     { folder: `${setup}-plain`, setup, plain: true, files: FILES },
     { folder: `${setup}-first`, setup, files: FILES },
     { folder: `${setup}-last`, setup: `${setup}+liveseam`, files: FILES },
+    { folder: `${setup}-internals`, setup, files: FILES, options: { internals: true } },
   ]);
   const env = HAS_ISTANBUL ? {} : { LIVESEAM_TEST_BABEL: undefined };
   expect((await compileJobs(project, jobs, { env })).errors).toEqual({});
@@ -67,7 +74,7 @@ test("Istanbul's counters are those without the plugin, listed before or after",
     }),
   );
   expect(counters[0].map(({ name }) => name)).toContain('shop.js');
-  expect(counters).toEqual([0, 0, 0, 3, 3, 3].map((plain) => counters[plain]));
+  expect(counters).toEqual([0, 0, 0, 0, 4, 4, 4, 4].map((plain) => counters[plain]));
 });
 
 describe("V8's totals", () => {
@@ -93,15 +100,19 @@ describe("V8's totals", () => {
     expect({ esm, cjs }).toEqual({ esm: esmPlain, cjs: cjsPlain });
   });
 
-  test('under liveseam/register are those of bare Node', async () => {
-    const project = createProject({ ...FILES, 'mocking.js': MOCKING });
-    const [plain, compiled, mocking] = await Promise.all([
-      totals(project, 'plain', 'main.js'),
-      totals(project, 'compiled', '--import', 'liveseam/register', 'main.js'),
-      totals(project, 'mocking', '--import', 'liveseam/register', 'mocking.js'),
-    ]);
-    expect(mocking['fee.js']).toEqual(compiled['fee.js']);
-    expect(mocking['fee.js'].branches.pct).toBe(100);
-    expect(compiled).toEqual(plain);
-  });
+  test.each([false, true])(
+    'under liveseam/register are those of bare Node, with internals: %s',
+    async (internals) => {
+      const manifest = { type: 'module', liveseam: { internals } };
+      const project = createProject({ ...FILES, 'mocking.js': MOCKING, 'package.json': manifest });
+      const [plain, compiled, mocking] = await Promise.all([
+        totals(project, 'plain', 'main.js'),
+        totals(project, 'compiled', '--import', 'liveseam/register', 'main.js'),
+        totals(project, 'mocking', '--import', 'liveseam/register', 'mocking.js'),
+      ]);
+      expect(mocking['fee.js']).toEqual(compiled['fee.js']);
+      expect(mocking['fee.js'].branches.pct).toBe(100);
+      expect(compiled).toEqual(plain);
+    },
+  );
 });

@@ -5,7 +5,7 @@ const SLOW_TESTS = [
   'test/package/(install|managers|layout)',
   'test/limits/',
   'test/cache/(staleness|storage|jest-shards)',
-  'test/plugin/(packages|graphs|coverage|after-compilers)',
+  'test/plugin/(packages|graphs|coverage|after-compilers|internals)',
   'test/jest/suites',
   'test/stacks/',
   'test/(roles|ids)/',

@@ -1,6 +1,7 @@
 // Whatever runs the tests in the page.
 import {
   cannotFollow,
+  countOurFrames,
   followJasmine,
   followMocha,
   type JasmineEnv,
@@ -22,7 +23,8 @@ function followTests(): void {
     wrapMochasGlobals();
   } else if (jasmine?.getEnv) {
     followJasmine(jasmine.getEnv(), new JasmineRun(noFile));
-    wrapJasminesGlobals(jasmine.getEnv());
+    wrapJasminesGlobals();
+    countOurFrames(jasmine.getEnv());
   } else throw cannotFollow();
 }
 

@@ -1,4 +1,4 @@
 export { endLoading, forgetFiles, lifetimeOfFile, loadingFile, setUpLifetime, startLoading } from './files';
-export { followJasmine, type JasmineEnv, JasmineRun, wrapJasminesGlobals } from './jasmine';
+export { countOurFrames, followJasmine, type JasmineEnv, JasmineRun, wrapJasminesGlobals } from './jasmine';
 export { followMocha, isMochaRunning, type MochaExports, noteRootHook, wrapMochasGlobals } from './mocha';
 export { cannotFollow } from './unfollowed';

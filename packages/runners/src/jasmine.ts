@@ -26,8 +26,9 @@ interface Result {
 /** By the id of their suite. */
 const blocks = new Map<string, Scope>();
 let areGlobalsWrapped = false;
+let areFramesCounted = false;
 
-export function wrapJasminesGlobals(env: JasmineEnv): void {
+export function wrapJasminesGlobals(): void {
   if (areGlobalsWrapped) return;
   areGlobalsWrapped = true;
   wrapBlocks(['describe', 'fdescribe', 'xdescribe'], (suite, block) =>
@@ -36,7 +37,12 @@ export function wrapJasminesGlobals(env: JasmineEnv): void {
   wrapGlobals(['it', 'fit', 'beforeAll', 'afterAll', 'beforeEach', 'afterEach'], (real, receiver, args) =>
     Reflect.apply(real as AnyFunction, receiver, args.map(inOwnFlow)),
   );
-  // Jasmine finds a spec's file by counting stack frames, and each wrapper adds one.
+}
+
+/** Jasmine finds a spec's file by counting stack frames, and each wrapper adds one. */
+export function countOurFrames(env: JasmineEnv): void {
+  if (areFramesCounted) return;
+  areFramesCounted = true;
   const { extraItStackFrames, extraDescribeStackFrames } = env.configuration();
   if (extraItStackFrames !== undefined && extraDescribeStackFrames !== undefined)
     env.configure({

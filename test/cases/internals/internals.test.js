@@ -26,7 +26,10 @@ test('a variable is read live, can be written while it is replaced, and comes ba
   eq(internals(orders).count, before);
   replace(internals(orders), 'count', 1000);
   replace(internals(orders), 'cache', undefined);
-  eq([orders.next(), orders.table(), orders.table(), internals(orders).count], [1001, { made: 1002 }, { made: 1002 }, 1002]);
+  eq(
+    [orders.next(), orders.table(), orders.table(), internals(orders).count],
+    [1001, { made: 1002 }, { made: 1002 }, 1002],
+  );
   restoreAll();
   eq([internals(orders).count, orders.table() === real, orders.next()], [before, true, before + 1]);
 });

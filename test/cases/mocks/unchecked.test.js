@@ -6,5 +6,9 @@ mock('./lib/unchecked.js', () => ({ known: () => 'fake', extra: 1 }), { check: f
 
 test('check: false allows a key that the real module lacks, and the error without it says so', () => {
   eq([unchecked.known(), Reflect.get(unchecked, 'extra')], ['fake', 1]);
-  throws(() => mock('./lib/unchecked.js', () => ({ extra: 2 })), 'LIVESEAM_UNKNOWN_EXPORT', '{ check: false }');
+  throws(
+    () => mock('./lib/unchecked.js', () => ({ extra: 2 })),
+    'LIVESEAM_UNKNOWN_EXPORT',
+    '{ check: false }',
+  );
 });

@@ -51,6 +51,8 @@ const bodies = new WeakMap<Block, Scope>();
 /** Jest gives each attempt at a test one `this`, for the test and its hooks. */
 const attempts = new WeakMap<object, { lifetime: Scope; test: Test | null }>();
 
+const concurrent = new Map<Scope, Test>();
+
 function findState(): State | undefined {
   const key = Object.getOwnPropertySymbols(globalThis).find(
     (each) => each.description === 'JEST_STATE_SYMBOL',
@@ -85,14 +87,22 @@ function runIn(lifetime: Scope, work: () => unknown): unknown {
   });
 }
 
-/** Before Jest 30, a concurrent test starts ahead of its block and gets no hooks. */
-function runOutOfTurn(block: Block, work: () => unknown): unknown {
-  const lifetime = createLifetime('test', bodies.get(block)!);
+/** A concurrent test gets no hooks for each test. Before Jest 30, it even starts ahead of its block. */
+function runConcurrently(test: Test, block: Block, work: () => unknown): unknown {
+  const body = bodies.get(block)!;
+  const lifetime = createLifetime('test', currentFocus().parent === body ? currentFocus() : body);
+  concurrent.set(lifetime, test);
   begin(lifetime);
   return finallyAfter(
     () => runIn(lifetime, work),
-    () => leave(lifetime),
+    () => concurrent.delete(lifetime) && leave(lifetime),
   );
+}
+
+/** Nothing tells that a concurrent test has timed out, but that it has an error while it still runs. */
+function endTimedOutTests(): void {
+  for (const [lifetime, { errors }] of concurrent)
+    if (errors.length > 0 && concurrent.delete(lifetime)) endTest(lifetime, true);
 }
 
 /** A proxy keeps the function's length and kind, by which Jest knows how to call it. */
@@ -105,14 +115,24 @@ function followTest(test: Test, block: Block): void {
   test.fn &&= around(test.fn, (context, work) => {
     if (hasStarted) throw overlapError('Jest 27 starts them as their file loads');
     const attempt = attempts.get(context);
-    return attempt ? runIn(Object.assign(attempt, { test }).lifetime, work) : runOutOfTurn(block, work);
+    return attempt
+      ? runIn(Object.assign(attempt, { test }).lifetime, work)
+      : runConcurrently(test, block, work);
   });
 }
 
 function addHooks(block: Block, kind: 'All' | 'Each', before: AnyFunction, after: AnyFunction): void {
-  const common = { parent: block, asyncError: new Error() };
-  block.hooks.unshift({ ...common, type: `before${kind}`, fn: before });
-  block.hooks.push({ ...common, type: `after${kind}`, fn: after });
+  const hook = (type: Hook['type'], run: AnyFunction): Hook => ({
+    type,
+    parent: block,
+    asyncError: new Error(),
+    fn() {
+      endTimedOutTests();
+      run.call(this);
+    },
+  });
+  block.hooks.unshift(hook(`before${kind}`, before));
+  block.hooks.push(hook(`after${kind}`, after));
 }
 
 function followBlock(block: Block): void {

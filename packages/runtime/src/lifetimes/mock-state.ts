@@ -4,7 +4,7 @@ import { remember } from '@liveseam/protocol';
 import type { Runner } from '../host/roles';
 import { isAutoRestoring } from './auto-restore';
 import { isBeingBorn } from './birth';
-import { affectedScope, checkKeptApart, currentScope } from './flow';
+import { affectedScope, checkKeptApart, currentScope, owningScope } from './flow';
 import { fileAround, lifetimeAround, type Scope, wholeRun } from './scope';
 import { StateLayer } from './state-layers';
 
@@ -47,12 +47,27 @@ function recordsOf(lifetime: Scope): StateLayer {
   if (lifetime.kind !== 'test') return recordsOutsideTests(file, file.endedTests)!;
   return remember(recordsOfTests, lifetime, () => {
     const parent = lifetimeAround(lifetime.parent!);
-    const outer = parent.kind === 'test' ? recordsOf(parent) : recordsOutsideTests(file, lifetime.testsBefore);
+    const outer =
+      parent.kind === 'test' ? recordsOf(parent) : recordsOutsideTests(file, lifetime.testsBefore);
     return new StateLayer(() => outer);
   });
 }
 
-const currentLifetime = (): Scope => (isAutoRestoring() ? lifetimeAround(affectedScope()) : wholeRun);
+let isConfiguring = false;
+
+/** What a mock function is told belongs where a patch would. Its calls belong to the test that is running. */
+export function whileConfiguring<Result>(work: () => Result): Result {
+  const outer = isConfiguring;
+  isConfiguring = true;
+  try {
+    return work();
+  } finally {
+    isConfiguring = outer;
+  }
+}
+
+const currentLifetime = (): Scope =>
+  isAutoRestoring() ? lifetimeAround(isConfiguring ? owningScope() : affectedScope()) : wholeRun;
 
 /** Without `autoRestore`, all files share one layer. */
 const currentUser = (): Scope | undefined => (isAutoRestoring() ? undefined : fileAround(currentScope()));

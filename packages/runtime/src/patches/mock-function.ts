@@ -2,6 +2,7 @@
 // without `new`.
 import { host } from '../host/current';
 import { whileMaking } from '../lifetimes/birth';
+import { whileConfiguring } from '../lifetimes/mock-state';
 import type { Mock } from '../support/public-types';
 import { isClass } from '../support/receivers';
 import { type AnyFunction, type Bag, define, isObject } from '../support/values';
@@ -59,7 +60,7 @@ function makeMockFunction(implementation: AnyFunction | undefined): Mock {
     const take = (mock as unknown as Bag)[name] as AnyFunction | undefined;
     if (!take) continue;
     define(mock, name, (given: AnyFunction, ...rest: unknown[]) =>
-      take.call(mock, isClass(given) ? constructing(mock, given) : given, ...rest),
+      whileConfiguring(() => take.call(mock, isClass(given) ? constructing(mock, given) : given, ...rest)),
     );
   }
   const { getMockImplementation } = mock;

@@ -1,6 +1,7 @@
 // Jasmine loads its requires, its helpers and its specs in the same way, and only the method that does so tells which.
 // This is the one file that touches Jasmine's private API.
 import {
+  countOurFrames,
   followJasmine,
   type JasmineEnv,
   JasmineRun,
@@ -42,6 +43,13 @@ export const isJasminesWorker = (): boolean => isWorker;
 
 const globalEnv = (): Env | undefined => (globalThis as { jasmine?: { getEnv?(): Env } }).jasmine?.getEnv?.();
 
+/** Once it has reached its specs, a worker takes no reporter and no setting. */
+function configure(env: Env, change: () => void): void {
+  if (isWorker) env.setParallelLoadingState(undefined);
+  change();
+  if (isWorker) env.setParallelLoadingState('specs');
+}
+
 /** Without our hooks, the runtime may start inside a spec, when Jasmine's loop is under way. Results tell their files. */
 export function followJasmineFromNow(): void {
   const env = isAttached && !hasReachedSpecs && !connectedHooks() ? globalEnv() : undefined;
@@ -51,7 +59,9 @@ export function followJasmineFromNow(): void {
 /** False if Jasmine is not running the tests, or has been told to make no globals. */
 export function followJasminesTests(): boolean {
   const env = isAttached ? globalEnv() : undefined;
-  if (env) wrapJasminesGlobals(env);
+  if (env) wrapJasminesGlobals();
+  // A worker may still be loading helpers, and then this comes again with its first file.
+  if (env && hasReachedSpecs) configure(env, () => countOurFrames(env));
   return env !== undefined;
 }
 
@@ -112,12 +122,9 @@ function listenToWorker(prototype: Partial<ParallelWorker> | undefined, events: 
     isWorker = true;
     events.runStarted();
     startFile(path, events);
-    void this.envPromise_.then((env) => {
-      // While it loads files, a worker takes no reporter.
-      env.setParallelLoadingState(undefined);
-      followJasmine(env, new JasmineRun(loadingFile));
-      env.setParallelLoadingState('specs');
-    });
+    void this.envPromise_.then((env) =>
+      configure(env, () => followJasmine(env, new JasmineRun(loadingFile))),
+    );
     runSpecFile.call(this, path);
   };
 }

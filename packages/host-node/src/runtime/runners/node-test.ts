@@ -26,6 +26,7 @@ interface Test {
   hookType?: 'before' | 'after' | 'beforeEach' | 'afterEach';
   reportedType?: string;
   passed: boolean;
+  createHook(this: Test, name: string, hook: unknown, options: object): unknown;
   run(this: Test, ...args: unknown[]): Promise<void>;
   postRun(this: Test, ...args: unknown[]): void;
 }
@@ -101,6 +102,14 @@ function followEnds(prototype: Test): void {
   };
 }
 
+/** Node 20 does not tell a hook from `t.after()` and the like whose it is. */
+function giveHooksTheirParent(prototype: Test): void {
+  const { createHook } = prototype;
+  prototype.createHook = function (name, hook, options) {
+    return createHook.call(this, name, hook, { parent: this, ...options });
+  };
+}
+
 function runCodeOf(test: Test, run: (lifetime: Scope | undefined) => unknown): unknown {
   if (isRoot(test)) return run(undefined);
   if (test.hookType) return run(lifetimeOfHook(test));
@@ -120,9 +129,11 @@ function adopt(prototype: Test): void {
   adopt(Object.getPrototypeOf(prototype) as Test);
   if (prototype.constructor.name === 'Suite') followRuns(prototype);
   if (!Object.hasOwn(prototype, 'createSubtest')) return;
-  if (!prototype.run || !prototype.postRun) throw cannotAsk('Node', 'run() and postRun() on its tests');
+  const lacking = ['run', 'postRun', 'createHook'].find((name) => !(name in prototype));
+  if (lacking) throw cannotAsk('Node', `${lacking}() on its tests`);
   followRuns(prototype);
   followEnds(prototype);
+  giveHooksTheirParent(prototype);
   runScopesAs(prototype, runCodeOf);
   trustFlows();
   isFollowed = true;

@@ -13,20 +13,24 @@ import { runScopesAs, watchResources } from './async-resources';
 
 interface Test {
   parent?: Test;
+  /** Its async resource. A test goes by several proxies, which all have this. */
+  hook: object;
   on(event: 'subtestStart', listener: (test: Test) => void): void;
   passing(): boolean;
   /** Runs the test, with the hooks for each test around it. */
   runMain(onEnd: () => void): void;
 }
 
-const lifetimes = new WeakMap<Test, Scope>();
-const listenedTo = new WeakSet<Test>();
+const lifetimes = new WeakMap<object, Scope>();
+const listenedTo = new WeakSet<object>();
 let isFollowed = false;
 
 export const isTapFollowed = (): boolean => isFollowed;
 
 const lifetimeOf = (test: Test): Scope =>
-  test.parent ? remember(lifetimes, test, () => createLifetime('test', lifetimeOf(test.parent!))) : wholeRun;
+  test.parent
+    ? remember(lifetimes, test.hook, () => createLifetime('test', lifetimeOf(test.parent!)))
+    : wholeRun;
 
 function followRun(test: Test): void {
   const { runMain } = test;
@@ -48,8 +52,9 @@ function followRun(test: Test): void {
 /** tap first uses the resource in the test's constructor. */
 function runCodeOf({ test }: { test: Test }, run: (lifetime: Scope | undefined) => unknown): unknown {
   const { parent } = test;
-  if (parent && !listenedTo.has(parent) && listenedTo.add(parent)) parent.on('subtestStart', followRun);
-  return run(lifetimes.get(test));
+  if (parent && !listenedTo.has(parent.hook) && listenedTo.add(parent.hook))
+    parent.on('subtestStart', followRun);
+  return run(lifetimes.get(test.hook));
 }
 
 export function followTap(): void {

@@ -1,0 +1,74 @@
+// What a long run keeps. Each runner keeps something of each test itself, so that is measured too, and taken off.
+import { compare, createProject } from './measure.mjs';
+
+const TESTS = 100_000;
+const REGISTER = ['--import', 'liveseam/register'];
+
+const suite = (imports, before, after, body) => `${imports}
+const heapNow = () => (globalThis.gc(), globalThis.gc(), process.memoryUsage().heapUsed);
+let heap;
+let ran = 0;
+const test = async () => { ${body} ran++; };
+describe('many', () => {
+  ${before}(() => { heap = heapNow(); });
+  for (let n = 0; n < ${TESTS}; n++) it('test ' + n, test);
+  ${after}(() => {
+    if (ran !== ${TESTS}) throw new Error('not all tests ran');
+    process.getBuiltinModule('node:fs').writeFileSync('figures.json', JSON.stringify({ 'MB kept': (heapNow() - heap) / 2 ** 20 }));
+  });
+});`;
+
+const RUNNERS = {
+  Mocha: {
+    hooks: ['before', 'after'],
+    args: ({ bin }) => [...REGISTER, bin('mocha'), '--reporter=min', '--timeout=60000', 'many.test.js'],
+  },
+  'node:test': {
+    imports: "import { after, before, describe, it } from 'node:test';",
+    hooks: ['before', 'after'],
+    args: () => [...REGISTER, '--test-reporter=dot', 'many.test.js'],
+  },
+  Jest: {
+    hooks: ['beforeAll', 'afterAll'],
+    files: {
+      'babel.config.json': { plugins: ['liveseam/babel', '@babel/plugin-transform-modules-commonjs'] },
+      'jest.config.json': { verbose: false, testTimeout: 60_000 },
+    },
+    type: 'commonjs',
+    args: ({ bin }) => [bin('jest'), '--runInBand'],
+  },
+  Vitest: {
+    imports: "import { afterAll, beforeAll, describe, it } from 'vitest';",
+    hooks: ['beforeAll', 'afterAll'],
+    files: {
+      'vitest.config.js': `import liveseam from 'liveseam/vite';
+export default { plugins: [liveseam()], test: { execArgv: ['--expose-gc'], reporters: [{}] } };`,
+    },
+    args: ({ bin }) => [bin('vitest'), 'run'],
+  },
+};
+
+function contender({ imports = '', hooks, files, type = 'module', args }, autoRestore, body) {
+  const project = createProject({
+    ...files,
+    'package.json': { type, liveseam: { autoRestore } },
+    'many.test.js': suite(`${imports} import { fn } from 'liveseam';`, ...hooks, body),
+  });
+  return () => {
+    project.node(['--expose-gc', ...args(project)]);
+    return JSON.parse(project.read('figures.json'));
+  };
+}
+
+export function memory() {
+  for (const [name, runner] of Object.entries(RUNNERS)) {
+    const withMocks = contender(runner, true, 'fn()(new Array(100).fill(ran));');
+    const empty = contender(runner, false, '');
+    compare({
+      [`${name}, target under 5 MB more`]() {
+        const [ours, own] = [withMocks()['MB kept'], empty()['MB kept']];
+        return { 'MB more': ours - own, 'MB kept by the runner with empty tests': own };
+      },
+    });
+  }
+}
