@@ -4,13 +4,12 @@ import { compare, createProject } from './measure.mjs';
 const TESTS = 100_000;
 const REGISTER = ['--import', 'liveseam/register'];
 
-const suite = (imports, before, after, body) => `${imports}
+const suite = (imports, after, body) => `${imports}
 const heapNow = () => (globalThis.gc(), globalThis.gc(), process.memoryUsage().heapUsed);
-let heap;
+const heap = heapNow();
 let ran = 0;
 const test = async () => { ${body} ran++; };
 describe('many', () => {
-  ${before}(() => { heap = heapNow(); });
   for (let n = 0; n < ${TESTS}; n++) it('test ' + n, test);
   ${after}(() => {
     if (ran !== ${TESTS}) throw new Error('not all tests ran');
@@ -20,16 +19,16 @@ describe('many', () => {
 
 const RUNNERS = {
   Mocha: {
-    hooks: ['before', 'after'],
+    afterAll: 'after',
     args: ({ bin }) => [...REGISTER, bin('mocha'), '--reporter=min', '--timeout=60000', 'many.test.js'],
   },
   'node:test': {
-    imports: "import { after, before, describe, it } from 'node:test';",
-    hooks: ['before', 'after'],
+    imports: "import { after, describe, it } from 'node:test';",
+    afterAll: 'after',
     args: () => [...REGISTER, '--test-reporter=dot', 'many.test.js'],
   },
   Jest: {
-    hooks: ['beforeAll', 'afterAll'],
+    afterAll: 'afterAll',
     files: {
       'babel.config.json': { plugins: ['liveseam/babel', '@babel/plugin-transform-modules-commonjs'] },
       'jest.config.json': { verbose: false, testTimeout: 60_000 },
@@ -38,8 +37,8 @@ const RUNNERS = {
     args: ({ bin }) => [bin('jest'), '--runInBand'],
   },
   Vitest: {
-    imports: "import { afterAll, beforeAll, describe, it } from 'vitest';",
-    hooks: ['beforeAll', 'afterAll'],
+    imports: "import { afterAll, describe, it } from 'vitest';",
+    afterAll: 'afterAll',
     files: {
       'vitest.config.js': `import liveseam from 'liveseam/vite';
 export default { plugins: [liveseam()], test: { execArgv: ['--expose-gc'], reporters: [{}] } };`,
@@ -48,11 +47,11 @@ export default { plugins: [liveseam()], test: { execArgv: ['--expose-gc'], repor
   },
 };
 
-function contender({ imports = '', hooks, files, type = 'module', args }, autoRestore, body) {
+function contender({ imports = '', afterAll, files, type = 'module', args }, autoRestore, body) {
   const project = createProject({
     ...files,
     'package.json': { type, liveseam: { autoRestore } },
-    'many.test.js': suite(`${imports} import { fn } from 'liveseam';`, ...hooks, body),
+    'many.test.js': suite(`${imports} import { fn } from 'liveseam';`, afterAll, body),
   });
   return () => {
     project.node(['--expose-gc', ...args(project)]);

@@ -30,6 +30,7 @@ const onMainVersion = ([major, version]) => ({
           'test/stacks/(angular|playwright|remedies|ts-node)',
           'test/vite/(other-plugins|runner-tools)',
           'test/docs/set-up',
+          'test/lifetimes/',
           'test/limits/',
           'test/cache/(ahead|register)',
           'test/package/managers',

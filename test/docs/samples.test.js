@@ -3,27 +3,37 @@ const { basename } = require('node:path');
 const { ROOT, createProject, expectSuccess } = require('../support');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
-const PAGES = ['README.md', 'docs/api.md', 'docs/migration.md', 'docs/troubleshooting.md'];
+const PAGES = [
+  'README.md',
+  'docs/api.md',
+  'docs/lifetimes.md',
+  'docs/migration.md',
+  'docs/troubleshooting.md',
+];
 
 const blocks = PAGES.flatMap(blocksOf);
 const options = blocks.filter(({ section }) => section === 'Plugin options');
 const commands = blocks.filter(({ language }) => language === 'sh');
 const samples = blocks.filter((block) => !options.includes(block) && !commands.includes(block));
-const tests = Object.fromEntries(
-  samples
-    .filter(({ file }) => !file)
-    .map(({ page, line, language, code }) => [`${basename(page, '.md')}-${line}.test.${language}`, code]),
-);
+const testsWith = (autoRestore) =>
+  Object.fromEntries(
+    samples
+      .filter(({ file, section }) => !file && (section === 'autoRestore') === autoRestore)
+      .map(({ page, line, language, code }) => [`${basename(page, '.md')}-${line}.test.${language}`, code]),
+  );
 
 test.concurrent.each([
-  ['CommonJS', 'commonjs', []],
-  ['native ESM', 'module', ['--experimental-vm-modules']],
-])("every sample passes under Jest in %s, with the README's config", async (_, type, flags) => {
+  ['CommonJS', 'commonjs', [], false],
+  ['native ESM', 'module', ['--experimental-vm-modules'], false],
+  ['CommonJS with autoRestore', 'commonjs', [], true],
+])("every sample passes under Jest in %s, with the README's config", async (_, type, flags, autoRestore) => {
+  const tests = testsWith(autoRestore);
   const project = createProject({
     ...filesIn(samples),
     ...tests,
     'package.json': {
       type,
+      liveseam: { internals: ['tickets.js', 'banner.cjs'], autoRestore },
       babel: { overrides: [{ test: './*.ts', presets: ['@babel/preset-typescript'] }] },
       jest: { extensionsToTreatAsEsm: ['.ts'], cacheDirectory: '<rootDir>/node_modules/.cache/jest' },
     },

@@ -10,7 +10,10 @@ export const nodeSystem: System = {
   builtinsAt,
   showToPackages,
   isNamespace: getBuiltinModule('node:util').types.isModuleNamespaceObject,
-  flowStorage: () => new (getBuiltinModule('node:async_hooks').AsyncLocalStorage)(),
+  flowStorage() {
+    const { AsyncLocalStorage } = getBuiltinModule('node:async_hooks');
+    return Object.assign(new AsyncLocalStorage<never>(), { capture: AsyncLocalStorage.snapshot });
+  },
   env: (name) => nodeProcess.env[name],
   isEnvironment: (object) => object === globalThis.process?.env,
   warn: (message) => void stderr.write(`${message}\n`),

@@ -3,6 +3,7 @@ import {
   type AnyFunction,
   type Bag,
   begin,
+  captureFlow,
   createLifetime,
   currentFocus,
   currentScope,
@@ -15,7 +16,6 @@ type Declare = (real: AnyFunction, receiver: unknown, args: unknown[]) => unknow
 
 const ours = new WeakSet<object>();
 
-/** A proxy keeps the function's length, by which a runner knows that it takes a `done` callback. */
 function wrap(real: AnyFunction, handler: ProxyHandler<AnyFunction>): AnyFunction {
   if (ours.has(real)) return real;
   const wrapped = new Proxy(real, handler);
@@ -23,13 +23,24 @@ function wrap(real: AnyFunction, handler: ProxyHandler<AnyFunction>): AnyFunctio
   return wrapped;
 }
 
-const inFocus: ProxyHandler<AnyFunction> = {
-  apply: (real, receiver, args) => runAs(currentFocus(), () => Reflect.apply(real, receiver, args)),
-};
+/** The runner goes on in its own flow, after a `done()` too. Its timers outlive the test, and would keep the test's. */
+function runInFocus(real: AnyFunction, receiver: unknown, args: unknown[]): unknown {
+  const inRunnersFlow = captureFlow();
+  const apply: Declare = (...call) => inRunnersFlow(() => Reflect.apply(...call));
+  const given = args.map((done) =>
+    typeof done === 'function' ? new Proxy(done as AnyFunction, { apply }) : done,
+  );
+  return inRunnersFlow(() => runAs(currentFocus(), () => Reflect.apply(real, receiver, given)));
+}
 
-/** Gives a test or a hook a flow of its own, so that what it does after a timeout is known as its doing. */
-export const inOwnFlow = <Value>(body: Value): Value =>
-  typeof body === 'function' ? (wrap(body as AnyFunction, inFocus) as Value) : body;
+const inFocus: ProxyHandler<AnyFunction> = { apply: runInFocus };
+
+/**
+ * Gives a test or a hook a flow of its own, so that what it does after a timeout is known as its doing. A proxy keeps
+ * its length, by which a runner knows that it takes a `done` callback.
+ */
+export const inOwnFlow = (body: unknown): unknown =>
+  typeof body === 'function' ? new Proxy(body as AnyFunction, inFocus) : body;
 
 export function wrapGlobals(names: string[], declare: Declare): void {
   const handler: ProxyHandler<AnyFunction> = {

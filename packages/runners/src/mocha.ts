@@ -2,6 +2,7 @@
 import { remember } from '@liveseam/protocol';
 import {
   actFor,
+  type AnyFunction,
   createLifetime,
   currentFocus,
   isAutoRestoring,
@@ -38,9 +39,9 @@ const blocks = new WeakMap<object, Scope>();
 const rootHooks = new WeakMap<object, Scope>();
 const followed = new WeakSet<MochaExports>();
 /** A test may run a Mocha of its own, which is no part of this run. */
-let outermost: Runner | undefined;
+const outermost = new Set<Runner>();
 
-export const isMochaRunning = (): boolean => outermost !== undefined;
+export const isMochaRunning = (): boolean => outermost.size > 0;
 
 export function noteRootHook(hook: object): void {
   if (loadingFile() !== undefined) rootHooks.set(hook, lifetimeOfFile(loadingFile()));
@@ -55,6 +56,15 @@ function isOfTestFile(hook: Runnable): boolean {
   let setUp: Scope | undefined = setUpLifetime();
   while (setUp && setUp !== rootHooks.get(hook)) setUp = setUp.parent;
   return rootHooks.has(hook) && !setUp;
+}
+
+/** Mocha keeps each test to the end of its suite, and must not keep a wrapper for each too. */
+function runOnceInOwnFlow(runnable: Runnable): void {
+  const { fn } = runnable;
+  runnable.fn = function (this: unknown, ...args: unknown[]): unknown {
+    runnable.fn = fn;
+    return Reflect.apply(inOwnFlow(fn) as AnyFunction, this, args);
+  };
 }
 
 class MochaRun {
@@ -74,14 +84,14 @@ class MochaRun {
   private startTest(test: Runnable): void {
     if (!isAutoRestoring()) return switchTo(this.around(test));
     switchTo(createLifetime('test', this.around(test)));
-    test.fn = inOwnFlow(test.fn);
+    runOnceInOwnFlow(test);
   }
 
   private startHook(hook: Runnable): void {
     const { parent } = hook;
     const isForAll = ['beforeAll', 'afterAll'].some((name) => parent.getHooks(name).includes(hook));
     if (isForAll) switchTo(isOfTestFile(hook) ? rootHooks.get(hook)! : this.ofSuite(parent));
-    if (isAutoRestoring()) hook.fn = inOwnFlow(hook.fn);
+    if (isAutoRestoring()) runOnceInOwnFlow(hook);
     else if (!parent.parent && !isOfTestFile(hook)) actFor(setUpLifetime());
   }
 
@@ -106,9 +116,9 @@ export function followMocha(mocha: MochaExports, idOf: (file: string) => string 
   const { emit } = prototype;
   prototype.emit = function (event, ...args) {
     // In parallel mode, the main process only repeats what its workers report.
-    if (event === 'start' && !this.isParallelMode?.()) outermost ??= this;
-    if (this === outermost) run.hear(event, args[0]);
-    if (this === outermost && event === 'end') outermost = undefined;
+    if (event === 'start' && !this.isParallelMode?.() && !isMochaRunning()) outermost.add(this);
+    if (outermost.has(this)) run.hear(event, args[0]);
+    if (event === 'end') outermost.delete(this);
     return emit.call(this, event, ...args);
   };
 }

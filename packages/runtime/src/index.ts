@@ -21,6 +21,7 @@ export type {
 export { isAutoRestoring } from './lifetimes/auto-restore';
 export {
   actFor,
+  captureFlow,
   currentFocus,
   currentScope,
   overlapError,

@@ -45,7 +45,8 @@ test("restoring the file's patches lasts for the test", async () => {
 
 test('an assignment through a namespace, and an unmock, end with their test', async () => {
   await checkFreshStart();
-  Object.assign(bank, { fee: () => 'assigned' });
+  const namespace = bank;
+  namespace.fee = () => 'assigned';
   unmock('./lib/mail.js');
   name.mockRestore();
   eq(report(), [1, 'assigned', 'real', 'real', 'real', 'hoisted']);

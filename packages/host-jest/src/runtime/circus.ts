@@ -48,9 +48,8 @@ interface State {
 
 /** For what the body of each block has changed. */
 const bodies = new WeakMap<Block, Scope>();
-/** Jest gives each attempt at a test one `this`, for the test and its hooks. */
-const attempts = new WeakMap<object, { lifetime: Scope; test: Test | null }>();
-
+/** The attempt at a test that is under way, unless that is a concurrent one. */
+let attempt: { lifetime: Scope; end(): void } | undefined;
 const concurrent = new Map<Scope, Test>();
 
 function findState(): State | undefined {
@@ -106,29 +105,29 @@ function endTimedOutTests(): void {
 }
 
 /** A proxy keeps the function's length and kind, by which Jest knows how to call it. */
-const around = (real: AnyFunction, run: (context: object, work: () => unknown) => unknown): AnyFunction =>
-  new Proxy(real, { apply: (_, context, args) => run(context, () => Reflect.apply(real, context, args)) });
+const around = (real: AnyFunction, run: (work: () => unknown) => unknown): AnyFunction =>
+  new Proxy(real, { apply: (_, context, args) => run(() => Reflect.apply(real, context, args)) });
 
-function followTest(test: Test, block: Block): void {
+/** Gives the function that takes the wrapper off again. */
+function wrapTest(test: Test, run: (work: () => unknown) => unknown): () => void {
+  const { fn } = test;
   // Jest 27 starts a concurrent test where it is declared, and keeps only this function.
-  const hasStarted = !('concurrent' in test) && String(test.fn) === '() => promise';
-  test.fn &&= around(test.fn, (context, work) => {
+  const hasStarted = !('concurrent' in test) && String(fn) === '() => promise';
+  test.fn &&= around(fn!, (work) => {
     if (hasStarted) throw overlapError('Jest 27 starts them as their file loads');
-    const attempt = attempts.get(context);
-    return attempt
-      ? runIn(Object.assign(attempt, { test }).lifetime, work)
-      : runConcurrently(test, block, work);
+    return run(work);
   });
+  return () => void (test.fn = fn);
 }
 
-function addHooks(block: Block, kind: 'All' | 'Each', before: AnyFunction, after: AnyFunction): void {
-  const hook = (type: Hook['type'], run: AnyFunction): Hook => ({
+function addHooks(block: Block, kind: 'All' | 'Each', before: () => void, after: () => void): void {
+  const hook = (type: Hook['type'], run: () => void): Hook => ({
     type,
     parent: block,
     asyncError: new Error(),
     fn() {
       endTimedOutTests();
-      run.call(this);
+      run();
     },
   });
   block.hooks.unshift(hook(`before${kind}`, before));
@@ -137,12 +136,10 @@ function addHooks(block: Block, kind: 'All' | 'Each', before: AnyFunction, after
 
 function followBlock(block: Block): void {
   for (const hook of block.hooks)
-    hook.fn = around(hook.fn, (context, work) =>
-      runIn(attempts.get(context)?.lifetime ?? currentFocus(), work),
-    );
+    hook.fn = around(hook.fn, (work) => runIn(attempt?.lifetime ?? currentFocus(), work));
   for (const child of block.children) {
-    if (child.type === 'test') followTest(child, block);
-    else followBlock(child);
+    if (child.type !== 'test') followBlock(child);
+    else if (child.concurrent) wrapTest(child, (work) => runConcurrently(child, block, work));
   }
   const body = bodies.get(block)!;
   function start(): void {
@@ -155,18 +152,20 @@ function followBlock(block: Block): void {
 
 function followRun(state: State): void {
   followBlock(state.rootDescribeBlock);
-  function startAttempt(this: unknown): void {
+  function startAttempt(): void {
+    const test = state.currentlyRunningTest!;
     const lifetime = createLifetime('test', currentFocus());
-    attempts.set(this as object, { lifetime, test: state.currentlyRunningTest });
+    const unwrap = wrapTest(test, (work) => runIn(lifetime, work));
+    function end(): void {
+      attempt = undefined;
+      unwrap();
+      runInFlowOf(lifetime, catchUpWithJest);
+      endTest(lifetime, test.errors.length > 0);
+    }
+    attempt = { lifetime, end };
     begin(lifetime);
   }
-  function endAttempt(this: unknown): void {
-    const { lifetime, test } = attempts.get(this as object) ?? {};
-    if (!lifetime) return;
-    runInFlowOf(lifetime, catchUpWithJest);
-    endTest(lifetime, Boolean(test?.errors.length));
-  }
-  addHooks(state.rootDescribeBlock, 'Each', startAttempt, endAttempt);
+  addHooks(state.rootDescribeBlock, 'Each', startAttempt, () => attempt?.end());
 }
 
 export function followCircus(): void {

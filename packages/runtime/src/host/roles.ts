@@ -134,6 +134,8 @@ export interface FlowStorage<Value> {
   run<Result>(value: Value, callback: () => Result): Result;
   getStore(): Value | undefined;
   disable(): void;
+  /** Gives a function that runs code in the flow that is current now. */
+  capture(): <Result>(work: () => Result) => Result;
 }
 
 /** What is underneath: Node, or a browser. */

@@ -47,6 +47,9 @@ export function runAs<Result>(scope: Scope, work: () => Result): Result {
   return runInFlowOf(scope, work);
 }
 
+export const captureFlow = (): ReturnType<FlowStorage<Scope>['capture']> =>
+  hasFlows() ? storage!.capture() : (work) => work();
+
 // Each call of a mock function may come through the next ones, so they call no method that a test could spy on.
 const scopeOfFlow = (): Scope | undefined => (storage ? storage.getStore() : openCalls[openCalls.length - 1]);
 

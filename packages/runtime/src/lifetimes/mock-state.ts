@@ -2,6 +2,7 @@
 // so there is nothing to undo after it, and tests that run at the same time do not meet.
 import { remember } from '@liveseam/protocol';
 import type { Runner } from '../host/roles';
+import { createFieldTable } from '../support/field-table';
 import { isAutoRestoring } from './auto-restore';
 import { isBeingBorn } from './birth';
 import { affectedScope, checkKeptApart, currentScope, owningScope } from './flow';
@@ -20,10 +21,13 @@ export interface MockState {
   behaviours: StateStore;
 }
 
-const behaviourLayers = new WeakMap<Scope, StateLayer>();
-const recordsOfTests = new WeakMap<Scope, StateLayer>();
+const behaviourLayers = createFieldTable<StateLayer>();
+const recordsOfTests = createFieldTable<StateLayer>();
 /** By file: the calls that were made outside its tests, since the last one ended. */
 const recordsOfFiles = new WeakMap<Scope, { layer: StateLayer; after: number }>();
+
+behaviourLayers.set(wholeRun, new StateLayer(() => undefined, createFieldTable()));
+recordsOfFiles.set(wholeRun, { layer: new StateLayer(() => undefined, createFieldTable()), after: 0 });
 
 const behavioursOf = (lifetime: Scope): StateLayer =>
   remember(

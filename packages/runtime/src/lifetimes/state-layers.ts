@@ -1,6 +1,7 @@
 // A layer holds state for each mock function, and reads through to the layer around it until that state changes.
 //
 // Each call of a mock function comes through here, so this calls no method that a test is likely to spy on.
+import type { Table } from '../support/field-table';
 import type { Bag } from '../support/values';
 
 interface Entry {
@@ -44,12 +45,14 @@ function areAlike(one: Bag, other: Bag): boolean {
 
 /** A `user` is one of the test files that share a layer. What only one of them has touched, no other can clear. */
 export class StateLayer {
-  private readonly entries = new WeakMap<object, Entry>();
   /** Entries from before this, here and further out, do not count. */
   private clearedAt = 0;
   private readonly clearedBy = new WeakMap<object, number>();
 
-  constructor(private readonly outer: () => StateLayer | undefined = () => undefined) {}
+  constructor(
+    private readonly outer: () => StateLayer | undefined,
+    private readonly entries: Table<Entry> = new WeakMap(),
+  ) {}
 
   /** A copy that has only been read does not count: the outer layer may have changed since. */
   private find(mock: object): Entry | undefined {

@@ -10,4 +10,4 @@ function slug(text) {
   return clean(text).replaceAll(' ', SEPARATOR);
 }
 
-module.exports = { slug };
+module.exports = { slug, count: () => calls };

@@ -144,7 +144,8 @@ function noteDeclared(resource: object): void {
   adopt(Object.getPrototypeOf(test) as Test);
   const scope = owningScope();
   const file = loadingFile() === undefined ? currentFocus() : lifetimeOfFile(loadingFile());
-  declaredIn.set(test, scope.kind === 'scope()' ? scope : file);
+  if (scope.kind === 'scope()') declaredIn.set(test, scope);
+  else if (file !== wholeRun) declaredIn.set(test, file);
 }
 
 export function followNodeTest(): void {
