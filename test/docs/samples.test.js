@@ -33,7 +33,7 @@ test.concurrent.each([
     ...tests,
     'package.json': {
       type,
-      liveseam: { internals: ['tickets.js', 'banner.cjs'], autoRestore },
+      liveseam: { internals: ['tickets.js'], autoRestore },
       babel: { overrides: [{ test: './*.ts', presets: ['@babel/preset-typescript'] }] },
       jest: { extensionsToTreatAsEsm: ['.ts'], cacheDirectory: '<rootDir>/node_modules/.cache/jest' },
     },

@@ -1,6 +1,6 @@
 // What random suites do not reach: each runner's habits, and the errors.
 const { REGISTER, WITH_PLUGIN } = require('../hosts/parts');
-const { NODE_MAJOR, fromMatrix, oldJest } = require('../support');
+const { NODE_MAJOR, expectSuccess, fromMatrix, oldJest } = require('../support');
 const { inBrowser, inNode, vitest5, vitestArgs } = require('../vite/vitest');
 const { autoRestoring, projectWith, seenBy, seenIn } = require('./support');
 
@@ -244,4 +244,38 @@ test.concurrent('a runner that tells nothing of its tests gives an error, once t
     expect.stringMatching(/LIVESEAM_UNSUPPORTED.*autoRestore.*restoreAll\(\)/),
   ]);
   expect(await seenBy(project, [...REGISTER, 'reads.js'])).toEqual(['real: - - - -']);
+});
+
+describe('in a bundle', () => {
+  const SUITE = `for (const name of ['a', 'b']) describe(name, () => {
+    patch(name, 'block');
+    for (const each of ['c', 'd']) it(each, () => { patch(each, 'test'); look(name + ' ' + each); });
+  });`;
+
+  /** The browser's build, which Node can run as a script. */
+  async function bundled() {
+    const project = projectWith(
+      { 'x.test.js': SUITE },
+      {
+        ...autoRestoring(),
+        'webpack.cjs': `require('webpack')({
+          mode: 'development', entry: './x.test.js', output: { path: __dirname, filename: 'bundle.cjs', publicPath: '' },
+          module: { rules: [{ exclude: /node_modules/, loader: 'babel-loader', options: { plugins: ['liveseam/babel'] } }] },
+        }, (error, stats) => { if (error || stats.hasErrors()) throw error ?? new Error(stats.toString()); });`,
+      },
+    );
+    expectSuccess(await project.node(['webpack.cjs']));
+    return project;
+  }
+
+  test.concurrent('Jasmine is followed, and no runner is an error', async () => {
+    const project = await bundled();
+    expect(await seenBy(project, [project.bin('jasmine'), 'bundle.cjs'])).toEqual([
+      'a c: block - test -',
+      'a d: block - - test',
+      'b c: - block test -',
+      'b d: - block - test',
+    ]);
+    expect((await project.node(['bundle.cjs'])).output).toMatch(/LIVESEAM_UNSUPPORTED.*autoRestore/);
+  });
 });

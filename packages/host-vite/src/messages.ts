@@ -37,8 +37,8 @@ export interface Route {
 export interface Question {
   explore: { id: string } | { specifier: string; from: string };
   lazy: boolean;
-  /** The module is about to be mocked, so its export names are wanted. */
-  isMocked?: boolean;
+  /** Set if the module is about to be mocked, so that its export names are wanted. */
+  mocked?: { virtual: boolean };
 }
 
 /** Asks for a module's namespace. */

@@ -21,3 +21,9 @@ test('importWith takes check: false', async () => {
   const page = await importWith('./lib/far/page.js', mocks, { ...fromTarget, check: false });
   eq(page.render(), 'title of fake');
 });
+
+test('a virtual path resolves from the target too', async () => {
+  const mocks = { './no-such-theme.js': { colour: 'red' } };
+  const { paint } = await importWith('./lib/far/themed.js', mocks, { ...fromTarget, virtual: true });
+  eq(paint(), 'red');
+});

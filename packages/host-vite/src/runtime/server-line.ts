@@ -87,9 +87,9 @@ export async function explore(id: string, lazy: boolean): Promise<void> {
   if (!isKnown) await ask({ explore: { id }, lazy });
 }
 
-export async function explorePaths(specifiers: string[], from: string): Promise<void> {
+export async function explorePaths(specifiers: string[], from: string, virtual: boolean): Promise<void> {
+  // First, since Vite refuses to compile a file with an import that leads nowhere.
+  const mocked = { virtual };
+  await Promise.all(specifiers.map((specifier) => ask({ explore: { specifier, from }, lazy: true, mocked })));
   await explore(from, true);
-  await Promise.all(
-    specifiers.map((specifier) => ask({ explore: { specifier, from }, lazy: true, isMocked: true })),
-  );
 }

@@ -16,6 +16,8 @@ export class Modules {
   private readonly records = new Map<string, { outline?: Outline; paths: Paths }>();
   /** A page can ask for no other module than those that its code leads to. */
   private readonly resolved = new Set<string>();
+  /** The ids that some file mocks as virtual. */
+  private readonly virtualIds = new Set<string>();
 
   constructor(
     private readonly environment: DevEnvironment,
@@ -25,6 +27,10 @@ export class Modules {
 
   checkResolved(id: string): void {
     if (!this.resolved.has(id)) throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
+  }
+
+  isMockedAsVirtual(id: string): boolean {
+    return this.virtualIds.has(id);
   }
 
   hasOutline(id: string): boolean {
@@ -83,6 +89,8 @@ export class Modules {
   /** Notes a file that has been compiled, and gives all that the runtime must know as soon as it runs. */
   async record(id: string, compiled: Compiled): Promise<Facts> {
     const { outline, likelyPaths, vitestPaths } = compiled;
+    for (const [path, { virtual }] of compiled.apiPaths)
+      if (virtual) this.virtualIds.add(virtualId(path, fileOf(id)));
     const loaded = (outline?.dependencies ?? []).filter(({ kind }) => kind === 'import');
     const paths = await this.resolveAll(
       loaded.map(({ specifier }) => specifier),
@@ -121,7 +129,9 @@ export class Modules {
     return [from, specifier, id && this.resolved.has(id) ? id : null];
   }
 
-  async explore({ explore: start, lazy, isMocked }: Question): Promise<Facts> {
+  async explore({ explore: start, lazy, mocked }: Question): Promise<Facts> {
+    if (mocked?.virtual && 'from' in start)
+      this.virtualIds.add(virtualId(start.specifier, fileOf(start.from)));
     const paths: Paths = 'id' in start ? [] : [await this.resolveComputed(start.specifier, start.from)];
     const outlines = new Map<string, Outline | null>();
     const visit = async (id: string | null | undefined): Promise<void> => {
@@ -142,7 +152,7 @@ export class Modules {
     if ('id' in start) this.checkResolved(start.id);
     await visit('id' in start ? start.id : paths[0]?.[2]);
     const facts = { paths, outlines: [...outlines], exports: [] };
-    if (isMocked && paths[0]?.[2]) await this.addExports(paths[0][2], facts);
+    if (mocked && paths[0]?.[2]) await this.addExports(paths[0][2], facts);
     return facts;
   }
 }

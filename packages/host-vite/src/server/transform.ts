@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import type { Settings } from '@liveseam/babel-plugin/files';
 import { pathOf } from '@liveseam/node-system';
-import { asksForDebug, virtualId } from '@liveseam/protocol';
+import { asksForDebug } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
 import { type Facts, NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { compiler } from './compiler';
@@ -26,8 +26,6 @@ const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
 export class Transformer {
   readonly router: Router;
   readonly copies: Copies;
-  /** The ids that some file mocks as virtual. */
-  private readonly virtualIds = new Set<string>();
   private readonly modules: Modules;
   /** A module is transformed again when its facts change, which needs no new run of Babel. */
   private readonly compiled = new Map<string, { source: string; result: Compiled }>();
@@ -44,7 +42,7 @@ export class Transformer {
   }
 
   isMockedAsVirtual(id: string): boolean {
-    return this.virtualIds.has(id);
+    return this.modules.isMockedAsVirtual(id);
   }
 
   /** A package is left alone unless it is compiled. */
@@ -121,9 +119,6 @@ export class Transformer {
     const id = moduleId(viteId);
     const compiled = await this.compile(id, source);
     if (!compiled) return undefined;
-    for (const [path, { virtual }] of compiled.apiPaths)
-      if (virtual) this.virtualIds.add(virtualId(path, fileOf(id)));
-
     const facts = await this.modules.record(id, compiled);
     if (facts.exports) {
       this.withForeignFacts.add(viteId);

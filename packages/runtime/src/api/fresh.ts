@@ -146,7 +146,7 @@ export async function importWith(
   const kind = loader.kindFor(target, importer);
   loader.checkFresh(kind);
   if (!inspector.answersAtOnce && call.options.resolveFrom === 'target')
-    await inspector.explorePaths(pathsIn(call), target);
+    await inspector.explorePaths(pathsIn(call), target, call.options.virtual === true);
   const { context, mocks } = registerMocks(call, kind);
   if (!inspector.answersAtOnce)
     await Promise.all([target, ...mocks.flatMap(({ ids }) => ids)].map((id) => inspector.explore(id)));

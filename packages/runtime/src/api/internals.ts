@@ -1,5 +1,6 @@
 // `internals(namespace)`.
 import { quote, remember } from '@liveseam/protocol';
+import { host } from '../host/current';
 import { type InternalLookup, internalLookupsOf } from '../lookups/internal-lookup';
 import { createNamespace } from '../lookups/namespace';
 import { dummyTarget } from '../lookups/proxies';
@@ -92,7 +93,7 @@ function moduleBehind(given: unknown): Importer {
   if (importer) return importer;
   const problem =
     'internals() takes a module that Liveseam has compiled: what import * as, import() or require() gives.';
-  const remedy = `If this is one, check the "include" and "exclude" options, and that it is not mocked.`;
+  const remedy = `If this is one, it is mocked or was not compiled. ${host().setUp.remedy()}`;
   throw failure('BAD_ARGUMENT', `${problem} ${remedy}`);
 }
 

@@ -91,7 +91,7 @@ export interface Inspector {
   /** Fetches what will be asked about a module and all below it. */
   explore(id: string): Promise<void> | undefined;
   /** The same for what these paths lead to from a file in which they may not be written. */
-  explorePaths(specifiers: string[], from: string): Promise<void> | undefined;
+  explorePaths(specifiers: string[], from: string, virtual: boolean): Promise<void> | undefined;
   exportsOf(id: string): ExportList | undefined;
   /** Undefined for a file that the plugin does not compile, unless `force` is set. */
   outlineOf(id: string, force: boolean): Outline | undefined;

@@ -130,7 +130,7 @@ type Widened<T> = [T] extends [boolean]
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
 
 /** What may stand for a value: a function with its signature, or any part of an object's or a class's public side. */
-type StandIn<T> = [T] extends [object] ? ObjectStandIn<T> : Widened<T>;
+type StandIn<T> = 0 extends 1 & T ? any : [T] extends [object] ? ObjectStandIn<T> : Widened<T>;
 type ObjectStandIn<T> = T extends Callable
   ? [keyof T] extends [never]
     ? T

@@ -1,0 +1,3 @@
+import { colour } from './no-such-theme.js';
+
+export const paint = () => colour;
