@@ -169,6 +169,20 @@ test.concurrent("clearAll() and resetAll() leave Jest's own mock functions alone
   expect(await seenBy(project, args)).toEqual(['results: undefined 1']);
 });
 
+test.concurrent(
+  'under Jest in native ESM, a helper may declare blocks before the test file starts',
+  async () => {
+    const blocks = (names) => `for (const name of ${JSON.stringify(names)})
+    describe(name, () => { patch(name, 'block'); it('looks', () => look(name)); });`;
+    const project = projectWith(
+      { 'shared.js': blocks(['a', 'b']), 'x.test.js': `import './shared.js'; ${blocks(['c'])}` },
+      { ...WITH_PLUGIN, ...autoRestoring(), 'jest.config.json': {} },
+    );
+    const seen = await seenBy(project, ['--experimental-vm-modules', project.bin('jest'), '--no-cache']);
+    expect(seen).toEqual(['a: block - - -', 'b: - block - -', 'c: - - block -']);
+  },
+);
+
 const CONCURRENT = `
   describe('block', () => {
     patch('a', 'block');

@@ -113,20 +113,36 @@ describe('Jasmine', () => {
     expect(withoutOrder(await seenBy(project, args))).toEqual(keptApart(atLoad));
   });
 
-  test.concurrent("when Liveseam starts inside the first file, its tests' patches end with it", async () => {
-    const file = (name) =>
-      `describe('${name}', () => { it('patches', () => { look('${name}'); patch('a', '${name}'); }); });`;
-    const project = projectWith(
-      { 'x.test.js': file('x'), 'y.test.js': file('y') },
-      {
-        ...WITH_PLUGIN,
-        'package.json': { type: 'commonjs' },
-        'babel.cjs': "require('@babel/register')({ cache: false });",
-      },
-    );
-    const seen = await seenBy(project, [project.bin('jasmine'), '--require=./babel.cjs', ...FILES]);
-    expect(seen).toEqual(['x: - - - -', 'y: - - - -']);
+  const LATE = {
+    ...WITH_PLUGIN,
+    'package.json': { type: 'commonjs' },
+    'babel.cjs': "require('@babel/register')({ cache: false });",
+  };
+
+  test.concurrent('when Liveseam starts in a helper, under @babel/register', async () => {
+    const project = projectWith({ ...suite, ...SET_UP }, LATE);
+    const args = [
+      project.bin('jasmine'),
+      '--require=./babel.cjs',
+      '--helper=set-up.js',
+      '--seed=7',
+      ...FILES,
+    ];
+    expect(withoutOrder(await seenBy(project, args))).toEqual(keptApart());
   });
+
+  test.concurrent.each([[[]], [['--parallel=2']]])(
+    "when it starts inside a spec file, the tests' patches end with their file %j",
+    async (flags) => {
+      const names = ['v', 'w', 'x', 'y'];
+      const file = (name) =>
+        `describe('${name}', () => { it('patches', () => { look('${name}'); patch('a', 'spy'); }); });`;
+      const files = Object.fromEntries(names.map((name) => [`${name}.test.js`, file(name)]));
+      const project = projectWith(files, LATE);
+      const args = [project.bin('jasmine'), '--require=./babel.cjs', ...flags, ...Object.keys(files)];
+      expect(await seenBy(project, args)).toEqual(names.map((name) => `${name}: - - - -`));
+    },
+  );
 });
 
 test.concurrent('Vitest without isolation', async () => {

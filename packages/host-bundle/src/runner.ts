@@ -4,8 +4,8 @@ import {
   countOurFrames,
   followJasmine,
   followMocha,
+  isJasmineFollowed,
   type JasmineEnv,
-  JasmineRun,
   type MochaExports,
   wrapJasminesGlobals,
   wrapMochasGlobals,
@@ -22,7 +22,7 @@ function followTests(): void {
     followMocha(Mocha, noFile);
     wrapMochasGlobals();
   } else if (jasmine?.getEnv) {
-    followJasmine(jasmine.getEnv(), new JasmineRun(noFile));
+    if (!isJasmineFollowed()) followJasmine(jasmine.getEnv(), noFile);
     wrapJasminesGlobals();
     countOurFrames(jasmine.getEnv());
   } else throw cannotFollow();

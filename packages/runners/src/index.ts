@@ -1,4 +1,10 @@
 export { endLoading, forgetFiles, lifetimeOfFile, loadingFile, setUpLifetime, startLoading } from './files';
-export { countOurFrames, followJasmine, type JasmineEnv, JasmineRun, wrapJasminesGlobals } from './jasmine';
+export {
+  countOurFrames,
+  followJasmine,
+  isJasmineFollowed,
+  type JasmineEnv,
+  wrapJasminesGlobals,
+} from './jasmine';
 export { followMocha, isMochaRunning, type MochaExports, noteRootHook, wrapMochasGlobals } from './mocha';
 export { cannotFollow } from './unfollowed';

@@ -23,6 +23,9 @@ interface Result {
   status?: string;
 }
 
+/** Tells the test file of a suite or a spec at the top level. */
+type FileOf = (result: Result) => string | undefined;
+
 /** By the id of their suite. */
 const blocks = new Map<string, Scope>();
 let areGlobalsWrapped = false;
@@ -51,12 +54,11 @@ export function countOurFrames(env: JasmineEnv): void {
     });
 }
 
-export class JasmineRun {
+class JasmineRun {
   /** The file, then the suites that have started. */
   private readonly around: Scope[] = [];
 
-  /** `fileOf` tells the test file of a suite or a spec at the top level. */
-  constructor(private readonly fileOf: (result: Result) => string | undefined) {}
+  constructor(private readonly fileOf: FileOf) {}
 
   private outerOf(result: Result): Scope {
     return this.around.at(-1) ?? lifetimeOfFile(this.fileOf(result));
@@ -90,8 +92,17 @@ export class JasmineRun {
   }
 }
 
-const followed = new WeakSet<JasmineEnv>();
+const EVENTS = ['suiteStarted', 'suiteDone', 'specStarted', 'specDone', 'jasmineDone'] as const;
 
-export function followJasmine(env: JasmineEnv, run: JasmineRun): void {
-  if (!followed.has(env) && followed.add(env)) env.addReporter(run);
+let latest: JasmineRun | undefined;
+
+export const isJasmineFollowed = (): boolean => latest !== undefined;
+
+/** Jasmine cannot drop one reporter, so that of an earlier call stays and does nothing. */
+export function followJasmine(env: JasmineEnv, fileOf: FileOf): void {
+  const run = new JasmineRun(fileOf);
+  const report = (event: (typeof EVENTS)[number]) => (result: Result) =>
+    void (run === latest && run[event](result));
+  env.addReporter(Object.fromEntries(EVENTS.map((event) => [event, report(event)])));
+  latest = run;
 }

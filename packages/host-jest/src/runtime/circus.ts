@@ -1,5 +1,6 @@
 // Follows Jest's blocks and tests. Only Jest 30 lets a test's sandbox hear its events, so this works on the tree of
 // blocks that jest-circus keeps on the global object. This is the one file that touches that.
+import { remember } from '@liveseam/protocol';
 import { cannotFollow } from '@liveseam/runners';
 import {
   type AnyFunction,
@@ -51,6 +52,12 @@ const bodies = new WeakMap<Block, Scope>();
 /** The attempt at a test that is under way, unless that is a concurrent one. */
 let attempt: { lifetime: Scope; end(): void } | undefined;
 const concurrent = new Map<Scope, Test>();
+let isFollowing = false;
+
+const bodyOf = (block: Block): Scope =>
+  remember(bodies, block, () =>
+    block.parent ? createLifetime('block', bodyOf(block.parent)) : createLifetime('file', wholeRun),
+  );
 
 function findState(): State | undefined {
   const key = Object.getOwnPropertySymbols(globalThis).find(
@@ -72,8 +79,7 @@ function onAssigned<Key extends keyof State>(
 
 function enterBody(block: Block): void {
   catchUpWithJest();
-  if (!bodies.has(block)) bodies.set(block, createLifetime('block', bodies.get(block.parent!)!));
-  switchTo(bodies.get(block)!);
+  switchTo(bodyOf(block));
 }
 
 function runIn(lifetime: Scope, work: () => unknown): unknown {
@@ -88,7 +94,7 @@ function runIn(lifetime: Scope, work: () => unknown): unknown {
 
 /** A concurrent test gets no hooks for each test. Before Jest 30, it even starts ahead of its block. */
 function runConcurrently(test: Test, block: Block, work: () => unknown): unknown {
-  const body = bodies.get(block)!;
+  const body = bodyOf(block);
   const lifetime = createLifetime('test', currentFocus().parent === body ? currentFocus() : body);
   concurrent.set(lifetime, test);
   begin(lifetime);
@@ -141,7 +147,7 @@ function followBlock(block: Block): void {
     if (child.type !== 'test') followBlock(child);
     else if (child.concurrent) wrapTest(child, (work) => runConcurrently(child, block, work));
   }
-  const body = bodies.get(block)!;
+  const body = bodyOf(block);
   function start(): void {
     if (block.parent) body.parent = currentFocus();
     // Apart from the body's, since Jest may retry a block's hooks and tests.
@@ -168,13 +174,14 @@ function followRun(state: State): void {
   addHooks(state.rootDescribeBlock, 'Each', startAttempt, () => attempt?.end());
 }
 
-export function followCircus(): void {
+/** Jest has no tree yet while `setupFiles` run. */
+export function followCircus(isTestFile: boolean): void {
+  if (isFollowing) return;
   const state = findState();
-  if (!state) throw cannotFollow();
-  // With `jest.isolateModules`, a test file may run again inside itself.
-  if (bodies.has(state.rootDescribeBlock)) return;
-  bodies.set(state.rootDescribeBlock, createLifetime('file', wholeRun));
-  enterBody(state.rootDescribeBlock);
+  if (!state && isTestFile) throw cannotFollow();
+  if (!state) return;
+  isFollowing = true;
+  enterBody(state.currentDescribeBlock);
   onAssigned(state, 'currentDescribeBlock', enterBody);
   onAssigned(state, 'hasStarted', () => followRun(state));
 }

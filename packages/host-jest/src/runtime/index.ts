@@ -26,7 +26,7 @@ const { api, runtime } = startRuntime({
   setUp,
   runner: {
     ...mockFunctions,
-    followTests: (isTestFile) => void (isTestFile && followCircus()),
+    followTests: followCircus,
     onRestoreAll,
     onFileEnd: (callback) => jestGlobals().afterAll(callback),
   },

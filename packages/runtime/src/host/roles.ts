@@ -105,10 +105,7 @@ export interface Runner {
   /** `mockClear()` and `mockReset()` on all that `fn` has made, and on none of the runner's own. */
   clearAll(): void;
   resetAll(): void;
-  /**
-   * `autoRestore` is on, so from now on each block and each test needs a lifetime. Called as the first compiled file
-   * starts, and as each test file does.
-   */
+  /** `autoRestore` is on, so each block and each test needs a lifetime. Called as each compiled file starts. */
   followTests(isTestFile: boolean): void;
   /** Calls back once when the runner restores its own spies. */
   onRestoreAll(callback: () => void): void;

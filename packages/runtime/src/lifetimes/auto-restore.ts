@@ -6,7 +6,6 @@ let isOn = false;
 export const isAutoRestoring = (): boolean => isOn;
 
 export function noteAutoRestore(isTestFile: boolean): void {
-  const isNew = !isOn;
   isOn = true;
-  if (isNew || isTestFile) host().runner.followTests(isTestFile);
+  host().runner.followTests(isTestFile);
 }

@@ -84,7 +84,6 @@ export function checkKeptApart(): void {
 
 /** The scope that gets a new change. */
 export function owningScope(): Scope {
-  checkKeptApart();
   const own = scopeOfFlow();
   const isCertain = areFlowsTrusted || own?.kind === 'test' || own?.kind === 'scope()';
   if (own && isRunning(own) && isCertain) return own;

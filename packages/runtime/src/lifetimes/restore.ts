@@ -1,10 +1,11 @@
 // Ties a change to its scope, and undoes it when the user asks.
 import { isAutoRestoring } from './auto-restore';
-import { currentScope, owningScope } from './flow';
+import { checkKeptApart, currentScope, owningScope } from './flow';
 import { type Change, type Effects, isRunning, isWithin, lifetimeAround, type Scope } from './scope';
 
 /** Applies the change now, and again whenever its scope goes on after a pause. */
 export function track(change: Change, effects: Effects): void {
+  checkKeptApart();
   // A test that has ended never runs again.
   if (!isRunning(change.scope)) return;
   effects.apply();
@@ -29,6 +30,7 @@ export function restore(change: Change): void {
   const lifetime = isAutoRestoring() && scope.kind !== 'scope()' ? lifetimeAround(owningScope()) : scope;
   if (!isWithin(lifetime.parent, scope)) return drop(change);
   if (!isRunning(lifetime)) return;
+  checkKeptApart();
   (change.hiddenIn ??= new Set()).add(lifetime);
   lifetime.hidden.set(change, effects);
   effects.refresh();

@@ -24,6 +24,12 @@ export const noteSetUpFile = (file: string): void => void setUpFiles.add(file);
 
 export const isSetUpFile = (file: string): boolean => setUpFiles.has(file);
 
+const patchingForRun = new Set<string>();
+
+export const notePatchesForRun = (file: string): void => void patchingForRun.add(file);
+
+export const patchesForRun = (file: string): boolean => patchingForRun.has(file);
+
 export const isPackage = (id: string): boolean => /^(node|virtual|address):|\/node_modules\//.test(id);
 
 // Kept per test file, so that a watcher's next run reads the files again.

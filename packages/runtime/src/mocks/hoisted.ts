@@ -6,7 +6,7 @@ import { currentScope } from '../lifetimes/flow';
 import { wholeRun } from '../lifetimes/scope';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
-import { noteSetUpFile } from './graph';
+import { notePatchesForRun, noteSetUpFile } from './graph';
 import type { Mock } from './mock';
 import { makeDue } from './produce';
 import { produceAll } from './produce-all';
@@ -48,7 +48,7 @@ function startFile(importer: Importer): Hoisted[] {
 export function noteIfPatchingSetUp(importer: Importer): Importer {
   const { info, context, file } = importer;
   if (info.patchesAtLoad && context === rootContext && !importer.isTestFile() && currentScope() === wholeRun)
-    noteSetUpFile(file);
+    notePatchesForRun(file);
   return importer;
 }
 

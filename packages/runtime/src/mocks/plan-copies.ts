@@ -2,7 +2,7 @@
 import { remember, withoutQuery } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { addCopy } from '../modules/instances';
-import { type Edge, isPackage, isSetUpFile, nodeOf } from './graph';
+import { type Edge, isPackage, isSetUpFile, nodeOf, patchesForRun } from './graph';
 import { entryFor, ownsMocks } from './registry';
 
 /** By a test file's context, once its imports have been searched: the modules that its helpers will mock. */
@@ -46,7 +46,7 @@ export function planCopies(context: Context, start: string): void {
     const { edges, computed, patchesAtLoad } = nodeOf(id, context);
     const isAskedFor = id === fresh?.target || (fresh?.everything && !isPackage(id) && !isSetUpFile(id));
     // A helper must run again for each test file, or its mocks and patches would apply to the first alone.
-    const isHelper = mocksAsHelper(id).length > 0 || (patchesAtLoad && isHelperOf(id));
+    const isHelper = mocksAsHelper(id).length > 0 || (patchesAtLoad && isHelperOf(id) && !patchesForRun(id));
     const isOwnMock = (edge: Edge): boolean =>
       mockedByHelpers.has(edge.id) ||
       mockedByHelpers.has(withoutQuery(edge.id)) ||

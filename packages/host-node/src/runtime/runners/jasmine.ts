@@ -4,7 +4,6 @@ import {
   countOurFrames,
   followJasmine,
   type JasmineEnv,
-  JasmineRun,
   lifetimeOfFile,
   loadingFile,
   setUpLifetime,
@@ -35,6 +34,7 @@ interface ParallelWorker {
 
 let isAttached = false;
 let hasReachedSpecs = false;
+let hasTriedToFollow = false;
 let isWorker = false;
 let loading: string | undefined;
 
@@ -50,10 +50,26 @@ function configure(env: Env, change: () => void): void {
   if (isWorker) env.setParallelLoadingState('specs');
 }
 
+function isRefused(change: () => void): boolean {
+  try {
+    change();
+    return false;
+  } catch {
+    return true;
+  }
+}
+
 /** Without our hooks, the runtime may start inside a spec, when Jasmine's loop is under way. Results tell their files. */
 export function followJasmineFromNow(): void {
-  const env = isAttached && !hasReachedSpecs && !connectedHooks() ? globalEnv() : undefined;
-  if (env) followJasmine(env, new JasmineRun(({ filename }) => filename));
+  const env =
+    isAttached && !hasTriedToFollow && !hasReachedSpecs && !connectedHooks() ? globalEnv() : undefined;
+  if (!env) return;
+  hasTriedToFollow = true;
+  const follow = (): void => followJasmine(env, ({ filename }) => filename);
+  // Only a worker refuses a reporter, and only inside a spec file a hook too. Else `runSpecFile` is yet to come.
+  if (!isRefused(follow) || !isRefused(() => env.beforeEach(() => {}))) return;
+  isWorker = true;
+  configure(env, follow);
 }
 
 /** False if Jasmine is not running the tests, or has been told to make no globals. */
@@ -109,7 +125,7 @@ function listenToSerialRun(prototype: Partial<Jasmine> | undefined, events: Runn
       events.fileLoaded({ path, isNamedAsSetUp: false, declaredTests, declaredHooks: false, searched });
     }
     // Only now, since a helper may clear the reporters.
-    followJasmine(env, new JasmineRun(({ id }) => filesById.get(id)));
+    followJasmine(env, ({ id }) => filesById.get(id));
     env.addReporter({ specStarted: actForRun });
   };
 }
@@ -119,12 +135,11 @@ function listenToWorker(prototype: Partial<ParallelWorker> | undefined, events: 
   if (!runSpecFile) throw cannotAsk('Jasmine', 'runSpecFile()');
   prototype.runSpecFile = function (this: ParallelWorker, path) {
     if (!this.envPromise_) throw cannotAsk('Jasmine', 'envPromise_');
+    const isFirst = !hasReachedSpecs;
     isWorker = true;
     events.runStarted();
     startFile(path, events);
-    void this.envPromise_.then((env) =>
-      configure(env, () => followJasmine(env, new JasmineRun(loadingFile))),
-    );
+    if (isFirst) void this.envPromise_.then((env) => configure(env, () => followJasmine(env, loadingFile)));
     runSpecFile.call(this, path);
   };
 }

@@ -44,6 +44,7 @@ function followRun(test: Test): void {
       runInFlowOf(lifetime.parent!, onEnd);
     }
     isFollowed = true;
+    trustFlows();
     begin(lifetime);
     runInFlowOf(lifetime, () => runMain.call(test, end));
   };
@@ -58,7 +59,6 @@ function runCodeOf({ test }: { test: Test }, run: (lifetime: Scope | undefined) 
 }
 
 export function followTap(): void {
-  trustFlows();
   watchResources(
     (type) => type.startsWith('tap.'),
     (resource) => runScopesAs(resource, runCodeOf),
