@@ -59,7 +59,7 @@ const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.
   version: MAIN_VERSIONS[24],
-  paths: ['test/plugin/(after-compilers|language|dialects|hoisting|neighbours|commonjs|options|graphs)'],
+  paths: ['test/plugin/(after-compilers|language|dialects|hoisting|neighbours|commonjs|options|graphs|internals)'],
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });
 

@@ -87,6 +87,23 @@ describe('Mocha', () => {
     expect(await mocha(project, ...FILES)).toEqual(['x calls: 1', 'x: - x - -', 'y calls: 1', 'y: - y - -']);
   });
 
+  test.concurrent(
+    "restoreAll() undoes the set-up's patches for one file, and a hook's for each test for good",
+    async () => {
+      const file = (name) =>
+        `it('tidies', () => { look('${name} before'); restoreAll(); look('${name} after'); });`;
+      const hooks =
+        "let spy; patch('a', 'set-up'); export const mochaHooks = { beforeEach() { spy ??= patch('b', 'hook'); } };";
+      const project = projectWith({ 'x.test.js': file('x'), 'y.test.js': file('y'), 'hooks.js': hooks });
+      expect(await mocha(project, '--require', './hooks.js', ...FILES)).toEqual([
+        'x after: - - - -',
+        'x before: set-up hook - -',
+        'y after: - - - -',
+        'y before: set-up - - -',
+      ]);
+    },
+  );
+
   test.concurrent('a set-up file that a test imports does not patch a second time', async () => {
     const project = projectWith({
       'set-up.js': "export const spy = patch('a', 'set-up'); look('set up');",

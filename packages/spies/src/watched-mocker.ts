@@ -1,5 +1,6 @@
-// jest-mock keeps the state of its mock functions to itself, and tells no one of a call. This is the one file that uses its private
-// members. A wrapper around the finished function would not do: `mockReturnValue()` and the like give the bare one back.
+// jest-mock keeps the state of its mock functions to itself, and tells no one of a call. This is the one file that
+// uses its private members. A wrapper around the finished function would not do: `mockReturnValue()` and the like give
+// the bare one back.
 import { ModuleMocker } from 'jest-mock';
 import type { AnyFunction, MockState, Runner, StateStore } from '@liveseam/runtime';
 

@@ -9,6 +9,8 @@ mock('./lib/audit.js', () => ({ log: fn().mockReturnValue('hoisted') }));
 const name = spyOn(bank, 'name').mockReturnValue('file');
 const shared = fn(() => 'usual').mockReturnValueOnce('first');
 
+let fixture;
+
 /** Runners may shuffle the tests, so each checks that it starts as the first one does. */
 async function checkFreshStart() {
   eq([log.mock.calls, name.mock.calls, shared.mock.calls], [[], [], []]);
@@ -17,6 +19,9 @@ async function checkFreshStart() {
   const { lookUp } = await import('./lib/fakes.js');
   eq([lookUp(), lookUp.mock.calls.length], ['from the helper', 1]);
   lookUp.mockReturnValue('from a test');
+  fixture ??= { get: fn().mockReturnValue('as made') };
+  eq(fixture.get(), 'as made');
+  fixture.get.mockReturnValue('from a test');
 }
 
 test('spies, replacements and in-place mocks end with their test', async () => {

@@ -51,6 +51,13 @@ test('automock() with spy works on private members', () => {
   eq('mock' in Queue.prototype.push, false);
 });
 
+test('automock() of a Map is no real one, and with spy it works', () => {
+  const map = new Map([['a', 1]]);
+  automock(map).set('b', 2);
+  const spied = automock(map, { spy: true });
+  eq([map.size, spied.get('a'), spied.get.mock.calls], [1, 1, [['a']]]);
+});
+
 test('automock() of a path, or with a wrong option, is an error', () => {
   throws(() => automock('./lib/a.js'), 'LIVESEAM_BAD_ARGUMENT', 'mock(path)');
   throws(() => automock({}, { spyy: true }), 'LIVESEAM_UNKNOWN_OPTION', '"spy"');

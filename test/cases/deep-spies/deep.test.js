@@ -16,7 +16,7 @@ test("deep spies record a class's statics, and the methods of its instances", ()
   eq([one.take(1), one.take(2), other.take(5), till.take(7)], [1, 3, 5, 7]);
   eq(
     [one.take.mock.calls, Till.prototype.take.mock.calls, till.take.mock.calls],
-    [[[1], [2]], [[1], [2], [5]], [[7]]],
+    [[[1], [2]], [[1], [2], [5], [7]], [[7]]],
   );
   eq([Till.open() instanceof Till, one instanceof Till, till instanceof Till], [true, true, true]);
   eq([Till.open.mock.calls.length, Till.mock.calls.length], [1, 2]);

@@ -41,6 +41,11 @@ const callsHelper = (path: NodePath): boolean => {
   return key === 'callee' && helperOf(parent) !== undefined;
 };
 
+const NOWHERE = { line: undefined, column: undefined };
+
+/** Vitest counts each statement and initialiser that the source map places. Babel would place ours after the last. */
+const unmapped = <Node extends t.Node>(node: Node): Node => ({ ...node, loc: { start: NOWHERE, end: NOWHERE } });
+
 class InternalsRewriter {
   private declarators = 0;
   /** Node reads the values of exports as they are written, to learn a CommonJS file's names. */
@@ -63,12 +68,16 @@ class InternalsRewriter {
     return call(member(reader, method), ...first, identifier(name));
   }
 
-  tell(name: string): t.Expression {
+  private tell(name: string): t.Expression {
     return this.ask(name, 'wrote', literal(0));
   }
 
+  tellInStatement(name: string): t.Statement {
+    return unmapped(statement(this.tell(name)));
+  }
+
   private tellInLoop({ node }: NodePath<t.ForXStatement>, name: string): void {
-    node.body = { type: 'BlockStatement', directives: [], body: [statement(this.tell(name)), node.body] };
+    node.body = { type: 'BlockStatement', directives: [], body: [this.tellInStatement(name), node.body] };
   }
 
   private rewriteWrite(path: Reference, name: string): void {
@@ -80,7 +89,7 @@ class InternalsRewriter {
       if (outer!.key === 'left') return this.tellInLoop(outer!.parentPath as NodePath<t.ForXStatement>, name);
       const spare = generated(this.compilation, `i${++this.declarators}`);
       return void (outer!.node as t.VariableDeclaration).declarations.push(
-        declarator(spare, this.tell(name)),
+        unmapped(declarator(spare, this.tell(name))),
       );
     }
     let value = nodeAt(write) as t.Expression;
@@ -112,7 +121,7 @@ export function rewriteInternals(compilation: Compilation, names: Set<string>, i
   for (const name of names) rewriter.rewrite(name);
   const tellOf = (node: t.Statement, type: t.Node['type']): t.Statement[] => {
     const name = node.type === type ? (node as t.FunctionDeclaration).id?.name : undefined;
-    return name !== undefined && names.has(name) ? [statement(rewriter.tell(name))] : [];
+    return name !== undefined && names.has(name) ? [rewriter.tellInStatement(name)] : [];
   };
   for (const block of topLevelBlocks(compilation.program.node)) {
     const functions = block.body.flatMap((node) => tellOf(node, 'FunctionDeclaration'));

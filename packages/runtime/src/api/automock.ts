@@ -1,17 +1,17 @@
 // `automock(value, options)`.
 import { automockValue } from '../mocks/automock';
-import { spyDeeply } from '../mocks/spy-deeply';
+import { spyOnValueDeeply } from '../mocks/spy-deeply';
 import { isOurNamespace } from '../modules/our-namespaces';
 import { isNamespace } from '../modules/shape';
 import { checkOptionKeys, failure } from '../support/errors';
 import { isObject, isPlainObject } from '../support/values';
 
 export function automock(value: unknown, options: unknown = {}): unknown {
-  if (!isObject(value) || !isPlainObject(options)) {
+  if (!isObject(value) || Array.isArray(value) || !isPlainObject(options)) {
     const hint = typeof value === 'string' ? ' For the module at a path, use mock(path).' : '';
     throw failure('BAD_ARGUMENT', `automock() takes an object, a class or a function, and options.${hint}`);
   }
   checkOptionKeys('automock()', options, ['spy']);
   const real = isOurNamespace(value) || isNamespace(value) ? { ...value } : value;
-  return options.spy ? spyDeeply(real, false) : automockValue(real);
+  return options.spy ? spyOnValueDeeply(real) : automockValue(real);
 }

@@ -1,10 +1,16 @@
 // A module or a factory runs once, perhaps inside the first test that needs it. The mock functions that it makes serve
 // later tests too, so the behaviour that it gives them must not end with that test.
+import { createFieldTable } from '../support/field-table';
+import { isAutoRestoring } from './auto-restore';
+import { owningScope } from './flow';
+import type { Scope } from './scope';
 
 /** Stands for the module or the factory that is running now. */
 let load: object | undefined;
 let isMaking = false;
-const bornIn = new WeakMap<object, object>();
+/** The mock function that was made last, until anything else happens to any. */
+let latest: { made: object; scope: Scope } | undefined;
+const bornIn = createFieldTable<object>();
 
 // Taken now, before a test can replace it.
 const settled = Promise.resolve();
@@ -34,11 +40,17 @@ export function whileMaking<Made extends object>(make: () => Made): Made {
   try {
     const made = make();
     if (load) bornIn.set(made, load);
+    latest = load || !isAutoRestoring() ? undefined : { made, scope: owningScope() };
     return made;
   } finally {
     isMaking = outer;
   }
 }
 
-export const isBeingBorn = (mock: object): boolean =>
-  isMaking || (load !== undefined && bornIn.get(mock) === load);
+/** Also for `fn().mockReturnValue(1)` in a test, which may keep it for later ones. */
+export function isBeingBorn(mock: object, isConfigured: boolean): boolean {
+  if (isMaking || (load !== undefined && bornIn.get(mock) === load)) return true;
+  const isChained = isConfigured && latest?.made === mock && latest.scope.kind === 'test';
+  if (!isChained || latest!.scope !== owningScope()) latest = undefined;
+  return latest !== undefined;
+}

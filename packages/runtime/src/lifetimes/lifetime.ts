@@ -44,6 +44,7 @@ export function begin(lifetime: Scope): void {
   if (lifetime.kind === 'scope()' || lifetime.holds++ > 0) return;
   begin(parent!);
   lifetime.refusal = parent!.refusal;
+  lifetime.testsBefore = fileAround(lifetime).endedTests;
   updateTrunk(lifetime);
   for (const [change, effects] of lifetime.changes) {
     try {
@@ -59,7 +60,7 @@ export function begin(lifetime: Scope): void {
 
 export function leave(lifetime: Scope): void {
   if (lifetime.kind === 'scope()' || --lifetime.holds > 0) return;
-  for (const effects of [...lifetime.changes.values()].reverse()) effects.withdraw();
+  for (const effects of [...lifetime.changes.values()].reverse()) effects.withdraw(true);
   updateTrunk(lifetime);
   refreshHidden(lifetime);
   if (lifetime.kind === 'test') {

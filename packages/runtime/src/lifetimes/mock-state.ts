@@ -87,7 +87,9 @@ const createStore = (layerFor: (mock: object) => StateLayer): StateStore => ({
 
 export const mockState: MockState = {
   records: createStore(() => recordsOf(currentLifetime())),
-  behaviours: createStore((mock) => behavioursOf(isBeingBorn(mock) ? wholeRun : currentLifetime())),
+  behaviours: createStore((mock) =>
+    behavioursOf(isBeingBorn(mock, isConfiguring) ? wholeRun : currentLifetime()),
+  ),
 };
 
 function clearAll(): void {

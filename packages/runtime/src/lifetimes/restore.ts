@@ -1,13 +1,22 @@
 // Ties a change to its scope, and undoes it when the user asks.
 import { isAutoRestoring } from './auto-restore';
 import { checkKeptApart, currentScope, owningScope } from './flow';
-import { type Change, type Effects, isRunning, isWithin, lifetimeAround, type Scope } from './scope';
+import {
+  type Change,
+  type Effects,
+  fileAround,
+  isRunning,
+  isWithin,
+  lifetimeAround,
+  type Scope,
+} from './scope';
 
 /** Applies the change now, and again whenever its scope goes on after a pause. */
 export function track(change: Change, effects: Effects): void {
   checkKeptApart();
   // A test that has ended never runs again.
   if (!isRunning(change.scope)) return;
+  change.isFromWithin = fileAround(currentScope()) !== fileAround(change.scope);
   effects.apply();
   change.scope.changes.set(change, effects);
 }
@@ -15,20 +24,18 @@ export function track(change: Change, effects: Effects): void {
 /** Undoes a change for good. */
 export function drop(change: Change): void {
   const effects = change.scope.changes.get(change);
-  if (change.scope.changes.delete(change) && isRunning(change.scope)) effects!.withdraw();
+  if (change.scope.changes.delete(change) && isRunning(change.scope)) effects!.withdraw(false);
 }
 
 export function dropAll(scope: Scope): void {
   for (const change of [...scope.changes.keys()].reverse()) drop(change);
 }
 
-/** Under `autoRestore` no test may depend on another, so restoring an outer change lasts only as long as any change. */
-export function restore(change: Change): void {
-  const { scope } = change;
-  const effects = scope.changes.get(change);
+/** A change from a scope around `lifetime` comes back when that ends. */
+function restoreFor(lifetime: Scope, change: Change): void {
+  const effects = change.scope.changes.get(change);
   if (!effects) return;
-  const lifetime = isAutoRestoring() && scope.kind !== 'scope()' ? lifetimeAround(owningScope()) : scope;
-  if (!isWithin(lifetime.parent, scope)) return drop(change);
+  if (change.scope.kind === 'scope()' || !isWithin(lifetime.parent, change.scope)) return drop(change);
   if (!isRunning(lifetime)) return;
   checkKeptApart();
   (change.hiddenIn ??= new Set()).add(lifetime);
@@ -36,10 +43,24 @@ export function restore(change: Change): void {
   effects.refresh();
 }
 
-/** Inside a `scope()` this leaves other flows alone. */
+/** Under `autoRestore` no test may depend on another, so restoring an outer change lasts only as long as any change. */
+export function restore(change: Change): void {
+  if (isAutoRestoring()) restoreFor(lifetimeAround(owningScope()), change);
+  else drop(change);
+}
+
+/** Inside a `scope()` this leaves other flows alone. The set-up's patches are back for the next file, on every host. */
 export function restoreAll(): void {
-  const start = isAutoRestoring() ? owningScope() : currentScope();
-  if (start.kind === 'scope()') return dropAll(start);
-  for (let scope: Scope | undefined = start; scope; scope = scope.parent)
-    if (scope.kind !== 'scope()') for (const change of [...scope.changes.keys()].reverse()) restore(change);
+  const owner = owningScope();
+  if (owner.kind === 'scope()') return dropAll(owner);
+  for (
+    let scope: Scope | undefined = isAutoRestoring() ? owner : currentScope();
+    scope;
+    scope = scope.parent
+  ) {
+    for (const change of scope.kind === 'scope()' ? [] : [...scope.changes.keys()].reverse()) {
+      if (change.isFromWithin) restore(change);
+      else restoreFor(owner, change);
+    }
+  }
 }

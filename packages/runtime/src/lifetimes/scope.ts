@@ -8,11 +8,14 @@ export interface Change {
   readonly scope: Scope;
   /** The lifetimes that have restored it for as long as they last. */
   hiddenIn?: Set<Scope>;
+  /** It was made while a test file was running, for a scope around that file. */
+  isFromWithin?: boolean;
 }
 
 export interface Effects {
   apply(): void;
-  withdraw(): void;
+  /** `isUnasked`: its lifetime has ended or paused, after the user's own clean-up. */
+  withdraw(isUnasked: boolean): void;
   /** Who sees the change is no longer the same. Gives what stands in the way, if flows cannot be kept apart. */
   refresh(): string | undefined;
 }
@@ -36,8 +39,8 @@ export interface Scope {
   refusal: Error | undefined;
   /** For a file: how many of its tests have ended. */
   endedTests: number;
-  /** How many had when this was made. */
-  readonly testsBefore: number;
+  /** How many had when this began. */
+  testsBefore: number;
 }
 
 /** Where a test file has a process to itself, this is the whole run. */
@@ -56,7 +59,7 @@ export const createScope = (kind: Scope['kind'], parent: Scope | undefined): Sco
   hasFailed: false,
   refusal: undefined,
   endedTests: 0,
-  testsBefore: parent ? fileAround(parent).endedTests : 0,
+  testsBefore: 0,
 });
 
 export const wholeRun: Scope = { ...createScope('run', undefined), holds: 1, isOnTrunk: true };

@@ -3,6 +3,7 @@ import { remember, type Variable } from '@liveseam/protocol';
 import type { Importer } from '../modules/records';
 import type { Binding } from '../modules/shape';
 import { hasPatches, patchedValue, topPatch } from '../patches/stacks';
+import { isMockFunction } from '../support/values';
 import { unchanged } from './lookup';
 import { VariableLookup } from './variable-lookup';
 
@@ -27,8 +28,7 @@ export class InternalLookup extends VariableLookup implements Variable {
   /** A replaced variable stays a variable: the module's writes change the replacement, and end with it. */
   wrote(result: unknown, value: unknown): unknown {
     const patch = this.read === unchanged ? undefined : topPatch(this.binding);
-    const isSpy = typeof patch?.value === 'function' && '_isMockFunction' in patch.value;
-    if (patch && !patch.get && !isSpy) patch.value = value;
+    if (patch && !patch.get && !isMockFunction(patch.value)) patch.value = value;
     else if (!patch || value !== patch.value) this.real = value;
     this.isStale = !Object.is(value, this.real);
     return result;

@@ -118,7 +118,7 @@ export function asObject(exports: unknown): unknown {
     : withEsModuleFlag(exports as Bag);
 }
 
-export const automockValue = (real: unknown): unknown => mockValue(real, new Map());
+export const automockValue = (real: unknown): unknown => mockValue(real, new Map(), true);
 
 export function automock(exports: unknown): unknown {
   const real = asObject(exports);

@@ -1,4 +1,5 @@
 // A proxy that shows a real object with other values for some of its members, and leaves those members as they are.
+import { agreeWithTarget } from '../support/invariants';
 import { type Bag, findDescriptor } from '../support/values';
 import { hasExportGetters } from './automock';
 import { memberOf } from './members';
@@ -11,10 +12,12 @@ interface Overlay {
   sharesState: boolean;
   /** What to show for the value of a real member. Asked once for each value. */
   show(key: PropertyKey, value: unknown): unknown;
+  /** What to show for the result of a real getter. */
+  showResult(value: unknown): unknown;
   calls: Pick<ProxyHandler<Bag>, 'apply' | 'construct'>;
 }
 
-export function createOverlay({ real, own, sharesState, show, calls }: Overlay): Bag {
+export function createOverlay({ real, own, sharesState, show, showResult, calls }: Overlay): Bag {
   const shown = new Map<PropertyKey, { from: unknown; value: unknown }>();
   const holderFor = (key: PropertyKey): Bag =>
     sharesState && !(key in own) && typeof memberOf(real, key) !== 'function' ? real : own;
@@ -23,7 +26,7 @@ export function createOverlay({ real, own, sharesState, show, calls }: Overlay):
     if (key in own) return Reflect.get(own, key, receiver);
     const from = memberOf(real, key);
     if (from === undefined)
-      return Reflect.get(real, key, sharesState && receiver === proxy ? real : receiver);
+      return showResult(Reflect.get(real, key, sharesState && receiver === proxy ? real : receiver));
     if (shown.get(key)?.from !== from) shown.set(key, { from, value: show(key, from) });
     return shown.get(key)!.value;
   }
@@ -44,7 +47,13 @@ export function createOverlay({ real, own, sharesState, show, calls }: Overlay):
     const fields = isAccessor
       ? found
       : { value: read(key, proxy), enumerable: found.enumerable, writable: true };
-    return { ...fields, configurable: true };
+    // By this a function shows that it is a class.
+    const isFixed = key === 'prototype' && typeof real === 'function';
+    if (!isFixed) return { ...fields, configurable: true };
+    return agreeWithTarget(target, key, {
+      ...Reflect.getOwnPropertyDescriptor(real, key),
+      value: read(key, proxy),
+    });
   }
 
   // Bound, so that it has no fixed `prototype` for the proxy to contradict.

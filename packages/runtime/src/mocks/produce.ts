@@ -13,7 +13,7 @@ import { type Mock, type MockExports, moduleNeededBy } from './mock';
 import { mockExports, type Real } from './mock-exports';
 import { importRealNow, realAtOnce } from './real';
 import { notifyMockChanged, whileLoadingReal } from './registry';
-import { spyDeeply } from './spy-deeply';
+import { spyOnModuleDeeply } from './spy-deeply';
 import { notReady } from './unfinished';
 
 /** The mocks that can run but have not started. */
@@ -33,7 +33,7 @@ export function whenProduced(mock: Mock, callback: () => void): void {
 function followRecipe({ recipe }: Mock, source: Real): unknown {
   if (recipe.kind === 'automock') return automock(source!.exports);
   if (recipe.kind === 'spy')
-    return recipe.isDeep ? spyDeeply(asObject(source!.exports), true) : spyOnAll(source!.exports);
+    return recipe.isDeep ? spyOnModuleDeeply(asObject(source!.exports)) : spyOnAll(source!.exports);
   return recipe.kind === 'factory' ? recipe.factory(source) : source?.exports;
 }
 

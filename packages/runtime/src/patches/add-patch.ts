@@ -9,10 +9,10 @@ import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/chan
 import { usersPackages } from '../modules/packages';
 import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
 import { failure } from '../support/errors';
-import type { Bag } from '../support/values';
+import { type Bag, isMockFunction } from '../support/values';
 import { Property } from './property';
 import { type Patch, patchedValue, pullPatch, pushPatch, type Stack, stackOf } from './stacks';
-import { canWrite, write } from './write';
+import { canWrite, isOverwritten, write } from './write';
 
 const MOCK_IT = 'Mock the module that exports the object.';
 
@@ -52,12 +52,14 @@ function writeOrLeaveToLookups(stack: Stack, isModule: boolean): boolean {
   return isModule;
 }
 
-function withdraw(binding: Binding, patch: Patch): void {
+function withdraw(binding: Binding, patch: Patch, isUnasked: boolean): void {
   const stack = stackOf(binding)!;
   pullPatch(stack, patch);
   patch.onChange?.(patch, false);
   if (stack.patches.length === 0) stack.shared?.stop();
   wakeLookups();
+  // A spy on a fake timer or a stub outlives that library's clean-up, and must not bring the dead fake back.
+  if (isUnasked && stack.patches.length === 0 && isMockFunction(patch.value) && isOverwritten(stack)) return;
   if (!write(stack)) write(stack, false);
 }
 
@@ -72,7 +74,7 @@ function apply(binding: Binding, patch: Patch, isModule: boolean): void {
     shareWithPackages(stack);
   (patch.assigned ? noteChangeByPatch : noteChangeByApi)();
   if (writeOrLeaveToLookups(stack, isModule)) return patch.onChange?.(patch, true);
-  withdraw(binding, patch);
+  withdraw(binding, patch, false);
   throw explainUnwritten(key, patch);
 }
 
@@ -104,7 +106,7 @@ export function addPatch(
   };
   track(patch, {
     apply: () => apply(binding, patch, isModule),
-    withdraw: () => withdraw(binding, patch),
+    withdraw: (isUnasked) => withdraw(binding, patch, isUnasked),
     refresh: () => refresh(binding, patch, isModule),
   });
   return patch;
@@ -114,9 +116,9 @@ export function addPatch(
 export function dropAssignment(binding: Binding): void {
   const stack = stackOf(binding);
   const scope = owningScope();
-  const isOverwritten = (patch: Patch): boolean =>
+  const givesWay = (patch: Patch): boolean =>
     patch.scope === scope || (!isAutoRestoring() && !isApart(scope) && !isApart(patch.scope));
-  const earlier = stack?.patches.find((patch) => patch.assigned && isOverwritten(patch));
+  const earlier = stack?.patches.find((patch) => patch.assigned && givesWay(patch));
   if (!earlier) return;
   // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.
   stack!.last = undefined;

@@ -2,7 +2,7 @@
 // can say anything, so what counts is what a read gives.
 import { host } from '../host/current';
 import type { Binding } from '../modules/shape';
-import { type Bag, findDescriptor } from '../support/values';
+import { type Bag, findDescriptor, isMockFunction } from '../support/values';
 
 /** A value that no proxy would make up, wrap or bind. */
 const PROBE = 'liveseam: is this written?';
@@ -48,7 +48,7 @@ export class Property {
 
   get isRunnersSpy(): boolean {
     const { get, value } = this.real;
-    return [get, value].some((each) => typeof each === 'function' && '_isMockFunction' in each);
+    return [get, value].some(isMockFunction);
   }
 
   readReal(receiver: unknown): unknown {

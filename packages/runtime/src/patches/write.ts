@@ -6,12 +6,14 @@ import { type Binding, isBuiltinExports, isNamespace, isOpenNamespace, WHOLE } f
 import { isFlaggedEsModule } from '../support/values';
 import { noteOwnWrite, type Patch, patchedValue, type Stack, writeBelow } from './stacks';
 
-/** The runner has restored a spy of its own from beneath ours, or on its own namespace has put one over it. */
-function isTakenOver({ holder, key, written, last }: Stack): boolean {
-  if (!last || !(isNamespace(holder) || written!.isRunnersSpy)) return false;
-  const now = Object.getOwnPropertyDescriptor(holder, key);
-  return now?.get !== last.get || !Object.is(now?.value, last.value);
+export function isOverwritten({ holder, key, last }: Stack): boolean {
+  const now = last && Object.getOwnPropertyDescriptor(holder, key);
+  return last !== undefined && (now?.get !== last.get || !Object.is(now?.value, last.value));
 }
+
+/** The runner has restored a spy of its own from beneath ours, or on its own namespace has put one over it. */
+const isTakenOver = (stack: Stack): boolean =>
+  (isNamespace(stack.holder) || stack.written!.isRunnersSpy) && isOverwritten(stack);
 
 /** False if the holder will not show the patches. Without `mayVary`, all flows get the latest one. */
 export function write(stack: Stack, mayVary = true): boolean {

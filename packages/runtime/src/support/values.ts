@@ -19,6 +19,9 @@ export function isPlainObject(value: unknown): value is Bag {
 export const isFunctionKey = (key: PropertyKey): boolean =>
   typeof key === 'string' && /^(length|name|arguments|caller|prototype)$/.test(key);
 
+export const isMockFunction = (value: unknown): boolean =>
+  typeof value === 'function' && '_isMockFunction' in value;
+
 export const isFlaggedEsModule = (value: unknown): boolean => isObject(value) && value.__esModule === true;
 
 /** Sets a property without running a setter, so `__proto__` is a key like any other. */

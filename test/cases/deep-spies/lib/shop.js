@@ -21,9 +21,33 @@ export class Till {
   static open() {
     return new Till();
   }
+  static get main() {
+    return till;
+  }
+  static get spare() {
+    return new Till();
+  }
   take(amount) {
     return (this.#cash += amount);
   }
 }
 
 export const till = new Till();
+export const isMain = (other) => other === till;
+
+export class Coin {
+  static ZERO = new Coin(0);
+  #cents;
+  constructor(cents) {
+    if (new.target === Coin && cents < 0) throw new RangeError('negative');
+    this.#cents = cents;
+  }
+  static none() {
+    return Coin.ZERO;
+  }
+  plus(other) {
+    return this.#cents + other.#cents;
+  }
+}
+
+export class Token extends Coin {}

@@ -1,0 +1,5 @@
+module.exports = class Client {
+  send() {
+    return 'real';
+  }
+};
