@@ -28,7 +28,7 @@ const onMainVersion = ([major, version]) => ({
     ...(major === '24'
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
-          'test/vite/(other-plugins|runner-tools)',
+          'test/vite/(other-plugins|runner-tools|coverage)',
           'test/docs/set-up',
           'test/lifetimes/',
           'test/limits/',
@@ -59,7 +59,9 @@ const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.
   version: MAIN_VERSIONS[24],
-  paths: ['test/plugin/(after-compilers|language|dialects|hoisting|neighbours|commonjs|options|graphs|internals)'],
+  paths: [
+    'test/plugin/(after-compilers|language|dialects|hoisting|neighbours|commonjs|options|graphs|internals)',
+  ],
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });
 

@@ -44,7 +44,10 @@ const callsHelper = (path: NodePath): boolean => {
 const NOWHERE = { line: undefined, column: undefined };
 
 /** Vitest counts each statement and initialiser that the source map places. Babel would place ours after the last. */
-const unmapped = <Node extends t.Node>(node: Node): Node => ({ ...node, loc: { start: NOWHERE, end: NOWHERE } });
+const unmapped = <Node extends t.Node>(node: Node): Node => ({
+  ...node,
+  loc: { start: NOWHERE, end: NOWHERE },
+});
 
 class InternalsRewriter {
   private declarators = 0;
