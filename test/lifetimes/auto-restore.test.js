@@ -247,6 +247,28 @@ onNode24('in a browser, concurrent tests fail only if they patch', async () => {
   expect(output).not.toMatch(/FAIL.*quiet/);
 });
 
+const TIMING_OUT = `describe('late', () => {
+  it('hangs', () => { patch('a', 'slow'); return new Promise(() => {}); }, 20)?.timeout?.(20);
+  it('fails', () => { throw new Error('as planned'); });
+  it('next', () => look('next'));
+});`;
+
+function expectTimeoutWarning(output) {
+  expect(seenIn(output)).toEqual(['next: - - - -']);
+  expect(output).toMatch(/LIVESEAM_SCOPE_OVERLAP.*hangs.*has timed out/);
+  expect(output).not.toMatch(/LIVESEAM.*fails/);
+}
+
+onNode24('in a browser, a test that times out loses its patches, with a warning', async () => {
+  const config = inBrowser({ options: '{ autoRestore: true }', test: 'globals: true' });
+  const project = projectWith(
+    { 'x.test.js': TIMING_OUT },
+    { 'vitest.config.js': config },
+    { links: vitest5() },
+  );
+  expectTimeoutWarning((await project.node(vitestArgs(project))).output);
+});
+
 test.concurrent('a runner that tells nothing of its tests gives an error, once the API is used', async () => {
   const project = projectWith(
     { 'patches.js': "patch('a', 'spy');", 'reads.js': "look('real');" },
@@ -267,9 +289,9 @@ describe('in a bundle', () => {
   });`;
 
   /** The browser's build, which Node can run as a script. */
-  async function bundled() {
+  async function bundled(suite = SUITE) {
     const project = projectWith(
-      { 'x.test.js': SUITE },
+      { 'x.test.js': suite },
       {
         ...autoRestoring(),
         'webpack.cjs': `require('webpack')({
@@ -281,6 +303,13 @@ describe('in a bundle', () => {
     expectSuccess(await project.node(['webpack.cjs']));
     return project;
   }
+
+  test.concurrent('a test that times out loses its patches, with a warning', async () => {
+    const project = await bundled(TIMING_OUT);
+    project.write({ 'as-in-a-page.cjs': "globalThis.Mocha = require('mocha');" });
+    const runs = [[project.bin('jasmine')], [project.bin('mocha'), '-r', './as-in-a-page.cjs']];
+    for (const args of runs) expectTimeoutWarning((await project.node([...args, 'bundle.cjs'])).output);
+  });
 
   test.concurrent('Jasmine is followed, and no runner is an error', async () => {
     const project = await bundled();

@@ -179,7 +179,8 @@ module.exports = [
   {
     ...vitest,
     name: 'Vitest 5 in Chromium',
-    can: { ...EVERYTHING, concurrency: false },
+    // With no async context, a test that goes on after its timeout reaches the next one, and gets a warning.
+    can: { ...EVERYTHING, concurrency: false, endings: ['passes', 'fails', 'is skipped', 'is retried'] },
     files: NODE_MAJOR === 24 && {
       'vitest.config.js': inBrowser({ test: 'fileParallelism: false,' }),
       'report.js': 'export const report = (line) => console.log(line);',

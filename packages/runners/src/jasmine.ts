@@ -5,6 +5,7 @@ import {
   createLifetime,
   currentFocus,
   isAutoRestoring,
+  noteTimeout,
   type Scope,
   switchTo,
 } from '@liveseam/runtime';
@@ -21,10 +22,17 @@ interface Result {
   id: string;
   filename?: string;
   status?: string;
+  description: string;
+  failedExpectations?: { message: string }[];
 }
 
 /** Tells the test file of a suite or a spec at the top level. */
 type FileOf = (result: Result) => string | undefined;
+
+function noteFailure({ description, failedExpectations = [] }: Result): void {
+  currentFocus().hasFailed = true;
+  if (failedExpectations.some(({ message }) => message.includes('Timeout - Async'))) noteTimeout(description);
+}
 
 /** By the id of their suite. */
 const blocks = new Map<string, Scope>();
@@ -83,7 +91,7 @@ class JasmineRun {
 
   specDone(spec: Result): void {
     actFor(undefined);
-    if (currentFocus().kind === 'test') currentFocus().hasFailed = spec.status === 'failed';
+    if (currentFocus().kind === 'test' && spec.status === 'failed') noteFailure(spec);
     switchTo(this.outerOf(spec));
   }
 

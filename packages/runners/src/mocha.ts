@@ -6,6 +6,7 @@ import {
   createLifetime,
   currentFocus,
   isAutoRestoring,
+  noteTimeout,
   type Scope,
   switchTo,
 } from '@liveseam/runtime';
@@ -20,6 +21,7 @@ interface Suite {
 
 /** A test or a hook. */
 interface Runnable {
+  title: string;
   parent: Suite;
   file?: string;
   fn?: unknown;
@@ -32,6 +34,11 @@ interface Runner {
 
 export interface MochaExports {
   Runner: { prototype: Runner };
+}
+
+function noteFailure({ title }: Runnable, error: unknown): void {
+  currentFocus().hasFailed = true;
+  if ((error as { code?: string } | undefined)?.code === 'ERR_MOCHA_TIMEOUT') noteTimeout(title);
 }
 
 const blocks = new WeakMap<object, Scope>();
@@ -95,7 +102,7 @@ class MochaRun {
     else if (!parent.parent && !isOfTestFile(hook)) actFor(setUpLifetime());
   }
 
-  hear(event: string, subject: unknown): void {
+  hear(event: string, subject: unknown, error: unknown): void {
     actFor(undefined);
     if (event === 'test') this.startTest(subject as Runnable);
     else if (event === 'hook') this.startHook(subject as Runnable);
@@ -103,7 +110,7 @@ class MochaRun {
     else if (event === 'suite end') switchTo(this.around(subject as Suite));
     else if (event === 'end') switchTo(setUpLifetime());
     else if ((event === 'fail' || event === 'retry') && currentFocus().kind === 'test')
-      currentFocus().hasFailed = true;
+      noteFailure(subject as Runnable, error);
   }
 }
 
@@ -117,7 +124,7 @@ export function followMocha(mocha: MochaExports, idOf: (file: string) => string 
   prototype.emit = function (event, ...args) {
     // In parallel mode, the main process only repeats what its workers report.
     if (event === 'start' && !this.isParallelMode?.() && !isMochaRunning()) outermost.add(this);
-    if (outermost.has(this)) run.hear(event, args[0]);
+    if (outermost.has(this)) run.hear(event, args[0], args[1]);
     if (event === 'end') outermost.delete(this);
     return emit.call(this, event, ...args);
   };

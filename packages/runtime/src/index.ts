@@ -24,6 +24,7 @@ export {
   captureFlow,
   currentFocus,
   currentScope,
+  noteTimeout,
   overlapError,
   owningScope,
   runAs,

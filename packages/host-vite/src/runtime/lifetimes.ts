@@ -8,6 +8,7 @@ import {
   failure,
   isAutoRestoring,
   leave,
+  noteTimeout,
   runAs,
   type Scope,
   switchTo,
@@ -50,6 +51,7 @@ function followTests({ aroundEach, TestRunner }: Connection['vitest'], file: Sco
     try {
       await runAs(test, run);
     } finally {
+      if (task.result?.errors?.at(-1)?.message?.startsWith('Test timed out')) noteTimeout(task.name);
       endTest(test, task.result?.state === 'fail');
     }
   });

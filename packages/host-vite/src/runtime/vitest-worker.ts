@@ -4,11 +4,12 @@
 /** A file, a suite or a test. A test has a result from the moment that it starts. */
 export interface Task {
   type: string;
+  name: string;
   file: Task;
   /** The block that it is in, if any. */
   suite?: Task;
   tasks?: Task[];
-  result?: { state: string };
+  result?: { state: string; errors?: { message?: string }[] };
 }
 
 /** Gathers what a file or a block declares. */

@@ -1,6 +1,6 @@
 // Which scope the running code is in. Async context says so where there is any. But a server that a hook has started
 // carries that hook's context into every test, so where only one test is running, code is in that test.
-import { remove } from '@liveseam/protocol';
+import { quote, remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { FlowStorage } from '../host/roles';
 import { failure } from '../support/errors';
@@ -73,6 +73,13 @@ function abandonedTest(): Scope | undefined {
 export function overlapError(obstacle = 'this host has no async context'): Error {
   const problem = `autoRestore cannot keep tests apart that run at the same time: ${obstacle}.`;
   return failure('SCOPE_OVERLAP', `${problem} Run these tests one after another.`);
+}
+
+/** Without async context, what such a test goes on to do cannot be told from the doings of the next one. */
+export function noteTimeout(title: string): void {
+  if (hasFlows()) return;
+  const problem = `The test ${quote(title)} has timed out. If it goes on, what it patches or calls reaches later tests, since this host has no async context.`;
+  host().system.warn(failure('SCOPE_OVERLAP', `${problem} Mend this test first.`).message);
 }
 
 /** The scope on which the running code has its effect. */
