@@ -13,7 +13,7 @@ function createCasesProject(host, options) {
   project.copy(join(CASES, 'installed'), 'node_modules');
   rmSync(project.path('installed'), { recursive: true });
   project.write({ 'support/runner.js': host.runner, ...host.files });
-  const liveseam = { internals: ['internals/lib'], ...options };
+  const liveseam = { internals: ['internals/lib', 'commonjs/lib/slugs.cjs'], ...options };
   project.write({ 'package.json': { ...JSON.parse(project.read('package.json')), liveseam } });
   return project;
 }

@@ -1,10 +1,8 @@
 import { mock } from 'liveseam';
 import { eq, test, throws } from '../support/index.js';
-import Client from './lib/client.cjs';
 import { Coin, isMain, Till, till, Token } from './lib/shop.js';
 
 mock('./lib/shop.js', { spy: true, deep: true });
-mock('./lib/client.cjs', { spy: true, deep: true });
 
 test("a deep spy on a class's prototype reaches the instances that the module has made, and subclasses", () => {
   Till.prototype.take.mockReturnValue('told');
@@ -25,8 +23,4 @@ test('under deep spies, objects keep their identity and classes their checks', (
   eq([isMain(till), Coin.none() === Coin.ZERO, new Coin(1).plus(Coin.ZERO)], [true, true, 1]);
   eq([new Coin(1).constructor === Coin, new Token(-1) instanceof Coin], [true, true]);
   throws(() => new Coin(-1), undefined, 'negative');
-});
-
-test('deep spies on a CommonJS module that is a class', () => {
-  eq([new Client().send(), Client.prototype.send.mock.calls.length, Object.keys(Client)], ['real', 1, []]);
 });

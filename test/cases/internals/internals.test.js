@@ -1,7 +1,6 @@
 import { internals, mock, replace, restoreAll, scope, spyOn } from 'liveseam';
 import { eq, pause, test, throws } from '../support/index.js';
 import * as closed from './closed.js';
-import legacy from './lib/legacy.cjs';
 import * as orders from './lib/orders.js';
 
 test('internals() reads and calls what a module does not export, and adds no export', () => {
@@ -50,13 +49,6 @@ test('a patch on internals inside scope() stays there', async () => {
     return orders.price(20);
   });
   eq([await inside, orders.price(20)], ['11 EUR', '21 EUR']);
-});
-
-test('a CommonJS module has internals too', () => {
-  const before = internals(legacy).calls;
-  replace(internals(legacy), 'SEPARATOR', '_');
-  const clean = spyOn(internals(legacy), 'clean');
-  eq([legacy.slug(' a b '), clean.mock.calls, internals(legacy).calls], ['a_b', [[' a b ']], before + 1]);
 });
 
 test('a misspelt internal name gets the nearest one', () => {
