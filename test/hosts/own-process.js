@@ -36,7 +36,9 @@ module.exports = [
   {
     ...common,
     name: 'tap',
-    ...ON_EACH_HOOK_STYLE,
+    // By far the slowest host. test/lifetimes runs it on Node 20 too.
+    matrixOnly: true,
+    onlyOn: [24],
     links: () => fromMatrix(['tap']),
     runner: runnerWith("import t from 'tap';", 't.test(name, body)'),
     files: {
