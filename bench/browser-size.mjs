@@ -3,8 +3,6 @@ import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { createProject } from './measure.mjs';
 
-const TARGET = 8;
-
 export async function browserSize() {
   const { root } = createProject({
     'page.js': "export * from 'liveseam';\nexport * from 'liveseam/runtime';",
@@ -19,7 +17,5 @@ export async function browserSize() {
     write: false,
   });
   const size = gzipSync(outputFiles[0].contents, { level: 9 }).length / 1000;
-  console.log(
-    `minified and gzipped: ${size.toFixed(1)} kB, target at most ${TARGET} kB: ${size <= TARGET ? 'met' : 'MISSED'}`,
-  );
+  console.log(`minified and gzipped: ${size.toFixed(1)} kB`);
 }

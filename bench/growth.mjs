@@ -1,7 +1,6 @@
 // A whole warm run of one test file that grows tenfold in one direction.
-import { compare, createProject } from './measure.mjs';
+import { compare, createProject, REGISTER } from './measure.mjs';
 
-const REGISTER = ['--import', 'liveseam/register'];
 const each = (count, make) => Array.from({ length: count }, (_, n) => make(n));
 const lines = (count, line) => each(count, line).join('\n');
 const modules = (count, source = (n) => `export const a${n} = () => 0;`) =>

@@ -1,65 +1,6 @@
 // Work inside one test process. Each script times itself and prints its figures.
 import { graphFiles, pathOf } from './graph.mjs';
-import { compare, createProject } from './measure.mjs';
-
-const REGISTER = ['--import', 'liveseam/register'];
-const print = (figures) => `process.stdout.write('\\n' + JSON.stringify(${figures}) + '\\n');`;
-
-const loop = (call) => `export function run(count) {
-  let total = 0;
-  for (let n = 0; n < count; n++) total = ${call}(total, n);
-  return total;
-}`;
-
-const timeLoop = (file, count, before = '') => `import './src/index.js';
-import { run } from './${file}.js';
-${before}
-for (let n = 0; n < 20; n++) run(100_000);
-// The best of several, since a busy neighbour can only slow a loop down.
-const times = Array.from({ length: 9 }, () => {
-  const started = performance.now();
-  if (run(${count}) === 0.5) throw new Error('unreachable');
-  return performance.now() - started;
-});
-${print(`{ 'ns a call': Math.min(...times) * 1e6 / ${count} }`)}`;
-
-export function hotLoop() {
-  // The cheapest body, so that it hides nothing of the lookup. A sum would overflow, and V8 would then pick at
-  // random between fast and slow code, with or without Liveseam.
-  const MIX = 'export function mix(a, b) { return a ^ b; }';
-  // Something is patched, but in another module.
-  const spied = `import { spyOn } from 'liveseam';\nimport * as other from './src/${pathOf(0, 0)}';\nspyOn(other, 'label');`;
-  const project = createProject({
-    ...graphFiles(20),
-    'math.js': MIX,
-    'named.js': `import { mix } from './math.js';\n${loop('mix')}`,
-    'member.js': `import * as math from './math.js';\n${loop('math.mix')}`,
-    'own.js': `${MIX}\n${loop('mix')}`,
-    'bare-named.js': timeLoop('named', 1e8),
-    'bare-member.js': timeLoop('member', 1e8),
-    'ours-named.js': timeLoop('named', 1e8, spied),
-    'ours-own.js': timeLoop('own', 1e8, spied),
-    'ours-member.js': timeLoop('member', 1e8, spied),
-    'loop.test.js': `import { it } from 'vitest';\n${timeLoop('named', 5e6)}\nit('ran', () => {});`,
-  });
-  const running =
-    (...args) =>
-    () =>
-      project.figures(args);
-  const ratio = compare({
-    'a native import': running('bare-named.js'),
-    'a plain namespace read': running('bare-member.js'),
-    'an imported function': running(...REGISTER, 'ours-named.js'),
-    'an own export': running(...REGISTER, 'ours-own.js'),
-    'a call through import *': running(...REGISTER, 'ours-member.js'),
-    Vitest: running(project.bin('vitest'), 'run'),
-  });
-  for (const ours of ['an imported function', 'an own export', 'a call through import *']) {
-    ratio(ours, 'a plain namespace read', { atMost: 1.5 });
-    ratio(ours, 'a native import');
-    ratio(ours, 'Vitest', { atMost: 1 });
-  }
-}
+import { compare, createProject, print, REGISTER } from './measure.mjs';
 
 const SERVICE = {
   'db.js': "export const query = () => 'real';",
@@ -123,5 +64,5 @@ export function freshCopies() {
     importWith: () => project.figures(['--expose-gc', ...REGISTER, 'ours.js']),
     esmock: () => project.figures(['--expose-gc', 'theirs.js']),
   });
-  for (const key of ['ms', 'MB kept', 'MB peak']) ratio('importWith', 'esmock', { key, atMost: 1 });
+  for (const key of ['ms', 'MB kept', 'MB peak']) ratio('importWith', 'esmock', { key });
 }

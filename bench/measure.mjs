@@ -10,6 +10,11 @@ const { ROOT, binOf, fromMatrix, linkPackages, packagesIn } = tools;
 
 export const NODE = process.env.BENCH_NODE ?? provideNode(MAIN_VERSIONS[24]);
 export const ROUNDS = Number(process.env.BENCH_ROUNDS ?? 3);
+export const REGISTER = ['--import', 'liveseam/register'];
+
+/** The statement with which a script that measures itself prints its figures. */
+export const print = (figures) => `process.stdout.write('\\n' + JSON.stringify(${figures}) + '\\n');`;
+
 export const nodeVersion = (node) => spawnSync(node, ['--version'], { encoding: 'utf8' }).stdout.trim();
 
 const base = realpathSync(mkdtempSync(join(tmpdir(), 'liveseam-bench-')));
@@ -17,13 +22,15 @@ if (!process.env.BENCH_KEEP) process.on('exit', () => rmSync(base, { recursive: 
 linkPackages(base, {
   ...packagesIn(join(ROOT, 'test')),
   ...packagesIn(ROOT),
-  ...fromMatrix(['esmock', 'vitest']),
+  ...fromMatrix(['@swc/core', '@swc/jest', 'esmock', 'ts-jest', 'vitest']),
 });
 
-export function createProject(files) {
-  const root = mkdtempSync(join(base, 'project-'));
+export const createFolder = (name) => mkdtempSync(join(base, `${name}-`));
+
+export function createProject(files, liveseam = ROOT) {
+  const root = createFolder('project');
   for (const part of ['dist', 'package.json']) {
-    cpSync(join(ROOT, part), join(root, 'node_modules', 'liveseam', part), { recursive: true });
+    cpSync(join(liveseam, part), join(root, 'node_modules', 'liveseam', part), { recursive: true });
   }
   for (const [file, content] of Object.entries({ 'package.json': { type: 'module' }, ...files })) {
     mkdirSync(dirname(join(root, file)), { recursive: true });

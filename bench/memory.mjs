@@ -1,8 +1,7 @@
 // What a long run keeps. Each runner keeps something of each test itself, so that is measured too, and taken off.
-import { compare, createProject } from './measure.mjs';
+import { compare, createProject, REGISTER } from './measure.mjs';
 
 const TESTS = 100_000;
-const REGISTER = ['--import', 'liveseam/register'];
 
 const suite = (imports, after, body) => `${imports}
 const heapNow = () => (globalThis.gc(), globalThis.gc(), process.memoryUsage().heapUsed);

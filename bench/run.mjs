@@ -4,20 +4,38 @@ import { cpus } from 'node:os';
 import { browserSize } from './browser-size.mjs';
 import { compiling, scaling } from './compiling.mjs';
 import { growth } from './growth.mjs';
-import { freshCopies, hotLoop, swapping } from './in-process.mjs';
+import { hotLoop, hotLoopInCommonJs, hotLoopUnderVitest } from './hot-loops.mjs';
+import { freshCopies, swapping } from './in-process.mjs';
 import { NODE, ROUNDS, nodeVersion } from './measure.mjs';
 import { memory } from './memory.mjs';
-import { bottom, cold, large, warm } from './suites.mjs';
+import {
+  bottom,
+  cold,
+  coldAgainstRelease,
+  large,
+  transformers,
+  vitestBottom,
+  vitestMiddle,
+  vitestTop,
+  warm,
+} from './suites.mjs';
 
 const all = {
   warm,
-  cold,
   bottom,
+  vitestTop,
+  vitestMiddle,
+  vitestBottom,
+  transformers,
+  cold,
+  coldAgainstRelease,
   large,
   compiling,
   scaling,
   growth,
   hotLoop,
+  hotLoopUnderVitest,
+  hotLoopInCommonJs,
   swapping,
   freshCopies,
   memory,

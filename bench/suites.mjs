@@ -1,77 +1,22 @@
-// Twenty test files that each import the top of the graph, mock one module and run ten tests, in one worker.
-import { LAYERS, graphFiles, pathOf } from './graph.mjs';
-import { compare, createProject } from './measure.mjs';
+// Whole runs of the suite, under one runner against another.
+import { LAYERS } from './graph.mjs';
+import { compare, REGISTER } from './measure.mjs';
+import { buildRelease } from './release.mjs';
+import {
+  jest,
+  jestWith,
+  mocha,
+  NODE_TEST,
+  nodeTest,
+  peakMemory,
+  PLUGIN,
+  suite,
+  timed,
+  USUAL,
+  vitest,
+} from './suite.mjs';
 
-const TOP = "import { weight } from '../src/index.js';";
-const EXPORTS = "{ weight: 99, label: () => 'mock' }";
-const NODE_TEST = "import { it, mock as nodeMock } from 'node:test';";
-const REGISTER = ['--import', 'liveseam/register'];
-
-const spellings = {
-  none: () => TOP,
-  liveseam: (path) => `import { mock } from 'liveseam';\n${TOP}\nmock('${path}', () => (${EXPORTS}));`,
-  jest: (path) => `${TOP}\njest.mock('${path}', () => (${EXPORTS}));`,
-  vitest: (path) => `import { it, vi } from 'vitest';\n${TOP}\nvi.mock('${path}', () => (${EXPORTS}));`,
-  node: (path) =>
-    `nodeMock.module('${path}', { namedExports: ${EXPORTS} });\nconst { weight } = await import('../src/index.js');`,
-  esmock: (path) =>
-    `import esmock from 'esmock';\nconst { weight } = await esmock('../src/index.js', {}, { '${path}': ${EXPORTS} });`,
-};
-
-function suite({ width, layer, testFiles }, spelling, header = '', more = {}) {
-  const files = { ...graphFiles(width), ...more };
-  for (let file = 0; file < testFiles; file++) {
-    files[`test/t${file}.test.js`] =
-      `${header}\n${spellings[spelling](`../src/${pathOf(layer, file % width)}`)}
-for (let n = 0; n < 10; n++) {
-  it(\`case \${n}\`, () => {
-    if (weight() !== ${spelling === 'none' ? 1 : 99}) throw new Error('wrong weight');
-  });
-}`;
-  }
-  return createProject(files);
-}
-
-function timed(project, args, { emptyCache } = {}) {
-  return () => {
-    if (emptyCache) project.clearCaches();
-    return { ms: project.node(args).ms };
-  };
-}
-
-function nodeTest(shape, spelling, flags = [], options) {
-  return timed(suite(shape, spelling, NODE_TEST), [...flags, '--test', '--test-concurrency=1'], options);
-}
-
-function mocha(shape, spelling, flags = []) {
-  const project = suite(shape, spelling);
-  return timed(project, [...flags, project.bin('mocha')]);
-}
-
-function jest(shape, spelling, plugins, options) {
-  const project = suite(shape, spelling, '', {
-    'package.json': { jest: { cacheDirectory: '<rootDir>/node_modules/.cache/jest' } },
-    'babel.config.json': { presets: [['@babel/preset-env', { targets: { node: 'current' } }]], plugins },
-  });
-  return timed(project, [project.bin('jest'), '--runInBand'], options);
-}
-
-function vitest(shape) {
-  const project = suite(shape, 'vitest');
-  return timed(project, [project.bin('vitest'), 'run', '--maxWorkers=1']);
-}
-
-function peakMemory(shape, spelling, flags) {
-  const report =
-    'process.on("exit", () => console.log(JSON.stringify({ MB: process.resourceUsage().maxRSS / 1024 })));';
-  const project = suite(shape, spelling, `${NODE_TEST}\n${report}`);
-  return () => project.figures([...flags, 'test/t0.test.js']);
-}
-
-const PLUGIN = ['liveseam/babel'];
-const USUAL = { width: 20, layer: LAYERS / 2, testFiles: 20 };
-
-function compareRunners(shape, { peers, targets = true }) {
+function compareRunners(shape, { peers, targets = {} }) {
   const ratio = compare({
     'node:test, no mocking': nodeTest(shape, 'none'),
     'node:test with Liveseam': nodeTest(shape, 'liveseam', REGISTER),
@@ -83,18 +28,17 @@ function compareRunners(shape, { peers, targets = true }) {
       'Mocha, no mocking': mocha(shape, 'none'),
       'mock.module': nodeTest(shape, 'node', ['--experimental-test-module-mocks']),
       esmock: nodeTest(shape, 'esmock'),
-      Vitest: vitest(shape),
+      Vitest: vitest(shape, 'vitest'),
     }),
   });
-  const target = (atMost) => (targets ? { atMost } : {});
-  ratio('Mocha with Liveseam', 'Jest', target(0.5));
-  ratio('node:test with Liveseam', 'node:test, no mocking', target(1.25));
-  ratio('Jest with the plugin', 'Jest', target(1.1));
+  ratio('Mocha with Liveseam', 'Jest', { atMost: targets.mocha });
+  ratio('node:test with Liveseam', 'node:test, no mocking', { atMost: targets.nodeTest });
+  ratio('Jest with the plugin', 'Jest', { atMost: targets.jest });
   return ratio;
 }
 
 export function warm() {
-  const ratio = compareRunners(USUAL, { peers: true });
+  const ratio = compareRunners(USUAL, { peers: true, targets: { mocha: 0.45, nodeTest: 1.25, jest: 1.1 } });
   ratio('Jest with the plugin and mock()', 'Jest');
   ratio('node:test with Liveseam', 'Vitest', { atMost: 0.7 });
   for (const peer of ['mock.module', 'esmock', 'Jest', 'Vitest', 'Mocha, no mocking'])
@@ -118,11 +62,54 @@ export function cold() {
   ratio('Jest with the plugin', 'Jest', { atMost: 1.25 });
 }
 
-export const bottom = () => compareRunners({ ...USUAL, layer: LAYERS - 1 }, { targets: false });
+export function coldAgainstRelease() {
+  const options = { emptyCache: true };
+  const hosts = {
+    'node:test': (shape) => nodeTest(shape, 'liveseam', REGISTER, options),
+    Mocha: (shape) => mocha(shape, 'liveseam', REGISTER, options),
+    Jest: (shape) => jest(shape, 'jest', PLUGIN, options),
+    Vitest: (shape) => vitest(shape, 'liveseam', options),
+  };
+  const released = { ...USUAL, liveseam: buildRelease() };
+  for (const [host, run] of Object.entries(hosts)) {
+    const before = `${host}, released`;
+    compare({ [host]: run(USUAL), [before]: run(released) })(host, before, { atMost: 1.1 });
+  }
+}
+
+export function transformers() {
+  for (const name of ['ts-jest', '@swc/jest']) {
+    const wrapped = `withLiveseam over ${name}`;
+    compare({
+      [name]: jestWith(USUAL, name, { isWrapped: false }),
+      [wrapped]: jestWith(USUAL, name, { isWrapped: true }),
+    })(wrapped, name, { atMost: 1.15 });
+  }
+}
+
+function compareUnderVitest(layer, targets = {}) {
+  const shape = { ...USUAL, layer };
+  const shared = { test: { isolate: false } };
+  const ratio = compare({
+    'vi.mock': vitest(shape, 'vitest'),
+    Liveseam: vitest(shape, 'liveseam'),
+    'Liveseam, isolate: false': vitest(shape, 'liveseam', shared),
+    'no mocks, isolate: false': vitest(shape, 'none', shared),
+  });
+  ratio('Liveseam, isolate: false', 'vi.mock', { atMost: targets.shared });
+  ratio('Liveseam', 'vi.mock', { atMost: targets.isolated });
+  ratio('no mocks, isolate: false', 'vi.mock');
+}
+
+export const vitestTop = () => compareUnderVitest(0, { shared: 0.3, isolated: 1.1 });
+export const vitestMiddle = () => compareUnderVitest(LAYERS / 2);
+export const vitestBottom = () => compareUnderVitest(LAYERS - 1);
+
+export const bottom = () => compareRunners({ ...USUAL, layer: LAYERS - 1 }, { targets: { mocha: 0.7 } });
 
 export function large() {
   const shape = { ...USUAL, width: USUAL.width * 10, testFiles: 4 };
-  compareRunners(shape, { targets: false });
+  compareRunners(shape, {});
   const one = (size) => timed(suite(size, 'liveseam', NODE_TEST), [...REGISTER, 'test/t0.test.js']);
   compare({ '200 modules': one(USUAL), '2,000 modules': one(shape) })('2,000 modules', '200 modules', {
     atMost: 12,
