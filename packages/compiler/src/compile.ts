@@ -85,14 +85,3 @@ export function compile(request: CompileRequest): Compiled {
   }
   return last.compiled!;
 }
-
-/**
- * For a host that runs Babel in its own way. `jobFile` is a CommonJS module whose `compile(request, tools)` is called
- * in Babel's thread. The request and the result must be plain data, and the result is not cached.
- */
-export function compileWith<Request extends { file: string; source: string }, Result>(
-  jobFile: string,
-  request: Request,
-): Result {
-  return runJob('ofHost', { ...request, jobFile }).result as Result;
-}

@@ -1,8 +1,8 @@
 // The compiler, as hosts see it. All of it is synchronous, since it runs inside Node's module hooks and `require`.
 // It takes paths as the system spells them.
-export { compileWith } from './compile';
 export { compileAndLookAhead as compile } from './compile-ahead';
 export { exportsOf } from './exports-of';
+export { compileAndCacheWith, compileWith } from './host-jobs';
 export { isLeftOut } from './left-out';
 export { outlineOf } from './outline-of';
 export { formatOf } from './project/node-format';

@@ -1,5 +1,5 @@
 // What the runtime and `liveseam/vite` tell each other. Vite resolves on its server and ahead of time, so
-// the server sends facts, the runtime makes every decision, and the server applies the routes it gets back.
+// the server sends facts, the runtime makes every decision, and its routes are applied by a `Transport`.
 import type { ExportList, Outline } from '@liveseam/protocol';
 
 /** Lists, since a path or a name can be any text, `__proto__` included. */
@@ -20,7 +20,10 @@ export const NO_INSTANCE = 'liveseam:no-instance';
 /** What a compiled file adds to its `FileInfo`. */
 export interface ViteFileInfo {
   file: string;
-  facts: Facts;
+  /** As `writeRecord` gives it. */
+  record: string;
+  /** The facts about the paths that it mentions, packed. */
+  mentioned?: string;
   instance: string;
 }
 
@@ -39,6 +42,8 @@ export interface Question {
   lazy: boolean;
   /** Set if the module is about to be mocked, so that its export names are wanted. */
   mocked?: { virtual: boolean };
+  /** The asker reads the modules' records itself. */
+  resolvesOnly?: boolean;
 }
 
 /** Asks for a module's namespace. */

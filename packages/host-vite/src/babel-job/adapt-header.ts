@@ -2,19 +2,29 @@
 import type { types as t } from '@babel/core';
 import { identifier, keyOf, stringLiteral } from '@liveseam/babel-plugin/nodes';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { CONNECTION_URL } from '../urls';
+import { CONNECTION_URL, MENTIONS_SPECIFIER } from '../urls';
 
 export interface HeaderOptions {
-  /** A name that stands for the file's facts, which are known only after Babel has run. */
+  /** A name that stands for the rest of the file's `FileInfo`, which is known only after Babel has run. */
   placeholder: string;
   /** In Node, Vite turns imports into statements that run one after another. */
   inModuleRunner: boolean;
   connects: boolean;
+  mentionsPaths: boolean;
 }
 
 const isImport = (node: t.Statement): node is t.ImportDeclaration => node.type === 'ImportDeclaration';
 const sourceIn = (node: t.Statement): string | undefined =>
   'source' in node ? node.source?.value : undefined;
+
+function property(name: string, value: t.Expression, shorthand = false): t.ObjectProperty {
+  return { type: 'ObjectProperty', key: identifier(name), value, computed: false, shorthand };
+}
+
+/** Just after the import of the runtime. */
+function addImport(program: t.Program, source: string, specifiers: t.ImportDeclaration['specifiers']): void {
+  program.body.splice(1, 0, { type: 'ImportDeclaration', specifiers, source: stringLiteral(source) });
+}
 
 function fileInfoIn(program: t.Program): t.ObjectExpression | undefined {
   const first = program.body[1];
@@ -45,15 +55,19 @@ function keepImportsTogether(program: t.Program): void {
 export function adaptHeader(program: t.Program, options: HeaderOptions): void {
   const info = fileInfoIn(program);
   if (!info) return;
-  info.properties.push({ type: 'SpreadElement', argument: identifier(options.placeholder) });
+  // Without the file's path, the output can be cached for a checkout in any place.
+  info.properties = info.properties.filter((each) => keyOf(each) !== 'file');
+  info.properties.push(property(options.placeholder, identifier(options.placeholder), true));
   if (options.inModuleRunner) {
     useOwnExports(program, info);
     keepImportsTogether(program);
   }
-  if (options.connects)
-    program.body.splice(1, 0, {
-      type: 'ImportDeclaration',
-      specifiers: [],
-      source: stringLiteral(CONNECTION_URL),
-    });
+  if (options.mentionsPaths) {
+    const local = identifier(
+      `${(program.body[0] as t.ImportDeclaration).specifiers[0]!.local.name}_mentioned`,
+    );
+    info.properties.push(property('mentioned', local));
+    addImport(program, MENTIONS_SPECIFIER, [{ type: 'ImportDefaultSpecifier', local }]);
+  }
+  if (options.connects) addImport(program, CONNECTION_URL, []);
 }

@@ -5,29 +5,31 @@ import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '@liveseam/b
 import { staticString } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options, Outline } from '@liveseam/protocol';
+import type { Mentions } from '../records';
 import { adaptHeader } from './adapt-header';
 import { besideVitest } from './beside-vitest';
 
 export interface CompileRequest {
   file: string;
   source: string;
+  /** Keeps the parts of one file, such as those of a component, apart in the cache. */
+  query: string;
   options: Options;
   /** The file is not to be changed, but mocks must still reach its imports. */
   outlineOnly: boolean;
   /** A test file or a set-up file. Its imports wait for the runtime, since the set-up files' mocks apply to them. */
   isEntry: boolean;
   inModuleRunner: boolean;
-  /** A name that stands for the file's facts in the output. */
+  /** A name that stands in the output for what the server adds to the file's `FileInfo`. */
   placeholder: string;
 }
 
 export interface Compiled {
   output?: { code: string; map: Babel.BabelFileResult['map'] };
   outline: Outline | undefined;
-  apiPaths: [string, { virtual: boolean }][];
-  /** Other text that may reach the API through a variable. */
-  likelyPaths: string[];
-  vitestPaths: string[];
+  /** Undefined if there are none. */
+  mentions?: Mentions;
+  defersImports?: boolean;
 }
 
 const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
@@ -42,6 +44,8 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
   const { hide, reveal } = besideVitest(vitestPaths);
   const mayUseApi = /['"]liveseam['"]/.test(source);
 
+  let mentions: Mentions | undefined;
+
   const around: Babel.PluginObj = {
     visitor: {},
     pre({ ast }) {
@@ -51,9 +55,17 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
         if (text !== undefined && LIKE_A_PATH.test(text)) likelyPaths.add(text);
       });
     },
-    post({ ast }) {
+    post({ ast, metadata }) {
       reveal();
-      adaptHeader(ast.program, { placeholder, inModuleRunner, connects: mayUseApi || isEntry });
+      const { liveseamPaths: api = [] } = metadata as { liveseamPaths?: Mentions['api'] };
+      const mentionsPaths = api.length + likelyPaths.size + vitestPaths.length > 0;
+      if (mentionsPaths) mentions = { api, likely: [...likelyPaths], vitest: vitestPaths };
+      adaptHeader(ast.program, {
+        placeholder,
+        inModuleRunner,
+        connects: mayUseApi || isEntry,
+        mentionsPaths,
+      });
     },
   };
 
@@ -74,21 +86,21 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
     sourceMaps: !outlineOnly,
     inputSourceMap: false as never,
   })!;
-  const metadata = result.metadata as { liveseam?: Outline; liveseamPaths?: Compiled['apiPaths'] };
+  const metadata = result.metadata as { liveseam?: Outline };
+  const defers = metadata.liveseam?.hoisted.length !== 0;
   const isChanged = result.code?.includes(placeholder);
   return {
     output: isChanged ? { code: result.code!, map: result.map } : undefined,
     outline: metadata.liveseam,
-    apiPaths: metadata.liveseamPaths ?? [],
-    likelyPaths: [...likelyPaths],
-    vitestPaths,
+    mentions,
+    defersImports: (isChanged && (isEntry || defers)) || undefined,
   };
 }
 
 export function compile(request: CompileRequest, tools: BabelTools): Compiled {
   const { file, source } = request;
   const outlineOnly = request.outlineOnly || seemsToOptOut(source);
-  const leaf: Compiled = { outline: undefined, apiPaths: [], likelyPaths: [], vitestPaths: [] };
+  const leaf: Compiled = { outline: undefined };
   if (outlineOnly && isTooLarge(source)) return leaf;
   try {
     return withinStack(file, () => runBabel({ ...request, outlineOnly }, tools));

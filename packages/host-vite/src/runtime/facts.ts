@@ -1,6 +1,7 @@
 // What the runtime has learnt from Vite's server.
 import { type ExportList, type Outline, remember } from '@liveseam/protocol';
 import type { Facts } from '../messages';
+import { pathsIn, readRecord } from '../records';
 
 const paths = new Map<string, Map<string, string | null>>();
 const outlines = new Map<string, Outline | null>();
@@ -8,6 +9,10 @@ const exportLists = new Map<string, ExportList>();
 const manualMocks = new Map<string, string>();
 const nearPaths = new Map<string, string[]>();
 const mockedByVitest = new Set<string>();
+/** The records that modules brought as they ran. Few are ever needed. */
+const unread = new Map<string, string>();
+
+export const noteRecord = (file: string, record: string): void => void unread.set(file, record);
 
 export function learn(facts: Facts): void {
   for (const [file, specifier, id] of facts.paths ?? [])
@@ -20,8 +25,14 @@ export function learn(facts: Facts): void {
 }
 
 /** Null for a path that leads nowhere, and undefined for one that the server has not resolved. */
-export const knownId = (specifier: string, file: string): string | null | undefined =>
-  paths.get(file)?.get(specifier);
+export function knownId(specifier: string, file: string): string | null | undefined {
+  const known = paths.get(file)?.get(specifier);
+  const record = known === undefined ? unread.get(file) : undefined;
+  if (record === undefined) return known;
+  unread.delete(file);
+  learn({ paths: pathsIn(file, readRecord(record)!) });
+  return paths.get(file)?.get(specifier);
+}
 
 /** Null for a module that Vite does not compile, and undefined for one that has not been explored. */
 export const knownOutline = (id: string): Outline | null | undefined => outlines.get(id);

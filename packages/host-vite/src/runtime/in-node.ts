@@ -18,6 +18,7 @@ import type * as Spies from '@liveseam/spies';
 import { compileCommonJs } from './compile-commonjs';
 import { knownExports, knownOutline } from './facts';
 import { beforeViteImport, followTestFile, importThroughVite, placeViteModule } from './loader';
+import { transportInModuleRunner } from './module-runner';
 import { findingOverlooked } from './overlooked';
 import { contextOfInstance } from './plan-routes';
 import {
@@ -28,6 +29,7 @@ import {
   viteSetUp,
   withImportMetaEnv,
 } from './roles';
+import { useTransport } from './transport';
 
 export { connect } from './server-line';
 
@@ -112,6 +114,7 @@ export function start(encodedOptions: string, root: string): Realm {
     // What Vitest gives for an import is a plain object or a proxy.
     system: { ...withImportMetaEnv(nodeSystem), isNamespace: () => undefined },
   });
+  useTransport(transportInModuleRunner(root, runtime));
   compileCommonJs(settings, compiler);
   return (realm = keepRealm({ api, runtime, services }));
 }

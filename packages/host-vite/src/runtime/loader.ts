@@ -13,10 +13,11 @@ import {
   wasAnythingMocked,
 } from '@liveseam/runtime';
 import { NO_INSTANCE, type ViteFileInfo } from '../messages';
-import { knownId, knownOutline, learn } from './facts';
+import { unpack } from '../packed';
+import { knownId, knownOutline, learn, noteRecord } from './facts';
 import { endTestFile, startTestFile } from './lifetimes';
 import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
-import { ask, explore, send } from './server-line';
+import { ask, explore, transport } from './transport';
 import { isIsolated, runningTestFile } from './vitest-worker';
 
 let testFile: string | undefined;
@@ -27,15 +28,17 @@ export function followTestFile(file: string): string | undefined {
   if (testFile !== undefined && running !== testFile) {
     endTestFile();
     startNextTestFile();
+    transport().forgetOrders();
   }
   if (file === running) startTestFile();
   return (testFile = running);
 }
 
 export function placeViteModule(info: FileInfo): Placement {
-  const { file, facts, instance } = info as FileInfo & ViteFileInfo;
+  const { file, record, mentioned, instance } = info as FileInfo & ViteFileInfo;
   const running = followTestFile(file);
-  learn(facts);
+  noteRecord(file, record);
+  if (mentioned) learn(unpack(mentioned));
   if (instance === NO_INSTANCE) noteRunsUnrouted(file);
   const context = contextOfInstance(instance) ?? rootContext;
   return { file, context, isTestFile: () => context === rootContext && file === running };
@@ -55,7 +58,7 @@ async function importRouted(
   }
   const order = planOrder(context, id, importer);
   const isPlain = 'id' in order.load && !order.load.instance;
-  return isPlain && start ? { exports: await start() } : await send(order);
+  return isPlain && start ? { exports: await start() } : await transport().deliver(order);
 }
 
 async function importPath(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> {

@@ -14,7 +14,8 @@ import type * as Spies from '@liveseam/spies';
 import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline } from './facts';
 import { followVitestsTests } from './lifetimes';
 import { standInWithKey } from './plan-routes';
-import { afterTestFile, explore, explorePaths } from './server-line';
+import { afterTestFile } from './server-line';
+import { explore, explorePaths } from './transport';
 import { joinVitestsMocks, onRestoreAll } from './vitest-tools';
 import { isImportMetaEnv } from './vitest-worker';
 

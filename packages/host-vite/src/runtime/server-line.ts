@@ -1,9 +1,9 @@
 // The runtime's line to Vite's server.
-import { isVirtualId } from '@liveseam/protocol';
 import type { Loaded } from '@liveseam/runtime';
-import type { Facts, Order, Question } from '../messages';
+import type { Order, Question } from '../messages';
+import { pack, unpack } from '../packed';
 import { MESSAGE_URL } from '../urls';
-import { knownOutline, learn } from './facts';
+import type { Transport } from './transport';
 import type { Collector, Task } from './vitest-worker';
 
 /** The little of `vi.fn()` that we use. */
@@ -45,9 +45,7 @@ export function whenConnected(callback: (connection: Connection) => void): void 
 
 export const afterTestFile = (callback: () => void): void => connection.vitest.afterAll(callback);
 
-// Taken now, before a test can spy on them.
-const { stringify } = JSON;
-const encode = btoa.bind(globalThis);
+export const importUrl = (url: string): Promise<unknown> => connection.load(url);
 
 /** Many realms share one server. */
 const realmName = crypto.getRandomValues(new Uint32Array(2)).join('');
@@ -57,39 +55,20 @@ export const uniqueName = (): string => `${realmName}-${++lastSerial}`;
 /** Node's HTTP server takes 16 kB of headers, the URL included. */
 const PART_LENGTH = 6000;
 
-export async function send(message: Question | Order): Promise<Loaded> {
+async function send(message: Question | Order): Promise<Loaded> {
   const name = uniqueName();
-  // Vite decodes and reparses a URL on its way, which leaves only this alphabet unchanged.
-  const ascii = stringify(message).replace(
-    /[^ -~]/g,
-    (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-  const text = encode(ascii).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
+  const text = pack(message);
   const count = Math.ceil(text.length / PART_LENGTH);
   let answer: unknown;
   for (let index = 0; index < count; index++) {
     const part = text.slice(index * PART_LENGTH, (index + 1) * PART_LENGTH);
-    answer = await connection.load(`${MESSAGE_URL}?name=${name}&index=${index}&count=${count}&part=${part}`);
+    answer = await importUrl(`${MESSAGE_URL}?name=${name}&index=${index}&count=${count}&part=${part}`);
   }
   return answer as Loaded;
 }
 
-const exploredLazily = new Set<string>();
-
-export async function ask(question: Question): Promise<void> {
-  const facts = (await send(question)).exports as Facts;
-  learn(facts);
-  if (question.lazy) for (const [id] of facts.outlines ?? []) exploredLazily.add(id);
-}
-
-export async function explore(id: string, lazy: boolean): Promise<void> {
-  const isKnown = isVirtualId(id) || (lazy ? exploredLazily.has(id) : knownOutline(id) !== undefined);
-  if (!isKnown) await ask({ explore: { id }, lazy });
-}
-
-export async function explorePaths(specifiers: string[], from: string, virtual: boolean): Promise<void> {
-  // First, since Vite refuses to compile a file with an import that leads nowhere.
-  const mocked = { virtual };
-  await Promise.all(specifiers.map((specifier) => ask({ explore: { specifier, from }, lazy: true, mocked })));
-  await explore(from, true);
-}
+export const throughServer: Transport = {
+  ask: async (question) => unpack((await send(question)).exports as string),
+  deliver: send,
+  forgetOrders() {},
+};

@@ -1,9 +1,10 @@
-// Makes each copy of a module from the one output of the module's own id.
+// Makes each copy of a module from the one output of the module's own id, for tests that cannot make it themselves.
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Rollup } from 'vite';
 import { codedError } from '@liveseam/protocol';
 import { NO_INSTANCE } from '../messages';
-import { instanceIn, moduleId, specifierOf, viteIdOf } from './ids';
+import { hasRecord } from '../records';
+import { instanceIn, moduleId, specifierOf, viteIdOf } from '../ids';
 import type { Modules } from './modules';
 import type { Router } from './router';
 
@@ -32,7 +33,7 @@ export class Copies {
 
   keep(viteId: string, code: string, getMap: () => Rollup.SourceMap): void {
     // A module without an outline is data, or so large that its map would take long to make.
-    const map = this.modules.hasOutline(moduleId(viteId)) ? cloneMap(getMap()) : undefined;
+    const map = hasRecord(code) ? cloneMap(getMap()) : undefined;
     this.kept.set(viteId, { code, map });
   }
 
@@ -44,7 +45,10 @@ export class Copies {
     const kept = this.kept.get(node?.id ?? viteIdOf(id));
     if (kept) return kept;
     const problem = `Vite did not show Liveseam the code of ${id}, so a copy of it could not see any mock.`;
-    throw codedError('UNSUPPORTED', `${problem} Turn off any plugin that caches transformed modules.`);
+    throw codedError(
+      'UNSUPPORTED',
+      `${problem} Turn off Vitest's "fsModuleCache", and any plugin that caches transformed modules.`,
+    );
   }
 
   /** Only the instance's name and the paths of its static imports differ. Every line stays where it is. */

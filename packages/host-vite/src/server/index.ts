@@ -5,17 +5,18 @@ import { settingsAt } from '@liveseam/babel-plugin/files';
 import { checkOptions, type Options, remember, virtualId } from '@liveseam/protocol';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { isAngularsBuilder } from './angular';
-import { fileIdOf, fileOf, instanceIn, queryOf } from './ids';
-import { entryUrlOf, missingSource, ownSource } from './own-modules';
+import { fileIdOf, fileOf, instanceIn, queryOf } from '../ids';
+import { isMentionsId } from './mentions';
+import { entryUrlOf, missingId, missingSource, ownSource } from './own-modules';
 import { createPipeline, PLUGIN_NAME } from './pipeline';
 import { steerPlugins } from './plugin-container';
 import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
-import { noteProject, type VitestProject } from './vitest-projects';
+import { noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
 export type { Options };
 
-type DefineCacheKey = (keyFor: () => false) => void;
+type DefineCacheKey = (keyFor: (module: { environment: Environment; id: string }) => string | false) => void;
 
 interface VitestHooks {
   configureVitest(context: {
@@ -27,8 +28,6 @@ interface VitestHooks {
 
 // Outside the plugin: Vitest 4 makes another instance for the browser's server, which hears of no changed files.
 const transformers = new Map<Environment, Transformer>();
-
-const missing = (specifier: string): string => `\0${MISSING_URL}?path=${encodeURIComponent(specifier)}`;
 
 export function liveseam(options: Options = {}): Plugin {
   checkOptions(options);
@@ -62,9 +61,13 @@ export function liveseam(options: Options = {}): Plugin {
       },
     },
     configureVitest({ project, ...caching }) {
-      // Vitest's cache on disk would hide modules from us, and keep facts about files that have changed.
-      (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(() => false);
       noteProject(project);
+      (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(
+        ({ environment, id }) => {
+          const key = transformers.get(environment)?.cacheKeyOf(id) ?? '';
+          return key && key + rulesForLoading();
+        },
+      );
     },
 
     resolveId: {
@@ -78,7 +81,7 @@ export function liveseam(options: Options = {}): Plugin {
           (settings as { scan?: boolean }).scan ||
           transformerOf(this.environment).isMockedAsVirtual(virtualId(specifier, fileIdOf(importer)));
         return mayBeVirtual
-          ? ((await this.resolve(specifier, importer, settings)) ?? missing(specifier))
+          ? ((await this.resolve(specifier, importer, settings)) ?? missingId(specifier, importer))
           : null;
       },
     },
@@ -86,25 +89,28 @@ export function liveseam(options: Options = {}): Plugin {
     load: {
       order: 'pre',
       handler(id) {
-        const { router, copies } = transformerOf(this.environment);
+        const transformer = transformerOf(this.environment);
+        const { router, copies, mentions } = transformer;
         const instance = instanceIn(id);
         if (instance && fileOf(id).endsWith('.cjs')) return router.commonJsSource(fileIdOf(id), instance);
         if (instance) return copies.load(id, (code) => this.parse(code) as unknown as t.Program);
         if (!id.startsWith(`\0${OWN}`)) return null;
+        if (isMentionsId(id))
+          return mentions.load(id, (file) => transformer.isProjectFile(file) && this.addWatchFile(file));
         const [url, query] = [fileOf(id).slice(1), queryOf(id)];
         if (url === MESSAGE_URL) return router.receive(query);
         if (url === STAND_IN_URL) return router.standInSource(query.get('key')!);
-        if (url === MISSING_URL) return missingSource(query.get('path')!);
+        if (url === MISSING_URL) return missingSource(id);
         return ownSource(url, this.environment as DevEnvironment, options);
       },
     },
 
     transform(source, id) {
-      return transformerOf(this.environment).transform(source, id, (file) => this.addWatchFile(file));
+      return transformerOf(this.environment).transform(source, id);
     },
 
     watchChange() {
-      for (const transformer of transformers.values()) transformer.forgetFacts();
+      for (const transformer of transformers.values()) transformer.mentions.forget();
     },
   };
   return plugin;

@@ -1,19 +1,20 @@
 // What the server knows of the modules of one Vite environment, and the facts that it makes of that.
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours } from '@liveseam/node-system';
-import { type Outline, virtualId } from '@liveseam/protocol';
-import type { Compiled } from '../babel-job';
+import { type Outline, remember, virtualId } from '@liveseam/protocol';
 import type { Facts, Question } from '../messages';
+import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
 import { MISSING_URL } from '../urls';
 import { compiler } from './compiler';
-import { fileOf, isSource, moduleId, viteIdOf } from './ids';
+import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
 
 type Paths = NonNullable<Facts['paths']>;
 
 const files = createFileInspector(() => compiler);
+/** By Vite's output. */
+const records = new WeakMap<object, ModuleRecord | undefined>();
 
 export class Modules {
-  private readonly records = new Map<string, { outline?: Outline; paths: Paths }>();
   /** A page can ask for no other module than those that its code leads to. */
   private readonly resolved = new Set<string>();
   /** The ids that some file mocks as virtual. */
@@ -25,16 +26,19 @@ export class Modules {
     private readonly isFollowed: (id: string) => boolean,
   ) {}
 
+  /** Whether Vite knows the module. It may have come from Vitest's cache, so that we never saw it. */
+  private isServed(id: string): boolean {
+    return this.environment.moduleGraph.getModuleById(viteIdOf(id)) !== undefined;
+  }
+
   checkResolved(id: string): void {
-    if (!this.resolved.has(id)) throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
+    const isImported = this.environment.moduleGraph.getModuleById(viteIdOf(id))?.importers.size;
+    if (!this.resolved.has(id) && !isImported && !id.startsWith('node:'))
+      throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
   }
 
   isMockedAsVirtual(id: string): boolean {
     return this.virtualIds.has(id);
-  }
-
-  hasOutline(id: string): boolean {
-    return this.records.get(id)?.outline !== undefined;
   }
 
   /** Vite remembers what a URL resolved to, whereas an id would be resolved anew, and without its importer. */
@@ -86,23 +90,38 @@ export class Modules {
     }
   }
 
-  /** Notes a file that has been compiled, and gives all that the runtime must know as soon as it runs. */
-  async record(id: string, compiled: Compiled): Promise<Facts> {
-    const { outline, likelyPaths, vitestPaths } = compiled;
-    for (const [path, { virtual }] of compiled.apiPaths)
-      if (virtual) this.virtualIds.add(virtualId(path, fileOf(id)));
-    const loaded = (outline?.dependencies ?? []).filter(({ kind }) => kind === 'import');
-    const paths = await this.resolveAll(
-      loaded.map(({ specifier }) => specifier),
-      id,
-    );
-    this.records.set(id, { outline, paths });
-    const given = await this.resolveAll([...compiled.apiPaths.map(([path]) => path), ...likelyPaths], id);
-    const mocked = await this.resolveAll(vitestPaths, id);
-    if (given.length + mocked.length === 0) return { paths };
+  private noteVirtualMocks(id: string, { api }: Mentions): void {
+    for (const [path, { virtual }] of api) if (virtual) this.virtualIds.add(virtualId(path, fileOf(id)));
+  }
 
+  /** For a file that has just been compiled. */
+  async createRecord(id: string, outline: Outline, mentions: Mentions | undefined): Promise<ModuleRecord> {
+    if (mentions) this.noteVirtualMocks(id, mentions);
+    const specifiers = outline.dependencies.flatMap(({ kind, specifier }) =>
+      kind === 'import' ? specifier : [],
+    );
+    const paths = await this.resolveAll(specifiers, id);
+    return { outline, imports: paths.map(([, specifier, target]) => [specifier, target]), mentions };
+  }
+
+  private async recordOf(id: string): Promise<ModuleRecord | undefined> {
+    if (!this.isFollowed(id)) return undefined;
+    // Vite refuses a request for a module that Vitest has restored from its cache after a change.
+    const current = this.environment.moduleGraph.getModuleById(viteIdOf(id))?.transformResult;
+    // A module that is mocked need not compile. For any other, the import will report the error.
+    const output = current ?? (await this.environment.transformRequest(this.urlOf(id)).catch(() => null));
+    return output ? remember(records, output, () => readRecord(output.code)) : undefined;
+  }
+
+  /** All that the runtime must know of the paths that a file mentions, as soon as the file runs. */
+  async mentionedBy(id: string): Promise<Facts> {
+    const mentions = this.isServed(id) ? (await this.recordOf(id))?.mentions : undefined;
+    if (!mentions) throw new Error(`Liveseam was asked about ${id}, which no test leads to.`);
+    this.noteVirtualMocks(id, mentions);
+    const given = await this.resolveAll([...mentions.api.map(([path]) => path), ...mentions.likely], id);
+    const mocked = await this.resolveAll(mentions.vitest, id);
     const facts: Required<Facts> = {
-      paths: [...paths, ...given],
+      paths: [...given],
       outlines: [],
       exports: [],
       manualMocks: [],
@@ -124,35 +143,22 @@ export class Modules {
 
   /** The paths that a test computes come from the page, so they may lead to nothing but source files. */
   private async resolveComputed(specifier: string, from: string): Promise<Paths[number]> {
-    const id = this.records.has(from) || this.resolved.has(from) ? await this.find(specifier, from) : null;
+    const id = this.isServed(from) || this.resolved.has(from) ? await this.find(specifier, from) : null;
     if (id && isSource(id)) this.resolved.add(id);
     return [from, specifier, id && this.resolved.has(id) ? id : null];
   }
 
-  async explore({ explore: start, lazy, mocked }: Question): Promise<Facts> {
-    if (mocked?.virtual && 'from' in start)
-      this.virtualIds.add(virtualId(start.specifier, fileOf(start.from)));
-    const paths: Paths = 'id' in start ? [] : [await this.resolveComputed(start.specifier, start.from)];
-    const outlines = new Map<string, Outline | null>();
-    const visit = async (id: string | null | undefined): Promise<void> => {
-      if (!id || outlines.has(id)) return;
-      outlines.set(id, null);
-      if (!this.isFollowed(id)) return;
-      // A module that is mocked need not compile. For any other, the import will report the error.
-      await this.environment.transformRequest(this.urlOf(id)).catch(() => {});
-      const { outline, paths: own = [] } = this.records.get(id) ?? {};
-      if (!outline) return;
-      outlines.set(id, outline);
-      paths.push(...own);
-      const followed = new Set(
-        outline.dependencies.flatMap((each) => (lazy || each.eager ? each.specifier : [])),
-      );
-      await Promise.all(own.map(([, specifier, below]) => followed.has(specifier) && visit(below)));
-    };
-    if ('id' in start) this.checkResolved(start.id);
-    await visit('id' in start ? start.id : paths[0]?.[2]);
-    const facts = { paths, outlines: [...outlines], exports: [] };
-    if (mocked && paths[0]?.[2]) await this.addExports(paths[0][2], facts);
+  async explore({ explore: start, lazy, mocked, resolvesOnly }: Question): Promise<Facts> {
+    if ('id' in start) {
+      this.checkResolved(start.id);
+      return factsBelow(start.id, lazy, (id) => this.recordOf(id));
+    }
+    if (mocked?.virtual) this.virtualIds.add(virtualId(start.specifier, fileOf(start.from)));
+    const path = await this.resolveComputed(start.specifier, start.from);
+    const [, , target] = path;
+    const below = await factsBelow(resolvesOnly ? null : target, lazy, (id) => this.recordOf(id));
+    const facts = { paths: [path, ...below.paths], outlines: below.outlines, exports: [] };
+    if (mocked && target) await this.addExports(target, facts);
     return facts;
   }
 }

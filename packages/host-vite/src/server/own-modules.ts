@@ -3,7 +3,18 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
 import { encodeOptions, type Options } from '@liveseam/protocol';
-import { CONNECTION_URL, OWN, REALM_URL } from '../urls';
+import { instanceIn, queryOf } from '../ids';
+import { pack, unpack } from '../packed';
+import {
+  API_URL,
+  CONNECTION_URL,
+  MENTIONS_URL,
+  MESSAGE_URL,
+  MISSING_URL,
+  REALM_URL,
+  RUNTIME_URL,
+  STAND_IN_URL,
+} from '../urls';
 import type { Noted } from './vitest-config';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
@@ -14,11 +25,21 @@ const ownFile = (name: string): string => idOfFile(fileURLToPath(new URL(name, i
 export const OWN_FOLDER = ownFile('.');
 
 const ENTRY_URLS = new Map([
-  ['liveseam', `${OWN}api.js`],
-  ['liveseam/runtime', `${OWN}runtime.js`],
+  ['liveseam', API_URL],
+  ['liveseam/runtime', RUNTIME_URL],
 ]);
 
 export const entryUrlOf = (specifier: string): string | undefined => ENTRY_URLS.get(specifier);
+
+export const isMadeForOneRun = (id: string): boolean =>
+  instanceIn(id) !== undefined ||
+  [MENTIONS_URL, MESSAGE_URL, STAND_IN_URL].some((url) => id.startsWith(`\0${url}`));
+
+export const missingId = (specifier: string, importer: string): string =>
+  `\0${MISSING_URL}?of=${pack([specifier, importer])}`;
+
+export const readMissingId = (id: string): [specifier: string, importer: string] =>
+  unpack(queryOf(id).get('of')!);
 
 /** Vitest runs every environment in Node, but for the one that it serves to a browser. */
 export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>
@@ -38,8 +59,13 @@ export { realm, connect };`;
   return `import { start } from ${file};\nexport { connect } from ${file};\nexport const realm = start(${text({ DEBUG, LIVESEAM_UNUSED_MOCKS })});`;
 }
 
+const IMPORT_OF_REALM = `import { realm } from ${text(REALM_URL)};`;
+
 const entrySource = (part: keyof typeof LIVESEAM_EXPORTS): string =>
-  `import { realm } from ${text(REALM_URL)};\nexport const { ${LIVESEAM_EXPORTS[part].join(', ')} } = realm.${part};`;
+  `${IMPORT_OF_REALM}\nexport const { ${LIVESEAM_EXPORTS[part].join(', ')} } = realm.${part};`;
+
+// The module runner would make a getter of each export, and every lookup in a hot loop would call one.
+const RUNTIME_IN_MODULE_RUNNER = `${IMPORT_OF_REALM}\nObject.assign(__vite_ssr_exports__, realm.runtime);`;
 
 // Apart from the realm, which every module imports: Vite's runner would see a cycle in all that this loads.
 const connectionSource = ({
@@ -48,14 +74,15 @@ const connectionSource = ({
 import { connect } from ${text(REALM_URL)};
 connect({ vitest, wasAskedToClear: ${liveseamWasAskedToClear}, load: (url) => import(/* @vite-ignore */ url) });`;
 
-export function missingSource(specifier: string): string {
-  const message = text(`Cannot find module '${specifier}'`);
+export function missingSource(id: string): string {
+  const message = text(`Cannot find module '${readMissingId(id)[0]}'`);
   return `throw Object.assign(new Error(${message}), { code: 'ERR_MODULE_NOT_FOUND' });`;
 }
 
 export function ownSource(url: string, environment: DevEnvironment, options: Options): string | undefined {
   if (url === REALM_URL) return realmSource(environment, options);
   if (url === CONNECTION_URL) return connectionSource(environment.getTopLevelConfig() as Noted);
-  if (url === ENTRY_URLS.get('liveseam')) return entrySource('api');
-  return url === ENTRY_URLS.get('liveseam/runtime') ? entrySource('runtime') : undefined;
+  if (url === API_URL) return entrySource('api');
+  if (url !== RUNTIME_URL) return undefined;
+  return isInModuleRunner(environment) ? RUNTIME_IN_MODULE_RUNNER : entrySource('runtime');
 }

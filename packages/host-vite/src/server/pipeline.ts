@@ -5,8 +5,10 @@
 // A copy starts from what was kept, so only the steps after that see its id.
 import type { Plugin } from 'vite';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { MESSAGE_URL, OWN } from '../urls';
-import { copyIdOf, instanceIn, withoutInstance } from './ids';
+import { MENTIONS_SPECIFIER, MESSAGE_URL, MISSING_URL, OWN } from '../urls';
+import { copyIdOf, instanceIn, withoutInstance } from '../ids';
+import { mentionsIdOf } from './mentions';
+import { readMissingId } from './own-modules';
 import { isVitests, rewritesImports, type Steering } from './plugin-container';
 import type { Transformer } from './transform';
 
@@ -43,7 +45,11 @@ export function createPipeline(transformer: Transformer): Steering {
   return {
     async resolveId(ask, specifier, importer, settings) {
       if (specifier === SELF_SPECIFIER && importer) return { id: importer };
+      if (specifier === MENTIONS_SPECIFIER && importer) return { id: mentionsIdOf(importer) };
       const own = specifier.replace(/^\0/, '');
+      // Output from Vitest's cache may name as missing a file that has been written since.
+      if (own.startsWith(MISSING_URL))
+        return (await ask(...readMissingId(own), settings)) ?? { id: `\0${own}` };
       if (own.startsWith(OWN)) return { id: `\0${own}` };
       // A route holds an id that the plugins have resolved already, for the file that wrote the path.
       if (transformer.router.hasRoute(specifier)) return { id: specifier };

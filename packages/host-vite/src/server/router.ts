@@ -2,8 +2,9 @@
 import { commonJsNames } from '@liveseam/node-system';
 import { commonJsSource, remember, standInSource } from '@liveseam/protocol';
 import type { Destination, Order, Question } from '../messages';
+import { pack, unpack } from '../packed';
 import { compiler } from './compiler';
-import { specifierOf } from './ids';
+import { specifierOf } from '../ids';
 import type { Modules } from './modules';
 
 export class Router {
@@ -29,10 +30,9 @@ export class Router {
     const parts = count > 1 ? remember(this.longMessages, query.get('name')!, () => []) : [];
     parts[index] = query.get('part')!;
     if (index < count - 1) return 'export {};';
-    const received = parts.join('');
-    const message = JSON.parse(Buffer.from(received, 'base64url').toString()) as Question | Order;
+    const message = unpack<Question | Order>(parts.join(''));
     if ('load' in message) return this.accept(message);
-    return `const facts = ${JSON.stringify(await this.modules.explore(message))};\nexport { facts as exports };`;
+    return `const facts = "${pack(await this.modules.explore(message))}";\nexport { facts as exports };`;
   }
 
   standInSource(key: string): string {

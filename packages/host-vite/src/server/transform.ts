@@ -1,23 +1,24 @@
 // Turns one module of Vite's into its compiled form.
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import type { Settings } from '@liveseam/babel-plugin/files';
 import { pathOf } from '@liveseam/node-system';
-import { asksForDebug } from '@liveseam/protocol';
+import { asksForDebug, BUILD, encodeOptions } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
-import { type Facts, NO_INSTANCE, type ViteFileInfo } from '../messages';
+import { NO_INSTANCE, type ViteFileInfo } from '../messages';
+import { writeRecord } from '../records';
 import { compiler } from './compiler';
 import { Copies } from './copies';
-import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from './ids';
+import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from '../ids';
+import { MentionModules } from './mentions';
 import { Modules } from './modules';
-import { isInModuleRunner, OWN_FOLDER } from './own-modules';
+import { isInModuleRunner, isMadeForOneRun, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
 import { isLoadedByVitest } from './vitest-projects';
 
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
-const FACTS_PLACEHOLDER = `facts_${randomUUID().replaceAll('-', '')}`;
+const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
 /** Spares Babel the files that a plugin has turned into plain data. */
 const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
 
@@ -26,11 +27,9 @@ const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
 export class Transformer {
   readonly router: Router;
   readonly copies: Copies;
+  readonly mentions: MentionModules;
   private readonly modules: Modules;
-  /** A module is transformed again when its facts change, which needs no new run of Babel. */
-  private readonly compiled = new Map<string, { source: string; result: Compiled }>();
-  /** The modules whose output holds facts about other files. */
-  private readonly withForeignFacts = new Set<string>();
+  private readonly commonKey: string;
 
   constructor(
     private readonly environment: DevEnvironment,
@@ -39,6 +38,8 @@ export class Transformer {
     this.modules = new Modules(environment, (id) => this.isFollowed(id));
     this.router = new Router(this.modules);
     this.copies = new Copies(environment, this.modules, this.router);
+    this.mentions = new MentionModules(environment, this.modules);
+    this.commonKey = BUILD + encodeOptions(settings.options);
   }
 
   isMockedAsVirtual(id: string): boolean {
@@ -59,10 +60,11 @@ export class Transformer {
 
   private runBabel(id: string, source: string, outlineOnly: boolean): Compiled {
     const file = fileOf(id);
-    return compiler.compileWith<CompileRequest, Compiled>(BABEL_JOB, {
-      placeholder: FACTS_PLACEHOLDER,
+    return compiler.compileAndCacheWith<CompileRequest, Compiled>(BABEL_JOB, {
+      placeholder: PLACEHOLDER,
       file: pathOf(file),
       source,
+      query: id.slice(file.length),
       options: this.settings.optionsFor(pathOf(file)),
       outlineOnly,
       isEntry: isLoadedByVitest(file),
@@ -97,45 +99,35 @@ export class Transformer {
   }
 
   private async compile(id: string, source: string): Promise<Compiled | undefined> {
-    const earlier = this.compiled.get(id);
-    if (earlier?.source === source) return earlier.result;
-    const result = isSource(id) ? this.compileSource(id, source) : await this.compileGenerated(id, source);
-    if (result) this.compiled.set(id, { source, result });
-    return result;
+    return isSource(id) ? this.compileSource(id, source) : this.compileGenerated(id, source);
   }
 
-  /** No import need lead to the target of `importWith` or to a `__mocks__` file, so Vite would not watch them. */
-  private filesNamedIn({ paths = [], manualMocks = [] }: Facts): string[] {
-    const ids = [...paths.flatMap(([, , id]) => id ?? []), ...manualMocks.map(([, id]) => id)];
-    return ids.filter((id) => id === fileOf(id) && this.belongsToProject(id) && isOnDisk(id));
+  isProjectFile(id: string): boolean {
+    return id === fileOf(id) && this.belongsToProject(id) && isOnDisk(id);
   }
 
-  async transform(
-    source: string,
-    viteId: string,
-    watch: (file: string) => void,
-  ): Promise<Compiled['output']> {
+  async transform(source: string, viteId: string): Promise<Compiled['output']> {
     if (!this.isFollowed(viteId)) return undefined;
     const id = moduleId(viteId);
-    const compiled = await this.compile(id, source);
-    if (!compiled) return undefined;
-    const facts = await this.modules.record(id, compiled);
-    if (facts.exports) {
-      this.withForeignFacts.add(viteId);
-      for (const file of this.filesNamedIn(facts)) watch(file);
-    }
-    const info: ViteFileInfo = { file: id, facts, instance: NO_INSTANCE };
-    const { code = source, map = null } = compiled.output ?? {};
-    return { code: code.replace(FACTS_PLACEHOLDER, () => JSON.stringify(info)), map };
+    const { outline, mentions, output, defersImports } = (await this.compile(id, source)) ?? {};
+    if (!outline) return undefined;
+    const record = writeRecord({
+      ...(await this.modules.createRecord(id, outline, mentions)),
+      defersImports,
+    });
+    if (!output) return { code: `${source}\n// ${record}`, map: null };
+    const info: ViteFileInfo = { file: id, record, instance: NO_INSTANCE };
+    return { ...output, code: output.code.replace(PLACEHOLDER, () => JSON.stringify(info).slice(1, -1)) };
   }
 
-  /** Export names, `__mocks__` files and the paths that resolve can all change with another file. */
-  forgetFacts(): void {
-    const { moduleGraph } = this.environment;
-    for (const id of this.withForeignFacts) {
-      const node = moduleGraph.getModuleById(id);
-      if (node) moduleGraph.invalidateModule(node);
-    }
-    this.withForeignFacts.clear();
+  /** For Vitest's cache on disk: all that bears on our output besides the source. False if that cannot be told. */
+  cacheKeyOf(viteId: string): string | false {
+    if (isMadeForOneRun(viteId) || asksForDebug(process.env.DEBUG)) return false;
+    const file = fileOf(viteId);
+    return JSON.stringify([
+      this.commonKey,
+      this.settings.skipReason(file),
+      this.settings.optionsFor(pathOf(file)),
+    ]);
   }
 }

@@ -1,7 +1,7 @@
 // Which modules Vitest must run through Vite, and which it must leave to Node.
 import type { UserConfig } from 'vite';
 import type { Options } from '@liveseam/protocol';
-import { ROUTED } from './ids';
+import { ROUTED } from '../ids';
 
 type Config = UserConfig & {
   test?: { clearMocks?: boolean; server?: { deps?: { inline?: unknown; external?: RegExp[] } } };

@@ -4,7 +4,14 @@ import { idOfFile } from '@liveseam/node-system';
 
 export interface VitestProject {
   name: string;
-  config: { root: string; setupFiles: string[]; includeSource?: string[] };
+  config: {
+    root: string;
+    setupFiles: string[];
+    include?: string[];
+    exclude?: string[];
+    includeSource?: string[];
+    dir?: string;
+  };
   matchesTestGlob(id: string): boolean;
 }
 
@@ -12,10 +19,26 @@ const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 
 const projects = new Map<string, { project: VitestProject; setUpFiles: string[] }>();
 
+let rules = '';
+
+/** Changes whenever `isLoadedByVitest` may, and is far quicker to ask. */
+export const rulesForLoading = (): string => rules;
+
 /** After a restart, a project takes the place of its earlier self. */
 export function noteProject(project: VitestProject): void {
   const { root, setupFiles } = project.config;
   projects.set(`${project.name} ${root}`, { project, setUpFiles: setupFiles.map(idOfFile) });
+  const configs = [...projects.values()].map(({ project: { config } }) =>
+    JSON.stringify([
+      config.root,
+      config.dir,
+      config.include,
+      config.exclude,
+      config.includeSource,
+      config.setupFiles,
+    ]),
+  );
+  rules = configs.sort().join();
 }
 
 /** Vitest counts a module with tests in its source too. Other files import that, perhaps in a cycle, so it loads as any other. */

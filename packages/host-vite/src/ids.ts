@@ -1,8 +1,8 @@
 // Vite's ids, and the ones that we add.
 import { builtinId, idOfFile } from '@liveseam/node-system';
 import { isVirtualId } from '@liveseam/protocol';
-import type { Destination } from '../messages';
-import { OWN, STAND_IN_URL } from '../urls';
+import type { Destination } from './messages';
+import { OWN, STAND_IN_URL } from './urls';
 
 /** The query that makes an instance of a module. */
 const COPY = 'liveseam';

@@ -1,0 +1,17 @@
+// Plain data as text that comes through unchanged where Vite decodes and reparses a URL, and where a tool prints
+// code anew. It is JSON in base64url.
+
+// Taken now, before a test can spy on them.
+const { parse, stringify } = JSON;
+const [encode, decode] = [btoa.bind(globalThis), atob.bind(globalThis)];
+
+const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
+export const pack = (data: unknown): string =>
+  encode(stringify(data).replace(/[^ -~]/g, escape))
+    .replaceAll('+', '-')
+    .replaceAll('/', '_')
+    .replaceAll('=', '');
+
+export const unpack = <Data>(text: string): Data =>
+  parse(decode(text.replaceAll('-', '+').replaceAll('_', '/'))) as Data;

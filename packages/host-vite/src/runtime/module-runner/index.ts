@@ -1,0 +1,93 @@
+// In Node the routes are applied beside the tests. A copy is then its module's one output, run again with other import
+// functions: it costs the server nothing, and stack traces and coverage see the module's own id.
+import { type Contract, remember } from '@liveseam/protocol';
+import type { Loaded } from '@liveseam/runtime';
+import { specifierOf } from '../../ids';
+import type { Destination, Facts, Order, Question, Route } from '../../messages';
+import { factsBelow } from '../../records';
+import { importUrl, throughServer } from '../server-line';
+import type { Transport } from '../transport';
+import { routedImports, withShortCuts } from './routed-imports';
+import { type BeforeRun, type Import, type ModuleNode, Runner } from './runner';
+import { Sources } from './sources';
+import { createStandIn } from './stand-ins';
+import { UrlMap, wrapped } from './url-map';
+
+/** What one test file has ordered. Routes and copies are kept by `specifierOf`. */
+const createOrdered = () => ({
+  routes: new Map<string, Route>(),
+  copies: new Map<string, ModuleNode>(),
+  standInNames: new Map<string, string[]>(),
+  standIns: new Map<string, object>(),
+});
+
+type Ordered = ReturnType<typeof createOrdered>;
+
+class InModuleRunner implements Transport {
+  private readonly sources: Sources;
+  private readonly originsOfCopies = new WeakMap<ModuleNode, { key: string; ordered: Ordered }>();
+  private ordered = createOrdered();
+
+  constructor(
+    private readonly runner: Runner,
+    private readonly urls: UrlMap,
+    private readonly runtime: Contract,
+  ) {
+    this.sources = new Sources(runner, urls);
+    runner.intercept(this.beforeRun);
+  }
+
+  async ask(question: Question): Promise<Facts> {
+    const { explore, lazy } = question;
+    const resolved = 'id' in explore ? {} : await throughServer.ask({ ...question, resolvesOnly: true });
+    const start = 'id' in explore ? explore.id : resolved.paths![0]![2];
+    const below = await factsBelow(start, lazy, async (id) => (await this.sources.fetch(id))?.record);
+    return { ...resolved, paths: [...(resolved.paths ?? []), ...below.paths], outlines: below.outlines };
+  }
+
+  async deliver(order: Order): Promise<Loaded> {
+    const { load, routes, standIns } = order;
+    // The server knows better how to load a built-in, and how to explain a module that cannot be fetched.
+    if ('id' in load && !load.instance && !this.sources.get(load.id)) return throughServer.deliver(order);
+    for (const route of routes) this.ordered.routes.set(specifierOf(route), route);
+    for (const [key, names] of standIns) this.ordered.standInNames.set(key, names);
+    return { exports: await this.load(this.ordered, load, importUrl) };
+  }
+
+  forgetOrders(): void {
+    for (const copy of this.ordered.copies.values()) this.runner.remove(copy);
+    this.ordered = createOrdered();
+  }
+
+  private async load(ordered: Ordered, to: Destination, request: Import): Promise<unknown> {
+    if ('standIn' in to) {
+      const key = to.standIn;
+      return remember(ordered.standIns, key, () => createStandIn(key, ordered.standInNames.get(key)!));
+    }
+    const { id, instance } = to;
+    if (!instance) return request(this.urls.urlOf(id));
+    const { source } = this.sources.get(id) ?? (await this.sources.fetch(id)) ?? {};
+    const key = specifierOf(to);
+    // The server wraps a copy of a .cjs file, and reports why any other has no output.
+    if (!source) return request(wrapped(specifierOf({ id: this.urls.urlOf(id), instance })));
+    const copy = remember(ordered.copies, key, () => this.runner.addCopy(source, instance));
+    this.originsOfCopies.set(copy, { key, ordered });
+    return request(wrapped(copy.url));
+  }
+
+  private readonly beforeRun: BeforeRun = (node, given) => {
+    const { runtime, urls } = this;
+    const origin = this.originsOfCopies.get(node);
+    if (!origin) return { runsAs: node, imports: { ...given, static: withShortCuts(given.static, runtime) } };
+    const route = origin.ordered.routes.get(origin.key)!;
+    const { source, record } = this.sources.get(route.id)!;
+    const load = (to: Destination, request: Import): Promise<unknown> =>
+      this.load(origin.ordered, to, request);
+    return { runsAs: source!.node, ...routedImports(given, { route, record, runtime, urls, load }) };
+  };
+}
+
+export function transportInModuleRunner(root: string, runtime: Contract): Transport {
+  const runner = Runner.find();
+  return runner ? new InModuleRunner(runner, new UrlMap(root), runtime) : throughServer;
+}

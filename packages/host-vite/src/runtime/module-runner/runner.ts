@@ -1,0 +1,94 @@
+// In Node, Vitest runs modules with Vite's module runner. This is the one file that reaches into it.
+import type { EvaluatedModuleNode, ModuleRunner, ModuleRunnerContext } from 'vite/module-runner';
+import { copyIdOf } from '../../ids';
+
+export type ModuleNode = EvaluatedModuleNode;
+export type Import = (url: string, metadata?: never) => Promise<unknown>;
+
+/** The two functions through which a module's output loads others. */
+export interface Imports {
+  static: Import;
+  dynamic: Import;
+}
+
+/** A module's output, fetched but not run. */
+export interface Source {
+  node: ModuleNode;
+  /** The runner's description of it, which it replaces when `vi.mock` names the module. */
+  meta: NonNullable<ModuleNode['meta']> & { code: string };
+}
+
+interface VitestRunner extends Pick<ModuleRunner, 'evaluatedModules' | 'evaluator'> {
+  fetchModule(url: string, importer?: string): Promise<ModuleNode>;
+}
+
+/** Gives the module whose name the output runs under, its imports, and a check for when it has run. */
+export type BeforeRun = (
+  node: ModuleNode,
+  imports: Imports,
+) => { runsAs: ModuleNode; imports: Imports; afterRun?: () => void };
+
+export class Runner {
+  private constructor(private readonly runner: VitestRunner) {}
+
+  /** Undefined where a module runs elsewhere, as in the server's own process. */
+  static find(): Runner | undefined {
+    const { __vitest_mocker__: mocker } = globalThis as {
+      __vitest_mocker__?: { moduleRunner?: VitestRunner };
+    };
+    const runner = mocker?.moduleRunner;
+    const methods = [
+      runner?.fetchModule,
+      runner?.evaluator?.runInlinedModule,
+      runner?.evaluatedModules?.ensureModule,
+    ];
+    return methods.every((each) => typeof each === 'function') ? new Runner(runner!) : undefined;
+  }
+
+  /** The real module's, whatever `vi.mock` says. Undefined for one that is left to Node. */
+  async fetch(url: string): Promise<Source | undefined> {
+    // With any importer, Vitest looks among the modules that it has on disk before it asks its server.
+    let node = await this.runner.fetchModule(url, __filename);
+    if ('mockedModule' in node.meta!)
+      node = await this.runner.fetchModule(
+        `${url}${url.includes('?') ? '&' : '?'}_vitest_original`,
+        __filename,
+      );
+    const meta = node.meta!;
+    return 'code' in meta ? { node, meta } : undefined;
+  }
+
+  /** An import of the new module's URL runs the same output once more. */
+  addCopy({ node, meta }: Source, instance: string): ModuleNode {
+    const copy = this.runner.evaluatedModules.ensureModule(
+      copyIdOf(node.id, instance),
+      copyIdOf(node.url, instance),
+    );
+    copy.meta = { ...meta, id: copy.id, url: copy.url };
+    return copy;
+  }
+
+  remove(node: ModuleNode): void {
+    const { idToModuleMap, fileToModulesMap } = this.runner.evaluatedModules;
+    const { urlToIdModuleMap } = this.runner.evaluatedModules as unknown as {
+      urlToIdModuleMap?: Map<string, unknown>;
+    };
+    idToModuleMap.delete(node.id);
+    fileToModulesMap.get(node.file)?.delete(node);
+    urlToIdModuleMap?.delete(node.url);
+  }
+
+  intercept(beforeRun: BeforeRun): void {
+    const { evaluator } = this.runner;
+    const run = evaluator.runInlinedModule.bind(evaluator);
+    evaluator.runInlinedModule = (context, code, node) => {
+      const given = { static: context.__vite_ssr_import__, dynamic: context.__vite_ssr_dynamic_import__ };
+      const { runsAs, imports, afterRun } = beforeRun(node as ModuleNode, given);
+      context.__vite_ssr_import__ = imports.static as ModuleRunnerContext['__vite_ssr_import__'];
+      context.__vite_ssr_dynamic_import__ =
+        imports.dynamic as ModuleRunnerContext['__vite_ssr_dynamic_import__'];
+      const running = run(context, code, runsAs);
+      return afterRun ? running.then(afterRun) : running;
+    };
+  }
+}

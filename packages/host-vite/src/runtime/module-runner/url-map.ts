@@ -1,0 +1,43 @@
+// Between ids, and the URLs that Vite writes into a module's output for them.
+import { idOfFile } from '@liveseam/node-system';
+import { isFileId } from '@liveseam/protocol';
+import { fileOf, moduleId, viteIdOf } from '../../ids';
+
+const { existsSync } = process.getBuiltinModule('node:fs');
+
+const OUTSIDE_ROOT = '/@fs/';
+const NO_FILE = '/@id/';
+const NULL_BYTE = '__x00__';
+
+export const wrapped = (viteId: string): string =>
+  viteId.startsWith('/') ? viteId : NO_FILE + viteId.replace('\0', NULL_BYTE);
+
+export const unwrapped = (url: string): string =>
+  url.startsWith(NO_FILE) ? url.slice(NO_FILE.length).replace(NULL_BYTE, '\0') : url;
+
+export class UrlMap {
+  private readonly root: string;
+  private readonly ids = new Map<string, string[]>();
+
+  constructor(root: string) {
+    this.root = idOfFile(root).replace(/\/$/, '');
+  }
+
+  urlOf(id: string): string {
+    const viteId = viteIdOf(id);
+    if (viteId.startsWith(`${this.root}/`)) return viteId.slice(this.root.length);
+    return isFileId(viteId) && existsSync(fileOf(viteId))
+      ? OUTSIDE_ROOT + viteId.replace(/^\//, '')
+      : wrapped(viteId);
+  }
+
+  /** A plugin's own id, such as `/routes`, looks like a path from the root, so there can be two. */
+  idsAt(url: string): string[] {
+    let ids = this.ids.get(url);
+    if (ids) return ids;
+    if (url.startsWith(OUTSIDE_ROOT)) ids = [url.slice(OUTSIDE_ROOT.length - 1)];
+    else ids = url.startsWith('/') && !url.startsWith(NO_FILE) ? [this.root + url, url] : [unwrapped(url)];
+    this.ids.set(url, (ids = ids.map(moduleId)));
+    return ids;
+  }
+}
