@@ -9,6 +9,9 @@ const MIX = 'function mix(a, b) { return a ^ b; }';
 // Something is patched, but in another module.
 const SPIED = `import { spyOn } from 'liveseam';\nimport * as other from './src/${pathOf(0, 0)}';\nspyOn(other, 'label');`;
 
+// A suite that may undo assignments gets a proxy for a namespace, and one with Sinon does so under Vitest too.
+const WITH_PROXIES = `${SPIED}\nimport { restoreAll } from 'liveseam';\nimport sinon from 'sinon';\nvoid [restoreAll, sinon];`;
+
 const loop = (call) => `function run(count) {
   let total = 0;
   for (let n = 0; n < count; n++) total = ${call}(total, n);
@@ -42,11 +45,11 @@ function natively(file, { isOurs, files, count = 1e8 } = {}) {
   return () => project.figures([...(isOurs ? REGISTER : []), 'main.js']);
 }
 
-function underVitest(file, { isOurs } = {}) {
+function underVitest(file, { isOurs, before = SPIED } = {}) {
   const project = createProject({
     ...graphFiles(20),
     ...LOOPS,
-    'loop.test.js': `import { it } from 'vitest';\n${timeLoop(file, 5e6, isOurs ? SPIED : '')}\nit('ran', () => {});`,
+    'loop.test.js': `import { it } from 'vitest';\n${timeLoop(file, 5e6, isOurs ? before : '')}\nit('ran', () => {});`,
     ...(isOurs && {
       'vitest.config.js':
         "import { liveseam } from 'liveseam/vite';\nexport default { plugins: [liveseam()] };",
@@ -55,7 +58,7 @@ function underVitest(file, { isOurs } = {}) {
   return () => project.figures([project.bin('vitest'), 'run']);
 }
 
-function underJest(file, { isOurs } = {}) {
+function underJest(file, { isOurs, before = SPIED } = {}) {
   const project = createProject({
     ...graphFiles(20),
     ...LOOPS,
@@ -64,7 +67,7 @@ function underJest(file, { isOurs } = {}) {
       presets: [['@babel/preset-env', { targets: { node: 'current' } }]],
       plugins: isOurs ? ['liveseam/babel'] : [],
     },
-    'loop.test.js': `${timeLoop(file, 2e7, isOurs ? SPIED : '')}\nit('ran', () => {});`,
+    'loop.test.js': `${timeLoop(file, 2e7, isOurs ? before : '')}\nit('ran', () => {});`,
   });
   return () => project.figures([project.bin('jest'), '--runInBand']);
 }
@@ -98,6 +101,9 @@ function compareWithPlain(name, run) {
 
 export function hotLoopUnderVitest() {
   compareWithPlain('ns.name()', (options) => underVitest('member.js', options));
+  compareWithPlain('ns.name(), with proxies', (options) =>
+    underVitest('member.js', { ...options, before: WITH_PROXIES }),
+  );
   compareWithPlain('through export * as', (options) => underVitest('passed-on.js', options));
 }
 
@@ -108,6 +114,9 @@ export function hotLoopInCommonJs() {
   };
   compareWithPlain('ns.name(), required', (options) => natively('required.cjs', { ...options, files }));
   compareWithPlain('ns.name(), converted by Babel', (options) => underJest('member.js', options));
+  compareWithPlain('ns.name(), converted by Babel, with proxies', (options) =>
+    underJest('member.js', { ...options, before: WITH_PROXIES }),
+  );
   compareWithPlain('through export * as, converted by Babel', (options) =>
     underJest('passed-on.js', options),
   );

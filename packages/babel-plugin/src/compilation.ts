@@ -63,6 +63,9 @@ export interface Compilation {
   jestActuals?: string[];
   dependencies: Dependency[];
   computed: boolean;
+  /** Jest and Vitest move their own `mock` calls above our first statement. */
+  mayBeHoistedByRunner: boolean;
+  usesReadyKey?: boolean;
   /** Generated names that need a `var`. */
   temporaries: Set<string>;
   /** Set while the file's statements are outside the function that tsx put them in. */
@@ -109,6 +112,7 @@ export function startCompilation(inputs: Inputs): Compilation {
     dependencies: [],
     computed: false,
     temporaries: new Set(),
+    mayBeHoistedByRunner: /\b(jest|vi|vitest)\b/.test(file.code || 'jest'),
   };
 }
 
@@ -129,7 +133,10 @@ export function temporary(compilation: Compilation, name: string): types.Identif
 export const importerOf = (compilation: Compilation): types.Identifier => generated(compilation, 'file');
 
 /** Set once an ES module has made its lookups. */
-export const readyKeyOf = (compilation: Compilation): types.Identifier => generated(compilation, 'ready');
+export function readyKeyOf(compilation: Compilation): types.Identifier {
+  compilation.usesReadyKey = true;
+  return generated(compilation, 'ready');
+}
 
 export const fromRuntime = ({ prefix }: Compilation, name: RuntimeCall): types.MemberExpression =>
   member(identifier(prefix), name);

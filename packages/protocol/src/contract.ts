@@ -79,8 +79,8 @@ export interface Contract<Own extends Records = Records> {
     own: string[],
   ): void;
   lookup(link: Own['link'], name: ExportName): Reader;
-  /** For a namespace of which one member is read, or called. */
-  member(link: Own['link'], name: string, isCalled: boolean): Reader;
+  /** For a name that may be a namespace, and of which these members are read or called. */
+  member(link: Own['link'], name: ExportName, read: string[], called?: string[]): Reader;
   /** For a variable of a CommonJS file whose value these exports got. Unless `isCertain`, the two may have parted. */
   copied(self: Own['link'], variable: ExportName, names: ExportName[], isCertain: boolean): Reader;
   internal(file: Own['file'], name: string): Variable;

@@ -31,8 +31,8 @@ export interface Binding {
   /** Undefined for the module's own export. */
   source: Source | undefined;
   name: ExportName;
-  /** For a namespace: the one member that is taken from it. */
-  member?: { name: string; isCalled: boolean };
+  /** Set if only these members are taken from it, each with whether it is called. */
+  members?: Map<string, boolean>;
   /** For a variable of a CommonJS file: the exports that got its value. */
   copiedTo?: { names: ExportName[]; isCertain: boolean };
   /** A top-level name that is not exported. */

@@ -52,6 +52,14 @@ function writtenName({ target, file }: Compilation): string | undefined {
 const pairsIn = (table: Map<string, string>): t.Expression =>
   array([...table].map((pair) => array(pair.map(literal))));
 
+/** Those that are only read, and then any that are called. */
+function listsOf(members: Map<string, boolean>): t.Expression[] {
+  const [read, called] = [false, true].map((isCalled) =>
+    [...members.keys()].filter((key) => members.get(key) === isCalled),
+  );
+  return (called!.length > 0 ? [read!, called!] : [read!]).map((keys) => array(keys.map(literal)));
+}
+
 function fileInfo(
   compilation: Compilation,
   { format, aliases, exportedNames }: Header,
@@ -115,10 +123,10 @@ export function emitHeader(compilation: Compilation, header: Header): void {
   const self = selfSource ? generated(compilation, 'self') : undefined;
   const { jestActuals } = compilation;
 
-  function makeLookup({ source, name, member: taken, copiedTo, isInternal }: Binding): t.Expression {
+  function makeLookup({ source, name, members, copiedTo, isInternal }: Binding): t.Expression {
     if (isInternal) return callRuntime(compilation, 'internal', importer, literal(name));
     const link = linkOf(source);
-    if (taken) return callRuntime(compilation, 'member', link, literal(taken.name), literal(taken.isCalled));
+    if (members) return callRuntime(compilation, 'member', link, literal(name), ...listsOf(members));
     if (!copiedTo) return callRuntime(compilation, 'lookup', link, literal(name));
     const names = array(copiedTo.names.map(literal));
     return callRuntime(compilation, 'copied', link, literal(name), names, literal(copiedTo.isCertain));
@@ -137,7 +145,7 @@ export function emitHeader(compilation: Compilation, header: Header): void {
       );
     }),
     ...[...lookups].map(([local, binding]) => declarator(lookupOf(compilation, local), makeLookup(binding))),
-    ...(format === 'module' && lookups.size > 0
+    ...(compilation.usesReadyKey
       ? [declarator(readyKeyOf(compilation), fromRuntime(compilation, 'ready'))]
       : []),
     ...(jestActuals

@@ -1,4 +1,5 @@
 // Makes every read of an import, and of the module's own exports, a lookup.
+import { remember } from '@liveseam/protocol';
 import { type Compilation, lookupOf } from '../compilation';
 import { keyOf, literal, member, outermost } from '../nodes';
 import { isWritten, type Reference, type References } from '../read/find-references';
@@ -20,13 +21,21 @@ export function readsOf({ program }: Compilation, references: References, local:
 }
 
 /** For `ns` in `ns.name`, unless that is written to. */
-function memberTaken({ parent, parentPath }: Reference): Binding['member'] {
+function memberTaken({ parent, parentPath }: Reference): { name: string; isCalled: boolean } | undefined {
   if (parent.type !== 'MemberExpression' || parent.computed || isWritten(parentPath)) return undefined;
   const { key, parent: outer } = outermost(parentPath);
   const name = keyOf(parent);
   const isCalled = key === 'tag' || (key === 'callee' && outer.type !== 'NewExpression');
   return name === undefined ? undefined : { name, isCalled };
 }
+
+/**
+ * Each member of `import *` has a lookup of its own, so that a spy on one does not slow the others. Few other imports
+ * turn out to be a namespace, so their members share one. No name of the user's starts with a digit, and the length
+ * keeps `a$b.c` apart from `a.b$c`.
+ */
+const keyForMember = (local: string, { name }: Binding, key: string): string =>
+  name === null ? `${local.length}$${local}$${key}` : `1_${local}`;
 
 function lookupFor(
   compilation: Compilation,
@@ -58,12 +67,11 @@ export function rewriteBindings(
         binding.name !== 'default' || binding.source || path.parent.type !== 'ExportDefaultDeclaration',
     );
     if (binding.source && paths.length > 0) binding.source.linked = true;
-    const hasMembers = native && binding.name === null && !compilation.target.readsPaths;
     for (const path of paths) {
-      const taken = hasMembers ? memberTaken(path) : undefined;
-      // No name of the user's starts with a digit, and the length keeps `a$b.c` apart from `a.b$c`.
-      const key = taken ? `${local.length}${taken.isCalled ? '_' : '$'}${local}$${taken.name}` : local;
-      read.set(key, { ...binding, member: taken });
+      const taken = binding.source && memberTaken(path);
+      const key = taken ? keyForMember(local, binding, taken.name) : local;
+      const { members } = remember(read, key, () => ({ ...binding, members: taken && new Map() }));
+      if (taken) members!.set(taken.name, taken.isCalled || members!.get(taken.name) === true);
       rewriteReference(compilation, path, lookupFor(compilation, key, binding, native));
     }
   }

@@ -88,8 +88,16 @@ class CommonJsRewriter {
       const members = from.names.filter(
         (each) => !isImportedName(from, each) && !this.defining.has(each.path.node),
       );
-      const wholes = [...from.wholes, ...members.map(({ path }) => path.get('object'))];
-      this.lookUp(wholes, from.declarator.id.name, { source, name: null });
+      const local = from.declarator.id.name;
+      this.lookUp(from.wholes, local, { source, name: null });
+      for (const [key, uses] of group(members, (each) => [each.name])) {
+        const taken = new Map([[key, uses.some(({ isMethod }) => isMethod)]]);
+        this.lookUp(
+          uses.map(({ path }) => path.get('object')),
+          local,
+          { source, name: null, members: taken },
+        );
+      }
     }
   }
 

@@ -75,8 +75,11 @@ export function rewriteReference(compilation: Compilation, path: NodePath, looku
   // What stands there may be an earlier lookup of the name.
   const own = node.type === 'JSXIdentifier' ? identifier(node.name) : (nodeAt(path) as t.Expression);
   const value = lookup.value ? { ...lookup.value, loc: node.loc } : own;
-  const early = lookup.early && isInHoistedFunction(path) ? lookup.early.map((each) => ({ ...each })) : [];
-  const method = member(readerOf(compilation, lookup, node.loc), isCalled ? 'callee' : 'read');
+  const isHoisted = lookup.through === 'at' && isInHoistedFunction(path);
+  const early = isHoisted ? (lookup.early ?? []).map((each) => ({ ...each })) : [];
+  const runsAfterHeader = lookup.through === 'at' && !isHoisted && !compilation.mayBeHoistedByRunner;
+  const reader = readerOf(compilation, runsAfterHeader ? { variable: lookup.variable } : lookup, node.loc);
+  const method = member(reader, isCalled ? 'callee' : 'read');
   const read = call(method, value, ...early);
   if (node.type === 'JSXIdentifier') return rewriteTag(compilation, path, read);
 

@@ -117,6 +117,7 @@ export function rewriteRequires(
       picked === undefined ? [[local, name]] : name === null ? [[local, picked]] : [],
     );
     const variable = fresh();
+    const through = declaration.kind === 'var' ? 'orEarly' : undefined;
     const added = [declarator(variable, link)];
     for (const [local, name] of lowered.length > 0 ? lowered : own) {
       const reads = readsOfConstant(references, path, local).filter(
@@ -126,7 +127,7 @@ export function rewriteRequires(
       // The engine names it in the error for a read in the dead zone.
       const lookup = fresh(`$${local}`);
       added.push(declarator(lookup, callRuntime(compilation, 'lookup', variable, literal(name))));
-      for (const each of reads) rewriteReference(compilation, each, { variable: lookup, through: 'orEarly' });
+      for (const each of reads) rewriteReference(compilation, each, { variable: lookup, through });
     }
     const keepsWhole = picked === undefined && path.node.id.type === 'Identifier' && lowered.length === 0;
     swap(init, keepsWhole ? member(variable, 'exports') : callRuntime(compilation, 'snapshot', variable));

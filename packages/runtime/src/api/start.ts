@@ -39,7 +39,7 @@ export function startRuntime(given: Host): { api: object; runtime: Runtime } {
     link: linkImport,
     reexport,
     lookup: createLookup,
-    member: (link, name, isCalled) => new MemberLookup(link, name, isCalled),
+    member: (link, name, read, called = []) => new MemberLookup(link, name, read, called),
     copied: (self, variable, names, isCertain) => new CopyLookup(self, variable, names, isCertain),
     internal: (file, name) => new InternalLookup(file, name),
     exported: replaceExports,

@@ -49,6 +49,10 @@ export class Lookup implements Reader {
     this.callee = this.resolveCallee;
   }
 
+  protected namespaceFor(link: Link, value: unknown): object {
+    return this.namespaceOf(link, value);
+  }
+
   private sleep(read: Read): void {
     wakeOnChange(this);
     this.read = read;
@@ -69,8 +73,8 @@ export class Lookup implements Reader {
 
     const found = locate(link, this.name);
     if (found.name === null && found.link.syntax !== 'require') {
-      const namespace = this.namespaceOf(found.link, value);
-      if (!found.varies) this.sleep(() => namespace);
+      const namespace = this.namespaceFor(found.link, value);
+      if (!found.varies) this.sleep(namespace === value ? unchanged : () => namespace);
       return namespace;
     }
     // Plain reads of these would miss patches and mocks behind their re-exports.

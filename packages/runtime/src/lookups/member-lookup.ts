@@ -1,51 +1,65 @@
-// Answers for `ns` in `ns.name`. The patchable namespace is a proxy, a hundred times slower than the native
-// one, so this gives the native one for as long as nothing could tell the two apart.
-import type { Reader } from '@liveseam/protocol';
+// Answers for `ns` in `ns.name`. The patchable namespace may be a proxy, a hundred times slower than the host's
+// object, so this gives the host's for as long as nothing could tell the two apart.
+import type { ExportName } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { mockOf } from '../mocks/registry';
-import { wakeOnChange } from '../modules/changes';
 import type { Link } from '../modules/records';
+import { isNamespace } from '../modules/shape';
 import { hasPatches } from '../patches/stacks';
 import { maySeeThis } from '../support/receivers';
-import type { Bag } from '../support/values';
+import { type Bag, isFlaggedEsModule } from '../support/values';
 import { locate } from './locate';
-import { type Lookup, unchanged } from './lookup';
-import { createLookup } from './namespace';
+import { Lookup } from './lookup';
+import { namespaceOf } from './namespace';
 import { versionForCaller } from './per-caller';
 import { viewOf } from './views';
+import { noteImportedName } from './watching';
 
-export class MemberLookup implements Reader {
-  read: Reader['read'] = this.resolve;
-  readonly callee = unchanged;
-  private readonly whole: Lookup;
+/** A read would count as a call of the runner's spy. */
+const hasSpiedGetter = (namespace: Bag, key: string): boolean =>
+  'mock' in (Object.getOwnPropertyDescriptor(namespace, key)?.get ?? {});
 
+function isUntouched(link: Link, key: string, isCalled: boolean): boolean {
+  const found = locate(link, key);
+  if (found.name === null || found.redirected || found.varies || hasPatches(found.binding)) return false;
+  const namespace = link.exports as Bag;
+  try {
+    if (hasSpiedGetter(namespace, key)) return false;
+    const value = namespace[key];
+    return viewOf(value) === value && !versionForCaller(link, key, value) && !(isCalled && maySeeThis(value));
+  } catch {
+    // In its dead zone. The read that follows may be of another member.
+    return false;
+  }
+}
+
+export class MemberLookup extends Lookup {
   constructor(
-    private readonly link: Link,
-    private readonly name: string,
-    private readonly isCalled: boolean,
+    link: Link,
+    name: ExportName,
+    private readonly keysRead: string[],
+    private readonly keysCalled: string[],
   ) {
-    this.whole = createLookup(link, null);
+    super(link, name, namespaceOf);
+    noteImportedName(link, name);
   }
 
-  wake(): void {
-    this.read = this.resolve;
-  }
-
-  private isUntouched(namespace: Bag): boolean {
-    const { link, name } = this;
-    if (!host().system.isNamespace(namespace) || link.standIn || mockOf(link)) return false;
-    const found = locate(link, name);
-    if (found.name === null || found.redirected || found.varies || hasPatches(found.binding)) return false;
-    const value = namespace[name];
+  private areUntouched(link: Link, value: unknown): boolean {
+    if (value !== link.exports || link.standIn || mockOf(link)) return false;
     return (
-      viewOf(value) === value && !versionForCaller(link, name, value) && !(this.isCalled && maySeeThis(value))
+      this.keysRead.every((key) => isUntouched(link, key, false)) &&
+      this.keysCalled.every((key) => isUntouched(link, key, true))
     );
   }
 
-  private resolve(namespace: unknown): unknown {
-    if (!this.link.filled) return this.whole.read(namespace);
-    const read = this.isUntouched(namespace as Bag) ? unchanged : (value: unknown) => this.whole.read(value);
-    wakeOnChange(this);
-    return (this.read = read)(namespace);
+  protected override namespaceFor(link: Link, value: unknown): object {
+    if (host().system.isNamespace(value) && this.areUntouched(link, value)) return value as object;
+    const namespace = super.namespaceFor(link, value);
+    // Any other object may have getters that start work, so only the member that is about to be read may be tried.
+    const mayTry =
+      namespace !== value &&
+      this.keysRead.length + this.keysCalled.length === 1 &&
+      (isNamespace(value) || isFlaggedEsModule(value));
+    return mayTry && this.areUntouched(link, value) ? (value as object) : namespace;
   }
 }
