@@ -5,6 +5,7 @@ export { exportsOf } from './exports-of';
 export { compileAndCacheWith, compileWith } from './host-jobs';
 export { isLeftOut } from './left-out';
 export { outlineOf } from './outline-of';
+export { memoisedByFile } from './project/file-memo';
 export { formatOf } from './project/node-format';
 export type { CompileRequest, Compiled } from './project/request';
 export { needsCompiling, otherSpellings } from './project/typescript-paths';

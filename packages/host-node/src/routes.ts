@@ -76,13 +76,13 @@ export function contextInUrl(url: string): number | undefined {
   return found ? Number(found[1]) : undefined;
 }
 
+export const withoutCopyMark = (url: string): string =>
+  url.replace(/\?liveseam=\d+&/, '?').replace(/[?&]liveseam=\d+/, '');
+
 /** The id of the module at a URL: with the user's query and hash, and without the mark of a copy. */
 export function moduleIdOf(url: string): string {
   const query = url.startsWith('file:') ? /[?#].*/.exec(url)?.[0] : undefined;
-  return withQuery(
-    idOfUrl(url),
-    query?.replace(/\?liveseam=\d+&/, '?').replace(/[?&]liveseam=\d+/, '') ?? '',
-  );
+  return withQuery(idOfUrl(url), query ? withoutCopyMark(query) : '');
 }
 
 /** Dots are escaped too, or other loaders would take the URL for a file of that extension. */

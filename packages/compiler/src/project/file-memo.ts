@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { now, readText, statOf } from './builtins';
 
 /** The coarsest clock of a common file system: within it, a second edit may leave the times as they were. */
@@ -5,11 +6,17 @@ const TIMESTAMP_STEP_MS = 2000;
 
 interface Memo<Value> {
   /** Undefined while the file is too new for its times to be trusted. */
-  version: string | undefined;
+  version: Stats | undefined;
   /** Kept only for as long. */
   source: string | undefined;
   value: Value;
 }
+
+const isSameVersion = (one: Stats, other: Stats): boolean =>
+  one.ino === other.ino &&
+  one.size === other.size &&
+  one.mtimeMs === other.mtimeMs &&
+  one.ctimeMs === other.ctimeMs;
 
 /** Remembers what was learnt from each file until the file changes. Gives undefined if it cannot be read. */
 export function memoisedByFile<Value>(
@@ -19,16 +26,15 @@ export function memoisedByFile<Value>(
   return (file) => {
     const stats = statOf(file);
     if (!stats?.isFile()) return undefined;
-    const version = `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
     const memo = memos.get(file);
-    if (memo?.version === version) return memo.value;
+    if (memo?.version && isSameVersion(memo.version, stats)) return memo.value;
     const isSettled = now() - stats.ctimeMs > TIMESTAMP_STEP_MS;
     const source = readText(file);
     if (source === undefined) return undefined;
     const value = memo?.source === source ? memo.value : learn(file, source);
     memos.set(
       file,
-      isSettled ? { version, source: undefined, value } : { version: undefined, source, value },
+      isSettled ? { version: stats, source: undefined, value } : { version: undefined, source, value },
     );
     return value;
   };

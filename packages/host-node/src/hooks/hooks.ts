@@ -4,8 +4,9 @@ import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
 import { commonJsSource, type Outline, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { type Ask, BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
 import { compiler, formatIn, ownUrl } from './compile-file';
+import { CopiedModules } from './copied-modules';
 import { Entries } from './entries';
-import { awaitsCompiler, compileLoaded, loadSource } from './load-source';
+import { awaitsCompiler, compileLoaded, loadSource, textOf } from './load-source';
 import { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
 import type { Next, Steps } from './steps';
@@ -52,6 +53,7 @@ export function* resolveReal(
 export class ModuleHooks {
   private readonly router = new Router();
   private readonly resolutions = new SharedResolutions();
+  private readonly copiedModules = new CopiedModules();
   private readonly entries = new Entries((url) => this.router.isUsers(url));
   private actingFor: string | undefined;
   private entryUrl: string | undefined;
@@ -92,9 +94,10 @@ export class ModuleHooks {
 
     const { resolutions, router } = this;
     try {
-      const key = resolutions.keyFor(specifier, parentURL);
+      const importer = resolutions.importerOf(specifier, parentURL);
       const real =
-        resolutions.get(key) ?? resolutions.keep(key, yield* resolveReal(specifier, context, next));
+        resolutions.get(specifier, importer) ??
+        resolutions.keep(specifier, importer, yield* resolveReal(specifier, context, next));
       const url = router.route(real.url, parentURL);
       this.entries.noteImport(url, parentURL);
       return url.startsWith(STAND_IN) ? answer(url) : { ...real, url, shortCircuit: true };
@@ -131,7 +134,8 @@ export class ModuleHooks {
 
     const id = idOfUrl(url);
     const file = pathOf(id);
-    const found = yield* loadSource(url, file, context, next);
+    const copied = this.router.isTestFilesCopy(url) ? this.copiedModules.find(url, file) : undefined;
+    const found = copied?.loaded ?? (yield* loadSource(url, file, context, next));
     const isLeftToHook = awaitsCompiler(file, found) && (yield this.ask('hasRequireHook', url));
     const loaded = isLeftToHook ? THROUGH_REQUIRE : found;
     const format = formatIn(loaded.format);
@@ -145,7 +149,9 @@ export class ModuleHooks {
     // Node 22 would strip the types itself, and run the file past the CommonJS loader.
     if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file)) return THROUGH_REQUIRE;
     if (!compiled) return loaded as LoadFnOutput;
-    if (compiled.outline) this.resolutions.expect(url, compiled.outline);
+    if (compiled.outline) this.resolutions.expect(url, compiled.outline, copied?.resolutions);
+    // Node's own answer names the URL that it was for.
+    if (copied) copied.loaded ??= { format: loaded.format, source: textOf(loaded) };
     return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };
   }
 }

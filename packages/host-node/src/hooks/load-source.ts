@@ -35,9 +35,11 @@ export const awaitsCompiler = (file: string, { format }: Partial<LoadFnOutput>):
   compiler.needsCompiling(file) &&
   compiler.formatOf(file) !== 'module';
 
+export const textOf = ({ source }: Partial<LoadFnOutput>): string =>
+  typeof source === 'string' ? source : decoder.decode(source as Uint8Array);
+
 export function compileLoaded(file: string, loaded: Partial<LoadFnOutput>): Compiled | undefined {
-  const source =
-    typeof loaded.source === 'string' ? loaded.source : decoder.decode(loaded.source as Uint8Array);
+  const source = textOf(loaded);
   const format = formatIn(loaded.format);
   return loaded.format?.endsWith('typescript')
     ? compileForStripping({ file, source, format })

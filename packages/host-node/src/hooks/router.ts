@@ -71,6 +71,12 @@ export class Router {
     return url.startsWith('file:') && (!url.includes('/node_modules/') || this.usersPackages.has(url));
   }
 
+  /** As opposed to a fresh copy, which a test asks for when it may have changed anything. */
+  isTestFilesCopy(url: string): boolean {
+    const table = this.tables.get(contextInUrl(url) ?? 0);
+    return table?.parent !== undefined && !table.target;
+  }
+
   private tableFor(parentUrl: string): Table | undefined {
     if (!this.isUsers(parentUrl)) return undefined;
     const table = this.tables.get(this.owners.get(parentUrl) ?? contextInUrl(parentUrl) ?? 0);

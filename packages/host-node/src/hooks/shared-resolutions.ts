@@ -3,37 +3,53 @@
 import type { ResolveFnOutput } from 'node:module';
 import type { Outline } from '@liveseam/protocol';
 
-export class SharedResolutions {
-  private readonly known = new Map<string, ResolveFnOutput>();
-  /** By a compiled module's URL: its static imports that are yet to be resolved. */
-  private readonly unlinked = new Map<string, { place: string; specifiers: Set<string> }>();
+type Resolutions = Map<string, ResolveFnOutput>;
 
-  expect(url: string, { dependencies }: Outline): void {
+interface Importer {
+  /** What it has in common with its neighbours. */
+  place: string;
+  /** Its static imports that are yet to be resolved. */
+  specifiers: Set<string>;
+  /** Set for a copy: what it shares with the other copies of its module. */
+  ofCopies: Resolutions | undefined;
+}
+
+export class SharedResolutions {
+  private readonly known: Resolutions = new Map();
+  /** By a compiled module's URL. */
+  private readonly unlinked = new Map<string, Importer>();
+
+  expect(url: string, { dependencies }: Outline, ofCopies?: Resolutions): void {
     const imports = dependencies.filter(({ eager, kind }) => eager && kind === 'import');
     // Other loaders go by the importer's folder, extension and query.
     const place = url.replace(/\/[^/?#.]*(?=\.[^/]*$)|[?&]liveseam=\d+/g, '/');
     if (imports.length > 0)
-      this.unlinked.set(url, { place, specifiers: new Set(imports.map((each) => each.specifier)) });
+      this.unlinked.set(url, { place, specifiers: new Set(imports.map((each) => each.specifier)), ofCopies });
   }
 
   /** Nothing for an import that must be resolved by itself. */
-  keyFor(specifier: string, parentUrl: string): string | undefined {
+  importerOf(specifier: string, parentUrl: string): Importer | undefined {
     const importer = this.unlinked.get(parentUrl);
     if (!importer?.specifiers.delete(specifier)) {
       if (!parentUrl.includes('/node_modules/')) this.known.clear();
       return undefined;
     }
     if (importer.specifiers.size === 0) this.unlinked.delete(parentUrl);
-    return `${importer.place} ${specifier}`;
+    return importer;
   }
 
-  get(key: string | undefined): ResolveFnOutput | undefined {
-    return key === undefined ? undefined : this.known.get(key);
+  get(specifier: string, importer: Importer | undefined): ResolveFnOutput | undefined {
+    if (!importer) return undefined;
+    const found = importer.ofCopies?.get(specifier) ?? this.known.get(`${importer.place} ${specifier}`);
+    if (found) importer.ofCopies?.set(specifier, found);
+    return found;
   }
 
-  keep(key: string | undefined, resolved: ResolveFnOutput): ResolveFnOutput {
+  keep(specifier: string, importer: Importer | undefined, resolved: ResolveFnOutput): ResolveFnOutput {
     // Attributes belong to the import, not to the path.
-    if (key !== undefined && !resolved.importAttributes) this.known.set(key, resolved);
+    if (!importer || resolved.importAttributes) return resolved;
+    this.known.set(`${importer.place} ${specifier}`, resolved);
+    importer.ofCopies?.set(specifier, resolved);
     return resolved;
   }
 }

@@ -47,8 +47,8 @@ export const afterTestFile = (callback: () => void): void => connection.vitest.a
 
 export const importUrl = (url: string): Promise<unknown> => connection.load(url);
 
-/** Many realms share one server. */
-const realmName = crypto.getRandomValues(new Uint32Array(2)).join('');
+/** Many realms share one server. Not from `crypto`, which each of Node's workers would have to load. */
+const realmName = [Math.random(), performance.timeOrigin, performance.now()].join('').replace(/\D/g, '');
 let lastSerial = 0;
 export const uniqueName = (): string => `${realmName}-${++lastSerial}`;
 
