@@ -16,7 +16,8 @@ type Table = Map<string, Mock[]>;
 /** A file's hoisted mocks, and a fresh copy's own. */
 const byContext = new WeakMap<Context, Table>();
 const inPlace: Table = new Map();
-let isAnythingMocked = false;
+/** Most modules are never mocked, and this tells so at once. */
+const everMocked = new Set<string>();
 
 /** While a real module loads for its own factory, modules in a cycle with it get the real one too. */
 const loadingReal: string[] = [];
@@ -27,7 +28,7 @@ const loadingBeside: string[] = [];
 
 const NONE: readonly Mock[] = [];
 
-export const wasAnythingMocked = (): boolean => isAnythingMocked;
+export const wasAnythingMocked = (): boolean => everMocked.size > 0;
 export const hasMocksInPlace = (): boolean => inPlace.size > 0;
 export const isMockedInPlace = (id: string): boolean => inPlace.has(id);
 export const mocksInPlace = (id: string): readonly Mock[] => inPlace.get(id) ?? NONE;
@@ -55,8 +56,10 @@ export function notifyMockChanged(mock: Mock): void {
 function addTo(table: Table, mock: Mock): void {
   const [first, second] = mock.ids;
   if (second !== undefined) otherEntries.set(first, second).set(second, first);
-  for (const id of mock.ids) remember(table, id, () => []).push(mock);
-  isAnythingMocked = true;
+  for (const id of mock.ids) {
+    remember(table, id, () => []).push(mock);
+    everMocked.add(id);
+  }
 }
 
 function register(table: Table, mock: Mock): void {
@@ -111,6 +114,7 @@ export const entryFor = (id: string, context: Context, file?: string): Mock | un
 
 /** A fresh copy's own mocks come first, then those made in place, then the hoisted ones. */
 export function mockFor(wanted: string, context: Context, file?: string): Mock | undefined {
+  if (!everMocked.has(wanted) && !everMocked.has(withoutQuery(wanted))) return undefined;
   const id = mockedAs(wanted, context, file);
   const entry = nearestEntry(id, context, file);
   const placed = entry?.context.fresh ? undefined : inPlace.get(id);
@@ -123,7 +127,7 @@ export function mockFor(wanted: string, context: Context, file?: string): Mock |
 
 /** The mock that answers a link in this flow. */
 export function mockOf(link: Link): Mock | undefined {
-  const id = link.real || link.syntax === 'own' || !isAnythingMocked ? undefined : idOf(link);
+  const id = link.real || link.syntax === 'own' || everMocked.size === 0 ? undefined : idOf(link);
   const mock = id === undefined ? undefined : mockFor(id, link.importer.context, link.importer.file);
   if (mock && mock !== link.lastMock) {
     link.lastMock = mock;
