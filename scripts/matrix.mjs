@@ -28,7 +28,7 @@ const onMainVersion = ([major, version]) => ({
     ...(major === '24'
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
-          'test/vite/(other-plugins|runner-tools|coverage)',
+          'test/vite/(other-plugins|runner-tools|coverage|caches|copies)',
           'test/docs/set-up',
           'test/lifetimes/',
           'test/limits/',

@@ -1,11 +1,11 @@
 // Hosts on which a bundler, or nothing at all, stands between the compiled files and the engine.
 const { readFileSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
-const { IS_MATRIX, expectSuccess, fromMatrix } = require('../support');
+const { IS_MATRIX, IS_SHORT_STEP, expectSuccess, fromMatrix } = require('../support');
 const { launchOptions } = require('../vite/chromium');
 const { inBrowser, inNode, vitest5, vitestArgs } = require('../vite/vitest');
 const { CASES } = require('./features');
-const { NODE_TEST, ON_EACH_HOOK_STYLE, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
+const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
 
 const TO_CONSOLE = 'export const report = (line) => console.log(line);';
 
@@ -37,6 +37,7 @@ const vitestInOneProcess = {
   files: { 'vitest.config.js': inNode(settings('isolate: false, fileParallelism: false,')) },
   matrixOnly: false,
   onEveryNode: true,
+  isSampled: IS_SHORT_STEP,
 };
 
 const vitestInChromium = {
@@ -114,7 +115,8 @@ const compiledTo = (type, modules) => ({
     });`,
   },
   run: runCompiled,
-  ...ON_EACH_HOOK_STYLE,
+  matrixOnly: true,
+  onlyOn: [20],
 });
 
 const cliCommonJs = {
@@ -140,6 +142,14 @@ module.exports = [
   { ...vitest, maxNode: 20 },
   vitestInOneProcess,
   { ...vitest, name: 'Vitest 5', links: vitest5, minNode: 22 },
+  {
+    ...vitestInOneProcess,
+    name: 'Vitest 5 without isolation',
+    links: vitest5,
+    ...ON_ONE_NODE,
+    onEveryNode: false,
+    threeWaysOn: [24],
+  },
   vitestInChromium,
   webpack,
   cliCommonJs,

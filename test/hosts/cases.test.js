@@ -6,7 +6,7 @@ const {
   onEveryNode,
   withoutExperimentalNotices,
 } = require('../support');
-const { features } = require('./features');
+const { features, sampleOf } = require('./features');
 const hosts = require('./index');
 const { TIME_LIMIT, runCases, runCasesThreeWays } = require('./run-cases');
 
@@ -23,28 +23,32 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
   const supported = features.filter(({ name, options }) => !(name in unsupported) && !options);
   const withOptions = features.filter(({ name, options }) => !(name in unsupported) && options);
 
-  const isThreeWays = !IS_SHORT_STEP && host.threeWaysOn?.includes(NODE_MAJOR);
-  const ways = isThreeWays ? ', cold, warm and uncached' : '';
+  function expectToPass(result, covered) {
+    const tests = covered.flatMap((feature) => feature.tests);
+    const differing = Object.entries(differs).map(([name, text]) => `${name}: ${text}`);
+    if (result.failed.length !== differing.length || differing.length === 0) expectSuccess(result);
+    expect(result.failed.sort()).toEqual(differing.sort());
+    expect(result.passed.sort()).toEqual(tests.filter((name) => !(name in differs)).sort());
+    if (host.isQuiet)
+      expect(withoutExperimentalNotices(result.output).match(/^.*(Warning:|\[LIVESEAM_).*$/gm)).toBeNull();
+  }
+
+  const filesOf = (covered) => covered.flatMap((feature) => feature.files);
 
   for (const seed of seeds) {
     const order = seed === undefined ? '' : `, shuffled with seed ${seed}`;
-    const title = `passes every test of every supported feature${order}${ways}`;
-    test.concurrent(host.onEveryNode ? onEveryNode(title) : title, async () => {
-      const files = supported.flatMap((feature) => feature.files);
-      const results = isThreeWays
-        ? await runCasesThreeWays(host, files, seed)
-        : [await runCases(host, files, seed)];
-      for (const result of results) {
-        const differing = Object.entries(differs).map(([name, text]) => `${name}: ${text}`);
-        if (result.failed.length !== differing.length || differing.length === 0) expectSuccess(result);
-        expect(result.failed.sort()).toEqual(differing.sort());
-        const expected = supported.flatMap((feature) => feature.tests).filter((name) => !(name in differs));
-        expect(result.passed.sort()).toEqual(expected.sort());
-        if (host.isQuiet)
-          expect(
-            withoutExperimentalNotices(result.output).match(/^.*(Warning:|\[LIVESEAM_).*$/gm),
-          ).toBeNull();
-      }
+    const covered = host.isSampled ? supported.map(sampleOf) : supported;
+    const title = `passes ${host.isSampled ? 'a file' : 'every test'} of every supported feature${order}`;
+    test.concurrent(host.onEveryNode ? onEveryNode(title) : title, async () =>
+      expectToPass(await runCases(host, filesOf(covered), seed), covered),
+    );
+  }
+
+  if (!IS_SHORT_STEP && host.threeWaysOn?.includes(NODE_MAJOR)) {
+    test.concurrent('passes a file of every supported feature, cold, warm and uncached', async () => {
+      const covered = supported.map(sampleOf);
+      for (const result of await runCasesThreeWays(host, filesOf(covered), seeds[0]))
+        expectToPass(result, covered);
     });
   }
 

@@ -32,4 +32,11 @@ const features = readdirSync(CASES, { withFileTypes: true })
   .map((entry) => readFeature(entry.name))
   .filter((feature) => feature.files.length > 0);
 
-module.exports = { CASES, features };
+/** A feature with only its first test file, for runs that would take too long with all. */
+const sampleOf = (feature) => ({
+  ...feature,
+  files: [feature.files[0]],
+  tests: testsDeclaredIn(feature.files[0]),
+});
+
+module.exports = { CASES, features, sampleOf };

@@ -18,6 +18,7 @@
 //                and none. The warm run must start no compiler thread.
 //   isQuiet      Optional: asserts that no warning is printed.
 //   matrixOnly   Optional: slow, or needs test/matrix or Chromium, so `npm test` leaves it out.
+//   isSampled    Optional: it runs only the first test file of each feature, as the runs of `threeWaysOn` do.
 //   onEveryNode  Optional: it also runs, once, in the matrix's short step for each edge version of Node.
 //   minNode, maxNode   Optional: the major versions of Node to run it on.
 //   onlyOn       Optional: the same, as a list.

@@ -39,6 +39,8 @@ module.exports = [
     // By far the slowest host. test/lifetimes runs it on Node 20 too.
     matrixOnly: true,
     onlyOn: [24],
+    // tap takes over a second to start each file.
+    isSampled: true,
     links: () => fromMatrix(['tap']),
     runner: runnerWith("import t from 'tap';", 't.test(name, body)'),
     files: {

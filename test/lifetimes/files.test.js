@@ -1,6 +1,6 @@
 // Without any option, a test file's patches end with it, and those of the set-up last.
 const { REGISTER, WITH_PLUGIN } = require('../hosts/parts');
-const { NODE_MAJOR, NO_ISOLATION, fromMatrix } = require('../support');
+const { NO_ISOLATION, fromMatrix, fromNode22 } = require('../support');
 const { inNode, vitestArgs } = require('../vite/vitest');
 const { projectWith, seenBy } = require('./support');
 
@@ -171,8 +171,6 @@ test.concurrent('Vitest without isolation', async () => {
   );
   expect(await seenBy(project, vitestArgs(project))).toEqual(keptApart());
 });
-
-const fromNode22 = NODE_MAJOR >= 22 ? test.concurrent : test.skip;
 
 fromNode22('node:test without isolation', async () => {
   const imports = "import { after, before, describe, it } from 'node:test';";

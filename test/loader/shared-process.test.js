@@ -78,6 +78,25 @@ test.concurrent('only the modules that lead to a mock load again', async () => {
   }
 });
 
+test.concurrent("a module is read once for all files' copies, and again when it changes", async () => {
+  const edit = `(await import('node:fs')).appendFileSync('report.js', "console.log('edited');");`;
+  const project = createProject({
+    ...MODULES,
+    'loader.mjs': `import { writeSync } from 'node:fs';
+      export function load(url, context, next) {
+        if (url.includes('/report.js')) writeSync(1, 'read\\n');
+        return next(url, context);
+      }`,
+    'preload.mjs': "import { register } from 'node:module'; register('./loader.mjs', import.meta.url);",
+    'a.test.js': testFile(IMPORT_REPORT + mockSky('a'), sees('a')),
+    'b.test.js': testFile(IMPORT_REPORT + mockSky('b') + edit, sees('b')),
+    'c.test.js': testFile(IMPORT_REPORT + mockSky('c'), sees('c')),
+  });
+  const args = ['--import', './preload.mjs', ...REGISTER, project.bin('mocha'), '--timeout=0', '*.test.js'];
+  const { stdout } = expectSuccess(await project.node(args));
+  expect(stdout.match(/^(read|edited)$/gm)).toEqual(['read', 'read', 'edited']);
+});
+
 test.concurrent('a computed import() or require() sees the mock of the file that led to it', () => {
   const head = "import { load } from './plugins.js'; import legacy from './plugins.cjs';";
   const mocks = (value) => mockSky(value) + mockSky(value, './sky.cjs');

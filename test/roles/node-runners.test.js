@@ -1,8 +1,6 @@
 // The other runners that load their files through Node.
-const { NODE_MAJOR, NO_ISOLATION, createProject, fromMatrix } = require('../support');
+const { NODE_MAJOR, NO_ISOLATION, createProject, fromMatrix, fromNode22 } = require('../support');
 const { REGISTER, keptApart, seenBy, suiteIn } = require('./suite');
-
-const fromNode22 = NODE_MAJOR >= 22 ? test.concurrent : test.skip;
 
 describe.each(['js', 'cjs'])('in .%s files', (extension) => {
   const suite = suiteIn(extension);

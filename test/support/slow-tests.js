@@ -10,7 +10,7 @@ const SLOW_TESTS = [
   'test/stacks/',
   'test/(roles|ids)/',
   'test/runtime/(properties|packages-and-remedies)',
-  'test/vite/(other-plugins|runner-tools|coverage)',
+  'test/vite/(other-plugins|runner-tools|coverage|caches|copies)',
   'test/differential/',
   'test/lifetimes/',
 ];

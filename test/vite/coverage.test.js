@@ -1,6 +1,6 @@
 // Vitest counts the statements, functions and branches of the compiled code, and keeps those that map to the source.
 const { basename } = require('node:path');
-const { NODE_MAJOR, createProject, expectSuccess, fromMatrix } = require('../support');
+const { createProject, expectSuccess, fromMatrix, fromNode22 } = require('../support');
 const { inNode, vitest5, vitestArgs } = require('./vitest');
 
 const FILES = {
@@ -25,9 +25,9 @@ test('a ticket', () => expect(nextTicket()).toBe('T1'));
 
 const COVERAGE = `coverage: { enabled: true, provider: 'v8', reporter: 'json-summary' }`;
 
-async function totalsWith(plugins) {
+async function totalsWith(plugins, files = {}) {
   const project = createProject(
-    { ...FILES, 'vitest.config.js': inNode({ plugins, test: COVERAGE }) },
+    { ...FILES, ...files, 'vitest.config.js': inNode({ plugins, test: COVERAGE }) },
     { links: { ...vitest5(), ...fromMatrix(['@vitest/coverage-v8']) } },
   );
   expectSuccess(await project.node(vitestArgs(project)));
@@ -35,12 +35,32 @@ async function totalsWith(plugins) {
   return Object.fromEntries(Object.entries(summary).map(([file, totals]) => [basename(file), totals]));
 }
 
-const withVitest5 = NODE_MAJOR >= 22 ? test : test.skip;
-
-withVitest5("Vitest's coverage totals are those without the plugin, with internals too", async () => {
+fromNode22("Vitest's coverage totals are those without the plugin, with internals too", async () => {
   const [plain, compiled, withInternals] = await Promise.all(
-    ['[]', '[liveseam()]', '[liveseam({ internals: true })]'].map(totalsWith),
+    ['[]', '[liveseam()]', '[liveseam({ internals: true })]'].map((plugins) => totalsWith(plugins)),
   );
   expect(Object.keys(plain).sort()).toEqual(['rate.ts', 'tickets.js', 'total']);
   expect({ compiled, withInternals }).toEqual({ compiled: plain, withInternals: plain });
+});
+
+fromNode22('the runs of a module and of its copy add up as under vi.mock', async () => {
+  const mocking = (head, mock) => ({
+    'mocked.test.js': `${head}
+import { nextTicket } from './src/tickets.js';
+${mock}('./src/rate.ts', () => ({ rate: () => 7 }));
+test('a ticket', () => expect(nextTicket()).toBe('T7'));`,
+    'tickets.test.js': FILES['tickets.test.js'].replace(
+      "nextTicket()).toBe('T1')",
+      'nextTicket).toBeDefined()',
+    ),
+  });
+  const [theirs, ours] = await Promise.all([
+    totalsWith('[]', mocking(`import { expect, test, vi } from 'vitest';`, 'vi.mock')),
+    totalsWith(
+      '[liveseam()]',
+      mocking(`import { expect, test } from 'vitest';\nimport { mock } from 'liveseam';`, 'mock'),
+    ),
+  ]);
+  expect(theirs['tickets.js'].functions.covered).toBe(2);
+  expect(ours).toEqual(theirs);
 });

@@ -59,6 +59,15 @@ const FILES = {
       expect(() => expect(second).toHaveBeenCalledTimes(2)).toThrow('but got 1 times');
     });`,
 
+  'getters.test.ts': `import { expect, test, vi } from 'vitest';
+    import { mock } from 'liveseam';
+    import * as zones from './src/zone';
+    test('a read past our proxy is one call of a spy on the getter', () => {
+      mock('./src/zone', () => ({})).restore();
+      const getter = vi.spyOn(zones, 'zone', 'get').mockReturnValueOnce(() => 'once');
+      expect([zones.zone(), zones.zone(), getter.mock.calls.length]).toEqual(['once', 'real', 2]);
+    });`,
+
   'problems.test.ts': `import { test } from 'vitest';
     import { mock } from 'liveseam';
     import { fail } from './src/app';
@@ -88,8 +97,8 @@ describe.each(hosts)('%s', (_, config, links) => {
   }
 
   test("follows aliases, and works beside Vitest's own mocks and matchers", async () => {
-    const { output } = expectSuccess(await run(['aliases', 'beside']));
-    expect(output).toMatch(/Tests +8 passed/);
+    const { output } = expectSuccess(await run(['aliases', 'beside', 'getters']));
+    expect(output).toMatch(/Tests +9 passed/);
     expect(output).not.toMatch(/warning|LIVESEAM_/i);
   });
 

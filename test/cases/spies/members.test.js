@@ -2,6 +2,8 @@
 import { mock, restoreAll, spyOn } from 'liveseam';
 import { eq, test } from '../support/index.js';
 import * as barrel from './lib/barrel.js';
+import { all } from './lib/barrel.js';
+import { counting } from './lib/counting.js';
 import * as counter from './lib/counter.js';
 import * as leaf from './lib/leaf.js';
 
@@ -49,4 +51,25 @@ test('a member of a namespace stays live, and a namespace in one stays patchable
     twice(() => barrel.all === leaf),
     [true, true],
   );
+});
+
+test('a call through export * as sees a spy and a mock come and go, whichever member they are on', () => {
+  const read = () => [all.ping(), all.LIMIT];
+  const real = ['real', 5];
+  eq(twice(read), [real, real]);
+  spyOn(leaf, 'ping').mockReturnValue('spy');
+  eq(twice(read)[1], ['spy', 5]);
+  restoreAll();
+  eq(twice(read), [real, real]);
+  const handle = mock('./lib/leaf.js', () => ({ ping: () => 'mock', LIMIT: 6 }));
+  eq(twice(read)[1], ['mock', 6]);
+  handle.restore();
+  eq(twice(read), [real, real]);
+});
+
+test('a function called through export * as sees a spy through its this', () => {
+  const read = () => counting.stepTwice();
+  eq(twice(read), [2, 2]);
+  spyOn(counter, 'step').mockReturnValue(5);
+  eq(twice(read), [10, 10]);
 });

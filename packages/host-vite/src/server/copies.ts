@@ -2,9 +2,9 @@
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Rollup } from 'vite';
 import { codedError } from '@liveseam/protocol';
+import { instanceIn, moduleId, specifierOf, viteIdOf } from '../ids';
 import { NO_INSTANCE } from '../messages';
 import { hasRecord } from '../records';
-import { instanceIn, moduleId, specifierOf, viteIdOf } from '../ids';
 import type { Modules } from './modules';
 import type { Router } from './router';
 

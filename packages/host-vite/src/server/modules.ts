@@ -2,11 +2,11 @@
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours } from '@liveseam/node-system';
 import { type Outline, remember, virtualId } from '@liveseam/protocol';
+import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
 import type { Facts, Question } from '../messages';
 import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
 import { MISSING_URL } from '../urls';
 import { compiler } from './compiler';
-import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
 
 type Paths = NonNullable<Facts['paths']>;
 
@@ -26,15 +26,15 @@ export class Modules {
     private readonly isFollowed: (id: string) => boolean,
   ) {}
 
-  /** Whether Vite knows the module. It may have come from Vitest's cache, so that we never saw it. */
-  private isServed(id: string): boolean {
-    return this.environment.moduleGraph.getModuleById(viteIdOf(id)) !== undefined;
+  /** Vite's graph also tells of what came from Vitest's cache, which we never saw. */
+  private isReachable(id: string): boolean {
+    const node = this.environment.moduleGraph.getModuleById(viteIdOf(id));
+    const wasServed = Boolean(node?.transformResult ?? node?.importers.size);
+    return this.resolved.has(id) || wasServed || id.startsWith('node:');
   }
 
   checkResolved(id: string): void {
-    const isImported = this.environment.moduleGraph.getModuleById(viteIdOf(id))?.importers.size;
-    if (!this.resolved.has(id) && !isImported && !id.startsWith('node:'))
-      throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
+    if (!this.isReachable(id)) throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
   }
 
   isMockedAsVirtual(id: string): boolean {
@@ -96,6 +96,7 @@ export class Modules {
 
   /** For a file that has just been compiled. */
   async createRecord(id: string, outline: Outline, mentions: Mentions | undefined): Promise<ModuleRecord> {
+    this.resolved.add(id);
     if (mentions) this.noteVirtualMocks(id, mentions);
     const specifiers = outline.dependencies.flatMap(({ kind, specifier }) =>
       kind === 'import' ? specifier : [],
@@ -115,8 +116,9 @@ export class Modules {
 
   /** All that the runtime must know of the paths that a file mentions, as soon as the file runs. */
   async mentionedBy(id: string): Promise<Facts> {
-    const mentions = this.isServed(id) ? (await this.recordOf(id))?.mentions : undefined;
-    if (!mentions) throw new Error(`Liveseam was asked about ${id}, which no test leads to.`);
+    this.checkResolved(id);
+    const mentions = (await this.recordOf(id))?.mentions;
+    if (!mentions) return {};
     this.noteVirtualMocks(id, mentions);
     const given = await this.resolveAll([...mentions.api.map(([path]) => path), ...mentions.likely], id);
     const mocked = await this.resolveAll(mentions.vitest, id);
@@ -143,9 +145,9 @@ export class Modules {
 
   /** The paths that a test computes come from the page, so they may lead to nothing but source files. */
   private async resolveComputed(specifier: string, from: string): Promise<Paths[number]> {
-    const id = this.isServed(from) || this.resolved.has(from) ? await this.find(specifier, from) : null;
+    const id = this.isReachable(from) ? await this.find(specifier, from) : null;
     if (id && isSource(id)) this.resolved.add(id);
-    return [from, specifier, id && this.resolved.has(id) ? id : null];
+    return [from, specifier, id && this.isReachable(id) ? id : null];
   }
 
   async explore({ explore: start, lazy, mocked, resolvesOnly }: Question): Promise<Facts> {

@@ -5,8 +5,8 @@
 // A copy starts from what was kept, so only the steps after that see its id.
 import type { Plugin } from 'vite';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { MENTIONS_SPECIFIER, MESSAGE_URL, MISSING_URL, OWN } from '../urls';
 import { copyIdOf, instanceIn, withoutInstance } from '../ids';
+import { MENTIONS_SPECIFIER, MESSAGE_URL, MISSING_URL, OWN } from '../urls';
 import { mentionsIdOf } from './mentions';
 import { readMissingId } from './own-modules';
 import { isVitests, rewritesImports, type Steering } from './plugin-container';

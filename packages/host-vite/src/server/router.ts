@@ -1,10 +1,10 @@
 // Applies the runtime's routes, and answers its messages. Decides nothing itself.
 import { commonJsNames } from '@liveseam/node-system';
 import { commonJsSource, remember, standInSource } from '@liveseam/protocol';
+import { specifierOf } from '../ids';
 import type { Destination, Order, Question } from '../messages';
 import { pack, unpack } from '../packed';
 import { compiler } from './compiler';
-import { specifierOf } from '../ids';
 import type { Modules } from './modules';
 
 export class Router {

@@ -4,11 +4,11 @@ import { type Contract, remember } from '@liveseam/protocol';
 import type { Loaded } from '@liveseam/runtime';
 import { specifierOf } from '../../ids';
 import type { Destination, Facts, Order, Question, Route } from '../../messages';
-import { factsBelow } from '../../records';
+import { factsBelow, type ModuleRecord } from '../../records';
 import { importUrl, throughServer } from '../server-line';
 import type { Transport } from '../transport';
 import { routedImports, withShortCuts } from './routed-imports';
-import { type BeforeRun, type Import, type ModuleNode, Runner } from './runner';
+import { type BeforeRun, type Import, type ModuleNode, Runner, type Source } from './runner';
 import { Sources } from './sources';
 import { createStandIn } from './stand-ins';
 import { UrlMap, wrapped } from './url-map';
@@ -23,9 +23,16 @@ const createOrdered = () => ({
 
 type Ordered = ReturnType<typeof createOrdered>;
 
+interface Origin {
+  key: string;
+  ordered: Ordered;
+  source: Source;
+  record: ModuleRecord | undefined;
+}
+
 class InModuleRunner implements Transport {
   private readonly sources: Sources;
-  private readonly originsOfCopies = new WeakMap<ModuleNode, { key: string; ordered: Ordered }>();
+  private readonly originsOfCopies = new WeakMap<ModuleNode, Origin>();
   private ordered = createOrdered();
 
   constructor(
@@ -66,12 +73,12 @@ class InModuleRunner implements Transport {
     }
     const { id, instance } = to;
     if (!instance) return request(this.urls.urlOf(id));
-    const { source } = this.sources.get(id) ?? (await this.sources.fetch(id)) ?? {};
+    const { source, record } = (await this.sources.fetch(id)) ?? {};
     const key = specifierOf(to);
     // The server wraps a copy of a .cjs file, and reports why any other has no output.
     if (!source) return request(wrapped(specifierOf({ id: this.urls.urlOf(id), instance })));
     const copy = remember(ordered.copies, key, () => this.runner.addCopy(source, instance));
-    this.originsOfCopies.set(copy, { key, ordered });
+    this.originsOfCopies.set(copy, { key, ordered, source, record });
     return request(wrapped(copy.url));
   }
 
@@ -79,11 +86,10 @@ class InModuleRunner implements Transport {
     const { runtime, urls } = this;
     const origin = this.originsOfCopies.get(node);
     if (!origin) return { runsAs: node, imports: { ...given, static: withShortCuts(given.static, runtime) } };
-    const route = origin.ordered.routes.get(origin.key)!;
-    const { source, record } = this.sources.get(route.id)!;
-    const load = (to: Destination, request: Import): Promise<unknown> =>
-      this.load(origin.ordered, to, request);
-    return { runsAs: source!.node, ...routedImports(given, { route, record, runtime, urls, load }) };
+    const { key, ordered, source, record } = origin;
+    const route = ordered.routes.get(key)!;
+    const load = (to: Destination, request: Import): Promise<unknown> => this.load(ordered, to, request);
+    return { runsAs: source.node, ...routedImports(given, { route, record, runtime, urls, load }) };
   };
 }
 

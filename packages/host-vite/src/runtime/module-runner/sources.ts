@@ -28,7 +28,11 @@ export class Sources {
   }
 
   async fetch(id: string): Promise<Fetched | undefined> {
-    if (this.fetched.has(id) || id.startsWith('node:')) return this.fetched.get(id);
+    const known = this.fetched.get(id);
+    // The runner drops its description of a module when the file changes under a watcher.
+    const isCurrent = known && known.source?.meta === known.source?.node.meta;
+    if (isCurrent || id.startsWith('node:')) return known;
+    this.fetched.delete(id);
     const url = this.urls.urlOf(id);
     try {
       let source = await this.runner.fetch(url);

@@ -1,0 +1,1 @@
+export * as counting from './counter.js';
