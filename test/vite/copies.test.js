@@ -40,6 +40,8 @@ test('a stack names the file alone', () => {
   expect(fail().stack.split('\\n')[1]).toMatch(/[\\\\/]app[\\\\/]thrower\\.js:2:27\\)$/);
 });`;
 
+const BY_NAME = `sequence: { sequencer: class { sort = (files) => files.toSorted((a, b) => a.moduleId.localeCompare(b.moduleId)) } }`;
+
 const hosts = [['Vitest 4', () => ({})], ...(IS_MATRIX && NODE_MAJOR >= 22 ? [['Vitest 5', vitest5]] : [])];
 
 test.concurrent.each(hosts)(
@@ -60,6 +62,30 @@ test.concurrent.each(hosts)(
     );
     const { output } = expectSuccess(await project.node([...vitestArgs(project), '--root=app']));
     expect(output).toMatch(new RegExp(`Tests +${2 * (Object.keys(READERS).length + 1)} passed`));
+  },
+);
+
+test.concurrent(
+  'a real module that an earlier file loaded is loaded again for a factory, if it leads to a mock',
+  async () => {
+    const head = `import { expect, test } from 'vitest';\nimport { mock } from 'liveseam';\nimport seen from './reader.js';`;
+    const plain = `${head}\ntest('is real, and can be mocked at once', () => {
+    expect(seen).toBe('real');
+    mock('./reader.js', (real) => ({ default: real.default + '!' }));
+    expect(seen).toBe('real!');
+  });`;
+    const project = createProject({
+      'word.js': `export const word = 'real';`,
+      'reader.js': reads('./word.js'),
+      '1.test.js': plain,
+      '2.test.js': `${head}
+      mock('./reader.js', (real) => ({ ...real }));
+      mock('./word.js', () => ({ word: 'fake' }));
+      test('sees the other mock', () => expect(seen).toBe('fake'));`,
+      '3.test.js': plain,
+      'vitest.config.js': inNode({ test: `isolate: false, fileParallelism: false, ${BY_NAME}` }),
+    });
+    expect(expectSuccess(await project.node(vitestArgs(project))).output).toMatch(/Tests +3 passed/);
   },
 );
 

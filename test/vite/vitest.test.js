@@ -87,6 +87,13 @@ const hosts = [
     : []),
 ];
 
+test("a read past our proxy is one call of Vitest's spy on the getter", async () => {
+  const project = createProject({ ...FILES, 'vitest.config.js': inNode({ vite }) });
+  expect(expectSuccess(await project.node(vitestArgs(project, ['getters']))).output).toMatch(
+    /Tests +1 passed/,
+  );
+});
+
 describe.each(hosts)('%s', (_, config, links) => {
   function run(files, options) {
     const project = createProject(
@@ -97,8 +104,8 @@ describe.each(hosts)('%s', (_, config, links) => {
   }
 
   test("follows aliases, and works beside Vitest's own mocks and matchers", async () => {
-    const { output } = expectSuccess(await run(['aliases', 'beside', 'getters']));
-    expect(output).toMatch(/Tests +9 passed/);
+    const { output } = expectSuccess(await run(['aliases', 'beside']));
+    expect(output).toMatch(/Tests +8 passed/);
     expect(output).not.toMatch(/warning|LIVESEAM_/i);
   });
 

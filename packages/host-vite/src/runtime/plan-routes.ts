@@ -5,8 +5,11 @@ import {
   type Context,
   forgetLoaded,
   forgetMocksOf,
+  isLoadedIn,
+  loadedIn,
   type Mock,
   mockFor,
+  noteLoaded,
   ownerOf,
   planCopies,
   rootContext,
@@ -35,8 +38,17 @@ const createRun = () => ({
 
 let run = createRun();
 
+/**
+ * The shared instances that earlier test files loaded. One counts as loaded only once it is known to lead to none of
+ * this file's mocks, or a factory would get a real module that never saw them.
+ */
+const fromEarlierFiles = new Map<string, unknown>();
+
 export function startNextTestFile(): void {
-  for (const [id, isRouted] of run.isRouted) if (isRouted) forgetLoaded(rootContext, id);
+  for (const [id, isRouted] of run.isRouted) {
+    if (!isRouted && isLoadedIn(rootContext, id)) fromEarlierFiles.set(id, loadedIn(rootContext, id));
+    forgetLoaded(rootContext, id);
+  }
   forgetMocksOf(rootContext);
   forgetVitestsMocks();
   run = createRun();
@@ -86,7 +98,10 @@ function planShared(start: string): void {
   for (const id of importersOf.keys())
     if (importsOf(id).some(([, below]) => mockedByHelpers.has(below))) leading.add(id);
   for (const id of leading) for (const importer of importersOf.get(id)!) leading.add(importer);
-  for (const id of importersOf.keys()) isRouted.set(id, leading.has(id));
+  for (const id of importersOf.keys()) {
+    isRouted.set(id, leading.has(id));
+    if (!leading.has(id) && fromEarlierFiles.has(id)) noteLoaded(rootContext, id, fromEarlierFiles.get(id));
+  }
 }
 
 function instanceOf(context: Context): string {
