@@ -55,7 +55,10 @@ export function createProject(files, liveseam = ROOT) {
     figures: (args) => JSON.parse(/^\{.*\}$/m.exec(node(args).stdout)[0]),
     read: (file) => readFileSync(join(root, file), 'utf8'),
     bin: (name) => binOf(name, root),
-    clearCaches: () => rmSync(join(root, 'node_modules', '.cache'), { recursive: true, force: true }),
+    clearCaches() {
+      for (const name of ['.cache', '.vitest-cache'])
+        rmSync(join(root, 'node_modules', name), { recursive: true, force: true });
+    },
   };
 }
 

@@ -12,6 +12,6 @@ export function buildRelease() {
   const archive = join(folder, 'release.tar');
   execFileSync('git', ['archive', `--output=${archive}`, RELEASE], { cwd: tools.ROOT });
   execFileSync('tar', ['-xf', archive], { cwd: folder });
-  execFileSync('npm', ['ci', '--no-audit', '--no-fund'], { cwd: folder });
+  execFileSync('npm', ['ci', '--no-audit', '--no-fund', '--loglevel=error'], { cwd: folder });
   return folder;
 }

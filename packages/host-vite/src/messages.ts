@@ -1,6 +1,7 @@
 // What the runtime and `liveseam/vite` tell each other. Vite resolves on its server and ahead of time, so
 // the server sends facts, the runtime makes every decision, and its routes are applied by a `Transport`.
 import type { ExportList, Outline } from '@liveseam/protocol';
+import type { Loaded } from '@liveseam/runtime';
 
 /** Lists, since a path or a name can be any text, `__proto__` included. */
 export interface Facts {
@@ -51,4 +52,11 @@ export interface Order {
   load: Destination;
   routes: Route[];
   standIns: [key: string, names: string[]][];
+}
+
+export interface Transport {
+  ask(question: Question): Promise<Facts>;
+  deliver(order: Order): Promise<Loaded>;
+  /** The test file has ended, and no later order will name its copies or its stand-ins. */
+  forgetOrders(): void;
 }

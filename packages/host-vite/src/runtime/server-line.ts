@@ -1,9 +1,8 @@
 // The runtime's line to Vite's server.
 import type { Loaded } from '@liveseam/runtime';
-import type { Order, Question } from '../messages';
+import type { Order, Question, Transport } from '../messages';
 import { pack, unpack } from '../packed';
 import { MESSAGE_URL } from '../urls';
-import type { Transport } from './transport';
 import type { Collector, Task } from './vitest-worker';
 
 /** The little of `vi.fn()` that we use. */

@@ -1,16 +1,8 @@
 // How the runtime gets its facts, and has its routes applied.
 import { isVirtualId } from '@liveseam/protocol';
-import type { Loaded } from '@liveseam/runtime';
-import type { Facts, Order, Question } from '../messages';
+import type { Question, Transport } from '../messages';
 import { knownOutline, learn } from './facts';
 import { throughServer } from './server-line';
-
-export interface Transport {
-  ask(question: Question): Promise<Facts>;
-  deliver(order: Order): Promise<Loaded>;
-  /** The test file has ended, and no later order will name its copies or its stand-ins. */
-  forgetOrders(): void;
-}
 
 let current: Transport = throughServer;
 

@@ -3,10 +3,9 @@
 import { type Contract, remember } from '@liveseam/protocol';
 import type { Loaded } from '@liveseam/runtime';
 import { specifierOf } from '../../ids';
-import type { Destination, Facts, Order, Question, Route } from '../../messages';
+import type { Destination, Facts, Order, Question, Route, Transport } from '../../messages';
 import { factsBelow, type ModuleRecord } from '../../records';
 import { importUrl, throughServer } from '../server-line';
-import type { Transport } from '../transport';
 import { routedImports, withShortCuts } from './routed-imports';
 import { type BeforeRun, type Import, type ModuleNode, Runner, type Source } from './runner';
 import { Sources } from './sources';
