@@ -1,6 +1,7 @@
 // What stands in the place of a function that is spied on: a proxy that has the mock function's methods, and
 // otherwise the real function's own properties. So a class has one static state, whichever of the two is used.
 import { remember } from '@liveseam/protocol';
+import { createFieldTable } from '../support/field-table';
 import { agreeWithTarget } from '../support/invariants';
 import type { Mock } from '../support/public-types';
 import { isClass, maySeeThis, mayUsePrivateState, sourceOf, withReceiver } from '../support/receivers';
@@ -13,9 +14,9 @@ import {
   isFunctionKey,
 } from '../support/values';
 
-const behind = new WeakMap<object, { real: AnyFunction; mock: Mock }>();
+const behind = createFieldTable<{ real: AnyFunction; mock: Mock }>();
 /** Static methods as a spy hands them out, and as they are. */
-const methodsBehind = new WeakMap<object, AnyFunction>();
+const methodsBehind = createFieldTable<AnyFunction>();
 
 /** The function that a spy stands for. Any other value comes back as it is. */
 export function behindSpy<Value>(value: Value): Value | AnyFunction {
@@ -25,7 +26,7 @@ export function behindSpy<Value>(value: Value): Value | AnyFunction {
 
 /** Whether a key of a spy is the real function's. */
 export const isRealKey = (spy: object, key: PropertyKey): boolean =>
-  behind.has(spy) && (isFunctionKey(key) || !Object.hasOwn(behind.get(spy)!.mock, key));
+  behind.get(spy) !== undefined && (isFunctionKey(key) || !Object.hasOwn(behind.get(spy)!.mock, key));
 
 /** Gives the spy a property that the real function must not get. */
 export const defineOnSpy = (spy: object, key: PropertyKey, value: unknown, enumerable?: boolean): void =>
@@ -33,7 +34,7 @@ export const defineOnSpy = (spy: object, key: PropertyKey, value: unknown, enume
 
 /** A static method gets the real class, but for one that constructs its `this`: the spy must hear of that call. */
 export function receiverFor(method: AnyFunction, given: unknown): unknown {
-  if (!behind.has(given as object)) return given;
+  if (!behind.get(given as object)) return given;
   return /\bnew this\b/.test(sourceOf(method)) && !mayUsePrivateState(method) ? given : behindSpy(given);
 }
 

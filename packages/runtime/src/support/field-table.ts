@@ -1,5 +1,6 @@
 // A WeakMap keeps the room that it once needed, which for one that lasts the whole run comes to megabytes. This table
 // keeps each value in a private field of its key, so both go together.
+import { isObject } from './values';
 
 export interface Table<Value> {
   get(key: object): Value | undefined;
@@ -18,7 +19,7 @@ export function createFieldTable<Value>(): Table<Value> {
     #value: Value | undefined;
 
     static get(key: object): Value | undefined {
-      return #value in key ? key.#value : undefined;
+      return isObject(key) && #value in key ? key.#value : undefined;
     }
 
     static set(key: object, value: Value): void {
