@@ -74,7 +74,11 @@ function compileWithinLimits(request: CompileRequest): Compiled {
 const lastOf = brieflyMemoised((): { request?: CompileRequest; compiled?: Compiled } => ({}));
 
 const asksTheSame = (one: CompileRequest, other: CompileRequest): boolean =>
-  one.source === other.source && one.format === other.format && one.claimed === other.claimed;
+  one.source === other.source &&
+  one.format === other.format &&
+  one.claimed === other.claimed &&
+  one.isFinished === other.isFinished &&
+  JSON.stringify(one.options) === JSON.stringify(other.options);
 
 export function compile(request: CompileRequest): Compiled {
   noticeChangedVariables();
