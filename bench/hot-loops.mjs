@@ -39,8 +39,8 @@ const times = Array.from({ length: 9 }, () => {
 });
 ${print(`{ 'ns a call': Math.min(...times) * 1e6 / ${count} }`)}`;
 
-function natively(file, { isOurs, files, count = 1e8 } = {}) {
-  const main = timeLoop(file, count, isOurs ? SPIED : '');
+function natively(file, { isOurs, files } = {}) {
+  const main = timeLoop(file, 1e8, isOurs ? SPIED : '');
   const project = createProject({ ...graphFiles(20), ...LOOPS, ...files, 'main.js': main });
   return () => project.figures([...(isOurs ? REGISTER : []), 'main.js']);
 }

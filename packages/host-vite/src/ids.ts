@@ -2,7 +2,8 @@
 import { builtinId, idOfFile } from '@liveseam/node-system';
 import { isVirtualId } from '@liveseam/protocol';
 import type { Destination } from './messages';
-import { OWN, STAND_IN_URL } from './urls';
+import { pack, unpack } from './packed';
+import { MISSING_URL, OWN, STAND_IN_URL } from './urls';
 
 /** The query that makes an instance of a module. */
 const COPY = 'liveseam';
@@ -61,3 +62,9 @@ export function specifierOf(to: Destination): string {
   if ('standIn' in to) return `${STAND_IN_URL}?key=${encodeURIComponent(to.standIn)}`;
   return to.instance === undefined ? viteIdOf(to.id) : copyIdOf(viteIdOf(to.id), to.instance);
 }
+
+export const missingId = (specifier: string, importer: string): string =>
+  `\0${MISSING_URL}?of=${pack([specifier, importer])}`;
+
+export const readMissingId = (id: string): [specifier: string, importer: string] =>
+  unpack(queryOf(id).get('of')!);

@@ -1,6 +1,7 @@
 // Where test files share a process, each loads its own copy of every module that leads to its mocks. Without Liveseam
 // Node would read that module and resolve its imports once, so its copies do that once too, until the file changes.
 import type { LoadFnOutput, ResolveFnOutput } from 'node:module';
+import { remember } from '@liveseam/protocol';
 import { withoutCopyMark } from '../routes';
 import { compiler } from './compile-file';
 
@@ -17,8 +18,6 @@ export class CopiedModules {
   /** What the earlier copies of the module have learnt. Undefined if it has no file to check that against. */
   find(copyUrl: string, file: string): CopiedModule | undefined {
     const modules = this.inFile(file);
-    const url = withoutCopyMark(copyUrl);
-    if (modules && !modules.has(url)) modules.set(url, { resolutions: new Map() });
-    return modules?.get(url);
+    return modules && remember(modules, withoutCopyMark(copyUrl), () => ({ resolutions: new Map() }));
   }
 }

@@ -3,14 +3,12 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
 import { encodeOptions, type Options } from '@liveseam/protocol';
-import { instanceIn, queryOf } from '../ids';
-import { pack, unpack } from '../packed';
+import { instanceIn, readMissingId } from '../ids';
 import {
   API_URL,
   CONNECTION_URL,
   MENTIONS_URL,
   MESSAGE_URL,
-  MISSING_URL,
   REALM_URL,
   RUNTIME_URL,
   STAND_IN_URL,
@@ -34,12 +32,6 @@ export const entryUrlOf = (specifier: string): string | undefined => ENTRY_URLS.
 export const isMadeForOneRun = (id: string): boolean =>
   instanceIn(id) !== undefined ||
   [MENTIONS_URL, MESSAGE_URL, STAND_IN_URL].some((url) => id.startsWith(`\0${url}`));
-
-export const missingId = (specifier: string, importer: string): string =>
-  `\0${MISSING_URL}?of=${pack([specifier, importer])}`;
-
-export const readMissingId = (id: string): [specifier: string, importer: string] =>
-  unpack(queryOf(id).get('of')!);
 
 /** Vitest runs every environment in Node, but for the one that it serves to a browser. */
 export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>

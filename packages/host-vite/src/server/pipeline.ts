@@ -5,10 +5,9 @@
 // A copy starts from what was kept, so only the steps after that see its id.
 import type { Plugin } from 'vite';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { copyIdOf, instanceIn, withoutInstance } from '../ids';
+import { copyIdOf, instanceIn, readMissingId, withoutInstance } from '../ids';
 import { MENTIONS_SPECIFIER, MESSAGE_URL, MISSING_URL, OWN } from '../urls';
 import { mentionsIdOf } from './mentions';
-import { readMissingId } from './own-modules';
 import { isVitests, rewritesImports, type Steering } from './plugin-container';
 import type { Transformer } from './transform';
 

@@ -98,10 +98,6 @@ export class Transformer {
     return isProjects ? this.compileSource(id, source) : read;
   }
 
-  private async compile(id: string, source: string): Promise<Compiled | undefined> {
-    return isSource(id) ? this.compileSource(id, source) : this.compileGenerated(id, source);
-  }
-
   isProjectFile(id: string): boolean {
     return id === fileOf(id) && this.belongsToProject(id) && isOnDisk(id);
   }
@@ -109,7 +105,8 @@ export class Transformer {
   async transform(source: string, viteId: string): Promise<Compiled['output']> {
     if (!this.isFollowed(viteId)) return undefined;
     const id = moduleId(viteId);
-    const { outline, mentions, output, defersImports } = (await this.compile(id, source)) ?? {};
+    const compiled = isSource(id) ? this.compileSource(id, source) : await this.compileGenerated(id, source);
+    const { outline, mentions, output, defersImports } = compiled ?? {};
     if (!outline) return undefined;
     const record = writeRecord({
       ...(await this.modules.createRecord(id, outline, mentions)),

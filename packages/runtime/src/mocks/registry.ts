@@ -127,7 +127,7 @@ export function mockFor(wanted: string, context: Context, file?: string): Mock |
 
 /** The mock that answers a link in this flow. */
 export function mockOf(link: Link): Mock | undefined {
-  const id = link.real || link.syntax === 'own' || everMocked.size === 0 ? undefined : idOf(link);
+  const id = link.real || link.syntax === 'own' || !wasAnythingMocked() ? undefined : idOf(link);
   const mock = id === undefined ? undefined : mockFor(id, link.importer.context, link.importer.file);
   if (mock && mock !== link.lastMock) {
     link.lastMock = mock;

@@ -1,9 +1,8 @@
 // The import functions that a module's output is run with.
 import { type Contract, type FileInfo, quote } from '@liveseam/protocol';
 import { failure } from '@liveseam/runtime';
-import { queryOf } from '../../ids';
+import { readMissingId } from '../../ids';
 import type { Destination, Route } from '../../messages';
-import { unpack } from '../../packed';
 import type { ModuleRecord } from '../../records';
 import { MISSING_URL, RUNTIME_URL } from '../../urls';
 import type { Import, Imports } from './runner';
@@ -46,7 +45,7 @@ export function routedImports(
   let isLinked = false;
 
   function destinationAt(url: string): Destination | undefined {
-    if (url.startsWith(MISSING)) return destinations.get(unpack<string[]>(queryOf(url).get('of')!)[0]!);
+    if (url.startsWith(MISSING)) return destinations.get(readMissingId(url)[0]);
     const [id, otherId = id] = urls.idsAt(url);
     return (
       byId.get(id) ??
