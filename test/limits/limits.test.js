@@ -28,7 +28,9 @@ const HOSTS = {
   'node:test': {
     header: "import { it } from 'node:test';",
     config: (exclude) => ({ 'babel.config.json': { plugins: [['liveseam/babel', { exclude }]] } }),
-    args: () => [...REGISTER, '--test'],
+    // Node 24 can deadlock if it exits on an error while a background thread of V8 waits for a garbage collection.
+    // Reading the large file makes one due just then. See "Node does not exit" in docs/troubleshooting.md.
+    args: () => ['--single-threaded', ...REGISTER, '--test'],
     excusable: ['large', 'chain'],
   },
   Jest: {
