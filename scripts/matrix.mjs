@@ -1,7 +1,8 @@
 // node scripts/matrix.mjs [text] runs the tests on other versions of Node and Babel: every step, or those
 // whose name holds the text. Each host says for itself which versions of Node it runs on.
 // test/support/every-node.js says what the short steps run.
-import { spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { EVERY_NODE_MARK } from '../test/support/every-node.js';
@@ -17,6 +18,7 @@ const onThisNode = {
   name: `Node ${process.versions.node}, this one`,
   paths: ['test/hosts/cases', ...SLOW_TESTS],
   env: { LIVESEAM_TEST_SLOW_ONLY: '1' },
+  isLarge: true,
 };
 
 const onMainVersion = ([major, version]) => ({
@@ -37,6 +39,7 @@ const onMainVersion = ([major, version]) => ({
         ]
       : []),
   ],
+  isLarge: major === '24',
 });
 
 // What differs from Node 20: hooks on the main thread, and node:test without isolation.
@@ -65,15 +68,31 @@ const onBabel = (version) => ({
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });
 
-function run({ name, node, paths, flags = [], env }) {
-  console.log(`\n# ${name}`);
+/** A step that runs beside another prints when it ends, so that their lines do not mix. */
+async function run({ name, node, paths, flags = [], env, isLarge }) {
   const started = Date.now();
-  const { status } = spawnSync(node, [jest, ...paths, ...flags], {
+  const held = [];
+  const print = (text) => (isLarge ? process.stdout.write(text) : held.push(text));
+  print(`\n# ${name}\n`);
+  const child = spawn(node, [jest, ...paths, ...flags], {
     cwd: root,
-    stdio: 'inherit',
+    stdio: ['ignore', 'pipe', 'pipe'],
     env: { ...process.env, ...env, LIVESEAM_TEST_MATRIX: '1' },
   });
+  for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', print);
+  const [status] = await once(child, 'close');
+  process.stdout.write(held.join(''));
   return { name, passed: status === 0, seconds: Math.round((Date.now() - started) / 1000) };
+}
+
+async function runAll(steps, atOnce) {
+  const results = [];
+  const waiting = steps.entries();
+  async function takeSteps() {
+    for (const [index, step] of waiting) results[index] = await run(step);
+  }
+  await Promise.all(Array.from({ length: atOnce }, takeSteps));
+  return results;
 }
 
 const [text = ''] = process.argv.slice(2);
@@ -95,6 +114,9 @@ const ready = steps.map((step) => ({
   ...step,
   node: step.version ? provideNode(step.version) : process.execPath,
 }));
-const results = ready.map(run);
+// A large step keeps every core busy. A small one spends most of its time in one test file, so two run at once.
+const large = ready.filter(({ isLarge }) => isLarge);
+const small = ready.filter(({ isLarge }) => !isLarge);
+const results = [...(await runAll(large, 1)), ...(await runAll(small, 2))];
 console.table(results);
 process.exitCode = results.every(({ passed }) => passed) ? 0 : 1;
