@@ -16,6 +16,9 @@ const MAY_IMPORT = {
   commonjs: ['protocol', 'runtime', 'node-system'],
 };
 
+/** The command line is above them too, and needs only these. */
+const CLI_MAY_IMPORT = ['protocol', 'babel-plugin'];
+
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 const inPackages = (names) => `^packages/(${names.join('|')})/`;
 
@@ -23,9 +26,8 @@ function rulesOf({ folder, dependencies, peerDependencies }) {
   const name = folder.split('/')[1];
   const declared = Object.keys({ ...dependencies, ...peerDependencies });
   const from = { path: `^${folder}/` };
-  const allowed = (MAY_IMPORT[name] ?? Object.keys(MAY_IMPORT)).filter((each) =>
-    declared.includes(`@liveseam/${each}`),
-  );
+  const below = name === 'cli' ? CLI_MAY_IMPORT : (MAY_IMPORT[name] ?? Object.keys(MAY_IMPORT));
+  const allowed = below.filter((each) => declared.includes(`@liveseam/${each}`));
   // Babel's types come in packages of their own.
   const installed = [
     ...declared,

@@ -48,7 +48,8 @@ const bundlesApart = ({ isForBrowser }) => ({
 
 function formatOf({ name, isForBrowser, startsWhen }) {
   if (isForBrowser) return { platform: 'browser', format: 'esm', target: 'es2022' };
-  const node = { platform: 'node', target: 'node20.19' };
+  // A library's ES modules, where it has them, let esbuild leave out what we do not use.
+  const node = { platform: 'node', target: 'node20.19', mainFields: ['module', 'main'] };
   if (name.endsWith('.mjs')) return { ...node, format: 'esm', banner: { js: WITH_REQUIRE } };
   return { ...node, format: 'cjs', banner: startsWhen && { js: WITH_LOCAL_GLOBALS } };
 }
@@ -72,7 +73,8 @@ function write(name, text) {
   const file = join(root, 'dist', name);
   mkdirSync(dirname(file), { recursive: true });
   // Renamed into place, so that a test run beside a build never reads half a file.
-  writeFileSync(`${file}.${process.pid}`, /\.m?js$/.test(name) ? BANNER + text : text);
+  if (text.startsWith('#!')) writeFileSync(`${file}.${process.pid}`, text, { mode: 0o755 });
+  else writeFileSync(`${file}.${process.pid}`, /\.m?js$/.test(name) ? BANNER + text : text);
   renameSync(`${file}.${process.pid}`, file);
 }
 

@@ -57,6 +57,7 @@ export function entryFiles(read, version, runtimes) {
     ...Object.fromEntries(
       ['index.js', 'liveseam-runtime.js', ...runtimes.map(({ name }) => name)].map(unmocked),
     ),
+    'cli.js': "#!/usr/bin/env node\nrequire('./liveseam-cli.js');\n",
     'babel.js': "module.exports = require('./liveseam-babel.js').default;\n",
 
     'index.d.ts': `${types}\nexport {};\n`,

@@ -1,0 +1,9 @@
+import { type Command, Refusal } from '../command';
+
+export const migrate: Command = {
+  summary: '',
+  help: '',
+  flags: {},
+  takesPaths: false,
+  run: () => Promise.reject(new Refusal('This command is not built yet.')),
+};

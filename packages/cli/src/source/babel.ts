@@ -1,0 +1,17 @@
+// The project's own Babel parses its files, so the package ships no second parser.
+import type * as Babel from '@babel/core';
+import { Refusal } from '../command';
+
+let core: typeof Babel | undefined;
+
+function findBabel(): string {
+  try {
+    return require.resolve('@babel/core', { paths: [process.cwd(), __dirname] });
+  } catch {
+    throw new Refusal(
+      'Liveseam reads code with Babel, which is not installed. Add @babel/core to the development dependencies.',
+    );
+  }
+}
+
+export const loadBabel = (): typeof Babel => (core ??= require(findBabel()) as typeof Babel);
