@@ -30,7 +30,7 @@ function dialectsOf(file: string): ParserPlugin[][] {
 }
 
 /** Throws Babel's error for the likeliest dialect, which has `loc`, if none fits. */
-export function parse(file: string, text: string): types.File {
+export function parse(file: string, text: string, options: ParserOptions = {}): types.File {
   const errors: unknown[] = [];
   for (const plugins of dialectsOf(file)) {
     try {
@@ -40,7 +40,7 @@ export function parse(file: string, text: string): types.File {
         browserslistConfigFile: false,
         highlightCode: false,
         sourceType: 'unambiguous',
-        parserOpts: { plugins, allowReturnOutsideFunction: true, allowUndeclaredExports: true },
+        parserOpts: { ...options, plugins, allowReturnOutsideFunction: true, allowUndeclaredExports: true },
       }) as types.File;
     } catch (error) {
       errors.push(error);

@@ -8,7 +8,19 @@ import { holderOf, isCommonJs } from '../modules/shape';
 import { sourceOf } from '../support/receivers';
 import type { AnyFunction } from '../support/values';
 
-type FactorySettings = Pick<Extract<Recipe, { kind: 'factory' }>, 'needsReal' | 'checksKeys' | 'follows'>;
+type FactorySettings = Pick<
+  Extract<Recipe, { kind: 'factory' }>,
+  'needsReal' | 'checksKeys' | 'isStrict' | 'follows'
+>;
+
+/** Both checks are on unless the user's options turn them off. */
+export const checksIn = (options: {
+  check?: unknown;
+  strict?: unknown;
+}): Pick<FactorySettings, 'checksKeys' | 'isStrict'> => ({
+  checksKeys: options.check !== false,
+  isStrict: options.strict !== false,
+});
 
 const withOptionalReal = new WeakSet<object>();
 

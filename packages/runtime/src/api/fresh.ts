@@ -16,7 +16,7 @@ import { checkOptionKeys, failure } from '../support/errors';
 import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
 import { loadRealFor, requireOrExplain } from './actual';
-import { factoryRecipe } from './factories';
+import { checksIn, factoryRecipe } from './factories';
 import { checkApart, resolvePath, type Target } from './paths';
 
 /** A call's arguments, checked. */
@@ -34,13 +34,13 @@ const isError = (value: unknown): boolean =>
 
 function recipeFor({ importer, options }: FreshCall, id: string, exports: unknown): Recipe {
   if (exports === null || isError(exports)) return { kind: 'error', error: exports };
-  const checksKeys = options.check !== false;
+  const checks = checksIn(options);
   if (!options.partial || isVirtualId(id) || exports === undefined)
-    return factoryRecipe(importer, id, () => exports, { needsReal: false, checksKeys });
+    return factoryRecipe(importer, id, () => exports, { needsReal: false, ...checks });
   // Another copy is a namespace, and a function has its members asked for at each read.
   const follows = typeof exports === 'object' && !isOurNamespace(exports) ? (exports as Bag) : undefined;
   const factory = (real: unknown): unknown => partialExports(currentExportsOf(real), real as Bag, exports);
-  return factoryRecipe(importer, id, factory, { needsReal: true, checksKeys, follows });
+  return factoryRecipe(importer, id, factory, { needsReal: true, ...checks, follows });
 }
 
 function checkArguments(name: string, given: unknown, options: unknown): void {
@@ -49,7 +49,16 @@ function checkArguments(name: string, given: unknown, options: unknown): void {
       'BAD_ARGUMENT',
       `${name} takes an object of mocks, { path: exports }, and an object of options.`,
     );
-  checkOptionKeys(name, options, ['deep', 'partial', 'virtual', 'fresh', 'allow', 'check', 'resolveFrom']);
+  checkOptionKeys(name, options, [
+    'deep',
+    'partial',
+    'virtual',
+    'fresh',
+    'allow',
+    'check',
+    'strict',
+    'resolveFrom',
+  ]);
   const { deep = true, allow, resolveFrom = 'caller' } = options;
   if (resolveFrom !== 'caller' && resolveFrom !== 'target')
     throw failure(

@@ -7,12 +7,12 @@ import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { checkOptionKeys, failure } from '../support/errors';
 import { type AnyFunction, type Bag, isPlainObject } from '../support/values';
-import { factoryRecipe, takesReal } from './factories';
+import { checksIn, factoryRecipe, takesReal } from './factories';
 import { resolvePath, withoutClash } from './paths';
 
 function recipeOf(importer: Importer, path: string, id: string, how: unknown, options: Bag): Recipe {
   if (typeof how === 'function') {
-    const settings = { needsReal: takesReal(how as AnyFunction), checksKeys: options.check !== false };
+    const settings = { needsReal: takesReal(how as AnyFunction), ...checksIn(options) };
     return factoryRecipe(importer, id, how as AnyFunction, settings);
   }
   if (options.spy) return { kind: 'spy', isDeep: Boolean(options.deep) };
@@ -38,7 +38,7 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
   checkOptionKeys(
     call,
     options,
-    ['spy', 'deep', 'virtual', 'check'],
+    ['spy', 'deep', 'virtual', 'check', 'strict'],
     ' To give exports, use a factory: () => ({ name: value }).',
   );
   if (options.spy && how !== undefined)

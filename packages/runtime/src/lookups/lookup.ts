@@ -88,14 +88,18 @@ export class Lookup implements Reader {
     const patched = hasPatches(found.binding);
     if (patched && this.hasReadHolder(found) && showsGetter(found.binding!)) return value;
     const real = (): unknown => {
-      if (isLeftOut(found) && (!this.lenient || found.mock!.exports!.realNames().includes(found.name!)))
-        throw leftOut(found);
+      if (isLeftOut(found) && this.mustExist(found)) throw leftOut(found);
       return found.redirected || (patched && link.syntax === 'import') ? realValueAt(found) : value;
     };
     const answer = patched ? patchedValue(found.binding!, link.syntax === 'own', real) : real();
     const view = viewOf(answer);
     if (patched || found.redirected || found.varies || view !== answer) return view;
     return this.giveReal(value);
+  }
+
+  private mustExist({ mock, name }: Location): boolean {
+    if (mock!.recipe.kind === 'factory' && !mock!.recipe.isStrict) return false;
+    return !this.lenient || mock!.exports!.realNames().includes(name!);
   }
 
   /** Whether the value that compiled code hands over has just been read from the object that holds the binding. */

@@ -19,6 +19,8 @@ export type Recipe =
       isAsync: boolean;
       /** Its result must have no key that the real module lacks. */
       checksKeys: boolean;
+      /** Reading an export that its result lacks is an error, and does not give undefined. */
+      isStrict: boolean;
       /** For a partial mock: the user's object, from which the factory makes its result. */
       follows?: Bag;
       /** What to add to the message of an error that it threw, if the mistake is a known one. */

@@ -90,6 +90,8 @@ export interface MockOptions {
   virtual?: boolean;
   /** `false` allows keys that the real module lacks. */
   check?: boolean;
+  /** `false`: an export that the factory leaves out reads as `undefined`, and is no error. */
+  strict?: boolean;
 }
 
 export interface FreshOptions {
@@ -105,6 +107,8 @@ export interface FreshOptions {
   allow?: readonly string[];
   /** `false` allows keys that the real modules lack. */
   check?: boolean;
+  /** `false`: an export that a mock leaves out reads as `undefined`, and is no error. */
+  strict?: boolean;
   /** The file from which the mocks' paths resolve. Default: the calling one. */
   resolveFrom?: 'caller' | 'target';
 }

@@ -1,0 +1,167 @@
+// Imports what the edits call, and takes out the other tool's imports that nothing uses any more.
+import type { NodePath, types as t } from '@babel/core';
+import { hasModuleSyntax, keyOf, nameOf } from '@liveseam/babel-plugin/nodes';
+import type { SourceFile } from '../read/source-file';
+import { type Binding, receiverOf, statementOf } from '../read/syntax';
+import type { Editor } from './editor';
+
+const SECOND_NAMES: Partial<Record<string, string>> = { mock: 'mockModule', unmock: 'unmockModule' };
+
+/** A comment of this kind is about the file, and must stay at its top. */
+const FILE_HEADER =
+  /@(jest|vitest|jsx|flow|ts-(no)?check|format|file|module)|eslint-(env|disable\s)|<reference|\bglobal |copyright|licen[cs]e/i;
+
+/** The specifiers or properties by which the file has something from Liveseam already. */
+function importedApi({ loads }: SourceFile): NodePath[] {
+  const load = loads.find(
+    ({ specifier, path }) => specifier === 'liveseam' && !path.getFunctionParent(),
+  )?.path;
+  if (load?.isImportDeclaration()) return load.get('specifiers').filter((each) => each.isImportSpecifier());
+  const pattern = load && receiverOf(load);
+  return pattern?.isObjectPattern()
+    ? pattern.get('properties').filter((each) => each.isObjectProperty())
+    : [];
+}
+
+const apiNameOf = ({ node }: NodePath): string | undefined =>
+  node.type === 'ImportSpecifier' ? nameOf(node.imported) : keyOf(node);
+
+/** `trial` has made the edits once, which shows where each function is called. `freed` will be gone. */
+export function chooseLocalNames(trial: Editor, freed: Binding[]): Map<string, string> {
+  const { file } = trial;
+  const names = new Map<string, string>();
+  for (const [name, places] of trial.apiUses) {
+    const known = importedApi(file).filter((each) => apiNameOf(each) === name);
+    const own = known
+      .flatMap((each) => Object.keys(each.getBindingIdentifiers()))
+      .flatMap((each) => file.program.scope.getBinding(each) ?? []);
+    const isFree = (local: string): boolean =>
+      !file.program.scope.hasGlobal(local) &&
+      places.every((place) => [undefined, ...own, ...freed].includes(place.scope.getBinding(local)));
+    let local = own[0]?.identifier.name ?? name;
+    if (!isFree(local)) local = SECOND_NAMES[name] ?? `liveseam${name[0]!.toUpperCase()}${name.slice(1)}`;
+    while (!isFree(local)) local += '_';
+    names.set(name, local);
+  }
+  return names;
+}
+
+/** Gives the statement if all of it is to go. */
+function removeDeclaration(editor: Editor, path: NodePath): NodePath | undefined {
+  const parent = path.parentPath!;
+  if (path.isStatement()) return path;
+  const others = [...path.getAllPrevSiblings(), ...path.getAllNextSiblings()];
+  if (others.every((each) => editor.isGone(each)))
+    return removeDeclaration(editor, parent.isObjectPattern() ? parent.parentPath : parent);
+  // The braces around a last named import stay, as in `import test, {} from`, unless they go with it.
+  const isLastNamed =
+    path.isImportSpecifier() && others.every((each) => !each.isImportSpecifier() || editor.isGone(each));
+  if (isLastNamed)
+    editor.replaceRange(
+      others.find((each) => !each.isImportSpecifier())!.node.end!,
+      editor.file.text.indexOf('}', path.node.end!) + 1,
+      '',
+    );
+  else if (path.isImportDefaultSpecifier())
+    editor.replaceRange(
+      path.node.start!,
+      editor.file.text.slice(path.node.end!).search(/[{*]/) + path.node.end!,
+      '',
+    );
+  else editor.removeItem(path);
+  return undefined;
+}
+
+function declarationOf({ path, identifier }: Binding): NodePath {
+  let found = path;
+  if (path.isVariableDeclarator())
+    path
+      .get('id')
+      .traverse({ ObjectProperty: (each) => void (each.node.value === identifier && (found = each)) });
+  return found;
+}
+
+/** Gives the variables that it has removed. */
+export function removeUnused(editor: Editor, holders: Binding[]): Binding[] {
+  return holders.toReversed().filter((binding) => {
+    const { referencePaths, constantViolations } = binding;
+    const assignments = constantViolations.map(statementOf);
+    if (
+      referencePaths.length === 0 ||
+      !referencePaths.every((each) => editor.isGone(each)) ||
+      assignments.includes(undefined)
+    )
+      return false;
+    for (const statement of [...assignments, removeDeclaration(editor, declarationOf(binding))])
+      if (statement) editor.removeStatement(statement);
+    return true;
+  });
+}
+
+function usesImports({ path, program, runnerGlobals, modules }: SourceFile): boolean {
+  if (hasModuleSyntax(program.node) || modules.isEsModule(path)) return true;
+  // In a script, TypeScript would take our names for globals. Vitest runs a file as an ES module.
+  const isVitests = runnerGlobals.some(
+    ({ node, parent }) => node.name !== 'jest' && /mock/i.test(keyOf(parent) ?? ''),
+  );
+  return /\.tsx?$/.test(path) || (isVitests && !/\.c[jt]s$/.test(path));
+}
+
+/** Above the first statement and the comments that belong to it. */
+function topOfCode({ text }: SourceFile, first: t.Statement): number {
+  let start = first.start!;
+  for (const comment of (first.leadingComments ?? []).toReversed()) {
+    const isApart = /\n\s*\n/.test(text.slice(comment.end!, start));
+    const endsALine = /[^\s\uFEFF][ \t]*$/.test(text.slice(0, comment.start!));
+    if (isApart || endsALine || FILE_HEADER.test(comment.value)) break;
+    start = comment.start!;
+  }
+  return start;
+}
+
+/** After the imports that open the file, or in the place of one that has gone. */
+function insertStatement(editor: Editor, statement: string): void {
+  const { file, text, style } = editor;
+  const body = file.program.get('body');
+  const firstUse = Math.min(...[...editor.apiUses.values()].flat().map(({ node }) => node.start!));
+  const loadsSomething = (each: NodePath): boolean =>
+    file.loads.some(({ path }) => path.getStatementParent() === each);
+  const count = body.findIndex((each) => !loadsSomething(each) || each.node.end! > firstUse);
+  const gone = body.find((each) => editor.isGone(each) && loadsSomething(each) && each.node.end! <= firstUse);
+  if (gone)
+    return void text.appendLeft(
+      gone.node.start! - (editor.indentAt(gone.node.start!)?.length ?? 0),
+      statement + style.newline,
+    );
+  // Packages come before the project's files.
+  const opening = body.slice(0, count < 0 ? undefined : count);
+  const isOwnFile = (each: NodePath): boolean =>
+    file.loads.some(({ path, specifier }) => specifier.startsWith('.') && path.getStatementParent() === each);
+  const firstOwn = opening.findIndex(isOwnFile);
+  const last = opening.slice(0, firstOwn < 0 ? undefined : firstOwn).at(-1);
+  const restOfLine =
+    last && /^[ \t]*(\/\/[^\r\n]*|\/\*.*?\*\/[ \t]*)?(?=[\r\n])/.exec(file.text.slice(last.node.end!))?.[0];
+  if (last && restOfLine !== undefined)
+    text.appendLeft(last.node.end! + restOfLine.length, style.newline + statement);
+  else text.appendLeft(topOfCode(file, body[0]!.node), statement + style.newline);
+}
+
+export function importApi(editor: Editor, localNames: Map<string, string>): void {
+  const { file, style } = editor;
+  const known = importedApi(file);
+  const isKnown = (local: string): boolean => known.some((each) => local in each.getBindingIdentifiers());
+  const isImport = known[0] ? known[0].isImportSpecifier() : usesImports(file);
+  const names = [...localNames]
+    .filter(([, local]) => !isKnown(local))
+    .map(([name, local]) => (name === local ? name : `${name}${isImport ? ' as' : ':'} ${local}`))
+    .sort()
+    .join(', ');
+  if (!names) return;
+  const last = known.at(-1);
+  if (last) return editor.wrap(last, '', `,${editor.separatorFor(last)}${names}`);
+  const from = style.quoted('liveseam');
+  const statement = isImport
+    ? `import ${style.braced(names)} from ${from}`
+    : `const ${style.braced(names)} = require(${from})`;
+  insertStatement(editor, statement + style.semicolon);
+}

@@ -1,0 +1,115 @@
+// Vitest's module mocks. Its `fn`, `spyOn`, timers and `resetModules` stay.
+import { type Conversion, type Edit, leave, plan } from '../conversion';
+import { moveAbove } from '../edit/forms';
+import { isSettingOn } from '../project/settings';
+import { optionsForAbsence, optionsForShape } from '../read/checks';
+import { callsOfMethods, type SourceFile } from '../read/source-file';
+import { inner, isTopLevel, statementOf } from '../read/syntax';
+import type { Tool, Use } from '../read/tools';
+import {
+  argumentsOf,
+  checkComesInTime,
+  factoryOf,
+  flagsIn,
+  type ModuleCall,
+  moduleOf,
+  planActual,
+  planLoadOfMock,
+  readModuleCalls,
+  rewrite,
+} from './runner-mocks';
+
+const METHODS = /^(mock|unmock|doMock|doUnmock|importActual|importMock|hoisted)$/;
+
+export const VITEST: Tool = { module: /^vitest$/, globals: ['vi', 'vitest'] };
+
+const isHoistedByVitest = ({ method }: ModuleCall): boolean => /^(un)?mock$/.test(method);
+
+function convertMock(each: ModuleCall, calls: ModuleCall[]): Edit {
+  const { file, call } = each;
+  const [path, given] = argumentsOf(call, 2);
+  const module = moduleOf(each);
+  const isInPlace = !isHoistedByVitest(each);
+  if (given && !inner(given).isObjectExpression()) {
+    const factory = factoryOf(each, given, calls, true);
+    const takesReal = factory.realCalls.length > 0;
+    const options = {
+      ...(!takesReal && optionsForAbsence(module, file.path)),
+      ...optionsForShape(file, module, factory.shape, 'error'),
+    };
+    return rewrite(each, {
+      to: 'mock',
+      last: given,
+      options,
+      factory,
+      isAsync: isInPlace && factory.isAsync,
+    });
+  }
+  if (module.kind === 'missing') leave('there is no such file, so it mocks nothing');
+  const isSpy = flagsIn(given, 'spy').length > 0;
+  if (
+    isSpy &&
+    (callsOfMethods(file, 'resetAllMocks', 'mockReset').length > 0 || isSettingOn(file.path, 'mockReset'))
+  )
+    leave("after a reset, Vitest's spies call through and ours do not");
+  return rewrite(each, {
+    to: 'mock',
+    last: path,
+    options: isSpy ? { spy: 'true', deep: 'true' } : {},
+    isAsync: isInPlace,
+  });
+}
+
+/** Vitest hoists a call from any depth, and we only from the top level. So it moves above the statement that it is in. */
+function movedToTopLevel(each: ModuleCall, calls: ModuleCall[], edit: Edit): Edit {
+  const statement = statementOf(each.call) ?? leave('it is not a statement. Move it to the top level');
+  if (
+    calls.some(
+      (other) => other !== each && other.module?.key === each.module?.key && isHoistedByVitest(other),
+    )
+  )
+    leave('Vitest hoists it out of its test, where it meets another mock of the same module');
+  const top = statement.find(({ parent }) => parent.type === 'Program')!;
+  const moved: Edit = (editor) => {
+    edit(editor);
+    moveAbove(editor, statement, top);
+  };
+  moved.absorbs = edit.absorbs;
+  return moved;
+}
+
+function planCall(each: ModuleCall, calls: ModuleCall[]): Conversion {
+  const { call, use, method } = each;
+  if (method === 'importActual') return planActual(each, true);
+  if (method === 'importMock') return planLoadOfMock(each, calls, 'import');
+  const base = {
+    path: call,
+    name: use.member,
+    ties: [],
+    module: each.module?.key,
+    isSealed: !method.startsWith('do'),
+  };
+  if (method === 'hoisted') {
+    return plan({ ...base, module: undefined }, () => {
+      if (call.getFunctionParent()) leave('it is inside a function. Move it to the top level');
+      return (editor) => editor.rename(call, 'hoisted');
+    });
+  }
+  return plan(base, () => {
+    moduleOf(each);
+    if (!isHoistedByVitest(each)) checkComesInTime(each, calls);
+    const edit = /unmock/i.test(method)
+      ? rewrite(each, { to: 'unmock', last: argumentsOf(call, 1)[0] })
+      : convertMock(each, calls);
+    return isHoistedByVitest(each) && !isTopLevel(call) ? movedToTopLevel(each, calls, edit) : edit;
+  });
+}
+
+export function fromVitest(file: SourceFile, uses: Use[]): Conversion[] {
+  const calls = readModuleCalls(file, uses, METHODS);
+  const conversions = calls.map((each) => planCall(each, calls));
+  // Vitest runs what stays before all of ours, so that can use only what Vitest hoists too.
+  for (const each of conversions.filter(({ name }) => name.endsWith('.hoisted')))
+    each.needs = conversions.filter(({ isSealed }) => isSealed);
+  return conversions;
+}

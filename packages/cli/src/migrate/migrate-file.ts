@@ -1,0 +1,147 @@
+// One file, in steps: find each tool's calls, decide about each, make the edits, and check the result.
+import { parse } from '../source/parse';
+import { type Conversion, findStaying } from './conversion';
+import { Editor } from './edit/editor';
+import { chooseLocalNames, importApi, removeUnused } from './edit/imports';
+import { ESMOCK, fromEsmock } from './from/esmock';
+import { fromJest, JEST } from './from/jest';
+import { fromMockRequire, MOCK_REQUIRE } from './from/mock-require';
+import { fromNodeTest, NODE_TEST } from './from/node-test';
+import { fromProxyquire, PROXYQUIRE } from './from/proxyquire';
+import { fromRewire, REWIRE } from './from/rewire';
+import { fromVitest, VITEST } from './from/vitest';
+import { findHoistingProblem, isSelfContained } from './hoisting-check';
+import type { Modules } from './project/modules';
+import { readSourceFile, type SourceFile } from './read/source-file';
+import type { Binding } from './read/syntax';
+import { traceTool } from './read/tools';
+
+const SOURCES = [
+  [JEST, fromJest],
+  [VITEST, fromVitest],
+  [NODE_TEST, fromNodeTest],
+  [PROXYQUIRE, fromProxyquire],
+  [ESMOCK, fromEsmock],
+  [MOCK_REQUIRE, fromMockRequire],
+  [REWIRE, fromRewire],
+] as const;
+
+/** A file without any of this has nothing to convert, and need not be parsed. */
+export const MENTIONS_MOCKING =
+  /\.\s*((do|set|un|dont|require|import|doUn|unstable_(un)?)?mock(Module)?|(require|import)Actual|hoisted|module)\s*[(<]|['"`](proxyquire|esmock|mock-require|rewire)['"`]/i;
+
+export interface LeftCall {
+  name: string;
+  reason: string;
+  /** In the text as it was, and as it is after the edits. */
+  line: { before: number; after: number };
+}
+
+export interface FileResult {
+  text: string;
+  converted: number;
+  left: LeftCall[];
+  /** By key: whether its calls about that module are converted. */
+  modules: Map<string, boolean>;
+  declaresTests: boolean;
+  internalsOf: string[];
+}
+
+/** Says why the calls about a module, or those that need `internals`, must stay for a reason outside their file. */
+export type Veto = (conversion: Conversion) => string | undefined;
+
+function applyEdits(file: SourceFile, conversions: Conversion[], holders: Binding[]): Editor {
+  const absorbed = conversions.flatMap(({ edit }) => edit!.absorbs ?? []);
+  // Inner calls first, since an outer one may move or copy their text.
+  const inOrder = conversions
+    .filter(({ path }) => !absorbed.includes(path))
+    .sort((a, b) => a.path.node.end! - b.path.node.end!);
+  function editWith(localNames?: Map<string, string>): [Editor, Binding[]] {
+    const editor = new Editor(file, localNames);
+    for (const { edit } of inOrder) edit!(editor);
+    return [editor, removeUnused(editor, holders)];
+  }
+  // Which names are free shows only when the old imports have gone.
+  const localNames = chooseLocalNames(...editWith());
+  const [editor] = editWith(localNames);
+  importApi(editor, localNames);
+  return editor;
+}
+
+function going(conversions: Conversion[]): Conversion[] {
+  const staying = findStaying(conversions);
+  return conversions.filter((each) => !staying.has(each));
+}
+
+function leaveWhatCannotBeHoisted(file: SourceFile, conversions: Conversion[], holders: Binding[]): void {
+  const problemWith = (some: Conversion[]): string | undefined =>
+    findHoistingProblem(file.path, applyEdits(file, some, holders).text.toString());
+  const doubtful = going(conversions).filter(
+    (each) =>
+      (each.isSealed || (each.module && !each.path.getFunctionParent())) && !isSelfContained(each, holders),
+  );
+  if (doubtful.length === 0 || !problemWith(going(conversions))) return;
+  const accepted = going(conversions).filter((each) => !doubtful.includes(each));
+  for (const each of doubtful) {
+    const problem = problemWith([...accepted, each]);
+    if (problem) each.reason = `Liveseam could not hoist it. ${problem}`;
+    else accepted.push(each);
+  }
+}
+
+const lineCount = (text: string): number => text.split(/\r\n?|\n/).length;
+
+function describeLeft(file: SourceFile, editor: Editor, conversions: Conversion[]): LeftCall[] {
+  const linesOf = ({ path }: Conversion): LeftCall['line'] => ({
+    before: path.node.loc!.start.line,
+    after: lineCount(
+      editor.text
+        .clone()
+        .snip(0, path.node.start! + 1)
+        .toString(),
+    ),
+  });
+  return [...findStaying(conversions)]
+    .filter(([each]) => !each.isSetUp)
+    .map(([each, cause]) => ({
+      name: each.name,
+      reason: each.reason ?? `it goes with a ${cause.name} in this file that stays`,
+      line: linesOf(each),
+    }))
+    .sort((a, b) => a.line.before - b.line.before);
+}
+
+export function migrateFile(path: string, text: string, modules: Modules, veto?: Veto): FileResult {
+  const file = readSourceFile(path, text, modules);
+  const traces = SOURCES.map(([tool]) => traceTool(file, tool));
+  const holders = traces.flatMap((each) => each.holders);
+  const conversions = SOURCES.flatMap(([, planFrom], index) => planFrom(file, traces[index]!.uses));
+  for (const each of conversions) each.reason ??= veto?.(each);
+  leaveWhatCannotBeHoisted(file, conversions, holders);
+
+  const converted = going(conversions);
+  const editor = applyEdits(file, converted, holders);
+  const result = editor.text.toString();
+  if (result !== text) checkParses(path, result);
+  return {
+    text: result,
+    converted: converted.filter(({ isSetUp }) => !isSetUp).length,
+    left: describeLeft(file, editor, conversions),
+    modules: new Map(
+      conversions.flatMap((each) => (each.module ? [[each.module, converted.includes(each)]] : [])),
+    ),
+    declaresTests: file.declaresTests,
+    internalsOf: converted.flatMap(({ internalsOf = [] }) => internalsOf),
+  };
+}
+
+function checkParses(path: string, text: string): void {
+  try {
+    parse(path, text);
+  } catch (cause) {
+    throw new Error(
+      'the converted text would not parse, which is a fault in Liveseam. Convert the file by hand',
+      { cause },
+    );
+  }
+}

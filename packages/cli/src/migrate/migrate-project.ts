@@ -1,0 +1,104 @@
+// Decides about all files before any is written, since a set-up file's mock is also its tests' business.
+import { parse } from '../source/parse';
+import { readText } from '../source/files';
+import { Refusal } from '../command';
+import { nameFrom } from './find-files';
+import { type FileResult, MENTIONS_MOCKING, migrateFile, type Veto } from './migrate-file';
+import { withProgress } from './progress';
+import { Modules } from './project/modules';
+
+export interface Outcome extends FileResult {
+  path: string;
+  before: string;
+}
+
+export interface Failure {
+  path: string;
+  line?: number;
+  problem: string;
+}
+
+const TEST_FILE = /[._-](test|spec)\.\w+$/;
+
+export function describeFailure(path: string, error: unknown): Failure {
+  if (error instanceof Refusal) throw error;
+  const { code, loc, message } = error as NodeJS.ErrnoException & { loc?: { line: number } };
+  if (code === 'ERR_ENCODING_INVALID_ENCODED_DATA')
+    return { path, problem: 'it is not UTF-8. Save it as that' };
+  const [firstLine] = message.replace(/^unknown( file)?: /, '').split('\n');
+  return {
+    path,
+    line: loc?.line,
+    problem: loc ? `it does not parse: ${firstLine!.replace(/\.? \(\d+:\d+\):?$/, '')}` : firstLine!,
+  };
+}
+
+function readFile(path: string, modules: Modules, veto?: Veto): Outcome | undefined {
+  const before = readText(path);
+  if (MENTIONS_MOCKING.test(before)) return { path, before, ...migrateFile(path, before, modules, veto) };
+  // A broken test may be one whose mocks we fail to see.
+  if (TEST_FILE.test(path)) parse(path, before);
+  return undefined;
+}
+
+/** The files that the user has not named, as they are. */
+function readBystanders(paths: string[], modules: Modules): Outcome[] {
+  return paths.flatMap((path) => {
+    try {
+      return MENTIONS_MOCKING.test(readText(path))
+        ? (readFile(path, modules, () => 'it is not named') ?? [])
+        : [];
+    } catch {
+      return [];
+    }
+  });
+}
+
+/**
+ * The runner's own calls cannot override or undo a mock of ours, nor ours always the runner's. So where a file without
+ * tests mocks a module for others, that file and those that mock the module too are converted together.
+ */
+function findRival(outcome: Outcome, module: string, all: Outcome[]): Outcome | undefined {
+  return all.find(
+    (other) => other.modules.get(module) === false && other.path !== outcome.path && !outcome.declaresTests,
+  );
+}
+
+function settleSharedMocks(outcomes: Outcome[], bystanders: () => Outcome[], modules: Modules): Outcome[] {
+  const isShared = (each: Outcome): boolean => !each.declaresTests && each.modules.size > 0;
+  if (!outcomes.some(isShared)) return outcomes;
+  const all = [...outcomes, ...bystanders()];
+  return outcomes.map((outcome) => {
+    if (!isShared(outcome) || ![...outcome.modules.keys()].some((module) => findRival(outcome, module, all)))
+      return outcome;
+    return readFile(outcome.path, modules, ({ module }) => {
+      const rival = module === undefined ? undefined : findRival(outcome, module, all);
+      return (
+        rival && `${nameFrom('.', rival.path)} keeps a call about this module, which could not override ours`
+      );
+    })!;
+  });
+}
+
+export function migrateProject(
+  chosen: string[],
+  projectFiles: string[],
+): { outcomes: Outcome[]; failures: Failure[] } {
+  const modules = new Modules();
+  const outcomes: Outcome[] = [];
+  const failures: Failure[] = [];
+  for (const path of withProgress(chosen)) {
+    try {
+      outcomes.push(...[readFile(path, modules) ?? []].flat());
+    } catch (error) {
+      failures.push(describeFailure(path, error));
+    }
+  }
+  const named = new Set(chosen);
+  const bystanders = (): Outcome[] =>
+    readBystanders(
+      projectFiles.filter((each) => !named.has(each)),
+      modules,
+    );
+  return { outcomes: settleSharedMocks(outcomes, bystanders, modules), failures };
+}

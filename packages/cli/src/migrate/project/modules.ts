@@ -1,0 +1,113 @@
+// What can be told of a module from the disk, without the runner's config. Each file is read once.
+import { existsSync, realpathSync, statSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { remember } from '@liveseam/protocol';
+import { readText } from '../../source/files';
+import { type Outline, readOutline } from './outline';
+
+export interface Module {
+  /** `unknown`: a name that no package has, so an alias or nothing. `missing`: a path that leads nowhere. */
+  kind: 'file' | 'builtin' | 'package' | 'unknown' | 'missing';
+  /** The same for every spelling of the module. For a file, its path. */
+  key: string;
+  /** For a package. */
+  folder?: string;
+}
+
+const EXTENSIONS = ['', '.js', '.ts', '.tsx', '.jsx', '.mjs', '.cjs', '.mts', '.cts', '.json'];
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
+  } catch {
+    return false;
+  }
+}
+
+function resolveAsNode(specifier: string, from: string): string | undefined {
+  try {
+    return createRequire(from).resolve(specifier);
+  } catch {
+    return undefined;
+  }
+}
+
+function fileAt(path: string): string | undefined {
+  const asTypeScript = ['ts', 'tsx'].map((extension) => path.replace(/(?<=\.[cm]?)jsx?$/, extension));
+  const candidates = [
+    ...EXTENSIONS.map((each) => path + each),
+    ...asTypeScript,
+    ...EXTENSIONS.slice(1).map((each) => join(path, `index${each}`)),
+  ];
+  return candidates.find(isFile) ?? resolveAsNode(path, path);
+}
+
+/** The folder and those above it, nearest first. */
+export const foldersUpFrom = (folder: string): string[] =>
+  folder === dirname(folder) ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
+
+function locate(specifier: string, from: string): Module {
+  if (isBuiltin(specifier) || specifier.startsWith('node:'))
+    return { kind: 'builtin', key: `node:${specifier.replace(/^node:/, '')}` };
+  if (/^\.\.?(\/|$)/.test(specifier) || isAbsolute(specifier)) {
+    const path = resolve(dirname(from), specifier.replace(/\?.*/, ''));
+    const file = fileAt(path);
+    return file ? { kind: 'file', key: realpathSync(file) } : { kind: 'missing', key: path };
+  }
+  const name = /^(@[^/]*\/)?[^/]*/.exec(specifier)![0];
+  const folder = foldersUpFrom(dirname(from))
+    .map((each) => join(each, 'node_modules', name))
+    .find(existsSync);
+  if (folder) return { kind: 'package', key: specifier, folder: realpathSync(folder) };
+  return { kind: resolveAsNode(specifier, from) ? 'package' : 'unknown', key: specifier };
+}
+
+export class Modules {
+  private readonly located = new Map<string, Module>();
+  private readonly outlines = new Map<string, Outline | undefined>();
+  private readonly manifests = new Map<string, Record<string, unknown> | undefined>();
+
+  resolve(specifier: string, from: string): Module {
+    return remember(this.located, `${dirname(from)}\0${specifier}`, () => locate(specifier, from));
+  }
+
+  /** Undefined for all but a project's file that parses. */
+  outlineOf({ kind, key }: Module): Outline | undefined {
+    return kind === 'file' ? remember(this.outlines, key, () => readOutline(key)) : undefined;
+  }
+
+  manifestIn(folder: string): Record<string, unknown> | undefined {
+    return remember(this.manifests, folder, () => {
+      try {
+        return JSON.parse(readText(join(folder, 'package.json')).trim()) as Record<string, unknown>;
+      } catch {
+        return undefined;
+      }
+    });
+  }
+
+  /** The folder of the nearest package.json. */
+  packageAround(file: string): string | undefined {
+    return foldersUpFrom(dirname(file)).find((folder) => this.manifestIn(folder));
+  }
+
+  /** Whether Node takes the file for an ES module. */
+  isEsModule(file: string): boolean {
+    if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
+    const folder = this.packageAround(file);
+    return folder !== undefined && this.manifestIn(folder)!.type === 'module';
+  }
+
+  /** Whether a load of this path may run project code that uses the module. An alias may lead anywhere. */
+  mayLeadTo(specifier: string, from: string, target: Module): boolean {
+    const reached = new Set([this.resolve(specifier, from)]);
+    for (const module of reached) {
+      if (module.key === target.key) return true;
+      if (module.kind === 'unknown' && !/^(liveseam|@jest\/globals|vitest)$/.test(module.key)) return true;
+      if (module.kind === 'file' && target.kind === 'unknown') return true;
+      for (const each of this.outlineOf(module)?.imports ?? []) reached.add(this.resolve(each, module.key));
+    }
+    return false;
+  }
+}
