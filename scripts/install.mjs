@@ -20,7 +20,7 @@ for (const name of process.argv.slice(2)) {
   const cwd = join(root, name);
   if (isInstalled(cwd)) continue;
   console.log(`Installing the packages of ${cwd}`);
-  // Windows finds npm only through a shell.
-  const command = 'npm install --no-save --include=dev --no-audit --no-fund --loglevel=error';
+  // Windows finds npm only through a shell. `npm pack --dry-run` hands its flag down, but needs a real build.
+  const command = 'npm install --no-save --no-dry-run --include=dev --no-audit --no-fund --loglevel=error';
   if (spawnSync(command, { cwd, shell: true, stdio: 'inherit' }).status !== 0) process.exit(1);
 }

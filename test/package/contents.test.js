@@ -51,9 +51,16 @@ test('it ships code, types, licences and the README, and nothing else', () => {
   expect(files.filter((file) => !wanted.test(file))).toEqual([]);
 });
 
-test('every entry point leads to a file', () => {
+test('it names no script that a package manager runs, or warns of, as it installs a dependency', () => {
+  expect(Object.keys(manifest.scripts).filter((name) => /^((pre|post)?install|prepare)$/.test(name))).toEqual(
+    [],
+  );
+});
+
+test('every entry point and command leads to a file', () => {
   const targets = (entry) => (typeof entry === 'string' ? [entry] : Object.values(entry).flatMap(targets));
   expect(targets(manifest.exports).filter((target) => !files.includes(target.slice(2)))).toEqual([]);
+  expect(files).toEqual(expect.arrayContaining(Object.values(manifest.bin)));
 });
 
 test('it declares every package that it imports, and imports every one that it depends on', () => {

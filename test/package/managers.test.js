@@ -2,6 +2,7 @@
 const { rmSync } = require('node:fs');
 const { join } = require('node:path');
 const { MATRIX, binOf, createProject, expectSuccess, packed } = require('../support');
+const { warningsIn } = require('./warnings');
 const { devDependencies } = require('../../package.json');
 
 const testBody = `import { mock, spyOn } from 'liveseam';
@@ -63,12 +64,15 @@ test.concurrent('pnpm', async () => {
   const project = createUninstalled();
   const store = join(process.env.LIVESEAM_TEST_FOLDER, 'pnpm-store');
   const flags = ['--no-frozen-lockfile', `--store-dir=${store}`, `--registry=${await registryOf(project)}`];
-  expectSuccess(await project.node([binOf('pnpm', MATRIX), 'install', ...flags]));
+  const { output } = expectSuccess(await project.node([binOf('pnpm', MATRIX), 'install', ...flags]));
+  expect(warningsIn(output)).toEqual([]);
   await expectMocksApply(project, []);
 });
 
 test.concurrent("Yarn's Plug'n'Play", async () => {
-  const project = createUninstalled({ 'yarn.lock': '' });
+  // Yarn calls its own loader experimental in every project that has an ES module.
+  const settings = { logFilters: [{ code: 'YN0092', level: 'discard' }] };
+  const project = createUninstalled({ 'yarn.lock': '', '.yarnrc.yml': settings });
   const env = {
     YARN_NODE_LINKER: 'pnp',
     YARN_NPM_REGISTRY_SERVER: await registryOf(project),
@@ -77,7 +81,8 @@ test.concurrent("Yarn's Plug'n'Play", async () => {
     YARN_ENABLE_TELEMETRY: 'false',
   };
   const yarn = binOf('@yarnpkg/cli-dist', MATRIX, 'yarn');
-  expectSuccess(await project.node([yarn, 'install'], { env }));
+  const { output } = expectSuccess(await project.node([yarn, 'install'], { env }));
+  expect(warningsIn(output)).toEqual([]);
   expect(project.read('.pnp.cjs')).toMatch(/liveseam-file-.*\.zip/);
   await expectMocksApply(project, [yarn, 'node'], env);
 });
