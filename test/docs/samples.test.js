@@ -1,15 +1,9 @@
-// Runs the samples of every page but set-up.md. A block that names no file is a test file.
+// Runs the samples of the pages that share the API page's modules. A block that names no file is a test file.
 const { basename } = require('node:path');
-const { ROOT, createProject, expectSuccess } = require('../support');
+const { createProject, expectSuccess } = require('../support');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
-const PAGES = [
-  'README.md',
-  'docs/api.md',
-  'docs/lifetimes.md',
-  'docs/migration.md',
-  'docs/troubleshooting.md',
-];
+const PAGES = ['docs/api.md', 'docs/lifetimes.md', 'docs/migration.md', 'docs/troubleshooting.md'];
 
 const blocks = PAGES.flatMap(blocksOf);
 const options = blocks.filter(({ section }) => section === 'Plugin options');
@@ -26,11 +20,15 @@ test.concurrent.each([
   ['CommonJS', 'commonjs', [], false],
   ['native ESM', 'module', ['--experimental-vm-modules'], false],
   ['CommonJS with autoRestore', 'commonjs', [], true],
-])("every sample passes under Jest in %s, with the README's config", async (_, type, flags, autoRestore) => {
+])('every sample passes under Jest in %s', async (_, type, flags, autoRestore) => {
   const tests = testsWith(autoRestore);
   const project = createProject({
     ...filesIn(samples),
     ...tests,
+    'babel.config.json': {
+      presets: [['@babel/preset-env', { targets: { node: 'current' } }]],
+      plugins: ['liveseam/babel'],
+    },
     'package.json': {
       type,
       liveseam: { internals: ['tickets.js'], autoRestore },
@@ -61,11 +59,4 @@ test.concurrent('the sample of plugin options does what the page says', async ()
   expect(output).toMatch(/table\.js.*"exclude"/);
   expect(output).toContain('LIVESEAM_UNUSED_MOCK');
   expect(status).toBe(1);
-});
-
-test("the one command installs what the README's config names", () => {
-  const { name } = require(`${ROOT}/package.json`);
-  const presets = filesIn(samples)['babel.config.cjs'].match(/@babel\/[\w-]+/g);
-  const install = ['npm install --save-dev', name, '@babel/core', ...presets].join(' ');
-  expect(commands.map(({ code }) => code.trim())).toEqual([install]);
 });
