@@ -56,6 +56,11 @@ test.concurrent('jest.mock', async () => {
     ...probe('required', `${REQUIRED} jest.mock('./word.cjs', () => (${FAKE}));`, 'required.word()'),
     ...probe('prefixed', withVariable('mockWord'), 'word()'),
     ...probe('plain', withVariable('fake'), 'word()'),
+    ...probe(
+      'literal',
+      `const text = 'mock'; jest.mock('./word.js', () => ({ word: () => text })); ${WORD}`,
+      'word()',
+    ),
     ...probe('own', OWN, spyWith('jest')),
     ...Object.fromEntries(Object.entries(native).map(([file, text]) => [`native/${file}`, text])),
     'package.json': {
@@ -65,7 +70,7 @@ test.concurrent('jest.mock', async () => {
   });
   const { output } = await project.node(['--experimental-vm-modules', project.bin('jest'), '--runInBand']);
   const { required, own, ...others } = seenIn(output);
-  expect(others).toEqual({ hoisted: 'mock', unstable: 'mock', prefixed: 'mock' });
+  expect(others).toEqual({ hoisted: 'mock', unstable: 'mock', prefixed: 'mock', literal: 'mock' });
   expect(output).toMatch(/FAIL native.native\.test\.js\s+.*\s+ReferenceError: require is not defined/);
   expect(output).toContain('Invalid variable access: fake');
   expect(column('`jest.mock`')).toEqual([
@@ -85,11 +90,16 @@ test.concurrent('vi.mock', async () => {
     ...probe('required', `${REQUIRED} vi.mock('./word.cjs', () => (${FAKE}));`, 'required.word()'),
     ...probe('wrapped', withVariable("vi.hoisted(() => () => 'mock')"), 'word()'),
     ...probe('plain', withVariable("() => 'mock'"), 'word()'),
+    ...probe(
+      'later',
+      `${WORD} let text = 'mock'; vi.mock('./word.js', () => ({ word: () => text }));`,
+      'word()',
+    ),
     ...probe('own', OWN, spyWith('vi')),
   });
   const { output } = await project.node([project.bin('vitest'), 'run', '--globals', '--maxWorkers=1']);
   const { hoisted, required, own, ...others } = seenIn(output);
-  expect(others).toEqual({ wrapped: 'mock' });
+  expect(others).toEqual({ wrapped: 'mock', later: 'mock' });
   expect(output).toContain("Cannot access 'fake' before initialization");
   expect(column('`vi.mock`')).toEqual([yesOrNo(hoisted), yesOrNo(required), 'By `vi.hoisted`', yesOrNo(own)]);
 });
