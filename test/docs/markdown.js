@@ -5,6 +5,9 @@ const { ROOT } = require('../support');
 
 const readPage = (page) => readFileSync(join(ROOT, page), 'utf8');
 
+/** The first group of each match. */
+const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
+
 /** `{ page, line, section, language, code, file }` for each block. */
 function blocksOf(page) {
   const text = readPage(page);
@@ -32,4 +35,4 @@ const sampleModules = (folder) =>
     folder,
   );
 
-module.exports = { blocksOf, filesIn, readPage, sampleModules };
+module.exports = { blocksOf, filesIn, matches, readPage, sampleModules };

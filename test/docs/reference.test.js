@@ -1,16 +1,6 @@
 // Checks the manual against the code that it describes.
-const { existsSync, readdirSync } = require('node:fs');
-const { dirname, join } = require('node:path');
-const { ROOT } = require('../support');
-const { readPage } = require('./markdown');
+const { matches, readPage } = require('./markdown');
 
-const PAGES = [
-  'README.md',
-  'CONTRIBUTING.md',
-  ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`),
-];
-
-const matches = (text, pattern) => [...text.matchAll(pattern)].map((match) => match[1]);
 const sorted = (names) => [...new Set(names)].sort();
 
 function codesInSource() {
@@ -29,25 +19,4 @@ test('the table that opens api.md names every function', () => {
     /declare function (\w+)/g,
   );
   expect(sorted(matches(table, /`(\w+)`/g))).toEqual(sorted(declared));
-});
-
-test.each(PAGES)('the links in %s lead somewhere', (page) => {
-  const anchorOf = (heading) =>
-    heading
-      .toLowerCase()
-      .replace(/[^\w -]/g, '')
-      .replaceAll(' ', '-');
-  const isBroken = (link) => {
-    const [path, anchor] = link.split('#');
-    const target = path ? join(dirname(page), path) : page;
-    if (!existsSync(join(ROOT, target))) return true;
-    return (
-      anchor !== undefined &&
-      !matches(readPage(target), /^#+ (.*)/gm)
-        .map(anchorOf)
-        .includes(anchor)
-    );
-  };
-  const prose = readPage(page).replace(/^```[^]*?^```|`.*?`/gm, '');
-  expect(matches(prose, /\]\((?!https?:)([^)]+)\)/g).filter(isBroken)).toEqual([]);
 });
