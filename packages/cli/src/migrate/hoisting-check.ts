@@ -1,33 +1,39 @@
 // Asks the plugin itself whether it can hoist a file's mocks, so that the rules for that stand in one place.
-import type { NodePath, PluginTarget } from '@babel/core';
+import type { NodePath, PluginTarget, types as t } from '@babel/core';
 import { hasCode } from '@liveseam/protocol';
 import { loadBabel } from '../source/babel';
 import { parse } from '../source/parse';
 import type { Conversion } from './conversion';
-import { type Binding, bindingOf } from './read/syntax';
+import { type Binding, immediateParts, loadedBy, variablesUsedIn } from './read/syntax';
 
 /** Whether all that it needs is constants of its own file, which can always be hoisted. Asking the plugin takes time. */
 export function isSelfContained({ path }: Conversion, toolVariables: Binding[]): boolean {
   const parts = new Set<NodePath>([path]);
-  let isSo = true;
   for (const part of parts) {
-    part.traverse({
-      Identifier(each) {
-        const binding = each.isReferencedIdentifier() ? bindingOf(each) : undefined;
-        if (!binding?.scope.path.isProgram() || toolVariables.includes(binding)) return;
-        isSo &&= binding.constant && binding.kind !== 'module';
-        parts.add(binding.path);
-      },
-      CallExpression: ({ node }) =>
-        void (isSo &&= part === path || node.callee.type !== 'Identifier' || node.callee.name !== 'require'),
-    });
+    for (const binding of variablesUsedIn(part).filter((each) => !toolVariables.includes(each))) {
+      const isLoaded =
+        binding.kind === 'module' || immediateParts(binding.path).some(({ node }) => loadedBy(node));
+      if (!binding.constant || isLoaded) return false;
+      parts.add(binding.path);
+    }
   }
-  return isSo;
+  return true;
 }
 
-/** The plugin's objection, without its code frame. Throws if the text does not parse. */
+export function parseConverted(path: string, text: string): t.File {
+  try {
+    return parse(path, text);
+  } catch (cause) {
+    throw new Error(
+      'the converted text would not parse, which is a fault in Liveseam. Convert the file by hand',
+      { cause },
+    );
+  }
+}
+
+/** The plugin's objection, without its code frame. */
 export function findHoistingProblem(path: string, text: string): string | undefined {
-  const tree = parse(path, text);
+  const tree = parseConverted(path, text);
   const plugin = (require('@liveseam/babel-plugin') as { default: PluginTarget }).default;
   try {
     loadBabel().transformFromAstSync(tree, text, {

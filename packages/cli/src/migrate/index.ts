@@ -5,7 +5,8 @@ import { loadBabel } from '../source/babel';
 import { diffOf, replaceFile } from '../source/files';
 import { chooseFiles, filesBelow, nameFrom } from './find-files';
 import { nameInInternals, type Rewrite } from './internals-option';
-import { describeFailure, type Failure, migrateProject, type Outcome } from './migrate-project';
+import { describeFailure, type Failure, migrateProject } from './migrate-project';
+import type { Outcome } from './migrate-file';
 import { Modules } from './project/modules';
 
 const HELP = `Usage: liveseam migrate [paths...] [--dry-run]
@@ -74,9 +75,7 @@ function run(paths: string[], isDryRun: boolean): ExitCode {
   const projectFiles = filesBelow(realpathSync('.'));
   const { outcomes, failures } = migrateProject(chooseFiles(paths, projectFiles), projectFiles);
   const manifest = manifestRewrite(outcomes);
-  const rewrites = outcomes
-    .filter(({ before, text }) => text !== before)
-    .map(({ path, before, text }) => ({ path, before, after: text }));
+  const rewrites = outcomes.filter(({ before, after }) => after !== before);
 
   if (isDryRun) {
     for (const { path, before, after } of [...(manifest ? [manifest] : []), ...rewrites])

@@ -1,5 +1,4 @@
 // One file, in steps: find each tool's calls, decide about each, make the edits, and check the result.
-import { parse } from '../source/parse';
 import { type Conversion, findStaying } from './conversion';
 import { Editor } from './edit/editor';
 import { chooseLocalNames, importApi, removeUnused } from './edit/imports';
@@ -9,8 +8,8 @@ import { fromMockRequire, MOCK_REQUIRE } from './from/mock-require';
 import { fromNodeTest, NODE_TEST } from './from/node-test';
 import { fromProxyquire, PROXYQUIRE } from './from/proxyquire';
 import { fromRewire, REWIRE } from './from/rewire';
-import { fromVitest, VITEST } from './from/vitest';
-import { findHoistingProblem, isSelfContained } from './hoisting-check';
+import { fromVitest, isVitestsUnmock, VITEST } from './from/vitest';
+import { findHoistingProblem, isSelfContained, parseConverted } from './hoisting-check';
 import type { Modules } from './project/modules';
 import { readSourceFile, type SourceFile } from './read/source-file';
 import type { Binding } from './read/syntax';
@@ -37,17 +36,21 @@ export interface LeftCall {
   line: { before: number; after: number };
 }
 
-export interface FileResult {
-  text: string;
+export interface Outcome {
+  path: string;
+  before: string;
+  after: string;
   converted: number;
   left: LeftCall[];
   /** By key: whether its calls about that module are converted. */
   modules: Map<string, boolean>;
+  /** The modules whose `vi.unmock` is converted. */
+  unmockedInVitest: string[];
   declaresTests: boolean;
   internalsOf: string[];
 }
 
-/** Says why the calls about a module, or those that need `internals`, must stay for a reason outside their file. */
+/** Says why a call must stay, for a reason outside its file. */
 export type Veto = (conversion: Conversion) => string | undefined;
 
 function applyEdits(file: SourceFile, conversions: Conversion[], holders: Binding[]): Editor {
@@ -111,7 +114,7 @@ function describeLeft(file: SourceFile, editor: Editor, conversions: Conversion[
     .sort((a, b) => a.line.before - b.line.before);
 }
 
-export function migrateFile(path: string, text: string, modules: Modules, veto?: Veto): FileResult {
+export function migrateFile(path: string, text: string, modules: Modules, veto?: Veto): Outcome {
   const file = readSourceFile(path, text, modules);
   const traces = SOURCES.map(([tool]) => traceTool(file, tool));
   const holders = traces.flatMap((each) => each.holders);
@@ -122,26 +125,18 @@ export function migrateFile(path: string, text: string, modules: Modules, veto?:
   const converted = going(conversions);
   const editor = applyEdits(file, converted, holders);
   const result = editor.text.toString();
-  if (result !== text) checkParses(path, result);
+  if (result !== text) parseConverted(path, result);
   return {
-    text: result,
+    path,
+    before: text,
+    after: result,
     converted: converted.filter(({ isSetUp }) => !isSetUp).length,
     left: describeLeft(file, editor, conversions),
     modules: new Map(
       conversions.flatMap((each) => (each.module ? [[each.module, converted.includes(each)]] : [])),
     ),
+    unmockedInVitest: converted.filter(isVitestsUnmock).flatMap(({ module }) => module ?? []),
     declaresTests: file.declaresTests,
     internalsOf: converted.flatMap(({ internalsOf = [] }) => internalsOf),
   };
-}
-
-function checkParses(path: string, text: string): void {
-  try {
-    parse(path, text);
-  } catch (cause) {
-    throw new Error(
-      'the converted text would not parse, which is a fault in Liveseam. Convert the file by hand',
-      { cause },
-    );
-  }
 }

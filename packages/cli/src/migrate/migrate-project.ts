@@ -2,15 +2,10 @@
 import { parse } from '../source/parse';
 import { readText } from '../source/files';
 import { Refusal } from '../command';
-import { nameFrom } from './find-files';
-import { type FileResult, MENTIONS_MOCKING, migrateFile, type Veto } from './migrate-file';
+import { MENTIONS_MOCKING, migrateFile, type Outcome, type Veto } from './migrate-file';
 import { withProgress } from './progress';
 import { Modules } from './project/modules';
-
-export interface Outcome extends FileResult {
-  path: string;
-  before: string;
-}
+import { settleSharedMocks } from './shared-mocks';
 
 export interface Failure {
   path: string;
@@ -35,7 +30,7 @@ export function describeFailure(path: string, error: unknown): Failure {
 
 function readFile(path: string, modules: Modules, veto?: Veto): Outcome | undefined {
   const before = readText(path);
-  if (MENTIONS_MOCKING.test(before)) return { path, before, ...migrateFile(path, before, modules, veto) };
+  if (MENTIONS_MOCKING.test(before)) return migrateFile(path, before, modules, veto);
   // A broken test may be one whose mocks we fail to see.
   if (TEST_FILE.test(path)) parse(path, before);
   return undefined;
@@ -54,32 +49,6 @@ function readBystanders(paths: string[], modules: Modules): Outcome[] {
   });
 }
 
-/**
- * The runner's own calls cannot override or undo a mock of ours, nor ours always the runner's. So where a file without
- * tests mocks a module for others, that file and those that mock the module too are converted together.
- */
-function findRival(outcome: Outcome, module: string, all: Outcome[]): Outcome | undefined {
-  return all.find(
-    (other) => other.modules.get(module) === false && other.path !== outcome.path && !outcome.declaresTests,
-  );
-}
-
-function settleSharedMocks(outcomes: Outcome[], bystanders: () => Outcome[], modules: Modules): Outcome[] {
-  const isShared = (each: Outcome): boolean => !each.declaresTests && each.modules.size > 0;
-  if (!outcomes.some(isShared)) return outcomes;
-  const all = [...outcomes, ...bystanders()];
-  return outcomes.map((outcome) => {
-    if (!isShared(outcome) || ![...outcome.modules.keys()].some((module) => findRival(outcome, module, all)))
-      return outcome;
-    return readFile(outcome.path, modules, ({ module }) => {
-      const rival = module === undefined ? undefined : findRival(outcome, module, all);
-      return (
-        rival && `${nameFrom('.', rival.path)} keeps a call about this module, which could not override ours`
-      );
-    })!;
-  });
-}
-
 export function migrateProject(
   chosen: string[],
   projectFiles: string[],
@@ -89,7 +58,8 @@ export function migrateProject(
   const failures: Failure[] = [];
   for (const path of withProgress(chosen)) {
     try {
-      outcomes.push(...[readFile(path, modules) ?? []].flat());
+      const outcome = readFile(path, modules);
+      if (outcome) outcomes.push(outcome);
     } catch (error) {
       failures.push(describeFailure(path, error));
     }

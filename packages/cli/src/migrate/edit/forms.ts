@@ -58,6 +58,8 @@ export function moveAbove(editor: Editor, statement: NodePath, top: NodePath): v
   const text = editor.editedSourceOf(statement);
   // Inside a template, indentation is part of the value.
   const moved = text.includes('`') ? text : text.replaceAll(`\n${indent}`, '\n');
+  // Takes out what the edits have added to it as well.
+  editor.text.remove(statement.node.start!, statement.node.end!);
   editor.removeStatement(statement, false);
   const comments = (top.node.leadingComments ?? []).filter(
     ({ start }) => editor.indentAt(start!) !== undefined && top.key !== 0,

@@ -1,10 +1,9 @@
 // proxyquire(path, stubs)  →  requireWith(path, stubs, options)
 import type { NodePath } from '@babel/core';
-import { staticString } from '@liveseam/babel-plugin/nodes';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
-import { checkDefaultKey, type Options } from '../read/checks';
+import { checkDefaultKey, hasPlainDefault, type Options } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
-import { declarerOf, inner, keyOfMember, statementOf, valueOf, valueOfMember } from '../read/syntax';
+import { declarerOf, inner, statementOf, valueOfMember } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
 import {
   optionsForAbsentStubs,
@@ -14,10 +13,17 @@ import {
   type Stub,
   targetOf,
 } from './copies';
+import {
+  callsThroughByFlag,
+  checkFlagsAreSeen,
+  type Flag,
+  flagsOf,
+  isFlagName,
+  readFlags,
+} from './proxyquire-flags';
 import { argumentsOf } from './runner-mocks';
 
 const SETTER = /^(noCallThru|callThru|noPreserveCache|preserveCache)$/;
-const FLAG = /^@(noCallThru|global|runtimeGlobal)$/;
 
 export const PROXYQUIRE: Tool = { module: /^proxyquire$/, chains: SETTER };
 
@@ -43,54 +49,52 @@ function callsThrough(load: Use, uses: Use[]): boolean {
   return leave('whether it calls through depends on the order of the tests');
 }
 
-/** Its properties that are settings, by name. */
-function flagsOf({ member }: Stub): Map<string, NodePath> {
-  const value = member && valueOf(valueOfMember(member));
-  const flags = value?.isObjectExpression()
-    ? value.get('properties').filter(({ node }) => FLAG.test(keyOfMember(node) ?? ''))
-    : [];
-  return new Map(flags.map((each) => [keyOfMember(each.node)!, each]));
+interface Suite {
+  file: SourceFile;
+  uses: Use[];
+  flags: Flag[];
+  stubs: Map<Use, Stub[]>;
 }
 
-function isPartial(stub: Stub, byDefault: boolean): boolean {
-  const flag = flagsOf(stub).get('@noCallThru');
-  const value = flag && valueOfMember(flag);
-  if (value && !value.isBooleanLiteral()) leave('its "@noCallThru" is computed');
-  return value?.isBooleanLiteral() ? !value.node.value : byDefault;
+const isLoad = ({ call, member }: Use): boolean => call !== undefined && /^(load)?$/.test(member);
+
+function stubsOf(file: SourceFile, { call }: Use): Stub[] {
+  const [path, given] = call!.get('arguments');
+  const target = path && targetOf(file, path);
+  return given ? readStubs(file, given, target?.kind === 'file' ? target.key : undefined) : [];
 }
 
-/** A flag that is set anywhere else may end up on any stub that is not written in the call. */
-function checkFlagsAreSeen(file: SourceFile, stubs: Stub[]): void {
-  if (!/['"`]@(noCallThru|global|runtimeGlobal)/.test(file.text)) return;
-  const isWrittenOut = ({ member }: Stub): boolean =>
-    member !== undefined &&
-    /^(ObjectExpression|NullLiteral)$|Function|Method/.test(inner(valueOfMember(member)).type);
-  let isAssigned = false;
-  file.program.traverse({
-    MemberExpression: ({ node }) => void (isAssigned ||= FLAG.test(staticString(node.property) ?? '')),
+/**
+ * Gives the stubs that need `__esModule`, so that `require` still gives their `default` as a key. That is safe only
+ * for a target which is written with `require`, and so does not look at the flag.
+ */
+function stubsToMark(file: SourceFile, path: NodePath, stubs: Stub[], partial: boolean): NodePath[] {
+  const target = targetOf(file, path);
+  const readsAsItIs = target !== undefined && file.modules.outlineOf(target)?.isEsModule === false;
+  return stubs.flatMap(({ module, shape, member }) => {
+    if (!hasPlainDefault(shape) || (readsAsItIs && file.modules.isOnlyEsModule(module))) return [];
+    const value = inner(valueOfMember(member!));
+    if (readsAsItIs && !partial && value.isObjectExpression()) return [value.get('properties')[0]!];
+    checkDefaultKey(file, module, { ...shape, keys: shape.keys.filter((key) => !isFlagName(key)) });
+    return [];
   });
-  const isSeen = (stub: Stub): boolean =>
-    isWrittenOut(stub) ||
-    (!isAssigned && stub.member !== undefined && valueOf(valueOfMember(stub.member)).isObjectExpression());
-  if (!stubs.every(isSeen)) leave('a stub may get "@global" or "@noCallThru" from elsewhere in the file');
 }
 
-function convertLoad(file: SourceFile, use: Use, uses: Use[]): Edit {
+function convertLoad(suite: Suite, use: Use): Edit {
+  const { file, flags } = suite;
   const call = use.call!;
   const [path, given] = argumentsOf(call, 2);
   if (!given) leave('it has no stubs');
-  const target = targetOf(file, path);
-  const stubs = readStubs(file, given, target?.kind === 'file' ? target.key : undefined);
-  checkFlagsAreSeen(file, stubs);
-  for (const { module, shape } of stubs)
-    checkDefaultKey(file, module, { ...shape, keys: shape.keys.filter((key) => !FLAG.test(key)) });
+  const stubs = suite.stubs.get(use)!;
+  checkFlagsAreSeen(stubs, [...suite.stubs.values()].flat(), flags);
 
-  const byDefault = callsThrough(use, uses);
   const withExports = stubs.filter(({ member }) => !member || !valueOfMember(member).isNullLiteral());
-  const [partial = false, ...others] = new Set(withExports.map((each) => isPartial(each, byDefault)));
+  const modes = withExports.map((each) => callsThroughByFlag(each, flags) ?? callsThrough(use, suite.uses));
+  const [partial = false, ...others] = new Set(modes);
   if (others.length > 0)
     leave('only some of its stubs call through. Fill those in with merge(requireActual(path), stub)');
-  const global = stubs.filter((each) => flagsOf(each).has('@global') || flagsOf(each).has('@runtimeGlobal'));
+  const toMark = stubsToMark(file, path, stubs, partial);
+  const global = stubs.filter((each) => flagsOf(each, flags).some(({ name }) => name !== '@noCallThru'));
   const mayBeRelative = stubs.some(({ specifier }) => specifier?.startsWith('.') ?? true);
 
   return (editor) => {
@@ -110,8 +114,9 @@ function convertLoad(file: SourceFile, use: Use, uses: Use[]): Edit {
     };
     editor.rename(call, 'requireWith');
     // A stub in a variable may serve a call that stays.
-    for (const flag of stubs.flatMap((each) => [...flagsOf(each).values()]))
-      if (call.isAncestor(flag)) editor.removeItem(flag);
+    for (const { member } of flags) if (member && call.isAncestor(member)) editor.removeItem(member);
+    for (const first of toMark)
+      editor.text.appendLeft(first.node.start!, `__esModule: true,${editor.separatorFor(first)}`);
     editor.endArguments(given, options);
   };
 }
@@ -122,10 +127,12 @@ export function fromProxyquire(file: SourceFile, uses: Use[]): Conversion[] {
     ({ member, path, origin }) => SETTER.test(member) && !path.isAncestor(origin),
   );
   const ties = hasLateSetter ? [PROXYQUIRE] : [];
+  const stubs = new Map(uses.filter(isLoad).map((use) => [use, stubsOf(file, use)]));
+  const suite = { file, uses, stubs, flags: uses.length > 0 ? readFlags(file) : [] };
   return uses.flatMap((use) => {
     const { call, member } = use;
-    if (call && /^(load)?$/.test(member))
-      return plan({ path: call, name: 'proxyquire', ties }, () => convertLoad(file, use, uses));
+    if (call && isLoad(use))
+      return plan({ path: call, name: 'proxyquire', ties }, () => convertLoad(suite, use));
     if (!call || !SETTER.test(member)) return planUnknownUse('proxyquire', use, ties);
     const statement = statementOf(call);
     if (statement)

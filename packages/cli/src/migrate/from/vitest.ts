@@ -4,7 +4,7 @@ import { moveAbove } from '../edit/forms';
 import { isSettingOn } from '../project/settings';
 import { optionsForAbsence, optionsForShape } from '../read/checks';
 import { callsOfMethods, type SourceFile } from '../read/source-file';
-import { inner, isTopLevel, statementOf } from '../read/syntax';
+import { inner, isTopLevel, statementOf, variablesUsedIn } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
 import {
   argumentsOf,
@@ -22,6 +22,8 @@ import {
 const METHODS = /^(mock|unmock|doMock|doUnmock|importActual|importMock|hoisted)$/;
 
 export const VITEST: Tool = { module: /^vitest$/, globals: ['vi', 'vitest'] };
+
+export const isVitestsUnmock = ({ name }: Conversion): boolean => /^vi.*unmock$/i.test(name);
 
 const isHoistedByVitest = ({ method }: ModuleCall): boolean => /^(un)?mock$/.test(method);
 
@@ -69,6 +71,11 @@ function movedToTopLevel(each: ModuleCall, calls: ModuleCall[], edit: Edit): Edi
     )
   )
     leave('Vitest hoists it out of its test, where it meets another mock of the same module');
+  const [local] = variablesUsedIn(each.call).filter(({ scope }) => !scope.path.isProgram());
+  if (local)
+    leave(
+      `Vitest hoists it out of its function, away from "${local.identifier.name}". Move both to the top level`,
+    );
   const top = statement.find(({ parent }) => parent.type === 'Program')!;
   const moved: Edit = (editor) => {
     edit(editor);

@@ -99,6 +99,16 @@ export class Modules {
     return folder !== undefined && this.manifestIn(folder)!.type === 'module';
   }
 
+  /** Whether it is written as an ES module, with no other entry for `require`. */
+  isOnlyEsModule(module: Module): boolean {
+    const manifest = module.folder === undefined ? undefined : this.manifestIn(module.folder);
+    if (!manifest) return this.outlineOf(module)?.isEsModule === true;
+    return (
+      manifest.type === 'module' &&
+      !/"require"|\.cjs"/.test(JSON.stringify([manifest.exports, manifest.main]))
+    );
+  }
+
   /** Whether a load of this path may run project code that uses the module. An alias may lead anywhere. */
   mayLeadTo(specifier: string, from: string, target: Module): boolean {
     const reached = new Set([this.resolve(specifier, from)]);

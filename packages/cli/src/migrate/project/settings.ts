@@ -19,7 +19,7 @@ function configsIn(folder: string): string {
 const configsAbove = (file: string): string[] =>
   foldersUpFrom(dirname(file)).map((folder) => remember(texts, folder, () => configsIn(folder)));
 
-export const isSettingOn = (file: string, name: 'resetModules' | 'mockReset' | 'esModuleInterop'): boolean =>
+export const isSettingOn = (file: string, name: 'resetModules' | 'mockReset'): boolean =>
   configsAbove(file).some((text) => new RegExp(`\\b${name}['"]?\\s*:\\s*true`).test(text));
 
 /** Whether a config has a key that the path starts with, as in `paths`, `alias` and `moduleNameMapper`. */

@@ -99,10 +99,12 @@ export function optionsForAbsence({ kind, key }: Module, from: string): Options 
   return kind === 'missing' || (kind === 'unknown' && !seemsAlias(key, from)) ? { virtual: 'true' } : {};
 }
 
+export const hasPlainDefault = ({ keys }: Shape): boolean =>
+  keys.includes('default') && !keys.includes('__esModule');
+
 /** For a tool that hands the object to `require` as it is. There `default` is a key like any other. */
-export function checkDefaultKey({ modules }: SourceFile, module: Module, { keys }: Shape): void {
-  if (!keys.includes('default') || keys.includes('__esModule')) return;
-  if (keys.length === 1 && modules.outlineOf(module)?.isEsModule) return;
+export function checkDefaultKey({ modules }: SourceFile, module: Module, shape: Shape): void {
+  if (!hasPlainDefault(shape) || (shape.keys.length === 1 && modules.isOnlyEsModule(module))) return;
   leave(
     'its "default" key would become the default export. If that is meant, add __esModule: true and run this again',
   );

@@ -138,6 +138,15 @@ export function immediateParts(root: NodePath): NodePath[] {
   return parts;
 }
 
+/** The variables from outside it that any part of it reads. */
+export function variablesUsedIn(root: NodePath): Binding[] {
+  const found = new Set<Binding | undefined>();
+  root.traverse({ Identifier: (path) => void (path.isReferencedIdentifier() && found.add(bindingOf(path))) });
+  return [...found].filter(
+    (each): each is Binding => each !== undefined && each.path !== root && !root.isAncestor(each.path),
+  );
+}
+
 /** The name of the runner's function that gets this callback: `it` in `it.each(rows)('name', callback)`. */
 export function declarerOf(callback: NodePath | null): string | undefined {
   if (!callback?.parentPath?.isCallExpression() || callback.listKey !== 'arguments') return undefined;
