@@ -8,6 +8,7 @@ import type { Options, Outline } from '@liveseam/protocol';
 import type { Mentions } from '../records';
 import { adaptHeader } from './adapt-header';
 import { besideVitest } from './beside-vitest';
+import { importRequiredApi } from './required-api';
 
 export interface CompileRequest {
   file: string;
@@ -80,7 +81,7 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
     sourceType: 'module',
     parserOpts: { plugins: [...LEFT_BY_VITE, ...standardSyntax(source)] },
     // The Vite plugin has applied `include` and `exclude`.
-    plugins: [() => hide, [plugin, options], () => around],
+    plugins: [() => importRequiredApi, () => hide, [plugin, options], () => around],
     code: !outlineOnly,
     compact: false,
     sourceMaps: !outlineOnly,
