@@ -1,5 +1,5 @@
 // Jest's two tables of mocks, one for `require` and one for `import`, and who has an entry in them.
-import { pathOf, urlOfId } from '@liveseam/node-system';
+import { builtinId, pathOf, urlOfId } from '@liveseam/node-system';
 import { isVirtualId, withoutVirtual } from '@liveseam/protocol';
 import { failure, type Loaded } from '@liveseam/runtime';
 import { jest } from './globals';
@@ -24,9 +24,14 @@ const isJest26 = !('unstable_mockModule' in jest);
 
 const nameOf = (id: string): string => pathOf(withoutVirtual(isJest26 ? id.replace(/^node:/, '') : id));
 
+/** Before version 30, Jest takes `fs` and `node:fs` for two modules. */
+const namesOf = (id: string): string[] => [
+  ...new Set([nameOf(id), ...[id.replace(/^node:/, '')].filter(builtinId)]),
+];
+
 export function setEntry(id: string, entry: Entry): void {
   const options = { virtual: isVirtualId(id) };
-  if (entry.require) jest.doMock(nameOf(id), entry.require, options);
+  if (entry.require) for (const name of namesOf(id)) jest.doMock(name, entry.require, options);
   if (!entry.import) return;
   jest.unstable_mockModule(nameOf(id), entry.import, options);
   // Once a package has a file in `__mocks__`, Jest takes its name and its path for two modules.
@@ -34,7 +39,7 @@ export function setEntry(id: string, entry: Entry): void {
 }
 
 export function clearEntry(id: string, entry: Entry): void {
-  if (entry.require) jest.dontMock(nameOf(id));
+  if (entry.require) for (const name of namesOf(id)) jest.dontMock(name);
   if (!entry.import) return;
   jest.unstable_unmockModule?.(nameOf(id));
   entry.byName?.jest.unstable_unmockModule?.(entry.byName.name);
@@ -44,7 +49,7 @@ export function clearEntry(id: string, entry: Entry): void {
 /** Our `unmock` undoes a `jest.mock` too. */
 export function clearUsersEntries(id: string): void {
   forgetUsersEntry(id);
-  jest.dontMock(nameOf(id)).unstable_unmockModule?.(nameOf(id));
+  for (const name of namesOf(id)) jest.dontMock(name).unstable_unmockModule?.(name);
 }
 
 export function checkCanUnmock(what: string): void {
