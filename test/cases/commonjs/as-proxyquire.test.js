@@ -11,3 +11,16 @@ test('an empty partial mock, with a path from the target, gets its keys later', 
   stub.extension = () => 'changed';
   eq(seen(), ['/real', 'changed', 'new']);
 });
+
+test('an array as a partial mock is the whole module', () => {
+  const steps = ['fake'];
+  eq(
+    requireWith('./lib/steps-user.cjs', { './lib/steps.cjs': steps }, { partial: true }).steps === steps,
+    true,
+  );
+});
+
+test('a mock for the target alone copies no other module, even one with a computed require', () => {
+  const load = (deep) => requireWith('./lib/finder-user.cjs', { './lib/steps.cjs': [] }, { deep }).finder;
+  eq([load(false) === load(false), load(true) === load(true)], [true, false]);
+});

@@ -37,8 +37,9 @@ function recipeFor({ importer, options }: FreshCall, id: string, exports: unknow
   const checks = checksIn(options);
   if (!options.partial || isVirtualId(id) || exports === undefined)
     return factoryRecipe(importer, id, () => exports, { needsReal: false, ...checks });
-  // Another copy is a namespace, and a function has its members asked for at each read.
-  const follows = typeof exports === 'object' && !isOurNamespace(exports) ? (exports as Bag) : undefined;
+  // Another copy is a namespace, a function has its members asked for at each read, and an array is handed on itself.
+  const isCopied = typeof exports === 'object' && !isOurNamespace(exports) && !Array.isArray(exports);
+  const follows = isCopied ? (exports as Bag) : undefined;
   const factory = (real: unknown): unknown => partialExports(currentExportsOf(real), real as Bag, exports);
   return factoryRecipe(importer, id, factory, { needsReal: true, ...checks, follows });
 }

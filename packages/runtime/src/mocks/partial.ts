@@ -124,8 +124,10 @@ function overFunction(whole: Bag, given: Bag): unknown {
 export function partialExports(exports: unknown, namespace: Bag, given: unknown): unknown {
   const whole = holderOf(exports);
   const isWholeModule = isCommonJs(exports) || typeof exports === 'function';
+  const standsForWhole = isWholeModule && !(isFlaggedEsModule(whole) && typeof whole !== 'function');
+  // Its items are no exports, so there is nothing to fill in.
+  if (Array.isArray(given)) return standsForWhole ? given : { ...namespace, default: given };
   if (typeof given !== 'object') {
-    const standsForWhole = isWholeModule && !(isFlaggedEsModule(whole) && typeof whole !== 'function');
     if (standsForWhole) return isObject(given) && isObject(whole) ? overFunction(whole, given) : given;
     const statics = Object.keys(namespace).filter(
       (key) => isObject(given) && Object.keys(given).includes(key),

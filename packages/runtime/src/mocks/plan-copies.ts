@@ -3,7 +3,7 @@ import { remember, withoutQuery } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { addCopy } from '../modules/instances';
 import { type Edge, isPackage, isSetUpFile, nodeOf, patchesForRun } from './graph';
-import { entryFor, ownsMocks } from './registry';
+import { entryFor, ownsDeepMocks } from './registry';
 
 /** By a test file's context, once its imports have been searched: the modules that its helpers will mock. */
 const mockedByHelpersOf = new WeakMap<Context, Set<string>>();
@@ -41,7 +41,7 @@ export function planCopies(context: Context, start: string): void {
   const mocksAsHelper = (id: string): string[] => (isHelperOf(id) ? nodeOf(id, context).mocks : []);
   for (const id of importersOf.keys()) for (const each of mocksAsHelper(id)) mockedByHelpers.add(each);
 
-  const hasMocks = ownsMocks(context) || mockedByHelpers.size > 0;
+  const hasMocks = ownsDeepMocks(context) || mockedByHelpers.size > 0;
   const needsCopy = (id: string): boolean => {
     const { edges, computed, patchesAtLoad } = nodeOf(id, context);
     const isAskedFor = id === fresh?.target || (fresh?.everything && !isPackage(id) && !isSetUpFile(id));

@@ -34,7 +34,11 @@ export const isMockedInPlace = (id: string): boolean => inPlace.has(id);
 export const mocksInPlace = (id: string): readonly Mock[] => inPlace.get(id) ?? NONE;
 export const mocksOwnedBy = (context: Context, id: string): readonly Mock[] =>
   byContext.get(context)?.get(id) ?? NONE;
-export const ownsMocks = (context: Context): boolean => Boolean(byContext.get(context)?.size);
+/** Leaves out those that only a fresh copy's target sees. */
+export const ownsDeepMocks = (context: Context): boolean =>
+  [...(byContext.get(context)?.values() ?? [])].some((mocks) =>
+    mocks.some(({ onlyFor }) => onlyFor === undefined),
+  );
 export const idsLoadingReal = (): readonly string[] => loadingReal;
 export const isBypassed = (id: string): boolean => loadingReal.includes(id) || loadingBeside.includes(id);
 

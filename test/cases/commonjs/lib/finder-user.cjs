@@ -1,0 +1,2 @@
+exports.finder = require('./finder.cjs');
+exports.steps = require('./steps.cjs');

@@ -1,0 +1,1 @@
+exports.steps = require('./steps.cjs');
