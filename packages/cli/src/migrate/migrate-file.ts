@@ -47,6 +47,8 @@ export interface Outcome {
   /** The modules whose `vi.unmock` is converted. */
   unmockedInVitest: string[];
   declaresTests: boolean;
+  mayBeImported: boolean;
+  veto: Veto | undefined;
   internalsOf: string[];
 }
 
@@ -137,6 +139,8 @@ export function migrateFile(path: string, text: string, modules: Modules, veto?:
     ),
     unmockedInVitest: converted.filter(isVitestsUnmock).flatMap(({ module }) => module ?? []),
     declaresTests: file.declaresTests,
+    mayBeImported: !file.declaresTests || /^\s*(export\b|(module\.)?exports\b)/m.test(text),
+    veto,
     internalsOf: converted.flatMap(({ internalsOf = [] }) => internalsOf),
   };
 }

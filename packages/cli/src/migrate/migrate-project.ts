@@ -1,4 +1,6 @@
 // Decides about all files before any is written, since a set-up file's mock is also its tests' business.
+import { basename, parse as parsePath } from 'node:path';
+import { remember } from '@liveseam/protocol';
 import { parse } from '../source/parse';
 import { readText } from '../source/files';
 import { Refusal } from '../command';
@@ -36,6 +38,14 @@ function readFile(path: string, modules: Modules, veto?: Veto): Outcome | undefi
   return undefined;
 }
 
+function textOrNothing(path: string): string {
+  try {
+    return readText(path);
+  } catch {
+    return '';
+  }
+}
+
 /** The files that the user has not named, as they are. */
 function readBystanders(paths: string[], modules: Modules): Outcome[] {
   return paths.flatMap((path) => {
@@ -47,6 +57,22 @@ function readBystanders(paths: string[], modules: Modules): Outcome[] {
       return [];
     }
   });
+}
+
+/** Parses only the files that have the name in their text. */
+function createImporterFinder(paths: string[], modules: Modules): (path: string) => string[] {
+  const texts = new Map<string, string>();
+  const textOf = (path: string): string => remember(texts, path, () => textOrNothing(path));
+  return (path) => {
+    const { name, dir } = parsePath(path);
+    const mentions = (each: string): boolean =>
+      textOf(each).includes(name === 'index' ? basename(dir) : name);
+    const loadsIt = (each: string): boolean =>
+      modules
+        .outlineOf(modules.resolve(each, each))
+        ?.imports.some((specifier) => modules.resolve(specifier, each).key === path) ?? false;
+    return paths.filter((each) => mentions(each) && loadsIt(each));
+  };
 }
 
 export function migrateProject(
@@ -70,5 +96,12 @@ export function migrateProject(
       projectFiles.filter((each) => !named.has(each)),
       modules,
     );
-  return { outcomes: settleSharedMocks(outcomes, bystanders, modules), failures };
+  return {
+    outcomes: settleSharedMocks(outcomes, {
+      modules,
+      importersOf: createImporterFinder(projectFiles, modules),
+      readBystanders: bystanders,
+    }),
+    failures,
+  };
 }

@@ -1,9 +1,18 @@
 // A set-up file or a helper mocks a module for other files, which may override or undo that. The runner's calls cannot
 // do so to a mock of ours, nor can our `unmock` to one of Vitest's. Then the calls on both sides must stay.
+import type { Conversion } from './conversion';
 import { nameFrom } from './find-files';
 import { isVitestsUnmock } from './from/vitest';
 import { migrateFile, type Outcome, type Veto } from './migrate-file';
 import type { Modules } from './project/modules';
+
+export interface Project {
+  modules: Modules;
+  /** The files that load this one by its path. */
+  importersOf(path: string): string[];
+  /** The files that the user has not named, in which every call stays. */
+  readBystanders(): Outcome[];
+}
 
 const isShared = ({ declaresTests, modules }: Outcome): boolean => !declaresTests && modules.size > 0;
 
@@ -14,45 +23,71 @@ function mayApplyTo(shared: Outcome, other: Outcome, modules: Modules): boolean 
   return other.path !== shared.path && (!isHelper || modules.mayLeadTo(other.path, other.path, module));
 }
 
-/** `findRival` gives another file in which a call about the module stays. */
-function leaveWithRivals(
+/** Plans the file again if there is a reason against one of its modules. */
+function leaveWhere(
   outcome: Outcome,
   modules: Modules,
-  findRival: (module: string) => Outcome | undefined,
-  isConcerned: (...args: Parameters<Veto>) => boolean,
+  reasonFor: (module: string) => string | undefined,
+  isConcerned: (conversion: Conversion) => boolean = () => true,
 ): Outcome {
-  if (![...outcome.modules].some(([module, isConverted]) => isConverted && findRival(module))) return outcome;
-  return migrateFile(outcome.path, outcome.before, modules, (conversion) => {
-    const rival =
-      conversion.module !== undefined && isConcerned(conversion) ? findRival(conversion.module) : undefined;
-    return (
-      rival &&
-      `a call about this module stays in ${nameFrom('.', rival.path)}, and the two must be of one tool`
-    );
-  });
+  if (![...outcome.modules].some(([module, isConverted]) => isConverted && reasonFor(module))) return outcome;
+  const veto: Veto = (each) =>
+    outcome.veto?.(each) ??
+    (each.module !== undefined && isConcerned(each) ? reasonFor(each.module) : undefined);
+  return migrateFile(outcome.path, outcome.before, modules, veto);
 }
 
-/** `readBystanders` gives the files that the user has not named, in which every call stays. */
-export function settleSharedMocks(
-  outcomes: Outcome[],
-  readBystanders: () => Outcome[],
-  modules: Modules,
-): Outcome[] {
+const becauseOf = (rival: Outcome | undefined): string | undefined =>
+  rival && `a call about this module stays in ${nameFrom('.', rival.path)}, and the two must be of one tool`;
+
+/** The runner's mock in a helper spares what its importer has loaded before. Ours would reach that too. */
+function findEarlierLoad(
+  helper: string,
+  key: string,
+  project: Project,
+  seen = new Set([helper]),
+): string | undefined {
+  const { modules } = project;
+  const module = modules.known(key);
+  for (const importer of project.importersOf(helper).filter((each) => !seen.has(each) && seen.add(each))) {
+    const imports = modules.outlineOf(modules.resolve(importer, importer))!.imports;
+    const earlier = imports.slice(
+      0,
+      imports.findIndex((each) => modules.resolve(each, importer).key === helper),
+    );
+    const load = earlier.find((each) => modules.mayLeadTo(each, importer, module));
+    const reason =
+      load && `${nameFrom('.', importer)} loads "${load}" before this file, and that would change too`;
+    const found = reason ?? findEarlierLoad(importer, key, project, seen);
+    if (found) return found;
+  }
+  return undefined;
+}
+
+export function settleSharedMocks(planned: Outcome[], project: Project): Outcome[] {
+  const { modules } = project;
+  const outcomes = planned.map((each) =>
+    each.mayBeImported
+      ? leaveWhere(each, modules, (module) => findEarlierLoad(each.path, module, project))
+      : each,
+  );
   if (!outcomes.some((each) => isShared(each) || each.unmockedInVitest.length > 0)) return outcomes;
-  const bystanders = readBystanders();
+  const bystanders = project.readBystanders();
   const keeping = (among: Outcome[], module: string): Outcome[] =>
     [...among, ...bystanders].filter((each) => each.modules.get(module) === false);
 
   const settled = outcomes.map((outcome) => {
-    const findRival = (module: string): Outcome | undefined =>
-      keeping(outcomes, module).find((other) => mayApplyTo(outcome, other, modules));
-    return isShared(outcome) ? leaveWithRivals(outcome, modules, findRival, () => true) : outcome;
+    const reasonFor = (module: string): string | undefined =>
+      becauseOf(keeping(outcomes, module).find((other) => mayApplyTo(outcome, other, modules)));
+    return isShared(outcome) ? leaveWhere(outcome, modules, reasonFor) : outcome;
   });
   return settled.map((outcome) => {
-    const findRival = (module: string): Outcome | undefined =>
-      keeping(settled, module).find((other) => isShared(other) && mayApplyTo(other, outcome, modules));
-    return outcome.declaresTests && outcome.unmockedInVitest.length > 0
-      ? leaveWithRivals(outcome, modules, findRival, isVitestsUnmock)
+    const reasonFor = (module: string): string | undefined =>
+      becauseOf(
+        keeping(settled, module).find((other) => isShared(other) && mayApplyTo(other, outcome, modules)),
+      );
+    return outcome.unmockedInVitest.length > 0
+      ? leaveWhere(outcome, modules, reasonFor, isVitestsUnmock)
       : outcome;
   });
 }

@@ -36,6 +36,12 @@ export function joinObjects(editor: Editor, first: NodePath, second: NodePath): 
   if (!other) editor.wrap(second, '', ' }');
 }
 
+/** The text of a part that moves to a line with another indentation. Inside a template, that is part of the value. */
+export function reindented(editor: Editor, text: string, from: NodePath, to: NodePath): string {
+  const [old, next] = [from, to].map(({ node }) => editor.indentAt(node.start!));
+  return text.includes('`') || old === undefined ? text : text.replaceAll(`\n${old}`, `\n${next ?? ''}`);
+}
+
 /** name() {}  →  function () {} */
 export function asFunction(editor: Editor, { node }: NodePath<t.ObjectMethod>): string {
   const rest = editor.text.slice(node.key.end!, node.end!).replace(/^\s*\]?\s*/, '');
@@ -54,10 +60,7 @@ export function addStatementsAfter(editor: Editor, call: NodePath, expressions: 
 
 /** Takes a statement, with the edits in it, out of a top-level one and puts it above that. */
 export function moveAbove(editor: Editor, statement: NodePath, top: NodePath): void {
-  const indent = editor.indentAt(statement.node.start!) ?? '';
-  const text = editor.editedSourceOf(statement);
-  // Inside a template, indentation is part of the value.
-  const moved = text.includes('`') ? text : text.replaceAll(`\n${indent}`, '\n');
+  const moved = reindented(editor, editor.editedSourceOf(statement), statement, top);
   // Takes out what the edits have added to it as well.
   editor.text.remove(statement.node.start!, statement.node.end!);
   editor.removeStatement(statement, false);

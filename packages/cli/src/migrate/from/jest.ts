@@ -5,7 +5,7 @@ import { makeFactoryOf } from '../edit/forms';
 import { isSettingOn } from '../project/settings';
 import { checkDefaultKey, type Options, optionsForShape, shapeOf } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
-import { accessOn, type Call, immediateParts, statementOf } from '../read/syntax';
+import { chainOf, immediateParts, statementOf } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
 import type { Factory } from './runner-factory';
 import {
@@ -34,12 +34,6 @@ interface Suite {
   calls: ModuleCall[];
   /** Jest then makes each mock anew, and we do not. */
   resetsModules: boolean;
-}
-
-/** The whole of `jest.mock('a').mock('b')`, for any link of it. */
-function chainOf(call: Call): NodePath {
-  const next = accessOn(call)?.parentPath;
-  return next?.isCallExpression() ? chainOf(next) : call;
 }
 
 function checkIsStatement({ call, use }: ModuleCall, { calls }: Suite): void {

@@ -89,7 +89,10 @@ function convertLoad(suite: Suite, use: Use): Edit {
   checkFlagsAreSeen(stubs, [...suite.stubs.values()].flat(), flags);
 
   const withExports = stubs.filter(({ member }) => !member || !valueOfMember(member).isNullLiteral());
-  const modes = withExports.map((each) => callsThroughByFlag(each, flags) ?? callsThrough(use, suite.uses));
+  // `partial` does nothing for a module that does not exist.
+  const modes = withExports
+    .filter(({ module }) => module.kind !== 'missing')
+    .map((each) => callsThroughByFlag(each, flags) ?? callsThrough(use, suite.uses));
   const [partial = false, ...others] = new Set(modes);
   if (others.length > 0)
     leave('only some of its stubs call through. Fill those in with merge(requireActual(path), stub)');

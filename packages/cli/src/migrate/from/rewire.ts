@@ -3,7 +3,7 @@ import type { NodePath, types as t } from '@babel/core';
 import { keyOf } from '@liveseam/babel-plugin/nodes';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
 import type { Editor } from '../edit/editor';
-import { addStatementsAfter, asFunction } from '../edit/forms';
+import { addStatementsAfter, asFunction, reindented } from '../edit/forms';
 import { callsOfMethods, type SourceFile } from '../read/source-file';
 import {
   accessOn,
@@ -93,7 +93,7 @@ function replacesFor(call: Call, subject: Subject): (editor: Editor) => string[]
       const value = member.isObjectMethod()
         ? asFunction(editor, member)
         : editor.editedSourceOf(valueOfMember(member));
-      return `${replaceCall(editor, call, editor.sourceOf(objectOf(call)), parts)}${value})`;
+      return `${replaceCall(editor, call, editor.sourceOf(objectOf(call)), parts)}${reindented(editor, value, member, call.getStatementParent()!)})`;
     });
 }
 

@@ -5,7 +5,15 @@ import type { Editor } from '../edit/editor';
 import type { Module } from '../project/modules';
 import type { Options } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
-import { type Call, isTopLevel, membersOf, specifierOf, valueOf, valueOfMember } from '../read/syntax';
+import {
+  type Call,
+  chainOf,
+  isTopLevel,
+  membersOf,
+  specifierOf,
+  valueOf,
+  valueOfMember,
+} from '../read/syntax';
 import { checkEarlierLoads, checkFactoryCanRunAtOnce, needsAwait } from '../read/timing';
 import type { Use } from '../read/tools';
 import { type Factory, readFactory } from './runner-factory';
@@ -140,7 +148,7 @@ export function planLoadOfMock(
   return plan({ path: call, name: use.member, ties: [], module: each.module?.key }, () => {
     const { key } = moduleOf(each);
     const others = calls.filter((other) => other.module?.key === key);
-    const isMocked = others.some((other) => other.method === 'mock' && isTopLevel(other.call));
+    const isMocked = others.some((other) => other.method === 'mock' && isTopLevel(chainOf(other.call)));
     if (
       !isMocked ||
       others.some((other) => /unmock|dontMock/i.test(other.method) || other.call.isAncestor(call))

@@ -116,7 +116,10 @@ export function fromVitest(file: SourceFile, uses: Use[]): Conversion[] {
   const calls = readModuleCalls(file, uses, METHODS);
   const conversions = calls.map((each) => planCall(each, calls));
   // Vitest runs what stays before all of ours, so that can use only what Vitest hoists too.
-  for (const each of conversions.filter(({ name }) => name.endsWith('.hoisted')))
-    each.needs = conversions.filter(({ isSealed }) => isSealed);
+  for (const each of conversions.filter(({ name }) => name.endsWith('.hoisted'))) {
+    const isUsedBy = ({ path }: Conversion): boolean =>
+      variablesUsedIn(path).some((variable) => variable.path.isAncestor(each.path));
+    each.needs = conversions.filter((other) => other.isSealed && isUsedBy(other));
+  }
   return conversions;
 }

@@ -72,6 +72,11 @@ export class Modules {
     return remember(this.located, `${dirname(from)}\0${specifier}`, () => locate(specifier, from));
   }
 
+  /** For the key of a module that has been resolved. */
+  known(key: string): Module {
+    return [...this.located.values()].find((each) => each.key === key)!;
+  }
+
   /** Undefined for all but a project's file that parses. */
   outlineOf({ kind, key }: Module): Outline | undefined {
     return kind === 'file' ? remember(this.outlines, key, () => readOutline(key)) : undefined;

@@ -95,6 +95,13 @@ export function callOf(path: NodePath): Call | undefined {
   return key === 'callee' && parentPath?.isCallExpression() ? parentPath : undefined;
 }
 
+/** The whole of `jest.mock('a').mock('b')`, for any link of it. */
+export function chainOf(call: NodePath): NodePath {
+  const access = accessOn(call);
+  const next = access && callOf(access);
+  return next ? chainOf(next) : call;
+}
+
 /** The statement that consists of this expression, awaited or not. */
 export function statementOf(path: NodePath): NodePath | undefined {
   const { parentPath } = outer(path);

@@ -8,6 +8,7 @@ import {
   type Binding,
   bindingOf,
   type Call,
+  chainOf,
   declarerOf,
   immediateParts,
   isTest,
@@ -89,7 +90,8 @@ export function variablesReadBy(factory: NodePath): Binding[] {
 
 function getsValueLater(binding: Binding, call: Call, factory: NodePath, loadsLater: boolean): boolean {
   const writes = binding.constantViolations.filter((each) => !factory.isAncestor(each));
-  if (isTopLevel(call)) return loadsLater && writes.some((each) => each.getFunctionParent() !== null);
+  if (isTopLevel(chainOf(call)))
+    return loadsLater && writes.some((each) => each.getFunctionParent() !== null);
   const isLater = (write: NodePath): boolean =>
     isSameFunction(write, call)
       ? startOf(write) > startOf(call)
