@@ -14,6 +14,7 @@ const MAY_IMPORT = {
   runners: ['protocol', 'runtime'],
   'node-system': ['protocol', 'runtime', 'compiler'],
   commonjs: ['protocol', 'runtime', 'node-system'],
+  routing: ['protocol', 'runtime', 'node-system'],
 };
 
 /** The command line is above them too, and needs only these. */

@@ -3,7 +3,7 @@ import type NodeModule from 'node:module';
 import { loadFile, wrapCompile, wrapResolve } from '@liveseam/commonjs/internals';
 import { idOfFile, pathOf, urlOfId } from '@liveseam/node-system';
 import { codedError } from '@liveseam/protocol';
-import type { RuntimeServices } from '../routes';
+import type { RuntimeServices } from '../messages';
 import { compiler, formatIn, isSkipped, ownUrl } from './compile-file';
 import { compileRequired, originOf } from './compile-required';
 

@@ -2,7 +2,7 @@
 // Node would read that module and resolve its imports once, so its copies do that once too, until the file changes.
 import type { LoadFnOutput, ResolveFnOutput } from 'node:module';
 import { remember } from '@liveseam/protocol';
-import { withoutCopyMark } from '../routes';
+import { withoutCopyMark } from '@liveseam/routing/hooks';
 import { compiler } from './compile-file';
 
 export interface CopiedModule {

@@ -1,7 +1,8 @@
 // Node's hooks thread. The runtime is on the main thread, at the other end of the ports.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
-import type { Questions, Routes } from '../routes';
+import type { Routes } from '@liveseam/routing/hooks';
+import type { Questions } from '../messages';
 import { BlockingRequires } from './blocking-requires';
 import { HOOKS_SEE_REQUIRE } from './hook-style';
 import { ModuleHooks, resolveReal } from './hooks';

@@ -2,12 +2,20 @@
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
 import { commonJsSource, type Outline, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
-import { type Ask, BOX, BOX_SPECIFIER, contextInUrl, type Routes, STAND_IN } from '../routes';
+import {
+  BOX,
+  BOX_SPECIFIER,
+  boxSource,
+  contextInUrl,
+  Router,
+  type Routes,
+  STAND_IN,
+} from '@liveseam/routing/hooks';
+import type { Ask } from '../messages';
 import { compiler, formatIn, ownUrl } from './compile-file';
 import { CopiedModules } from './copied-modules';
 import { Entries } from './entries';
 import { awaitsCompiler, compileLoaded, loadSource, textOf } from './load-source';
-import { Router } from './router';
 import { SharedResolutions } from './shared-resolutions';
 import type { Next, Steps } from './steps';
 
@@ -15,11 +23,6 @@ const answer = (url: string): ResolveFnOutput => ({ url, format: 'module', short
 const generated = (source: string): LoadFnOutput => ({ source, format: 'module', shortCircuit: true });
 
 const THROUGH_REQUIRE: LoadFnOutput = { format: 'commonjs', source: null as never, shortCircuit: true };
-
-function boxSource(boxUrl: string): string {
-  const url = decodeURIComponent(boxUrl.slice(BOX.length).replace(/\?.*/, ''));
-  return `export * as exports from ${JSON.stringify(url)}${/\.json([?#]|$)/.test(url) ? ' with { type: "json" }' : ''};`;
-}
 
 /** The CommonJS loader has hooks of its own, the same on every Node version. */
 const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>

@@ -1,6 +1,6 @@
 // The main thread's end of Node's hooks thread.
 import { wrapCompile } from '@liveseam/commonjs/internals';
-import type { Hooks, Questions, RuntimeServices } from '../routes';
+import type { Hooks, Questions, RuntimeServices } from '../messages';
 import { ownUrl } from './compile-file';
 import { HOOKS_SEE_REQUIRE } from './hook-style';
 import type { Ports, ToHooks } from './hooks-thread';

@@ -1,7 +1,7 @@
 // `node --import liveseam/register`. Runs on the main thread, and again in each of the user's worker threads.
 import type * as NodeRuntime from '@liveseam/host-node/runtime';
 import { findRealm } from '@liveseam/protocol';
-import type { Hooks, RuntimeServices } from '../routes';
+import type { Hooks, RuntimeServices } from '../messages';
 import { installCommonJsHooks } from './commonjs-hooks';
 import { warnOfUnmappedCoverage } from './coverage-check';
 import { HOOK_STYLE } from './hook-style';

@@ -2,8 +2,8 @@
 import { resolveRequire } from '@liveseam/commonjs';
 import { builtinId, exists, manualMockOf, neighbours, urlOfId } from '@liveseam/node-system';
 import { isFileId, isVirtualId, remember, withQuery } from '@liveseam/protocol';
+import { moduleIdOf, readStandInUrl, STAND_IN } from '@liveseam/routing';
 import { type Origin, type Resolver, tryResolve } from '@liveseam/runtime';
-import { moduleIdOf, readStandInUrl, STAND_IN } from '../routes';
 import { checkHasHooks, connectedHooks } from './connection';
 
 const importIds = new WeakMap<Origin, Map<string, string>>();

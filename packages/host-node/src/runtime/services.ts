@@ -3,20 +3,10 @@ import { requireCopy, requireShared } from '@liveseam/commonjs';
 import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl } from '@liveseam/node-system';
 import { isFileId, quote } from '@liveseam/protocol';
-import {
-  type Context,
-  copiesOf,
-  failure,
-  fillStandIn,
-  mockFor,
-  nodeOf,
-  planCopies,
-  reachable,
-  rootContext,
-} from '@liveseam/runtime';
-import { contextInUrl, moduleIdOf, readStandInUrl, type RuntimeServices } from '../routes';
+import { contextInUrl, publishedContext, routeTestFile, serveStandIn } from '@liveseam/routing';
+import { type Context, copiesOf, failure, mockFor, nodeOf, reachable, rootContext } from '@liveseam/runtime';
+import type { RuntimeServices } from '../messages';
 import { connectedHooks, connectHooks } from './connection';
-import { mockAt, publishedContext, publishRoutes } from './publish-routes';
 import { openImported } from './test-files';
 
 function planRequire(id: string): string[] {
@@ -35,12 +25,7 @@ function planRequire(id: string): string[] {
 /** Gives the context of a test file whose imports are static. */
 function openAndPlan(url: string, importerUrl: string | undefined): Context | undefined {
   const context = openImported(url, importerUrl);
-  // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
-  if (!context || nodeOf(moduleIdOf(url), context).mocks.length > 0) return undefined;
-  // A helper among them may mock.
-  planCopies(context, moduleIdOf(url));
-  publishRoutes(context, url);
-  return context;
+  return context && routeTestFile(context, url) ? context : undefined;
 }
 
 export const services: RuntimeServices = {
@@ -61,7 +46,7 @@ export const services: RuntimeServices = {
     );
   },
 
-  serveStandIn: (url, names, fill) => fillStandIn(mockAt(url), readStandInUrl(url).id, names, fill),
+  serveStandIn,
 
   requireAt(url) {
     const owner = publishedContext(contextInUrl(url) ?? 0);

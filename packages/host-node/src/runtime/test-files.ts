@@ -2,11 +2,10 @@
 import { contextOfModule, noteRunnersModules, placeModule } from '@liveseam/commonjs';
 import { idOfFile, idOfUrl } from '@liveseam/node-system';
 import { type FileInfo, withoutQuery } from '@liveseam/protocol';
+import { contextInUrl, moduleIdOf, publishedContext } from '@liveseam/routing';
 import { endLoading, forgetFiles, startLoading } from '@liveseam/runners';
 import { type Context, createTestContext, type Placement, rootContext } from '@liveseam/runtime';
-import { contextInUrl, moduleIdOf } from '../routes';
 import { connectedHooks } from './connection';
-import { publishedContext } from './publish-routes';
 import { checkRunnerWasFound, isLoadingTestFile } from './runners';
 import type { RunnerEvents } from './runners/adapter';
 import { followJasmineFromNow } from './runners/jasmine';

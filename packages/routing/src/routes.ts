@@ -1,7 +1,7 @@
-// What the runtime and Node's module hooks tell each other. The hooks may run on another thread,
-// so the runtime makes every decision and sends the answers ahead as plain data.
+// Routes, and the URLs that they lead to. A host's module hooks may run on another thread, so the runtime makes every
+// decision and sends the answers ahead as plain data.
 import { idOfUrl } from '@liveseam/node-system';
-import { type ModuleServices, withQuery } from '@liveseam/protocol';
+import { withQuery } from '@liveseam/protocol';
 
 export interface StandIn {
   url: string;
@@ -25,38 +25,6 @@ export interface Routes {
   target?: { id: string; standIns: StandInChanges };
   /** The ids of its new copies. */
   copies: string[];
-}
-
-/** What `liveseam/register` offers the runtime. */
-export interface Hooks {
-  publish(routes: Routes): void;
-  /** Resolves as an import in that file would. A file that has run has its own `import.meta.resolve`. */
-  resolve(specifier: string, parentUrl: string, metaResolve?: (specifier: string) => string): string;
-  /** Whether hooks also see the imports below a `require` of an ES module. */
-  seesRequire: boolean;
-  /** Tells the runtime of the entries that loaded while it could not be asked. */
-  catchUp?(): void;
-}
-
-/** What a hook asks of the main thread about the file at a URL, and waits for. */
-export interface Questions {
-  /** Before the imports of a file that may be a test file resolve. No importer means Node itself. */
-  openEntry(url: string, importerUrl?: string): void;
-  /** Whether a require hook, such as ts-node's, is there to compile it. */
-  hasRequireHook(url: string): boolean;
-}
-
-/** The answer comes at once on the main thread, and as a promise on the hooks thread. */
-export type Ask = (question: keyof Questions, url: string, importerUrl?: string) => unknown;
-
-/** What the runtime offers the hooks, and the modules that they generate. */
-export interface RuntimeServices extends ModuleServices, Questions {
-  isConnected(): boolean;
-  connect(hooks: Hooks): void;
-  /** As `openEntry`, for a file whose imports have resolved already. */
-  openLinkedEntry(url: string, importerUrl?: string): void;
-  /** The ES modules that a `require` of this one must load first, so that each is compiled. */
-  planRequire(id: string): string[];
 }
 
 export const STAND_IN = 'liveseam:mock/';
@@ -89,6 +57,12 @@ export function moduleIdOf(url: string): string {
 const escape = (text: string): string => encodeURIComponent(text).replaceAll('.', '%2E');
 
 export const boxSpecifier = (url: string): string => BOX_SPECIFIER + escape(url);
+
+/** A box is a module whose one export, `exports`, is the namespace at a URL. The hooks leave its import unrouted. */
+export function boxSource(boxUrl: string): string {
+  const url = decodeURIComponent(boxUrl.slice(BOX.length).replace(/\?.*/, ''));
+  return `export * as exports from ${JSON.stringify(url)}${/\.json([?#]|$)/.test(url) ? ' with { type: "json" }' : ''};`;
+}
 
 export const standInUrl = (context: number, mock: number, id: string): string =>
   `${STAND_IN}${context}/${mock}/${escape(id)}`;

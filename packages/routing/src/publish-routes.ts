@@ -14,8 +14,7 @@ import {
   rootContext,
   standInNames,
 } from '@liveseam/runtime';
-import { readStandInUrl, type StandIn, type StandInChanges, standInUrl } from '../routes';
-import { connectedHooks } from './connection';
+import { readStandInUrl, type Routes, type StandIn, type StandInChanges, standInUrl } from './routes';
 
 interface Publication {
   context: Context;
@@ -27,6 +26,11 @@ interface Publication {
   scoped: string[];
 }
 
+let sendToHooks: ((routes: Routes) => void) | undefined;
+
+/** Until this is called there are no hooks, and nothing is published. */
+export const sendRoutesTo = (send: (routes: Routes) => void): void => void (sendToHooks = send);
+
 const published = new Map<number, Publication>();
 const serials = new WeakMap<Mock, number>();
 let lastSerial = 0;
@@ -37,9 +41,11 @@ const LONGEST_LOG = 10_000;
 const log: string[] = [];
 let forgotten = 0;
 
-export function noteRouteChanged(id: string): void {
+/** The mocks of this id have changed. */
+export function republish(id: string): void {
   if (log.length >= LONGEST_LOG) forgotten += log.splice(0, LONGEST_LOG / 2).length;
   log.push(id);
+  publishRoutes(rootContext);
 }
 
 export const publishedContext = (serial: number): Context => published.get(serial)?.context ?? rootContext;
@@ -76,8 +82,7 @@ const hasScopedMock = (id: string): boolean => mocksInPlace(id).some(variesByFlo
 
 /** `owner` is the URL of the test file that the context belongs to. */
 export function publishRoutes(context: Context, owner?: string): void {
-  const hooks = connectedHooks();
-  if (!hooks) return;
+  if (!sendToHooks) return;
   const { serial, parent, fresh } = context;
   const copies = copiesOf(context);
   if (parent) publishRoutes(parent);
@@ -93,7 +98,7 @@ export function publishRoutes(context: Context, owner?: string): void {
     return;
 
   const routesFor = (file?: string): StandInChanges => ids.map((id) => [id, routeOf(id, context, file)]);
-  hooks.publish({
+  sendToHooks({
     context: serial,
     parent: parent?.serial,
     owner,

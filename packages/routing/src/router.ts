@@ -10,7 +10,7 @@ import {
   type StandIn,
   type StandInChanges,
   standInUrl,
-} from '../routes';
+} from './routes';
 
 type StandIns = Map<string, StandIn | null>;
 
