@@ -4,6 +4,7 @@ import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
 import { virtualId } from '@liveseam/protocol';
 import {
   checkAllowed,
+  type Context,
   host,
   isPackage,
   mockFor,
@@ -50,7 +51,7 @@ function idFor(request: string, parent: NodeModule): string {
 }
 
 /** Call it before the first mock or copy. Until then `require` is left as it is. */
-export function interceptRequire(): void {
+export function interceptRequire(contextOf: (module: NodeModule) => Context = contextOfModule): void {
   if (isIntercepting) return;
   isIntercepting = true;
   wrapLoad(
@@ -60,7 +61,7 @@ export function interceptRequire(): void {
         if (!parent?.filename) return shared();
         const importer = idOfFile(parent.filename);
         if (importer.startsWith(OWN_FOLDER) || !isUsers(parent)) return shared();
-        const context = contextOfModule(parent);
+        const context = contextOf(parent);
         if (!wasAnythingMocked() && context === rootContext) return shared();
         const id = idFor(request, parent);
         if (id.startsWith(OWN_FOLDER)) return shared();

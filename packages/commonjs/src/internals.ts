@@ -29,8 +29,18 @@ function part<Owner, Name extends keyof Owner & string>(owner: Owner, name: Name
   throw codedError('UNSUPPORTED', `${problem} Use an earlier Node, or a later Liveseam.`);
 }
 
+/** Bun has a `_load`, but its `require` does not call it. */
+function wrapBunsRequire(wrap: (original: Load) => Load): void {
+  const original = part(Module.prototype, 'require');
+  const load = wrap((request, parent, ...rest) => Reflect.apply(original, parent, [request, ...rest]));
+  Module.prototype.require = function (this: NodeModule, request: string, ...rest: unknown[]) {
+    return load(request, this, ...rest);
+  };
+}
+
 export function wrapLoad(wrap: (original: Load) => Load): void {
-  Module._load = wrap(part(Module, '_load'));
+  if (process.versions.bun) wrapBunsRequire(wrap);
+  else Module._load = wrap(part(Module, '_load'));
 }
 
 export function wrapResolve(wrap: (original: Resolve) => Resolve): void {

@@ -21,11 +21,12 @@ let runsOfBabel = 0;
 export const countRunsOfBabel = (): number => runsOfBabel;
 
 function slotOf(
-  { file, source, format, claimed, isFinished, options }: CompileRequest,
+  { file, source, format, claimed, isFinished, hostCompiles, options }: CompileRequest,
   carried: CarriedMap | undefined,
 ): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
-  const kind = `compile ${format} ${isFinished ? 'finished' : leavesSyntax} ${JSON.stringify(options)}`;
+  const stage = isFinished ? 'finished' : hostCompiles ? 'before the host' : leavesSyntax;
+  const kind = `compile ${format} ${stage} ${JSON.stringify(options)}`;
   return slotFor(file, kind, source + (carried?.text ?? ''), scopeOf(file));
 }
 
@@ -78,6 +79,7 @@ const asksTheSame = (one: CompileRequest, other: CompileRequest): boolean =>
   one.format === other.format &&
   one.claimed === other.claimed &&
   one.isFinished === other.isFinished &&
+  one.hostCompiles === other.hostCompiles &&
   JSON.stringify(one.options) === JSON.stringify(other.options);
 
 export function compile(request: CompileRequest): Compiled {

@@ -68,8 +68,10 @@ export const showToPackages: System['showToPackages'] = ({ holder, key }, patche
   if (!original?.configurable) return () => {};
   const real = (holder as Bag)[key];
   let isOn = true;
-  const choose: Choose = (callee) => (isOn && isCalledByUsersPackage(callee, entries) ? patched() : real);
-  const get = (): unknown => choose(get);
+  const isShownTo = (callee: object): boolean => isOn && isCalledByUsersPackage(callee, entries);
+  const choose: Choose = (callee) => (isShownTo(callee) ? patched() : real);
+  // Not `choose(get)`: Bun drops the frame of a function that ends in a call, and the search starts from this one.
+  const get = (): unknown => (isShownTo(get) ? patched() : real);
   const set = (value: unknown): void => void Object.defineProperty(holder, key, { value, writable: true });
   const ours: PropertyDescriptor =
     typeof real === 'function'

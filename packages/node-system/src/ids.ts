@@ -40,5 +40,9 @@ export function idOfUrl(url: string): string {
 export const urlOfId = (id: string): string =>
   isFileId(id) ? pathToFileURL(pathOf(id)).href + queryIn(id) : addressOfId(id);
 
-export const builtinId = (specifier: string): string | undefined =>
-  specifier[0] !== '.' && isBuiltin(specifier) ? `node:${specifier.replace(/^node:/, '')}` : undefined;
+/** Bun counts more among its built-ins, such as "bun:sqlite" and "ws". Those have no name with `node:`. */
+export function builtinId(specifier: string): string | undefined {
+  if (specifier[0] === '.' || !isBuiltin(specifier)) return undefined;
+  const id = `node:${specifier.replace(/^node:/, '')}`;
+  return isBuiltin(id) ? id : undefined;
+}

@@ -28,6 +28,7 @@ test('a path that does not resolve suggests the nearest', () => {
 });
 
 test("an error has the user's file on top of its stack", () => {
-  const { stack } = throws(() => spyOn(users, 'nothing'), 'LIVESEAM_UNKNOWN_EXPORT');
+  // With `void`, since Bun drops the frame of a function that ends in a call.
+  const { stack } = throws(() => void spyOn(users, 'nothing'), 'LIVESEAM_UNKNOWN_EXPORT');
   eq(stack.split('\n')[1].includes('names.test'), true);
 });

@@ -2,7 +2,7 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isImportCall, sourceOf, staticString, unwrap } from '../nodes';
 
-const RUNNER_NAMES = 'node:test|@jest/globals|vitest(/.*)?|mocha|ava|tap|tape|uvu|@?playwright/test';
+const RUNNER_NAMES = 'node:test|bun:test|@jest/globals|vitest(/.*)?|mocha|ava|tap|tape|uvu|@?playwright/test';
 const RUNNERS = new RegExp(`^(${RUNNER_NAMES})$`);
 const QUOTED_RUNNER = new RegExp(`['"](${RUNNER_NAMES})['"]`);
 

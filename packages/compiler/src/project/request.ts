@@ -9,6 +9,8 @@ export interface CompileRequest {
   claimed: boolean;
   /** Another compiler has made plain JavaScript of it, in the place of the project's Babel config. */
   isFinished?: boolean;
+  /** The host will compile the output, as Bun does, in the place of the project's Babel config. */
+  hostCompiles?: boolean;
   /** From a host that has options of its own, and has chosen the file by them. */
   options?: Options;
 }

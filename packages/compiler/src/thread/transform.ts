@@ -59,13 +59,14 @@ function holdsJsx({ ast }: BabelFileResult): boolean {
 }
 
 export function transform(request: CompileRequest, scope: ConfigScope, carried?: CarriedMap): Transformed {
-  const { file, source, format, claimed, isFinished } = request;
+  const { file, source, format, claimed, isFinished, hostCompiles } = request;
   const config = summariseConfig(file, format, scope);
+  // A config that does not list our plugin may be meant for a build, and was never used on these files.
+  const usesConfig = config.hasPlugin || !(isFinished || hostCompiles);
   const inputMap = carried && parseCarriedMap(carried);
   const checksForJsx = !claimed && mayHoldJsx(file, source);
   const options: TransformOptions = {
-    // A config that does not list our plugin may be meant for a build, and was never used on these files.
-    ...baseOptions(file, format, isFinished && !config.hasPlugin ? undefined : scope),
+    ...baseOptions(file, format, usesConfig ? scope : undefined),
     ast: checksForJsx,
     code: true,
     compact: false,
@@ -86,7 +87,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
       presets,
     });
 
-  const needsTypeScript = isTypeScript(file) && !isFinished && !config.transformsTypeScript;
+  const needsTypeScript = isTypeScript(file) && !isFinished && !(usesConfig && config.transformsTypeScript);
   const presets = needsTypeScript && !claimed ? [typeScriptPreset(file)] : [];
   const syntax = [...standardSyntax(source), ...(mayHoldJsx(file, source) ? (['jsx'] as const) : [])];
   let result =

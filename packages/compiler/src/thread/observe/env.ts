@@ -19,9 +19,9 @@ function isReadByBystander(trap: (...parameters: never[]) => unknown): boolean {
     Error.prepareStackTrace = (_, frames) => frames;
     Error.stackTraceLimit = 3;
     Error.captureStackTrace(trace, trap);
-    // Built-ins such as Object.keys have no file.
+    // Built-ins such as Object.keys have no file, or under Bun this one.
     const files = Array.isArray(trace.stack) ? trace.stack.map((frame) => frame.getFileName()) : [];
-    return BYSTANDER.test(files.find(Boolean) ?? '');
+    return BYSTANDER.test(files.find((file) => file && file !== '[native code]') ?? '');
   } finally {
     Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }

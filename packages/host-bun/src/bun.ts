@@ -1,0 +1,39 @@
+// The parts of Bun's own API that this host uses.
+
+export interface ResolveRequest {
+  path: string;
+  /** Empty for the entry point. */
+  importer: string;
+  kind: string;
+}
+
+export interface Resolved {
+  path: string;
+  namespace?: string;
+}
+
+export interface Source {
+  contents: string;
+  loader?: string;
+}
+
+interface Filter {
+  filter: RegExp;
+  /** Bun takes a specifier's scheme off, and calls it a namespace. */
+  namespace?: string;
+}
+
+export interface PluginBuilder {
+  onResolve(filter: Filter, callback: (request: ResolveRequest) => Resolved | undefined): void;
+  onLoad(filter: Filter, callback: (request: { path: string }) => Source | undefined): void;
+}
+
+interface Bun {
+  /** Under `bun test`, the test file that is loading or running. */
+  main: string;
+  version: string;
+  plugin(plugin: { name: string; setup(builder: PluginBuilder): void }): void;
+  resolveSync(specifier: string, folder: string): string;
+}
+
+export const bun = (globalThis as unknown as { Bun: Bun }).Bun;

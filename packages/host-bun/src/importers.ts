@@ -1,0 +1,38 @@
+// Bun tells a plugin which file imports, but without its query, and so not which copy of the file. Each copy therefore
+// says who it is just before: by a first import of its own, or through the runtime before an `import()`.
+import { idOfUrl, pathOf } from '@liveseam/node-system';
+import { fileOf, urlOfPath } from './paths';
+
+export const INTRODUCTION = 'liveseam:from/';
+
+/** By file: the URL of the instance whose static imports are resolving. */
+const linking = new Map<string, string>();
+/** By file: the URL of the instance that is about to call `import()`. */
+const calling = new Map<string, string>();
+const filesWithCopies = new Set<string>();
+
+/** Whether the module at this path, which is loading, could be taken for another instance of its file. */
+export function needsIntroduction(path: string): boolean {
+  const file = fileOf(path);
+  if (file !== path) filesWithCopies.add(file);
+  return filesWithCopies.has(file);
+}
+
+/** On the first line, so that every line keeps its number. */
+export function withIntroduction(source: string, path: string): string {
+  const specifier = INTRODUCTION + encodeURIComponent(urlOfPath(path));
+  return `import ${JSON.stringify(specifier)};${source.replace(/^\uFEFF?#!/, '//')}`;
+}
+
+export function noteIntroduction(specifier: string): void {
+  const url = decodeURIComponent(specifier.slice(INTRODUCTION.length));
+  linking.set(pathOf(idOfUrl(url)), url);
+}
+
+export const noteImportCall = (url: string): void => void calling.set(pathOf(idOfUrl(url)), url);
+
+export function importerUrl(file: string, isStatic: boolean): string {
+  const url = (isStatic ? linking : calling).get(file);
+  if (!isStatic) calling.delete(file);
+  return url ?? urlOfPath(file);
+}

@@ -1,0 +1,96 @@
+// Our plugin for Bun's module loader: it compiles files, and applies the runtime's routes.
+import { idOfFile } from '@liveseam/node-system';
+import { SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { sendRoutesTo } from '@liveseam/routing';
+import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
+import type { PluginBuilder, Resolved, ResolveRequest, Source } from './bun';
+import { compileFile, compiler } from './compile-file';
+import {
+  importerUrl,
+  INTRODUCTION,
+  needsIntroduction,
+  noteIntroduction,
+  withIntroduction,
+} from './importers';
+import { fileOf, pathOfUrl } from './paths';
+import { isOurQuestion, resolveImport } from './resolver';
+import { openIfTestFile } from './test-files';
+
+// Taken now, before a test can spy on them.
+const { readFileSync } = process.getBuiltinModule('node:fs');
+const { join } = process.getBuiltinModule('node:path');
+
+const OUR_SCHEME = 'liveseam:';
+const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)(\?.*)?$/;
+const ENTRIES = new Map([
+  ['liveseam', join(__dirname, 'index.registered.mjs')],
+  ['liveseam/runtime', join(__dirname, 'liveseam-runtime.registered.mjs')],
+]);
+
+const router = new Router();
+
+const answer = (url: string): Resolved =>
+  url.startsWith(OUR_SCHEME)
+    ? { namespace: 'liveseam', path: url.slice(OUR_SCHEME.length) }
+    : { path: pathOfUrl(url) };
+
+/** Undefined where the import leads to the shared module, which Bun then finds by itself. */
+function route(specifier: string, parentUrl: string, importer: string): string | undefined {
+  let real: string;
+  try {
+    real = resolveImport(specifier, idOfFile(importer));
+  } catch {
+    return router.routeVirtual(specifier, parentUrl);
+  }
+  const url = router.route(real, parentUrl);
+  return url === real ? undefined : url;
+}
+
+function resolve(specifier: string, { importer, kind }: ResolveRequest): Resolved | undefined {
+  if (specifier.startsWith(INTRODUCTION)) {
+    noteIntroduction(specifier);
+    return answer(INTRODUCTION);
+  }
+  if (specifier.startsWith(OUR_SCHEME)) return answer(specifier);
+  if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
+  // `require` is intercepted where it is called.
+  if (importer === '' || isOurQuestion() || kind.startsWith('require')) return undefined;
+  if (ENTRIES.has(specifier)) return { path: ENTRIES.get(specifier)! };
+  const parentUrl = importerUrl(importer, kind === 'import-statement');
+  if (specifier === SELF_SPECIFIER) return answer(parentUrl);
+  const url = route(specifier, parentUrl, importer);
+  return url === undefined ? undefined : answer(url);
+}
+
+function generate(url: string): string {
+  if (url.startsWith(STAND_IN)) return standInSource(url, router.namesOf(url));
+  return url.startsWith(BOX) ? boxSource(url) : 'export {};';
+}
+
+/** Bun would look for the extension after a copy's query. It allows JSX in any JavaScript file. */
+const loaderFor = (file: string): string => /(ts|tsx)$/.exec(file)?.[0] ?? 'jsx';
+
+function load(path: string): Source | undefined {
+  const file = fileOf(path);
+  const compiled = compileFile(file);
+  openIfTestFile(path);
+  const isIntroduced =
+    needsIntroduction(path) && (compiled?.outline ?? compiler.exportsOf(file))?.format === 'module';
+  if (!compiled && !isIntroduced) return undefined;
+  const code = compiled?.code ?? readFileSync(file, 'utf8');
+  return { contents: isIntroduced ? withIntroduction(code, path) : code, loader: loaderFor(file) };
+}
+
+export function setUpPlugin(builder: PluginBuilder): void {
+  sendRoutesTo((routes) => router.update(routes));
+  builder.onResolve({ filter: /./ }, (request) => resolve(request.path, request));
+  for (const namespace of ['liveseam', 'node', 'bun'])
+    builder.onResolve({ filter: /./, namespace }, (request) =>
+      resolve(`${namespace}:${request.path}`, request),
+    );
+  builder.onLoad({ filter: SOURCE_FILE }, ({ path }) => load(path));
+  builder.onLoad({ filter: /./, namespace: 'liveseam' }, ({ path }) => ({
+    contents: generate(OUR_SCHEME + path),
+    loader: 'js',
+  }));
+}

@@ -1,0 +1,37 @@
+// Paths resolve as Bun resolves them: through tsconfig's paths, and the user's other plugins.
+import { resolveRequire } from '@liveseam/commonjs';
+import { builtinId, manualMockOf, neighbours, pathOf, urlOfId } from '@liveseam/node-system';
+import { folderOf, isFileId } from '@liveseam/protocol';
+import { moduleIdOf } from '@liveseam/routing';
+import type { Resolver } from '@liveseam/runtime';
+import { bun } from './bun';
+import { urlOfPath } from './paths';
+
+let isAsking = false;
+
+/** Bun puts our question to every plugin, and ours must leave it alone. */
+export const isOurQuestion = (): boolean => isAsking;
+
+/** The URL of the real module. */
+export function resolveImport(specifier: string, importer: string): string {
+  isAsking = true;
+  try {
+    return builtinId(specifier) ?? urlOfPath(bun.resolveSync(specifier, pathOf(`${folderOf(importer)}/`)));
+  } finally {
+    isAsking = false;
+  }
+}
+
+export const resolver: Resolver = {
+  identifies: { by: 'path' },
+  manualMockOf,
+  neighbours,
+  resolve: (specifier, from, kind) =>
+    moduleIdOf(
+      kind === 'require' ? urlOfPath(resolveRequire(specifier, from)) : resolveImport(specifier, from.file),
+    ),
+  pairsByUrl: false,
+  urlOf: (specifier, from) => (isFileId(specifier) ? urlOfId(specifier) : from.meta?.resolve(specifier)),
+  checkSameModule() {},
+  checkVirtual() {},
+};

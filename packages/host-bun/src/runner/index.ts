@@ -1,0 +1,42 @@
+// The runner's role, filled by `bun test`.
+import { mockState, type Runner, stateClearing } from '@liveseam/runtime';
+import type * as Spies from '@liveseam/spies';
+import { bunTest, testModules } from './bun-test';
+import { joinCleanUp, onRestoreAll } from './clean-up';
+import { followTests, watchBlocks } from './follow-tests';
+import { teachMatchers } from './matchers';
+
+/** Our calls are numbered among those of Bun's mock functions, so that the order of any two can be compared. */
+function createFn(): Runner['fn'] {
+  const counter = bunTest.mock();
+  return (require('@liveseam/spies') as typeof Spies).createVitestFn(mockState, () => {
+    counter.mockClear();
+    counter();
+    return counter.mock.invocationCallOrder[0];
+  });
+}
+
+function onFileEnd(callback: () => void): void {
+  try {
+    bunTest.afterAll(callback);
+  } catch {
+    // Bun is running a script, and no tests.
+    process.once('beforeExit', callback);
+  }
+}
+
+export function joinBunTest(): Runner {
+  for (const tools of testModules()) {
+    teachMatchers(tools);
+    joinCleanUp(tools);
+    watchBlocks(tools);
+  }
+  let fn: Runner['fn'] | undefined;
+  return {
+    fn: (implementation) => (fn ??= createFn())(implementation),
+    ...stateClearing,
+    followTests,
+    onRestoreAll,
+    onFileEnd,
+  };
+}
