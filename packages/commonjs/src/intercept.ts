@@ -51,7 +51,10 @@ function idFor(request: string, parent: NodeModule): string {
 }
 
 /** Call it before the first mock or copy. Until then `require` is left as it is. */
-export function interceptRequire(contextOf: (module: NodeModule) => Context = contextOfModule): void {
+export const interceptRequire = (): void => interceptRequireWith(contextOfModule);
+
+/** The same for a host that makes its copies in another way, and so knows their contexts. */
+export function interceptRequireWith(contextOf: (module: NodeModule) => Context): void {
   if (isIntercepting) return;
   isIntercepting = true;
   wrapLoad(

@@ -5,7 +5,14 @@ import { codedError } from '@liveseam/protocol';
 type Parent = NodeModule | null | undefined;
 type Load = (this: unknown, request: string, parent: Parent, ...rest: unknown[]) => unknown;
 type Resolve = (this: unknown, request: string, parent?: Parent, ...rest: unknown[]) => string;
-type Compile = (this: NodeModule, source: string, file: string, format?: string) => unknown;
+/** Deno has more parameters. */
+type Compile = (
+  this: NodeModule,
+  source: string,
+  file: string,
+  format?: string,
+  ...rest: unknown[]
+) => unknown;
 
 interface CommonJsModule extends NodeModule {
   load(file: string): void;
@@ -15,7 +22,7 @@ interface CommonJsModule extends NodeModule {
 interface Internals {
   new (id: string): CommonJsModule;
   prototype: CommonJsModule;
-  _extensions: Record<string, { name: string }>;
+  _extensions: Record<string, (module: NodeModule, file: string) => void>;
   _cache: Record<string, NodeModule>;
   _load: Load;
   _resolveFilename: Resolve;
@@ -72,6 +79,10 @@ export function loadUncached(path: string, beforeRunning: (module: NodeModule) =
   part(module, 'load').call(module, path);
   return module;
 }
+
+/** For Deno: gives the module the exports of its file, as the loader of ES modules has it or reads it. */
+export const fillFromEsModule = (module: NodeModule): void =>
+  part(part(Module, '_extensions'), '.mjs')!(module, module.filename);
 
 /** Runs an ES module that has no file, as a `require` of it would. */
 export function requireSource(source: string, name: string): unknown {

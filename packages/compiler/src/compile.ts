@@ -21,12 +21,12 @@ let runsOfBabel = 0;
 export const countRunsOfBabel = (): number => runsOfBabel;
 
 function slotOf(
-  { file, source, format, claimed, isFinished, hostCompiles, options }: CompileRequest,
+  { file, source, format, claimed, isFinished, hostCompiles, needsLines, options }: CompileRequest,
   carried: CarriedMap | undefined,
 ): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
-  const stage = isFinished ? 'finished' : hostCompiles ? 'before the host' : leavesSyntax;
-  const kind = `compile ${format} ${stage} ${JSON.stringify(options)}`;
+  const stage = isFinished ? 'finished' : hostCompiles ? 'beside the host' : leavesSyntax;
+  const kind = `compile ${format} ${stage} ${needsLines} ${JSON.stringify(options)}`;
   return slotFor(file, kind, source + (carried?.text ?? ''), scopeOf(file));
 }
 
@@ -80,6 +80,7 @@ const asksTheSame = (one: CompileRequest, other: CompileRequest): boolean =>
   one.claimed === other.claimed &&
   one.isFinished === other.isFinished &&
   one.hostCompiles === other.hostCompiles &&
+  one.needsLines === other.needsLines &&
   JSON.stringify(one.options) === JSON.stringify(other.options);
 
 export function compile(request: CompileRequest): Compiled {

@@ -12,7 +12,7 @@ const calling = new Map<string, string>();
 const filesWithCopies = new Set<string>();
 
 /** Whether the module at this path, which is loading, could be taken for another instance of its file. */
-export function needsIntroduction(path: string): boolean {
+export function hasCopies(path: string): boolean {
   const file = fileOf(path);
   if (file !== path) filesWithCopies.add(file);
   return filesWithCopies.has(file);

@@ -1,5 +1,5 @@
 // Loads stand-ins, copies and real modules. Under Bun a query makes a copy of any module, CommonJS too.
-import { contextNeedingCopy, interceptRequire, requireShared } from '@liveseam/commonjs';
+import { contextNeedingCopy, interceptRequireWith, requireShared } from '@liveseam/commonjs';
 import { importRouted, republish, routeImport, urlIn } from '@liveseam/routing';
 import {
   type Caller,
@@ -14,7 +14,7 @@ import { noteImportCall } from './importers';
 import { pathOfUrl, urlOfPath } from './paths';
 import { contextAt, placeFile } from './test-files';
 
-const intercept = (): void => interceptRequire(({ filename }) => contextAt(urlOfPath(filename)));
+const intercept = (): void => interceptRequireWith(({ filename }) => contextAt(urlOfPath(filename)));
 
 function requireIn(context: Context, id: string, shared: () => unknown): unknown {
   if (!contextNeedingCopy(context, id)) return shared();

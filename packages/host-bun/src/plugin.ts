@@ -1,17 +1,12 @@
 // Our plugin for Bun's module loader: it compiles files, and applies the runtime's routes.
 import { idOfFile } from '@liveseam/node-system';
-import { SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { type Format, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
 import type { PluginBuilder, Resolved, ResolveRequest, Source } from './bun';
 import { compileFile, compiler } from './compile-file';
-import {
-  importerUrl,
-  INTRODUCTION,
-  needsIntroduction,
-  noteIntroduction,
-  withIntroduction,
-} from './importers';
+import { importerUrl, INTRODUCTION, hasCopies, noteIntroduction, withIntroduction } from './importers';
+import { alignInlineSnapshots } from './inline-snapshots';
 import { fileOf, pathOfUrl } from './paths';
 import { isOurQuestion, resolveImport } from './resolver';
 import { openIfTestFile } from './test-files';
@@ -21,6 +16,8 @@ const { readFileSync } = process.getBuiltinModule('node:fs');
 const { join } = process.getBuiltinModule('node:path');
 
 const OUR_SCHEME = 'liveseam:';
+/** Starts the path of each module that we generate, which keeps it out of Bun's coverage report. */
+const AS_PACKAGE = '/node_modules/';
 const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)(\?.*)?$/;
 const ENTRIES = new Map([
   ['liveseam', join(__dirname, 'index.registered.mjs')],
@@ -31,7 +28,7 @@ const router = new Router();
 
 const answer = (url: string): Resolved =>
   url.startsWith(OUR_SCHEME)
-    ? { namespace: 'liveseam', path: url.slice(OUR_SCHEME.length) }
+    ? { namespace: 'liveseam', path: url.replace(OUR_SCHEME, AS_PACKAGE) }
     : { path: pathOfUrl(url) };
 
 /** Undefined where the import leads to the shared module, which Bun then finds by itself. */
@@ -51,7 +48,7 @@ function resolve(specifier: string, { importer, kind }: ResolveRequest): Resolve
     noteIntroduction(specifier);
     return answer(INTRODUCTION);
   }
-  if (specifier.startsWith(OUR_SCHEME)) return answer(specifier);
+  if (specifier.startsWith(OUR_SCHEME)) return answer(specifier.replace(AS_PACKAGE, ''));
   if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
   // `require` is intercepted where it is called.
   if (importer === '' || isOurQuestion() || kind.startsWith('require')) return undefined;
@@ -70,15 +67,27 @@ function generate(url: string): string {
 /** Bun would look for the extension after a copy's query. It allows JSX in any JavaScript file. */
 const loaderFor = (file: string): string => /(ts|tsx)$/.exec(file)?.[0] ?? 'jsx';
 
+/** What must stay at the top of a file: comments, and directives such as "use strict". */
+const PROLOGUE = /^(?:\s|#!.*|\/\/.*|\/\*[^]*?\*\/|(['"])[\w ]*\1;?)*/;
+
+/** Bun puts a copy's query into the `__filename` of CommonJS. */
+const withOwnFilename = (code: string, file: string): string =>
+  code.replace(PROLOGUE, (prologue) => `${prologue};__filename = ${JSON.stringify(file)};`);
+
+/** For a file that has copies: what this instance needs in order to know itself, and to be known. */
+function asInstance(code: string, path: string, format: Format): string {
+  if (format === 'module') return withIntroduction(code, path);
+  return code.includes('__filename') ? withOwnFilename(code, fileOf(path)) : code;
+}
+
 function load(path: string): Source | undefined {
   const file = fileOf(path);
   const compiled = compileFile(file);
   openIfTestFile(path);
-  const isIntroduced =
-    needsIntroduction(path) && (compiled?.outline ?? compiler.exportsOf(file))?.format === 'module';
-  if (!compiled && !isIntroduced) return undefined;
-  const code = compiled?.code ?? readFileSync(file, 'utf8');
-  return { contents: isIntroduced ? withIntroduction(code, path) : code, loader: loaderFor(file) };
+  const format = hasCopies(path) ? (compiled?.outline ?? compiler.exportsOf(file))?.format : undefined;
+  if (!compiled && !format) return undefined;
+  const code = compiled ? alignInlineSnapshots(compiled.code) : readFileSync(file, 'utf8');
+  return { contents: format ? asInstance(code, path, format) : code, loader: loaderFor(file) };
 }
 
 export function setUpPlugin(builder: PluginBuilder): void {
@@ -90,7 +99,7 @@ export function setUpPlugin(builder: PluginBuilder): void {
     );
   builder.onLoad({ filter: SOURCE_FILE }, ({ path }) => load(path));
   builder.onLoad({ filter: /./, namespace: 'liveseam' }, ({ path }) => ({
-    contents: generate(OUR_SCHEME + path),
+    contents: generate(path.replace(AS_PACKAGE, OUR_SCHEME)),
     loader: 'js',
   }));
 }

@@ -40,9 +40,10 @@ export function idOfUrl(url: string): string {
 export const urlOfId = (id: string): string =>
   isFileId(id) ? pathToFileURL(pathOf(id)).href + queryIn(id) : addressOfId(id);
 
-/** Bun counts more among its built-ins, such as "bun:sqlite" and "ws". Those have no name with `node:`. */
-export function builtinId(specifier: string): string | undefined {
-  if (specifier[0] === '.' || !isBuiltin(specifier)) return undefined;
-  const id = `node:${specifier.replace(/^node:/, '')}`;
-  return isBuiltin(id) ? id : undefined;
-}
+/** Bun counts these among the built-ins too, but they have no name with `node:`. */
+const BUNS_OWN = /^(bun(:|$)|ws$|undici$)/;
+
+export const builtinId = (specifier: string): string | undefined =>
+  specifier[0] !== '.' && isBuiltin(specifier) && !BUNS_OWN.test(specifier)
+    ? `node:${specifier.replace(/^node:/, '')}`
+    : undefined;

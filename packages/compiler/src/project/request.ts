@@ -9,8 +9,10 @@ export interface CompileRequest {
   claimed: boolean;
   /** Another compiler has made plain JavaScript of it, in the place of the project's Babel config. */
   isFinished?: boolean;
-  /** The host will compile the output, as Bun does, in the place of the project's Babel config. */
+  /** The host has a compiler of its own, as Bun and Deno do, in the place of the project's Babel config. */
   hostCompiles?: boolean;
+  /** The host reads no source map, so the output's own lines are those that the user sees. */
+  needsLines?: boolean;
   /** From a host that has options of its own, and has chosen the file by them. */
   options?: Options;
 }

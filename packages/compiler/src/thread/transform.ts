@@ -9,6 +9,7 @@ import type { Compiled, CompileRequest } from '../project/request';
 import { type CarriedMap, inlineComment, ownUrl, parseCarriedMap } from '../project/source-map';
 import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
 import { baseOptions, summariseConfig } from './babel-options';
+import { keepLinesPlugin } from './keep-lines';
 import { noteRead } from './observe/files';
 import { notePath } from './observe/reads';
 import { whenObserving } from './observe/state';
@@ -83,7 +84,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
     loadBabel().transformSync(source.slice(0, carried?.start), {
       ...options,
-      plugins: [[syntaxPlugin, { syntax }], ...ours],
+      plugins: [[syntaxPlugin, { syntax }], ...ours, ...(request.needsLines ? [keepLinesPlugin] : [])],
       presets,
     });
 

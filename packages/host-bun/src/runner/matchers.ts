@@ -15,20 +15,16 @@ const { getPrototypeOf } = Reflect;
 const BUNS_MOCKS = getPrototypeOf(bunTest.mock());
 
 /** A spy is a proxy that hides its mock function's own keys, so its mark must be read. Other proxies may throw. */
-function isOurs(value: unknown): value is JestsMock {
+function isMockFunction(value: unknown): value is JestsMock {
   try {
-    return (
-      typeof value === 'function' &&
-      getPrototypeOf(value) !== BUNS_MOCKS &&
-      (value as unknown as JestsMock)._isMockFunction === true
-    );
+    return typeof value === 'function' && (value as unknown as JestsMock)._isMockFunction === true;
   } catch {
     return false;
   }
 }
 
 function asBunsMock(value: unknown): unknown {
-  if (!isOurs(value)) return value;
+  if (!isMockFunction(value) || getPrototypeOf(value) === BUNS_MOCKS) return value;
   const twin: BunsMock = bunTest.mock();
   twin.mockName(value.getMockName());
   for (const key of ['calls', 'results', 'invocationCallOrder'] as const)
@@ -57,7 +53,10 @@ export function teachMatchers(tools: BunTest): void {
     apply(expect, _, args: unknown[]) {
       const own = expect(...args) as Bag;
       const [received, ...rest] = args;
-      return isOurs(received) ? expectationOf(own, () => expect(asBunsMock(received), ...rest) as Bag) : own;
+      // Bun's own too, since a matcher may compare one with ours.
+      return isMockFunction(received)
+        ? expectationOf(own, () => expect(asBunsMock(received), ...rest) as Bag)
+        : own;
     },
     // Bun's getters and static methods are native, and some refuse a proxy as their `this`.
     get: (expect, key) => Reflect.get(expect, key),

@@ -25,7 +25,7 @@ export function isSkipped(file: string): boolean {
 
 export function compileFile(request: CompileRequest): Compiled | undefined {
   if (isSkipped(request.file)) return undefined;
-  const compiled = compiler.compile(request);
+  const compiled = compiler.compile(process.versions.deno ? { ...request, hostCompiles: true } : request);
   if (!compiled.outline && request.source.includes('liveseam-ignore'))
     explain(request.file, 'it has a liveseam-ignore comment');
   return compiled;

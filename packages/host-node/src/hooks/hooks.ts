@@ -25,7 +25,7 @@ const generated = (source: string): LoadFnOutput => ({ source, format: 'module',
 const THROUGH_REQUIRE: LoadFnOutput = { format: 'commonjs', source: null as never, shortCircuit: true };
 
 /** The CommonJS loader has hooks of its own, the same on every Node version. */
-const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
+export const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
   Array.isArray(conditions) ? conditions.includes('require') : new Set(conditions).has('require');
 
 const ENTRIES = new Map([

@@ -1,9 +1,11 @@
-// `node --import liveseam/register`. Runs on the main thread, and again in each of the user's worker threads.
+// `node --import liveseam/register`, and Deno's preload. Runs on the main thread, and again in each of the user's
+// worker threads.
 import type * as NodeRuntime from '@liveseam/host-node/runtime';
 import { findRealm } from '@liveseam/protocol';
 import type { Hooks, RuntimeServices } from '../messages';
 import { installCommonJsHooks } from './commonjs-hooks';
 import { warnOfUnmappedCoverage } from './coverage-check';
+import { hookDeno } from './deno';
 import { HOOK_STYLE } from './hook-style';
 import { ModuleHooks } from './hooks';
 import { hookOtherThread } from './other-thread';
@@ -33,10 +35,14 @@ const services = realm.services!;
 // --require also runs on the thread that Node starts for hooks, the only one without a parent port.
 const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threads');
 
-if (!services.isConnected() && (isMainThread || parentPort)) {
+function hookNode(): Hooks {
   process.setSourceMapsEnabled(true);
   if (isMainThread) warnOfUnmappedCoverage();
   const hooks = HOOK_STYLE === 'this-thread' ? hookThisThread(services) : hookOtherThread(services);
   installCommonJsHooks(services, hooks.seesRequire);
-  services.connect(hooks);
+  return hooks;
+}
+
+if (!services.isConnected() && (isMainThread || parentPort)) {
+  services.connect(process.versions.deno ? hookDeno(services) : hookNode());
 }

@@ -2,8 +2,16 @@
 import { sendRoutesTo } from '@liveseam/routing';
 import { failure } from '@liveseam/runtime';
 import type { Hooks } from '../messages';
+import { otherRuntime } from './running-tool';
 
-export const REGISTER = 'Start Node with --import liveseam/register.';
+const OUTSIDE_NODE = {
+  bun: 'Run "bun test --preload liveseam/register", or add preload = ["liveseam/register"] under [test] in bunfig.toml.',
+  deno: 'Run "deno test -A --preload npm:liveseam/register".',
+};
+
+export const REGISTER = otherRuntime
+  ? OUTSIDE_NODE[otherRuntime]
+  : 'Start Node with --import liveseam/register.';
 
 let hooks: Hooks | undefined;
 

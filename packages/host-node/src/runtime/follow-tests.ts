@@ -1,6 +1,7 @@
 // Under `autoRestore`: has the runner that is in use tell of its blocks and tests.
 import { cannotFollow } from '@liveseam/runners';
 import { host, wasApiUsed } from '@liveseam/runtime';
+import { followDenosTests } from './runners/deno-test';
 import { followJasminesTests } from './runners/jasmine';
 import { followMochasTests } from './runners/mocha';
 import { followNodeTest, isNodeTestFollowed } from './runners/node-test';
@@ -26,6 +27,7 @@ export function followTests(isTestFile: boolean): void {
   // AVA's own modules must not load before its worker has set them up.
   if (isAvasWorker()) return void (isTestFile && followAvasTests());
   if (followMochasTests() || followJasminesTests() || isWaiting) return;
+  if (runningTool() === undefined && followDenosTests()) return;
   // They have yet to start, and will ask whether the option is on.
   if (!isTestFile && (runningTool() === 'mocha' || runningTool() === 'jasmine')) return;
   awaitRunner();

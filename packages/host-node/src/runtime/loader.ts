@@ -13,6 +13,8 @@ import {
   type Caller,
   type Context,
   host,
+  importStandIn,
+  mockFor,
   type Loaded,
   type Loader,
   requireAsNamespace,
@@ -67,6 +69,14 @@ async function importIn(context: Context, id: string, real: boolean): Promise<Lo
   return importRouted(context, id, real);
 }
 
+/** Deno's `import()` would put an error of its own in the place of a factory's, without its code and its cause. */
+function failureUnderDeno(from: Caller, specifier: string): Promise<Loaded> | undefined {
+  const id = process.versions.deno ? tryResolve(specifier, from, 'import') : undefined;
+  const mock = id === undefined ? undefined : mockFor(id, from.context, from.file);
+  if (!mock?.error) return undefined;
+  return Promise.resolve().then(() => ({ exports: importStandIn(mock, id!) }));
+}
+
 function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
   if (!connectedHooks()) return undefined;
   const { require } = from;
@@ -74,7 +84,7 @@ function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefi
     // As its static imports do, so that both give one namespace and the same default export.
     return Promise.resolve().then(() => ({ exports: requireAsNamespace(from, require, specifier) }));
   }
-  return routeImport(from, specifier);
+  return failureUnderDeno(from, specifier) ?? routeImport(from, specifier);
 }
 
 export const loader: Loader = {

@@ -2,6 +2,7 @@
 import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { followTests } from './follow-tests';
+import { runAfterDenosTests } from './runners/deno-test';
 import { isJasminesWorker } from './runners/jasmine';
 import { runningTool } from './running-tool';
 
@@ -39,6 +40,7 @@ export const runner: Runner = {
   onRestoreAll() {},
   onFileEnd(callback) {
     if (onlyListsTests()) return;
+    if (runningTool() === undefined && runAfterDenosTests(callback)) return;
     // Mocha sets the exit code itself, so it must hear of a failure through a hook of its own.
     if (isJasminesWorker() || !runInGlobalAfterHook(callback)) runAtExit(callback);
   },

@@ -17,6 +17,9 @@ const TOOLS = new Map<string | undefined, Tool>([
 const script = (process.argv[1] ?? '').replaceAll('\\', '/');
 const holder = /.*\/node_modules\/(?:\.bin\/_?)?((?:@[^/]+\/)?[^/]+)/.exec(script)?.[1];
 
+/** Bun comes here only without its preload, which starts a host of its own. */
+export const otherRuntime = (['bun', 'deno'] as const).find((name) => name in process.versions);
+
 /** tap starts each test file as the script, so only its variable tells. */
 export const runningTool = (): Tool | undefined =>
   TOOLS.get(holder) ?? (process.env.TAP_CHILD_ID === undefined ? undefined : 'tap');

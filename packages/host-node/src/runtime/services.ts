@@ -13,8 +13,11 @@ function planRequire(id: string): string[] {
   const below = reachable(id, rootContext);
   const mocked = [...below].find((each) => mockFor(each, rootContext));
   if (mocked !== undefined) {
-    const problem = `${id} is an ES module that imports the mocked ${quote(mocked)}, and Node ${process.version} has no hooks below a require() of one.`;
-    throw failure('UNSUPPORTED', `${problem} Load it with import(), or use Node 22.15+ or 23.5+.`);
+    const [runtime, otherwise] = process.versions.deno
+      ? ['Deno', '']
+      : [`Node ${process.version}`, ', or use Node 22.15+ or 23.5+'];
+    const problem = `${id} is an ES module that imports the mocked ${quote(mocked)}, and ${runtime} has no hooks below a require() of one.`;
+    throw failure('UNSUPPORTED', `${problem} Load it with import()${otherwise}.`);
   }
   // Loading the members of a cycle one by one would change their order.
   const imports = nodeOf(id, rootContext).edges.filter((edge) => edge.eager && edge.kind === 'import');

@@ -4,7 +4,7 @@ import { angularObstacle } from '@liveseam/protocol';
 import type { SetUp } from '@liveseam/runtime';
 import { compiler } from './compiler';
 import { connectedHooks, REGISTER } from './connection';
-import { runningTool, type Tool } from './running-tool';
+import { otherRuntime, runningTool, type Tool } from './running-tool';
 
 const REMEDIES: Record<Tool, string> = {
   vitest: `In the Vite config, add plugins: [liveseam()], from "liveseam/vite". Vite never sees a .cjs test file, which also needs a file in "setupFiles" that imports "liveseam".`,
@@ -17,7 +17,7 @@ const REMEDIES: Record<Tool, string> = {
 
 const LEFT_OUT = `Check the "include" and "exclude" options, for a liveseam-ignore comment, that NODE_ENV is not "production", and that the file loads after liveseam/register.`;
 
-const BELOW_REQUIRE = 'If an ES module above it is loaded with require(), use import(), or a later Node.';
+const BELOW_REQUIRE = 'If an ES module above it is loaded with require(), use import()';
 
 const BEFORE_PLAYWRIGHT = `Playwright Test hides ES modules from hooks that start before its own, so take liveseam/register out of NODE_OPTIONS and Node's arguments.`;
 
@@ -29,7 +29,8 @@ function remedy(): string {
   if (tool === 'playwright' && isPreloaded()) return `${BEFORE_PLAYWRIGHT} ${REMEDIES.playwright}`;
   // Vitest runs modules itself, past Node's hooks.
   const hooks = tool === 'vitest' ? undefined : connectedHooks();
-  if (hooks) return hooks.seesRequire ? LEFT_OUT : `${LEFT_OUT} ${BELOW_REQUIRE}`;
+  if (hooks?.seesRequire) return LEFT_OUT;
+  if (hooks) return `${LEFT_OUT} ${BELOW_REQUIRE}${otherRuntime ? '' : ', or a later Node'}.`;
   return tool ? REMEDIES[tool] : REGISTER;
 }
 

@@ -17,8 +17,8 @@ export function listenToRunners(events: RunnerEvents): void {
   for (const module of loadedModules()) if (module.loaded) offer(module);
   wrapCompile(
     (run) =>
-      function (source, file, format) {
-        const result = run.call(this, source, file, format);
+      function (...args) {
+        const result = run.apply(this, args);
         offer(this);
         return result;
       },

@@ -1,0 +1,98 @@
+// `deno test`, which gives each file a realm of its own. Its node:test and @std/testing/bdd declare their tests through
+// `Deno.test` and its steps.
+import {
+  type AnyFunction,
+  begin,
+  createLifetime,
+  currentFocus,
+  endTest,
+  isObject,
+  runInFlowOf,
+  type Scope,
+  switchTo,
+  wholeRun,
+} from '@liveseam/runtime';
+import { cannotAsk } from './adapter';
+
+type Hook = (callback: () => void) => void;
+
+interface Deno {
+  test: AnyFunction & { beforeEach?: Hook; afterEach?: Hook; afterAll?: Hook };
+}
+
+interface TestContext {
+  step: AnyFunction;
+}
+
+const { Deno: deno } = globalThis as { Deno?: Deno };
+
+let isFollowed = false;
+
+/** False if this is not Deno. */
+export function runAfterDenosTests(callback: () => void): boolean {
+  deno?.test.afterAll?.(callback);
+  return deno?.test.afterAll !== undefined;
+}
+
+/** A test or a step is declared with its function, or with an object that holds it as `fn`. */
+function withBodies(args: unknown[], run: (body: () => unknown, context: TestContext) => unknown): unknown[] {
+  // A proxy keeps the function's name, which may be the test's.
+  const wrap = (body: AnyFunction): AnyFunction =>
+    new Proxy(body, { apply: (...call) => run(() => Reflect.apply(...call), call[2].at(-1) as TestContext) });
+  return args.map((each) => {
+    if (typeof each === 'function') return wrap(each as AnyFunction);
+    return isObject(each) && typeof each.fn === 'function'
+      ? { ...each, fn: wrap(each.fn as AnyFunction) }
+      : each;
+  });
+}
+
+async function runWithSteps(test: Scope, body: () => unknown, context: TestContext): Promise<unknown> {
+  const { step } = context;
+  context.step = (...args) =>
+    step.apply(
+      context,
+      withBodies(args, (...inner) => runStep(test, ...inner)),
+    );
+  try {
+    return await runInFlowOf(test, body);
+  } catch (error) {
+    test.hasFailed = true;
+    throw error;
+  }
+}
+
+async function runStep(outer: Scope, body: () => unknown, context: TestContext): Promise<unknown> {
+  const step = createLifetime('test', outer);
+  begin(step);
+  try {
+    return await runWithSteps(step, body, context);
+  } finally {
+    endTest(step, step.hasFailed);
+  }
+}
+
+const DECLARING: ProxyHandler<AnyFunction> = {
+  apply: (declare, receiver, args) =>
+    Reflect.apply(
+      declare,
+      receiver,
+      withBodies(args, (body, context) => runWithSteps(currentFocus(), body, context)),
+    ),
+  get(declare, key) {
+    const member = Reflect.get(declare, key) as AnyFunction;
+    return key === 'only' ? new Proxy(member, DECLARING) : member;
+  },
+};
+
+/** False if this is not Deno. */
+export function followDenosTests(): boolean {
+  if (!deno || isFollowed) return isFollowed;
+  const { test } = deno;
+  if (!test.beforeEach || !test.afterEach) throw cannotAsk('Deno', 'Deno.test.beforeEach()');
+  // Declared first, so these two stand around the user's own hooks.
+  test.beforeEach(() => switchTo(createLifetime('test', wholeRun)));
+  test.afterEach(() => switchTo(wholeRun));
+  deno.test = new Proxy(test, DECLARING);
+  return (isFollowed = true);
+}
