@@ -8,7 +8,7 @@
 //   files        Other files of the project, `{ path: text or JSON }`. It is `type: module` by default.
 //   links        Optional: `() => ({ name: folder })`, packages to add or override. See `fromMatrix`.
 //   args         `(project, testFiles) => arguments` for Node. set-up/set-up.js must be the set-up file.
-//   run          In place of `args`: `async (project, testFiles) => ({ status, output })`.
+//   run          In place of `args`: `async (project, testFiles, env) => ({ status, output })`.
 //   unsupported  Optional: `{ feature: text }`. That folder runs alone, must not pass in full, and must
 //                show the user this text: the code of an error or warning.
 //   differs      Optional: `{ test: message }`. Cases that must fail in just this way, because the host does the same
@@ -30,4 +30,5 @@ module.exports = [
   ...require('./own-process'),
   ...require('./jest'),
   ...require('./bundlers'),
+  ...require('./bun-and-deno'),
 ];

@@ -29,7 +29,7 @@ function shuffled(items, seed) {
 
 async function runIn(project, host, files, env) {
   rmSync(project.path('cases.log'), { force: true });
-  const { status, output } = await (host.run?.(project, files) ??
+  const { status, output } = await (host.run?.(project, files, env) ??
     project.node(host.args(project, files), { env, timeout: TIME_LIMIT }));
   const reports = output + (existsSync(project.path('cases.log')) ? `\n${project.read('cases.log')}` : '');
   const reported = (outcome) =>

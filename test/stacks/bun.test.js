@@ -1,0 +1,339 @@
+// `bun test` on projects as its users write them: TypeScript and JSX with no Babel preset, and Bun's own tools.
+const { runBinary } = require('../hosts/binaries');
+const { createProject, expectSuccess, fromMatrix } = require('../support');
+
+const PRELOAD = { 'bunfig.toml': '[test]\npreload = ["liveseam/register"]\n' };
+const SHOP = {
+  'tsconfig.json': {
+    compilerOptions: {
+      paths: { '@/*': ['./src/*'] },
+      jsx: 'react',
+      jsxFactory: 'h',
+      experimentalDecorators: true,
+    },
+  },
+  'src/db.ts': `
+    export interface Row { id: number }
+    export const query = (): Row[] => [{ id: 1 }];
+    console.log('the real db ran');`,
+  'src/prices.ts': `
+    export enum Rate { Usual = 2 }
+    export function tax(amount: number): number { return amount * Rate.Usual; }
+    export const total = (amount: number) => amount + tax(amount);
+    export class Till { constructor(public readonly cash: number) {} open() { return this.cash; } }`,
+  'src/repo.ts': `
+    import { query, Row } from '@/db';
+    export const ids = () => query().map((row: Row) => row.id);
+    export const place = import.meta.path;`,
+};
+
+const bunTest = (files, flags = [], options) =>
+  runBinary(createProject({ ...PRELOAD, ...SHOP, ...files }, { bare: true, ...options }), [
+    'bun',
+    'test',
+    ...flags,
+  ]);
+
+async function expectToPass(count, ...run) {
+  const { output } = expectSuccess(await bunTest(...run));
+  expect(output).toMatch(new RegExp(`^ ${count} pass$`, 'm'));
+  expect(output).not.toContain('[LIVESEAM_');
+  return output;
+}
+
+const TYPESCRIPT = {
+  'src/logo.tsx': 'export const Logo = () => "real";',
+  'src/h.ts': 'export const h = (type: any) => (typeof type === "function" ? type() : type);',
+  'src/page.tsx':
+    "import { h } from './h'; import { Logo } from './logo'; export const page = () => <Logo />;",
+  'shop.test.tsx': `
+    import { expect, test } from 'bun:test';
+    import { mock, spyOn } from 'liveseam';
+    import { Row } from '@/db';
+    import { h } from '@/h';
+    import { page } from '@/page';
+    import * as prices from '@/prices';
+    import { ids, place } from './src/repo.js';
+
+    mock('@/db', () => ({ query: (): Row[] => [{ id: 7 }] }));
+    mock('./src/logo', () => ({ Logo: () => <i /> }));
+    const named = (target: any, key: string) => void (target.named = key);
+    class Decorated { @named field = 1 }
+
+    test('TypeScript', () => {
+      spyOn(prices, 'tax').mockReturnValue(1);
+      expect([ids(), page(), prices.total(10), (new Decorated() as any).named]).toEqual([[7], 'i', 11, 'field']);
+      expect(place).toEndWith('repo.ts');
+    });`,
+};
+
+test.concurrent.each([
+  ['7', undefined],
+  ['8', () => fromMatrix(['@babel/core'], 'babel-8')],
+])('Bun compiles TypeScript and TSX, by its tsconfig, after Babel %s', async (_, links) => {
+  const meantForBuild = {
+    'babel.config.json': { plugins: [['./fails.cjs']] },
+    'fails.cjs': 'module.exports = () => ({ pre() { throw new Error("ran"); } });',
+  };
+  const output = await expectToPass(1, { ...TYPESCRIPT, ...meantForBuild }, [], { links: links?.() });
+  expect(output).not.toContain('the real db ran');
+});
+
+const mocking = (id) => `
+  import { mock, spyOn } from 'liveseam';
+  import * as prices from '@/prices';
+  import { ids } from '@/repo';
+  mock('@/db', () => ({ query: () => [{ id: ${id} }] }));
+  const before = prices.total(1);
+  spyOn(prices, 'tax').mockReturnValue(${id});
+  test('mocks', () => expect([ids(), before, prices.total(1)]).toEqual([[${id}], 3, ${id + 1}]));`;
+const REAL = `
+  import { total } from '@/prices';
+  import { ids } from '@/repo';
+  test('real', () => expect([ids(), total(1)]).toEqual([[1], 3]));`;
+const NEIGHBOURS = { 'a.test.ts': mocking(5), 'b.test.ts': REAL, 'c.test.ts': mocking(6), 'd.test.ts': REAL };
+
+test.concurrent.each([
+  [['./a.test.ts', './b.test.ts', './c.test.ts', './d.test.ts'], 4],
+  [['./b.test.ts', './a.test.ts', './c.test.ts', './d.test.ts'], 4],
+  [['--isolate'], 4],
+  [['--isolate=modules'], 4],
+  [['--parallel=2'], 4],
+  [['--rerun-each=2'], 8],
+])('no mock or patch reaches another file, with %j', (flags, count) =>
+  expectToPass(count, NEIGHBOURS, flags),
+);
+
+test.concurrent("Bun's matchers and clean-up take our mock functions, spies and automocks", async () => {
+  const body = `
+    import { automock, fn, mock, spyOn } from 'liveseam';
+    import { query } from '@/db';
+    import * as prices from '@/prices';
+    mock('@/db');
+
+    test('matchers', async () => {
+      const made = fn((value) => value + 1).mockName('made');
+      const tax = spyOn(prices, 'tax');
+      const Till = spyOn(prices, 'Till');
+      const buns = jest.fn();
+      const later = fn(async () => 3);
+      expect.assertions(15);
+      expect(made).not.toHaveBeenCalled();
+      made(1), buns(), prices.total(2), query(), new prices.Till(4), await later();
+      expect(made).toHaveBeenCalledWith(expect.any(Number));
+      expect(made).toHaveReturnedWith(2);
+      expect(made).toHaveBeenCalledBefore(buns);
+      expect(buns).toHaveBeenCalledBefore(tax);
+      expect(tax).toHaveBeenCalledAfter(made);
+      expect(tax).toHaveBeenCalledTimes(1);
+      expect(tax).toHaveLastReturnedWith(4);
+      expect(tax).not.toHaveBeenCalledWith(3);
+      expect(tax).toBe(prices.tax);
+      expect(Till).toHaveBeenLastCalledWith(4);
+      expect(query).toHaveBeenCalled();
+      expect(automock({ run() {} }).run).toHaveBeenCalledTimes(0);
+      expect(later).toHaveResolvedWith(3);
+      expect(buns).toHaveBeenCalledTimes(1);
+    });
+    test('a failure', () => {
+      const made = fn();
+      made('given');
+      expect(() => expect(made).toHaveBeenCalledWith('wanted')).toThrow(/wanted[^]*given|given[^]*wanted/);
+      expect(() => expect(made).not.toHaveBeenCalled()).toThrow('toHaveBeenCalled');
+    });
+    test('clean-up', () => {
+      const made = fn().mockReturnValue(1);
+      spyOn(prices, 'tax').mockReturnValue(0);
+      made();
+      jest.clearAllMocks();
+      expect([made.mock.calls.length, made(), prices.total(1)]).toEqual([0, 1, 1]);
+      jest.restoreAllMocks();
+      expect(prices.total(1)).toBe(3);
+      spyOn(prices, 'tax').mockReturnValue(0);
+      RESTORE;
+      expect(prices.total(1)).toBe(3);
+      jest.resetAllMocks();
+      expect(made()).toBeUndefined();
+    });`;
+  await expectToPass(9, {
+    'imports.test.ts': `import { expect, jest, mock as bunsMock, test } from 'bun:test';${body.replace('RESTORE', 'bunsMock.restore()')}`,
+    'globals.test.ts': body.replace('RESTORE', 'vi.restoreAllMocks()'),
+    'vitest.test.ts': `import { expect, test, vi, vi as jest } from 'vitest';${body.replace('RESTORE', 'vi.restoreAllMocks()')}`,
+  });
+});
+
+test.concurrent("Bun's own mock.module and spyOn work beside ours", () =>
+  expectToPass(1, {
+    'src/both.ts':
+      "import { ids } from './repo'; import { tax } from './prices'; export const both = () => [ids(), tax(1)];",
+    'a.test.ts': `
+      import { expect, mock as bunsMock, spyOn, test } from 'bun:test';
+      import { mock } from 'liveseam';
+      import { both } from '@/both';
+      import * as prices from '@/prices';
+      mock('@/db', () => ({ query: () => [{ id: 7 }] }));
+      test('both', () => {
+        const tax = spyOn(prices, 'tax').mockReturnValue(8);
+        expect(both()).toEqual([[7], 8]);
+        tax.mockRestore();
+        expect(both()).toEqual([[7], 2]);
+        bunsMock.module('@/prices', () => ({ tax: () => 9 }));
+        expect(both()).toEqual([[7], 9]);
+      });`,
+  }),
+);
+
+test.concurrent("CommonJS, JSON, text, and Bun's own built-ins are mocked", () =>
+  expectToPass(3, {
+    'package.json': {},
+    'src/settings.json': { mode: 'real' },
+    'src/note.txt': 'real',
+    'src/legacy.js': `
+      const { hostname } = require('os');
+      module.exports = { read: () => [hostname(), require('./settings.json').mode], file: __filename };`,
+    'src/store.ts': `
+      import { Database } from 'bun:sqlite';
+      import { $, hash } from 'bun';
+      import { hostname } from 'os';
+      import note from './note.txt';
+      import settings from './settings.json';
+      const { EOL } = require('os');
+      export const read = () => [new Database().filename, hash('a'), typeof $, hostname(), note, settings.mode, EOL];`,
+    'a.test.js': `
+      const { mock } = require('liveseam');
+      const legacy = require('./src/legacy');
+      mock('os', () => ({ hostname: () => 'box' }));
+      mock('./src/settings.json', () => ({ mode: 'fake' }));
+      test('CommonJS', () => {
+        expect(legacy.read()).toEqual(['box', 'fake']);
+        expect(legacy.file).toEndWith('legacy.js');
+      });`,
+    'b.test.ts': `
+      import { mock } from 'liveseam';
+      import { hostname } from 'os';
+      import { read } from '@/store';
+      mock('bun:sqlite', () => ({ Database: class { filename = 'fake'; } }));
+      mock('bun', (real) => ({ ...real, hash: () => 1 }));
+      mock('os', () => ({ hostname: () => 'box', EOL: '|' }));
+      mock('@/note.txt', () => ({ default: 'fake' }));
+      mock('@/settings.json', () => ({ mode: 'fake' }));
+      test('ES modules', () => expect([...read(), hostname()]).toEqual(['fake', 1, 'function', 'box', 'fake', 'fake', '|', 'box']));`,
+    'c.test.ts': `
+      import { read } from '@/store';
+      test('real', () => expect(read()).toEqual([':memory:', Bun.hash('a'), 'function', require('os').hostname(), 'real', 'real', '\\n']));`,
+  }),
+);
+
+test.concurrent('copies of one module that load at the same time keep their own mocks', () =>
+  expectToPass(1, {
+    'src/lazy.ts':
+      "export { ids } from './repo'; export const later = async () => (await import('./db')).query()[0].id;",
+    'a.test.ts': `
+      import { importWith } from 'liveseam';
+      const withId = (id) => importWith('./src/lazy', { './src/db': { query: () => [{ id }] } });
+      test('at once', async () => {
+        const copies = await Promise.all([2, 3, 4].map(withId));
+        expect(copies.flatMap((each) => each.ids())).toEqual([2, 3, 4]);
+        expect(await Promise.all(copies.map((each) => each.later()))).toEqual([2, 3, 4]);
+      });`,
+  }),
+);
+
+test.concurrent('autoRestore follows blocks, their hooks, and tests that overlap', () => {
+  const suite = `
+    import { spyOn } from 'liveseam';
+    import * as prices from '@/prices';
+    const setTax = (value) => void spyOn(prices, 'tax').mockReturnValue(value);
+    const taxIs = (value) => () => expect(prices.tax(1)).toBe(value);
+    describe('hooks', () => {
+      beforeAll(() => setTax(3));
+      describe.each([4])('inner %d', (value) => {
+        setTax(value);
+        test('body', taxIs(4));
+      });
+      describe('each', () => {
+        beforeEach(() => (taxIs(3)(), setTax(5)));
+        test.each([1, 2])('before each', taxIs(5));
+      });
+      test('block', taxIs(3));
+    });
+    describe.concurrent('overlap', () => {
+      for (const value of [6, 7])
+        test('own', async () => {
+          setTax(value);
+          await Bun.sleep(1);
+          taxIs(value)();
+        });
+    });
+    test('file', taxIs(2));`;
+  return expectToPass(14, {
+    'package.json': { liveseam: { autoRestore: true } },
+    'a.test.ts': `import { beforeAll, beforeEach, describe, expect, test } from 'bun:test';${suite}`,
+    'b.test.ts': suite,
+  });
+});
+
+test.concurrent('a suite that mocks nothing reports the same with the preload as without', async () => {
+  const files = {
+    'src/script.js':
+      '#!/usr/bin/env bun\nexport const strict = (function () { return this; })() === undefined;',
+    'a.test.ts': `
+      import { describe, expect, mock, test } from 'bun:test';
+      import { Till, total } from '@/prices';
+      import { strict } from '@/script';
+      expect.extend({ toBeOdd: (value) => ({ pass: value % 2 === 1 }) });
+      describe.each([1])('till %d', (cash) => {
+        test('opens', () => expect(new Till(cash).open()).toBeOdd());
+        describe.skipIf(true)('skipped', () => test('never', () => {}));
+      });
+      describe.todo('later');
+      describe('tools', () => {
+        test('snapshot', () => {
+          expect([total(1), strict]).toMatchInlineSnapshot();
+        });
+        test('short line', () => {
+          // A comment
+          expect(total(2)).toMatchInlineSnapshot(\`0\`);
+          expect('.toMatchInlineSnapshot(').toMatchInlineSnapshot();
+        });
+        test('asymmetric', () => expect({ a: 'b' }).toEqual({ a: expect.not.stringContaining('c') }));
+        test('promise', () => expect(Promise.resolve(mock())).resolves.not.toHaveBeenCalled());
+      });`,
+  };
+  const [without, withOurs] = await Promise.all(
+    [{}, PRELOAD].map(async (preload) => {
+      const project = createProject({ ...SHOP, ...files, ...preload }, { bare: true });
+      const flags = ['--update-snapshots', '--reporter=junit', '--reporter-outfile=report.xml'];
+      expectSuccess(await runBinary(project, ['bun', 'test', ...flags]));
+      return [project.read('a.test.ts'), project.read('report.xml').replace(/ time(stamp)?="[^"]*"/g, '')];
+    }),
+  );
+  expect(withOurs).toEqual(without);
+});
+
+test.concurrent('a failure names the lines of the source, and an unused mock is reported', async () => {
+  const { status, output } = await bunTest({
+    'src/broken.ts':
+      "import { query } from './db';\ntype Unused = 1;\n\nexport function fail() {\n  throw new Error('no ' + query());\n}",
+    'a.test.ts': [
+      "import { mock } from 'liveseam';",
+      "import { fail } from '@/broken';",
+      "test('fails', () => {",
+      '  fail();',
+      '});',
+      "mock('@/db', () => ({",
+      "  query: () => 'rows',",
+      '}));',
+      "mock('@/prices');",
+    ].join('\n'),
+  });
+  expect(status).toBe(1);
+  expect(output).toMatch(/no rows\s+at fail \(\S+broken\.ts\S*:5:\d+\)\s+at .*a\.test\.ts:4:/);
+  expect(output).toMatch(/LIVESEAM_UNUSED_MOCK.*a\.test\.ts:9 mocks "@\/prices"/);
+});
+
+test.concurrent("without the preload, the error gives Bun's line", async () => {
+  const { status, output } = await bunTest({ 'bunfig.toml': '', 'a.test.ts': mocking(5) });
+  expect(status).toBe(1);
+  expect(output).toMatch(/LIVESEAM_NOT_COMPILED.*bun test --preload liveseam\/register/);
+});
