@@ -9,6 +9,7 @@ const {
   fromMatrix,
   runCommands,
 } = require('../support');
+const { manifestForDeno, runBinary } = require('../hosts/binaries');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
 const NODE_TEST = "import { it } from 'node:test';";
@@ -31,7 +32,8 @@ const LOAD_BROWSER_CONFIG = `
 
 /**
  * `header` gives the test its `it`. `last` holds Node's arguments for a step that the page leaves to the
- * reader. Sections with `matrix` packages run only in `npm run test:matrix`.
+ * reader. Sections with `matrix` packages run only in `npm run test:matrix`, and those with a binary of their own
+ * only on its Node 20.
  */
 const SECTIONS = {
   'Jest with any compiler': { ...UNDER_TSC, matrix: () => fromMatrix(['ts-jest']) },
@@ -57,6 +59,8 @@ const SECTIONS = {
     header: "import { test as it } from '@playwright/test';",
     matrix: () => fromMatrix(['@playwright/test', 'playwright']),
   },
+  Bun: { header: "import { it } from 'bun:test';", hasOwnBinary: true },
+  Deno: { header: 'const it = Deno.test;', hasOwnBinary: true, manifest: manifestForDeno() },
   Vitest: { header: "import { it } from 'vitest';" },
   "Vitest's browser mode": {
     matrix: () => fromMatrix(['@vitest/browser-playwright']),
@@ -101,23 +105,38 @@ test('every block of the page belongs to a section that is run', () => {
   expect(blocks.filter(({ file, language }) => !file && language !== 'sh')).toEqual([]);
 });
 
-test.concurrent.each(Object.entries(SECTIONS).filter(([, { matrix }]) => IS_MATRIX || !matrix))(
+const runsHere = ({ matrix, hasOwnBinary }) =>
+  hasOwnBinary ? IS_MATRIX && NODE_MAJOR === 20 : IS_MATRIX || !matrix;
+
+test.concurrent.each(Object.entries(SECTIONS).filter(([, section]) => runsHere(section)))(
   '%s',
   async (
     name,
-    { type = 'module', header = '', extension = 'js', last, matrix, env, isTypeScriptProject },
+    {
+      type = 'module',
+      header = '',
+      extension = 'js',
+      last,
+      matrix,
+      env,
+      isTypeScriptProject,
+      hasOwnBinary,
+      manifest,
+    },
   ) => {
     const own = blocks.filter(({ section }) => section === name);
     const program = { [`test/checkout.test.${extension}`]: header + PROBE, ...sampleModules('src/') };
     const files = {
-      'package.json': { type },
+      'package.json': { type, ...manifest },
       ...(isTypeScriptProject ? inTypeScript(program) : program),
       ...filesIn(own),
     };
     const project = createProject(files, { links: matrix?.() });
     let result;
     for (const { code } of own.filter(({ file }) => !file))
-      result = await runCommands(project, code, env?.());
+      result = hasOwnBinary
+        ? expectSuccess(await runBinary(project, code.trim().split(' ')))
+        : await runCommands(project, code, env?.());
     if (last) result = expectSuccess(await project.node(last));
     expect(result.output).toContain('applied true');
   },

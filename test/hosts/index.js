@@ -1,7 +1,7 @@
 // Every host that runs test/cases. A host is a plain record:
 //
 //   name         Names its tests.
-//   column       Its column in docs/hosts.md. Hosts that share one must support the same features.
+//   column       Its name in the table of docs/hosts.md. Hosts that share one must support the same features.
 //                `node scripts/host-table.mjs` rewrites the table.
 //   runner       The text of support/runner.js, which exports `declare(name, body)` and `report(line)`.
 //                A line may go to stdout, stderr, or cases.log in the project.
