@@ -224,6 +224,26 @@ test.concurrent("CommonJS, JSON, text, and Bun's own built-ins are mocked", () =
   }),
 );
 
+test.concurrent("the user's plugins keep their files, and macros run", () =>
+  expectToPass(1, {
+    'bunfig.toml': '[test]\npreload = ["liveseam/register", "./plugins.ts"]\n',
+    'plugins.ts': `
+      Bun.plugin({ name: 'own', setup(builder) {
+        builder.onLoad({ filter: /generated\\.ts$/ }, () => ({ contents: 'export const from = "plugin"', loader: 'js' }));
+        builder.onResolve({ filter: /^database$/ }, () => ({ path: import.meta.dir + '/src/db.ts' }));
+      } });`,
+    'src/generated.ts': 'export const from = "disk";',
+    'src/macro.ts': 'export const answer = () => 42;',
+    'a.test.ts': `
+      import { mock } from 'liveseam';
+      import { from } from '@/generated';
+      import { answer } from './src/macro' with { type: 'macro' };
+      import { ids } from '@/repo';
+      mock('database', () => ({ query: () => [{ id: 7 }] }));
+      test('plugins', () => expect([from, answer(), ids()]).toEqual(['plugin', 42, [7]]));`,
+  }),
+);
+
 test.concurrent('copies of one module that load at the same time keep their own mocks', () =>
   expectToPass(1, {
     'src/lazy.ts':

@@ -171,6 +171,15 @@ test.concurrent('a failure names the lines of the source, and an unused mock is 
   expect(output).toMatch(/LIVESEAM_UNUSED_MOCK.*a\.test\.ts:10 mocks "@\/prices.ts"/);
 });
 
+test.concurrent('coverage, which Deno cannot measure under a load hook, brings a warning', async () => {
+  const { output } = await denoTest({ 'a.test.ts': "Deno.test('empty', () => {});" }, [
+    ...PRELOAD,
+    '--no-check',
+    '--coverage',
+  ]);
+  expect(output).toContain('LIVESEAM_COVERAGE_UNMAPPED');
+});
+
 test.concurrent("without the preload, the error gives Deno's line", async () => {
   const files = { 'a.test.ts': "import { mock } from 'liveseam'; mock('@/db.ts');" };
   const { status, output } = await denoTest(files, ['--no-check']);

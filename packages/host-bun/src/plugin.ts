@@ -3,13 +3,13 @@ import { idOfFile } from '@liveseam/node-system';
 import { type Format, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
-import type { PluginBuilder, Resolved, ResolveRequest, Source } from './bun';
+import { bun, type PluginBuilder, type Resolved, type ResolveRequest, type Source } from './bun';
 import { compileFile, compiler } from './compile-file';
 import { importerUrl, INTRODUCTION, hasCopies, noteIntroduction, withIntroduction } from './importers';
 import { alignInlineSnapshots } from './inline-snapshots';
 import { fileOf, pathOfUrl } from './paths';
 import { isOurQuestion, resolveImport } from './resolver';
-import { openIfTestFile } from './test-files';
+import { openTestFile } from './test-files';
 
 // Taken now, before a test can spy on them.
 const { readFileSync } = process.getBuiltinModule('node:fs');
@@ -43,7 +43,12 @@ function route(specifier: string, parentUrl: string, importer: string): string |
   return url === real ? undefined : url;
 }
 
-function resolve(specifier: string, { importer, kind }: ResolveRequest): Resolved | undefined {
+const isTestFile = ({ path, importer, kind }: ResolveRequest): boolean =>
+  importer === '' && kind === 'import-statement' && path === bun.main;
+
+function resolve(specifier: string, request: ResolveRequest): Resolved | undefined {
+  const { importer, kind } = request;
+  if (isTestFile(request) && !isOurQuestion()) openTestFile(specifier);
   if (specifier.startsWith(INTRODUCTION)) {
     noteIntroduction(specifier);
     return answer(INTRODUCTION);
@@ -83,11 +88,28 @@ function asInstance(code: string, path: string, format: Format): string {
 function load(path: string): Source | undefined {
   const file = fileOf(path);
   const compiled = compileFile(file);
-  openIfTestFile(path);
   const format = hasCopies(path) ? (compiled?.outline ?? compiler.exportsOf(file))?.format : undefined;
   if (!compiled && !format) return undefined;
   const code = compiled ? alignInlineSnapshots(compiled.code) : readFileSync(file, 'utf8');
   return { contents: format ? asInstance(code, path, format) : code, loader: loaderFor(file) };
+}
+
+/**
+ * Bun takes a file from the first plugin that answers, and the user's must keep their files. So our first hook serves
+ * only the preloads, and gives way to one at the end of the line when Bun turns to a test file.
+ */
+function loadAfterOtherPlugins(builder: PluginBuilder): void {
+  let arePreloadsDone = false;
+  builder.onLoad({ filter: SOURCE_FILE }, ({ path }) => (arePreloadsDone ? undefined : load(path)));
+  builder.onResolve({ filter: SOURCE_FILE }, (request) => {
+    if (arePreloadsDone || !isTestFile(request)) return undefined;
+    arePreloadsDone = true;
+    bun.plugin({
+      name: 'liveseam, last',
+      setup: (last) => last.onLoad({ filter: SOURCE_FILE }, ({ path }) => load(path)),
+    });
+    return undefined;
+  });
 }
 
 export function setUpPlugin(builder: PluginBuilder): void {
@@ -97,7 +119,7 @@ export function setUpPlugin(builder: PluginBuilder): void {
     builder.onResolve({ filter: /./, namespace }, (request) =>
       resolve(`${namespace}:${request.path}`, request),
     );
-  builder.onLoad({ filter: SOURCE_FILE }, ({ path }) => load(path));
+  loadAfterOtherPlugins(builder);
   builder.onLoad({ filter: /./, namespace: 'liveseam' }, ({ path }) => ({
     contents: generate(path.replace(AS_PACKAGE, OUR_SCHEME)),
     loader: 'js',

@@ -9,7 +9,6 @@ import {
   switchTo,
   wholeRun,
 } from '@liveseam/runtime';
-import { bun } from './bun';
 import { urlOfPath } from './paths';
 
 const contextsByUrl = new Map<string, Context>();
@@ -18,9 +17,8 @@ const contextsByUrl = new Map<string, Context>();
 export const contextAt = (url: string): Context =>
   contextsByUrl.get(url) ?? publishedContext(contextInUrl(url) ?? 0);
 
-/** Call it as each file loads, before its imports resolve. */
-export function openIfTestFile(path: string): void {
-  if (path !== bun.main) return;
+/** Call it before the file's imports resolve. */
+export function openTestFile(path: string): void {
   const url = urlOfPath(path);
   const context = createTestContext(moduleIdOf(url));
   contextsByUrl.set(url, context);

@@ -61,6 +61,11 @@ const isTypeOnly = (node: object): boolean => {
 const isErased = (node: t.Node): boolean =>
   isTypeOnly(node) || /TypeAlias|Interface|Declare|Opaque/.test(node.type);
 
+/** A compiler such as Bun's runs a macro, and removes its import. */
+const isMacro = (node: t.Statement): boolean =>
+  node.type === 'ImportDeclaration' &&
+  (node.attributes ?? []).some(({ key, value }) => nameOf(key) === 'type' && value.value === 'macro');
+
 export function sourceFor(compilation: Compilation, { sources }: ModuleTables, specifier: string): Source {
   let source = sources.get(specifier);
   if (!source) {
@@ -118,7 +123,9 @@ export function readModule(compilation: Compilation): ModuleTables {
     ownExports: [],
   };
   const { scope, node: program } = compilation.program;
-  const statements = program.body.filter((node) => !isTypeOnly(node) && !(node as t.ImportDeclaration).phase);
+  const statements = program.body.filter(
+    (node) => !isTypeOnly(node) && !(node as t.ImportDeclaration).phase && !isMacro(node),
+  );
 
   for (const node of statements) {
     if (!('source' in node) || !node.source) continue;
