@@ -58,7 +58,7 @@ test.concurrent.each([
       const h = (type: () => unknown) => type();
       export const page = () => [<Logo />, now()];`,
       'shop.test.ts': `
-      import { importWith, mock, spyOn } from 'liveseam';
+      import { importWith, mock, spyOn } from 'npm:liveseam';
       import { Row } from '@/db.ts';
       import { page } from '@/page.tsx';
       import * as prices from '@/prices.ts';

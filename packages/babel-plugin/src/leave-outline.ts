@@ -1,8 +1,8 @@
 // Leaves what the hosts need to know of a file in Babel's metadata.
-import type { Format, Outline } from '@liveseam/protocol';
+import { type Format, isOurs, type Outline } from '@liveseam/protocol';
 import type { Compilation } from './compilation';
 import type { ModuleTables } from './read/read-module';
-import { isOurs, isRunner } from './read/test-runners';
+import { isRunner } from './read/test-runners';
 import { isRuntimeSpecifier } from './runtime-specifier';
 
 interface Found {

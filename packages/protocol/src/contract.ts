@@ -14,6 +14,10 @@ export type StartImport = (specifier?: unknown) => Promise<unknown>;
  */
 export const SELF_SPECIFIER = 'liveseam/self';
 
+/** Whether an import is of the public API. Under Deno, a package may be named with its registry and its version. */
+export const isOurs = (specifier: string | null): boolean =>
+  /^(liveseam|npm:liveseam(@[^/]+)?)$/.test(specifier ?? '');
+
 /** How a compiled file introduces itself. */
 export interface FileInfo {
   /** The build of the plugin that compiled it. */

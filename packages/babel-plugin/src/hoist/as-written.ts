@@ -6,6 +6,7 @@
 //
 // Each node is changed in place and keeps its identity, so it can be changed back wherever it has been moved.
 import type { NodePath, types as t } from '@babel/core';
+import { isOurs } from '@liveseam/protocol';
 import { group } from '../collections';
 import type { Compilation } from '../compilation';
 import { declaration, declarator, identifier, keyOf, property, statement } from '../nodes';
@@ -13,7 +14,7 @@ import { doesNothing, helperOf, onlyHandsOn, outermostValue } from '../read/comp
 import { findReferences, type References } from '../read/find-references';
 import { readCommonJsExports } from '../read/read-commonjs-exports';
 import { type ConvertedImport, isConverted, readConvertedImports } from '../read/read-converted-imports';
-import { isOurs, isRunner, mayLoadRunner } from '../read/test-runners';
+import { isRunner, mayLoadRunner } from '../read/test-runners';
 import { setBody } from './split-statements';
 
 function overwrite(node: t.Node, contents: object): void {

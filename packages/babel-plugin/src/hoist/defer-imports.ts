@@ -1,5 +1,6 @@
 // Replaces the markers of a file with hoisted mocks by the loads that belong there.
 import type { types as t } from '@babel/core';
+import { isOurs } from '@liveseam/protocol';
 import { append } from '../collections';
 import { callRuntime, type Compilation, generated, type Hoisting } from '../compilation';
 import {
@@ -20,7 +21,7 @@ import {
 } from '../nodes';
 import { holdsHelpers } from '../read/compiled-shapes';
 import type { Source } from '../read/read-module';
-import { isOurs, isRunner } from '../read/test-runners';
+import { isRunner } from '../read/test-runners';
 
 const JSX_RUNTIME = /\/jsx(-dev)?-runtime$|^p?react$/;
 

@@ -1,9 +1,10 @@
 // Reads each top-level statement into a record of the names that it declares, uses and configures.
 import type { NodePath, types as t } from '@babel/core';
+import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
 import { isImportCall, isWrapper, keyOf, outermost, sourceOf, staticString, unwrap } from '../nodes';
 import { isRead } from '../read/find-references';
-import { isOurs, isRunner } from '../read/test-runners';
+import { isRunner } from '../read/test-runners';
 import { readChanges } from './read-changes';
 import type { Unit, Use } from './units';
 

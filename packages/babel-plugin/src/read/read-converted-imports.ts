@@ -3,11 +3,12 @@
 //   import { tax } from './prices';        const prices_1 = require('./prices');
 //   tax(1);                           ←    (0, prices_1.tax)(1);
 import type { NodePath, types as t } from '@babel/core';
+import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
 import { hasModuleSyntax, keyOf, outermost, staticString } from '../nodes';
 import { helperOf, holdsHelpers, isCallOfObject, type Load, loadIn, valueOf } from './compiled-shapes';
 import { isWritten, type Reference, type References } from './find-references';
-import { isOurs, isRunner } from './test-runners';
+import { isRunner } from './test-runners';
 
 export interface ImportedName {
   path: NodePath<t.MemberExpression>;

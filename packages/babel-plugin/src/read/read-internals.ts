@@ -1,11 +1,12 @@
 // Which top-level names the option `internals` lays open.
 import type { NodePath, types as t } from '@babel/core';
+import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
 import { keyOf, unwrap } from '../nodes';
 import { loadIn } from './compiled-shapes';
 import type { CommonJsTables } from './read-commonjs';
 import type { ModuleTables } from './read-module';
-import { isOurs, isRunner, originOf } from './test-runners';
+import { isRunner, originOf } from './test-runners';
 
 export interface Internals {
   /** These need a lookup of their own. */

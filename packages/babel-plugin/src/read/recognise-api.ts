@@ -1,10 +1,10 @@
 // Finds calls of the API by binding, however it was imported, and notes the module paths in them.
 import type { NodePath, types as t } from '@babel/core';
+import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
 import { isImportCall, keyOf, nameOf, sourceOf, staticString, stringLiteral, unwrap } from '../nodes';
 import { pathOfImport } from './compiled-shapes';
 import { runsAtLoad } from './find-references';
-import { isOurs } from './test-runners';
 
 type Scope = NodePath['scope'];
 

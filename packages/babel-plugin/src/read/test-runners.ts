@@ -11,8 +11,6 @@ export const isRunner = (specifier: string): boolean => RUNNERS.test(specifier);
 
 export const mayLoadRunner = (code: string): boolean => QUOTED_RUNNER.test(code);
 
-export const isOurs = (specifier: string): boolean => specifier === 'liveseam';
-
 function loadedIn(start: t.Node, scope: NodePath['scope'], seen: string[]): string | undefined {
   const node = unwrap(start);
   if (isImportCall(node)) return staticString(sourceOf(node));

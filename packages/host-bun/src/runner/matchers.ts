@@ -1,6 +1,6 @@
 // Bun's matchers take only its own mock functions, which are native. For one of ours, a matcher about calls gets one of
 // Bun's that holds the same records. So Bun still does the comparing, the counting and the wording.
-import type { AnyFunction, Bag } from '@liveseam/runtime';
+import type { Bag } from '@liveseam/runtime';
 import { type BunsMock, bunTest, type BunTest, type Records } from './bun-test';
 
 interface JestsMock {

@@ -1,6 +1,6 @@
 // The functions of the API that take a path must know the file that calls them. So a lookup of one gives a version
 // that is bound to the file that reads it.
-import type { ExportName } from '@liveseam/protocol';
+import { isOurs, type ExportName } from '@liveseam/protocol';
 import type { Importer, Link } from '../modules/records';
 import type { Bag } from '../support/values';
 
@@ -15,7 +15,7 @@ export function offerPerCaller(names: ReadonlyMap<unknown, string>, bind: (impor
 
 /** The caller's own version of `value`, if that is the API or a part of it that takes a path. */
 export function versionForCaller({ importer, specifier }: Link, name: ExportName, value: unknown): unknown {
-  if (specifier === 'liveseam' && (name === null || name === 'default')) return apiFor(importer);
+  if (isOurs(specifier) && (name === null || name === 'default')) return apiFor(importer);
   const part = unbound.get(value);
   return part && apiFor(importer)[part];
 }

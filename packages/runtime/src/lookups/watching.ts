@@ -1,6 +1,6 @@
 // The host's own namespace object is handed out wherever it can do all that the suite may ask of it. Three things
 // need a proxy, and each shows in a file's first statement, before any namespace has been read.
-import type { ExportName } from '@liveseam/protocol';
+import { isOurs, type ExportName } from '@liveseam/protocol';
 import { tryResolve } from '../host/current';
 import { isAutoRestoring } from '../lifetimes/auto-restore';
 import { wakeLookups } from '../modules/changes';
@@ -48,7 +48,7 @@ function noteMocksOf(importer: Importer): void {
 /** Compiled code is about to read this name of this module. A hoisted `mock()` reads none. */
 export function noteImportedName({ specifier, importer }: Link, name: ExportName): void {
   if (specifier !== null && REFUSES_GETTERS.test(specifier)) noteNeed('plain properties');
-  if (specifier !== 'liveseam') return;
+  if (!isOurs(specifier)) return;
   const isWhole = name === null || name === 'default';
   if (isWhole || name === 'mock' || name === 'unmock') noteMocksOf(importer);
   if (isWhole || name === 'restoreAll' || name === 'scope') noteNeed('assignments');

@@ -1,11 +1,11 @@
 // The packages that compiled code loads itself. Resolving their paths can wait until a built-in is patched.
-import { isFileId } from '@liveseam/protocol';
+import { isOurs, isFileId } from '@liveseam/protocol';
 
 const idsBySpecifier = new Map<string, () => string | undefined>();
 
 export function noteIfPackage(specifier: string, idOf: () => string | undefined): void {
   const mayBePackage = specifier[0] !== '.' || specifier.includes('node_modules');
-  if (mayBePackage && specifier !== 'liveseam') idsBySpecifier.set(specifier, idOf);
+  if (mayBePackage && !isOurs(specifier)) idsBySpecifier.set(specifier, idOf);
 }
 
 /** The ids of the files by which they were entered. */
