@@ -11,7 +11,7 @@ const FAULTS = {
     'host-jest/src/runtime/loader.ts',
     "import '../../../runtime/src/mocks/registry';",
   ],
-  'only-declared-and-lower-packages': ['host-node/src/routes.ts', "import '@liveseam/host-jest/runtime';"],
+  'only-declared-and-lower-packages': ['host-node/src/messages.ts', "import '@liveseam/host-jest/runtime';"],
   'only-declared-dependencies': ['compiler/src/compile.ts', "import 'picomatch';"],
   'no-node-in-the-core': ['runtime/src/api/merge.ts', "import 'node:fs';"],
 };

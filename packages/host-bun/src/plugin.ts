@@ -1,18 +1,15 @@
 // Our plugin for Bun's module loader: it compiles files, and applies the runtime's routes.
 import { idOfFile } from '@liveseam/node-system';
-import { type Format, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
-import { bun, type PluginBuilder, type Resolved, type ResolveRequest, type Source } from './bun';
-import { compileFile, compiler } from './compile-file';
-import { importerUrl, INTRODUCTION, hasCopies, noteIntroduction, withIntroduction } from './importers';
-import { alignInlineSnapshots } from './inline-snapshots';
-import { fileOf, pathOfUrl } from './paths';
+import { bun, type PluginBuilder, type Resolved, type ResolveRequest } from './bun';
+import { importerUrl, INTRODUCTION, noteIntroduction } from './importers';
+import { loadFile } from './load-file';
+import { pathOfUrl } from './paths';
 import { isOurQuestion, resolveImport } from './resolver';
 import { openTestFile } from './test-files';
 
-// Taken now, before a test can spy on them.
-const { readFileSync } = process.getBuiltinModule('node:fs');
 const { join } = process.getBuiltinModule('node:path');
 
 const OUR_SCHEME = 'liveseam:';
@@ -69,44 +66,19 @@ function generate(url: string): string {
   return url.startsWith(BOX) ? boxSource(url) : 'export {};';
 }
 
-/** Bun would look for the extension after a copy's query. It allows JSX in any JavaScript file. */
-const loaderFor = (file: string): string => /(ts|tsx)$/.exec(file)?.[0] ?? 'jsx';
-
-/** What must stay at the top of a file: comments, and directives such as "use strict". */
-const PROLOGUE = /^(?:\s|#!.*|\/\/.*|\/\*[^]*?\*\/|(['"])[\w ]*\1;?)*/;
-
-/** Bun puts a copy's query into the `__filename` of CommonJS. */
-const withOwnFilename = (code: string, file: string): string =>
-  code.replace(PROLOGUE, (prologue) => `${prologue};__filename = ${JSON.stringify(file)};`);
-
-/** For a file that has copies: what this instance needs in order to know itself, and to be known. */
-function asInstance(code: string, path: string, format: Format): string {
-  if (format === 'module') return withIntroduction(code, path);
-  return code.includes('__filename') ? withOwnFilename(code, fileOf(path)) : code;
-}
-
-function load(path: string): Source | undefined {
-  const file = fileOf(path);
-  const compiled = compileFile(file);
-  const format = hasCopies(path) ? (compiled?.outline ?? compiler.exportsOf(file))?.format : undefined;
-  if (!compiled && !format) return undefined;
-  const code = compiled ? alignInlineSnapshots(compiled.code) : readFileSync(file, 'utf8');
-  return { contents: format ? asInstance(code, path, format) : code, loader: loaderFor(file) };
-}
-
 /**
  * Bun takes a file from the first plugin that answers, and the user's must keep their files. So our first hook serves
  * only the preloads, and gives way to one at the end of the line when Bun turns to a test file.
  */
 function loadAfterOtherPlugins(builder: PluginBuilder): void {
   let arePreloadsDone = false;
-  builder.onLoad({ filter: SOURCE_FILE }, ({ path }) => (arePreloadsDone ? undefined : load(path)));
+  builder.onLoad({ filter: SOURCE_FILE }, ({ path }) => (arePreloadsDone ? undefined : loadFile(path)));
   builder.onResolve({ filter: SOURCE_FILE }, (request) => {
     if (arePreloadsDone || !isTestFile(request)) return undefined;
     arePreloadsDone = true;
     bun.plugin({
       name: 'liveseam, last',
-      setup: (last) => last.onLoad({ filter: SOURCE_FILE }, ({ path }) => load(path)),
+      setup: (last) => last.onLoad({ filter: SOURCE_FILE }, ({ path }) => loadFile(path)),
     });
     return undefined;
   });
