@@ -1,5 +1,5 @@
-// node:test gives each test file a process, and with an empty cache each would load Babel for its own file.
-// So a process that has had to load it goes on to compile what the next ones will need.
+// node:test gives each test file a process, and Deno a realm. With an empty cache each would load Babel for its own
+// file. So a process that has had to load it goes on to compile what the next ones will need.
 import { type Outline, remember } from '@liveseam/protocol';
 import { compile, countRunsOfBabel, findCompiled } from './compile';
 import { exportsOf } from './exports-of';
@@ -18,7 +18,7 @@ import {
 import { formatOf } from './project/node-format';
 import { isInProject } from './project/project';
 import type { Compiled, CompileRequest } from './project/request';
-import { otherSpellings } from './project/typescript-paths';
+import { needsCompiling, otherSpellings } from './project/typescript-paths';
 import { skipReason } from './skip-reason';
 
 /** About what loading Babel takes, and so the most that a wrong guess should cost. */
@@ -29,7 +29,7 @@ const TEST_SUFFIX = /[._-](test|spec)\.\w+$/;
 /** By file: the files that it imports, and those that it mocks. */
 type Visited = Map<string, { imported: string[]; hoisted: string[] }>;
 
-let mayLookAhead = env.NODE_TEST_CONTEXT !== undefined;
+let mayLookAhead = env.NODE_TEST_CONTEXT !== undefined || 'deno' in process.versions;
 
 function* pathsIn(folder: string, after = ''): Generator<string> {
   for (const name of listFolder(folder)?.sort() ?? []) {
@@ -80,7 +80,7 @@ function compileLike(model: CompileRequest, file: string): Outline | undefined {
   const source = skipReason(file) ? undefined : readText(file);
   if (source === undefined || source.length > LARGEST_SOURCE) return undefined;
   const claimed = model.claimed && extname(file) === extname(model.file);
-  return compile({ file, source, format: formatOf(file), claimed }).outline;
+  return compile({ file, source, format: formatOf(file), claimed, hostCompiles: model.hostCompiles }).outline;
 }
 
 /** A test file, what loads with it, and the names of what it mocks. */
@@ -121,7 +121,8 @@ function compileFollowing(model: CompileRequest): void {
 export function compileAndLookAhead(request: CompileRequest): Compiled {
   const compiled = compile(request);
   // What another compiler will make of the next files is not known.
-  if (mayLookAhead && compiled.outline && !request.isFinished && seemsToBeTest(request)) {
+  const isAnothersOutput = request.isFinished || (request.hostCompiles && needsCompiling(request.file));
+  if (mayLookAhead && compiled.outline && !isAnothersOutput && seemsToBeTest(request)) {
     mayLookAhead = false;
     // Not where the cache is off, or cannot be written.
     if (countRunsOfBabel() > 0 && findCompiled(request)) compileFollowing(request);
