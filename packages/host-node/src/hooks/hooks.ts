@@ -15,6 +15,7 @@ import type { Ask } from '../messages';
 import { compiler, formatIn, ownUrl } from './compile-file';
 import { CopiedModules } from './copied-modules';
 import { Entries } from './entries';
+import { asWritten, withoutEndlessSelf } from './later-loaders';
 import { awaitsCompiler, compileLoaded, loadSource, textOf } from './load-source';
 import { SharedResolutions } from './shared-resolutions';
 import type { Next, Steps } from './steps';
@@ -90,6 +91,7 @@ export class ModuleHooks {
     }
     if (parentURL === REGISTER_URL)
       return yield* resolveReal(specifier, { ...context, parentURL: this.actingFor }, next);
+    specifier = asWritten(specifier, parentURL);
     if (specifier === SELF_SPECIFIER) return { url: parentURL, shortCircuit: true };
     if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
     const ours = specifier.startsWith('liveseam:') ? specifier : ENTRIES.get(specifier);
@@ -155,6 +157,7 @@ export class ModuleHooks {
     if (compiled.outline) this.resolutions.expect(url, compiled.outline, copied?.resolutions);
     // Node's own answer names the URL that it was for.
     if (copied) copied.loaded ??= { format: loaded.format, source: textOf(loaded) };
-    return { ...loaded, format: loaded.format ?? 'module', source: compiled.code, shortCircuit: true };
+    const source = withoutEndlessSelf(compiled.code, url);
+    return { ...loaded, format: loaded.format ?? 'module', source, shortCircuit: true };
   }
 }
