@@ -1,0 +1,51 @@
+// Finds the package manager, and gives its command for whatever is not installed.
+import { existsSync, realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { resolveCommand } from 'package-manager-detector/commands';
+import { detect, getUserAgent } from 'package-manager-detector/detect';
+import type { Agent } from 'package-manager-detector';
+import { Refusal } from '../command';
+import { declares, DENO_CONFIGS, firstExisting, installedAt, type Project } from './project';
+
+export async function findPackageManager({ root }: Project): Promise<Agent> {
+  const found = await detect({
+    cwd: root,
+    strategies: ['lockfile', 'packageManager-field', 'devEngines-field', 'install-metadata'],
+  });
+  if (found) return found.agent;
+  const isDenoAlone = firstExisting(root, DENO_CONFIGS) && !existsSync(join(root, 'package.json'));
+  return isDenoAlone ? 'deno' : (getUserAgent() ?? 'npm');
+}
+
+function isInstalled({ root }: Project, name: string): boolean {
+  if (installedAt(root, name)) return true;
+  // pnpm puts a peer dependency beside the package that needs it, where the project cannot see it.
+  const liveseam = name === '@babel/core' ? installedAt(root, 'liveseam') : undefined;
+  return liveseam !== undefined && installedAt(realpathSync(liveseam), name) !== undefined;
+}
+
+function commandToInstall(project: Project, manager: Agent, missing: string[]): string {
+  const undeclared = missing.filter((name) => !declares(project.manifest, name));
+  // Without the flag, these two refuse to add to the root of a workspace.
+  const atWorkspaceRoot =
+    manager.startsWith('pnpm') && existsSync(join(project.root, 'pnpm-workspace.yaml'))
+      ? ['-w']
+      : manager === 'yarn' && project.manifest.workspaces
+        ? ['-W']
+        : [];
+  const { command, args } =
+    undeclared.length > 0
+      ? resolveCommand(manager, 'add', ['-D', ...atWorkspaceRoot, ...undeclared])!
+      : resolveCommand(manager, 'install', [])!;
+  return [command, ...args].join(' ');
+}
+
+export function checkInstalled(project: Project, manager: Agent, names: string[]): void {
+  const missing = names.filter((name) => !isInstalled(project, name));
+  if (missing.length === 0) return;
+  throw new Refusal(
+    `${new Intl.ListFormat('en-GB').format(missing)} ${missing.length > 1 ? 'are' : 'is'} not installed, ` +
+      `so nothing was changed. Run this in ${project.root}, and then "liveseam init" again:\n\n` +
+      `  ${commandToInstall(project, manager, missing)}`,
+  );
+}

@@ -1,0 +1,45 @@
+import { readSettings, type Settings } from '../edit/lists';
+import type { Draft } from '../draft';
+import { firstExisting } from '../project';
+import { addTestScript, insertAfter, REGISTER } from '../scripts/edit-script';
+import { type Arguments, keepFlags, readArguments } from '../scripts/flags';
+import type { Invocation } from '../scripts/invocations';
+import { textsOf } from '../scripts/shell';
+import type { Runner } from './runner';
+import { givenConfig, isRegistered, withExtensions } from './shared';
+
+const FLAG = `--require=${REGISTER}`;
+
+/** Jasmine's flags have their value after an equals sign. */
+const argumentsOf = ({ args }: Invocation): Arguments => readArguments(args, /^$/);
+
+function settingsOf(draft: Draft, invocation: Invocation): Settings {
+  const file =
+    givenConfig(invocation, argumentsOf(invocation)) ??
+    firstExisting(invocation.cwd, withExtensions('spec/support/jasmine', 'mjs json js'));
+  return file ? readSettings(draft, { file, under: [] }) : new Map();
+}
+
+export const jasmine: Runner = {
+  name: 'jasmine',
+  title: 'Jasmine',
+  commands: ['jasmine'],
+  package: { name: 'jasmine' },
+  switchOn(draft, invocation) {
+    if (isRegistered(invocation, settingsOf(draft, invocation))) return;
+    if (invocation.word) insertAfter(draft, invocation.word, FLAG);
+    else addTestScript(draft, `jasmine ${FLAG}`);
+  },
+  byHand: () => `Give Jasmine this flag:\n\n  ${FLAG}`,
+  test: { code: 'it(title, () => expect(check).not.toThrow());' },
+  search({ draft, invocation }) {
+    const settings = settingsOf(draft, invocation);
+    const folder = settings.get('spec_dir')?.[0] || '.';
+    const globs = (settings.get('spec_files') ?? []).map((glob) => `${folder}/${glob}`);
+    return { patterns: [...textsOf(argumentsOf(invocation).others), ...globs, 'spec'] };
+  },
+  argumentsFor: ({ invocation, file }) => [
+    ...keepFlags(argumentsOf(invocation), (name) => /^--(config|require|helper)$/.test(name)),
+    file,
+  ],
+};

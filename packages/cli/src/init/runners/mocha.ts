@@ -1,0 +1,105 @@
+import { basename, join } from 'node:path';
+import type { Draft } from '../draft';
+import { addToList, readSettings, type Settings, type SettingsAt } from '../edit/lists';
+import { foldersUpFrom, firstExisting, isOlderThan } from '../project';
+import { insertAfter, REGISTER } from '../scripts/edit-script';
+import { type Arguments, disturbsProof, findFlag, keepFlags, readArguments } from '../scripts/flags';
+import { type Invocation, invocationsOf } from '../scripts/invocations';
+import { textsOf } from '../scripts/shell';
+import type { Runner } from './runner';
+import { findSettings, givenConfig, inManifest, isRegistered, listByHand, withExtensions } from './shared';
+
+const CONFIGS = withExtensions('.mocharc', 'cjs js mjs yaml yml jsonc json');
+
+/** The flags that bear on how a test is loaded. */
+const WITH_VALUE =
+  /^(-[rnut]|--(require|node-option|ui|timeouts?|config|package|file|extension|import|(experimental-)?loader|conditions|env-file))$/;
+
+const argumentsOf = ({ args }: Invocation): Arguments => readArguments(args, WITH_VALUE);
+
+/** Mocha hands these on to Node. */
+function isNodeFlag(flag: string): boolean {
+  const name = flag.replace(/^--?/, '');
+  if (/^(r|require|watch|c|C|i)$/.test(name)) return false;
+  return (
+    process.allowedNodeEnvironmentFlags.has(name) ||
+    /^(harmony|v8-|trace-|use[-_]strict|expose-gc)/.test(name)
+  );
+}
+
+function configOf(invocation: Invocation): SettingsAt {
+  const { cwd } = invocation;
+  const given = givenConfig(invocation, argumentsOf(invocation), /^--config$/);
+  if (given) return { file: given, under: [] };
+  // A new file here would hide a config that Mocha finds further up, and the key in package.json is added to it.
+  const inherits = foldersUpFrom(cwd).some((folder) => firstExisting(folder, CONFIGS));
+  const fallback = inherits ? inManifest(cwd, 'mocha') : { file: join(cwd, '.mocharc.json'), under: [] };
+  return findSettings(cwd, CONFIGS, 'mocha') ?? fallback;
+}
+
+function settingsOf(draft: Draft, invocation: Invocation): Settings[] {
+  const [inherited] = foldersUpFrom(invocation.cwd).flatMap((folder) => firstExisting(folder, CONFIGS) ?? []);
+  const isGiven = findFlag(argumentsOf(invocation), /^--config$/);
+  const above = inherited && !isGiven ? [{ file: inherited, under: [] }] : [];
+  return [configOf(invocation), inManifest(invocation.cwd, 'mocha'), ...above].map((at) =>
+    readSettings(draft, at),
+  );
+}
+
+/**
+ * Once `node-option` is set, Mocha drops the flags for Node that are given in any other way, such as `--loader`.
+ * `_mocha` and versions before 9.1 do not know the option. In all these cases `require` serves.
+ */
+function listFor(draft: Draft, invocation: Invocation): { key: string; entry: string } {
+  const { project } = draft;
+  const all = [...project.scripts.keys()]
+    .flatMap((script) => invocationsOf(project, script, /^_?mocha$/))
+    .filter(({ command }) => /^_?mocha$/.test(command));
+  const names = [invocation, ...all].flatMap((each) => [
+    ...argumentsOf(each).flags.map(({ name }) => name),
+    ...settingsOf(draft, each).flatMap((settings) => [...settings.keys()]),
+  ]);
+  const needsRequire =
+    (names.some(isNodeFlag) && !names.some((name) => /^(-n|(--)?node-?option)$/i.test(name))) ||
+    all.some(({ command, launcher }) => command === '_mocha' || launcher.length > 0) ||
+    isOlderThan(project.root, 'mocha', '9.1');
+  return needsRequire
+    ? { key: 'require', entry: REGISTER }
+    : { key: 'node-option', entry: `import=${REGISTER}` };
+}
+
+export const mocha: Runner = {
+  name: 'mocha',
+  title: 'Mocha',
+  commands: ['mocha', '_mocha', 'ts-mocha'],
+  package: { name: 'mocha' },
+  switchOn(draft, invocation) {
+    if (isRegistered(invocation, ...settingsOf(draft, invocation))) return;
+    const readsNoConfig =
+      findFlag(argumentsOf(invocation), /^--no-config$/) || isOlderThan(draft.project.root, 'mocha', '6');
+    if (readsNoConfig && invocation.word) return insertAfter(draft, invocation.word, `--require ${REGISTER}`);
+    const { key, entry } = listFor(draft, invocation);
+    addToList(draft, configOf(invocation), key, entry, key === 'require' ? 'first' : 'last');
+  },
+  byHand(draft, invocation) {
+    const { key, entry } = listFor(draft, invocation);
+    return listByHand(draft, configOf(invocation), key, entry);
+  },
+  test: { code: "(typeof it === 'function' ? it : test)(title, check);" },
+  search({ draft, invocation }) {
+    const specs = settingsOf(draft, invocation).flatMap((settings) => settings.get('spec') ?? []);
+    return { patterns: [...textsOf(argumentsOf(invocation).others), ...specs, 'test'] };
+  },
+  argumentsFor: ({ invocation, file }) => [
+    file,
+    ...keepFlags(
+      argumentsOf(invocation),
+      (name) =>
+        WITH_VALUE.test(name) ||
+        /^--no-(config|package)$/.test(name) ||
+        (isNodeFlag(name) && !disturbsProof(name)),
+    ),
+    // Mocha adds the config's `spec` to the files that it is given.
+    ...['--ignore', `!**/${basename(file)}`, '--no-watch', '--no-parallel', '--exit', '--reporter', 'dot'],
+  ],
+};
