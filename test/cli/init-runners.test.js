@@ -1,5 +1,14 @@
 // `liveseam init` with real runners. Each project has a test of its own that fails, so the proof must leave it out.
-const { NODE_MAJOR, createProject, expectSuccess, fromMatrix, packageFolder } = require('../support');
+const { existsSync } = require('node:fs');
+const { join } = require('node:path');
+const {
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  linkPackages,
+  packageFolder,
+} = require('../support');
 const { init, testedBy } = require('./init-support');
 
 const ESM = { type: 'module' };
@@ -125,12 +134,23 @@ const STACKS = {
   },
 };
 
+/** A runner looks for what it is to load from where it really is, which for a link is outside the project. */
+function copyInto(project, name) {
+  const folder = packageFolder(name);
+  project.copy(folder, `node_modules/${name}`);
+  const { dependencies } = JSON.parse(project.read(`node_modules/${name}/package.json`));
+  const shared = Object.keys(dependencies).filter((each) => !existsSync(join(folder, 'node_modules', each)));
+  linkPackages(
+    project.path('node_modules', name),
+    Object.fromEntries(shared.map((each) => [each, packageFolder(each, folder)])),
+  );
+}
+
 test.concurrent.each(Object.entries(STACKS))(
   '%s',
   async (_, { files, links, copied, changes, found = 'Found' }) => {
     const project = createProject(files, { links: links?.() });
-    // It looks for what it is to load from where it really is, which for a link is outside the project.
-    if (copied) project.copy(packageFolder(copied), `node_modules/${copied}`);
+    if (copied) copyInto(project, copied);
     const result = expectSuccess(await init(project));
     expect(result.stdout).toContain('Liveseam works');
     expect(result.stdout.split('\n')[0]).toContain(found);
