@@ -28,4 +28,4 @@ async function init(project, args = [], { cwd = '.', env } = {}) {
 /** A package.json whose `test` script is the command. */
 const testedBy = (test, { scripts, ...more } = {}) => ({ scripts: { test, ...scripts }, ...more });
 
-module.exports = { filesOf, init, testedBy };
+module.exports = { init, testedBy };

@@ -33,9 +33,11 @@ function commandToInstall(project: Project, manager: Agent, missing: string[]): 
       : manager === 'yarn' && project.manifest.workspaces
         ? ['-W']
         : [];
+  // Deno finds a preload only if package.json lists it.
+  const inManifest = manager === 'deno' ? ['--package-json'] : [];
   const { command, args } =
     undeclared.length > 0
-      ? resolveCommand(manager, 'add', ['-D', ...atWorkspaceRoot, ...undeclared])!
+      ? resolveCommand(manager, 'add', ['-D', ...atWorkspaceRoot, ...inManifest, ...undeclared])!
       : resolveCommand(manager, 'install', [])!;
   return [command, ...args].join(' ');
 }

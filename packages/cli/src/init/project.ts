@@ -49,9 +49,13 @@ export function readManifest(file: string): Manifest {
   }
 }
 
+/** A task of Deno's may be an object that has the command. */
 const commandsIn = (scripts: unknown): Map<string, string> =>
   new Map(
-    Object.entries(scripts ?? {}).filter((entry): entry is [string, string] => typeof entry[1] === 'string'),
+    Object.entries(scripts ?? {}).flatMap(([name, script]: [string, { command?: unknown } | null]) => {
+      const command = script?.command ?? script;
+      return typeof command === 'string' ? [[name, command]] : [];
+    }),
   );
 
 export function findProject(from: string): Project {
@@ -60,14 +64,13 @@ export function findProject(from: string): Project {
   const file = join(root, 'package.json');
   const manifest = readManifest(file);
   const scripts = commandsIn(manifest.scripts);
+  const inManifest = { root, manifest, scripts, scriptsAt: { file, key: 'scripts' } };
   const deno = firstExisting(root, DENO_CONFIGS);
-  if (!deno || scripts.has('test')) return { root, manifest, scripts, scriptsAt: { file, key: 'scripts' } };
-  const tasks = commandsIn(
-    (parseJsonc(readFileSync(deno, 'utf8')) as { tasks?: unknown } | undefined)?.tasks,
-  );
-  return tasks.size === 0 && scripts.size > 0
-    ? { root, manifest, scripts, scriptsAt: { file, key: 'scripts' } }
-    : { root, manifest, scripts: tasks, scriptsAt: { file: deno, key: 'tasks' } };
+  if (!deno || scripts.has('test')) return inManifest;
+  const config = parseJsonc(readFileSync(deno, 'utf8')) as { tasks?: unknown } | undefined;
+  const tasks = commandsIn(config?.tasks);
+  if (tasks.size === 0 && scripts.size > 0) return inManifest;
+  return { root, manifest, scripts: tasks, scriptsAt: { file: deno, key: 'tasks' } };
 }
 
 export const declares = ({ dependencies, devDependencies }: Manifest, name: string): boolean =>

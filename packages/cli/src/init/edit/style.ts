@@ -14,20 +14,24 @@ export interface Style {
 
 export const newlineOf = (text: string): string => (text.includes('\r\n') ? '\r\n' : '\n');
 
+const maySemicolonEnd = (node: t.Node): boolean =>
+  node.type === 'ExportDefaultDeclaration'
+    ? node.declaration.type !== 'FunctionDeclaration'
+    : /^((Expression|Return)Statement|(Import|Variable)Declaration)$/.test(node.type);
+
 export function styleOf(text: string, program: t.Program, isJson: boolean): Style {
   const quotes: string[] = [];
-  loadBabel().types.traverseFast(program, ({ type, start }) => {
-    if (type === 'StringLiteral' || type === 'DirectiveLiteral') quotes.push(text[start!]!);
+  const ends: string[] = [];
+  loadBabel().types.traverseFast(program, (node) => {
+    if (node.type === 'StringLiteral' || node.type === 'DirectiveLiteral') quotes.push(text[node.start!]!);
+    if (maySemicolonEnd(node)) ends.push(text[node.end! - 1]!);
   });
   const doubles = quotes.filter((each) => each === '"').length;
-  const statements = program.body.filter(({ end }) => text[end! - 1] !== '}');
-  const endsInObject = program.body.filter(({ type }) => /^(Expression|Variable|ExportDefault)/.test(type));
-  const judged = statements.length > 0 ? statements : endsInObject;
   return {
     newline: newlineOf(text),
     indent: /^[ \t]+(?=[^\s*])/m.exec(text)?.[0] ?? '  ',
     quote: isJson || doubles > quotes.length / 2 ? '"' : "'",
-    semicolon: judged.length === 0 || judged.some(({ end }) => text[end! - 1] === ';') ? ';' : '',
+    semicolon: ends.length === 0 || ends.includes(';') ? ';' : '',
     padding: /(import|const) \{\w/.test(text) ? '' : ' ',
     quotesKeys: isJson,
   };

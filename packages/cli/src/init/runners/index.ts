@@ -1,9 +1,11 @@
 // Finds the project's runners in its scripts and dependencies, and picks one.
 import { quote } from '@liveseam/protocol';
 import { Refusal } from '../../command';
-import { declares, type Project } from '../project';
+import { declares, firstExisting, type Project } from '../project';
 import { bareInvocation, type Invocation, invocationsOf } from '../scripts/invocations';
 import { ava } from './ava';
+import { bun } from './bun';
+import { deno } from './deno';
 import { jasmine } from './jasmine';
 import { jest } from './jest';
 import { mocha } from './mocha';
@@ -14,7 +16,22 @@ import type { Runner } from './runner';
 import { tap } from './tap';
 import { vitest } from './vitest';
 
-const RUNNERS = [jest, vitest, mocha, nodeTest, ava, tap, jasmine, borp, tape, uvu, playwright, plainNode];
+const RUNNERS = [
+  jest,
+  vitest,
+  mocha,
+  nodeTest,
+  ava,
+  tap,
+  jasmine,
+  bun,
+  deno,
+  borp,
+  tape,
+  uvu,
+  playwright,
+  plainNode,
+];
 
 /** End-to-end tests and scripts of the project's own often stand beside the unit tests, which are what mocks. */
 const SECOND_CHOICES = [playwright, plainNode];
@@ -59,35 +76,34 @@ function rankOf(script: string): number {
   return rank < 0 ? 3 : rank;
 }
 
+/** From the surest evidence to the weakest. */
+function likeliestRunner(project: Project, ofTest: Invocation[], all: Invocation[]): Runner {
+  const [inTest, inScripts] = [runnersOf(ofTest), runnersOf(all)];
+  const started = firstChoices(inTest)[0] ?? onlyOne(firstChoices(inScripts));
+  if (started) return started;
+  const obstacle = obstacleIn(project, ofTest);
+  if (obstacle) throw new Refusal(obstacle);
+  const declared = RUNNERS.filter((each) => each.package && declares(project.manifest, each.package.name));
+  // `node test.js` is how tape, uvu and tap are often started. With these others, it is a script that starts them.
+  const isBehindScript = declared.some((each) => [jest, vitest, mocha, ava].includes(each));
+  const runner =
+    (isBehindScript ? undefined : inTest[0]) ??
+    onlyOne(firstChoices(declared)) ??
+    RUNNERS.find(({ signs = [] }) => firstExisting(project.root, signs)) ??
+    inScripts.find((each) => each !== plainNode) ??
+    declared[0];
+  if (runner) return runner;
+  throw new Refusal(
+    `No test runner was found in ${project.scriptsAt.file}. Install one, or name it with --runner: ` +
+      `${runnerNames().join(', ')}.`,
+  );
+}
+
 export function chooseRunner(project: Project, wanted?: string): Choice {
   const scripts = [...project.scripts.keys()].sort((a, b) => rankOf(a) - rankOf(b));
   const all = scripts.flatMap((script) => invocationsOf(project, script, IS_RUNNER));
   const ofTest = project.scripts.has('test') ? invocationsOf(project, 'test', IS_RUNNER) : [];
-  const declared = RUNNERS.filter((each) => each.package && declares(project.manifest, each.package.name));
-
-  function pick(): Runner {
-    const [inTest, inScripts] = [runnersOf(ofTest), runnersOf(all)];
-    const [first] = firstChoices(inTest);
-    if (first) return first;
-    const obstacle = obstacleIn(project, ofTest, firstChoices(inScripts).length > 0);
-    if (obstacle) throw new Refusal(obstacle);
-    const runner =
-      onlyOne(firstChoices(inScripts)) ??
-      // `node test.js` is how tape, uvu and tap are often started, and a script may also start any other runner.
-      (inTest[0] && !declared.some((each) => [jest, vitest, mocha, ava].includes(each))
-        ? inTest[0]
-        : undefined) ??
-      onlyOne(firstChoices(declared)) ??
-      inScripts[0] ??
-      declared[0];
-    if (runner) return runner;
-    throw new Refusal(
-      `No test runner was found in ${project.scriptsAt.file}. Install one, or name it with --runner: ` +
-        `${runnerNames().join(', ')}.`,
-    );
-  }
-
-  const runner = wanted === undefined ? pick() : runnerNamed(wanted);
+  const runner = wanted === undefined ? likeliestRunner(project, ofTest, all) : runnerNamed(wanted);
   // A plain script is known to be a test only by its name, and by the script that starts it.
   const own = (runner === plainNode && ofTest.length > 0 ? ofTest : all).filter((each) =>
     starts(runner, each),

@@ -3,11 +3,11 @@
 import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { CannotEdit, type Draft } from '../draft';
-import { type ConfigFile, editConfig, isCode, openConfig, sourceOf, stringsIn } from '../edit/config-file';
+import { type ConfigFile, editConfig, isCode, nodesIn, openConfig, stringsIn } from '../edit/config-file';
 import { exportedValues, propertyOf, settingsObjects, valuesAt } from '../edit/find-values';
 import { freeName, insertImport, removeProperty } from '../edit/insert';
 import type { SettingsAt } from '../edit/lists';
-import { indentAt, stringIn } from '../edit/style';
+import { indentAt, keyIn, stringIn } from '../edit/style';
 import { readManifest } from '../project';
 import { insertAfter, insertInScript } from '../scripts/edit-script';
 import { type Arguments, findFlag, readArguments } from '../scripts/flags';
@@ -17,7 +17,7 @@ import { findSettings, givenConfig, withExtensions } from './shared';
 
 const ENTRY = 'liveseam/jest';
 const CONFIG_FLAG = /^(-c|--config)$/;
-const CONFIGS = withExtensions('jest.config', 'js ts mjs mts cjs cts json');
+export const JEST_CONFIGS = withExtensions('jest.config', 'js ts mjs mts cjs cts json');
 
 /** The flags that bear on how a test is found and loaded. */
 export const JEST_VALUES = /^(-c|--(config|rootDir|env|testEnvironment|preset|transform|moduleNameMapper))$/;
@@ -31,7 +31,7 @@ export function findJestConfig(draft: Draft, invocation: Invocation): SettingsAt
   const file = givenConfig(invocation, jestArguments(invocation));
   if (file) return { file, under: basename(file) === 'package.json' ? ['jest'] : [] };
   // An earlier script may have led to a new config.
-  const planned = CONFIGS.map((name) => join(invocation.cwd, name)).find(draft.exists);
+  const planned = JEST_CONFIGS.map((name) => join(invocation.cwd, name)).find(draft.exists);
   return planned ? { file: planned, under: [] } : findSettings(invocation.cwd, [], 'jest');
 }
 
@@ -61,17 +61,24 @@ function commonJsFile(draft: Draft, folder: string, stem: string): string {
   return join(folder, `${stem}.${isModule ? 'cjs' : 'js'}`);
 }
 
-/** The settings as they are written, to stand at the margin. */
-function settingsText(config: ConfigFile, under: string[]): string {
+/** The settings with their layout and comments, but with the keys and quotes of JavaScript, and at the margin. */
+function settingsAsCode(config: ConfigFile, under: string[]): string {
   const [settings] = valuesAt(config, settingsObjects(config), under);
   if (settings?.type !== 'ObjectExpression') throw new CannotEdit(config.file, 'has no object of settings');
-  return sourceOf(config, settings).replaceAll(`\n${indentAt(config.text, settings.start!)}`, '\n');
+  const style = { ...config.style, quote: "'", quotesKeys: false };
+  const nodes = nodesIn(settings);
+  const keys = new Set<unknown>(nodes.map((node) => node.type === 'ObjectProperty' && node.key));
+  for (const node of nodes)
+    if (node.type === 'StringLiteral')
+      config.edits.update(node.start!, node.end!, (keys.has(node) ? keyIn : stringIn)(style, node.value));
+  const code = config.edits.slice(settings.start!, settings.end!);
+  return code.replaceAll(`\n${indentAt(config.text, settings.start!)}`, '\n');
 }
 
 /** Jest refuses to find two configs, so the JSON has to go. */
 function moveToCode(draft: Draft, { file, under }: SettingsAt): void {
   const config = openConfig(draft, file);
-  const code = configAround(settingsText(config, under), config.style.newline);
+  const code = configAround(settingsAsCode(config, under), config.style.newline);
   draft.write(commonJsFile(draft, dirname(file), 'jest.config'), code);
   if (under.length === 0) return draft.write(file, undefined);
   editConfig(draft, file, (manifest) => {

@@ -6,6 +6,7 @@ import { keepFlags } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import {
   findJestConfig,
+  JEST_CONFIGS,
   JEST_LISTS,
   JEST_VALUES,
   jestArguments,
@@ -63,6 +64,7 @@ export const jest: Runner = {
   title: 'Jest',
   commands: ['jest', 'jest-cli', 'vue-cli-service'],
   isStartedBy: ({ command, args }) => command !== 'vue-cli-service' || args[0]?.text === 'test:unit',
+  signs: JEST_CONFIGS,
   package: { name: 'jest', oldest: '27.5' },
   switchOn: switchOnJest,
   byHand: (draft, invocation) => jestByHand(draft, findJestConfig(draft, invocation)),

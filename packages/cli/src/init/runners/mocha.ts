@@ -72,6 +72,7 @@ export const mocha: Runner = {
   name: 'mocha',
   title: 'Mocha',
   commands: ['mocha', '_mocha', 'ts-mocha'],
+  signs: CONFIGS,
   package: { name: 'mocha' },
   switchOn(draft, invocation) {
     if (isRegistered(invocation, ...settingsOf(draft, invocation))) return;

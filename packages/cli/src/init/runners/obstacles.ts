@@ -23,12 +23,7 @@ const BY_COMMAND = new Map([
   ],
 ]);
 
-export function obstacleIn(
-  project: Project,
-  ofTest: Invocation[],
-  hasRunnerInScripts: boolean,
-): string | undefined {
-  if (hasRunnerInScripts) return undefined;
+export function obstacleIn(project: Project, ofTest: Invocation[]): string | undefined {
   const { root, manifest } = project;
   const [known] = ofTest.flatMap(({ command, args }) =>
     args.some(({ text }) => /^(test|start)$/.test(text)) ? (BY_COMMAND.get(command) ?? []) : [],

@@ -35,6 +35,8 @@ export interface Runner {
   commands: string[];
   /** For a command that does other things too. */
   isStartedBy?(invocation: Invocation): boolean;
+  /** Files that show that a project uses it, where neither a script nor a dependency does. */
+  signs?: string[];
   /** The package that brings it, and the oldest version with which Liveseam works. */
   package?: { name: string; oldest?: string };
   /** Plans the edit, or none if Liveseam is on. Throws `CannotEdit`. */

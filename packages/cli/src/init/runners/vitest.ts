@@ -4,7 +4,7 @@ import { isOlderThan, nameFrom } from '../project';
 import { type Arguments, findFlag, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import type { Runner } from './runner';
-import { givenConfig, jsonIn } from './shared';
+import { givenConfig, jsonIn, withExtensions } from './shared';
 import { configIn, switchOnVitest } from './vitest-config';
 
 /** The flags that bear on how a test is found and loaded. */
@@ -28,6 +28,7 @@ export const vitest: Runner = {
   title: 'Vitest',
   commands: ['vitest'],
   isStartedBy: ({ args }) => !/^(bench|init|list|typecheck)$/.test(args[0]?.text ?? ''),
+  signs: withExtensions('vitest.config', 'ts mts js mjs'),
   package: { name: 'vitest', oldest: '4' },
   switchOn(draft, invocation) {
     const { root, file } = rootAndConfigOf(invocation);

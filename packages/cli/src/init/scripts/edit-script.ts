@@ -1,4 +1,5 @@
 // Edits a script where it stands in package.json.
+import type { types as t } from '@babel/core';
 import { quote, remember } from '@liveseam/protocol';
 import { CannotEdit, type Draft } from '../draft';
 import { editConfig, sourceOf } from '../edit/config-file';
@@ -27,7 +28,8 @@ export function insertInScript(draft: Draft, script: string, offset: number, tex
   const place = earlier.reduce((sum, each) => sum + each.text.length, offset);
   const { file, key } = draft.project.scriptsAt;
   editConfig(draft, file, (config) => {
-    const [literal] = valuesAt(config, settingsObjects(config), [key, script]);
+    const at = (...keys: string[]): t.Node | undefined => valuesAt(config, settingsObjects(config), keys)[0];
+    const literal = at(key, script, 'command') ?? at(key, script);
     if (!literal) throw new CannotEdit(file, `has no script ${quote(script)}`);
     const characters = sourceOf(config, literal).match(/\\u.{4}|\\.|[^]/g)!;
     const placeInJson = literal.start! + characters.slice(0, 1 + place).join('').length;

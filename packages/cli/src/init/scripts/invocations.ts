@@ -21,7 +21,7 @@ export interface Invocation {
   cwd: string;
 }
 
-const MANAGERS = /^(npm|pnpm|yarn|bun|deno|node)$/;
+const MANAGERS = /^(npm|pnpm|yarn|nr|bun|deno|node)$/;
 const WRAPPERS =
   /^(c8|nyc|istanbul|dotenv|dotenvx|env-cmd|dotenv-flow|xvfb-run|xvfb-maybe|npx|pnpx|bunx|time)$/;
 const KEPT_WRAPPERS = /^(nyc|dotenv|dotenvx|env-cmd|dotenv-flow)$/;
@@ -54,6 +54,11 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     return inCommands(commands, outer, [...callers, name]);
   }
 
+  function inScriptsLike(pattern: string, outer: Invocation, callers: string[]): Invocation[] {
+    const names = [...scripts.keys()].filter((name) => new RegExp(pattern).test(name));
+    return names.flatMap((name) => inScript(name, outer, [], callers));
+  }
+
   function inCommands(commands: Word[][], outer: Invocation, callers: string[]): Invocation[] {
     let shell = outer;
     return commands.flatMap((words) => {
@@ -70,8 +75,8 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     return args.flatMap((word) => {
       const [pattern = ''] = word.text.replace(/^(npm|pnpm|yarn|bun):/, '').split(' ');
       const parts = pattern.split(/\*+/).map((part) => part.replace(/\W/g, '\\$&'));
-      const named = [...scripts.keys()].filter((name) => new RegExp(`^${parts.join('.*')}$`).test(name));
-      if (named.length > 0) return named.flatMap((name) => inScript(name, outer, [], callers));
+      const named = inScriptsLike(`^${parts.join('.*')}$`, outer, callers);
+      if (named.length > 0) return named;
       // With escapes in it, the places of its words would be off.
       const quotes = word.end - word.start - word.text.length;
       if (quotes !== 0 && quotes !== 2) return [];
@@ -93,6 +98,8 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     if (!target || (isOwnCommand && !saysRun)) return undefined;
     const own = name === 'npm' ? textsOf(args).join(' ').split(' -- ')[0]!.split(' ') : before;
     if (own.some((text) => ELSEWHERE.test(text))) return [];
+    const [, pattern] = /^\/(.+)\/$/.exec(target.text) ?? [];
+    if (name === 'pnpm' && pattern) return inScriptsLike(pattern, outer, callers);
     const script = name === 'npm' && target.text === 't' ? 'test' : target.text;
     const isScript = scripts.has(script) && !before.includes('exec') && !callers.includes(script);
     return isScript ? inScript(script, outer, extra, callers) : inCommand(args.slice(start), outer, callers);

@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import { addToTomlList } from '../edit/toml';
+import { REGISTER } from '../scripts/edit-script';
+import { type Arguments, keepFlags, readArguments } from '../scripts/flags';
+import type { Invocation } from '../scripts/invocations';
+import { textsOf } from '../scripts/shell';
+import type { Runner } from './runner';
+import { givenConfig, isRegistered } from './shared';
+
+const WITH_VALUE = /^(-[rc]|--(preload|require|config|env-file|conditions|define|tsconfig-override))$/;
+
+const argumentsOf = ({ args }: Invocation): Arguments => readArguments(args, WITH_VALUE);
+
+const configOf = (invocation: Invocation): string =>
+  givenConfig(invocation, argumentsOf(invocation)) ?? join(invocation.cwd, 'bunfig.toml');
+
+export const bun: Runner = {
+  name: 'bun',
+  title: 'Bun',
+  commands: ['bun'],
+  isStartedBy: (invocation) => argumentsOf(invocation).others[0]?.text === 'test',
+  signs: ['bunfig.toml', 'bun.lock', 'bun.lockb'],
+  switchOn(draft, invocation) {
+    const file = configOf(invocation);
+    const text = draft.exists(file) ? draft.read(file) : '';
+    if (isRegistered(invocation) || text.replace(/#.*/g, '').includes(REGISTER)) return;
+    draft.write(file, addToTomlList(file, text, 'test', 'preload', REGISTER));
+  },
+  byHand: (draft, invocation) =>
+    `Make it the first preload in ${draft.nameOf(configOf(invocation))}:\n\n  [test]\n  preload = ["${REGISTER}"]`,
+  test: { from: 'bun:test', isNamespace: true, code: 'runner.test(title, check);' },
+  search: ({ invocation }) => ({
+    patterns: textsOf(argumentsOf(invocation).others.slice(1)),
+    takes: (name) => /[._](test|spec)\.\w+$/.test(name),
+  }),
+  argumentsFor: ({ invocation, file, scratch }) => [
+    ...['test', ...keepFlags(argumentsOf(invocation), (name) => WITH_VALUE.test(name))],
+    // Without the dot, Bun takes a path for a filter.
+    ...[`--coverage-dir=${join(scratch, 'coverage')}`, `./${file}`],
+  ],
+};

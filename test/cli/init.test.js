@@ -1,0 +1,128 @@
+// What `liveseam init` says and leaves when it cannot go on, and which runner and package manager it finds.
+const { IS_WINDOWS, createProject, expectSuccess } = require('../support');
+const { init, testedBy } = require('./init-support');
+
+const BOTH = { devDependencies: { jest: '*', mocha: '*' } };
+
+const REFUSED = {
+  'a broken manifest': [{ 'package.json': '{ "scripts": ' }, /package\.json cannot be read/],
+  'no runner': [{ 'package.json': testedBy('echo jest') }, /No test runner was found/],
+  'two runners, and no script that says which': [{ 'package.json': BOTH }, /--runner jest\n.*--runner mocha/],
+  'an unknown runner': [{}, /no runner "qunit"/, ['--runner', 'qunit']],
+  Angular: [
+    { 'package.json': testedBy('ng test', { devDependencies: { vitest: '*' } }) },
+    /bundles the project first/,
+  ],
+  'the root of a workspace': [
+    { 'package.json': testedBy('npm test --workspaces', { workspaces: ['packages/*'] }) },
+    /in each package that has tests/,
+  ],
+  'a Jest that is too old': [
+    { 'package.json': testedBy('jest'), 'node_modules/jest/package.json': { version: '26.6.3' } },
+    /needs Jest 27\.5 or later, and 26\.6\.3 is installed/,
+  ],
+};
+
+test.concurrent.each(Object.entries(REFUSED))('refuses %s', async (_, [files, message, args]) => {
+  const result = await init(createProject(files), args);
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringMatching(message) });
+  expect(result.changes).toEqual({});
+});
+
+test.concurrent.each([
+  ['npm i -D ava', {}, {}],
+  ['npm i', { devDependencies: { ava: '*' } }, {}],
+  ['pnpm add -D -w ava', {}, { 'pnpm-lock.yaml': '', 'pnpm-workspace.yaml': '' }],
+  ['yarn add -D ava', { packageManager: 'yarn@4.1.0' }, {}],
+  ['bun add -D ava', {}, { 'bun.lock': '' }],
+])('installs nothing, and prints "%s"', async (command, manifest, files) => {
+  const project = createProject({ 'package.json': testedBy('ava', manifest), ...files }, { bare: true });
+  const { status, stderr, changes } = await init(project, [], { env: { npm_config_user_agent: '' } });
+  expect({ status, changes }).toEqual({ status: 2, changes: {} });
+  expect(stderr.trimEnd().split('\n').at(-1)).toBe(`  ${command}`);
+});
+
+const BY_HAND = {
+  'a config from elsewhere': [
+    'vitest',
+    'vitest.config.js',
+    "export default make('a');",
+    'plugins: [liveseam()]',
+  ],
+  'a syntax error': ['jest', 'jest.config.js', '\nmodule.exports = {', 'syntax error in line 2'],
+  'a spread': ['mocha', '.mocharc.js', "module.exports = { ...require('a') };", '"import=liveseam/register"'],
+  'an alias in YAML': ['mocha', '.mocharc.yml', 'a: &a [b]\nnode-option: *a\n', '"import=liveseam/register"'],
+};
+
+test.concurrent.each(Object.entries(BY_HAND))(
+  'prints the lines for %s',
+  async (_, [script, file, text, line]) => {
+    const { status, stderr, changes } = await init(
+      createProject({ 'package.json': testedBy(script), [file]: text }),
+    );
+    expect({ status, changes }).toEqual({ status: 1, changes: {} });
+    expect(stderr).toContain(`Nothing was changed: ${file} `);
+    expect(stderr).toContain(line);
+  },
+);
+
+test.concurrent('--dry-run shows a diff for the runner that --runner names', async () => {
+  const project = createProject({ 'package.json': testedBy('jest && mocha') });
+  const { stdout, changes } = expectSuccess(await init(project, ['--dry-run', '--runner=mocha']));
+  expect(changes).toEqual({});
+  expect(stdout).toContain('+++ b/.mocharc.json');
+  expect(stdout).toContain('--runner jest');
+});
+
+test.concurrent('--help lists the options', async () => {
+  const { stdout } = expectSuccess(await init(createProject(), ['--help']));
+  expect(stdout).toMatch(/--runner[^]*--dry-run[^]*--no-proof/);
+});
+
+test.concurrent(
+  'a package of a workspace is set up from a folder inside it, and proven again later',
+  async () => {
+    const project = createProject({
+      'package.json': { workspaces: ['my $apps/*'] },
+      'pnpm-lock.yaml': '',
+      "my $apps/it's/package.json": testedBy('node --test'),
+      "my $apps/it's/src/a.js": '',
+    });
+    const cwd = "my $apps/it's/src";
+    const first = expectSuccess(await init(project, [], { cwd }));
+    expect(Object.keys(first.changes)).toEqual(["my $apps/it's/package.json"]);
+    expect(first.stdout).toMatch(/package manager is pnpm[^]*Liveseam works/);
+    const second = expectSuccess(await init(project, [], { cwd }));
+    expect(second.changes).toEqual({});
+    expect(second.stdout).toMatch(/switched on already[^]*Liveseam works/);
+  },
+);
+
+const UNPROVEN = {
+  'a runner that ends well without running the test': [
+    { 'package.json': testedBy('node -r ./quit.cjs --test'), 'quit.cjs': 'process.exit(0);' },
+    'ended without having run the test',
+  ],
+  'options that leave the modules uncompiled': [
+    { 'package.json': testedBy('node --test', { type: 'module', liveseam: { exclude: '**/subject-*' } }) },
+    'node:test failed',
+  ],
+};
+
+test.concurrent.each(Object.entries(UNPROVEN))('undoes the edit for %s', async (_, [files, message]) => {
+  const { status, stderr, changes } = await init(createProject(files));
+  expect({ status, changes }).toEqual({ status: 1, changes: {} });
+  expect(stderr).toContain(message);
+});
+
+(IS_WINDOWS ? test.skip : test.concurrent)('Ctrl-C stops the runner, and leaves nothing', async () => {
+  // The runner's parent is the command, which it interrupts once the throw-away test is there.
+  const project = createProject({
+    'package.json': testedBy('node -r ./interrupt.cjs test.js'),
+    'interrupt.cjs': `process.kill(process.ppid, 'SIGINT');
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);`,
+  });
+  const { status, output, changes } = await init(project);
+  expect({ status, changes }).toEqual({ status: 1, changes: {} });
+  expect(output).toMatch(/Running .*\.js[^]*interrupted/);
+});
