@@ -112,6 +112,8 @@ async function run(flags: Flags): Promise<ExitCode> {
   if (flags['dry-run']) console.log('This was a dry run, so nothing was changed.');
   else if (!(await applyAndProve(draft, choice, flags))) return EXIT.unfinished;
 
+  if (!choice.invocations[0].word && project.scripts.has('test') && runner.package)
+    console.log(`No script starts ${runner.title} directly. Check that "test" uses the same config.`);
   for (const { title, name } of others)
     console.log(`The project also uses ${title}. For that, run "liveseam init --runner ${name}".`);
   const left = new Set(byHand.filter(Boolean));

@@ -56,7 +56,9 @@ export async function prove(
       invocation,
       ask: async (args) => (await start(args)).stdout,
     });
-    for (const place of placesFor(invocation.cwd, search, stem).slice(0, MOST_TRIES)) {
+    let tries = 0;
+    for (const place of placesFor(invocation.cwd, search, stem)) {
+      if (++tries > MOST_TRIES) break;
       const { file } = place;
       console.log(`Running ${file} with ${runner.title}...`);
       const { hasPassed, output } = await whileFilesExist(

@@ -16,9 +16,10 @@ const CODE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 const NAMED_AS_TEST = /(^|[/._-])(test|spec)[^/]*$|(Spec|Test)\.\w+$/;
 const IN_TEST_FOLDER = /(^|\/)(tests?|specs?|__tests__)\//;
 const NOT_A_UNIT_TEST =
-  /(^|[/._-])(e2e|cypress|browser|fixtures?|__fixtures__|__mocks__|helpers?|support|setup|examples?|dist|build|types?|test-d|bench)([/._-]|$)/i;
+  /(^|[/._-])(e2e|cypress|browser|fixtures?|__fixtures__|__mocks__|helpers?|support|setup|examples?|dist|build|types?|test-d|bench|stories|snapshots|__snapshots__)([/._-]|$)/i;
 
 const FOLDERS = ['test', 'src', '__tests__', 'tests', 'src/__tests__', 'spec', '.'];
+const KINDS = ['.test', '.spec', '-test', '.e2e-spec'];
 
 /** A new name that a glob for the old one most likely matches too: `a/user.int.test.ts` gives `a/NAME.int.test.ts`. */
 function namesLike(model: string, stem: string): string[] {
@@ -40,7 +41,7 @@ function namesMatching(glob: string, stem: string, extensions: string[]): string
   const name = base.replace('*', stem).replaceAll('*', 'test');
   const folder = dir.replace(/\*+/g, name === base ? stem : 'unit');
   const file = posix.join(folder, CODE.test(name) ? name : `${name}.js`);
-  const matches = matcherOf([posix.normalize(glob)]);
+  const matches = matcherOf([glob]);
   return [...extensions.map((each) => file.replace(CODE, each)), file].filter(
     (each) => each.includes(stem) && matches(each),
   );
@@ -58,59 +59,78 @@ function isModuleAt(path: string, model?: string): boolean {
   return /\.tsx?$/.test(path) && !/\brequire\(/.test(text);
 }
 
-function modelsIn(cwd: string, names: string[], { patterns, known, takes }: Search): string[] {
-  const isLikely = (name: string): boolean => NAMED_AS_TEST.test(name) || IN_TEST_FOLDER.test(name);
-  const asGlob = (pattern: string): string => posix.normalize(pattern.replaceAll('\\', '/'));
-  const byGlob = matcherOf(patterns.map(asGlob));
-  const byFolder = matcherOf(patterns.map((each) => posix.join(asGlob(each), '**')));
-  const isPackage = (name: string): boolean => name.endsWith('/package.json');
-  const packages = names.filter(isPackage).map((name) => name.slice(0, -'package.json'.length));
+/** Whether the patterns name the file itself, or a folder above it. */
+function patternMatchers(patterns: string[]): Record<'byGlob' | 'byFolder', (name: string) => boolean> {
+  return { byGlob: matcherOf(patterns), byFolder: matcherOf(patterns.map((each) => posix.join(each, '**'))) };
+}
+
+/** The best test of each kind, so that a next try differs from the last. */
+function modelsIn(cwd: string, names: string[], { patterns, known, takes, skips }: Search): string[] {
+  const { byGlob, byFolder } = patternMatchers(patterns);
+  const isLikely = (name: string): boolean =>
+    byGlob(name) || NAMED_AS_TEST.test(name) || IN_TEST_FOLDER.test(name);
+  const packages = names
+    .filter((name) => name.endsWith('/package.json'))
+    .map((name) => `${posix.dirname(name)}/`);
   const rankOf = (name: string): number =>
-    (byGlob(name) ? 0 : byFolder(name) ? 8 : 16) +
+    (known || byGlob(name) ? 0 : byFolder(name) ? 8 : 16) +
     (NOT_A_UNIT_TEST.test(name) ? 4 : 0) +
     (packages.some((folder) => name.startsWith(folder)) ? 2 : 0) +
     (NAMED_AS_TEST.test(name) ? 0 : 1);
-  const found =
-    known ?? names.filter((name) => CODE.test(name) && (takes?.(name) ?? (byGlob(name) || isLikely(name))));
-  return found
-    .filter((name) => CODE.test(name) && statSync(join(cwd, name), { throwIfNoEntry: false })?.isFile())
+  const ranked = (known ?? names)
+    .filter((name) => CODE.test(name) && !skips?.test(name) && (known || (takes ?? isLikely)(name)))
     .map((name) => ({ name, rank: rankOf(name) }))
-    .sort((a, b) => a.rank - b.rank)
-    .map(({ name }) => name);
+    .sort((a, b) => a.rank - b.rank);
+  const kinds = new Map<string, string>();
+  for (const { name } of ranked) {
+    const kind = name.split('/', 2).slice(0, -1) + extname(name);
+    if (!kinds.has(kind) && statSync(join(cwd, name), { throwIfNoEntry: false })?.isFile())
+      kinds.set(kind, name);
+  }
+  return [...kinds.values()].slice(0, 3);
 }
 
-/** The likeliest come first. `stem` is a name that no file has. */
-export function placesFor(cwd: string, search: Search, stem: string): Place[] {
-  const names = namesBelow(cwd);
-  const patterns = search.patterns.filter((pattern) => !/^(-|\d+$)|[$`]/.test(pattern));
-  // One model of each kind, so that a next try differs from the last.
-  const kinds = new Map<string, string>();
-  for (const model of modelsIn(cwd, names, { ...search, patterns })) {
-    const kind = model.split('/', 2).slice(0, -1) + extname(model);
-    if (!kinds.has(kind)) kinds.set(kind, model);
-  }
-  const modelled = [...kinds.values()]
-    .slice(0, 3)
-    .flatMap((model) => namesLike(model, stem).map((file) => ({ file, model: join(cwd, model) })));
-
-  const extensions = search.takes && names.includes('tsconfig.json') ? ['.ts', '.js'] : ['.js', '.ts'];
+/** For a project that has no test yet, or none that has been built. */
+function guessedNames(patterns: string[], stem: string, extensions: string[]): string[] {
   const isGlob = (pattern: string): boolean => /[*{]/.test(pattern);
-  const folders = [...patterns.filter((each) => !isGlob(each) && !CODE.test(each)), '.'];
-  const guessed = [
+  const roots = patterns.filter((each) => !isGlob(each) && !CODE.test(each) && each !== '.');
+  const folders = [
+    ...roots,
+    ...FOLDERS,
+    ...roots.flatMap((root) => FOLDERS.map((each) => `${root}/${each}`)),
+  ];
+  const bases = extensions.flatMap((extension) => KINDS.map((kind) => stem + kind + extension));
+  return [
     ...patterns.filter(isGlob).flatMap((glob) => namesMatching(glob, stem, extensions)),
-    ...folders.flatMap((root) =>
-      (root === '.' ? FOLDERS : ['.', ...FOLDERS]).flatMap((folder) =>
-        extensions.flatMap((extension) =>
-          ['.test', '.spec', '-test', '.e2e-spec'].map((kind) =>
-            posix.join(root, folder, stem + kind + extension),
-          ),
-        ),
-      ),
-    ),
-  ].map((file) => ({ file, model: undefined }));
+    ...folders.flatMap((folder) => bases.map((base) => posix.join(folder, base))),
+  ];
+}
 
-  return [...modelled, ...guessed]
-    .filter(({ file }, index, all) => all.findIndex((each) => each.file === file) === index)
-    .filter(({ file }) => search.takes?.(file) !== false)
-    .map(({ file, model }) => ({ file, isModule: isModuleAt(join(cwd, file), model) }));
+/** The likeliest come first, and each is worked out only when it is wanted. `stem` is a name that no file has. */
+export function* placesFor(cwd: string, search: Search, stem: string): Generator<Place> {
+  const given = search.patterns.map((pattern) => posix.normalize(pattern.replaceAll('\\', '/')));
+  const patterns = given.filter((pattern) => !pattern.startsWith('!'));
+  const isLeftOut = matcherOf(
+    given.flatMap((each) => (each.startsWith('!') ? [each.slice(1), `${each.slice(1)}/**`] : [])),
+  );
+  const names = namesBelow(cwd).filter((name) => !isLeftOut(name));
+  const { byGlob, byFolder } = patternMatchers(patterns);
+  const isExact = Boolean(search.known?.length || search.takes);
+  const isWanted = (name: string): boolean =>
+    isExact || patterns.length === 0 || byGlob(name) || byFolder(name);
+  const models = modelsIn(cwd, names, { ...search, patterns });
+  const extensions = search.takes && names.includes('tsconfig.json') ? ['.ts', '.js'] : ['.js', '.ts'];
+
+  const like = (model: string): { file: string; model?: string }[] =>
+    namesLike(model, stem).map((file) => ({ file, model: join(cwd, model) }));
+  const candidates = [
+    ...models.filter(isWanted).flatMap(like),
+    ...guessedNames(patterns, stem, extensions).map((file) => ({ file, model: undefined })),
+  ];
+  const tried = new Set<string>();
+  for (const { file, model } of candidates) {
+    if (tried.has(file) || search.takes?.(file) === false || search.skips?.test(file)) continue;
+    tried.add(file);
+    yield { file, isModule: isModuleAt(join(cwd, file), model) };
+  }
 }

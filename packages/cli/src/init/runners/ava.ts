@@ -2,9 +2,17 @@ import { addToList, readSettings, type SettingsAt } from '../edit/lists';
 import { REGISTER } from '../scripts/edit-script';
 import { type Arguments, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
-import { textsOf } from '../scripts/shell';
 import type { Runner } from './runner';
-import { findSettings, givenConfig, inManifest, isRegistered, listByHand, withExtensions } from './shared';
+import {
+  findSettings,
+  givenConfig,
+  inManifest,
+  isRegistered,
+  listByHand,
+  pathsAmong,
+  TYPESCRIPT,
+  withExtensions,
+} from './shared';
 
 const [KEY, ENTRY] = ['nodeArguments', `--import=${REGISTER}`];
 const WITH_VALUE = /^--(config|node-arguments|timeout)$/;
@@ -32,15 +40,15 @@ export const ava: Runner = {
   search({ draft, invocation }) {
     const settings = readSettings(draft, configOf(invocation));
     // With @ava/typescript, AVA runs what tsc has made of a test, and a new one has not been compiled.
-    const takes = settings.has('typescript') ? (name: string) => /\.[cm]?js$/.test(name) : undefined;
+    const skips = settings.has('typescript') ? TYPESCRIPT : undefined;
     return {
-      patterns: [...(settings.get('files') ?? []), ...textsOf(argumentsOf(invocation).others)],
-      takes,
+      patterns: [...(settings.get('files') ?? []), ...pathsAmong(invocation, argumentsOf(invocation))],
+      skips,
     };
   },
   argumentsFor: ({ invocation, file }) => [
     file,
     ...keepFlags(argumentsOf(invocation), (name) => WITH_VALUE.test(name) || name === '--no-worker-threads'),
   ],
-  foundNoTest: /Couldn.t find any/,
+  foundNoTest: /Couldn.t find any|did not match the/,
 };

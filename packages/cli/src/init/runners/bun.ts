@@ -3,9 +3,8 @@ import { addToTomlList } from '../edit/toml';
 import { REGISTER } from '../scripts/edit-script';
 import { type Arguments, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
-import { textsOf } from '../scripts/shell';
 import type { Runner } from './runner';
-import { givenConfig, isRegistered } from './shared';
+import { givenConfig, isRegistered, pathsAmong } from './shared';
 
 const WITH_VALUE = /^(-[rc]|--(preload|require|config|env-file|conditions|define|tsconfig-override))$/;
 
@@ -30,7 +29,7 @@ export const bun: Runner = {
     `Make it the first preload in ${draft.nameOf(configOf(invocation))}:\n\n  [test]\n  preload = ["${REGISTER}"]`,
   test: { from: 'bun:test', isNamespace: true, code: 'runner.test(title, check);' },
   search: ({ invocation }) => ({
-    patterns: textsOf(argumentsOf(invocation).others.slice(1)),
+    patterns: pathsAmong(invocation, argumentsOf(invocation)),
     takes: (name) => /[._](test|spec)\.\w+$/.test(name),
   }),
   argumentsFor: ({ invocation, file, scratch }) => [

@@ -4,9 +4,8 @@ import { readSettings } from '../edit/lists';
 import { addTestScript, insertAfter, REGISTER } from '../scripts/edit-script';
 import { type Arguments, findFlag, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
-import { textsOf } from '../scripts/shell';
 import type { Runner } from './runner';
-import { givenConfig, isRegistered } from './shared';
+import { givenConfig, isRegistered, pathsAmong } from './shared';
 
 const PRELOAD = `--preload npm:${REGISTER}`;
 const WITH_VALUE = /^(-c|--(config|preload|import|import-map|location|conditions))$/;
@@ -38,7 +37,7 @@ export const deno: Runner = {
     const file =
       givenConfig(invocation, argumentsOf(invocation)) ?? firstExisting(invocation.cwd, DENO_CONFIGS);
     const included = (file && readSettings(draft, { file, under: ['test'] }).get('include')) || [];
-    return { patterns: [...textsOf(argumentsOf(invocation).others.slice(1)), ...included] };
+    return { patterns: [...pathsAmong(invocation, argumentsOf(invocation)), ...included] };
   },
   argumentsFor: ({ invocation, file }) => [
     ...['test', ...keepFlags(argumentsOf(invocation), (name) => WITH_VALUE.test(name) || LOADING.test(name))],

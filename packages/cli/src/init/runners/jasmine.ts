@@ -4,9 +4,8 @@ import { firstExisting } from '../project';
 import { addTestScript, insertAfter, REGISTER } from '../scripts/edit-script';
 import { type Arguments, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
-import { textsOf } from '../scripts/shell';
 import type { Runner } from './runner';
-import { givenConfig, isRegistered, withExtensions } from './shared';
+import { givenConfig, inFolder, isRegistered, pathsAmong, withExtensions } from './shared';
 
 const FLAG = `--require=${REGISTER}`;
 
@@ -35,8 +34,8 @@ export const jasmine: Runner = {
   search({ draft, invocation }) {
     const settings = settingsOf(draft, invocation);
     const folder = settings.get('spec_dir')?.[0] || '.';
-    const globs = (settings.get('spec_files') ?? []).map((glob) => `${folder}/${glob}`);
-    return { patterns: [...textsOf(argumentsOf(invocation).others), ...globs, 'spec'] };
+    const globs = (settings.get('spec_files') ?? []).map((glob) => inFolder(folder, glob));
+    return { patterns: [...pathsAmong(invocation, argumentsOf(invocation)), ...globs, 'spec'] };
   },
   argumentsFor: ({ invocation, file }) => [
     ...keepFlags(argumentsOf(invocation), (name) => /^--(config|require|helper)$/.test(name)),

@@ -37,9 +37,18 @@ export function findJestConfig(draft: Draft, invocation: Invocation): SettingsAt
 
 function wrapExports(config: ConfigFile): void {
   const local = freeName(config, 'withLiveseam');
-  for (const value of exportedValues(config)) {
-    if (value.type === 'FunctionDeclaration' && value.id && config.text.split(value.id.name).length > 2)
-      throw new CannotEdit(config.file, `uses the function "${value.id.name}" that it exports`);
+  const values = exportedValues(config);
+  for (const value of values) {
+    // `withLiveseam` makes a copy, which would miss a later change. A function would lose its name.
+    const named = value.type === 'FunctionDeclaration' ? value.id : value;
+    const name = named?.type === 'Identifier' ? named.name : undefined;
+    const uses = nodesIn(config.program).filter((node) => node.type === 'Identifier' && node.name === name);
+    if (
+      uses.some(
+        (use) => use !== named && !values.includes(use) && (named !== value || use.start! > value.start!),
+      )
+    )
+      throw new CannotEdit(config.file, `goes on using "${name}", which it exports`);
     const end = value.type === 'FunctionDeclaration' ? config.style.semicolon : '';
     config.edits.appendRight(value.start!, `${local}(`).appendLeft(value.end!, `)${end}`);
   }
@@ -114,8 +123,11 @@ function isReadByOthers(draft: Draft, { file, under }: SettingsAt): boolean {
   const others = readdirSync(folder)
     .filter((name) => /jest.*\.[cm]?[jt]s$/i.test(name))
     .map((name) => draft.read(join(folder, name)));
-  if (under.length > 0) return others.some((text) => /['"]\.\/package(\.json)?['"]/.test(text));
-  return [...others, ...draft.project.scripts.values()].some((text) => text.includes(basename(file)));
+  const mention =
+    under.length > 0
+      ? /['"]\.\/package(\.json)?['"]|(-c|--config)[ =](\.\/)?package\.json/
+      : /jest\.config\.json/;
+  return [...others, ...draft.project.scripts.values()].some((text) => mention.test(text));
 }
 
 export function switchOnJest(draft: Draft, invocation: Invocation): void {

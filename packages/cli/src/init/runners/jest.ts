@@ -52,7 +52,9 @@ function searchOf(all: ProjectConfig[], cwd: string): Search {
   const configs = all.filter(({ runner }) => /jest-runner([\\/]|$)/.test(runner));
   const patterns = configs.flatMap(({ roots, testMatch }) =>
     roots.flatMap((root) => [
-      ...testMatch.map((glob) => nameFrom(cwd, resolve(root, glob.replaceAll('\\', '')))),
+      ...testMatch
+        .filter((glob) => !glob.startsWith('!'))
+        .map((glob) => nameFrom(cwd, resolve(root, glob.replaceAll('\\', '')))),
       nameFrom(cwd, root) || '.',
     ]),
   );

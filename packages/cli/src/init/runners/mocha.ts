@@ -5,15 +5,22 @@ import { foldersUpFrom, firstExisting, isOlderThan } from '../project';
 import { insertAfter, REGISTER } from '../scripts/edit-script';
 import { type Arguments, disturbsProof, findFlag, keepFlags, readArguments } from '../scripts/flags';
 import { type Invocation, invocationsOf } from '../scripts/invocations';
-import { textsOf } from '../scripts/shell';
 import type { Runner } from './runner';
-import { findSettings, givenConfig, inManifest, isRegistered, listByHand, withExtensions } from './shared';
+import {
+  findSettings,
+  givenConfig,
+  inManifest,
+  isRegistered,
+  listByHand,
+  pathsAmong,
+  withExtensions,
+} from './shared';
 
 const CONFIGS = withExtensions('.mocharc', 'cjs js mjs yaml yml jsonc json');
 
 /** The flags that bear on how a test is loaded. */
 const WITH_VALUE =
-  /^(-[rnut]|--(require|node-option|ui|timeouts?|config|package|file|extension|import|(experimental-)?loader|conditions|env-file))$/;
+  /^(-[rnutp]|--(project|require|node-option|ui|timeouts?|config|package|file|extension|import|(experimental-)?loader|conditions|env-file))$/;
 
 const argumentsOf = ({ args }: Invocation): Arguments => readArguments(args, WITH_VALUE);
 
@@ -89,18 +96,21 @@ export const mocha: Runner = {
   test: { code: "(typeof it === 'function' ? it : test)(title, check);" },
   search({ draft, invocation }) {
     const specs = settingsOf(draft, invocation).flatMap((settings) => settings.get('spec') ?? []);
-    return { patterns: [...textsOf(argumentsOf(invocation).others), ...specs, 'test'] };
+    const given = [...pathsAmong(invocation, argumentsOf(invocation)), ...specs];
+    return { patterns: given.length > 0 ? given : ['test'] };
   },
-  argumentsFor: ({ invocation, file }) => [
+  argumentsFor: ({ draft, invocation, file }) => [
     file,
     ...keepFlags(
       argumentsOf(invocation),
       (name) =>
         WITH_VALUE.test(name) ||
-        /^--no-(config|package)$/.test(name) ||
+        /^--(no-config|no-package|paths)$/.test(name) ||
         (isNodeFlag(name) && !disturbsProof(name)),
     ),
-    // Mocha adds the config's `spec` to the files that it is given.
-    ...['--ignore', `!**/${basename(file)}`, '--no-watch', '--no-parallel', '--exit', '--reporter', 'dot'],
+    // Mocha adds the config's `spec` to the files that it is given. Before version 6, an unknown flag is an error.
+    ...(isOlderThan(draft.project.root, 'mocha', '6')
+      ? []
+      : ['--ignore', `!**/${basename(file)}`, '--no-watch', '--no-parallel', '--exit', '--reporter', 'dot']),
   ],
 };

@@ -11,7 +11,7 @@ import {
 import type { Invocation } from '../scripts/invocations';
 import { textsOf } from '../scripts/shell';
 import type { Runner } from './runner';
-import { isRegistered } from './shared';
+import { isRegistered, pathsAmong, TYPESCRIPT } from './shared';
 
 const IMPORT = `--import ${REGISTER}`;
 
@@ -23,7 +23,19 @@ const hasTestFlag = (invocation: Invocation): boolean =>
 const byFlag: Pick<Runner, 'byHand' | 'search' | 'argumentsFor'> = {
   byHand: () =>
     `Give Node this flag where it starts your tests, or put it in NODE_OPTIONS:\n\n  --import=${REGISTER}`,
-  search: ({ invocation }) => ({ patterns: textsOf(argumentsOf(invocation).others) }),
+  search({ invocation }) {
+    const patterns = pathsAmong(invocation, argumentsOf(invocation));
+    const { command, args, variables } = invocation;
+    const hasCompiler =
+      command !== 'node' ||
+      /\bts|strip-types|transform-types|swc|register/.test(
+        textsOf([...args, ...variables])
+          .join(' ')
+          .replaceAll(REGISTER, ''),
+      );
+    // Tests in TypeScript that nothing here can run are compiled by an earlier step.
+    return { patterns, skips: hasCompiler || process.features.typescript ? undefined : TYPESCRIPT };
+  },
   argumentsFor: ({ invocation, file }) => [
     ...keepFlags(argumentsOf(invocation), (name) => !disturbsProof(name)),
     file,
@@ -57,7 +69,7 @@ export const borp: Runner = {
     else addTestScript(draft, `NODE_OPTIONS=--import=${REGISTER} borp`);
   },
   // It has tsc compile TypeScript first, so what it runs is always JavaScript.
-  search: () => ({ patterns: ['test/*.test.js'], takes: (name) => /\.[cm]?js$/.test(name) }),
+  search: () => ({ patterns: ['test/*.test.js'], skips: TYPESCRIPT }),
   argumentsFor: ({ file }) => ['--no-typescript', file],
 };
 
@@ -91,7 +103,7 @@ function requiring(name: string, forOneFile: (file: string) => string[]): Runner
     },
     byHand: () => `Give ${name} this flag:\n\n  -r ${REGISTER}`,
     test: plainNode.test,
-    search: ({ invocation }) => ({ patterns: textsOf(read(invocation).others) }),
+    search: ({ invocation }) => ({ patterns: pathsAmong(invocation, read(invocation)) }),
     argumentsFor: ({ invocation, file }) => [
       ...forOneFile(file),
       ...keepFlags(read(invocation), (flag) => /^(-r|--require)$/.test(flag)),

@@ -11,11 +11,11 @@ const BY_COMMAND = new Map([
       'dependency with a TestBed provider, or run Vitest itself with @analogjs/vite-plugin-angular and use ' +
       '"liveseam init --runner vitest".',
   ],
-  [
-    'react-scripts',
-    '"react-scripts test" takes no Jest or Babel config of yours, so Liveseam cannot be added to it. Run Jest ' +
-      'itself, and use "liveseam init --runner jest".',
-  ],
+  ...['react-scripts', 'craco', 'react-app-rewired', 'tsdx', 'dts'].map((tool): [string, string] => [
+    tool,
+    `"${tool} test" makes a Jest config of its own, which this command cannot edit. Run Jest itself, and use ` +
+      '"liveseam init --runner jest".',
+  ]),
   [
     'karma',
     "Karma runs a bundle, which this command does not set up. Add 'liveseam/babel' to the plugins of the Babel " +

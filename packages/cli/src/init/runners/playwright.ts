@@ -7,7 +7,7 @@ import { REGISTER } from '../scripts/edit-script';
 import { type Arguments, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import type { Runner } from './runner';
-import { givenConfig, withExtensions } from './shared';
+import { givenConfig, inFolder, withExtensions } from './shared';
 
 const CONFIGS = withExtensions('playwright.config', 'ts js mts mjs cts cjs');
 const WITH_VALUE = /^(-c|--(config|tsconfig))$/;
@@ -43,7 +43,7 @@ export const playwright: Runner = {
     const settings = readSettings(draft, { file, under: [] });
     const folder =
       nameFrom(invocation.cwd, resolve(dirname(file), settings.get('testDir')?.at(-1) ?? '.')) || '.';
-    return { patterns: [...(settings.get('testMatch') ?? []).map((glob) => `${folder}/${glob}`), folder] };
+    return { patterns: [...(settings.get('testMatch') ?? []).map((glob) => inFolder(folder, glob)), folder] };
   },
   argumentsFor: ({ invocation, file, scratch }) => [
     ...['test', basename(file), ...keepFlags(argumentsOf(invocation), (name) => WITH_VALUE.test(name))],

@@ -10,6 +10,8 @@ export interface Search {
   known?: string[];
   /** Whether the runner would take a file, if that can be told without trying. */
   takes?(name: string): boolean;
+  /** Files that it cannot run. */
+  skips?: RegExp;
 }
 
 export interface Asking {

@@ -1,4 +1,5 @@
 // Small parts that several runners' adapters need.
+import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Draft } from '../draft';
 import type { Settings, SettingsAt } from '../edit/lists';
@@ -7,6 +8,8 @@ import { type Arguments, findFlag } from '../scripts/flags';
 import { REGISTER } from '../scripts/edit-script';
 import type { Invocation } from '../scripts/invocations';
 import { textsOf } from '../scripts/shell';
+
+export const TYPESCRIPT = /\.[cm]?tsx?$/;
 
 export const withExtensions = (stem: string, extensions: string): string[] =>
   extensions.split(' ').map((extension) => `${stem}.${extension}`);
@@ -20,6 +23,16 @@ export function givenConfig(
   const value = findFlag(args, flag)?.value;
   return value ? resolve(cwd, value) : undefined;
 }
+
+/** The arguments that name tests, without the values of flags that we do not know. */
+export const pathsAmong = ({ cwd }: Invocation, { others }: Arguments): string[] =>
+  textsOf(others).filter(
+    (text) => !/[$`]/.test(text) && (/[*/\\]/.test(text) || existsSync(resolve(cwd, text))),
+  );
+
+/** A glob that starts with `!` keeps that in front. */
+export const inFolder = (folder: string, glob: string): string =>
+  glob.startsWith('!') ? `!${folder}/${glob.slice(1)}` : `${folder}/${glob}`;
 
 export const inManifest = (folder: string, key: string): SettingsAt => ({
   file: join(folder, 'package.json'),

@@ -4,9 +4,8 @@ import { isOlderThan } from '../project';
 import { insertAfter, REGISTER } from '../scripts/edit-script';
 import { type Arguments, findFlag, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
-import { textsOf } from '../scripts/shell';
 import type { Runner } from './runner';
-import { findSettings, givenConfig, isRegistered, listByHand } from './shared';
+import { findSettings, givenConfig, isRegistered, listByHand, pathsAmong } from './shared';
 
 const [KEY, ENTRY] = ['node-arg', `--import=${REGISTER}`];
 const WITH_VALUE = /^--(node-arg|rcfile|tsconfig|test-env)$/;
@@ -39,7 +38,7 @@ export const tap: Runner = {
   search({ draft, invocation }) {
     const settings = readSettings(draft, configOf(invocation));
     const globs = ['files', 'include'].flatMap((key) => settings.get(key) ?? []);
-    return { patterns: [...textsOf(argumentsOf(invocation).others), ...globs] };
+    return { patterns: [...pathsAmong(invocation, argumentsOf(invocation)), ...globs] };
   },
   argumentsFor: ({ draft, invocation, file }) => [
     ...keepFlags(argumentsOf(invocation), (name) => WITH_VALUE.test(name) || /^--(ts|jsx)$/.test(name)),

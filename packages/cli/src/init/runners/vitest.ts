@@ -1,11 +1,12 @@
-import { resolve } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { readSettings } from '../edit/lists';
-import { isOlderThan, nameFrom } from '../project';
+import { foldersUpFrom, isOlderThan, nameFrom } from '../project';
 import { type Arguments, findFlag, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import type { Runner } from './runner';
-import { givenConfig, jsonIn, withExtensions } from './shared';
-import { configIn, switchOnVitest } from './vitest-config';
+import { givenConfig, inFolder, jsonIn, withExtensions } from './shared';
+import { switchOnVitest } from './vitest-config';
+import { configIn, existingConfigIn, workspaceIn } from './vitest-projects';
 
 /** The flags that bear on how a test is found and loaded. */
 const WITH_VALUE =
@@ -20,7 +21,10 @@ const loadingFlags = (invocation: Invocation): string[] =>
 function rootAndConfigOf(invocation: Invocation): { root: string; file: string } {
   const args = argumentsOf(invocation);
   const root = resolve(invocation.cwd, findFlag(args, /^(-r|--root)$/)?.value ?? '.');
-  return { root, file: givenConfig({ ...invocation, cwd: root }, args) ?? configIn(root) };
+  // Before version 5, Vitest looks in the folders above too.
+  const folders = isOlderThan(invocation.cwd, 'vitest', '5') ? foldersUpFrom(root) : [root];
+  const found = folders.map(existingConfigIn).find(Boolean);
+  return { root, file: givenConfig({ ...invocation, cwd: root }, args) ?? found ?? configIn(root) };
 }
 
 export const vitest: Runner = {
@@ -29,18 +33,24 @@ export const vitest: Runner = {
   commands: ['vitest'],
   isStartedBy: ({ args }) => !/^(bench|init|list|typecheck)$/.test(args[0]?.text ?? ''),
   signs: withExtensions('vitest.config', 'ts mts js mjs'),
-  package: { name: 'vitest', oldest: '4' },
+  package: { name: 'vitest', oldest: '3' },
   switchOn(draft, invocation) {
     const { root, file } = rootAndConfigOf(invocation);
-    const projectsInherit = !isOlderThan(draft.project.root, 'vitest', '5');
-    switchOnVitest(draft, file, { root, projectsInherit, mustExist: file !== configIn(root) });
+    const isOlder = (version: string): boolean => isOlderThan(invocation.cwd, 'vitest', version);
+    const workspace = isOlder('4') ? workspaceIn(dirname(file)) : undefined;
+    const situation = { root, projectsInherit: !isOlder('5'), mustExist: file !== configIn(root) };
+    switchOnVitest(draft, workspace ?? file, situation);
   },
   byHand: (draft, invocation) =>
     `Add the plugin to ${draft.nameOf(rootAndConfigOf(invocation).file)}, and to each project that does not extend it:
 
   import liveseam from 'liveseam/vite';
 
-  plugins: [liveseam()],`,
+  plugins: [liveseam()],
+
+For a config that comes from elsewhere, with mergeConfig from 'vitest/config':
+
+  export default mergeConfig(config, { plugins: [liveseam()] });`,
   test: { from: 'vitest', isNamespace: true, code: 'runner.test(title, check);' },
   async search({ draft, invocation, ask }) {
     const { root, file } = rootAndConfigOf(invocation);
@@ -55,7 +65,7 @@ export const vitest: Runner = {
     const globs = [...(settings.get('include') ?? []), ...(settings.get('projects') ?? [])];
     return {
       known: listed?.map((each) => nameFrom(invocation.cwd, each.file)),
-      patterns: [...globs.map((glob) => `${folder}/${glob}`), folder],
+      patterns: [...globs.map((glob) => inFolder(folder, glob)), folder],
     };
   },
   argumentsFor: ({ invocation, file }) => [

@@ -21,7 +21,7 @@ export interface Invocation {
   cwd: string;
 }
 
-const MANAGERS = /^(npm|pnpm|yarn|nr|bun|deno|node)$/;
+const MANAGERS = /^(npm|pnpm|yarn|run|nr|bun|deno|node)$/;
 const WRAPPERS =
   /^(c8|nyc|istanbul|dotenv|dotenvx|env-cmd|dotenv-flow|xvfb-run|xvfb-maybe|npx|pnpx|bunx|time)$/;
 const KEPT_WRAPPERS = /^(nyc|dotenv|dotenvx|env-cmd|dotenv-flow)$/;
