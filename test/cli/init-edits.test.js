@@ -123,6 +123,15 @@ export default defineConfig(({ mode }) => {
     },
   ],
 
+  'Vitest 3: a workspace file': [
+    'vitest',
+    {
+      'node_modules/vitest/package.json': { version: '3.2.4' },
+      'vitest.workspace.js': `⟦${PLUGIN}\n\n⟧export default defineWorkspace([{ extends: './base.js' }, ...names.map((name) => ({ name⟦, plugins: [liveseam()]⟧ }))]);`,
+      'base.js': `⟦${PLUGIN}\n\n⟧export default {⟦ plugins: [liveseam()] ⟧};`,
+    },
+  ],
+
   'Mocha: no config': [
     'nyc mocha',
     { '.mocharc.json': '⟦{\n  "node-option": ["import=liveseam/register"]\n}\n⟧' },
@@ -181,6 +190,35 @@ export default defineConfig(({ mode }) => {
     {},
   ],
   'borp: a variable that is set': ['NODE_OPTIONS=⟦"⟧--no-warnings⟦ --import=liveseam/register"⟧ borp', {}],
+  'Bun: no config': ['bun test', { 'bunfig.toml': '⟦[test]\npreload = ["liveseam/register"]\n⟧' }],
+  'Bun: the preloads of the tests, and not of the program': [
+    'bun test',
+    {
+      'bunfig.toml':
+        "preload = ['./app.ts']\n\n[test]\npreload = [\n  ⟦'liveseam/register',\n  ⟧'./set-up.ts',\n]\n",
+    },
+  ],
+  'Deno: a task': [
+    undefined,
+    {
+      'deno.jsonc':
+        '{ /* Tasks */ "tasks": { "test": { "command": "deno test⟦ --preload npm:liveseam/register⟧ -A" } } }',
+    },
+  ],
+  'a manifest with a byte-order mark, tabs, CRLF and escapes': [
+    undefined,
+    {
+      'package.json':
+        '\uFEFF{\r\n\t"scripts": { "test": ".\\\\node_modules\\\\.bin\\\\ava.cmd" }⟦,\r\n\t"ava": {\r\n\t\t"nodeArguments": ["--import=liveseam/register"]\r\n\t}⟧\r\n}\r\n',
+    },
+  ],
+  'a script with escapes': [
+    undefined,
+    {
+      'package.json':
+        '{"scripts":{"test":"echo \\"\\u00e9\\/\\" && node⟦ --import liveseam/register⟧ --test"}}',
+    },
+  ],
   tape: ['tape⟦ -r liveseam/register⟧ test/*.js | tap-spec', {}],
 };
 
@@ -199,14 +237,16 @@ test.concurrent.each(Object.entries(CASES))('%s', (_, [script, files]) =>
   expectEdit({ 'package.json': testedBy(script), ...files }),
 );
 
-test.concurrent('scripts that run one another get the flag once, where Node is started', () =>
+test.concurrent('scripts that run one another get the flag once, and only where they run tests', () =>
   expectEdit({
     'package.json': testedBy('run-s lint unit:*', {
       scripts: {
         lint: 'eslint --env mocha .',
-        'unit:all': 'npm run -s base -- --test test/',
-        watch: 'yarn base --test --watch',
-        base: 'NODE_ENV=test node⟦ --import liveseam/register⟧ --no-warnings',
+        'unit:all': 'npm run -s base -- ⟦--import liveseam/register ⟧--test test/',
+        watch: 'yarn base ⟦--import liveseam/register ⟧--test --watch',
+        base: 'NODE_ENV=test node --no-warnings',
+        cover: 'node⟦ --import liveseam/register --enable-source-maps⟧ --test --experimental-test-coverage',
+        again: 'npm run cover',
         loop: 'npm run loop',
       },
     }),

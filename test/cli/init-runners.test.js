@@ -1,14 +1,18 @@
 // `liveseam init` with real runners. Each project has a test of its own that fails, so the proof must leave it out.
-const { existsSync } = require('node:fs');
+const { existsSync, rmSync } = require('node:fs');
 const { join } = require('node:path');
 const {
+  MATRIX,
   NODE_MAJOR,
+  binOf,
+  packed,
   createProject,
   expectSuccess,
   fromMatrix,
   linkPackages,
   packageFolder,
 } = require('../support');
+const ROOT_MANIFEST = require('../../package.json');
 const { init, testedBy } = require('./init-support');
 
 const ESM = { type: 'module' };
@@ -65,6 +69,10 @@ const STACKS = {
     },
     changes: ['vitest.config.ts'],
   },
+  'Vitest with no config and no test, in a CommonJS package': {
+    files: { 'package.json': testedBy('vitest --dir lib') },
+    changes: ['vitest.config.mjs'],
+  },
   'node:test with tsx and c8': {
     files: {
       'package.json': testedBy('c8 --100 node --import tsx --test "src/**/*.test.ts"', ESM),
@@ -111,7 +119,11 @@ const STACKS = {
   },
   AVA: {
     links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
-    files: { 'package.json': testedBy('ava', ESM), 'test.js': FAILS },
+    files: {
+      'package.json': testedBy('ava', { ...ESM, ava: { files: ['!test/data'] } }),
+      'test/data/a.test.js': FAILS,
+      'test/orders.js': FAILS,
+    },
     changes: ['package.json'],
   },
   tap: {
@@ -157,3 +169,27 @@ test.concurrent.each(Object.entries(STACKS))(
     expect(Object.keys(result.changes).sort()).toEqual(changes);
   },
 );
+
+test.concurrent("Yarn's Plug'n'Play, where the command is started without Yarn", async () => {
+  const devDependencies = {
+    '@babel/core': ROOT_MANIFEST.devDependencies['@babel/core'],
+    liveseam: `file:${packed().tarball}`,
+  };
+  const manifest = testedBy('NODE_OPTIONS=--no-warnings node --test', { ...ESM, devDependencies });
+  const project = createProject({ 'package.json': manifest, 'yarn.lock': '' }, { bare: true });
+  rmSync(project.path('node_modules'), { recursive: true });
+  const registry = expectSuccess(await project.run('npm', ['config', 'get', 'registry'])).stdout.trim();
+  const env = {
+    YARN_NODE_LINKER: 'pnp',
+    YARN_NPM_REGISTRY_SERVER: registry,
+    YARN_GLOBAL_FOLDER: join(process.env.LIVESEAM_TEST_FOLDER, 'yarn-for-init'),
+    YARN_ENABLE_IMMUTABLE_INSTALLS: 'false',
+    YARN_ENABLE_TELEMETRY: 'false',
+  };
+  expectSuccess(await project.node([binOf('@yarnpkg/cli-dist', MATRIX, 'yarn'), 'install'], { env }));
+  // As under `npx`, this copy of the command is not the project's.
+  const { stdout } = expectSuccess(
+    await project.node([join(packed().folder, ROOT_MANIFEST.bin.liveseam), 'init']),
+  );
+  expect(stdout).toMatch(/package manager is yarn[^]*Liveseam works/);
+});

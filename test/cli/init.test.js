@@ -50,6 +50,18 @@ const BY_HAND = {
     'plugins: [liveseam()]',
   ],
   'a syntax error': ['jest', 'jest.config.js', '\nmodule.exports = {', 'syntax error in line 2'],
+  'a config that changes after it is exported': [
+    'jest',
+    'jest.config.js',
+    'const a = {};\nmodule.exports = a;\na.bail = 1;',
+    'withLiveseam(config)',
+  ],
+  'Deno without permissions': [
+    'deno test',
+    'package.json',
+    testedBy('deno test'),
+    '-A --preload npm:liveseam/register',
+  ],
   'a spread': ['mocha', '.mocharc.js', "module.exports = { ...require('a') };", '"import=liveseam/register"'],
   'an alias in YAML': ['mocha', '.mocharc.yml', 'a: &a [b]\nnode-option: *a\n', '"import=liveseam/register"'],
 };

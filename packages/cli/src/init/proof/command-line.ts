@@ -23,13 +23,13 @@ const PACKAGES = new Map([
   ['vue-cli-service', '@vue/cli-service'],
 ]);
 
+/** `bunx --bun` and `deno run` start this command without Node. */
+const OWN_RUNTIME = ['bun', 'deno'].find((name) => name in process.versions) ?? 'node';
+
 function programOf(cwd: string, command: string): string[] {
-  if (command === 'node') return [process.execPath];
-  // These two are not written for Node.
-  const script = /^(bun|deno)$/.test(command)
-    ? undefined
-    : binOf(cwd, PACKAGES.get(command) ?? command, command);
-  return script ? [process.execPath, script] : [command];
+  if (/^(node|bun|deno)$/.test(command)) return [command === OWN_RUNTIME ? process.execPath : command];
+  const script = binOf(cwd, PACKAGES.get(command) ?? command, command);
+  return script ? [...programOf(cwd, 'node'), script] : [command];
 }
 
 function wrapperWords(cwd: string, [word, ...args]: Word[], scratch: string): string[] {

@@ -131,6 +131,6 @@ export function* placesFor(cwd: string, search: Search, stem: string): Generator
   for (const { file, model } of candidates) {
     if (tried.has(file) || search.takes?.(file) === false || search.skips?.test(file)) continue;
     tried.add(file);
-    yield { file, isModule: isModuleAt(join(cwd, file), model) };
+    yield { file, isModule: search.needsImport ?? isModuleAt(join(cwd, file), model) };
   }
 }

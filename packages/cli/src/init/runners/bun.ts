@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addToTomlList } from '../edit/toml';
 import { REGISTER } from '../scripts/edit-script';
@@ -32,9 +33,19 @@ export const bun: Runner = {
     patterns: pathsAmong(invocation, argumentsOf(invocation)),
     takes: (name) => /[._](test|spec)\.\w+$/.test(name),
   }),
-  argumentsFor: ({ invocation, file, scratch }) => [
-    ...['test', ...keepFlags(argumentsOf(invocation), (name) => WITH_VALUE.test(name))],
+  argumentsFor({ draft, invocation, file, scratch }) {
+    // No flag switches off the coverage that a config asks for, so Bun gets a copy without it.
+    const [config, copy] = [configOf(invocation), join(scratch, 'bunfig.toml')];
+    const text = draft.exists(config) ? draft.read(config) : '';
+    writeFileSync(
+      copy,
+      text.replace(/^(\s*coverage\s*=\s*)true/m, '$1false').replace(/^\s*junit\s*=.*/m, ''),
+    );
+    const flags = keepFlags(
+      argumentsOf(invocation),
+      (name) => WITH_VALUE.test(name) && !/^(-c|--config)$/.test(name),
+    );
     // Without the dot, Bun takes a path for a filter.
-    ...[`--coverage-dir=${join(scratch, 'coverage')}`, `./${file}`],
-  ],
+    return ['test', `--config=${copy}`, ...flags, `./${file}`];
+  },
 };

@@ -64,7 +64,7 @@ function searchOf(all: ProjectConfig[], cwd: string): Search {
 export const jest: Runner = {
   name: 'jest',
   title: 'Jest',
-  commands: ['jest', 'jest-cli', 'vue-cli-service'],
+  commands: ['jest', 'vue-cli-service'],
   isStartedBy: ({ command, args }) => command !== 'vue-cli-service' || args[0]?.text === 'test:unit',
   signs: JEST_CONFIGS,
   package: { name: 'jest', oldest: '27.5' },
@@ -83,4 +83,5 @@ export const jest: Runner = {
     ...['--injectGlobals', '--runInBand', '--forceExit', '--runTestsByPath', file],
   ],
   foundNoTest: /No tests found/,
+  litter: ['.swc'],
 };

@@ -1,15 +1,23 @@
 // The runners that are switched on by a flag for Node: node:test, tools around it, and tests that are plain scripts.
 import { basename, dirname } from 'node:path';
-import { addTestScript, addToNodeOptions, insertAfter, REGISTER } from '../scripts/edit-script';
+import { CannotEdit, type Draft } from '../draft';
+import {
+  addTestScript,
+  addToNodeOptions,
+  insertAfter,
+  insertInScript,
+  REGISTER,
+} from '../scripts/edit-script';
 import {
   type Arguments,
   disturbsProof,
+  findFlag,
   keepFlags,
   NODE_FLAGS_WITH_VALUE,
   readArguments,
 } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
-import { textsOf } from '../scripts/shell';
+import { textsOf, type Word } from '../scripts/shell';
 import type { Runner } from './runner';
 import { isRegistered, pathsAmong, TYPESCRIPT } from './shared';
 
@@ -17,42 +25,50 @@ const IMPORT = `--import ${REGISTER}`;
 
 const argumentsOf = ({ args }: Invocation): Arguments => readArguments(args, NODE_FLAGS_WITH_VALUE);
 
-const hasTestFlag = (invocation: Invocation): boolean =>
-  argumentsOf(invocation).flags.some(({ name }) => name === '--test');
+const testFlagOf = (invocation: Invocation): Word | undefined =>
+  findFlag(argumentsOf(invocation), /^--test$/)?.words[0];
 
-const byFlag: Pick<Runner, 'byHand' | 'search' | 'argumentsFor'> = {
+/** `marker` is the word that makes the command a test run. */
+function addImport(draft: Draft, invocation: Invocation, marker: Word): void {
+  if (isRegistered(invocation)) return;
+  const has = (name: RegExp): boolean => findFlag(argumentsOf(invocation), name) !== undefined;
+  // Node's own coverage would otherwise count the lines of compiled code.
+  const needsMaps = has(/^--experimental-test-coverage$/) && !has(/^--enable-source-maps$/);
+  const flags = needsMaps ? `${IMPORT} --enable-source-maps` : IMPORT;
+  // A script that only starts Node, and gets the rest from another, may also start the real program.
+  if (marker.script === invocation.word!.script) insertAfter(draft, invocation.word!, flags);
+  else insertInScript(draft, marker.script, marker.start, `${flags} `);
+}
+
+function canRunTypeScript({ command, args, variables }: Invocation): boolean {
+  const written = textsOf([...args, ...variables])
+    .join(' ')
+    .replaceAll(REGISTER, '');
+  return command !== 'node' || Boolean(process.features.typescript) || /\bts|-types\b|register/.test(written);
+}
+
+export const nodeTest: Runner = {
+  name: 'node:test',
+  title: 'node:test',
+  commands: ['node', 'tsx'],
+  isStartedBy: (invocation) => testFlagOf(invocation) !== undefined,
+  switchOn(draft, invocation) {
+    const marker = testFlagOf(invocation);
+    if (marker) addImport(draft, invocation, marker);
+    else addTestScript(draft, `node ${IMPORT} --test`);
+  },
   byHand: () =>
     `Give Node this flag where it starts your tests, or put it in NODE_OPTIONS:\n\n  --import=${REGISTER}`,
-  search({ invocation }) {
-    const patterns = pathsAmong(invocation, argumentsOf(invocation));
-    const { command, args, variables } = invocation;
-    const hasCompiler =
-      command !== 'node' ||
-      /\bts|strip-types|transform-types|swc|register/.test(
-        textsOf([...args, ...variables])
-          .join(' ')
-          .replaceAll(REGISTER, ''),
-      );
+  test: { from: 'node:test', isNamespace: true, code: 'runner.test(title, check);' },
+  search: ({ invocation }) => ({
+    patterns: pathsAmong(invocation, argumentsOf(invocation)),
     // Tests in TypeScript that nothing here can run are compiled by an earlier step.
-    return { patterns, skips: hasCompiler || process.features.typescript ? undefined : TYPESCRIPT };
-  },
+    skips: canRunTypeScript(invocation) ? undefined : TYPESCRIPT,
+  }),
   argumentsFor: ({ invocation, file }) => [
     ...keepFlags(argumentsOf(invocation), (name) => !disturbsProof(name)),
     file,
   ],
-};
-
-export const nodeTest: Runner = {
-  ...byFlag,
-  name: 'node:test',
-  title: 'node:test',
-  commands: ['node', 'tsx'],
-  isStartedBy: hasTestFlag,
-  switchOn(draft, invocation) {
-    if (!invocation.word) addTestScript(draft, `node ${IMPORT} --test`);
-    else if (!isRegistered(invocation)) insertAfter(draft, invocation.word, IMPORT);
-  },
-  test: { from: 'node:test', isNamespace: true, code: 'runner.test(title, check);' },
 };
 
 /** It starts node:test from code, and passes on no flags. */
@@ -82,8 +98,14 @@ export const plainNode: Runner = {
     const [file] = argumentsOf(invocation).others;
     const isTest = /(^|[\\/._-])(tests?|spec)([\\/._-]|$)/.test(file?.text ?? '');
     return (
-      isTest && !hasTestFlag(invocation) && !/^(\.[\\/])?(scripts?|tools|bin|build)[\\/]/.test(file!.text)
+      isTest && !testFlagOf(invocation) && !/^(\.[\\/])?(scripts?|tools|bin|build)[\\/]/.test(file!.text)
     );
+  },
+  switchOn(draft, invocation) {
+    const [file] = argumentsOf(invocation).others;
+    if (!file)
+      throw new CannotEdit(draft.project.scriptsAt.file, 'has no script that gives Node a test file');
+    addImport(draft, invocation, file);
   },
   test: { code: 'check();' },
 };

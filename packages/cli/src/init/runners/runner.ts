@@ -12,6 +12,8 @@ export interface Search {
   takes?(name: string): boolean;
   /** Files that it cannot run. */
   skips?: RegExp;
+  /** Tests use `import`, whatever package.json says. */
+  needsImport?: boolean;
 }
 
 export interface Asking {

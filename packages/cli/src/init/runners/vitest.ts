@@ -64,6 +64,8 @@ For a config that comes from elsewhere, with mergeConfig from 'vitest/config':
     const folder = nameFrom(invocation.cwd, resolve(root, settings.get('root')?.[0] ?? '.', dir)) || '.';
     const globs = [...(settings.get('include') ?? []), ...(settings.get('projects') ?? [])];
     return {
+      needsImport: true,
+      skips: /\.c[jt]s$/,
       known: listed?.map((each) => nameFrom(invocation.cwd, each.file)),
       patterns: [...globs.map((glob) => inFolder(folder, glob)), folder],
     };

@@ -49,5 +49,8 @@ export const expandVariables = (text: string, env: NodeJS.ProcessEnv): string =>
 export function commandNameOf({ text }: Word): string {
   const path = text.replace(/^\$\((?:\w+ bin|which) (\S+)\)$/, '$1');
   const owner = /node_modules[\\/](?:@\w+[\\/])?(\w[\w-]*)[\\/](?!.*_mocha)/.exec(path)?.[1];
-  return owner ?? path.replace(/^.*[\\/]/, '').replace(/(\.(cmd|exe|[cm]?js)|@[^@]*)$/, '');
+  return (
+    owner?.replace(/^jest-cli$/, 'jest') ??
+    path.replace(/^.*[\\/]/, '').replace(/(\.(cmd|exe|[cm]?js)|@[^@]*)$/, '')
+  );
 }
