@@ -123,6 +123,13 @@ export default defineConfig(({ mode }) => {
     },
   ],
 
+  'Vitest: a config that passes on another': [
+    'vitest',
+    {
+      'vitest.config.ts': "export { default } from './config/base.js';",
+      'config/base.ts': `⟦${PLUGIN}\n\n⟧export default {⟦ plugins: [liveseam()] ⟧};`,
+    },
+  ],
   'Vitest 3: a workspace file': [
     'vitest',
     {
@@ -183,6 +190,10 @@ export default defineConfig(({ mode }) => {
   ],
   'node:test: quotes, and two commands': [
     'cross-env A="b c" c8 -r lcov node⟦ --import liveseam/register⟧ --test "a/*.js" 2>&1 && node build.js; tsx⟦ --import liveseam/register⟧ --test',
+    {},
+  ],
+  'node:test: after a keyword of the shell': [
+    'if true; then node⟦ --import liveseam/register⟧ --test; fi',
     {},
   ],
   'node:test: inside another command': [

@@ -13,6 +13,7 @@ const {
   packageFolder,
 } = require('../support');
 const ROOT_MANIFEST = require('../../package.json');
+const { manifestForDeno, runBinary } = require('../hosts/binaries');
 const { init, testedBy } = require('./init-support');
 
 const ESM = { type: 'module' };
@@ -192,4 +193,18 @@ test.concurrent("Yarn's Plug'n'Play, where the command is started without Yarn",
     await project.node([join(packed().folder, ROOT_MANIFEST.bin.liveseam), 'init']),
   );
   expect(stdout).toMatch(/package manager is yarn[^]*Liveseam works/);
+});
+
+test.concurrent.each([
+  ['bun', [], 'bunfig.toml', '[test]\ncoverage = true\ncoverageThreshold = 1.0\n'],
+  ['deno', ['run', '-A'], 'deno.json', { tasks: { test: 'deno test -A' } }],
+])('%s, which also runs the command', async (runtime, args, config, settings) => {
+  const project = createProject(
+    { 'package.json': manifestForDeno(), [config]: settings, 'a.test.ts': FAILS },
+    { bare: true },
+  );
+  const { stdout } = expectSuccess(
+    await runBinary(project, [runtime, ...args, project.bin('liveseam'), 'init']),
+  );
+  expect(stdout).toContain(`Changed ${config}.\nLiveseam works`);
 });

@@ -7,6 +7,10 @@ const BOTH = { devDependencies: { jest: '*', mocha: '*' } };
 const REFUSED = {
   'a broken manifest': [{ 'package.json': '{ "scripts": ' }, /package\.json cannot be read/],
   'no runner': [{ 'package.json': testedBy('echo jest') }, /No test runner was found/],
+  'a runner of another package': [
+    { 'package.json': testedBy('cd web && yarn jest'), 'web/package.json': {} },
+    /No test runner was found/,
+  ],
   'two runners, and no script that says which': [{ 'package.json': BOTH }, /--runner jest\n.*--runner mocha/],
   'an unknown runner': [{}, /no runner "qunit"/, ['--runner', 'qunit']],
   Angular: [

@@ -5,7 +5,7 @@ import { CannotEdit, type Draft } from '../draft';
 import { type ConfigFile, editConfig, nodesIn, stringsIn } from '../edit/config-file';
 import { maySpreadIn, objectsOf, propertyOf, settingsObjects } from '../edit/find-values';
 import { freeName, insertImport, insertItem } from '../edit/insert';
-import { configIn, isWorkspace, listedConfigs, projectsOf } from './vitest-projects';
+import { configIn, isWorkspace, listedConfigs, passedOnBy, projectsOf } from './vitest-projects';
 
 const ENTRY = 'liveseam/vite';
 
@@ -60,6 +60,8 @@ function addPlugin(config: ConfigFile, objects: t.ObjectExpression[]): void {
 
 /** Gives the other configs that need the plugin. */
 function addToConfig(config: ConfigFile, { root, projectsInherit }: Situation): string[] {
+  const passedOn = passedOnBy(config);
+  if (passedOn) return [passedOn];
   const { globs, inline } = projectsOf(config);
   const rootConfig = isWorkspace(config.file) ? configIn(root) : config.file;
   const files = globs.length + inline.length === 0 ? [rootConfig] : listedConfigs(root, globs);

@@ -1,6 +1,6 @@
 // Finds Vitest's config in a folder, and the projects that a config lists.
 import { existsSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import { type ConfigFile, isCode, stringsIn } from '../edit/config-file';
 import { exportedValues, settingsObjects, valueOf, valuesAt } from '../edit/find-values';
@@ -24,6 +24,23 @@ export const isWorkspace = (file: string): boolean => /^vitest\.(workspace|proje
 export function configIn(folder: string): string {
   const isModule = readManifest(join(folder, 'package.json')).type === 'module';
   return existingConfigIn(folder) ?? join(folder, `vitest.config.${isModule ? 'js' : 'mjs'}`);
+}
+
+/** The file that a config only passes on, as in `export { default } from '../vitest.config'`. */
+export function passedOnBy({ file, program: { body } }: ConfigFile): string | undefined {
+  const exported = body.find((each) => each.type === 'ExportDefaultDeclaration')?.declaration;
+  const name = exported?.type === 'Identifier' ? exported.name : undefined;
+  const passesOn = (each: t.Node): boolean =>
+    each.type === 'ExportSpecifier'
+      ? each.local.name === 'default' &&
+        each.exported.type === 'Identifier' &&
+        each.exported.name === 'default'
+      : each.type === 'ImportDefaultSpecifier' && each.local.name === name;
+  const [source] = body.flatMap((each) =>
+    'specifiers' in each && each.specifiers?.some(passesOn) && each.source ? [each.source.value] : [],
+  );
+  if (!source?.startsWith('.')) return undefined;
+  return firstExisting(dirname(file), named(source.replace(/\.[cm]?[jt]s$/, '')));
 }
 
 /** What is not written as a list, such as `names.map(…)`, counts as one item. */

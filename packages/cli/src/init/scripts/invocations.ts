@@ -1,5 +1,6 @@
 // Follows a script through `npm run`, `&&`, variables and wrappers to the commands that it finally starts.
-import { resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import type { Project } from '../project';
 import { NODE_FLAGS_WITH_VALUE, readArguments } from './flags';
 import { commandNameOf, commandsOf, textsOf, type Word } from './shell';
@@ -27,6 +28,8 @@ const WRAPPERS =
 const KEPT_WRAPPERS = /^(nyc|dotenv|dotenvx|env-cmd|dotenv-flow)$/;
 /** These take whole commands in quotes, or names of scripts. */
 const STARTERS = /^(concurrently|conc|npm-run-all2?|run-[sp]|glob|cross-env-shell|sh|bash|nodemon)$/;
+const KEYWORDS = /^(if|then|else|do|exec|\{)$/;
+/** With these flags, a package manager runs the script of another package. */
 const ELSEWHERE = /^(-[wrFC]|--(workspaces?|recursive|filter|prefix|dir|cwd))(=|$)/;
 
 const isAssignment = ({ text }: Word): boolean => /^[a-z_]\w*=/i.test(text);
@@ -97,7 +100,8 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     const isOwnCommand = name === 'node' || name === 'deno' || (name === 'bun' && target?.text === 'test');
     if (!target || (isOwnCommand && !saysRun)) return undefined;
     const own = name === 'npm' ? textsOf(args).join(' ').split(' -- ')[0]!.split(' ') : before;
-    if (own.some((text) => ELSEWHERE.test(text))) return [];
+    const isInOtherPackage = outer.cwd !== project.root && existsSync(join(outer.cwd, 'package.json'));
+    if (isInOtherPackage || own.some((text) => ELSEWHERE.test(text))) return [];
     const [, pattern] = /^\/(.+)\/$/.exec(target.text) ?? [];
     if (name === 'pnpm' && pattern) return inScriptsLike(pattern, outer, callers);
     const script = name === 'npm' && target.text === 't' ? 'test' : target.text;
@@ -110,7 +114,8 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     if (isAssignment(word))
       return inCommand(args, { ...outer, variables: [...outer.variables, word] }, callers);
     const command = commandNameOf(word);
-    if (command === 'cross-env' || command === 'env') return inCommand(args, outer, callers);
+    if (/^(cross-env|env)$/.test(command)) return inCommand(args, outer, callers);
+    if (KEYWORDS.test(word.text)) return inCommand(args, { ...outer, head: args[0] }, callers);
     if (STARTERS.test(command)) return inStarter(args, outer, callers);
     if (WRAPPERS.test(command)) {
       const startsCommand = (each: Word): boolean =>
@@ -136,5 +141,6 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     return inCommand(args.slice(start), { ...outer, launcher: [word, ...args.slice(0, start)] }, callers);
   }
 
-  return inScript(script, bareInvocation(project, ''), [], []);
+  // A folder that is not there is made by an earlier step, or named by a variable.
+  return inScript(script, bareInvocation(project, ''), [], []).filter(({ cwd }) => existsSync(cwd));
 }
