@@ -12,7 +12,7 @@ const asText = (content) => (typeof content === 'string' ? content : JSON.string
 
 /** The command only reads these manifests, so the runners need not be installed. */
 const MANIFESTS = Object.fromEntries(
-  ['ava', 'tap', 'borp', 'tape', '@playwright/test'].map((name) => [
+  ['ava', 'tap', 'borp', 'tape', 'uvu', '@playwright/test'].map((name) => [
     `node_modules/${name}/package.json`,
     { version: '21.0.0' },
   ]),
@@ -230,7 +230,16 @@ export default defineConfig(({ mode }) => {
         '{"scripts":{"test":"echo \\"\\u00e9\\/\\" && node⟦ --import liveseam/register⟧ --test"}}',
     },
   ],
-  tape: ['tape⟦ -r liveseam/register⟧ test/*.js | tap-spec', {}],
+  'tape, with cross-env': [
+    undefined,
+    {
+      'package.json': testedBy(
+        '⟦cross-env NODE_OPTIONS=--import=liveseam/register ⟧nyc tape test/*.js | tap-spec',
+        { devDependencies: { 'cross-env': '*' } },
+      ),
+    },
+  ],
+  uvu: ['uvu⟦ -r liveseam/register⟧ test', {}],
 };
 
 async function expectEdit(marked) {

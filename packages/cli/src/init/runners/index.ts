@@ -9,10 +9,11 @@ import { deno } from './deno';
 import { jasmine } from './jasmine';
 import { jest } from './jest';
 import { mocha } from './mocha';
-import { borp, nodeTest, plainNode, tape, uvu } from './node-test';
+import { nodeTest, plainNode } from './node-test';
 import { obstacleIn } from './obstacles';
 import { playwright } from './playwright';
 import type { Runner } from './runner';
+import { borp, tape, uvu } from './small-runners';
 import { tap } from './tap';
 import { vitest } from './vitest';
 

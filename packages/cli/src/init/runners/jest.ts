@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { resolve, sep } from 'node:path';
 import { withForwardSlashes } from '@liveseam/protocol';
 import { matcherOf } from '../files';
 import { nameFrom } from '../project';
@@ -36,7 +36,7 @@ const loadingFlags = (invocation: Invocation): string[] => [
 ];
 
 function isTakenBy(config: ProjectConfig, path: string): boolean {
-  const id = withForwardSlashes(path, { sep: process.platform === 'win32' ? '\\' : '/' });
+  const id = withForwardSlashes(path, { sep });
   const matchesAny = (patterns: string[]): boolean => patterns.some((each) => new RegExp(each).test(path));
   return (
     config.roots.some((root) => !nameFrom(root, path).startsWith('..')) &&

@@ -1,13 +1,6 @@
-// The runners that are switched on by a flag for Node: node:test, tools around it, and tests that are plain scripts.
-import { basename, dirname } from 'node:path';
+// The runners that are switched on by a flag for Node: node:test, and tests that are plain scripts.
 import { CannotEdit, type Draft } from '../draft';
-import {
-  addTestScript,
-  addToNodeOptions,
-  insertAfter,
-  insertInScript,
-  REGISTER,
-} from '../scripts/edit-script';
+import { addTestScript, insertAfter, insertInScript, REGISTER } from '../scripts/edit-script';
 import {
   type Arguments,
   disturbsProof,
@@ -71,24 +64,6 @@ export const nodeTest: Runner = {
   ],
 };
 
-/** It starts node:test from code, and passes on no flags. */
-export const borp: Runner = {
-  ...nodeTest,
-  name: 'borp',
-  title: 'borp',
-  commands: ['borp'],
-  isStartedBy: undefined,
-  package: { name: 'borp' },
-  switchOn(draft, invocation) {
-    if (isRegistered(invocation)) return;
-    if (invocation.word) addToNodeOptions(draft, invocation, `--import=${REGISTER}`);
-    else addTestScript(draft, `NODE_OPTIONS=--import=${REGISTER} borp`);
-  },
-  // It has tsc compile TypeScript first, so what it runs is always JavaScript.
-  search: () => ({ patterns: ['test/*.test.js'], skips: TYPESCRIPT }),
-  argumentsFor: ({ file }) => ['--no-typescript', file],
-};
-
 /** `node test.js`, with tape, uvu or nothing but assertions. */
 export const plainNode: Runner = {
   ...nodeTest,
@@ -109,29 +84,3 @@ export const plainNode: Runner = {
   },
   test: { code: 'check();' },
 };
-
-/** A command that loads all test files into its own process, and takes `-r`. */
-function requiring(name: string, forOneFile: (file: string) => string[]): Runner {
-  const read = ({ args }: Invocation): Arguments => readArguments(args, /^(-[ri]|--(require|ignore))$/);
-  return {
-    name,
-    title: name,
-    commands: [name],
-    package: { name },
-    switchOn(draft, invocation) {
-      if (!invocation.word)
-        addTestScript(draft, `${name} -r ${REGISTER}${name === 'tape' ? ' test/*.js' : ''}`);
-      else if (!isRegistered(invocation)) insertAfter(draft, invocation.word, `-r ${REGISTER}`);
-    },
-    byHand: () => `Give ${name} this flag:\n\n  -r ${REGISTER}`,
-    test: plainNode.test,
-    search: ({ invocation }) => ({ patterns: pathsAmong(invocation, read(invocation)) }),
-    argumentsFor: ({ invocation, file }) => [
-      ...forOneFile(file),
-      ...keepFlags(read(invocation), (flag) => /^(-r|--require)$/.test(flag)),
-    ],
-  };
-}
-
-export const tape = requiring('tape', (file) => [file]);
-export const uvu = requiring('uvu', (file) => [dirname(file), basename(file)]);
