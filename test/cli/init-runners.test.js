@@ -24,13 +24,14 @@ const TSCONFIG = {
 };
 
 const STACKS = {
-  'Jest with ts-jest in package.json, a rootDir and a coverage threshold': {
+  'Jest with ts-jest in package.json, a rootDir, automock and a coverage threshold': {
     links: () => fromMatrix(['ts-jest']),
     files: {
       'package.json': testedBy('jest --coverage --watchAll src', {
         jest: {
           rootDir: 'src',
           testRegex: '.*\\.spec\\.ts$',
+          automock: true,
           transform: { '^.+\\.(t|j)s$': 'ts-jest' },
           collectCoverage: true,
           coverageThreshold: { global: { lines: 100 } },

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
-import { checkOptions, type Options, remember, virtualId } from '@liveseam/protocol';
+import { checkOptions, codedError, type Options, remember, virtualId } from '@liveseam/protocol';
 import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { isAngularsBuilder } from './angular';
@@ -56,6 +56,11 @@ export function liveseam(options: Options = {}): Plugin {
       // The pipeline must be in place before another plugin has a module transformed.
       order: 'pre',
       handler({ environments }) {
+        if (!environments)
+          throw codedError(
+            'UNSUPPORTED',
+            'Liveseam needs Vite 6 or later, and so Vitest 3 or later. Update both.',
+          );
         for (const environment of Object.values(environments))
           if (environment.plugins.some(({ name }) => name === PLUGIN_NAME)) transformerOf(environment);
       },

@@ -80,7 +80,7 @@ export const jest: Runner = {
   argumentsFor: ({ invocation, file }) => [
     ...loadingFlags(invocation),
     ...['--coverage=false', '--watch=false', '--watchAll=false', '--watchman=false', '--reporters=default'],
-    ...['--injectGlobals', '--runInBand', '--forceExit', '--runTestsByPath', file],
+    ...['--automock=false', '--injectGlobals', '--runInBand', '--forceExit', '--runTestsByPath', file],
   ],
   foundNoTest: /No tests found/,
   litter: ['.swc'],
