@@ -1,4 +1,5 @@
 // Decides about all files before any is written, since a set-up file's mock is also its tests' business.
+import { realpathSync } from 'node:fs';
 import { basename, parse as parsePath } from 'node:path';
 import { remember } from '@liveseam/protocol';
 import { parse } from '../source/parse';
@@ -7,6 +8,7 @@ import { Refusal } from '../command';
 import { MENTIONS_MOCKING, migrateFile, type Outcome, type Veto } from './migrate-file';
 import { withProgress } from './progress';
 import { Modules } from './project/modules';
+import { vetoForSetUpFiles } from './set-up-files';
 import { settleSharedMocks } from './shared-mocks';
 
 export interface Failure {
@@ -80,11 +82,12 @@ export function migrateProject(
   projectFiles: string[],
 ): { outcomes: Outcome[]; failures: Failure[] } {
   const modules = new Modules();
+  const veto = vetoForSetUpFiles(projectFiles, realpathSync('.'), modules);
   const outcomes: Outcome[] = [];
   const failures: Failure[] = [];
   for (const path of withProgress(chosen)) {
     try {
-      const outcome = readFile(path, modules);
+      const outcome = readFile(path, modules, veto);
       if (outcome) outcomes.push(outcome);
     } catch (error) {
       failures.push(describeFailure(path, error));

@@ -5,6 +5,7 @@ import { host } from '../host/current';
 import type { Loaded } from '../host/roles';
 import { createNamespace } from '../lookups/namespace';
 import { importReal } from '../mocks/produce';
+import { noteImportOfReal } from '../mocks/produce-all';
 import { realAtOnce, requireReal } from '../mocks/real';
 import { realLink } from '../modules/links';
 import type { Importer } from '../modules/records';
@@ -35,6 +36,7 @@ const alreadyImported = (importer: Importer, id: string): Loaded | undefined =>
 
 export async function importActual(importer: Importer, path: unknown): Promise<object> {
   const [id] = resolvePath(importer, path);
+  noteImportOfReal();
   const { exports } = alreadyImported(importer, id) ?? (await loadRealFor(importer, id, importer.context));
   return createNamespace(realLink(importer, exports, id));
 }

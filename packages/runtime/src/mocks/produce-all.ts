@@ -4,6 +4,11 @@ import { failure } from '../support/errors';
 import { type Mock, moduleNeededBy } from './mock';
 import { makeDue, produce } from './produce';
 
+let importsOfReal = 0;
+
+/** For `importActual`. If a factory calls it as it starts, that factory is one that loads modules. */
+export const noteImportOfReal = (): void => void importsOfReal++;
+
 function cannotWait(mock: Mock): Error {
   const problem = `The factory for ${quote(mock.specifier)} is async, but this file runs as CommonJS and cannot wait.`;
   const remedy = 'Take the real exports as a parameter, or await mock() inside a test.';
@@ -24,12 +29,14 @@ export function produceAll(mocks: Mock[], canWait: boolean): Promise<void> | und
     // Modules load one at a time, so that each meets the mocks before it ready.
     while (queue[0] && (waits.length === 0 || !needsModule(queue[0]))) {
       const mock = queue.shift()!;
+      const importsBefore = importsOfReal;
       const running = produce(mock);
       if (running && !canWait) {
         running.catch(() => {});
         throw cannotWait(mock);
       }
       if (running) waits.push(running);
+      if (running && importsOfReal > importsBefore) break;
     }
     return waits.length > 0 ? Promise.all(waits).then(next) : undefined;
   };

@@ -22,7 +22,7 @@ const isSameFunction = (one: NodePath, other: NodePath): boolean =>
   one.getFunctionParent() === other.getFunctionParent();
 
 /** The variables that get what a load gives. */
-function variablesOf({ path }: Load): Binding[] {
+export function variablesOf({ path }: Load): Binding[] {
   const statement = path.getStatementParent()!;
   const declaring = statement.isExpressionStatement() ? receiverOf(path) : statement;
   const names = Object.keys(declaring?.getOuterBindingIdentifiers() ?? {});
