@@ -8,6 +8,7 @@ import { hotLoop, hotLoopInCommonJs, hotLoopUnderVitest } from './hot-loops.mjs'
 import { freshCopies, swapping } from './in-process.mjs';
 import { NODE, ROUNDS, nodeVersion } from './measure.mjs';
 import { memory } from './memory.mjs';
+import { migrate } from './migrate.mjs';
 import {
   bottom,
   cold,
@@ -40,6 +41,7 @@ const all = {
   freshCopies,
   memory,
   browserSize,
+  migrate,
 };
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(all);
 const unknown = names.find((name) => !Object.hasOwn(all, name));

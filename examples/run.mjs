@@ -15,7 +15,7 @@ const changedAt = (...path) => statSync(join(...path), { throwIfNoEntry: false }
 function install(folder) {
   if (changedAt(folder, 'node_modules', '.package-lock.json') > changedAt(folder, 'package-lock.json'))
     return true;
-  // Liveseam is a link to this checkout, whose `prepare` script npm would run again for every example.
+  // Liveseam is a link to this checkout, which npm would build again for every example.
   return npm(folder, 'ci --include=dev --ignore-scripts --no-audit --no-fund');
 }
 

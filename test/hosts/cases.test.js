@@ -19,7 +19,8 @@ const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity, onlyOn = [NODE_
   NODE_MAJOR <= maxNode;
 
 describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_, host) => {
-  const { unsupported = {}, differs = {}, seeds = [undefined] } = host;
+  const { unsupported = {}, differs = {}, seeds = [undefined], inFullOn = [20, 24] } = host;
+  const isSampled = host.isSampled || !inFullOn.includes(NODE_MAJOR);
   const supported = features.filter(({ name, options }) => !(name in unsupported) && !options);
   const withOptions = features.filter(({ name, options }) => !(name in unsupported) && options);
 
@@ -37,8 +38,8 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
 
   for (const seed of seeds) {
     const order = seed === undefined ? '' : `, shuffled with seed ${seed}`;
-    const covered = host.isSampled ? supported.map(sampleOf) : supported;
-    const title = `passes ${host.isSampled ? 'a file' : 'every test'} of every supported feature${order}`;
+    const covered = isSampled ? supported.map(sampleOf) : supported;
+    const title = `passes ${isSampled ? 'a file' : 'every test'} of every supported feature${order}`;
     test.concurrent(host.onEveryNode ? onEveryNode(title) : title, async () =>
       expectToPass(await runCases(host, filesOf(covered), seed), covered),
     );

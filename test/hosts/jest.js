@@ -112,7 +112,7 @@ const jest27 = {
 };
 
 module.exports = [
-  { ...commonJs, threeWaysOn: [24] },
+  { ...commonJs, inFullOn: [20], threeWaysOn: [24] },
   { ...nativeEsm, threeWaysOn: [24], matrixOnly: true },
   tsJest,
   swcJest,

@@ -17,6 +17,7 @@ module.exports = [
     ...common,
     name: 'AVA',
     ...ON_EACH_HOOK_STYLE,
+    inFullOn: [24],
     links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
     runner: runnerWith(
       "import test from 'ava';",

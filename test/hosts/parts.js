@@ -47,7 +47,7 @@ const AS_UNDER_TSC = {
 };
 
 /** For the less common hosts: a Node with each kind of module hooks. Every Node would make CI too long. */
-const ON_EACH_HOOK_STYLE = { matrixOnly: true, onlyOn: [20, 24] };
+const ON_EACH_HOOK_STYLE = { matrixOnly: true, onlyOn: [20, 24], inFullOn: [20] };
 
 module.exports = {
   ON_EACH_HOOK_STYLE,

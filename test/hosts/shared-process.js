@@ -43,7 +43,7 @@ async function runOnceInWatchMode(project, args) {
 }
 
 const hosts = [
-  { ...mocha, threeWaysOn: [20, 22, 24, 26], onEveryNode: true },
+  { ...mocha, inFullOn: [NODE_MAJOR], threeWaysOn: [20, 22, 24, 26], onEveryNode: true },
   {
     ...mocha,
     ...inCommonJs,

@@ -4,6 +4,8 @@ const SLOW_TESTS = [
   'test/docs/set-up',
   'test/package/(install|managers|layout)',
   'test/limits/',
+  'test/docs/(recipes|comparison)',
+  'test/cli/(init-runners|migrate-suites)',
   'test/cache/(staleness|storage|jest-shards)',
   'test/plugin/(packages|graphs|coverage|after-compilers|internals)',
   'test/jest/suites',

@@ -40,6 +40,14 @@ function readFile(path: string, modules: Modules, veto?: Veto): Outcome | undefi
   return undefined;
 }
 
+function vetoForVitest(path: string, modules: Modules): Veto | undefined {
+  const folder = /\.cjs$/.test(path) && TEST_FILE.test(path) ? modules.packageAround(path) : undefined;
+  const { test = '' } = ((folder && modules.manifestIn(folder)!.scripts) ?? {}) as { test?: string };
+  return test.includes('vitest')
+    ? () => 'Vite does not see a .cjs test file, so Liveseam would not start. Rename it to .js'
+    : undefined;
+}
+
 function textOrNothing(path: string): string {
   try {
     return readText(path);
@@ -87,7 +95,7 @@ export function migrateProject(
   const failures: Failure[] = [];
   for (const path of withProgress(chosen)) {
     try {
-      const outcome = readFile(path, modules, veto);
+      const outcome = readFile(path, modules, vetoForVitest(path, modules) ?? veto);
       if (outcome) outcomes.push(outcome);
     } catch (error) {
       failures.push(describeFailure(path, error));

@@ -26,14 +26,15 @@ export interface Stub {
 const UNSEEN: Stub = { specifier: undefined, module: { kind: 'unknown', key: '' }, shape: UNKNOWN_SHAPE };
 
 /** `from` is the file from which the paths resolve, if it is known. */
-export function readStubs({ modules }: SourceFile, given: NodePath, from: string | undefined): Stub[] {
+export function readStubs({ modules, path }: SourceFile, given: NodePath, from: string | undefined): Stub[] {
   const value = valueOf(given);
   if (!value.isObjectExpression()) return [UNSEEN];
   const stubs = value.get('properties').map((member): Stub => {
     if (member.isSpreadElement()) return UNSEEN;
     const specifier = keyOfMember(member.node) ?? specifierOf(member.get('key') as NodePath);
+    const origin = from ?? (specifier?.startsWith('.') ? undefined : path);
     const module =
-      specifier === undefined || from === undefined ? UNSEEN.module : modules.resolve(specifier, from);
+      specifier === undefined || origin === undefined ? UNSEEN.module : modules.resolve(specifier, origin);
     return { specifier, module, member, shape: shapeOf(valueOfMember(member)) };
   });
   return value === inner(given) ? stubs : [...stubs, UNSEEN];

@@ -63,14 +63,8 @@ function convertMock(each: ModuleCall, calls: ModuleCall[]): Edit {
 }
 
 /** Vitest hoists a call from any depth, and we only from the top level. So it moves above the statement that it is in. */
-function movedToTopLevel(each: ModuleCall, calls: ModuleCall[], edit: Edit): Edit {
+function movedToTopLevel(each: ModuleCall, edit: Edit): Edit {
   const statement = statementOf(each.call) ?? leave('it is not a statement. Move it to the top level');
-  if (
-    calls.some(
-      (other) => other !== each && other.module?.key === each.module?.key && isHoistedByVitest(other),
-    )
-  )
-    leave('Vitest hoists it out of its test, where it meets another mock of the same module');
   const [local] = variablesUsedIn(each.call).filter(({ scope }) => !scope.path.isProgram());
   if (local)
     leave(
@@ -108,7 +102,7 @@ function planCall(each: ModuleCall, calls: ModuleCall[]): Conversion {
     const edit = /unmock/i.test(method)
       ? rewrite(each, { to: 'unmock', last: argumentsOf(call, 1)[0] })
       : convertMock(each, calls);
-    return isHoistedByVitest(each) && !isTopLevel(call) ? movedToTopLevel(each, calls, edit) : edit;
+    return isHoistedByVitest(each) && !isTopLevel(call) ? movedToTopLevel(each, edit) : edit;
   });
 }
 

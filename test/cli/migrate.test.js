@@ -1,0 +1,168 @@
+// The command around the conversions: which files it takes, what it writes, and what it says.
+const {
+  chmodSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} = require('node:fs');
+const { IS_WINDOWS, ROOT, createProject, expectSuccess } = require('../support');
+const { liveseam } = require('./command');
+
+const OLD = "jest.mock('node:os');\ntest('a', () => {});\n";
+const NEW = "import { mock } from 'liveseam';\nmock('node:os');\ntest('a', () => {});\n";
+
+const migrate = (project, ...args) => liveseam(project, 'migrate', ...args);
+const changedIn = (project, names) => names.filter((name) => project.read(name) !== OLD);
+const withOld = (names) => Object.fromEntries(names.map((name) => [name, OLD]));
+
+test.concurrent('--help and --version work for each command, and a mistake exits with 2', async () => {
+  const project = createProject();
+  const { version } = require(`${ROOT}/package.json`);
+  for (const command of [[], ['init'], ['migrate']]) {
+    expect((await liveseam(project, ...command, '--help')).stdout).toContain(
+      ['Usage: liveseam', ...command].join(' '),
+    );
+    expect((await liveseam(project, ...command, '--version')).stdout).toBe(`${version}\n`);
+  }
+  expect(await liveseam(project, 'toString')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('no command "toString"'),
+  });
+  expect(await migrate(project, '--dry')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("'--dry'"),
+  });
+});
+
+test.concurrent(
+  'it takes the project without packages and ignored files, or the paths that are given',
+  async () => {
+    const names = [
+      'a.test.js',
+      'b c/d.test.js',
+      'e/f.spec.js',
+      'e/built.js',
+      'out/g.test.js',
+      'node_modules/h/index.js',
+    ];
+    const project = createProject({ ...withOld(names), '.gitignore': 'out/', 'e/.gitignore': 'built.js' });
+    expect(await migrate(project, 'a.test.js', 'nowhere')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('"nowhere"'),
+    });
+    expect(changedIn(project, names)).toEqual([]);
+    expectSuccess(await migrate(project, 'b c', '**/*.spec.js'));
+    expect(changedIn(project, names)).toEqual(['b c/d.test.js', 'e/f.spec.js']);
+    expectSuccess(await migrate(project));
+    expect(changedIn(project, names)).toEqual(['a.test.js', 'b c/d.test.js', 'e/f.spec.js']);
+    expectSuccess(await migrate(project, 'out'));
+    expect(project.read('out/g.test.js')).toBe(NEW);
+  },
+);
+
+test.concurrent('--dry-run writes nothing, and its diff gives what a real run does', async () => {
+  const project = createProject({ 'a.test.js': OLD });
+  const { stdout } = expectSuccess(await migrate(project, '--dry-run'));
+  expect(project.read('a.test.js')).toBe(OLD);
+  project.write({ 'changes.diff': stdout });
+  expectSuccess(await project.run('git', ['apply', 'changes.diff']));
+  expect(project.read('a.test.js')).toBe(NEW);
+  expect((await migrate(project)).stdout).toBe('There is nothing to convert.\n');
+});
+
+test.concurrent(
+  'a file that cannot be read or parsed is named and left, and the others are converted',
+  async () => {
+    const broken = `${OLD}const = 1;\n`;
+    const latin1 = Buffer.from(`// caf\u00e9\n${OLD}`, 'latin1');
+    const project = createProject({ 'a.test.js': broken, 'c.test.js': OLD });
+    writeFileSync(project.path('b.test.js'), latin1);
+    const { status, stderr } = await migrate(project);
+    expect(status).toBe(1);
+    expect(stderr).toMatch(
+      /a\.test\.js:3 it does not parse: Unexpected token\.\n.*b\.test\.js it is not UTF-8/,
+    );
+    expect([project.read('a.test.js'), project.read('c.test.js')]).toEqual([broken, NEW]);
+    expect(readFileSync(project.path('b.test.js')).equals(latin1)).toBe(true);
+  },
+);
+
+(IS_WINDOWS ? test.skip : test.concurrent)(
+  'a file keeps its mode and its link, and no draft stays',
+  async () => {
+    const project = createProject({ 'real/a.test.js': OLD });
+    chmodSync(project.path('real/a.test.js'), 0o750);
+    symlinkSync('real/a.test.js', project.path('link.test.js'));
+    expectSuccess(await migrate(project, 'link.test.js'));
+    expect([project.read('real/a.test.js'), statSync(project.path('real/a.test.js')).mode & 0o777]).toEqual([
+      NEW,
+      0o750,
+    ]);
+    expect([
+      lstatSync(project.path('link.test.js')).isSymbolicLink(),
+      readdirSync(project.path('real')),
+    ]).toEqual([true, ['a.test.js']]);
+  },
+);
+
+test.concurrent('a call that stays is listed with the line that it has afterwards', async () => {
+  const project = createProject({ 'a.test.js': `${OLD}jest.mock(name);\n` });
+  expect((await migrate(project, '--dry-run')).stdout).toContain(
+    'a.test.js:3 jest.mock: its path is computed',
+  );
+  expect(expectSuccess(await migrate(project)).stdout).toContain(
+    'a.test.js:4 jest.mock: its path is computed',
+  );
+});
+
+test.concurrent('a large project shows progress', async () => {
+  const project = createProject(withOld(Array.from({ length: 100 }, (_, index) => `${index}.test.js`)));
+  const { stdout, stderr } = expectSuccess(await migrate(project));
+  expect(stderr).toContain('Reading files: 50/100');
+  expect(stdout).toContain('Converted 100 of 100 calls, in 100 files.');
+});
+
+test.concurrent('a mock that other files depend on stays', async () => {
+  const files = {
+    'vitest.config.js': "export default { test: { setupFiles: ['./set-up.js'] } };",
+    'set-up.js': "import { log } from './log.js';\nvi.mock('node:os');\nafterEach(() => log.flush());",
+    'log.js': 'export const log = {};',
+    'package.json': '{ "scripts": { "test": "vitest" } }',
+    'plain.test.cjs': "require('proxyquire')('./db.js', {});",
+    'db.js': 'export const db = {};',
+    'log.test.js': "vi.mock('./log.js');\ntest('a', () => {});",
+    'overrides.test.js':
+      "import 'node:os';\nimport os from 'os';\ntest('a', () => { vi.doMock('node:os'); os.type(); });",
+    'undoes.test.js': "vi.unmock('node:os');\ntest('a', () => {});",
+    'helper.js': "vi.mock('./db.js');\nexport const help = 1;",
+    'loads-first.test.js':
+      "import { db } from './db.js';\nimport { help } from './helper.js';\ntest('a', () => db + help);",
+  };
+  const project = createProject(files);
+  const { stdout } = expectSuccess(await migrate(project));
+  expect(stdout).toMatch(/log\.test\.js:1 .*the set-up file set-up\.js uses the real module/);
+  expect(stdout).toMatch(/set-up\.js:2 .*stays in overrides\.test\.js/);
+  expect(stdout).toMatch(/undoes\.test\.js:1 .*stays in set-up\.js/);
+  expect(stdout).toMatch(/helper\.js:1 .*loads-first\.test\.js loads "\.\/db\.js" before this file/);
+  expect(stdout).toMatch(/plain\.test\.cjs:1 .*Vite does not see/);
+  expect(Object.keys(files).map(project.read)).toEqual(Object.values(files));
+});
+
+test.concurrent(
+  "rewire's targets join the option `internals`, in a package.json that keeps its form",
+  async () => {
+    const project = createProject({
+      'package.json':
+        '{\r\n\t"liveseam": {\r\n\t\t"internals": "old.js"\r\n\t},\r\n\t"files": ["a"]\r\n}\r\n',
+      'count.js': 'let count = 0;',
+      'a.test.js': "const rewire = require('rewire');\ntest('a', () => rewire('./count').__get__('count'));",
+    });
+    expectSuccess(await migrate(project));
+    expect(project.read('package.json')).toBe(
+      '{\r\n\t"liveseam": {\r\n\t\t"internals": [\r\n\t\t\t"old.js",\r\n\t\t\t"count.js"\r\n\t\t]\r\n\t},\r\n\t"files": ["a"]\r\n}\r\n',
+    );
+  },
+);
