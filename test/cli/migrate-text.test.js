@@ -60,6 +60,9 @@ const CASES = {
     "import { mock } from 'liveseam';\nimport { query } from './complete.mjs';\nvi.mock('./complete.mjs', () => ({ query }));\nmock('os');\n",
   ],
   'cannot-await.mjs': ["test('a', () => { vi.doMock('./complete.mjs', async () => ({})); });\n"],
+  'for-a-package.mjs': [
+    "import esmock from 'esmock';\nawait esmock('./complete.mjs', {}, { 'node:os': {} });\n",
+  ],
   'passed-on.js': ["module.exports = require('proxyquire');\n"],
   'flow-and-jsx.js': [
     "// @flow\njest.mock('os', (): Object => ({ type: () => <b /> }), { virtual: true });\n",

@@ -55,6 +55,18 @@ export function targetOf(file: SourceFile, path: NodePath): Module | undefined {
   return specifier === undefined ? undefined : file.modules.resolve(specifier, file.path);
 }
 
+/** These tools load packages again for a global mock, and we do not. One that no project file meets is for a package. */
+export function checkGlobalStubs({ modules }: SourceFile, target: Module | undefined, stubs: Stub[]): void {
+  if (target?.kind !== 'file') return;
+  const isForPackage = ({ module }: Stub): boolean =>
+    /^(package|builtin)$/.test(module.kind) && !modules.mayLeadTo(target.key, target.key, module);
+  const stub = stubs.find(isForPackage);
+  if (stub)
+    leave(
+      `only a package can load "${stub.specifier}" here. Name that package in the option "include", and convert it by hand`,
+    );
+}
+
 /** For a use of a library that is none of its known calls. */
 export const planUnknownUse = (
   library: string,

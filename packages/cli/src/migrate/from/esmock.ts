@@ -20,7 +20,7 @@ import {
   valueOfMember,
 } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
-import { optionsForStubs, planUnknownUse, readStubs, targetOf } from './copies';
+import { checkGlobalStubs, optionsForStubs, planUnknownUse, readStubs, targetOf } from './copies';
 import { argumentsOf } from './runner-mocks';
 
 export const ESMOCK: Tool = { module: /^esmock$/ };
@@ -117,6 +117,7 @@ function convertLoad(file: SourceFile, { call, member }: Use): Edit {
   const stubs = used.flatMap((each) => readStubs(file, each, file.path));
   if (stubs.some(({ specifier }) => specifier === 'import'))
     leave('it mocks globals. Use replace(globalThis, name, value) for those');
+  if (!isEmpty(global)) checkGlobalStubs(file, targetOf(file, path), readStubs(file, global!, file.path));
   const isPartial = !member.startsWith('strict');
   const join = used.length === 2 ? joinMocks(local!, global!) : undefined;
   const [absence, adapt] = [optionsGiven(given), adaptResult(file, call!, path)];

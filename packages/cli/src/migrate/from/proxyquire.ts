@@ -6,6 +6,7 @@ import type { SourceFile } from '../read/source-file';
 import { declarerOf, inner, statementOf, valueOfMember } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
 import {
+  checkGlobalStubs,
   optionsForAbsentStubs,
   optionsForStubs,
   planUnknownUse,
@@ -98,6 +99,7 @@ function convertLoad(suite: Suite, use: Use): Edit {
     leave('only some of its stubs call through. Fill those in with merge(requireActual(path), stub)');
   const toMark = stubsToMark(file, path, stubs, partial);
   const global = stubs.filter((each) => flagsOf(each, flags).some(({ name }) => name !== '@noCallThru'));
+  checkGlobalStubs(file, targetOf(file, path), global);
   const mayBeRelative = stubs.some(({ specifier }) => specifier?.startsWith('.') ?? true);
 
   return (editor) => {
