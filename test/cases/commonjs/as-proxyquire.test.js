@@ -20,6 +20,12 @@ test('an array as a partial mock is the whole module', () => {
   );
 });
 
+test('what the target finds by a computed path is shared, even if it loads the target', () => {
+  const found = () =>
+    requireWith('./lib/finder.cjs', { './lib/steps.cjs': [] }, { deep: false }).find('./finder-user.cjs');
+  eq(found() === found(), true);
+});
+
 test('a mock for the target alone copies no other module, even one with a computed require', () => {
   const load = (deep) => requireWith('./lib/finder-user.cjs', { './lib/steps.cjs': [] }, { deep }).finder;
   eq([load(false) === load(false), load(true) === load(true)], [true, false]);

@@ -35,6 +35,9 @@ function helpersMocksFor(context: Context, start: string): Set<string> {
 export function planCopies(context: Context, start: string): void {
   const { parent, fresh } = context;
   if (!parent) return;
+  // The target's own search is over. What a computed path adds can meet no mock, so it is shared as it is.
+  if (fresh && start !== fresh.target && !fresh.everything && !ownsDeepMocks(context))
+    return planCopies(parent, start);
   const mockedByHelpers = helpersMocksFor(context, start);
   const importersOf = findImporters(context, start);
   const isHelperOf = (id: string): boolean => context.testFile !== undefined && id !== context.testFile;

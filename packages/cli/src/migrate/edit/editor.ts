@@ -2,10 +2,12 @@
 import type { NodePath, types as t } from '@babel/core';
 import MagicString from 'magic-string';
 import { remember } from '@liveseam/protocol';
-import type { Options } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
 import type { Call } from '../read/syntax';
 import { type Style, styleOf } from './style';
+
+/** Option names, and their values as code. */
+export type Options = Record<string, string>;
 
 /** With the white space and the comments before it. */
 const COMMA = /^(\s|\/\*((?!\*\/)[^])*\*\/|\/\/.*[\r\n])*,/;

@@ -1,6 +1,7 @@
 // What proxyquire and esmock have in common: a fresh copy of a target, with an object of mocks.
 import type { NodePath } from '@babel/core';
 import { type Conversion, leave, plan } from '../conversion';
+import type { Options } from '../edit/editor';
 import type { Module } from '../project/modules';
 import {
   optionsForAbsence,

@@ -2,9 +2,8 @@
 import type { NodePath } from '@babel/core';
 import { keyOf } from '@liveseam/babel-plugin/nodes';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
-import type { Editor } from '../edit/editor';
+import type { Editor, Options } from '../edit/editor';
 import { joinObjects } from '../edit/forms';
-import type { Options } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
 import {
   accessOn,

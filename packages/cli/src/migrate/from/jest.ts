@@ -1,9 +1,10 @@
 // Jest's module mocks. Its `fn`, `spyOn`, timers and `resetModules` stay.
 import type { NodePath } from '@babel/core';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
+import type { Options } from '../edit/editor';
 import { makeFactoryOf } from '../edit/forms';
 import { isSettingOn } from '../project/settings';
-import { checkDefaultKey, type Options, optionsForShape, shapeOf } from '../read/checks';
+import { checkDefaultKey, optionsForShape, shapeOf } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
 import { chainOf, immediateParts, statementOf } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';

@@ -1,7 +1,8 @@
 // proxyquire(path, stubs)  →  requireWith(path, stubs, options)
 import type { NodePath } from '@babel/core';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
-import { checkDefaultKey, hasPlainDefault, type Options } from '../read/checks';
+import type { Options } from '../edit/editor';
+import { checkDefaultKey, hasPlainDefault } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
 import { declarerOf, inner, statementOf, valueOfMember } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';

@@ -1,9 +1,8 @@
 // What Jest's and Vitest's calls have in common. jest.ts and vitest.ts say how they differ.
 import type { NodePath } from '@babel/core';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
-import type { Editor } from '../edit/editor';
+import type { Editor, Options } from '../edit/editor';
 import type { Module } from '../project/modules';
-import type { Options } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
 import {
   type Call,

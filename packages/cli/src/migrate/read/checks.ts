@@ -2,13 +2,11 @@
 // off, wherever the files do not show that they would pass.
 import type { NodePath } from '@babel/core';
 import { leave } from '../conversion';
+import type { Options } from '../edit/editor';
 import type { Module } from '../project/modules';
 import { seemsAlias } from '../project/settings';
 import type { SourceFile } from './source-file';
 import { inner, keyOfMember, valueOf } from './syntax';
-
-/** Option names, and their values as code. */
-export type Options = Record<string, string>;
 
 export interface Shape {
   /** Those that can be seen. */
