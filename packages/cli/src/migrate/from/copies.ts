@@ -3,14 +3,7 @@ import type { NodePath } from '@babel/core';
 import { type Conversion, leave, plan } from '../conversion';
 import type { Options } from '../edit/editor';
 import type { Module } from '../project/modules';
-import {
-  optionsForAbsence,
-  type Options,
-  optionsForShape,
-  type Shape,
-  shapeOf,
-  UNKNOWN_SHAPE,
-} from '../read/checks';
+import { optionsForAbsence, optionsForShape, type Shape, shapeOf, UNKNOWN_SHAPE } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
 import { inner, keyOfMember, specifierOf, valueOf, valueOfMember } from '../read/syntax';
 import type { Use } from '../read/tools';
