@@ -29,6 +29,12 @@ export interface Conversion {
   reason?: string;
 }
 
+export function inTurn(...edits: Edit[]): Edit {
+  const all: Edit = (editor) => edits.forEach((edit) => edit(editor));
+  all.absorbs = edits.flatMap(({ absorbs = [] }) => absorbs);
+  return all;
+}
+
 class Obstacle extends Error {}
 
 /** Gives up on the conversion that is being planned. The reason is for the user, and says what to do where it can. */

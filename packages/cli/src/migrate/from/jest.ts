@@ -1,6 +1,6 @@
 // Jest's module mocks. Its `fn`, `spyOn`, timers and `resetModules` stay.
 import type { NodePath } from '@babel/core';
-import { type Conversion, type Edit, leave, plan } from '../conversion';
+import { type Conversion, type Edit, inTurn, leave, plan } from '../conversion';
 import type { Options } from '../edit/editor';
 import { makeFactoryOf } from '../edit/forms';
 import { isSettingOn } from '../project/settings';
@@ -115,10 +115,10 @@ function planCall(each: ModuleCall, suite: Suite): Conversion {
   return plan(conversion, () => {
     checkIsStatement(each, suite);
     moduleOf(each);
-    if (!isHoistedByJest(each)) checkComesInTime(each, suite.calls);
-    if (method === 'setMock') return convertSetMock(each);
-    if (!/unmock|dontMock/.test(method)) return convertMock(each, suite);
-    return rewrite(each, { to: 'unmock', last: argumentsOf(call, 1)[0] });
+    const forLoads = isHoistedByJest(each) ? [] : checkComesInTime(each, suite.calls);
+    if (method === 'setMock') return inTurn(...forLoads, convertSetMock(each));
+    if (!/unmock|dontMock/.test(method)) return inTurn(...forLoads, convertMock(each, suite));
+    return inTurn(...forLoads, rewrite(each, { to: 'unmock', last: argumentsOf(call, 1)[0] }));
   });
 }
 

@@ -1,9 +1,10 @@
 // node:test's `mock.module`, on the module's own tracker or on a test's.
 import type { NodePath } from '@babel/core';
 import { keyOf } from '@liveseam/babel-plugin/nodes';
-import { type Conversion, type Edit, leave, plan } from '../conversion';
+import { type Conversion, type Edit, inTurn, leave, plan } from '../conversion';
 import type { Editor } from '../edit/editor';
 import { makeFactoryOf, spreadInPlaceOf } from '../edit/forms';
+import { keepReal } from '../edit/keep-real';
 import { optionsForShape, type Shape, shapeOf } from '../read/checks';
 import { callsOfMethods, type SourceFile } from '../read/source-file';
 import {
@@ -108,11 +109,21 @@ function convert(file: SourceFile, call: Call, uses: Use[]): Edit {
     handle && bindingOf(handle)?.referencePaths.some((each) => !each.getFunctionParent());
   if (isRestoredAtOnce && !call.getFunctionParent())
     leave('it would be hoisted, and the file ends it as it loads');
-  checkEarlierLoads(file, { call, module, endsWithTest: test !== undefined || handle !== undefined });
+  const comesFirst = (load: NodePath): boolean =>
+    callsOfMethods(file, 'module').every(
+      (each) =>
+        each.node.start! > load.node.start! || specifierOf(each.get('arguments')[0]) !== specifierOf(path),
+    );
+  const forLoads = checkEarlierLoads(file, {
+    call,
+    module,
+    endsWithTest: test !== undefined || handle !== undefined,
+    keepReal: (load) => (comesFirst(load) ? keepReal(load, true) : undefined),
+  });
 
   const shape = shapeOfOptions(members);
   const ending = test && endWithTest(call, test);
-  return (editor) => {
+  return inTurn(...forLoads, (editor) => {
     editor.rename(call, 'mock');
     if (options) makeFactory(editor, inner(options), members);
     editor.endArguments(
@@ -121,7 +132,7 @@ function convert(file: SourceFile, call: Call, uses: Use[]): Edit {
       optionsForShape(file, module, shape, 'undefined'),
     );
     ending?.(editor);
-  };
+  });
 }
 
 export function fromNodeTest(file: SourceFile, uses: Use[]): Conversion[] {

@@ -2,6 +2,7 @@
 import type { NodePath } from '@babel/core';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
 import type { Editor, Options } from '../edit/editor';
+import { keepReal } from '../edit/keep-real';
 import type { Module } from '../project/modules';
 import type { SourceFile } from '../read/source-file';
 import {
@@ -81,14 +82,22 @@ export function factoryOf(
   return factory;
 }
 
-/** For a call that its runner does not hoist. */
-export function checkComesInTime(each: ModuleCall, calls: ModuleCall[]): void {
-  const { file, call } = each;
-  checkEarlierLoads(file, { call, module: moduleOf(each) });
-  const isRival = (other: ModuleCall): boolean =>
-    other !== each && other.module?.key === each.module?.key && !/^(require|import)/.test(other.method);
-  if (isTopLevel(call) && calls.some((other) => isRival(other) && isTopLevel(other.call)))
+/** For a call that its runner does not hoist. Gives the edits that it needs elsewhere in the file. */
+export function checkComesInTime(each: ModuleCall, calls: ModuleCall[]): Edit[] {
+  const { file, call, use } = each;
+  const changes = calls.filter(
+    (other) => other.module?.key === each.module?.key && !/^(require|import)/.test(other.method),
+  );
+  if (isTopLevel(call) && changes.some((other) => other !== each && isTopLevel(other.call)))
     leave('it would be hoisted, and the file changes this mock more than once as it loads');
+  const givesReal = (load: NodePath): boolean =>
+    changes.every((other) => !/^(un)?mock$/.test(other.method) && other.call.node.start! > load.node.start!);
+  const mayAwait = /^vi|Module$/.test(use.member);
+  return checkEarlierLoads(file, {
+    call,
+    module: moduleOf(each),
+    keepReal: (load) => (givesReal(load) ? keepReal(load, mayAwait) : undefined),
+  });
 }
 
 export interface Rewrite {

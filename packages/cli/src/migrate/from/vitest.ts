@@ -1,5 +1,5 @@
 // Vitest's module mocks. Its `fn`, `spyOn`, timers and `resetModules` stay.
-import { type Conversion, type Edit, leave, plan } from '../conversion';
+import { type Conversion, type Edit, inTurn, leave, plan } from '../conversion';
 import { moveAbove } from '../edit/forms';
 import { isSettingOn } from '../project/settings';
 import { optionsForAbsence, optionsForShape } from '../read/checks';
@@ -71,12 +71,7 @@ function movedToTopLevel(each: ModuleCall, edit: Edit): Edit {
       `Vitest hoists it out of its function, away from "${local.identifier.name}". Move both to the top level`,
     );
   const top = statement.find(({ parent }) => parent.type === 'Program')!;
-  const moved: Edit = (editor) => {
-    edit(editor);
-    moveAbove(editor, statement, top);
-  };
-  moved.absorbs = edit.absorbs;
-  return moved;
+  return inTurn(edit, (editor) => moveAbove(editor, statement, top));
 }
 
 function planCall(each: ModuleCall, calls: ModuleCall[]): Conversion {
@@ -98,11 +93,13 @@ function planCall(each: ModuleCall, calls: ModuleCall[]): Conversion {
   }
   return plan(base, () => {
     moduleOf(each);
-    if (!isHoistedByVitest(each)) checkComesInTime(each, calls);
+    const forLoads = isHoistedByVitest(each) ? [] : checkComesInTime(each, calls);
     const edit = /unmock/i.test(method)
       ? rewrite(each, { to: 'unmock', last: argumentsOf(call, 1)[0] })
       : convertMock(each, calls);
-    return isHoistedByVitest(each) && !isTopLevel(call) ? movedToTopLevel(each, edit) : edit;
+    return isHoistedByVitest(each) && !isTopLevel(call)
+      ? movedToTopLevel(each, edit)
+      : inTurn(...forLoads, edit);
   });
 }
 

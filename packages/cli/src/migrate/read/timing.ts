@@ -1,7 +1,7 @@
 // Other tools' mocks apply to later loads only, and their factories wait for the first load. Ours also reach the modules
 // that have loaded, and their factories run at once. These checks leave a call where a test could tell the difference.
 import type { NodePath, types as t } from '@babel/core';
-import { leave } from '../conversion';
+import { type Edit, leave } from '../conversion';
 import type { Module } from '../project/modules';
 import type { Load, SourceFile } from './source-file';
 import {
@@ -58,27 +58,30 @@ export interface Change {
   call: Call;
   module: Module;
   endsWithTest?: boolean;
+  /** Gives the edit with which a load of the module itself goes on getting the real one, if there is such an edit. */
+  keepReal?(load: NodePath): Edit | undefined;
   /** What else gives the file a module, besides its imports and `require` calls. */
   otherLoads?: Load[];
 }
 
-/** For a mock or an unmock that the old tool kept from the modules that had loaded. */
-export function checkEarlierLoads(
-  file: SourceFile,
-  { call, module, endsWithTest = false, otherLoads = [] }: Change,
-): void {
-  const isHoisted = isTopLevel(call);
-  for (const load of [...file.loads, ...otherLoads]) {
-    if (call.isAncestor(load.path) || !precedes(load, call)) continue;
+/** For a mock or an unmock that the old tool kept from the modules that had loaded. Gives the edits that it needs. */
+export function checkEarlierLoads(file: SourceFile, change: Change): Edit[] {
+  const { call, module, endsWithTest = false, otherLoads = [] } = change;
+  return [...file.loads, ...otherLoads].flatMap((load) => {
+    if (call.isAncestor(load.path) || !precedes(load, call)) return [];
     const variables = variablesOf(load);
     const isInUse = (each: Binding): boolean =>
       !isReloaded(each, call) && each.referencePaths.some((read) => isReadDuring(read, call, endsWithTest));
-    const isAffected = variables.some(isInUse) || (isHoisted && variables.length === 0);
-    if (isAffected && file.modules.mayLeadTo(load.specifier, file.path, module))
+    const isAffected = variables.some(isInUse) || (isTopLevel(call) && variables.length === 0);
+    if (!isAffected || !file.modules.mayLeadTo(load.specifier, file.path, module)) return [];
+    const isModuleItself = file.modules.resolve(load.specifier, file.path).key === module.key;
+    return (
+      (isModuleItself ? change.keepReal?.(load.path) : undefined) ??
       leave(
         `"${load.specifier}" has loaded before it, and would change too. If that is fine, convert it by hand`,
-      );
-  }
+      )
+    );
+  });
 }
 
 /** The variables from outside that a factory reads as it runs. */
