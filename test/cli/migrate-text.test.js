@@ -63,6 +63,10 @@ const CASES = {
   'for-a-package.mjs': [
     "import esmock from 'esmock';\nawait esmock('./complete.mjs', {}, { 'node:os': {} });\n",
   ],
+  'unseen-modules.js': [
+    "const load = require('proxyquire').noCallThru();\nload('aliased/x', { './y': () => {} });\n",
+    "const { requireWith } = require('liveseam');\nrequireWith('aliased/x', { './y': () => {} }, { deep: false, resolveFrom: 'target', virtual: true, strict: false });\n",
+  ],
   'passed-on.js': ["module.exports = require('proxyquire');\n"],
   'flow-and-jsx.js': [
     "// @flow\njest.mock('os', (): Object => ({ type: () => <b /> }), { virtual: true });\n",

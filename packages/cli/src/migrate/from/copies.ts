@@ -41,8 +41,14 @@ export function optionsForStubs(file: SourceFile, stubs: Stub[], lacking: 'undef
   ) as Options;
 }
 
+/** A module that cannot be looked for may not exist. */
 export const optionsForAbsentStubs = (file: SourceFile, stubs: Stub[]): Options =>
-  Object.assign({}, ...stubs.map(({ module }) => optionsForAbsence(module, file.path))) as Options;
+  Object.assign(
+    {},
+    ...stubs.map(({ module }) =>
+      module === UNSEEN.module ? { virtual: 'true' } : optionsForAbsence(module, file.path),
+    ),
+  ) as Options;
 
 export function targetOf(file: SourceFile, path: NodePath): Module | undefined {
   const specifier = specifierOf(path);
