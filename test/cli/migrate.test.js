@@ -80,8 +80,10 @@ test.concurrent(
     const latin1 = Buffer.from(`// caf\u00e9\n${OLD}`, 'latin1');
     const project = createProject({ 'a.test.js': broken, 'c.test.js': OLD });
     writeFileSync(project.path('b.test.js'), latin1);
+    writeFileSync(project.path('no-mocks.js'), Buffer.from('// caf\u00e9', 'latin1'));
     const { status, stderr } = await migrate(project);
     expect(status).toBe(1);
+    expect(stderr).not.toContain('no-mocks.js');
     expect(stderr).toMatch(
       /a\.test\.js:3 it does not parse: Unexpected token\.\n.*b\.test\.js it is not UTF-8/,
     );

@@ -1,5 +1,5 @@
 // The source files that the user's paths stand for.
-import { readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import type * as Globs from '@liveseam/babel-plugin/globs';
 import { quote } from '@liveseam/protocol';
@@ -24,10 +24,21 @@ function withRulesOf(folder: string, outer: IsIgnored): IsIgnored {
   };
 }
 
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    throw new Refusal(
+      `The folder ${quote(nameFrom('.', folder))} cannot be read (${code}). Name it in .gitignore to pass over it.`,
+    );
+  }
+}
+
 /** Follows no link, since what it leads to may be another project's. */
 export function filesBelow(folder: string, outer: IsIgnored = () => false): string[] {
   const isIgnored = withRulesOf(folder, outer);
-  return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+  return entriesOf(folder).flatMap((entry) => {
     const path = join(folder, entry.name);
     if (NEVER_THE_USERS.test(entry.name) || isIgnored(path, entry.isDirectory())) return [];
     if (entry.isDirectory()) return filesBelow(path, isIgnored);

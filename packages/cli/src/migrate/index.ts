@@ -1,5 +1,6 @@
 // `liveseam migrate`: plans every file, writes or shows the changes, and reports.
 import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Command, EXIT, type ExitCode, Refusal } from '../command';
 import { loadBabel } from '../source/babel';
 import { diffOf, replaceFile } from '../source/files';
@@ -28,7 +29,7 @@ const placeOf = (path: string, line?: number): string => nameFrom('.', path) + (
 function manifestRewrite(outcomes: Outcome[]): Rewrite | undefined {
   const files = outcomes.flatMap(({ internalsOf }) => internalsOf);
   if (files.length === 0) return undefined;
-  const folder = new Modules().packageAround(realpathSync('.') + '/package.json');
+  const folder = new Modules().packageAround(join(realpathSync('.'), 'package.json'));
   if (folder === undefined)
     throw new Refusal(
       'Tests that use rewire need the option "internals" in a package.json. Run this in the project\'s folder.',

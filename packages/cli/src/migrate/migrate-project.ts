@@ -1,5 +1,5 @@
 // Decides about all files before any is written, since a set-up file's mock is also its tests' business.
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { basename, parse as parsePath } from 'node:path';
 import { remember } from '@liveseam/protocol';
 import { parse } from '../source/parse';
@@ -32,11 +32,19 @@ export function describeFailure(path: string, error: unknown): Failure {
   };
 }
 
+/** For a search, which needs no exact text. */
+function roughTextOf(path: string): string {
+  try {
+    return readFileSync(path, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
 function readFile(path: string, modules: Modules, veto?: Veto): Outcome | undefined {
-  const before = readText(path);
-  if (MENTIONS_MOCKING.test(before)) return migrateFile(path, before, modules, veto);
+  if (MENTIONS_MOCKING.test(roughTextOf(path))) return migrateFile(path, readText(path), modules, veto);
   // A broken test may be one whose mocks we fail to see.
-  if (TEST_FILE.test(path)) parse(path, before);
+  if (TEST_FILE.test(path)) parse(path, readText(path));
   return undefined;
 }
 
@@ -48,20 +56,12 @@ function vetoForVitest(path: string, modules: Modules): Veto | undefined {
     : undefined;
 }
 
-function textOrNothing(path: string): string {
-  try {
-    return readText(path);
-  } catch {
-    return '';
-  }
-}
-
 /** The files that the user has not named, as they are. */
 function readBystanders(paths: string[], modules: Modules): Outcome[] {
   return paths.flatMap((path) => {
     try {
-      return MENTIONS_MOCKING.test(readText(path))
-        ? (readFile(path, modules, () => 'it is not named') ?? [])
+      return MENTIONS_MOCKING.test(roughTextOf(path))
+        ? migrateFile(path, readText(path), modules, () => 'it is not named')
         : [];
     } catch {
       return [];
@@ -72,7 +72,7 @@ function readBystanders(paths: string[], modules: Modules): Outcome[] {
 /** Parses only the files that have the name in their text. */
 function createImporterFinder(paths: string[], modules: Modules): (path: string) => string[] {
   const texts = new Map<string, string>();
-  const textOf = (path: string): string => remember(texts, path, () => textOrNothing(path));
+  const textOf = (path: string): string => remember(texts, path, () => roughTextOf(path));
   return (path) => {
     const { name, dir } = parsePath(path);
     const mentions = (each: string): boolean =>

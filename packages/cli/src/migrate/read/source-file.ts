@@ -25,7 +25,7 @@ export interface SourceFile {
 }
 
 /** Parentheses become nodes, so that text which is added after an argument lands outside them. */
-export const parseForEditing = (path: string, text: string): t.File =>
+const parseForEditing = (path: string, text: string): t.File =>
   parse(path, text, { createParenthesizedExpressions: true });
 
 export function readSourceFile(path: string, text: string, modules: Modules): SourceFile {
