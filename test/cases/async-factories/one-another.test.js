@@ -1,10 +1,10 @@
 import { importActual, mock } from 'liveseam';
-import { eq, pause, test } from '../support/index.js';
+import { eq, test } from '../support/index.js';
 import { First } from './lib/first.js';
 import { Second } from './lib/second.js';
 
 mock('./lib/base.js', async (real) => {
-  await pause();
+  await new Promise((resolve) => setTimeout(resolve, 5));
   return {
     Base: class extends real.Base {
       kind = 'fake';

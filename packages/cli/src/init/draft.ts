@@ -2,7 +2,8 @@
 import { existsSync, rmSync } from 'node:fs';
 import { Refusal } from '../command';
 import { diffOf, readText, replaceFile } from '../source/files';
-import { nameFrom, type Project } from './project';
+import { nameFrom } from '../source/paths';
+import { type Project } from './project';
 
 /** A file cannot be edited safely. The message says why, as the end of a sentence that starts with its name. */
 export class CannotEdit extends Error {

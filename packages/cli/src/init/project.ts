@@ -1,9 +1,9 @@
 // The package that the command was run in: its manifest, and what is installed for it.
 import { existsSync, readFileSync } from 'node:fs';
-import { dirname, join, relative, sep } from 'node:path';
-import { withForwardSlashes } from '@liveseam/protocol';
+import { join } from 'node:path';
 import { parse as parseJsonc } from 'jsonc-parser';
 import { Refusal } from '../command';
+import { foldersUpFrom } from '../source/paths';
 import { plugAndPlayIn } from './plug-and-play';
 
 export interface Manifest {
@@ -27,15 +27,8 @@ export interface Project {
 
 export const DENO_CONFIGS = ['deno.json', 'deno.jsonc'] as const;
 
-export const foldersUpFrom = (folder: string): string[] =>
-  folder === dirname(folder) ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
-
 export const firstExisting = (folder: string, names: readonly string[]): string | undefined =>
   names.map((name) => join(folder, name)).find(existsSync);
-
-/** A path as messages, globs and generated code spell it. */
-export const nameFrom = (folder: string, path: string): string =>
-  withForwardSlashes(relative(folder, path), { sep });
 
 export function readManifest(file: string): Manifest {
   if (!existsSync(file)) return {};

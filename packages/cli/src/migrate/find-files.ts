@@ -1,16 +1,14 @@
 // The source files that the user's paths stand for.
 import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { join, relative, resolve, sep } from 'node:path';
+import { join, resolve, sep } from 'node:path';
 import type * as Globs from '@liveseam/babel-plugin/globs';
 import { quote } from '@liveseam/protocol';
 import ignore from 'ignore';
 import { Refusal } from '../command';
+import { nameFrom } from '../source/paths';
 
 const SOURCE = /(?<!\.d)\.[cm]?[jt]sx?$/;
 const NEVER_THE_USERS = /^(node_modules|\.git|\.yarn|\.pnp\..*)$/;
-
-/** As it is shown, and as globs and .gitignore see it. */
-export const nameFrom = (folder: string, path: string): string => relative(folder, path).replaceAll(sep, '/');
 
 type IsIgnored = (path: string, isFolder: boolean) => boolean;
 

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { applyEdits, modify } from 'jsonc-parser';
 import { readText } from '../source/files';
-import { nameFrom } from './find-files';
+import { nameFrom } from '../source/paths';
 
 export interface Rewrite {
   path: string;

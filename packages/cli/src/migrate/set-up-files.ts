@@ -1,7 +1,7 @@
 // A set-up file loads before a test file's mocks, so under Jest and Vitest its hooks go on using the real modules. Under
 // Liveseam they would get the test file's mock.
 import { readText } from '../source/files';
-import { nameFrom } from './find-files';
+import { nameFrom } from '../source/paths';
 import type { Veto } from './migrate-file';
 import type { Modules } from './project/modules';
 import { setUpPathsIn } from './project/settings';

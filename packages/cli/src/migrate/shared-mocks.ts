@@ -1,7 +1,7 @@
 // A set-up file or a helper mocks a module for other files, which may override or undo that. The runner's calls cannot
 // do so to a mock of ours, nor can our `unmock` to one of Vitest's. Then the calls on both sides must stay.
 import type { Conversion } from './conversion';
-import { nameFrom } from './find-files';
+import { nameFrom } from '../source/paths';
 import { isVitestsUnmock } from './from/vitest';
 import { migrateFile, type Outcome, type Veto } from './migrate-file';
 import type { Modules } from './project/modules';

@@ -1,7 +1,8 @@
 // Starts a runner as the project's script does, with its variables and wrappers, but with other arguments.
 import { delimiter, join } from 'node:path';
 import { plugAndPlayIn } from '../plug-and-play';
-import { binOf, foldersUpFrom } from '../project';
+import { foldersUpFrom } from '../../source/paths';
+import { binOf } from '../project';
 import { disturbsProof, keepFlags, NODE_FLAGS_WITH_VALUE, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import { commandNameOf, expandVariables, textsOf, type Word } from '../scripts/shell';

@@ -2,7 +2,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { extname, join, posix } from 'node:path';
 import { matcherOf, namesBelow } from '../files';
-import { firstExisting, foldersUpFrom, readManifest } from '../project';
+import { foldersUpFrom } from '../../source/paths';
+import { firstExisting, readManifest } from '../project';
 import type { Search } from '../runners/runner';
 
 export interface Place {

@@ -1,7 +1,7 @@
 import { resolve, sep } from 'node:path';
 import { withForwardSlashes } from '@liveseam/protocol';
 import { matcherOf } from '../files';
-import { nameFrom } from '../project';
+import { nameFrom } from '../../source/paths';
 import { keepFlags } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import {

@@ -1,7 +1,8 @@
 import { basename, join } from 'node:path';
 import type { Draft } from '../draft';
 import { addToList, readSettings, type Settings, type SettingsAt } from '../edit/lists';
-import { foldersUpFrom, firstExisting, isOlderThan } from '../project';
+import { foldersUpFrom } from '../../source/paths';
+import { firstExisting, isOlderThan } from '../project';
 import { insertAfter, REGISTER } from '../scripts/edit-script';
 import { type Arguments, disturbsProof, findFlag, keepFlags, readArguments } from '../scripts/flags';
 import { type Invocation, invocationsOf } from '../scripts/invocations';

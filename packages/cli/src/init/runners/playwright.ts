@@ -1,7 +1,8 @@
 import { basename, dirname, join, resolve } from 'node:path';
 import { editConfig, stringsIn } from '../edit/config-file';
 import { insertImport } from '../edit/insert';
-import { firstExisting, nameFrom } from '../project';
+import { nameFrom } from '../../source/paths';
+import { firstExisting } from '../project';
 import { readSettings } from '../edit/lists';
 import { REGISTER } from '../scripts/edit-script';
 import { type Arguments, keepFlags, readArguments } from '../scripts/flags';

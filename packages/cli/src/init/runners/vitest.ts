@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { readSettings } from '../edit/lists';
-import { foldersUpFrom, isOlderThan, nameFrom } from '../project';
+import { foldersUpFrom, nameFrom } from '../../source/paths';
+import { isOlderThan } from '../project';
 import { type Arguments, findFlag, keepFlags, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import type { Runner } from './runner';

@@ -4,6 +4,7 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { remember } from '@liveseam/protocol';
 import { readText } from '../../source/files';
+import { foldersUpFrom } from '../../source/paths';
 import { type Outline, readOutline } from './outline';
 
 export interface Module {
@@ -42,10 +43,6 @@ function fileAt(path: string): string | undefined {
   ];
   return candidates.find(isFile) ?? resolveAsNode(path, path);
 }
-
-/** The folder and those above it, nearest first. */
-export const foldersUpFrom = (folder: string): string[] =>
-  folder === dirname(folder) ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
 
 function locate(specifier: string, from: string): Module {
   if (isBuiltin(specifier) || specifier.startsWith('node:'))

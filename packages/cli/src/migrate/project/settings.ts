@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { remember } from '@liveseam/protocol';
-import { foldersUpFrom } from './modules';
+import { foldersUpFrom } from '../../source/paths';
 
 const CONFIG = /^((jest|vitest|vite)\b.*\.([cm]?[jt]s|json)|package\.json|[jt]sconfig.*\.json)$/;
 const texts = new Map<string, string>();

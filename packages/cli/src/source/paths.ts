@@ -1,0 +1,10 @@
+import { dirname, relative, sep } from 'node:path';
+import { withForwardSlashes } from '@liveseam/protocol';
+
+/** The folder and those above it, nearest first. */
+export const foldersUpFrom = (folder: string): string[] =>
+  folder === dirname(folder) ? [folder] : [folder, ...foldersUpFrom(dirname(folder))];
+
+/** A path as messages, globs and generated code spell it. */
+export const nameFrom = (folder: string, path: string): string =>
+  withForwardSlashes(relative(folder, path), { sep });
