@@ -26,7 +26,9 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
 
   function expectToPass(result, covered) {
     const tests = covered.flatMap((feature) => feature.tests);
-    const differing = Object.entries(differs).map(([name, text]) => `${name}: ${text}`);
+    const differing = Object.entries(differs)
+      .filter(([name]) => tests.includes(name))
+      .map(([name, text]) => `${name}: ${text}`);
     if (result.failed.length !== differing.length || differing.length === 0) expectSuccess(result);
     expect(result.failed.sort()).toEqual(differing.sort());
     expect(result.passed.sort()).toEqual(tests.filter((name) => !(name in differs)).sort());

@@ -1,3 +1,0 @@
-export class Base {
-  kind = 'real';
-}

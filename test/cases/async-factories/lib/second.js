@@ -1,3 +1,0 @@
-import { Base } from './base.js';
-
-export class Second extends Base {}
