@@ -1,7 +1,8 @@
 // Adds an item to a literal, or an import to a file, and lays it out like its neighbours.
 import type { types as t } from '@babel/core';
 import { type ConfigFile, nodesIn, sourceOf } from './config-file';
-import { indentAt, stringIn } from './style';
+import { stringIn } from '../../source/strings';
+import { indentAt } from './style';
 
 type Literal = t.ObjectExpression | t.ArrayExpression;
 

@@ -5,7 +5,8 @@ import { CannotEdit, type Draft } from '../draft';
 import { type ConfigFile, editConfig, isCode, openConfig, stringsIn } from './config-file';
 import { keyOf, maySpreadIn, propertyOf, settingsObjects, valueOf, valuesAt } from './find-values';
 import { insertItem } from './insert';
-import { keyIn, stringIn } from './style';
+import { stringIn } from '../../source/strings';
+import { keyIn } from './style';
 import { addToYamlList, readYamlLists } from './yaml';
 
 /** A config file, and the keys that lead to the runner's settings in it. */

@@ -1,6 +1,7 @@
 // How a file is written, so that what is added looks like what was there.
 import type { types as t } from '@babel/core';
 import { loadBabel } from '../../source/babel';
+import { stringIn } from '../../source/strings';
 
 export interface Style {
   newline: string;
@@ -35,11 +36,6 @@ export function styleOf(text: string, program: t.Program, isJson: boolean): Styl
     padding: /(import|const) \{\w/.test(text) ? '' : ' ',
     quotesKeys: isJson,
   };
-}
-
-export function stringIn({ quote }: Pick<Style, 'quote'>, value: string): string {
-  const json = JSON.stringify(value);
-  return quote === '"' ? json : `'${json.slice(1, -1).replaceAll('\\"', '"').replaceAll("'", "\\'")}'`;
 }
 
 export const keyIn = (style: Style, key: string): string =>

@@ -7,7 +7,8 @@ import { type ConfigFile, editConfig, isCode, nodesIn, openConfig, stringsIn } f
 import { exportedValues, propertyOf, settingsObjects, valuesAt } from '../edit/find-values';
 import { freeName, insertImport, removeProperty } from '../edit/insert';
 import type { SettingsAt } from '../edit/lists';
-import { indentAt, keyIn, stringIn } from '../edit/style';
+import { stringIn } from '../../source/strings';
+import { indentAt, keyIn } from '../edit/style';
 import { readManifest } from '../project';
 import { insertAfter, insertInScript } from '../scripts/edit-script';
 import { type Arguments, findFlag, readArguments } from '../scripts/flags';

@@ -1,4 +1,5 @@
 // How a file is written, so that what we add looks the same.
+import { stringIn } from '../../source/strings';
 import type { SourceFile } from '../read/source-file';
 
 export interface Style {
@@ -17,12 +18,7 @@ export function styleOf({ text, program }: SourceFile): Style {
   return {
     newline: /\r\n?|\n/.exec(text)?.[0] ?? '\n',
     semicolon: !statement || text[statement.end! - 1] === ';' ? ';' : '',
-    quoted: (value) =>
-      quote +
-      JSON.stringify(value)
-        .slice(1, -1)
-        .replaceAll("'", quote === "'" ? "\\'" : "'") +
-      quote,
+    quoted: (value) => stringIn({ quote }, value),
     braced: (value) => (value ? `{${space}${value}${space}}` : '{}'),
   };
 }
