@@ -100,3 +100,20 @@ test('an async hoisted factory in a file that runs as CommonJS is an error', asy
   const { stderr } = await project.node(['--import', 'liveseam/register', 'check.cjs']);
   expect(stderr).toMatch(/LIVESEAM_ASYNC_FACTORY.*"\.\/lib\.cjs".*\n +at .*check\.cjs:2:/);
 });
+
+test('a warning is printed although its worker thread is ended at once, as runners do', async () => {
+  const project = createProject({
+    'rates.cjs': 'function rate() { return 1; }\nmodule.exports = { rate };',
+    'worker.cjs': `const { parentPort } = require('node:worker_threads');
+const { spyOn } = require('liveseam');
+// The main thread has to ask for whatever follows this line.
+process.stderr.write('first\\n');
+spyOn(require('./rates.cjs'), 'rate');
+parentPort.postMessage('done');
+Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);`,
+    'main.cjs': `const { Worker } = require('node:worker_threads');
+const worker = new Worker('./worker.cjs').on('message', () => worker.terminate());`,
+  });
+  const { stderr } = expectSuccess(await project.node(['main.cjs']));
+  expect(stderr).toMatch(/LIVESEAM_NOT_COMPILED.*rates\.cjs/);
+});

@@ -1,9 +1,10 @@
 // The `System` role, filled by Node.
 import type { System } from '@liveseam/runtime';
 import { builtinsAt, showToPackages } from './builtins';
+import { warn } from './warn';
 
 // Taken now, before a test can spy on them.
-const { getBuiltinModule, stderr } = process;
+const { getBuiltinModule } = process;
 const nodeProcess = process;
 
 export const nodeSystem: System = {
@@ -16,5 +17,5 @@ export const nodeSystem: System = {
   },
   env: (name) => nodeProcess.env[name],
   isEnvironment: (object) => object === globalThis.process?.env,
-  warn: (message) => void stderr.write(`${message}\n`),
+  warn,
 };
