@@ -23,6 +23,8 @@ export interface Outline {
   hoisted: string[];
   /** Calls `spyOn`, `replace`, or a `mock` that is not hoisted, outside every function. */
   patchesAtLoad?: true;
+  /** Adds a hook or makes a mock function outside every function. Only `liveseam/vite` looks for that. */
+  preparesTests?: true;
   /** False for a file that can only be loaded for its effects. */
   exportsAnything: boolean;
 }

@@ -8,6 +8,7 @@ import type { Options, Outline } from '@liveseam/protocol';
 import type { Mentions } from '../records';
 import { adaptHeader } from './adapt-header';
 import { besideVitest } from './beside-vitest';
+import { preparesTests } from './prepares-tests';
 import { importRequiredApi } from './required-api';
 
 export interface CompileRequest {
@@ -46,10 +47,12 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
   const mayUseApi = /['"]liveseam['"]/.test(source);
 
   let mentions: Mentions | undefined;
+  let prepares = false;
 
   const around: Babel.PluginObj = {
     visitor: {},
-    pre({ ast }) {
+    pre({ ast, path }) {
+      prepares = !isEntry && preparesTests(path, source);
       if (!mayUseApi) return;
       babel.types.traverseFast(ast, (node) => {
         const text = staticString(node);
@@ -92,7 +95,7 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
   const isChanged = result.code?.includes(placeholder);
   return {
     output: isChanged ? { code: result.code!, map: result.map } : undefined,
-    outline: metadata.liveseam,
+    outline: metadata.liveseam && { ...metadata.liveseam, preparesTests: prepares || undefined },
     mentions,
     defersImports: (isChanged && (isEntry || defers)) || undefined,
   };

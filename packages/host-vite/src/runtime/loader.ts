@@ -17,6 +17,7 @@ import { unpack } from '../packed';
 import { knownId, knownOutline, learn, noteRecord } from './facts';
 import { endTestFile, startTestFile } from './lifetimes';
 import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
+import { looksBelowLazyImports } from './shared-realm';
 import { ask, explore, transport } from './transport';
 import { isIsolated, runningTestFile } from './vitest-worker';
 
@@ -44,6 +45,8 @@ export function placeViteModule(info: FileInfo): Placement {
   return { file, context, isTestFile: () => context === rootContext && file === running };
 }
 
+const needsLazyImports = (context: Context): boolean => context !== rootContext || looksBelowLazyImports();
+
 /** `importer` is null for the real module, whatever is mocked. */
 async function importRouted(
   context: Context,
@@ -51,7 +54,7 @@ async function importRouted(
   importer: string | undefined | null,
   start?: StartImport,
 ): Promise<Loaded> {
-  if (importer === null || !mockFor(id, context, importer)) await explore(id, context !== rootContext);
+  if (importer === null || !mockFor(id, context, importer)) await explore(id, needsLazyImports(context));
   if (context.fresh?.target === id && !knownOutline(id)) {
     const problem = `Vite does not compile ${id}, so a copy of it could not see any mock.`;
     throw failure('UNSUPPORTED', `${problem} If it is a package, name it in the plugin's "include" option.`);
@@ -64,7 +67,7 @@ async function importRouted(
 async function importPath(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> {
   const { file, context } = caller;
   if (knownId(specifier, file) === undefined)
-    await ask({ explore: { specifier, from: file }, lazy: context !== rootContext });
+    await ask({ explore: { specifier, from: file }, lazy: needsLazyImports(context) });
   const id = tryResolve(specifier, caller, 'import') ?? virtualId(specifier, file);
   const leadsNowhere = isVirtualId(id) && !mockFor(id, context, file);
   return leadsNowhere && start ? { exports: await start() } : importRouted(context, id, file, start);

@@ -1,6 +1,7 @@
 // Decides where each import leads. Vite compiles a module once for all test files, with its imports
-// resolved, so a module that leads to a mock is loaded as an instance with imports of its own.
-import { remember, virtualId } from '@liveseam/protocol';
+// resolved, so a module that leads to a mock is loaded as an instance with imports of its own. Only static imports
+// need routes: every other load passes through the runtime when its time comes.
+import { remember } from '@liveseam/protocol';
 import {
   type Context,
   forgetLoaded,
@@ -14,12 +15,12 @@ import {
   planCopies,
   rootContext,
   standInNames,
-  tryResolve,
 } from '@liveseam/runtime';
 import type { Destination, Order } from '../messages';
 import { forgetVitestsMocks, isMockedByVitest, knownOutline } from './facts';
+import { idAt, importsOf } from './imports';
 import { uniqueName } from './server-line';
-import { isIsolated } from './vitest-worker';
+import { modulesToRunAgain } from './shared-realm';
 
 interface StandIn {
   mock: Mock;
@@ -63,18 +64,6 @@ export const contextOfInstance = (instance: string): Context | undefined => run.
 
 export const standInWithKey = (key: string): StandIn => run.standIns.get(key)!;
 
-function idAt(specifier: string, file: string): string {
-  return tryResolve(specifier, { file }, 'import') ?? virtualId(specifier, file);
-}
-
-/** The static imports of a module. Every other load passes through the runtime when its time comes. */
-function importsOf(id: string): [specifier: string, id: string][] {
-  const all = knownOutline(id)?.dependencies ?? [];
-  return all
-    .filter(({ eager, kind }) => eager && kind === 'import')
-    .map(({ specifier }) => [specifier, idAt(specifier, id)]);
-}
-
 /** Settles, once for each module below `start`, whether it is routed. One that has run stays as it is. */
 function planShared(start: string): void {
   const { isRouted } = run;
@@ -89,14 +78,14 @@ function planShared(start: string): void {
       mockedByHelpers.add(idAt(specifier, id));
       leading.add(id);
     }
-    if (knownOutline(id)?.patchesAtLoad && !isIsolated()) leading.add(id);
-    for (const [, below] of importsOf(id)) {
+    for (const [, below] of importsOf(id, 'static')) {
       if (mockFor(below, rootContext, id) || isRouted.get(below)) leading.add(id);
       else if (isOpen(below)) remember(importersOf, below, () => []).push(id);
     }
   }
   for (const id of importersOf.keys())
-    if (importsOf(id).some(([, below]) => mockedByHelpers.has(below))) leading.add(id);
+    if (importsOf(id, 'static').some(([, below]) => mockedByHelpers.has(below))) leading.add(id);
+  for (const id of modulesToRunAgain([...importersOf.keys()])) leading.add(id);
   for (const id of leading) for (const importer of importersOf.get(id)!) leading.add(importer);
   for (const id of importersOf.keys()) {
     isRouted.set(id, leading.has(id));
@@ -139,7 +128,7 @@ export function planOrder(context: Context, id: string, importer: string | undef
   const load = destinationOf(context, id, importer);
   for (const route of routes.values()) {
     const owner = run.contexts.get(route.instance)!;
-    for (const [specifier, below] of importsOf(route.id)) {
+    for (const [specifier, below] of importsOf(route.id, 'static')) {
       const to = destinationOf(owner, below, route.id);
       if ('standIn' in to || to.instance) route.imports.push([specifier, to]);
     }
