@@ -4,8 +4,8 @@ import type { types as t } from '@babel/core';
 import MagicString from 'magic-string';
 import { loadBabel } from '../../source/babel';
 import { parse } from '../../source/parse';
+import { type Style, styleOf } from '../../source/style';
 import { CannotEdit, type Draft } from '../draft';
-import { type Style, styleOf } from './style';
 
 export interface ConfigFile {
   file: string;

@@ -1,8 +1,8 @@
 // Adds an item to a literal, or an import to a file, and lays it out like its neighbours.
 import type { types as t } from '@babel/core';
+import { endOfLine, topOfCode } from '../../source/comments';
+import { bracedIn, indentAt, stringIn } from '../../source/style';
 import { type ConfigFile, nodesIn, sourceOf } from './config-file';
-import { stringIn } from '../../source/strings';
-import { indentAt } from './style';
 
 type Literal = t.ObjectExpression | t.ArrayExpression;
 
@@ -16,11 +16,7 @@ function ownIndent(text: string, node: t.Node): string | undefined {
   return /\n([ \t]*)$/.exec(text.slice(0, startOf(node)))?.[1];
 }
 
-/** The end of the line, if only a comment is left in it. A comment stays with the code that it is about. */
-function afterComments(text: string, offset: number): number {
-  const rest = /^[ \t]*(\/\/.*|\/\*.*?\*\/[ \t]*)?(?=\r?\n|$)/.exec(text.slice(offset));
-  return offset + (rest?.[0].length ?? 0);
-}
+const afterComments = (text: string, offset: number): number => endOfLine(text, offset) ?? offset;
 
 /** Further lines of `item` are indented from its first. */
 export function insertItem(
@@ -97,10 +93,10 @@ export interface Import {
 }
 
 function statementFor(config: ConfigFile, { from, local, name }: Import): string {
-  const { padding, semicolon } = config.style;
+  const { semicolon } = config.style;
   const path = stringIn(config.style, from);
   const renamed = name === local ? name : `${name}${isModule(config) ? ' as ' : ': '}${local}`;
-  const binding = name ? `{${padding}${renamed}${padding}}` : local;
+  const binding = name ? bracedIn(config.style, renamed!) : local;
   if (isModule(config)) return `import ${binding ? `${binding} from ` : ''}${path}${semicolon}`;
   return `${binding ? `const ${binding} = ` : ''}require(${path})${semicolon}`;
 }
@@ -122,15 +118,6 @@ export function insertImport(config: ConfigFile, wanted: Import): void {
     edits.appendLeft(afterComments(text, last.end!), separator + style.newline + statement);
     return;
   }
-  // A comment just above the first statement is about it, as `@type` is. One that governs the file stays on top.
   const first = program.body[0]!;
-  let start = first.start!;
-  for (const comment of (first.leadingComments ?? []).toReversed()) {
-    const isApart = /\n\s*\n/.test(text.slice(comment.end!, start));
-    const governsFile =
-      /^\/ *<reference|@ts-(no)?check|eslint-(disable(?!-)|env)|@flow|copyright|licen[cs]e/i;
-    if (isApart || governsFile.test(comment.value)) break;
-    start = comment.start!;
-  }
-  edits.prependLeft(start, statement + style.newline + (loads(first) ? '' : style.newline));
+  edits.prependLeft(topOfCode(text, first), statement + style.newline + (loads(first) ? '' : style.newline));
 }

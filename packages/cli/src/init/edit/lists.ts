@@ -1,12 +1,11 @@
 // Most runners are switched on by one more string in a list. This reads and extends such lists in any kind of config.
 import { basename } from 'node:path';
 import type { types as t } from '@babel/core';
+import { keyIn, stringIn } from '../../source/style';
 import { CannotEdit, type Draft } from '../draft';
 import { type ConfigFile, editConfig, isCode, openConfig, stringsIn } from './config-file';
 import { keyOf, maySpreadIn, propertyOf, settingsObjects, valueOf, valuesAt } from './find-values';
 import { insertItem } from './insert';
-import { stringIn } from '../../source/strings';
-import { keyIn } from './style';
 import { addToYamlList, readYamlLists } from './yaml';
 
 /** A config file, and the keys that lead to the runner's settings in it. */

@@ -1,6 +1,6 @@
 // As much TOML as one list of strings in one table needs. A value in any other form is left for the user.
 import { CannotEdit } from '../draft';
-import { newlineOf } from './style';
+import { newlineOf } from '../../source/style';
 
 /** Puts the entry first. `table` and `key` are plain words. */
 export function addToTomlList(file: string, text: string, table: string, key: string, entry: string): string {

@@ -1,6 +1,6 @@
 // As much YAML as a runner's flat list of options needs. A value in any other form is left for the user.
 import { CannotEdit } from '../draft';
-import { newlineOf } from './style';
+import { newlineOf } from '../../source/style';
 
 /** A key at the margin, the rest of its line, and the lines that belong to it. */
 const ENTRY = /(?<=^\uFEFF?)(['"]?)([\w-]+)\1[ \t]*:(.*)((?:(?:\r?\n(?:#.*)?)*\r?\n(?:[ \t]+\S|- ).*)*)/gm;

@@ -7,8 +7,7 @@ import { type ConfigFile, editConfig, isCode, nodesIn, openConfig, stringsIn } f
 import { exportedValues, propertyOf, settingsObjects, valuesAt } from '../edit/find-values';
 import { freeName, insertImport, removeProperty } from '../edit/insert';
 import type { SettingsAt } from '../edit/lists';
-import { stringIn } from '../../source/strings';
-import { indentAt, keyIn } from '../edit/style';
+import { indentAt, keyIn, stringIn } from '../../source/style';
 import { readManifest } from '../project';
 import { insertAfter, insertInScript } from '../scripts/edit-script';
 import { type Arguments, findFlag, readArguments } from '../scripts/flags';

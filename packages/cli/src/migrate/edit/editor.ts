@@ -2,9 +2,9 @@
 import type { NodePath, types as t } from '@babel/core';
 import MagicString from 'magic-string';
 import { remember } from '@liveseam/protocol';
+import { bracedIn, stringIn, type Style, styleOf } from '../../source/style';
 import type { SourceFile } from '../read/source-file';
 import type { Call } from '../read/syntax';
-import { type Style, styleOf } from './style';
 
 /** Option names, and their values as code. */
 export type Options = Record<string, string>;
@@ -24,7 +24,7 @@ export class Editor {
     readonly file: SourceFile,
     private readonly localNames: ReadonlyMap<string, string> = new Map(),
   ) {
-    this.style = styleOf(file);
+    this.style = styleOf(file.text, file.program.node);
     this.text = new MagicString(file.text);
   }
 
@@ -32,6 +32,10 @@ export class Editor {
   api(name: string, at: NodePath): string {
     remember(this.apiUses, name, () => []).push(at);
     return this.localNames.get(name) ?? name;
+  }
+
+  quoted(value: string): string {
+    return stringIn(this.style, value);
   }
 
   /** As it was written. */
@@ -123,7 +127,7 @@ export class Editor {
         .join(', ');
     const added = more
       .filter((each) => Object.keys(each).length > 0)
-      .map((each) => (typeof each === 'string' ? each : this.style.braced(entries(each))));
+      .map((each) => (typeof each === 'string' ? each : bracedIn(this.style, entries(each))));
     this.replaceRange(
       last.node.end!,
       all.at(-1)!.end!,

@@ -1,15 +1,13 @@
 // Imports what the edits call, and takes out the other tool's imports that nothing uses any more.
-import type { NodePath, types as t } from '@babel/core';
+import type { NodePath } from '@babel/core';
 import { hasModuleSyntax, keyOf, nameOf } from '@liveseam/babel-plugin/nodes';
+import { endOfLine, topOfCode } from '../../source/comments';
+import { bracedIn } from '../../source/style';
 import type { SourceFile } from '../read/source-file';
 import { type Binding, receiverOf, statementOf } from '../read/syntax';
 import type { Editor } from './editor';
 
 const SECOND_NAMES: Partial<Record<string, string>> = { mock: 'mockModule', unmock: 'unmockModule' };
-
-/** A comment of this kind is about the file, and must stay at its top. */
-const FILE_HEADER =
-  /@(jest|vitest|jsx|flow|ts-(no)?check|format|file|module)|eslint-(env|disable\s)|<reference|\bglobal |copyright|licen[cs]e/i;
 
 /** The specifiers or properties by which the file has something from Liveseam already. */
 function importedApi({ loads }: SourceFile): NodePath[] {
@@ -107,18 +105,6 @@ function usesImports({ path, program, runnerGlobals, modules }: SourceFile): boo
   return /\.tsx?$/.test(path) || (isVitests && !/\.c[jt]s$/.test(path));
 }
 
-/** Above the first statement and the comments that belong to it. */
-function topOfCode({ text }: SourceFile, first: t.Statement): number {
-  let start = first.start!;
-  for (const comment of (first.leadingComments ?? []).toReversed()) {
-    const isApart = /\n\s*\n/.test(text.slice(comment.end!, start));
-    const endsALine = /[^\s\uFEFF][ \t]*$/.test(text.slice(0, comment.start!));
-    if (isApart || endsALine || FILE_HEADER.test(comment.value)) break;
-    start = comment.start!;
-  }
-  return start;
-}
-
 /** After the imports that open the file, or in the place of one that has gone. */
 function insertStatement(editor: Editor, statement: string): void {
   const { file, text, style } = editor;
@@ -139,11 +125,9 @@ function insertStatement(editor: Editor, statement: string): void {
     file.loads.some(({ path, specifier }) => specifier.startsWith('.') && path.getStatementParent() === each);
   const firstOwn = opening.findIndex(isOwnFile);
   const last = opening.slice(0, firstOwn < 0 ? undefined : firstOwn).at(-1);
-  const restOfLine =
-    last && /^[ \t]*(\/\/[^\r\n]*|\/\*.*?\*\/[ \t]*)?(?=[\r\n])/.exec(file.text.slice(last.node.end!))?.[0];
-  if (last && restOfLine !== undefined)
-    text.appendLeft(last.node.end! + restOfLine.length, style.newline + statement);
-  else text.appendLeft(topOfCode(file, body[0]!.node), statement + style.newline);
+  const end = last && endOfLine(file.text, last.node.end!);
+  if (end !== undefined) text.appendLeft(end, style.newline + statement);
+  else text.appendLeft(topOfCode(file.text, body[0]!.node), statement + style.newline);
 }
 
 export function importApi(editor: Editor, localNames: Map<string, string>): void {
@@ -159,9 +143,9 @@ export function importApi(editor: Editor, localNames: Map<string, string>): void
   if (!names) return;
   const last = known.at(-1);
   if (last) return editor.wrap(last, '', `,${editor.separatorFor(last)}${names}`);
-  const from = style.quoted('liveseam');
+  const from = editor.quoted('liveseam');
   const statement = isImport
-    ? `import ${style.braced(names)} from ${from}`
-    : `const ${style.braced(names)} = require(${from})`;
+    ? `import ${bracedIn(style, names)} from ${from}`
+    : `const ${bracedIn(style, names)} = require(${from})`;
   insertStatement(editor, statement + style.semicolon);
 }

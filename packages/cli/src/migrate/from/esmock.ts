@@ -104,7 +104,7 @@ function joinMocks(local: NodePath, global: NodePath): (editor: Editor) => strin
   return (editor) => {
     joinObjects(editor, local, global);
     return members
-      ? `[${[...members.keys()].map(editor.style.quoted).join(', ')}]`
+      ? `[${[...members.keys()].map((key) => editor.quoted(key)).join(', ')}]`
       : `Object.keys(${editor.sourceOf(global)})`;
   };
 }

@@ -105,16 +105,14 @@ function convertLoad(suite: Suite, use: Use): Edit {
 
   return (editor) => {
     const paths = global.map(({ specifier, member }) =>
-      specifier === undefined
-        ? editor.sourceOf(member!.get('key') as NodePath)
-        : editor.style.quoted(specifier),
+      specifier === undefined ? editor.sourceOf(member!.get('key') as NodePath) : editor.quoted(specifier),
     );
     const options: Options = {
       ...(partial && { partial: 'true' }),
       ...(global.length < stubs.length && { deep: global.length > 0 ? `[${paths.join(', ')}]` : 'false' }),
       // proxyquire empties the whole cache for a global stub.
       ...(global.length > 0 && { fresh: 'true' }),
-      ...(mayBeRelative && { resolveFrom: editor.style.quoted('target') }),
+      ...(mayBeRelative && { resolveFrom: editor.quoted('target') }),
       ...optionsForAbsentStubs(file, stubs),
       ...optionsForStubs(file, withExports, partial ? 'real' : 'undefined'),
     };

@@ -71,7 +71,7 @@ function partsOf(name: string | undefined, { names }: Subject): string[] {
 /** The start of a `replace()` call, up to its value. */
 function replaceCall(editor: Editor, call: Call, module: string, parts: string[]): string {
   const holder = [`${editor.api('internals', call)}(${module})`, ...parts.slice(0, -1)].join('.');
-  return `${editor.api('replace', call)}(${holder}, ${editor.style.quoted(parts.at(-1)!)}, `;
+  return `${editor.api('replace', call)}(${holder}, ${editor.quoted(parts.at(-1)!)}, `;
 }
 
 function convertGet(call: Call, subject: Subject): Edit {
