@@ -183,6 +183,50 @@ test.concurrent("Bun's own mock.module and spyOn work beside ours", () =>
   }),
 );
 
+test.concurrent.each([
+  ['with', PRELOAD],
+  ['without', { 'bunfig.toml': '' }],
+])("Bun's own spies reach a module's own calls, %s the preload", (_, config) =>
+  expectToPass(4, {
+    ...config,
+    'src/till.ts': "import { tax } from './prices'; export const due = () => tax(1);",
+    'a.test.ts': `
+      import { expect, jest, mock, spyOn, test, vi } from 'bun:test';
+      import * as prices from '@/prices';
+      import { due } from '@/till';
+      test.each([[spyOn], [jest.spyOn], [vi.spyOn]])('a spy', (spyOn) => {
+        const tax = spyOn(prices, 'tax').mockReturnValue(8);
+        expect([prices.tax(1), prices.total(1), due()]).toEqual([8, 9, 8]);
+        expect(prices.tax).toHaveBeenCalledTimes(3);
+        tax.mockRestore();
+        expect([prices.tax(1), prices.total(1), due()]).toEqual([2, 3, 2]);
+      });
+      test('mock.module wins over an earlier spy', () => {
+        spyOn(prices, 'tax').mockReturnValue(8);
+        mock.module('@/prices', () => ({ tax: () => 9 }));
+        expect(due()).toBe(9);
+      });`,
+  }),
+);
+
+test.concurrent("Bun's own spy goes on our mock, and over our spy", () =>
+  expectToPass(1, {
+    'a.test.ts': `
+      import { expect, spyOn as bunsSpyOn, test } from 'bun:test';
+      import { mock, spyOn } from 'liveseam';
+      import * as db from '@/db';
+      import * as prices from '@/prices';
+      import { ids } from '@/repo';
+      mock('@/db', () => ({ query: () => [] }));
+      test('both', () => {
+        bunsSpyOn(db, 'query').mockReturnValue([{ id: 7 }]);
+        spyOn(prices, 'tax').mockReturnValue(1);
+        bunsSpyOn(prices, 'tax').mockReturnValue(8);
+        expect([ids(), prices.tax(1)]).toEqual([[7], 8]);
+      });`,
+  }),
+);
+
 test.concurrent("CommonJS, JSON, text, and Bun's own built-ins are mocked", () =>
   expectToPass(3, {
     'package.json': {},
@@ -221,6 +265,25 @@ test.concurrent("CommonJS, JSON, text, and Bun's own built-ins are mocked", () =
     'c.test.ts': `
       import { read } from '@/store';
       test('real', () => expect(read()).toEqual([':memory:', Bun.hash('a'), 'function', require('os').hostname(), 'real', 'real', '\\n']));`,
+  }),
+);
+
+test.concurrent('a spy on Bun, or on the namespace of "bun", reaches its imports', () =>
+  expectToPass(2, {
+    'src/tools.ts': `
+      import { which } from 'bun';
+      import * as bun from 'bun';
+      export const find = () => [which('?'), bun.which('?'), Bun.which('?')];`,
+    'a.test.ts': `
+      import * as bun from 'bun';
+      import { spyOn } from 'liveseam';
+      import { find } from '@/tools';
+      test.each([[() => Bun], [() => bun]])('a spy', (holder) => {
+        const which = spyOn(holder(), 'which').mockReturnValue('fake');
+        expect(find()).toEqual(['fake', 'fake', 'fake']);
+        which.mockRestore();
+        expect(find()).toEqual([null, null, null]);
+      });`,
   }),
 );
 

@@ -33,8 +33,10 @@ export {
 } from './lifetimes/flow';
 export { begin, createLifetime, endTest, leave, switchTo } from './lifetimes/lifetime';
 export { type MockState, mockState, stateClearing, type StateStore } from './lifetimes/mock-state';
+export { dropAll } from './lifetimes/restore';
 export { type Scope, variesByFlow, wholeRun } from './lifetimes/scope';
 export type { Lookup } from './lookups/lookup';
+export { realNamespaceBehind } from './lookups/namespace';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';
 export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';

@@ -164,6 +164,7 @@ function createWorld(modules, roles = {}) {
       isNamespace: (value) => namespaces.has(value),
       flowStorage: () => new AsyncLocalStorage(),
       env: (name) => world.env[name],
+      isImportedAsItIs: () => false,
       isEnvironment: (object) => object === process.env,
       warn: (message) => world.warnings.push(message),
     },

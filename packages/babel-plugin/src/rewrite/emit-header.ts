@@ -166,16 +166,14 @@ export function emitHeader(compilation: Compilation, header: Header): void {
   const last: t.Statement[] = [];
   if (format === 'module') {
     first.unshift(importNamespace(identifier(compilation.prefix), runtime));
-    // At the end, so that the user's own statements still set the order of evaluation.
-    last.push(
-      ...linked.filter(isStatic).map((source) =>
-        importNamespace(
-          staticName(source),
-          source.specifier,
-          source.attributes.map((each) => compilation.t.cloneNode(each, true, true)),
-        ),
-      ),
-    );
+    for (const source of linked.filter(isStatic)) {
+      const attributes = source.attributes.map((each) => compilation.t.cloneNode(each, true, true));
+      const namespace = importNamespace(staticName(source), source.specifier, attributes);
+      // At the end, so that the user's own statements still set the order of evaluation. Bun turns an import of
+      // "bun" into a variable, which must be set before the links are made.
+      if (source.specifier === 'bun') first.splice(1, 0, namespace);
+      else last.push(namespace);
+    }
     if (self) last.push(importNamespace(self, selfSource!));
     if (jestActuals?.length && !compilation.hoisting) {
       first.push(statement(awaited(call(member(generated(compilation, 'jest'), 'loadAhead')))));

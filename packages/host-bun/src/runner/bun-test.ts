@@ -15,7 +15,7 @@ export interface BunsMock extends AnyFunction {
 
 type Run = () => Promise<void>;
 
-export interface BunTest {
+export interface BunTest extends Bag {
   expect: AnyFunction;
   describe: AnyFunction;
   afterAll(hook: () => void): void;

@@ -5,6 +5,7 @@ import { bunTest, testModules } from './bun-test';
 import { joinCleanUp, onRestoreAll } from './clean-up';
 import { followTests, watchBlocks } from './follow-tests';
 import { teachMatchers } from './matchers';
+import { keepBunsSpies } from './own-spies';
 
 /** Our calls are numbered among those of Bun's mock functions, so that the order of any two can be compared. */
 function createFn(): Runner['fn'] {
@@ -28,6 +29,7 @@ function onFileEnd(callback: () => void): void {
 export function joinBunTest(): Runner {
   for (const tools of testModules()) {
     teachMatchers(tools);
+    keepBunsSpies(tools);
     joinCleanUp(tools);
     watchBlocks(tools);
   }

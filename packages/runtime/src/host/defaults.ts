@@ -7,6 +7,7 @@ export const createBareSystem = (env: System['env']): System => ({
   builtinsAt: () => [],
   showToPackages: () => () => {},
   isNamespace: () => undefined,
+  isImportedAsItIs: () => false,
   flowStorage: () => undefined,
   env,
   isEnvironment: (object) => object === globalThis.process?.env,

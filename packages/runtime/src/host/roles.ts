@@ -150,6 +150,8 @@ export interface System {
   ): () => void;
   /** Undefined where a module's namespace looks like any other object. */
   isNamespace(value: unknown): boolean | undefined;
+  /** Whether an import gives this plain object in place of a namespace, as that of "bun" does. */
+  isImportedAsItIs(value: unknown): boolean;
   /** Undefined where there is no async context. */
   flowStorage<Value>(): FlowStorage<Value> | undefined;
   env(name: string): string | undefined;

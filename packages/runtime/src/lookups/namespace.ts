@@ -1,10 +1,12 @@
 // The object that compiled code gets for a whole module: the host's own, or a proxy.
 import { type ExportName, remember } from '@liveseam/protocol';
 import { rootContext } from '../host/context';
-import { entryFor, wasAnythingMocked } from '../mocks/registry';
+import { entryFor, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { idOf } from '../modules/links';
+import { linkBehind } from '../modules/our-namespaces';
 import { copyLink, createImporter, type Link } from '../modules/records';
-import { isObject } from '../support/values';
+import { isNamespace } from '../modules/shape';
+import { type Bag, isObject } from '../support/values';
 import { hostsNamespace } from './hosts-namespace';
 import { Lookup } from './lookup';
 import { NamespaceMembers } from './namespace-members';
@@ -44,6 +46,14 @@ export function namespaceOf(link: Link, model?: unknown): object {
   const known = shared.get(target);
   if (known && isOutOfDate(known)) shared.delete(target);
   return remember(shared, target, create);
+}
+
+/** The host's namespace that a proxy of ours stands for. Nothing if a mock or a patch answers for this export. */
+export function realNamespaceBehind(value: unknown, key: string): object | undefined {
+  const link = linkBehind(value as object);
+  if (!link || link.standIn || mockOf(link) || !isNamespace(link.target)) return undefined;
+  const real = link.target as Bag;
+  return Object.is((value as Bag)[key], real[key]) ? real : undefined;
 }
 
 export function createLookup(link: Link, name: ExportName): Lookup {

@@ -17,7 +17,8 @@ const followed = new WeakSet<object>();
 export const isNamespace = (value: unknown): value is Bag => namespaces.has(value as object);
 
 export function noteNamespace(namespace: unknown, idOf?: () => string | undefined): void {
-  if (!namespaces.get(namespace as object)) namespaces.set(namespace as object, idOf);
+  if (namespaces.get(namespace as object) || host().system.isImportedAsItIs(namespace)) return;
+  namespaces.set(namespace as object, idOf);
 }
 
 /** Some compilers export through getters that cannot be changed, and all of them re-export that way. */
