@@ -171,6 +171,21 @@ test.concurrent('a failure names the lines of the source, and an unused mock is 
   expect(output).toMatch(/LIVESEAM_UNUSED_MOCK.*a\.test\.ts:10 mocks "@\/prices.ts"/);
 });
 
+test.concurrent(
+  "a patch on process.env ends with its file, although Deno's files share the variables",
+  () => {
+    const file = `
+    import { replace } from 'liveseam';
+    import { same } from './same.ts';
+    Deno.test('patches', () => {
+      same([process.env.SHOP_URL, process.env.NO_COLOR], [undefined, '1']);
+      replace(process.env, 'SHOP_URL', 'fake');
+      replace(process.env, 'NO_COLOR', 'fake');
+    });`;
+    return expectToPass(2, { 'a.test.ts': file, 'b.test.ts': file });
+  },
+);
+
 test.concurrent('coverage, which Deno cannot measure under a load hook, brings a warning', async () => {
   const { output } = await denoTest({ 'a.test.ts': "Deno.test('empty', () => {});" }, [
     ...PRELOAD,

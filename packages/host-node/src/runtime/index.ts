@@ -8,11 +8,13 @@ import { loader } from './loader';
 import { resolver } from './resolver';
 import { runner } from './runner';
 import { listenToRunners } from './runners';
+import { restoreAfterDenosFile } from './runners/deno-test';
 import { services } from './services';
 import { setUp } from './set-up';
 import { runnerEvents } from './test-files';
 
 const { api, runtime } = startRuntime({ resolver, loader, inspector, runner, setUp, system: nodeSystem });
 listenToRunners(runnerEvents);
+restoreAfterDenosFile();
 
 export const realm = keepRealm({ api, runtime, services });

@@ -5,6 +5,7 @@ import {
   begin,
   createLifetime,
   currentFocus,
+  dropAll,
   endTest,
   isObject,
   runInFlowOf,
@@ -32,6 +33,11 @@ let isFollowed = false;
 export function runAfterDenosTests(callback: () => void): boolean {
   deno?.test.afterAll?.(callback);
   return deno?.test.afterAll !== undefined;
+}
+
+/** The realms share the process, and with it `process.env`, so a file's patches must be undone as its realm ends. */
+export function restoreAfterDenosFile(): void {
+  if (deno) (globalThis as unknown as EventTarget).addEventListener('unload', () => dropAll(wholeRun));
 }
 
 /** A test or a step is declared with its function, or with an object that holds it as `fn`. */
