@@ -19,6 +19,7 @@ const MANIFESTS = Object.fromEntries(
 );
 
 const WRAP = "const { withLiveseam } = require('liveseam/jest');";
+const NEW_JEST_CONFIG = `⟦${WRAP}\n\nmodule.exports = withLiveseam({});\n⟧`;
 const PLUGIN = "import liveseam from 'liveseam/vite';";
 
 const CASES = {
@@ -48,7 +49,7 @@ const CASES = {
         "// Later: 'liveseam/jest'\n\n⟦import { withLiveseam } from 'liveseam/jest';\n\n⟧export default ⟦withLiveseam(⟧async function () {\n  return {};\n}⟦);⟧\n",
     },
   ],
-  'Jest: no config': ['jest', { 'jest.config.js': `⟦${WRAP}\n\nmodule.exports = withLiveseam({});\n⟧` }],
+  'Jest: no config': ['jest', { 'jest.config.js': NEW_JEST_CONFIG }],
   'Jest: one line for Babel, beside a JSON config': [
     'jest',
     {
@@ -64,6 +65,18 @@ const CASES = {
       'test/e2e.json': '{ "rootDir": "." }',
       'test/e2e.json.liveseam.cjs': `⟦${WRAP}\n\nmodule.exports = withLiveseam(require('./e2e.json'));\n⟧`,
     },
+  ],
+  'Jest: a .babelrc, which does not reach other packages': [
+    'jest',
+    { '.babelrc': '{}', 'packages/a/package.json': '{}', 'jest.config.js': NEW_JEST_CONFIG },
+  ],
+  'Jest: .cjs sources, which Babel is not given': [
+    'jest',
+    { 'babel.config.json': '{}', 'src/a.cjs': 'exports.a = 1;', 'jest.config.js': NEW_JEST_CONFIG },
+  ],
+  "Jest: a second command that sets Babel's env": [
+    'jest && NODE_ENV=ci jest',
+    { 'babel.config.json': '{}', 'jest.config.js': NEW_JEST_CONFIG },
   ],
   'Jest: JSON that another config reads': [
     'jest⟦ --config jest.liveseam.cjs⟧',
@@ -161,6 +174,17 @@ export default defineConfig(({ mode }) => {
     {
       '.mocharc.yaml': 'loader: esmock\nrequire: [⟦liveseam/register, ⟧set-up.js] # First\n',
     },
+  ],
+  'Mocha: a flag for Node that a spread brings': [
+    'mocha',
+    {
+      '.mocharc.cjs':
+        "const ci = { 'expose-gc': true };\nmodule.exports = { ...(process.env.CI && ci)⟦, require: ['liveseam/register']⟧ };\n",
+    },
+  ],
+  'Mocha: a second command that reads no config': [
+    'mocha && mocha⟦ --require liveseam/register⟧ --no-config',
+    { '.mocharc.json': '{ "bail": true⟦, "node-option": ["import=liveseam/register"]⟧ }' },
   ],
   'Mocha: _mocha, which has no node-option': [
     'nyc node_modules/.bin/_mocha',

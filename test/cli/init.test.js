@@ -1,4 +1,5 @@
 // What `liveseam init` says and leaves when it cannot go on, and which runner and package manager it finds.
+const { rmSync } = require('node:fs');
 const { IS_WINDOWS, createProject, expectSuccess } = require('../support');
 const { init, testedBy } = require('./init-support');
 
@@ -46,6 +47,14 @@ test.concurrent.each([
   expect(stderr.trimEnd().split('\n').at(-1)).toBe(`  ${command}`);
 });
 
+test.concurrent('a Deno project without package.json is told how to get one', async () => {
+  const project = createProject({ 'deno.json': { tasks: { test: 'deno test -A' } } });
+  rmSync(project.path('package.json'));
+  const { status, stderr } = await init(project);
+  expect(status).toBe(2);
+  expect(stderr).toMatch(/deno add -D --package-json .*liveseam/);
+});
+
 const BY_HAND = {
   'a config from elsewhere': [
     'vitest',
@@ -65,6 +74,18 @@ const BY_HAND = {
     'package.json',
     testedBy('deno test'),
     '-A --preload npm:liveseam/register',
+  ],
+  'a config that changes through module.exports': [
+    'jest',
+    'jest.config.js',
+    'module.exports = {};\nmodule.exports.transform = {};',
+    'withLiveseam(config)',
+  ],
+  "Deno's coverage": [
+    'deno test -A --coverage=out',
+    'package.json',
+    testedBy('deno test -A --coverage=out'),
+    'without --coverage',
   ],
   'a spread': ['mocha', '.mocharc.js', "module.exports = { ...require('a') };", '"import=liveseam/register"'],
   'an alias in YAML': ['mocha', '.mocharc.yml', 'a: &a [b]\nnode-option: *a\n', '"import=liveseam/register"'],

@@ -67,7 +67,10 @@ async function proveAsWritten(root: string, runner: Runner): Promise<string | un
 
 /** Tells whether the set-up stands. */
 async function applyAndProve(draft: Draft, { runner, invocations }: Choice, flags: Flags): Promise<boolean> {
-  const changed = draft.changedFiles().map(draft.nameOf).join(', ');
+  const changed = draft
+    .changedFiles()
+    .map((file) => draft.nameOf(file) + (draft.exists(file) ? '' : ' (removed)'))
+    .join(', ');
   const undo = draft.apply();
   const problem = flags['no-proof'] ? undefined : await proveAsWritten(draft.project.root, runner);
   if (problem === undefined) {

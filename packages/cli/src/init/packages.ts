@@ -5,19 +5,25 @@ import { resolveCommand } from 'package-manager-detector/commands';
 import { detect, getUserAgent } from 'package-manager-detector/detect';
 import type { Agent } from 'package-manager-detector';
 import { Refusal } from '../command';
-import { declares, DENO_CONFIGS, firstExisting, installedAt, type Project } from './project';
+import { foldersUpFrom } from '../source/paths';
+import { declares, installedAt, type Project } from './project';
+
+/** Only a project of Deno's can lack one. */
+const hasManifest = (root: string): boolean =>
+  foldersUpFrom(root).some((folder) => existsSync(join(folder, 'package.json')));
 
 export async function findPackageManager({ root }: Project): Promise<Agent> {
+  if (!hasManifest(root)) return 'deno';
   const found = await detect({
     cwd: root,
     strategies: ['lockfile', 'packageManager-field', 'devEngines-field', 'install-metadata'],
   });
-  if (found) return found.agent;
-  const isDenoAlone = firstExisting(root, DENO_CONFIGS) && !existsSync(join(root, 'package.json'));
-  return isDenoAlone ? 'deno' : (getUserAgent() ?? 'npm');
+  const isDenoAlone = !existsSync(join(root, 'package.json'));
+  return found?.agent ?? (isDenoAlone ? 'deno' : (getUserAgent() ?? 'npm'));
 }
 
 function isInstalled({ root }: Project, name: string): boolean {
+  if (!hasManifest(root)) return false;
   if (installedAt(root, name)) return true;
   // pnpm puts a peer dependency beside the package that needs it, where the project cannot see it.
   const liveseam = name === '@babel/core' ? installedAt(root, 'liveseam') : undefined;

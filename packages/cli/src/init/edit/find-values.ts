@@ -4,7 +4,8 @@ import { loadBabel } from '../../source/babel';
 import { CannotEdit } from '../draft';
 import { type ConfigFile, nodesIn, sourceOf } from './config-file';
 
-const isModuleExports = (node: t.Node): boolean => loadBabel().types.matchesPattern(node, 'module.exports');
+export const isModuleExports = (node: t.Node): boolean =>
+  loadBabel().types.matchesPattern(node, 'module.exports');
 
 /** Every expression that the file may export as its config. */
 export function exportedValues({ file, program }: ConfigFile): t.Node[] {
@@ -100,6 +101,17 @@ export function valuesAt(config: ConfigFile, objects: t.Node[], [key, ...rest]: 
     values.map((value) => valueOf(config, value)),
     rest,
   );
+}
+
+/** The members of an object, with those that its spreads may bring, as far as they can be seen. */
+export function membersOf(config: ConfigFile, node: t.Node, seen: t.Node[] = []): t.Node[] {
+  const value = valueOf(config, node);
+  if (seen.includes(value)) return [];
+  const follow = (each: t.Node): t.Node[] => membersOf(config, each, [...seen, value]);
+  if (value.type === 'LogicalExpression') return follow(value.right);
+  if (value.type === 'ConditionalExpression') return [value.consequent, value.alternate].flatMap(follow);
+  if (value.type !== 'ObjectExpression') return [];
+  return value.properties.flatMap((each) => (each.type === 'SpreadElement' ? follow(each.argument) : each));
 }
 
 /** Whether a spread may bring the key. It would then override our entry, or our entry would hide its value. */

@@ -4,7 +4,7 @@ import type { types as t } from '@babel/core';
 import { keyIn, stringIn } from '../../source/style';
 import { CannotEdit, type Draft } from '../draft';
 import { type ConfigFile, editConfig, isCode, openConfig, stringsIn } from './config-file';
-import { keyOf, maySpreadIn, propertyOf, settingsObjects, valueOf, valuesAt } from './find-values';
+import { keyOf, maySpreadIn, membersOf, propertyOf, settingsObjects, valueOf, valuesAt } from './find-values';
 import { insertItem } from './insert';
 import { addToYamlList, readYamlLists } from './yaml';
 
@@ -28,7 +28,7 @@ export function readSettings(draft: Draft, { file, under }: SettingsAt): Setting
     if (isYaml(draft, file)) return readYamlLists(draft.read(file));
     const config = openConfig(draft, file);
     const members = valuesAt(config, settingsObjects(config), under).flatMap((each) =>
-      each.type === 'ObjectExpression' ? each.properties : [],
+      membersOf(config, each),
     );
     return new Map(
       members.flatMap((each) =>

@@ -29,9 +29,15 @@ export const deno: Runner = {
         draft.project.scriptsAt.file,
         'runs the tests without the permissions that Liveseam needs',
       );
+    if (findFlag(argumentsOf(invocation), /^--coverage$/))
+      throw new CannotEdit(
+        draft.project.scriptsAt.file,
+        'measures coverage, which Deno cannot do under any load hook',
+      );
     insertAfter(draft, invocation.args[0]!, PRELOAD);
   },
-  byHand: () => `Start the tests with these flags, before any other preload:\n\n  deno test -A ${PRELOAD}`,
+  byHand: () =>
+    `Start the tests that mock without --coverage, and with these flags before any other preload:\n\n  deno test -A ${PRELOAD}`,
   test: { code: 'Deno.test(title, () => check());' },
   search({ draft, invocation }) {
     const file =

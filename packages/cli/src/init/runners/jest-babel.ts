@@ -1,8 +1,10 @@
 // Where Jest gives every file to the project's own Babel config, a line in that config is all that Liveseam needs.
+import { basename } from 'node:path';
 import { CannotEdit, type Draft } from '../draft';
 import { isCode, openConfig, stringsIn } from '../edit/config-file';
 import { addToList, readSettings, type SettingsAt } from '../edit/lists';
-import { type Invocation, variableIn } from '../scripts/invocations';
+import { namesBelow } from '../files';
+import { type Invocation, invocationsOf, variableIn } from '../scripts/invocations';
 import { findSettings, withExtensions } from './shared';
 
 const PLUGIN = 'liveseam/babel';
@@ -14,6 +16,8 @@ const CONFIGS = [
 ];
 const OTHER_COMPILERS = /ts-jest|swc|esbuild|sucrase|next\/jest|jest-preset-angular/;
 const BABEL_PRESETS = /^(react-native|@react-native\/jest-preset|jest-expo)(\/|$)/;
+/** Jest's default `transform` passes over these. Outside the usual folders they are configs and scripts. */
+const NOT_GIVEN_TO_BABEL = /(^|\/)(src|lib|app|tests?|__tests__)\/.*\.[cm]js$/;
 
 const babelConfigOf = ({ cwd }: Invocation): SettingsAt | undefined => findSettings(cwd, CONFIGS, 'babel');
 
@@ -40,11 +44,28 @@ function usesOnlyBabel(draft: Draft, jest?: SettingsAt): boolean {
   );
 }
 
+function hasTestEnv(invocation: Invocation): boolean {
+  const env = variableIn(invocation, 'BABEL_ENV') ?? variableIn(invocation, 'NODE_ENV');
+  return !env || env.text.endsWith('=test');
+}
+
+/** Whether a line under `env.test` would count for every script and for every file. */
+function reachesAll({ project }: Draft, invocation: Invocation, babel: SettingsAt): boolean {
+  const all = [...project.scripts.keys()].flatMap((script) => invocationsOf(project, script, /^jest$/));
+  // Only `babel.config.*` reaches into other packages.
+  const endsAtPackages = !basename(babel.file).startsWith('babel.config.');
+  const isMissed = (name: string): boolean =>
+    NOT_GIVEN_TO_BABEL.test(name) || (endsAtPackages && name.endsWith('/package.json'));
+  return (
+    [invocation, ...all.filter(({ command }) => command === 'jest')].every(hasTestEnv) &&
+    !namesBelow(invocation.cwd).some(isMissed)
+  );
+}
+
 /** Tells whether it did. */
 export function addToBabel(draft: Draft, invocation: Invocation, jest?: SettingsAt): boolean {
   const babel = babelConfigOf(invocation);
-  const env = variableIn(invocation, 'BABEL_ENV') ?? variableIn(invocation, 'NODE_ENV');
-  if (!babel || (env && !env.text.endsWith('=test')) || !usesOnlyBabel(draft, jest)) return false;
+  if (!babel || !usesOnlyBabel(draft, jest) || !reachesAll(draft, invocation, babel)) return false;
   try {
     addToList(draft, { ...babel, under: [...babel.under, 'env', 'test'] }, 'plugins', PLUGIN);
     return true;

@@ -4,7 +4,7 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { CannotEdit, type Draft } from '../draft';
 import { type ConfigFile, editConfig, isCode, nodesIn, openConfig, stringsIn } from '../edit/config-file';
-import { exportedValues, propertyOf, settingsObjects, valuesAt } from '../edit/find-values';
+import { exportedValues, isModuleExports, propertyOf, settingsObjects, valuesAt } from '../edit/find-values';
 import { freeName, insertImport, removeProperty } from '../edit/insert';
 import type { SettingsAt } from '../edit/lists';
 import { indentAt, keyIn, stringIn } from '../../source/style';
@@ -38,6 +38,8 @@ export function findJestConfig(draft: Draft, invocation: Invocation): SettingsAt
 function wrapExports(config: ConfigFile): void {
   const local = freeName(config, 'withLiveseam');
   const values = exportedValues(config);
+  if (nodesIn(config.program).filter(isModuleExports).length > values.length)
+    throw new CannotEdit(config.file, 'goes on using "module.exports"');
   for (const value of values) {
     // `withLiveseam` makes a copy, which would miss a later change. A function would lose its name.
     const named = value.type === 'FunctionDeclaration' ? value.id : value;

@@ -47,11 +47,13 @@ function configOf(invocation: Invocation): SettingsAt {
 
 function settingsOf(draft: Draft, invocation: Invocation): Settings[] {
   const [inherited] = foldersUpFrom(invocation.cwd).flatMap((folder) => firstExisting(folder, CONFIGS) ?? []);
-  const isGiven = findFlag(argumentsOf(invocation), /^--config$/);
-  const above = inherited && !isGiven ? [{ file: inherited, under: [] }] : [];
-  return [configOf(invocation), inManifest(invocation.cwd, 'mocha'), ...above].map((at) =>
-    readSettings(draft, at),
-  );
+  const hasFlag = (name: RegExp): boolean => findFlag(argumentsOf(invocation), name) !== undefined;
+  const above = inherited && !hasFlag(/^--config$/) ? [{ file: inherited, under: [] }] : [];
+  const isRead = ({ under }: SettingsAt): boolean =>
+    !hasFlag(under.length > 0 ? /^--no-package$/ : /^--no-config$/);
+  return [configOf(invocation), inManifest(invocation.cwd, 'mocha'), ...above]
+    .filter(isRead)
+    .map((at) => readSettings(draft, at));
 }
 
 /**
@@ -84,8 +86,9 @@ export const mocha: Runner = {
   package: { name: 'mocha' },
   switchOn(draft, invocation) {
     if (isRegistered(invocation, ...settingsOf(draft, invocation))) return;
+    const ignoringFlag = configOf(invocation).under.length > 0 ? /^--no-(config|package)$/ : /^--no-config$/;
     const readsNoConfig =
-      findFlag(argumentsOf(invocation), /^--no-config$/) || isOlderThan(draft.project.root, 'mocha', '6');
+      findFlag(argumentsOf(invocation), ignoringFlag) || isOlderThan(draft.project.root, 'mocha', '6');
     if (readsNoConfig && invocation.word) return insertAfter(draft, invocation.word, `--require ${REGISTER}`);
     const { key, entry } = listFor(draft, invocation);
     addToList(draft, configOf(invocation), key, entry, key === 'require' ? 'first' : 'last');
