@@ -12,7 +12,7 @@ const SLOW_TESTS = [
   'test/stacks/',
   'test/(roles|ids)/',
   'test/runtime/(properties|packages-and-remedies)',
-  'test/vite/(other-plugins|runner-tools|coverage|caches|copies)',
+  'test/vite/(other-plugins|runner-tools|coverage|caches|copies|shared-realm|vitest-3)',
   'test/differential/',
   'test/lifetimes/',
 ];

@@ -22,7 +22,10 @@ export interface Connection {
     aroundAll?(hook: (run: () => Promise<void>) => Promise<void>): void;
     aroundEach?(hook: (run: () => Promise<void>, context: { task: Task }) => Promise<void>): void;
     TestRunner?: { getCurrentSuite(): Collector };
-    vi: { fn(implementation: () => void): VitestMock; spyOn(object: object, key: string): unknown };
+    vi: {
+      fn(implementation: () => void): VitestMock;
+      spyOn(object: object, key: string, accessType?: string): unknown;
+    };
   };
   /** Whether the user's own config says `clearMocks: true`. */
   wasAskedToClear: boolean;

@@ -4,6 +4,7 @@ import { mockState, type Runner, stateClearing } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { createDefaultClearing } from './default-clearing';
 import { type VitestMock, whenConnected } from './server-line';
+import { letVitest3SpyOnOurs } from './vitest-3-spies';
 
 /** Calls the listener, and gives the number that Vitest gave to that call. */
 type Tick = () => number;
@@ -26,6 +27,7 @@ export function joinVitestsMocks({ createVitestFn }: typeof Spies): Runner['fn']
   whenConnected(({ vitest: { vi }, wasAskedToClear }) => {
     const clearing = createDefaultClearing(wasAskedToClear, stateClearing.clearAll);
     const listener = vi.fn(() => {});
+    letVitest3SpyOnOurs(vi, listener);
     const tick = listenTo(listener, clearing.onClear, stateClearing.resetAll);
     nextOrder = () => {
       clearing.beforeCall();
