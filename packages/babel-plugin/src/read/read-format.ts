@@ -14,6 +14,10 @@ function exportsAsCommonJs(references: References, { format, mayRunAsScript }: T
   return !mayRunAsScript || !(asks('module') || asks('exports'));
 }
 
+/** A test may want the names of a file that exports nothing. */
+const onlyHasInternals = ({ topLevelNames = [], target }: Compilation): boolean =>
+  topLevelNames.length > 0 && target.format !== 'module' && !target.mayRunAsScript;
+
 /** Undefined for a file that shows no sign of being a module. */
 export function formatOf(
   compilation: Compilation,
@@ -22,7 +26,7 @@ export function formatOf(
 ): Format | undefined {
   const { program, target, jestActuals, hoisting } = compilation;
   if (hasModuleSyntax(program.node) || references.needsModule || jestActuals) return 'module';
-  const isCommonJs = requires || exportsAsCommonJs(references, target);
+  const isCommonJs = requires || exportsAsCommonJs(references, target) || onlyHasInternals(compilation);
   if (!isCommonJs && !hoisting && references.imports.length === 0) return undefined;
   const format = target.format ?? (isCommonJs ? 'commonjs' : undefined);
   // A declaration of its own would hide the host's from our first statement.
