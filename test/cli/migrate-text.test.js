@@ -67,6 +67,44 @@ const CASES = {
     "const load = require('proxyquire').noCallThru();\nload('aliased/x', { './y': () => {} });\n",
     "const { requireWith } = require('liveseam');\nrequireWith('aliased/x', { './y': () => {} }, { deep: false, resolveFrom: 'target', virtual: true, strict: false });\n",
   ],
+  'guarded-line.mjs': [
+    "describe('a', () => {\n  const a = 1\n  vi.mock('os') // Why.\n  ;[a].map(String)\n})\n",
+    "import { mock } from 'liveseam'\nmock('os')\ndescribe('a', () => {\n  const a = 1\n  // Why.\n  ;[a].map(String)\n})\n",
+  ],
+  'new-bracket.ts': [
+    "jest.mock('os')\nconst a = 1\njest.requireMock<A>('os').type(a)\n",
+    "import { mock } from 'liveseam'\nmock('os')\nconst a = 1\n;(require('os') as A).type(a)\n",
+  ],
+  'expects-an-error.ts': ["// @ts-expect-error\njest.mock<A>('os', () => ({}));\n"],
+  'declares-a-global.ts': ["declare var DEV: boolean;\njest.mock('os');\n"],
+  'variable-set-later.mjs': [
+    "vi.mock('./reads.mjs');\nit('a', () => { vi.stubEnv('MODE', 'a'); return import('./reads.mjs'); });\n",
+  ],
+  'global-set-later.mjs': ["vi.mock('./reads.mjs');\nglobalThis.APP = {};\nawait import('./reads.mjs');\n"],
+  'variable-read-later.mjs': [
+    "vi.mock('./reads.mjs');\nit('a', () => { vi.stubEnv('LATER', 'a'); return import('./reads.mjs'); });\n",
+    "import { mock } from 'liveseam';\nmock('./reads.mjs');\nit('a', () => { vi.stubEnv('LATER', 'a'); return import('./reads.mjs'); });\n",
+  ],
+  'variable-set-after-the-import.mjs': [
+    "import './reads.mjs';\nvi.mock('./reads.mjs');\nvi.stubEnv('MODE', 'a');\n",
+    "import { mock } from 'liveseam';\nimport './reads.mjs';\nmock('./reads.mjs');\nvi.stubEnv('MODE', 'a');\n",
+  ],
+  'property-set-later.js': [
+    "const mockOs = {};\njest.mock('os', () => ({ ...mockOs }));\nit('a', () => { mockOs.EOL = 1; require('os'); });\n",
+  ],
+  'clock-set-first.js': [
+    "jest.useFakeTimers();\njest.mock('os', () => ({ EOL: Date.now() }));\nrequire('os');\n",
+  ],
+  'reset-first.js': [
+    "jest.mock('os', () => ({ type: jest.fn(() => 1) }));\nbeforeEach(() => jest.resetAllMocks());\nit('a', () => require('os'));\n",
+  ],
+  'factory-from-set-up.js': ["jest.mock('dns');\n"],
+  'filled-in-stub.js': ["const fs = {};\nrequire('proxyquire')('./x', { fs });\nsinon.stub(fs, 'stat');\n"],
+  'both-kinds-of-export.mjs': [
+    "import { mock } from 'node:test';\nmock.module('os', { defaultExport: {}, namedExports: { EOL: 1 } });\n",
+  ],
+  'old-jest/async.mjs': ["jest.unstable_mockModule('os', async () => ({}));\n"],
+  'old-jest/real.mjs': ["import * as os from 'os';\njest.unstable_mockModule('os', () => ({ ...os }));\n"],
   'passed-on.js': ["module.exports = require('proxyquire');\n"],
   'flow-and-jsx.js': [
     "// @flow\njest.mock('os', (): Object => ({ type: () => <b /> }), { virtual: true });\n",
@@ -79,6 +117,10 @@ const asTestFile = (text) => `${text}\nit('a', () => {});`;
 
 const project = createProject({
   'package.json': {},
+  'reads.mjs': "import './settings.mjs';",
+  'settings.mjs': 'export const all = [process.env.MODE, APP.name, () => process.env.LATER];',
+  'set-up.js': "jest.mock('dns', () => ({}));",
+  'old-jest/node_modules/jest/package.json': { version: '29.7.0' },
   'complete.mjs': 'export function query() {}\nexport const close = 0;',
   ...Object.fromEntries(Object.entries(CASES).map(([file, [before]]) => [file, asTestFile(before)])),
 });

@@ -18,6 +18,8 @@ export interface Conversion {
   module?: string;
   /** The runner hoists it, and then it can use nothing that we import. So while it stays, all inside it does. */
   isSealed?: boolean;
+  /** For `jest.mock`. Without a factory of its own, it keeps that of a set-up file. */
+  jestFactory?: 'given' | 'none';
   /** It stays if any of these does, and not the other way round. */
   needs?: Conversion[];
   /** It only sets the tool up, and is neither counted nor listed. */

@@ -2,6 +2,7 @@
 import { type Conversion, findStaying } from './conversion';
 import { Editor } from './edit/editor';
 import { chooseLocalNames, importApi, removeUnused } from './edit/imports';
+import { keepStatementsApart } from './edit/semicolons';
 import { ESMOCK, fromEsmock } from './from/esmock';
 import { fromJest, JEST } from './from/jest';
 import { fromMockRequire, MOCK_REQUIRE } from './from/mock-require';
@@ -14,6 +15,7 @@ import type { Modules } from './project/modules';
 import { readSourceFile, type SourceFile } from './read/source-file';
 import type { Binding } from './read/syntax';
 import { traceTool } from './read/tools';
+import { reasonFromTypes } from './read/types';
 
 const SOURCES = [
   [JEST, fromJest],
@@ -46,6 +48,8 @@ export interface Outcome {
   modules: Map<string, boolean>;
   /** The modules whose `vi.unmock` is converted. */
   unmockedInVitest: string[];
+  /** The modules for which a `jest.mock` has a factory. */
+  withJestFactory: string[];
   declaresTests: boolean;
   mayBeImported: boolean;
   veto: Veto | undefined;
@@ -69,6 +73,7 @@ function applyEdits(file: SourceFile, conversions: Conversion[], holders: Bindin
   // Which names are free shows only when the old imports have gone.
   const localNames = chooseLocalNames(...editWith());
   const [editor] = editWith(localNames);
+  keepStatementsApart(editor);
   importApi(editor, localNames);
   return editor;
 }
@@ -97,15 +102,20 @@ function leaveWhatCannotBeHoisted(file: SourceFile, conversions: Conversion[], h
 const lineCount = (text: string): number => text.split(/\r\n?|\n/).length;
 
 function describeLeft(file: SourceFile, editor: Editor, conversions: Conversion[]): LeftCall[] {
-  const linesOf = ({ path }: Conversion): LeftCall['line'] => ({
-    before: path.node.loc!.start.line,
-    after: lineCount(
-      editor.text
-        .clone()
-        .snip(0, path.node.start! + 1)
-        .toString(),
-    ),
-  });
+  const linesOf = ({ path }: Conversion): LeftCall['line'] => {
+    // Each link of a chain starts where the first does, so it is found by its method's name.
+    const callee = path.isCallExpression() ? path.node.callee : undefined;
+    const { loc, start } = callee?.type === 'MemberExpression' ? callee.property : path.node;
+    return {
+      before: loc!.start.line,
+      after: lineCount(
+        editor.text
+          .clone()
+          .snip(0, start! + 1)
+          .toString(),
+      ),
+    };
+  };
   return [...findStaying(conversions)]
     .filter(([each]) => !each.isSetUp)
     .map(([each, cause]) => ({
@@ -121,7 +131,7 @@ export function migrateFile(path: string, text: string, modules: Modules, veto?:
   const traces = SOURCES.map(([tool]) => traceTool(file, tool));
   const holders = traces.flatMap((each) => each.holders);
   const conversions = SOURCES.flatMap(([, planFrom], index) => planFrom(file, traces[index]!.uses));
-  for (const each of conversions) each.reason ??= veto?.(each);
+  for (const each of conversions) each.reason ??= veto?.(each) ?? reasonFromTypes(file, each);
   leaveWhatCannotBeHoisted(file, conversions, holders);
 
   const converted = going(conversions);
@@ -138,6 +148,9 @@ export function migrateFile(path: string, text: string, modules: Modules, veto?:
       conversions.flatMap((each) => (each.module ? [[each.module, converted.includes(each)]] : [])),
     ),
     unmockedInVitest: converted.filter(isVitestsUnmock).flatMap(({ module }) => module ?? []),
+    withJestFactory: conversions.flatMap(
+      ({ jestFactory, module }) => (jestFactory === 'given' && module) || [],
+    ),
     declaresTests: file.declaresTests,
     mayBeImported: !file.declaresTests || /^\s*(export\b|(module\.)?exports\b)/m.test(text),
     veto,

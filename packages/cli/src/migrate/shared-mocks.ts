@@ -64,15 +64,30 @@ function findEarlierLoad(
   return undefined;
 }
 
+function leaveWhereFactoryIsKept(outcome: Outcome, shared: Outcome[], modules: Modules): Outcome {
+  const reasonFor = (module: string): string | undefined => {
+    const owner = shared.find(
+      (each) => each.withJestFactory.includes(module) && mayApplyTo(each, outcome, modules),
+    );
+    return (
+      owner &&
+      `Jest keeps the factory from ${nameFrom('.', owner.path)}. Remove this call, and run this again`
+    );
+  };
+  return leaveWhere(outcome, modules, reasonFor, ({ jestFactory }) => jestFactory === 'none');
+}
+
 export function settleSharedMocks(planned: Outcome[], project: Project): Outcome[] {
   const { modules } = project;
-  const outcomes = planned.map((each) =>
+  const inTime = planned.map((each) =>
     each.mayBeImported
       ? leaveWhere(each, modules, (module) => findEarlierLoad(each.path, module, project))
       : each,
   );
-  if (!outcomes.some((each) => isShared(each) || each.unmockedInVitest.length > 0)) return outcomes;
+  if (!inTime.some((each) => isShared(each) || each.unmockedInVitest.length > 0)) return inTime;
   const bystanders = project.readBystanders();
+  const shared = [...inTime, ...bystanders].filter(isShared);
+  const outcomes = inTime.map((each) => leaveWhereFactoryIsKept(each, shared, modules));
   const keeping = (among: Outcome[], module: string): Outcome[] =>
     [...among, ...bystanders].filter((each) => each.modules.get(module) === false);
 

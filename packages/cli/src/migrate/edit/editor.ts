@@ -48,8 +48,9 @@ export class Editor {
     return this.text.slice(node.start!, node.end!);
   }
 
-  isGone({ node }: NodePath): boolean {
-    return this.gone.some(({ start, end }) => start <= node.start! && node.end! <= end);
+  isGone(path: NodePath): boolean {
+    const ownEnd = this.ownEndOf(path);
+    return this.gone.some(({ start, end }) => start <= path.node.start! && ownEnd <= end);
   }
 
   /** The white space before it, if it is the first on its line. */
@@ -143,9 +144,20 @@ export class Editor {
     return indent === undefined ? [start, end] : [start - indent.length, end + rest.length];
   }
 
+  /** In a file without semicolons, the one that guards the next line is parsed as the end of this statement. */
+  ownEndOf({ node }: NodePath): number {
+    if (this.file.text[node.end! - 1] !== ';' || this.indentAt(node.end! - 1) === undefined) return node.end!;
+    const { comments } = this.file.program.parent as t.File;
+    const endOfText = (end: number): number => this.file.text.slice(0, end).trimEnd().length;
+    let end = endOfText(node.end! - 1);
+    for (const comment of (comments ?? []).toReversed())
+      if (comment.end === end) end = endOfText(comment.start!);
+    return end;
+  }
+
   removeStatement(statement: NodePath, keepsComments = true): void {
     if (!statement.inList) return this.replace(statement, '{}');
-    const [start, end] = this.lineAround(statement.node.start!, statement.node.end!);
+    const [start, end] = this.lineAround(statement.node.start!, this.ownEndOf(statement));
     if (keepsComments) this.replaceRange(start, end, '');
     else this.cut(start, end);
   }

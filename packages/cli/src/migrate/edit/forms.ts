@@ -60,9 +60,10 @@ export function addStatementsAfter(editor: Editor, call: NodePath, expressions: 
 
 /** Takes a statement, with the edits in it, out of a top-level one and puts it above that. */
 export function moveAbove(editor: Editor, statement: NodePath, top: NodePath): void {
-  const moved = reindented(editor, editor.editedSourceOf(statement), statement, top);
+  const [start, end] = [statement.node.start!, editor.ownEndOf(statement)];
+  const moved = reindented(editor, editor.text.slice(start, end), statement, top);
   // Takes out what the edits have added to it as well.
-  editor.text.remove(statement.node.start!, statement.node.end!);
+  editor.text.remove(start, end);
   editor.removeStatement(statement, false);
   const comments = (top.node.leadingComments ?? []).filter(
     ({ start }) => editor.indentAt(start!) !== undefined && top.key !== 0,

@@ -127,7 +127,7 @@ function insertStatement(editor: Editor, statement: string): void {
   const last = opening.slice(0, firstOwn < 0 ? undefined : firstOwn).at(-1);
   const end = last && endOfLine(file.text, last.node.end!);
   if (end !== undefined) text.appendLeft(end, style.newline + statement);
-  else text.appendLeft(topOfCode(file.text, body[0]!.node), statement + style.newline);
+  else text.prependLeft(topOfCode(file.text, body[0]!.node), statement + style.newline);
 }
 
 export function importApi(editor: Editor, localNames: Map<string, string>): void {

@@ -6,14 +6,16 @@ import { makeFactoryOf } from '../edit/forms';
 import { isSettingOn } from '../project/settings';
 import { checkDefaultKey, optionsForShape, shapeOf } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
-import { chainOf, immediateParts, statementOf } from '../read/syntax';
+import { chainOf, immediateParts, isTopLevel, statementOf } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
 import type { Factory } from './runner-factory';
 import {
   argumentsOf,
+  checkCanBeMadeFirst,
   checkComesInTime,
   factoryOf,
   flagsIn,
+  hasOldJest,
   type ModuleCall,
   moduleOf,
   planActual,
@@ -78,8 +80,10 @@ function convertMock(each: ModuleCall, suite: Suite): Edit {
     leave(
       'Jest makes this mock anew after resetModules() or in isolateModules(), and Liveseam makes it once',
     );
+  if (isTopLevel(chainOf(call))) checkCanBeMadeFirst(each, factory);
   if (!factory) return rewrite(each, { to: 'mock', last: path, options: virtual });
   if (factory.isAsync && !isForImport) leave('its factory is async, so Jest gives a promise for the module');
+  if (factory.isAsync && hasOldJest(file)) leave('its factory is async, for which Liveseam needs Jest 30');
   if (!isForImport) checkDefaultKey(file, module, factory.shape);
   const options = { ...virtual, ...optionsForShape(file, module, factory.shape, 'undefined') };
   return rewrite(each, { to: 'mock', last: given!, options, factory, isAsync: factory.isAsync });
@@ -108,11 +112,11 @@ function planCall(each: ModuleCall, suite: Suite): Conversion {
   const conversion = {
     path: call,
     name: use.member,
-    ties: [chainOf(call)],
     module: each.module?.key,
     isSealed: method === 'mock',
-  };
-  return plan(conversion, () => {
+    jestFactory: method === 'mock' ? (call.node.arguments.length > 1 ? 'given' : 'none') : undefined,
+  } as const;
+  return plan({ ...conversion, ties: [chainOf(call)] }, () => {
     checkIsStatement(each, suite);
     moduleOf(each);
     const forLoads = isHoistedByJest(each) ? [] : checkComesInTime(each, suite.calls);

@@ -5,6 +5,7 @@ import { type Conversion, type Edit, inTurn, leave, plan } from '../conversion';
 import type { Editor } from '../edit/editor';
 import { makeFactoryOf, spreadInPlaceOf } from '../edit/forms';
 import { keepReal } from '../edit/keep-real';
+import type { Module } from '../project/modules';
 import { optionsForShape, type Shape, shapeOf } from '../read/checks';
 import { callsOfMethods, type SourceFile } from '../read/source-file';
 import {
@@ -16,6 +17,7 @@ import {
   receiverOf,
   specifierOf,
   statementOf,
+  valueOf,
   valueOfMember,
 } from '../read/syntax';
 import { checkEarlierLoads } from '../read/timing';
@@ -68,12 +70,20 @@ function endWithTest(call: Call, test: NodePath): Edit {
     leave('its result is used in a way that cannot be followed');
   return (editor) => {
     const separator = editor.separatorFor(statement);
-    editor.wrap(
-      statement,
-      '',
-      `${separator === ' ' ? ';' : ''}${separator}${editor.sourceOf(test)}.after(${receiver.node.name}.restore)${editor.style.semicolon}`,
+    const isOpen = separator === ' ' && !editor.sourceOf(statement).endsWith(';');
+    editor.text.appendLeft(
+      editor.ownEndOf(statement),
+      `${isOpen ? ';' : ''}${separator}${editor.sourceOf(test)}.after(${receiver.node.name}.restore)${editor.style.semicolon}`,
     );
   };
+}
+
+/** For a built-in or for CommonJS, Node copies the named exports to the default one. */
+function checkExportsAreApart(file: SourceFile, module: Module, members: Map<string, NodePath>): void {
+  const [whole, named] = ['defaultExport', 'namedExports'].map((key) => members.get(key));
+  const isOneObject = module.kind === 'builtin' || file.modules.outlineOf(module)?.isEsModule === false;
+  if (whole && named && isOneObject && valueOf(valueOfMember(whole)) !== valueOf(valueOfMember(named)))
+    leave('Node also puts its named exports on the default one. Put them there, and convert it by hand');
 }
 
 function convert(file: SourceFile, call: Call, uses: Use[]): Edit {
@@ -102,6 +112,7 @@ function convert(file: SourceFile, call: Call, uses: Use[]): Edit {
     )
   )
     leave('it has an option that is not known');
+  checkExportsAreApart(file, module, members);
   if (options && immediateParts(options).some((each) => each.isAwaitExpression()))
     leave('its options await something. Put that in a variable first');
   const handle = receiverOf(call);

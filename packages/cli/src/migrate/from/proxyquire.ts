@@ -1,10 +1,21 @@
 // proxyquire(path, stubs)  →  requireWith(path, stubs, options)
 import type { NodePath } from '@babel/core';
+import { keyOf, staticString } from '@liveseam/babel-plugin/nodes';
 import { type Conversion, type Edit, leave, plan } from '../conversion';
 import type { Options } from '../edit/editor';
 import { checkDefaultKey, hasPlainDefault } from '../read/checks';
 import type { SourceFile } from '../read/source-file';
-import { declarerOf, inner, statementOf, valueOfMember } from '../read/syntax';
+import {
+  accessOn,
+  type Binding,
+  bindingOf,
+  declarerOf,
+  inner,
+  membersOf,
+  statementOf,
+  valueOf,
+  valueOfMember,
+} from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
 import {
   checkGlobalStubs,
@@ -82,6 +93,25 @@ function stubsToMark(file: SourceFile, path: NodePath, stubs: Stub[], partial: b
   });
 }
 
+/** proxyquire copies the real exports into the stub itself, so a test can then do `sinon.stub(stub, 'query')`. */
+function checkIsNotFilledIn({ member }: Stub): void {
+  const value = member && inner(valueOfMember(member));
+  const variable = value && bindingOf(value);
+  const written = variable && membersOf(valueOf(value));
+  for (const reference of written ? variable.referencePaths : []) {
+    const call =
+      reference.key === 0 && reference.parentPath?.isCallExpression() ? reference.parentPath : undefined;
+    const key = staticString(call?.node.arguments[1]);
+    if (key !== undefined && !written!.has(key) && !isAssignedTo(variable!, key))
+      leave(
+        `proxyquire adds "${key}" to the stub, and Liveseam leaves the stub as it is. Write that key in it`,
+      );
+  }
+}
+
+const isAssignedTo = ({ referencePaths }: Binding, key: string): boolean =>
+  referencePaths.map(accessOn).some((access) => access?.key === 'left' && keyOf(access.node) === key);
+
 function convertLoad(suite: Suite, use: Use): Edit {
   const { file, flags } = suite;
   const call = use.call!;
@@ -98,6 +128,7 @@ function convertLoad(suite: Suite, use: Use): Edit {
   const [partial = false, ...others] = new Set(modes);
   if (others.length > 0)
     leave('only some of its stubs call through. Fill those in with merge(requireActual(path), stub)');
+  if (partial) for (const stub of withExports) checkIsNotFilledIn(stub);
   const toMark = stubsToMark(file, path, stubs, partial);
   const global = stubs.filter((each) => flagsOf(each, flags).some(({ name }) => name !== '@noCallThru'));
   checkGlobalStubs(file, targetOf(file, path), global);

@@ -21,6 +21,8 @@ export interface Factory {
   code: NodePath<t.Function> | undefined;
   shape: Shape;
   isAsync: boolean;
+  /** It loads the real module, at once or under a condition. */
+  needsReal: boolean;
   /** The calls that its parameter `real` replaces. */
   realCalls: Call[];
   edit: Edit;
@@ -114,7 +116,9 @@ function checkedShape(code: NodePath<t.Function>, isReal: (path: NodePath) => bo
   if (isEmpty && inner(code.parentPath).isCallExpression())
     return { keys: [], isKnown: true, hasReal: false };
   if (results.length === 0 || results.some((each) => inner(each).isIdentifier({ name: 'undefined' })))
-    leave('its factory returns nothing. To make a module fail as it loads, use importWith() with an error');
+    leave(
+      'its factory throws or returns nothing. To make a module fail as it loads, use importWith() with an error',
+    );
   const shapes = results.map((each) => shapeOf(each, isReal));
   return shapes.length === 1 ? shapes[0]! : { ...UNKNOWN_SHAPE, keys: shapes.flatMap(({ keys }) => keys) };
 }
@@ -129,6 +133,7 @@ export function readFactory(request: Request): Factory {
       code,
       isAsync,
       shape: code ? checkedShape(code, () => false) : UNKNOWN_SHAPE,
+      needsReal: false,
       realCalls: [],
       edit: wrapped(request, code),
     };
@@ -169,5 +174,5 @@ export function readFactory(request: Request): Factory {
         ...((code!.isArrowFunctionExpression() ? ['(', ')'] : ['{ return ', '; }']) as [string, string]),
       );
   }
-  return { code, isAsync, shape, realCalls, edit };
+  return { code, isAsync, shape, needsReal: loads.length > 0, realCalls, edit };
 }

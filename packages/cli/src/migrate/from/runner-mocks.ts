@@ -4,6 +4,7 @@ import { type Conversion, type Edit, leave, plan } from '../conversion';
 import type { Editor, Options } from '../edit/editor';
 import { keepReal } from '../edit/keep-real';
 import type { Module } from '../project/modules';
+import { checkNothingIsPrepared } from '../read/lazy-mocks';
 import type { SourceFile } from '../read/source-file';
 import {
   type Call,
@@ -46,6 +47,10 @@ export function argumentsOf(call: Call, most: number): [NodePath, ...NodePath[]]
   return args as [NodePath, ...NodePath[]];
 }
 
+/** Before Jest 30, Liveseam cannot load a mocked ES module for real, or wait for a factory. */
+export const hasOldJest = ({ modules, path }: SourceFile): boolean =>
+  (modules.majorVersionOf('jest', path) || Infinity) < 30;
+
 export const moduleOf = ({ module }: ModuleCall): Module =>
   module ?? leave('its path is computed. Write it as a string');
 
@@ -82,6 +87,13 @@ export function factoryOf(
   return factory;
 }
 
+/** For a mock that we would hoist. Without a factory, it is made from the real module. */
+export function checkCanBeMadeFirst(each: ModuleCall, factory: Factory | undefined): void {
+  const { file, call } = each;
+  const needsReal = factory?.needsReal ?? true;
+  checkNothingIsPrepared(file, { call, module: moduleOf(each), factory: factory?.code, needsReal });
+}
+
 /** For a call that its runner does not hoist. Gives the edits that it needs elsewhere in the file. */
 export function checkComesInTime(each: ModuleCall, calls: ModuleCall[]): Edit[] {
   const { file, call, use } = each;
@@ -92,7 +104,7 @@ export function checkComesInTime(each: ModuleCall, calls: ModuleCall[]): Edit[] 
     leave('it would be hoisted, and the file changes this mock more than once as it loads');
   const givesReal = (load: NodePath): boolean =>
     changes.every((other) => !/^(un)?mock$/.test(other.method) && other.call.node.start! > load.node.start!);
-  const mayAwait = /^vi|Module$/.test(use.member);
+  const mayAwait = use.member.startsWith('vi') || (use.member.endsWith('Module') && !hasOldJest(file));
   return checkEarlierLoads(file, {
     call,
     module: moduleOf(each),
@@ -162,7 +174,7 @@ export function planLoadOfMock(
       others.some((other) => /unmock|dontMock/i.test(other.method) || other.call.isAncestor(call))
     )
       leave(
-        'the file has no lasting mock of this module. For an automock, write automock(requireActual(path))',
+        `the file has no lasting mock of this module. For an automock, write automock(${load === 'import' ? 'await importActual' : 'requireActual'}(path))`,
       );
     if (load === 'require' && each.file.modules.isEsModule(each.file.path))
       leave('an ES module has no require(). Import the module');

@@ -8,6 +8,7 @@ import { inner, isTopLevel, statementOf, variablesUsedIn } from '../read/syntax'
 import type { Tool, Use } from '../read/tools';
 import {
   argumentsOf,
+  checkCanBeMadeFirst,
   checkComesInTime,
   factoryOf,
   flagsIn,
@@ -32,8 +33,10 @@ function convertMock(each: ModuleCall, calls: ModuleCall[]): Edit {
   const [path, given] = argumentsOf(call, 2);
   const module = moduleOf(each);
   const isInPlace = !isHoistedByVitest(each);
-  if (given && !inner(given).isObjectExpression()) {
-    const factory = factoryOf(each, given, calls, true);
+  const factory =
+    given && !inner(given).isObjectExpression() ? factoryOf(each, given, calls, true) : undefined;
+  if (!isInPlace || isTopLevel(call)) checkCanBeMadeFirst(each, factory);
+  if (factory) {
     const takesReal = factory.realCalls.length > 0;
     const options = {
       ...(!takesReal && optionsForAbsence(module, file.path)),
@@ -41,7 +44,7 @@ function convertMock(each: ModuleCall, calls: ModuleCall[]): Edit {
     };
     return rewrite(each, {
       to: 'mock',
-      last: given,
+      last: given!,
       options,
       factory,
       isAsync: isInPlace && factory.isAsync,

@@ -111,6 +111,20 @@ export class Modules {
     );
   }
 
+  /** What the module, and the project's files below it, read as they load. */
+  globalsReadAtLoad(start: Module): string[] {
+    const reached = new Set([start]);
+    for (const module of reached)
+      for (const each of this.outlineOf(module)?.imports ?? []) reached.add(this.resolve(each, module.key));
+    return [...reached].flatMap((module) => this.outlineOf(module)?.globalsReadAtLoad ?? []);
+  }
+
+  /** Zero if the package is not installed. */
+  majorVersionOf(name: string, from: string): number {
+    const { folder } = this.resolve(name, from);
+    return parseInt(String(folder && this.manifestIn(folder)?.version)) || 0;
+  }
+
   /** Whether a load of this path may run project code that uses the module. An alias may lead anywhere. */
   mayLeadTo(specifier: string, from: string, target: Module): boolean {
     const reached = new Set([this.resolve(specifier, from)]);

@@ -5,6 +5,7 @@ import { loadBabel } from '../../source/babel';
 import { readText } from '../../source/files';
 import { parse } from '../../source/parse';
 import { importedBy } from '../read/syntax';
+import { globalsReadAtLoad } from './globals';
 
 export interface Outline {
   isEsModule: boolean;
@@ -13,6 +14,7 @@ export interface Outline {
   exports: string[] | undefined;
   /** Its top-level variables, functions and classes. */
   declared: string[];
+  globalsReadAtLoad: string[];
 }
 
 function namesDeclaredBy(node: t.Node | null | undefined): string[] {
@@ -56,5 +58,6 @@ export function readOutline(path: string): Outline | undefined {
       ? undefined
       : body.flatMap(namesExportedBy),
     declared: body.flatMap(namesDeclaredBy),
+    globalsReadAtLoad: globalsReadAtLoad(program),
   };
 }

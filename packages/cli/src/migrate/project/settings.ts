@@ -19,7 +19,7 @@ function configsIn(folder: string): string {
 const configsAt = (folder: string): string => remember(texts, folder, () => configsIn(folder));
 const configsAbove = (file: string): string[] => foldersUpFrom(dirname(file)).map(configsAt);
 
-export const isSettingOn = (file: string, name: 'resetModules' | 'mockReset'): boolean =>
+export const isSettingOn = (file: string, name: 'resetModules' | 'resetMocks' | 'mockReset'): boolean =>
   configsAbove(file).some((text) => new RegExp(`\\b${name}['"]?\\s*:\\s*true`).test(text));
 
 /** Whether a config has a key that the path starts with, as in `paths`, `alias` and `moduleNameMapper`. */

@@ -21,6 +21,7 @@ export interface SourceFile {
   runnerGlobals: NodePath<t.Identifier>[];
   /** The calls of methods, by the method's name. */
   methodCalls: Map<string | undefined, Call[]>;
+  assignments: NodePath<t.AssignmentExpression>[];
   declaresTests: boolean;
 }
 
@@ -36,6 +37,7 @@ export function readSourceFile(path: string, text: string, modules: Modules): So
     loads: [],
     runnerGlobals: [],
     methodCalls: new Map(),
+    assignments: [],
     declaresTests: false,
   } as unknown as SourceFile;
   loadBabel().traverse(parseForEditing(path, text), {
@@ -56,6 +58,7 @@ export function readSourceFile(path: string, text: string, modules: Modules): So
         if (!file.methodCalls.has(name)) file.methodCalls.set(name, []);
         file.methodCalls.get(name)!.push(each as Call);
       }
+      if (each.isAssignmentExpression()) file.assignments.push(each);
       if (!file.declaresTests && each.isFunction())
         file.declaresTests = /^(it|test|describe|suite)$/.test(declarerOf(each) ?? '');
     },
