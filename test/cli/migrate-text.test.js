@@ -105,6 +105,11 @@ const CASES = {
   ],
   'old-jest/async.mjs': ["jest.unstable_mockModule('os', async () => ({}));\n"],
   'old-jest/real.mjs': ["import * as os from 'os';\njest.unstable_mockModule('os', () => ({ ...os }));\n"],
+  'import-meta.mjs': [
+    "const { jest } = import.meta;\njest.unstable_mockModule('os');\nimport.meta.jest.mock('fs');\nimport.meta.url;\n",
+    "import { mock } from 'liveseam';\nmock('os');\nmock('fs');\nimport.meta.url;\n",
+  ],
+  'name-in-a-snapshot.mjs': ["vi.mock('./complete.mjs');\n"],
   'passed-on.js': ["module.exports = require('proxyquire');\n"],
   'flow-and-jsx.js': [
     "// @flow\njest.mock('os', (): Object => ({ type: () => <b /> }), { virtual: true });\n",
@@ -117,6 +122,7 @@ const asTestFile = (text) => `${text}\nit('a', () => {});`;
 
 const project = createProject({
   'package.json': {},
+  '__snapshots__/name-in-a-snapshot.mjs.snap': 'exports[`a 1`] = `[MockFunction query]`;',
   'reads.mjs': "import './settings.mjs';",
   'settings.mjs': 'export const all = [process.env.MODE, APP.name, () => process.env.LATER];',
   'set-up.js': "jest.mock('dns', () => ({}));",

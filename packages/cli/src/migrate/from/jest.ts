@@ -29,6 +29,7 @@ const METHODS = /^((do|set|un|dont|require)?[mM]ock|requireActual|unstable_(un)?
 export const JEST: Tool = {
   module: /^@jest\/globals$/,
   globals: ['jest'],
+  onImportMeta: 'jest',
   chains:
     /^jest\.((do|set|un|dont)?[mM]ock|unstable_\w+|\w+Automock|autoMockO\w+|resetModules|use\w+Timers)$/,
 };

@@ -1,4 +1,6 @@
 // Vitest's module mocks. Its `fn`, `spyOn`, timers and `resetModules` stay.
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { type Conversion, type Edit, inTurn, leave, plan } from '../conversion';
 import { moveAbove } from '../edit/forms';
 import { isSettingOn } from '../project/settings';
@@ -28,6 +30,13 @@ export const isVitestsUnmock = ({ name }: Conversion): boolean => /^vi.*unmock$/
 
 const isHoistedByVitest = ({ method }: ModuleCall): boolean => /^(un)?mock$/.test(method);
 
+/** Vitest names each function of an automock after its export, and a snapshot shows that name. */
+function seesNamesOfMocks({ path, text }: SourceFile): boolean {
+  const snapshots = join(dirname(path), '__snapshots__', `${basename(path)}.snap`);
+  const stored = existsSync(snapshots) ? readFileSync(snapshots, 'utf8') : '';
+  return /\[MockFunction[ \]]|\.getMockName\(/.test(text + stored);
+}
+
 function convertMock(each: ModuleCall, calls: ModuleCall[]): Edit {
   const { file, call } = each;
   const [path, given] = argumentsOf(call, 2);
@@ -51,6 +60,8 @@ function convertMock(each: ModuleCall, calls: ModuleCall[]): Edit {
     });
   }
   if (module.kind === 'missing') leave('there is no such file, so it mocks nothing');
+  if (seesNamesOfMocks(file))
+    leave('the file compares the names of mock functions, and ours are named jest.fn()');
   const isSpy = flagsIn(given, 'spy').length > 0;
   if (
     isSpy &&

@@ -19,6 +19,7 @@ export interface SourceFile {
   loads: Load[];
   /** The uses of `jest`, `vi` and `vitest` that nothing in the file declares. */
   runnerGlobals: NodePath<t.Identifier>[];
+  importMetas: NodePath[];
   /** The calls of methods, by the method's name. */
   methodCalls: Map<string | undefined, Call[]>;
   assignments: NodePath<t.AssignmentExpression>[];
@@ -36,6 +37,7 @@ export function readSourceFile(path: string, text: string, modules: Modules): So
     modules,
     loads: [],
     runnerGlobals: [],
+    importMetas: [],
     methodCalls: new Map(),
     assignments: [],
     declaresTests: false,
@@ -58,6 +60,7 @@ export function readSourceFile(path: string, text: string, modules: Modules): So
         if (!file.methodCalls.has(name)) file.methodCalls.set(name, []);
         file.methodCalls.get(name)!.push(each as Call);
       }
+      if (node.type === 'MetaProperty' && node.meta.name === 'import') file.importMetas.push(each);
       if (each.isAssignmentExpression()) file.assignments.push(each);
       if (!file.declaresTests && each.isFunction())
         file.declaresTests = /^(it|test|describe|suite)$/.test(declarerOf(each) ?? '');
