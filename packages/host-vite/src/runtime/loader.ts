@@ -1,5 +1,5 @@
 // Imports through Vite. All hoisted mocks are the root context's, since Vitest runs one test file at a time in a realm.
-import { type FileInfo, isVirtualId, type StartImport, virtualId } from '@liveseam/protocol';
+import { type FileInfo, isVirtualId, type StartImport } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
@@ -9,12 +9,12 @@ import {
   mockFor,
   type Placement,
   rootContext,
-  tryResolve,
   wasAnythingMocked,
 } from '@liveseam/runtime';
 import { NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { unpack } from '../packed';
 import { knownId, knownOutline, learn, noteRecord } from './facts';
+import { idAt } from './imports';
 import { endTestFile, startTestFile } from './lifetimes';
 import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
 import { looksBelowLazyImports } from './shared-realm';
@@ -68,7 +68,7 @@ async function importPath(caller: Caller, specifier: string, start?: StartImport
   const { file, context } = caller;
   if (knownId(specifier, file) === undefined)
     await ask({ explore: { specifier, from: file }, lazy: needsLazyImports(context) });
-  const id = tryResolve(specifier, caller, 'import') ?? virtualId(specifier, file);
+  const id = idAt(specifier, file);
   const leadsNowhere = isVirtualId(id) && !mockFor(id, context, file);
   return leadsNowhere && start ? { exports: await start() } : importRouted(context, id, file, start);
 }

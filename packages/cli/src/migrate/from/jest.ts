@@ -110,14 +110,15 @@ function planCall(each: ModuleCall, suite: Suite): Conversion {
   const { call, use, method } = each;
   if (method === 'requireActual') return planActual(each, false);
   if (method === 'requireMock') return planLoadOfMock(each, suite.calls, 'require');
-  const conversion = {
+  const conversion: Omit<Conversion, 'edit' | 'reason'> = {
     path: call,
     name: use.member,
+    ties: [chainOf(call)],
     module: each.module?.key,
     isSealed: method === 'mock',
     jestFactory: method === 'mock' ? (call.node.arguments.length > 1 ? 'given' : 'none') : undefined,
-  } as const;
-  return plan({ ...conversion, ties: [chainOf(call)] }, () => {
+  };
+  return plan(conversion, () => {
     checkIsStatement(each, suite);
     moduleOf(each);
     const forLoads = isHoistedByJest(each) ? [] : checkComesInTime(each, suite.calls);

@@ -111,12 +111,18 @@ export class Modules {
     );
   }
 
+  /** The module and all that the project's files load from there. Each file is read only when its turn has come. */
+  private *reachedFrom(start: Module): Generator<Module> {
+    const reached = new Set([start]);
+    for (const module of reached) {
+      yield module;
+      for (const each of this.outlineOf(module)?.imports ?? []) reached.add(this.resolve(each, module.key));
+    }
+  }
+
   /** What the module, and the project's files below it, read as they load. */
   globalsReadAtLoad(start: Module): string[] {
-    const reached = new Set([start]);
-    for (const module of reached)
-      for (const each of this.outlineOf(module)?.imports ?? []) reached.add(this.resolve(each, module.key));
-    return [...reached].flatMap((module) => this.outlineOf(module)?.globalsReadAtLoad ?? []);
+    return [...this.reachedFrom(start)].flatMap((module) => this.outlineOf(module)?.globalsReadAtLoad ?? []);
   }
 
   /** Zero if the package is not installed. */
@@ -127,12 +133,10 @@ export class Modules {
 
   /** Whether a load of this path may run project code that uses the module. An alias may lead anywhere. */
   mayLeadTo(specifier: string, from: string, target: Module): boolean {
-    const reached = new Set([this.resolve(specifier, from)]);
-    for (const module of reached) {
+    for (const module of this.reachedFrom(this.resolve(specifier, from))) {
       if (module.key === target.key) return true;
       if (module.kind === 'unknown' && !/^(liveseam|@jest\/globals|vitest)$/.test(module.key)) return true;
       if (module.kind === 'file' && target.kind === 'unknown') return true;
-      for (const each of this.outlineOf(module)?.imports ?? []) reached.add(this.resolve(each, module.key));
     }
     return false;
   }
