@@ -50,7 +50,10 @@ export function entryFiles(read, version, runtimes) {
     `module.exports = require('@jest/globals').jest.requireActual('../${name}');\n`,
   ];
 
-  const options = read('packages/protocol/src/options.ts').match(/export type Pattern[^]*?\n}\n/)[0];
+  const optionTypes = read('packages/protocol/src/options.ts');
+  const options = optionTypes.match(/export type Pattern[^]*?\n}\n/)[0];
+  // Each entry point calls its own type `Options`, and that of a plugin has more members.
+  const pluginOptions = options.replace(/}\n$/, optionTypes.match(/extends Options {\n([^]*?\n}\n)/)[1]);
   return {
     ...entry('index', 'api', exported.api),
     ...entry('liveseam-runtime', 'runtime', exported.runtime),
@@ -63,7 +66,7 @@ export function entryFiles(read, version, runtimes) {
     'index.d.ts': `${types}\nexport {};\n`,
     'index.d.mts': "export * from './index.js';\n",
     'babel.d.ts':
-      `declare namespace liveseam {\n${options}}\n` +
+      `declare namespace liveseam {\n${pluginOptions}}\n` +
       'declare function liveseam(api: object, options: liveseam.Options, root: string): object;\nexport = liveseam;\n',
     'jest.mjs': "import jest from './jest.js';\nexport const { withLiveseam } = jest;\n",
     // Jest's own Config type would make these types depend on one installed copy of Jest.
@@ -73,10 +76,10 @@ export function entryFiles(read, version, runtimes) {
     'jest.d.mts': "export * from './jest.js';\n",
     'vite.d.mts':
       // Vite's own Plugin type would make these types depend on one installed copy of Vite.
-      `${options}\nexport declare function liveseam(options?: Options): { name: string };\nexport default liveseam;\n`,
+      `${pluginOptions}\nexport declare function liveseam(options?: Options): { name: string };\nexport default liveseam;\n`,
     'vite.js': "module.exports = require('./vite.mjs').default;\nmodule.exports.liveseam = module.exports;\n",
     'vite.d.ts':
-      `declare namespace liveseam {\n${options}export function liveseam(options?: Options): { name: string };\n}\n` +
+      `declare namespace liveseam {\n${pluginOptions}export function liveseam(options?: Options): { name: string };\n}\n` +
       'declare function liveseam(options?: liveseam.Options): { name: string };\nexport = liveseam;\n',
     'register.js': "require('./register.mjs');\n",
     'register.d.ts': 'export {};\n',

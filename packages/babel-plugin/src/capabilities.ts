@@ -4,6 +4,8 @@ import type { ConfigAPI, TransformOptions } from '@babel/core';
 import type { Format } from '@liveseam/protocol';
 
 export interface Capabilities {
+  /** The tool is a runner or a loader: it runs the output, and nobody ships it. */
+  writesNoBuild: boolean;
   /** The tool finds dependencies by reading `import()` and `require()`, so their arguments must stay as written. */
   readsPaths: boolean;
   /** How a file tells the runtime which it is: by what its module system gives it, or by a name written into it. */
@@ -35,6 +37,7 @@ export interface Capabilities {
 
 /** For any caller whose output Node runs as it is, such as @babel/cli. */
 const PLAIN_NODE: Capabilities = {
+  writesNoBuild: false,
   readsPaths: false,
   knownBy: 'module system',
   importsItselfBy: undefined,
@@ -58,9 +61,11 @@ const BUNDLER: Partial<Capabilities> = {
   excludingAdvice: " Keep it out of the bundler's Babel step too.",
 };
 
+const LOADER: Partial<Capabilities> = { writesNoBuild: true, mayRunAsScript: false };
+
 const JEST: Partial<Capabilities> = {
+  ...LOADER,
   hasJestObject: true,
-  mayRunAsScript: false,
   formatFollowsEsmSupport: true,
   runtimeBy: 'path',
   excludingAdvice: ` List it in Jest's "transformIgnorePatterns" too.`,
@@ -70,9 +75,10 @@ const JEST: Partial<Capabilities> = {
 const CALLERS: Record<string, Partial<Capabilities>> = {
   'babel-jest': JEST,
   'liveseam/jest': { ...JEST, explainsSkips: true, excludingAdvice: '' },
-  '@babel/register': { mayRunAsScript: false },
+  '@babel/register': LOADER,
+  '@babel/node': LOADER,
   'liveseam/register': {
-    mayRunAsScript: false,
+    ...LOADER,
     importsItselfBy: 'our specifier',
     resolvesRuntimeIn: ['module'],
     runtimeBy: 'path',
@@ -80,6 +86,7 @@ const CALLERS: Record<string, Partial<Capabilities>> = {
     excludingAdvice: '',
   },
   'liveseam/vite': {
+    writesNoBuild: true,
     readsPaths: true,
     knownBy: 'id',
     importsItselfBy: 'our specifier',

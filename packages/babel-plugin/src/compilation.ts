@@ -11,6 +11,7 @@ import {
 } from '@liveseam/protocol';
 import type { Target } from './capabilities';
 import type { FileFilter } from './files/file-filter';
+import { isOptOutComment } from './files/limits';
 import { call, identifier, member, staticString } from './nodes';
 import { originalLine, wasCompiledBefore } from './original-position';
 import { isRuntimeSpecifier } from './runtime-specifier';
@@ -81,7 +82,7 @@ function loadsRuntime(statement: types.Statement): boolean {
 }
 
 function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined {
-  const optsOut = file.ast.comments?.some((comment) => /^[\s*]*liveseam-ignore(?![\w-])/.test(comment.value));
+  const optsOut = file.ast.comments?.some(({ value }) => isOptOutComment(value));
   if (optsOut && !target.outlineOnly) return 'it has a liveseam-ignore comment';
   if (!target.outlineOnly && file.ast.program.body.some(loadsRuntime)) return 'it is compiled already';
   // These wrap the whole file, and no test runner loads them.

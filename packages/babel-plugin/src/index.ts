@@ -1,8 +1,8 @@
-import type { BabelFile, ConfigAPI, PluginObj } from '@babel/core';
-import { BUILD, checkOptions, type Options, remember } from '@liveseam/protocol';
+import type { BabelFile, ConfigAPI, PluginObj, TransformOptions } from '@babel/core';
+import { BUILD, checkPluginOptions, type PluginOptions, remember } from '@liveseam/protocol';
 import { readTarget } from './capabilities';
 import { type Compilation, startCompilation } from './compilation';
-import { combineOptions, findProjectOptions, type Settings, withinStack } from './files';
+import { combineOptions, findProjectOptions, reasonToBeOff, type Settings, withinStack } from './files';
 import { afterAllPlugins, beforeModuleTransform, beforeOtherPlugins } from './pipeline';
 import { guardParser, type Tools } from './read/guard-parser';
 
@@ -25,19 +25,20 @@ function interceptModuleTransform(file: BabelFile, compilation: Compilation): vo
   };
 }
 
-export default function liveseam(api: ConfigAPI & Tools, options: Options, root: string): PluginObj {
+export default function liveseam(api: ConfigAPI & Tools, options: PluginOptions, root: string): PluginObj {
   api.assertVersion('^7.22.0 || ^8.0.0-0');
-  checkOptions(options);
-  if (api.env('production')) return { name: 'liveseam', visitor: {} };
-
+  checkPluginOptions(options);
+  const env = api.env();
   const targetOf = readTarget(api);
+  const isOn = (babelOptions: TransformOptions): boolean =>
+    reasonToBeOff(options.enabled, env, targetOf(babelOptions).writesNoBuild) === undefined;
   const known = new Map<string | undefined, Settings>();
   // Read for each file, since Babel keeps a plugin for as long as a watcher runs.
   const settings = (): Settings => {
     const project = findProjectOptions(process.cwd()) ?? findProjectOptions(root);
     return remember(known, JSON.stringify(project), () => combineOptions(options, root, project));
   };
-  // A config can list the plugin twice. The first instance decides, also that a file is left alone.
+  // A config can list the plugin twice. The first instance that is on decides, also that a file is left alone.
   const own = (file: BabelFile, pass: object): Compilation | undefined => {
     const entry = compilations.get(file);
     return entry?.owner === pass && !entry.compilation.skipped ? entry.compilation : undefined;
@@ -45,9 +46,9 @@ export default function liveseam(api: ConfigAPI & Tools, options: Options, root:
 
   return {
     name: 'liveseam',
-    ...guardParser(api, targetOf, (file) => settings().skipReason(file)),
+    ...guardParser(api, targetOf, (file, given) => isOn(given) && !settings().skipReason(file)),
     pre(file) {
-      if (compilations.has(file)) return;
+      if (compilations.has(file) || !isOn(file.opts)) return;
       const { skipReason, optionsFor } = settings();
       const compilation = startCompilation({
         file,

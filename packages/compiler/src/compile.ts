@@ -1,5 +1,5 @@
 // Compiles a file, or finds it in the cache.
-import { fileTooLarge, isOverLimit, isTooLarge, seemsToOptOut } from '@liveseam/babel-plugin/files';
+import { fileTooLarge, isOverLimit, isTooLarge, optsOut } from '@liveseam/babel-plugin/files';
 import type { Outline } from '@liveseam/protocol';
 import { type Entry, readEntry, type Slot, slotFor, writeEntry } from './cache/entries';
 import { noticeChangedVariables } from './cache/inputs';
@@ -66,7 +66,7 @@ function compileWithinLimits(request: CompileRequest): Compiled {
       throw Object.assign(new Error(data.presetMissing), { code: 'LIVESEAM_PRESET_MISSING' });
     return { code, outline: data.outline };
   } catch (error) {
-    if (isOverLimit(error) && seemsToOptOut(source)) return { code: source, outline: undefined };
+    if (isOverLimit(error) && optsOut(source)) return { code: source, outline: undefined };
     throw error;
   }
 }

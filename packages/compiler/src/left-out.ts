@@ -1,5 +1,5 @@
 // Whether the user has asked for a file not to be compiled.
-import { optsOut, settingsAt } from '@liveseam/babel-plugin/files';
+import { optsOut, reasonToBeOff, settingsAt } from '@liveseam/babel-plugin/files';
 import type { Options } from '@liveseam/protocol';
 import { readText } from './project/builtins';
 import { envName, projectFolder } from './project/project';
@@ -10,7 +10,10 @@ export function isLeftOut(file: string, given?: Options): boolean {
   if (optsOut(readText(file) ?? '')) return true;
   if (given) return settingsAt(projectFolder, given).skipReason(file) !== undefined;
   try {
-    return envName !== 'production' && skipReason(file) !== undefined;
+    // A plugin that is off is no request about this file, and the user must hear that a spy misses it.
+    const whileOff = [false, undefined].map((enabled) => reasonToBeOff(enabled, envName, true));
+    const reason = skipReason(file);
+    return reason !== undefined && !whileOff.includes(reason);
   } catch {
     // A config that we cannot load asks for nothing.
     return false;

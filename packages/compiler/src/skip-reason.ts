@@ -1,4 +1,4 @@
-import { combineOptions, type FileFilter, IN_PACKAGE } from '@liveseam/babel-plugin/files';
+import { combineOptions, type FileFilter, IN_PACKAGE, reasonToBeOff } from '@liveseam/babel-plugin/files';
 import { decodeOptions, type Options } from '@liveseam/protocol';
 import { cachedAnswer } from './cache/answers';
 import { basename, dirname } from './project/builtins';
@@ -39,13 +39,13 @@ const reasonForPackage = (file: string): string | undefined =>
 /** Why a file is not compiled, or undefined if it is. */
 export function skipReason(file: string): string | undefined {
   if (!isSourceFile(file)) return 'it is not a JavaScript or TypeScript file';
-  if (envName === 'production') return `Babel's env is "production"`;
   if (isOurs(file)) return 'it is part of Liveseam';
   const packageReason = packageFolderOf(file) && reasonForPackage(file);
   if (packageReason) return packageReason;
   if (isBabelConfig(file)) return 'it is a Babel config';
   const folder = dirname(file);
-  if (!scopeOfFolder(folder).hasConfig) return filterWithoutConfig(projectFolder)(file);
+  if (!scopeOfFolder(folder).hasConfig)
+    return filterWithoutConfig(projectFolder)(file) ?? reasonToBeOff(undefined, envName, true);
   return (
     cachedAnswer(folder, basename(file), (scope) => runJob('reasonInConfig', { file, scope })) || undefined
   );

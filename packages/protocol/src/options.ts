@@ -16,6 +16,12 @@ export interface Options {
   autoRestore?: boolean;
 }
 
+/** The options of the Babel plugin and of the Vite plugin. */
+export interface PluginOptions extends Options {
+  /** `true`: on, whatever the env. `false`: off. By default the plugin is on only where it is known to compile for tests. */
+  enabled?: boolean;
+}
+
 const NAMES = ['include', 'exclude', 'unusedMocks', 'internals', 'autoRestore'];
 
 function reject(problem: string): never {
@@ -28,14 +34,16 @@ const isRegExp = (value: unknown): boolean => Object.prototype.toString.call(val
 const isPattern = (value: unknown): boolean => (typeof value === 'string' && value !== '') || isRegExp(value);
 
 /** `owner` tells the user where the options stand. */
-export function checkOptions(options: Options, owner = "Liveseam's plugin"): void {
+export function checkOptions(options: PluginOptions, owner: string, names = NAMES): void {
   if (typeof options !== 'object' || options === null || Array.isArray(options))
-    reject(`${owner} takes an object of options: ${NAMES.join(', ')}.`);
+    reject(`${owner} takes an object of options: ${names.join(', ')}.`);
   for (const name of Object.keys(options)) {
-    if (NAMES.includes(name)) continue;
-    const guess = nearest(name, NAMES);
+    if (names.includes(name)) continue;
+    if (name === 'enabled')
+      reject(`${owner} cannot have the option "enabled". Give it to "liveseam/babel" or "liveseam/vite".`);
+    const guess = nearest(name, names);
     const hint = guess ? ` Did you mean "${guess}"?` : '';
-    reject(`${owner} has no option "${name}".${hint} Its options are ${NAMES.join(', ')}.`);
+    reject(`${owner} has no option "${name}".${hint} Its options are ${names.join(', ')}.`);
   }
   for (const name of ['include', 'exclude'] as const) {
     if (![options[name] ?? []].flat().every(isPattern)) {
@@ -49,12 +57,17 @@ export function checkOptions(options: Options, owner = "Liveseam's plugin"): voi
       `${owner} has a wrong value: the "internals" option must be true, a path, a glob, a RegExp or a list of these.`,
     );
   }
-  if (![true, false, undefined].includes(options.autoRestore))
-    reject(`${owner} has a wrong value: the "autoRestore" option must be true or false.`);
+  for (const name of ['autoRestore', 'enabled'] as const) {
+    if (![true, false, undefined].includes(options[name]))
+      reject(`${owner} has a wrong value: the "${name}" option must be true or false.`);
+  }
   if (!['warn', 'error', 'off', undefined].includes(options.unusedMocks)) {
     reject(`${owner} has a wrong value: the "unusedMocks" option must be "warn", "error" or "off".`);
   }
 }
+
+export const checkPluginOptions = (options: PluginOptions): void =>
+  checkOptions(options, "Liveseam's plugin", [...NAMES, 'enabled']);
 
 /** Options as JSON, which has no RegExp. */
 export const encodeOptions = (options: object): string =>

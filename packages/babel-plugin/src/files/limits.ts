@@ -4,11 +4,19 @@ import { codedError, hasCode } from '@liveseam/protocol';
 const MAX_SOURCE_BYTES = 10 * 1024 * 1024;
 const EXCLUDE_HINT = `Name it in the "exclude" option of Liveseam's plugin, and Liveseam will leave it alone.`;
 
-/** For a source that has not been parsed, so it also matches in a string. */
-export const seemsToOptOut = (source: string): boolean => /\/[/*][\s*]*liveseam-ignore(?![\w-])/.test(source);
+/** Strings and regular expressions are matched too, so that what looks like a comment inside one is passed over. */
+const TEXT_OR_COMMENT =
+  /\/\/(?<line>.*)|\/\*(?<block>[^]*?)\*\/|(["'])(?:\\[^]|.)*?\3|`(?:\\[^]|[^])*?`|(?<=[(=,:] ?)\/(?:\\.|.)+?\//g;
 
-/** For a source whose comments another compiler may drop before the plugin sees them. */
-export const optsOut = (source: string): boolean => /^\s*\/[/*][\s*]*liveseam-ignore(?![\w-])/m.test(source);
+/** `text` is what stands between the comment's delimiters. */
+export const isOptOutComment = (text = ''): boolean => /^[\s*]*liveseam-ignore(?![\w-])/.test(text);
+
+/** For a source that cannot be parsed here, or whose comments another compiler may drop before the plugin sees them. */
+export function optsOut(source: string): boolean {
+  for (const { groups } of source.includes('liveseam-ignore') ? source.matchAll(TEXT_OR_COMMENT) : [])
+    if (isOptOutComment(groups!.line ?? groups!.block)) return true;
+  return false;
+}
 
 export const isTooLarge = (source: string): boolean =>
   source.length * 3 > MAX_SOURCE_BYTES && Buffer.byteLength(source) > MAX_SOURCE_BYTES;

@@ -64,6 +64,20 @@ export function combineOptions(given: Options, root: string, project: ProjectOpt
   };
 }
 
+/**
+ * Why the plugin is off, or undefined if it is on. `writesNoBuild`: Babel's caller is a runner or a loader. Servers
+ * are started through such loaders too, so these do not count in production.
+ */
+export function reasonToBeOff(
+  enabled: boolean | undefined,
+  env: string,
+  writesNoBuild: boolean,
+): string | undefined {
+  if (enabled !== undefined) return enabled ? undefined : 'the "enabled" option is false';
+  const isForTests = env === 'test' || (writesNoBuild && env !== 'production');
+  return isForTests ? undefined : `Babel's env is "${env}"`;
+}
+
 /** For a host whose own options and whose project have one root. */
 export const settingsAt = (root: string, given: Options): Settings =>
   combineOptions(given, root, findProjectOptions(root));

@@ -1,8 +1,7 @@
 // Applies the limits where another tool runs Babel. Parsing is the only step early enough for that.
 import type { ParserOptions, transformFromAstSync, TransformOptions, types } from '@babel/core';
 import type { Target } from '../capabilities';
-import type { FileFilter } from '../files/file-filter';
-import { fileTooLarge, isTooLarge, seemsToOptOut, withinStack } from '../files/limits';
+import { fileTooLarge, isTooLarge, optsOut, withinStack } from '../files/limits';
 
 export interface Tools {
   types: typeof types;
@@ -50,13 +49,13 @@ function countParsers({ plugins, presets }: TransformOptions): number {
 export function guardParser(
   tools: Tools,
   targetOf: (options: TransformOptions) => Target,
-  skipReason: FileFilter,
+  compiles: (file: string, options: TransformOptions) => boolean,
 ): ParserGuard {
   const guarded = new WeakMap<ParserOptions, { file: string; mayParse: boolean; advice: string }>();
   return {
     manipulateOptions(options, parserOptions) {
       const file = options.filename;
-      if (file && !skipReason(file))
+      if (file && compiles(file, options))
         guarded.set(parserOptions, {
           file,
           mayParse: countParsers(options) === 1,
@@ -66,7 +65,7 @@ export function guardParser(
     parserOverride(source, options, parse) {
       const { file, mayParse, advice } = guarded.get(options) ?? {};
       if (file === undefined) return undefined;
-      if (isTooLarge(source) && !seemsToOptOut(source)) throw fileTooLarge(file);
+      if (isTooLarge(source) && !optsOut(source)) throw fileTooLarge(file);
       if (!mayParse) return undefined;
       const parseAndTry = (): types.File => {
         const tree = parse(source, options);

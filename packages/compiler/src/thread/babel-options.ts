@@ -1,6 +1,6 @@
 // The options that every run of Babel shares, and what the project's config adds to them.
 import type { ConfigItem, TransformCaller, TransformOptions } from '@babel/core';
-import type { Format, Options } from '@liveseam/protocol';
+import type { Format, PluginOptions } from '@liveseam/protocol';
 import { type ConfigScope, scopeOf } from '../project/config-scope';
 import { envName, packageFolderOf, projectFolder, TYPICAL_FILE } from '../project/project';
 import { loadBabel } from './babel';
@@ -9,7 +9,7 @@ export interface ConfigSummary {
   /** By Babel's `ignore`, `only` or .babelignore. */
   ignored: boolean;
   hasPlugin: boolean;
-  pluginOptions: Options;
+  pluginOptions: PluginOptions;
   /** The folder that the options' patterns are relative to. */
   pluginRoot: string;
   transformsTypeScript: boolean;
@@ -17,7 +17,7 @@ export interface ConfigSummary {
 
 interface LoadedPlugin {
   key?: string;
-  options?: Options;
+  options?: PluginOptions;
 }
 
 const NO_CONFIG: ConfigSummary = {
@@ -64,7 +64,7 @@ export function baseOptions(file: string, format: Format | undefined, scope?: Co
 }
 
 /** The folder of the config file that lists the plugin with these options. */
-function folderOfListing(options: TransformOptions, pluginOptions: Options | undefined): string | undefined {
+function folderOfListing(options: TransformOptions, pluginOptions: PluginOptions | undefined): string | undefined {
   const { include, exclude, internals } = pluginOptions ?? {};
   if ((include ?? exclude ?? internals) === undefined) return undefined;
   const items = (loadBabel().loadPartialConfigSync(options)?.options.plugins ?? []) as ConfigItem[];

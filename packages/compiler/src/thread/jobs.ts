@@ -1,10 +1,10 @@
 // All that Babel's thread can be asked. Each job takes and gives plain data, and names the file that it is for.
 import type * as Babel from '@babel/core';
-import { combineOptions, withinStack } from '@liveseam/babel-plugin/files';
+import { combineOptions, reasonToBeOff, withinStack } from '@liveseam/babel-plugin/files';
 import { encodeOptions, hasCode } from '@liveseam/protocol';
 import type { ConfigScope } from '../project/config-scope';
 import { formatOf } from '../project/node-format';
-import { toPortable, TYPICAL_FILE } from '../project/project';
+import { envName, toPortable, TYPICAL_FILE } from '../project/project';
 import type { CompileRequest } from '../project/request';
 import type { CarriedMap } from '../project/source-map';
 import { loadBabel, loadPlugin } from './babel';
@@ -57,7 +57,8 @@ export const jobs = {
     observe(file, scope, () => {
       const { ignored, pluginOptions, pluginRoot } = summariseConfig(file, formatOf(file), scope);
       if (ignored) return `Babel's "ignore" or "only" setting leaves it out`;
-      return combineOptions(pluginOptions, pluginRoot, scope.projectOptions).skipReason(file) ?? '';
+      const { skipReason } = combineOptions(pluginOptions, pluginRoot, scope.projectOptions);
+      return skipReason(file) ?? reasonToBeOff(pluginOptions.enabled, envName, true) ?? '';
     }),
 
   /** The plugin's `include` and `exclude`, as JSON. Empty if the config must be asked about each file. */

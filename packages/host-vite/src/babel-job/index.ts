@@ -1,7 +1,7 @@
 // Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
 // Runs in the compiler's thread, as a bundle of its own.
 import type * as Babel from '@babel/core';
-import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '@liveseam/babel-plugin/files';
+import { isOverLimit, isTooLarge, optsOut, withinStack } from '@liveseam/babel-plugin/files';
 import { staticString } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options, Outline } from '@liveseam/protocol';
@@ -103,7 +103,7 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
 
 export function compile(request: CompileRequest, tools: BabelTools): Compiled {
   const { file, source } = request;
-  const outlineOnly = request.outlineOnly || seemsToOptOut(source);
+  const outlineOnly = request.outlineOnly || optsOut(source);
   const leaf: Compiled = { outline: undefined };
   if (outlineOnly && isTooLarge(source)) return leaf;
   try {

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
-import { checkOptions, codedError, type Options, remember, virtualId } from '@liveseam/protocol';
+import { checkPluginOptions, codedError, type PluginOptions, remember, virtualId } from '@liveseam/protocol';
 import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { isAngularsBuilder } from './angular';
@@ -14,7 +14,7 @@ import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
 import { noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
-export type { Options };
+export type { PluginOptions as Options };
 
 type DefineCacheKey = (keyFor: (module: { environment: Environment; id: string }) => string | false) => void;
 
@@ -29,8 +29,8 @@ interface VitestHooks {
 // Outside the plugin: Vitest 4 makes another instance for the browser's server, which hears of no changed files.
 const transformers = new Map<Environment, Transformer>();
 
-export function liveseam(options: Options = {}): Plugin {
-  checkOptions(options);
+export function liveseam(options: PluginOptions = {}): Plugin {
+  checkPluginOptions(options);
   const transformerOf = (environment: Environment): Transformer =>
     remember(transformers, environment, () => {
       const transformer = new Transformer(
@@ -45,9 +45,15 @@ export function liveseam(options: Options = {}): Plugin {
     name: PLUGIN_NAME,
     // For `config` and `resolveId`. The place of `transform` is settled in pipeline.ts.
     enforce: 'post',
-    // Under Angular's builder nothing is compiled, so each call that needs a module says why it cannot apply.
-    apply: (config, { command }) =>
-      command === 'serve' && process.env.VITEST !== undefined && !isAngularsBuilder(config),
+    apply(config, { command }) {
+      const isVitest = command === 'serve' && process.env.VITEST !== undefined;
+      if (options.enabled && !isVitest) {
+        const problem = 'liveseam({ enabled: true }) cannot compile for a dev server or a build, only for Vitest.';
+        throw codedError('UNSUPPORTED', `${problem} Remove the option from the Vite config.`);
+      }
+      // Under Angular's builder nothing is compiled, so each call that needs a module says why it cannot apply.
+      return isVitest && options.enabled !== false && !isAngularsBuilder(config);
+    },
     // Vitest runs global set-up and reporters in this one, away from any test.
     applyToEnvironment: ({ name }) => name !== '__vitest__',
 

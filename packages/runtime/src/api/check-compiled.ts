@@ -9,12 +9,18 @@ import { type Bag, isObject } from '../support/values';
 
 const checked = new WeakSet<object>();
 
+/** A plugin that is off leaves no trace in a file, so no host can tell whether that is the reason. */
+const IF_OFF =
+  `If the plugin is in the config already, it may be off. Set NODE_ENV=test (or BABEL_ENV, if you use that), ` +
+  `or give the plugin the option { enabled: true }, and do not set "enabled" to false.`;
+
+const remedy = (): string => `${host().setUp.remedy()} ${IF_OFF}`;
+
 export function notCompiled(call: string): Error {
-  const { setUp } = host();
-  const obstacle = setUp.obstacle();
+  const obstacle = host().setUp.obstacle();
   if (obstacle !== undefined) return failure('UNSUPPORTED', `${call}() cannot apply. ${obstacle}`);
   const problem = `${call}() was called in a file that Liveseam did not compile, so it cannot apply.`;
-  return failure('NOT_COMPILED', `${problem} ${setUp.remedy()}`);
+  return failure('NOT_COMPILED', `${problem} ${remedy()}`);
 }
 
 function warnIfOverlooked(call: string, exports: unknown, idOfExports: () => string | undefined): void {
@@ -31,7 +37,7 @@ function warnIfOverlooked(call: string, exports: unknown, idOfExports: () => str
   checked.add(exports);
   if (file === undefined) return;
   const problem = `${call}() does not reach the calls inside ${file}, which Liveseam did not compile.`;
-  system.warn(failure('NOT_COMPILED', `${problem} ${setUp.remedy()}`).message);
+  system.warn(failure('NOT_COMPILED', `${problem} ${remedy()}`).message);
 }
 
 export function checkModuleIsCompiled(call: string, { mock, exports, link }: Location): void {
