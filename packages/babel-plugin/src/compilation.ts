@@ -1,5 +1,5 @@
 // What the passes share while one file is compiled.
-import type { BabelFile, NodePath, types } from '@babel/core';
+import type { BabelFile, NodePath, parseSync, types } from '@babel/core';
 import {
   asksForDebug,
   codedError,
@@ -21,8 +21,17 @@ type RuntimeCall = keyof Contract | keyof JestContract<unknown>;
 /** What is left to do for a file with hoisted mocks once its final format is known. */
 export interface Hoisting {
   paths: string[];
-  /** The paths of the modules that the factories need. */
+  /** The paths of the imports that are named to the runtime, such as those that the factories need. */
   needed: string[];
+  /** Set if imports with no names may load before the factories. */
+  effects?: {
+    step: number;
+    /** The file's loads, up to the last of those. */
+    loads: { specifier: string; isForEffect: boolean }[];
+    /** The literal paths of all hoisted mocks, Jest's too. */
+    mocked: string[];
+    followsCallbacks: boolean;
+  };
   /** The step at which each name that the user imports loads. By node, since other plugins rename. */
   steps: Map<types.Identifier, number>;
   /** The step at which other plugins' JSX imports load, if lifted code has JSX. */
@@ -44,6 +53,7 @@ export interface MockInPlace {
 
 export interface Compilation {
   t: typeof types;
+  parseSync: typeof parseSync;
   file: BabelFile;
   program: NodePath<types.Program>;
   target: Target;
@@ -73,7 +83,9 @@ export interface Compilation {
   closeWrapper?: () => void;
 }
 
-type Inputs = Pick<Compilation, 'file' | 't' | 'target' | 'options'> & { skipReason: FileFilter };
+type Inputs = Pick<Compilation, 'file' | 't' | 'parseSync' | 'target' | 'options'> & {
+  skipReason: FileFilter;
+};
 
 function loadsRuntime(statement: types.Statement): boolean {
   if (statement.type === 'ImportDeclaration') return isRuntimeSpecifier(statement.source.value);
@@ -92,7 +104,7 @@ function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined 
 }
 
 export function startCompilation(inputs: Inputs): Compilation {
-  const { file, t, target, options } = inputs;
+  const { file, t, parseSync, target, options } = inputs;
   const reason = reasonToSkip(inputs);
   if (reason && asksForDebug(process.env.DEBUG) && !target.explainsSkips) {
     process.stderr.write(`liveseam: ${file.opts.filename} is not compiled: ${reason}\n`);
@@ -101,6 +113,7 @@ export function startCompilation(inputs: Inputs): Compilation {
   while (file.code?.includes(prefix)) prefix += '_';
   return {
     t,
+    parseSync,
     file,
     program: file.path,
     target,

@@ -53,6 +53,7 @@ export default function liveseam(api: ConfigAPI & Tools, options: PluginOptions,
       const compilation = startCompilation({
         file,
         t: api.types,
+        parseSync: api.parseSync,
         target: targetOf(file.opts),
         options: optionsFor(file.opts.filename ?? undefined),
         skipReason,

@@ -134,6 +134,12 @@ export function keyOf(node: t.Node): string | undefined {
   return !node.computed && key.type === 'Identifier' ? key.name : staticString(key);
 }
 
+/** The same for `a.key` and `a?.key`, in whatever parentheses. */
+export function memberName(start: t.Node): string | undefined {
+  const node = unwrap(start);
+  return keyOf(node.type === 'OptionalMemberExpression' ? { ...node, type: 'MemberExpression' } : node);
+}
+
 const containerOf = (path: NodePath): Record<string | number, t.Node> =>
   path.container as unknown as Record<string | number, t.Node>;
 

@@ -6,6 +6,7 @@ import type { Compilation } from './compilation';
 import { adoptJest } from './hoist/adopt-jest';
 import { whileAsWritten } from './hoist/as-written';
 import { assignSteps, deferImports, deferRequires } from './hoist/defer-imports';
+import { keepEffectImportsStatic } from './hoist/effects-in-bundle';
 import { followImports } from './hoist/follow-imports';
 import { hoistMocks } from './hoist/hoist-mocks';
 import { leaveOutline } from './leave-outline';
@@ -24,12 +25,7 @@ import { readsOf, rewriteBindings } from './rewrite/rewrite-bindings';
 import { rewriteCommonJs } from './rewrite/rewrite-commonjs';
 import { rewriteImports } from './rewrite/rewrite-imports';
 import { rewriteInternals } from './rewrite/rewrite-internals';
-import {
-  isHostRequire,
-  noteCompiledRequires,
-  rewriteRequires,
-  wrapCreatedRequires,
-} from './rewrite/rewrite-requires';
+import { noteCompiledRequires, rewriteRequires, wrapCreatedRequires } from './rewrite/rewrite-requires';
 import { openTsxWrapper } from './rewrite/tsx-wrapper';
 
 interface Rewritten {
@@ -92,19 +88,23 @@ export function afterAllPlugins(compilation: Compilation): void {
 
 function linkImports(compilation: Compilation, rewritten: Rewritten, aliases: Map<string, string>): void {
   const { format, tables, converted, convertedBefore } = rewritten;
-  if (compilation.target.linksApiPaths) linkApiPaths(compilation, tables, aliases);
-  if (compilation.hoisting && format === 'module') deferImports(compilation, tables.sources.values());
-  else if (compilation.hoisting) deferRequires(compilation, tables.sources, converted);
+  const imports = { sources: tables.sources, aliases };
+  if (compilation.target.linksApiPaths) {
+    linkApiPaths(compilation, tables, aliases);
+    keepEffectImportsStatic(compilation, imports);
+  }
+  if (compilation.hoisting && format === 'module') deferImports(compilation, imports);
+  else if (compilation.hoisting) deferRequires(compilation, imports, converted);
   if (compilation.target.readsPaths) linkConvertedRequires(compilation, [...converted, ...convertedBefore]);
 }
 
 function rewrite(compilation: Compilation, converting: boolean): Rewritten {
   const tables = readModule(compilation);
-  const mayBeCommonJs = /require|\bexports\b/.test(compilation.file.code || 'require');
+  const mayBeCommonJs = /require|createRequire|\bexports\b/.test(compilation.file.code || 'require');
   const { topLevelNames } = compilation;
   const wantsAll = mayBeCommonJs || topLevelNames !== undefined;
   const references = findReferences(compilation, (name) => wantsAll || tables.bindings.has(name));
-  const requires = references.requires.filter((path) => isHostRequire(path, references));
+  const { requires } = references;
   const format = converting ? 'commonjs' : formatOf(compilation, references, requires.length > 0);
   const exportsAnything = hasExports(tables) || usesOfExports(references).length > 0;
   const rewritten: Rewritten = {

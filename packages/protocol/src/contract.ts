@@ -57,6 +57,12 @@ export interface Variable extends Reader {
   wrote(result: unknown, value: unknown): unknown;
 }
 
+/** One of the first imports of a file with hoisted mocks. It has `start` if it has no names. */
+export interface LeadingLoad {
+  path: string;
+  start?: () => unknown;
+}
+
 /** The runtime's records, with the fields that compiled code reads. */
 export interface Records {
   file: { self: Records['link']; isTestFile(): boolean };
@@ -119,8 +125,16 @@ export interface Contract<Own extends Records = Records> {
   /** Both in one, for a host whose `import()` must be able to wait for the runtime. */
   importing(file: Own['file'] | undefined, specifier: unknown, start: StartImport): Promise<unknown>;
 
-  /** `mock`, `unmock` and `hoisted` for a hoisted call whose factory can run from `step` on, and `needs` these modules. */
-  hoist(file: Own['file'], line: number, step: number, needs?: string[]): object;
+  /**
+   * `mock`, `unmock` and `hoisted` for a hoisted call whose factory can run from `step` on, and `needs` these modules.
+   * For a call under a condition, `loadedBefore` are the modules that had to load first.
+   */
+  hoist(file: Own['file'], line: number, step: number, needs?: string[], loadedBefore?: string[]): object;
+  /** Starts those of the loads that may run before the factories. `mocked` also has the paths of mocks yet to be declared. */
+  importFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): Promise<void>;
+  requireFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): void;
+  /** Before a hoisted condition reads these variables of the environment. The result throws if one has changed since. */
+  watchVariables(file: Own['file'], line: number, names: string[]): () => void;
   /** Around a factory that is written in the call, and whose parameter has a default value. */
   takesReal(factory: object): object;
   /** Runs the factories that can run at `step`. */

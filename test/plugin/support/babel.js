@@ -15,8 +15,8 @@ function tool(name) {
   }
 }
 
-const transform = (source, options) =>
-  babel.transformSync(source, { configFile: false, babelrc: false, highlightCode: false, ...options });
+const SETTINGS = { configFile: false, babelrc: false, highlightCode: false, envName: 'test' };
+const transform = (source, options) => babel.transformSync(source, { ...SETTINGS, ...options });
 
 module.exports = {
   IS_BABEL_7: babel.version.startsWith('7.'),

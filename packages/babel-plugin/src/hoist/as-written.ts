@@ -38,7 +38,7 @@ class Disguise {
     });
   }
 
-  /** The user's own name if no one else has it, since some names mean something to hoisting. */
+  /** The user's own name if no one else has it, since errors show it. */
   private nameFor(wanted: string, owner: string, uses: NodePath[]): string {
     const { program, t: types } = this.compilation;
     const isFree =
@@ -58,7 +58,7 @@ class Disguise {
     const locals = new Map<string, string>();
     for (const [name, taken] of group(names, (each) => [each.name])) {
       const uses = taken.map(({ path }) => path);
-      const local = this.nameFor(name === 'default' && isRunner(specifier) ? 'test' : name, whole.name, uses);
+      const local = this.nameFor(name, whole.name, uses);
       locals.set(name, local);
       for (const { node } of uses) this.show(node, identifier(local));
     }

@@ -2,10 +2,11 @@
 import type { types as t } from '@babel/core';
 import { isOurs } from '@liveseam/protocol';
 import { append } from '../collections';
-import { callRuntime, type Compilation, generated, type Hoisting } from '../compilation';
+import { callRuntime, type Compilation, generated, type Hoisting, importerOf } from '../compilation';
 import {
   array,
   awaited,
+  call,
   declaration,
   declarator,
   dynamicImport,
@@ -22,6 +23,12 @@ import {
 import { holdsHelpers } from '../read/compiled-shapes';
 import type { Source } from '../read/read-module';
 import { isRunner } from '../read/test-runners';
+
+export interface Imports {
+  sources: Map<string, Source>;
+  /** The paths that other plugins have rewritten. */
+  aliases: Map<string, string>;
+}
 
 const JSX_RUNTIME = /\/jsx(-dev)?-runtime$|^p?react$/;
 
@@ -89,23 +96,51 @@ function fillMarkers(
   }
 }
 
-/** import { a } from '../hoisting/a.js'  →  const _ls_ns1 = (await _ls.load(_ls_1, ['a'], () => import('./a.js'))).exports, a = _ls_ns1.a */
-function awaitImport(compilation: Compilation, source: Source): t.Statement {
+function importLater(compilation: Compilation, source: Source): t.ArrowFunctionExpression {
   const attributes = source.attributes.map(({ key, value }) => [nameOf(key), literal(value.value)]);
   const options =
     attributes.length > 0 ? object({ with: object(Object.fromEntries(attributes)) }) : undefined;
   const body = dynamicImport(compilation.target.importExpressions, literal(source.specifier), options);
-  const thunk: t.Expression = {
-    type: 'ArrowFunctionExpression',
-    params: [],
-    body,
-    expression: true,
-    async: false,
-  };
+  return { type: 'ArrowFunctionExpression', params: [], body, expression: true, async: false };
+}
+
+function requireLater({ t: types }: Compilation, specifier: string): t.Expression {
+  const body = types.blockStatement([statement(call(identifier('require'), literal(specifier)))]);
+  return types.functionExpression(null, [], body);
+}
+
+/** The loads by step, which start with the call that runs the imports for effects. Other plugins may have dropped some. */
+function startLoads(
+  compilation: Compilation,
+  { sources, aliases }: Imports,
+  isNative: boolean,
+): Map<number, t.Statement[]> {
+  const { effects } = compilation.hoisting!;
+  if (!effects || compilation.target.linksApiPaths) return new Map();
+  const finalPath = (path: string): string => aliases.get(path) ?? path;
+  const isRequired = (path: string): boolean =>
+    compilation.dependencies.some((each) => each.specifier === path);
+  const awaits = isNative && effects.loads.some(({ specifier }) => sources.has(finalPath(specifier)));
+  const loads = effects.loads.flatMap(({ specifier, isForEffect }) => {
+    const path = finalPath(specifier);
+    const source = sources.get(path);
+    if (source ? source.onlyTypes : awaits || !isRequired(path)) return [];
+    const start = awaits ? importLater(compilation, source!) : requireLater(compilation, path);
+    return [object({ path: literal(path), start: isForEffect ? start : undefined })];
+  });
+  const mocked = array(effects.mocked.map((path) => literal(finalPath(path))));
+  const args = [importerOf(compilation), literal(effects.step), array(loads), mocked];
+  const loading = callRuntime(compilation, awaits ? 'importFirst' : 'requireFirst', ...args);
+  return new Map([[effects.step, [statement(awaits ? awaited(loading) : loading)]]]);
+}
+
+/** import { a } from './a.js'  →  const _ls_ns1 = (await _ls.load(_ls_1, ['a'], () => import('./a.js'))).exports, a = _ls_ns1.a */
+function awaitImport(compilation: Compilation, source: Source): t.Statement {
+  const thunk = importLater(compilation, source);
   const names = source.checked.flatMap((local) => source.locals.get(local) ?? []).map(literal);
   const load = callRuntime(compilation, 'load', source.link, array(names), thunk);
   const loc = source.declarations[0]?.loc;
-  body.loc = (load.callee as t.MemberExpression).property.loc = loc;
+  thunk.body.loc = (load.callee as t.MemberExpression).property.loc = loc;
 
   // The user's names stay declared for assignments, JSX pragmas and eval. Reads go to the namespace.
   const locals = [...source.locals].map(([local, name]) =>
@@ -117,10 +152,10 @@ function awaitImport(compilation: Compilation, source: Source): t.Statement {
   };
 }
 
-export function deferImports(compilation: Compilation, sources: Iterable<Source>): void {
-  const loads = new Map<number, t.Statement[]>();
+export function deferImports(compilation: Compilation, imports: Imports): void {
+  const loads = startLoads(compilation, imports, true);
   const removed = new Set<t.Node>();
-  for (const source of sources) {
+  for (const source of imports.sources.values()) {
     if (source.step === undefined) continue;
     append(loads, source.step, awaitImport(compilation, source));
     for (const each of source.declarations) removed.add(each);
@@ -138,19 +173,15 @@ export function deferImports(compilation: Compilation, sources: Iterable<Source>
 }
 
 /** `header` is what the CommonJS transform put on top. Each `require` in it takes the statements after it along. */
-export function deferRequires(
-  compilation: Compilation,
-  sources: Map<string, Source>,
-  header: t.Statement[],
-): void {
-  const loads = new Map<number, t.Statement[]>();
+export function deferRequires(compilation: Compilation, imports: Imports, header: t.Statement[]): void {
+  const loads = startLoads(compilation, imports, false);
   const removed = new Set<t.Node>();
   let step: number | undefined;
   for (const node of header.filter((each) => each.type !== 'FunctionDeclaration')) {
     compilation.t.traverseFast(node, (inner) => {
       if (inner.type !== 'CallExpression' || !compilation.t.isIdentifier(inner.callee, { name: 'require' }))
         return;
-      const source = sources.get(staticString(inner.arguments[0]) ?? '');
+      const source = imports.sources.get(staticString(inner.arguments[0]) ?? '');
       // Unlike `export … from` in native ESM, its `require` can wait.
       step = source?.declarations.length === 0 ? compilation.hoisting!.lastStep : source?.step;
     });

@@ -1,7 +1,7 @@
 // Moves top-level mocks, and what they need, to the top. Runs before other plugins, while the statements
 // are as the user wrote them. Imports stay where they are; markers say at which step each will load.
 //
-//   import { run } from '../hoisting/app.js';            _ls.hoist(_ls_file, 3, 0).mock('./db.js', () => ({ query }));
+//   import { run } from './app.js';            _ls.hoist(_ls_file, 3, 0).mock('./db.js', () => ({ query }));
 //   const query = fn();                   →    const query = fn();
 //   mock('./db.js', () => ({ query }));        _ls.settle(_ls_file, 0);
 //                                              _ls_load(1);
@@ -22,14 +22,16 @@ import {
   unwrap,
 } from '../nodes';
 import { originalLine } from '../original-position';
+import { runsAtLoad } from '../read/find-references';
 import type { ApiCalls } from '../read/recognise-api';
 import { jestMockChain } from './adopt-jest';
-import { jsxFactories } from './jsx-factories';
 import { type HoistedCall, type Plan, planOrder } from './plan-order';
 import { preambleLength } from './preamble';
 import { readStatements, readUses } from './read-statements';
+import { splitConditions } from './split-conditions';
 import { declarationOf, setBody, splitStatements } from './split-statements';
 import type { Unit } from './units';
+import { watchVariables } from './watch-variables';
 
 /** The expressions that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
 function subjectsOf(path: NodePath): NodePath[] {
@@ -42,22 +44,67 @@ function subjectsOf(path: NodePath): NodePath[] {
   return path.isExpressionStatement() || isWrapper(path.node) ? inside('expression') : [path];
 }
 
-function callsIn(compilation: Compilation, path: NodePath, api: ApiCalls): NodePath<t.CallExpression>[] {
-  return subjectsOf(path).flatMap((subject) =>
-    subject.isCallExpression() && (api.get(subject.node)?.kind ?? 'hoisted') !== 'hoisted'
-      ? [subject]
-      : jestMockChain(compilation, subject),
-  );
+const isMockCall = (path: NodePath, api: ApiCalls): path is NodePath<t.CallExpression> =>
+  (api.get(path.node as t.CallExpression)?.kind ?? 'hoisted') !== 'hoisted';
+
+/** The mocks that run with a top-level `if`, `&&` or `? :`. With `using`, a mock is meant to end with its block. */
+function conditionalCallsIn(path: NodePath, api: ApiCalls): NodePath<t.CallExpression>[] {
+  const calls: NodePath<t.CallExpression>[] = [];
+  const isDisposed = (outer: NodePath): boolean =>
+    outer.isVariableDeclaration() && outer.node.kind.includes('using');
+  for (const subject of subjectsOf(path).filter(({ type }) => /^(If|Logical|Conditional)/.test(type))) {
+    subject.traverse({
+      CallExpression(inner) {
+        if (isMockCall(inner, api) && runsAtLoad(inner) && !inner.findParent(isDisposed)) calls.push(inner);
+      },
+    });
+  }
+  return calls;
 }
 
-function describe(unit: Unit, path: NodePath<t.CallExpression>, api: ApiCalls): HoistedCall {
+const plainCallsIn = (
+  compilation: Compilation,
+  path: NodePath,
+  api: ApiCalls,
+): NodePath<t.CallExpression>[] =>
+  subjectsOf(path).flatMap((subject) =>
+    isMockCall(subject, api) ? [subject] : jestMockChain(compilation, subject),
+  );
+
+function describe(
+  unit: Unit,
+  path: NodePath<t.CallExpression>,
+  api: ApiCalls,
+  isConditional = false,
+): HoistedCall {
   const kind = api.get(path.node)?.kind ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
   const uses = path.get('arguments').flatMap((argument, index) => {
     let inner = argument as NodePath;
     while (isWrapper(inner.node)) inner = inner.get('expression') as NodePath;
     return readUses(inner, index === (kind === 'hoisted' ? 0 : 1));
   });
-  return { unit, index: unit.index, call: path, kind, specifier: staticString(path.node.arguments[0]), uses };
+  const specifier = staticString(path.node.arguments[0]);
+  return { unit, index: unit.index, call: path, kind, specifier, uses, isConditional };
+}
+
+/** Also takes from the statement's uses those that declaring its mocks does not need: the callees' and the factories'. */
+function describeMocks(compilation: Compilation, unit: Unit, api: ApiCalls): HoistedCall[] {
+  const calls = [
+    ...plainCallsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
+    ...conditionalCallsIn(unit.path, api).map((path) => describe(unit, path, api, true)),
+  ];
+  if (calls.length === 0) return calls;
+  const unneeded = new Set<t.Node>(
+    calls.flatMap(({ call: { node }, kind }) => [
+      ...(kind === 'jest' ? [] : [node.callee]),
+      ...node.arguments.map(unwrap).filter((each) => compilation.t.isFunction(each)),
+    ]),
+  );
+  const jest = generated(compilation, 'jest').name;
+  unit.uses = unit.uses.filter(
+    ({ name, path }) => name !== jest && !path.find(({ node }) => unneeded.has(node)),
+  );
+  return calls;
 }
 
 const callbacksIn = (api: ApiCalls): t.CallExpression[] =>
@@ -74,17 +121,6 @@ function describeCallbacks(units: Unit[], api: ApiCalls): HoistedCall[] {
   return found;
 }
 
-/** Whether evaluating an argument can neither fail nor depend on anything. */
-function isInert(argument: t.Node): boolean {
-  const node = unwrap(argument);
-  if (node.type === 'ObjectExpression') {
-    return node.properties.every(
-      (each) => each.type === 'ObjectProperty' && !each.computed && isInert(each.value),
-    );
-  }
-  return /(FunctionExpression|(String|Boolean|Null|Numeric)Literal)$/.test(node.type);
-}
-
 /** A file with no top-level await can be required, and its importers' other imports wait for it. */
 function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
   if (kind !== 'mock') return true;
@@ -93,17 +129,25 @@ function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
   return /^(Object|Class|(Arrow)?Function)Expression$/.test(unwrap(factory.body).type);
 }
 
-/** mock(…)  →  _ls.hoist(_ls_file, line, step, needs).mock(…) */
+/** The paths of the modules that have loaded by the time that a condition is known. */
+function loadedBefore({ isConditional, unit }: HoistedCall, { steps, jsx }: Plan): string[] {
+  const units = isConditional ? steps.flat() : [];
+  return units
+    .slice(0, units.indexOf(unit))
+    .flatMap((each) => (each === jsx ? [] : each.loads.filter(Boolean)));
+}
+
+/** mock(…)  →  _ls.hoist(_ls_file, line, step, needs, loadedBefore).mock(…) */
 function callThroughHoist(compilation: Compilation, each: HoistedCall, plan: Plan): void {
   const { call: path, kind } = each;
-  const needs = plan.needs.get(each) ?? [];
+  const lists = [plan.needs.get(each) ?? [], loadedBefore(each, plan)];
   const hoisted = callRuntime(
     compilation,
     'hoist',
     importerOf(compilation),
     literal(originalLine(compilation.file, path.node)),
     literal(plan.readyAt.get(each) ?? 0),
-    ...(needs.length > 0 ? [array(needs.map(literal))] : []),
+    ...(lists.flat().length > 0 ? lists.map((paths) => array(paths.map(literal))) : []),
   );
   const callee = member(hoisted, kind);
   // Stack traces take the position of a call from its callee's last name.
@@ -117,17 +161,20 @@ const staysInPlace = ({ path }: Unit): boolean =>
   path.isImportDeclaration() ||
   /^(FunctionDeclaration|TSDeclareFunction)$/.test(declarationOf(path.node).type);
 
+/** No factory runs before the imports for effects have. */
+const settledAt = (each: HoistedCall, { readyAt, steps, effects }: Plan): number =>
+  Math.max(
+    readyAt.get(each)!,
+    steps.findIndex(([first]) => first === effects.unit),
+  );
+
 function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: Plan): t.Statement[] {
   const marker = (step: number): t.Statement =>
     statement(call(generated(compilation, 'load'), literal(step)));
-  const dependent = new Set(
-    calls.filter((each) => !each.call.node.arguments.every(isInert)).map(({ unit }) => unit),
-  );
-  // Declared before all else, so that no module can load the real one while a factory still waits.
-  const first = calls.filter(({ unit }) => !dependent.has(unit));
   // The first marker also ends what the CommonJS transform puts on top.
-  const statements = new Set<t.Statement>([marker(0), ...first.map(({ unit }) => unit.path.node)]);
-  const readyAt = group(calls, (each) => [plan.readyAt.get(each)]);
+  const statements = new Set<t.Statement>([marker(0)]);
+  const readyAt = group(calls, (each) => [settledAt(each, plan)]);
+  const standIns = [plan.jsx, plan.effects.unit];
 
   let loadedAhead = !compilation.jestActuals;
   const loadAhead = (): void => {
@@ -137,7 +184,7 @@ function liftedStatements(compilation: Compilation, calls: HoistedCall[], plan: 
   };
   plan.steps.forEach((units, step) => {
     if (step > 0) statements.add(marker(step));
-    for (const unit of units.filter((each) => each !== plan.jsx && !staysInPlace(each))) {
+    for (const unit of units.filter((each) => !standIns.includes(each) && !staysInPlace(each))) {
       if (unit.uses.some((use) => use.depth === 0 && keyOf(use.path.parent) === 'requireActual')) loadAhead();
       statements.add(unit.path.node);
     }
@@ -155,17 +202,18 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
   const { program } = compilation;
   const defers = compilation.target.defersImports;
   if (api.size === 0 && !compilation.jestActuals && !defers) return new Set();
-  const hoistsMock = (path: NodePath): boolean => callsIn(compilation, path, api).length > 0;
-  if (!defers && callbacksIn(api).length === 0 && !program.get('body').some(hoistsMock)) return new Set();
+  const body = program.get('body');
+  const conditional = body.flatMap((path) => conditionalCallsIn(path, api));
+  const hoistsMock =
+    conditional.length > 0 || body.some((path) => plainCallsIn(compilation, path, api).length > 0);
+  if (!defers && !hoistsMock && callbacksIn(api).length === 0) return new Set();
 
-  splitStatements(compilation);
+  splitStatements(compilation, splitConditions(compilation, conditional));
   const preamble = program.node.body.slice(0, preambleLength(compilation, isConverted));
-  const units = readStatements(compilation, preamble.length);
-  const calls = units.flatMap((unit) =>
-    callsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
-  );
+  const units = readStatements(compilation, preamble);
+  const calls = units.flatMap((unit) => describeMocks(compilation, unit, api));
   const callbacks = describeCallbacks(units, api);
-  const plan = planOrder(units, calls, callbacks, jsxFactories(compilation));
+  const plan = planOrder(compilation, units, calls, callbacks);
   const lifted = liftedStatements(compilation, calls, plan);
   for (const each of [...calls, ...callbacks])
     if (api.has(each.call.node)) callThroughHoist(compilation, each, plan);
@@ -175,18 +223,36 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
     unit.path.isImportDeclaration()
       ? unit.path.node.specifiers.map(({ local }) => [local, stepOf.get(unit) ?? plan.steps.length])
       : [];
-  const jsxStep = plan.steps.findIndex((step) => step.includes(plan.jsx));
+  const effectsStep = stepOf.get(plan.effects.unit);
+  const mayWait = (each: HoistedCall): boolean =>
+    !finishesAtOnce(each) || loadedBefore(each, plan).length > 0;
   compilation.hoisting = {
     paths: calls.flatMap(({ specifier, call: path }) =>
       specifier !== undefined && api.has(path.node) ? [specifier] : [],
     ),
-    needed: [...new Set([...plan.needs.values()].flat())],
+    needed: [
+      ...new Set([
+        ...calls.flatMap((each) => [...plan.needs.get(each)!, ...loadedBefore(each, plan)]),
+        ...plan.effects.loads.map(({ specifier }) => specifier),
+      ]),
+    ],
+    effects:
+      effectsStep === undefined
+        ? undefined
+        : {
+            step: effectsStep,
+            loads: plan.effects.loads,
+            mocked: calls.flatMap(({ specifier }) => specifier ?? []),
+            followsCallbacks: callbacks.length > 0,
+          },
     steps: new Map(units.flatMap(importSteps)),
-    jsxStep: jsxStep < 0 ? undefined : jsxStep,
+    jsxStep: stepOf.get(plan.jsx),
     lastStep: plan.steps.length,
-    waits: new Set(calls.filter((each) => !finishesAtOnce(each)).map((each) => plan.readyAt.get(each)!)),
+    waits: new Set(calls.filter(mayWait).map((each) => settledAt(each, plan))),
   };
 
-  setBody(program, [...new Set([...preamble, ...lifted, ...program.node.body])]);
+  const written = [...program.node.body];
+  watchVariables(compilation, plan, lifted, written);
+  setBody(program, [...new Set([...preamble, ...lifted, ...written])]);
   return new Set(calls.map((each) => each.call.node));
 }

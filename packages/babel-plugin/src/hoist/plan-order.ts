@@ -1,13 +1,19 @@
 // Decides which statements are lifted, and what each of them and each mock must wait for.
 import type { NodePath, types as t } from '@babel/core';
 import { append, group } from '../collections';
-import { errorAt } from '../compilation';
-import { type Firmness, schedule, type Task } from './schedule';
+import { type Compilation, errorAt } from '../compilation';
+import { hasModuleSyntax } from '../nodes';
+import { type EffectImports, readEffectImports } from './effect-imports';
+import { jsxFactories } from './jsx-factories';
+import { type Firmness, type Rank, schedule, type Task } from './schedule';
 import { createTracer, type Needs, type Start, type Tracer } from './trace-needs';
 import type { Unit, Use } from './units';
 
+/** Its `uses` are those of its arguments, with the factory's. */
 export interface HoistedCall extends Start {
+  /** The statement that declares the mock. Its `uses` leave out the factory's, so it may run well before that. */
   unit: Unit;
+  isConditional: boolean;
   call: NodePath<t.CallExpression>;
   kind: 'mock' | 'unmock' | 'jest' | 'hoisted';
   specifier: string | undefined;
@@ -18,19 +24,38 @@ export interface Plan {
   readyAt: Map<HoistedCall, number>;
   /** The paths of the modules that each factory needs. */
   needs: Map<HoistedCall, string[]>;
+  /** The mocks under a condition, and what they need in order to be declared. */
+  forConditions: Set<Unit>;
   jsx: Unit;
+  /** `unit` stands for all of them in `steps`. */
+  effects: EffectImports & { unit: Unit };
 }
+
+/** Code that runs at once. Errors name it as `who`, and say how else it can get at the real module. */
+type Checked = Start & { who: string; specifier?: string; forReal?: string };
 
 const moduleKey = (specifier: string): string => specifier.replace(/^node:/, '');
 
-function unavailable(call: HoistedCall, use: Use, why: string): Error {
-  const who =
-    call.kind === 'hoisted'
-      ? 'The callback of hoisted()'
-      : `The factory for ${JSON.stringify(call.specifier ?? 'this mock')}`;
-  const message = `${who} needs "${use.name}" at once, but ${why}`;
-  return errorAt(use.path, 'CANNOT_HOIST', message);
+function checkedPartsOf(call: HoistedCall): Checked[] {
+  const { kind, specifier, unit, isConditional } = call;
+  if (kind === 'hoisted') return [{ ...call, who: 'The callback of hoisted()' }];
+  const name = JSON.stringify(specifier ?? 'this mock');
+  const factory = {
+    ...call,
+    who: `The factory for ${name}`,
+    forReal: 'Take the real exports as a parameter: (real) => ({ ...real }).',
+  };
+  const condition = {
+    ...unit,
+    specifier,
+    who: `The condition for ${name}`,
+    forReal: 'Move it to another module.',
+  };
+  return isConditional ? [condition, factory] : [factory];
 }
+
+const unavailable = ({ who }: Checked, use: Use, why: string): Error =>
+  errorAt(use.path, 'CANNOT_HOIST', `${who} needs "${use.name}" at once, but ${why}`);
 
 function startsEmpty({ name, path }: Use): boolean {
   const binding = path.scope.getBinding(name);
@@ -38,7 +63,7 @@ function startsEmpty({ name, path }: Use): boolean {
 }
 
 /** `let x;` that only a hook or a later statement assigns would be read as undefined. */
-function checkAssigned(call: HoistedCall, certain: Needs): void {
+function checkAssigned(call: Checked, certain: Needs): void {
   const uses = [...call.uses, ...[...certain.keys()].flatMap((unit) => unit.uses)];
   const assigned = new Set(uses.filter((use) => use.how === 'written').map((use) => use.name));
   const use = [...certain.values()].find((each) => startsEmpty(each) && !assigned.has(each.name));
@@ -48,12 +73,12 @@ function checkAssigned(call: HoistedCall, certain: Needs): void {
     throw unavailable(call, use, `it gets its value only after the file's imports have run. ${remedy}`);
 }
 
-function checkLoaded(call: HoistedCall, certain: Needs, isStuck: (unit: Unit) => boolean): void {
+function checkLoaded(call: Checked, certain: Needs, isStuck: (unit: Unit) => boolean): void {
   const blocked = [...certain].find(([unit]) => unit.loads.length > 0 && isStuck(unit));
   if (!blocked) return;
   const [unit, use] = blocked;
   const why = unit.loads.map(moduleKey).includes(moduleKey(call.specifier ?? ''))
-    ? 'it comes from the module that is being mocked. Take the real exports as a parameter: (real) => ({ ...real }).'
+    ? `it comes from the module that is being mocked. ${call.forReal}`
     : `it comes from "${unit.loads[0]}", whose own factory cannot run first. Share the value through a variable.`;
   throw unavailable(call, use, why);
 }
@@ -89,39 +114,69 @@ function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { t
   const lifted = new Set([...eager, ...neededBy(false), ...neededBy(true).filter(loadsNothing)]);
 
   // `const before = count;` would see another value if `count++` overtook it.
-  const hoisted = new Set(calls.map(({ unit }) => unit));
-  const isCopy = (unit: Unit): boolean =>
-    unit.declares.length > 0 && unit.configures.size === 0 && !hoisted.has(unit);
-  const readers = earlierReaders(units.filter((unit) => lifted.has(unit) || isCopy(unit)));
+  const readers = earlierReaders(units.filter((unit) => lifted.has(unit) || unit.declares.length > 0));
   const overtaken = [...lifted]
     .flatMap((unit) => readers.get(unit) ?? [])
     .filter((unit) => !lifted.has(unit));
   for (const unit of overtaken.filter(loadsNothing).flatMap(withNeeds)) lifted.add(unit);
-  for (const unit of hoisted) lifted.delete(unit);
   return lifted;
 }
 
+/** An import for its effects may set such a global. */
+const readsEnvironment = ({ name, path }: Use): boolean =>
+  name === 'globalThis' || !(path.scope.hasBinding(name) || /^(jest|vi)$/.test(name));
+
 /** `callbacks` are the calls of `hoisted`, whose statements are lifted as if a factory needed them. */
 export function planOrder(
+  compilation: Compilation,
   units: Unit[],
   calls: HoistedCall[],
   callbacks: HoistedCall[],
-  jsxFactories: string[],
 ): Plan {
-  const tracer = createTracer(units, jsxFactories);
+  const tracer = createTracer(units, jsxFactories(compilation));
   const { trace, traceNearest, jsx } = tracer;
-  const checked = [...calls, ...callbacks].filter((call) => call.kind !== 'jest');
+  const withNeeds = (starts: Unit[]): Set<Unit> => new Set([...starts, ...trace(starts, 'possible').keys()]);
+  const checked = [...calls, ...callbacks].filter((call) => call.kind !== 'jest').flatMap(checkedPartsOf);
   if ([...trace(checked, 'certain').values()].some(startsEmpty)) {
-    for (const call of checked) checkAssigned(call, trace([call], 'certain'));
+    for (const part of checked) checkAssigned(part, trace([part], 'certain'));
   }
 
+  const declarations = new Set(calls.map(({ unit }) => unit));
+  const candidates = calls.some(({ kind }) => kind === 'mock') ? units : [];
+  const others = candidates.filter((unit) => !declarations.has(unit));
+  const effects = {
+    ...readEffectImports(others, hasModuleSyntax(compilation.program.node), tracer),
+    unit: { ...jsx, loads: [''] },
+  };
   const early = callbacks.map(({ unit }) => unit);
-  const eager = new Set([...trace([...calls, ...callbacks, ...early], 'possible').keys(), ...early]);
+  // Whether an import leads to a mock cannot be told until the mock's path is known.
+  const withComputedPath = calls.filter(({ specifier }) => specifier === undefined).map(({ unit }) => unit);
+  const beforeEffects = withNeeds(
+    effects.loads.length > 0 ? [...early, ...withComputedPath, ...effects.above] : [],
+  );
+  const forConditions = withNeeds(calls.filter((call) => call.isConditional).map(({ unit }) => unit));
+  const eager = new Set([
+    ...trace([...calls, ...callbacks], 'possible').keys(),
+    ...withNeeds([...early, ...declarations, ...effects.above]),
+  ]);
+  function rankOf(unit: Unit): Rank {
+    if (unit.loads.length > 0) {
+      if (beforeEffects.has(unit)) return 'load before the effect imports';
+      if (forConditions.has(unit)) return 'load for a condition';
+      return eager.has(unit) ? 'load for a factory' : 'load for later';
+    }
+    if (declarations.has(unit) && unit.uses.length === 0) return 'declaration that needs nothing';
+    // While a helper waits for those imports, the test file's other imports run, and they may need its mocks.
+    const isEarly =
+      beforeEffects.has(unit) || (effects.loads.length > 0 && !unit.uses.some(readsEnvironment));
+    return isEarly ? 'statement before the effect imports' : 'statement';
+  }
+
   const lifted = chooseLifted(units, calls, eager, tracer);
   const readers = earlierReaders(lifted);
-  const mocksOf = group(calls, ({ kind, specifier }) =>
-    kind !== 'unmock' && specifier ? [moduleKey(specifier)] : [],
-  );
+  const callsFor = group(calls, ({ specifier }) => (specifier ? [moduleKey(specifier)] : []));
+  const callsIn = group(calls, ({ unit }) => [unit]);
+  const callsOf = (path = ''): HoistedCall[] => callsFor.get(moduleKey(path)) ?? [];
   const tasks = new Map<Unit | HoistedCall, Task>();
   const tasksOf = (keys: (Unit | HoistedCall)[]): Task[] => keys.flatMap((key) => tasks.get(key) ?? []);
 
@@ -132,19 +187,26 @@ export function planOrder(
       tasksOf([
         ...traceNearest(unit, firmness).filter(comesFirst),
         ...readers.get(unit)!,
-        ...(early.includes(unit) ? early.filter((other) => other.index < unit.index) : []),
-        ...unit.loads.flatMap((path) => mocksOf.get(moduleKey(path)) ?? []),
+        ...(early.includes(unit) ? early.filter(comesFirst) : []),
+        ...unit.loads.flatMap(callsOf).filter(({ kind }) => kind !== 'unmock'),
+        // Of two calls for one module, the later one wins.
+        ...(callsIn.get(unit) ?? [])
+          .flatMap(({ specifier }) => callsOf(specifier).map((each) => each.unit))
+          .filter(comesFirst),
       ]);
-    tasks.set(unit, { unit, isMock: false, eager: eager.has(unit), after });
+    tasks.set(unit, { unit, isMock: false, rank: rankOf(unit), after });
   }
   for (const call of calls) {
-    const after = (firmness: Firmness): Task[] => tasksOf(traceNearest(call, firmness));
-    tasks.set(call, { unit: call.unit, isMock: true, eager: true, after });
+    const after = (firmness: Firmness): Task[] => tasksOf([call.unit, ...traceNearest(call, firmness)]);
+    tasks.set(call, { unit: call.unit, isMock: true, rank: 'mock made ready', after });
   }
+  if (effects.loads.length > 0)
+    tasks.set(effects.unit, { unit: effects.unit, isMock: false, rank: 'effect imports', after: () => [] });
 
   const { steps, stepOf } = schedule([...tasks.values()]);
   const isStuck = (key: Unit | HoistedCall): boolean => tasks.has(key) && !stepOf.has(tasks.get(key)!);
-  for (const call of checked.filter(isStuck)) checkLoaded(call, trace([call], 'certain'), isStuck);
+  for (const part of calls.filter((call) => call.kind !== 'jest' && isStuck(call)).flatMap(checkedPartsOf))
+    checkLoaded(part, trace([part], 'certain'), isStuck);
   const readyAt = new Map(calls.map((call) => [call, stepOf.get(tasks.get(call)!) ?? steps.length - 1]));
   const neededBy = (call: HoistedCall): string[] =>
     call.kind === 'mock' && readyAt.get(call)! > 0
@@ -152,5 +214,12 @@ export function planOrder(
           unit === jsx ? [] : unit.loads.filter(Boolean),
         )
       : [];
-  return { steps, readyAt, needs: new Map(calls.map((call) => [call, neededBy(call)])), jsx };
+  return {
+    steps,
+    readyAt,
+    needs: new Map(calls.map((call) => [call, neededBy(call)])),
+    jsx,
+    effects,
+    forConditions,
+  };
 }

@@ -1,119 +1,173 @@
-// Tells from a statement's form which top-level values it changes as it runs.
+// Tells which top-level values a statement changes as it runs, by following each value to where it goes.
+//
+//   list.push(1);                 A sure change: the call is there for nothing else.
+//   const size = list.push(1);    A possible one. It counts if the statement needs no module, since then it can do no
+//                                 harm by running early.
+//   expect(list).toEqual([]);     None.
 import type { NodePath, types as t } from '@babel/core';
-import { isWrapper, keyOf, outermost, unwrap } from '../nodes';
-import { isRunner, originOf } from '../read/test-runners';
+import { group } from '../collections';
+import { isWrapper, memberName, outermost } from '../nodes';
+import { isWritten } from '../read/find-references';
+import type { Variable } from '../read/origins';
+import {
+  assigns,
+  type Call,
+  givesArgument,
+  isCall,
+  isMockMethod,
+  parameterFor,
+  patches,
+  runsCheck,
+  variablesOf,
+  waitsFor,
+} from './read-calls';
 import type { Unit, Use } from './units';
 
-const RUNNER_GLOBALS = /^([fx]?(describe|it|test|context)|suite|specify|bench|(before|after)(All|Each)?)$/;
-const CHECKS = /^(assert\w*|expect\w*|console|t|eq|\w*[eE]quals?)$/;
-const ASSERTION_LIBRARIES = /^((node:)?assert(\/strict)?|chai|expect|should)$/;
-const CONFIGURES_MOCK = /^mock[A-Z]/;
-const PATCHES = /^(spyOn|spy|stub|replace|replaceProperty)$/;
+type Change = 'sure' | 'possible' | undefined;
 
-const lastName = (callee: t.Node): string =>
-  callee.type === 'Identifier' ? callee.name : (keyOf(callee) ?? '');
-
-/** `a` in `a.b().c`, and in `mocked(a).b`. */
-function rootName(start: t.Node): string | undefined {
-  const node = unwrap(start);
-  if (node.type === 'Identifier') return node.name;
-  if (node.type === 'MemberExpression' || node.type === 'OptionalMemberExpression')
-    return rootName(node.object);
-  if (node.type !== 'CallExpression') return undefined;
-  return rootName(lastName(node.callee) === 'mocked' && node.arguments[0] ? node.arguments[0] : node.callee);
-}
-
-/** Tests, hooks and assertions, which must stay where they are. */
-function onlyReads(callee: t.Node, { scope }: NodePath): boolean {
-  const name = rootName(callee) ?? '';
-  if (PATCHES.test(lastName(callee))) return false;
-  const origin = originOf(name, scope) ?? '';
-  if (isRunner(origin) || ASSERTION_LIBRARIES.test(origin)) return true;
-  return CHECKS.test(name) || RUNNER_GLOBALS.test(name);
-}
-
-const isGivenToForEach = (callback: NodePath | null): boolean =>
-  callback?.parent.type === 'CallExpression' && keyOf(callback.parent.callee) === 'forEach';
+const strongest = (changes: Change[]): Change => (changes.includes('sure') ? 'sure' : changes.find(Boolean));
 
 function isDiscarded({ parent, parentPath, key }: NodePath): boolean {
   if (parent.type === 'ExpressionStatement') return true;
   if (parent.type === 'ArrowFunctionExpression') return key === 'body';
-  // What a compiler makes of an arrow function that `forEach` calls.
-  if (parent.type === 'ReturnStatement') return isGivenToForEach(parentPath!.getFunctionParent());
+  // What a compiler makes of an arrow function that is a callback.
+  if (parent.type === 'ReturnStatement') return parentPath!.getFunctionParent()?.listKey === 'arguments';
   const handsOn = /^(Await|Unary|Sequence)Expression$/.test(parent.type) || isWrapper(parent);
   return (handsOn || /^(right|consequent|alternate)$/.test(String(key))) && isDiscarded(parentPath!);
 }
 
-function changes({ path, how }: Use): boolean {
-  if (how === 'written') return true;
-  // Calling a method of a global, such as a timer, changes nothing that a factory could read.
-  const byCall = path.scope.getBinding((path.node as t.Identifier).name) !== undefined;
-  let outer = outermost(path);
-  if (outer.listKey === 'arguments' && outer.parent.type === 'CallExpression') {
-    const { callee } = outer.parent;
-    if (onlyReads(callee, path) || CONFIGURES_MOCK.test(lastName(callee))) return false;
-    if (outer.key === 0 && PATCHES.test(lastName(callee))) return byCall;
-    outer = outer.parentPath!;
-  }
-  while (outer.key === 'object' || outer.key === 'callee' || isWrapper(outer.parent))
-    outer = outer.parentPath!;
-  const { parent, node } = outer;
-  if (node.type === 'CallExpression' || node.type === 'OptionalCallExpression') {
-    const acts = isDiscarded(outer) || CONFIGURES_MOCK.test(lastName(node.callee));
-    return byCall && acts && !onlyReads(node.callee, path);
-  }
-  const isTarget = outer.key === 'left' && parent.type === 'AssignmentExpression';
-  return (
-    isTarget || parent.type === 'UpdateExpression' || (parent as t.UnaryExpression).operator === 'delete'
+/** An element, a property's value or a spread of an array or an object that is written here, or such a property. */
+const isInLiteral = ({ parent }: NodePath): boolean =>
+  /^(ArrayExpression|ObjectExpression|ObjectProperty|SpreadElement)$/.test(parent.type);
+
+/** What is done to a value through the parameter or the inner variables that get it. */
+function changeThrough(target: NodePath, seen: Set<Variable>): Change {
+  const variables = variablesOf(target).filter((each) => !seen.has(each) && seen.add(each));
+  const reads = variables.flatMap(({ referencePaths }) => referencePaths);
+  return strongest(
+    reads.filter((read) => waitsFor(read) === waitsFor(target)).map((read) => changeTo(read, seen)),
   );
 }
 
-/** A callback given to the runner or a timer runs later; one given to `forEach` runs now. */
-function runsWithStatement(use: Use, ownDepth = 0): boolean {
-  let callback = use.path;
-  for (let depth = use.depth; depth > ownDepth; depth--) {
-    callback = callback.getFunctionParent() ?? callback;
-    const { parent, key } = outermost(callback);
-    if (parent.type !== 'CallExpression' || (key !== 'callee' && keyOf(parent.callee) !== 'forEach'))
-      return false;
-  }
-  return true;
+function changeByMethod(call: Call, seen: Set<Variable>): Change {
+  // As in `cases.forEach((each) => test(…))`.
+  if (runsCheck(call)) return undefined;
+  if (isDiscarded(call) || isMockMethod(call.node.callee)) return 'sure';
+  return changeTo(call, seen, false) ?? 'possible';
 }
 
-/** `db` for `const { query } = db`: what configures `query` configures `db` too. */
-function aliasedName(unit: Unit | undefined): string | undefined {
-  const node = unit?.path.node;
-  const inner = node?.type === 'ExportNamedDeclaration' ? node.declaration : node;
-  const init = inner?.type === 'VariableDeclaration' && inner.declarations[0]?.init;
-  if (!init) return undefined;
-  const value = unwrap(init);
-  if (value.type !== 'CallExpression' || lastName(value.callee) === 'mocked') return rootName(value);
-  return PATCHES.test(lastName(value.callee)) && value.arguments[0]
-    ? rootName(value.arguments[0])
-    : undefined;
+function changeAsArgument(argument: NodePath, call: Call, seen: Set<Variable>, isWhole: boolean): Change {
+  if (isMockMethod(call.node.callee)) return undefined;
+  if (argument.key === 0 && patches(call)) return 'sure';
+  const parameter = parameterFor(argument);
+  if (parameter) return strongest([changeThrough(parameter, seen), changeTo(call, seen, false)]);
+  return isWhole && isDiscarded(call) ? 'sure' : (changeTo(call, seen, false) ?? 'possible');
+}
+
+/** `isWhole` is false once the value at `start` is only a part of the one that is followed, or holds it. */
+function changeTo(start: NodePath, seen: Set<Variable>, isWhole = true): Change {
+  const path = outermost(start);
+  const { key, listKey } = path;
+  const outer = path.parentPath!;
+  if (isWritten(path)) return 'sure';
+  if (key === 'object' || isInLiteral(path) || outer.isAwaitExpression()) return changeTo(outer, seen, false);
+  if (isCall(outer) && listKey === 'arguments') return changeAsArgument(path, outer, seen, isWhole);
+  if (isCall(outer)) return changeByMethod(outer, seen);
+  if (outer.isForOfStatement() && key === 'right') return changeThrough(outer.get('left'), seen);
+  const isInnerVariable = key === 'init' && outer.isVariableDeclarator() && !outer.scope.path.isProgram();
+  return isInnerVariable ? changeThrough(outer.get('id'), seen) : undefined;
+}
+
+/** Only an assignment counts for a global. Calling one, such as a timer, changes nothing that a factory could read. */
+function isAssignedTo(start: NodePath): boolean {
+  const path = outermost(start);
+  const outer = path.parentPath!;
+  if (path.key === 'object' || path.key === 'callee') return isAssignedTo(outer);
+  return isWritten(path) || (path.key === 0 && isCall(outer) && assigns(outer));
+}
+
+function changeBy({ name, path, how }: Use): Change {
+  if (how === 'written') return 'sure';
+  if (how === 'called') return undefined;
+  if (path.scope.getBinding(name)) return changeTo(path, new Set());
+  return isAssignedTo(path) ? 'sure' : undefined;
+}
+
+/** How a change to a declared variable counts for a value in its declaration: for `db` in `const { query } = db`. */
+function changeByAlias(start: NodePath, change: Change): Change {
+  const path = outermost(start);
+  const outer = path.parentPath!;
+  if (path.key === 'init') return change;
+  const isHandedOn = path.key === 'object' || (path.key === 0 && isCall(outer) && givesArgument(outer));
+  if (isHandedOn) return changeByAlias(outer, change);
+  return isInLiteral(path) || isCall(outer) ? changeByAlias(outer, 'possible') : undefined;
+}
+
+function keyOfMethod(fn: NodePath | null): string | undefined {
+  const member = fn?.isMethod() ? fn.node : fn && outermost(fn).parent;
+  return ((member as t.ObjectMethod | null)?.key as t.Identifier | undefined)?.name;
+}
+
+/** The uses that run with a statement: its own, and those in the functions and methods of this file that it calls. */
+function usesThatRun(unit: Unit, declaring: Map<string, Unit[]>): Set<Use> {
+  const usesIn = (name: string): Use[] => (declaring.get(name) ?? []).flatMap(({ uses }) => uses);
+  const running = new Set(unit.uses.filter(({ path }) => !waitsFor(path)));
+  for (const { name, how, path } of running) {
+    const member = outermost(path).parentPath!;
+    const method = outermost(member).key === 'callee' ? memberName(member.node) : undefined;
+    if (how !== 'called' && method === undefined) continue;
+    // An object's methods may be those of the class, or in the function, that has made it.
+    const makers = method === undefined ? [] : usesIn(name).filter((use) => use.how === 'called');
+    for (const use of [name, ...makers.map((maker) => maker.name)].flatMap(usesIn)) {
+      const fn = waitsFor(use.path);
+      if (!fn || isCall(fn)) continue;
+      if (how === 'called' ? !waitsFor(fn) : keyOfMethod(fn) === method) running.add(use);
+    }
+  }
+  return running;
+}
+
+function changesBy(uses: Set<Use>, declaring: Map<string, Unit[]>): Map<string, Change> {
+  const changes = new Map<string, Change>();
+  function note(name: string, change: Change): void {
+    if (strongest([changes.get(name), change]) === changes.get(name)) return;
+    changes.set(name, change);
+    const sources = (declaring.get(name) ?? []).flatMap((unit) => unit.uses);
+    for (const { name: source, path, depth, how } of sources)
+      if (depth === 0 && how !== 'called') note(source, changeByAlias(path, change));
+  }
+  for (const use of uses) note(use.name, changeBy(use));
+  return changes;
+}
+
+/** Leaves out the flag of a mock's condition, which is ours, and is hoisted in any case. */
+const namesUsedBy = ({ uses }: Unit): string[] =>
+  uses.flatMap(({ name, path }) => (path.node.loc ? [name] : []));
+
+/** The names whose value cannot be had without loading a module. */
+function namesNeedingModules(units: Unit[], isDeclared: (name: string) => boolean): Set<string> {
+  const users = group(units, (unit) => new Set(namesUsedBy(unit)));
+  const namesSetBy = (unit: Unit): string[] => [...unit.declares, ...unit.configures].filter(isDeclared);
+  const names = new Set(units.filter(({ loads }) => loads.length > 0).flatMap(namesSetBy));
+  for (const name of names) for (const each of (users.get(name) ?? []).flatMap(namesSetBy)) names.add(each);
+  return names;
 }
 
 /** Fills in each statement's `configures` and `rebinds`. */
 export function readChanges(units: Unit[]): void {
-  const declaring = new Map(units.flatMap((unit) => unit.declares.map((name) => [name, unit])));
-  for (const { uses, configures, rebinds } of units) {
-    const called = new Set<string>();
-    const note = (use: Use): void => {
-      if (use.how === 'called') called.add(use.name);
-      else if (changes(use)) configures.add(use.name);
-      if (use.how === 'written') rebinds.add(use.name);
-    };
-    uses.filter((use) => runsWithStatement(use)).forEach(note);
-    // `setUp()` configures whatever the function's own body does.
-    for (const name of called) {
-      declaring
-        .get(name)
-        ?.uses.filter((use) => use.depth > 0 && runsWithStatement(use, 1))
-        .forEach(note);
+  const declaring = group(units, (unit) => unit.declares);
+  const possible: [Unit, string][] = [];
+  for (const unit of units) {
+    const uses = usesThatRun(unit, declaring);
+    for (const { name, how } of uses) if (how === 'written') unit.rebinds.add(name);
+    for (const [name, change] of changesBy(uses, declaring)) {
+      if (change === 'sure') unit.configures.add(name);
+      else if (declaring.get(name)?.every(({ loads }) => loads.length === 0)) possible.push([unit, name]);
     }
-    for (const name of configures) {
-      const original = aliasedName(declaring.get(name));
-      if (original) configures.add(original);
-    }
+  }
+  const needingModules = namesNeedingModules(units, (name) => declaring.has(name));
+  for (const [unit, name] of possible) {
+    const needsModule = namesUsedBy(unit).some((each) => each !== name && needingModules.has(each));
+    if (unit.loads.length === 0 && !needsModule && !runsCheck(unit.path)) unit.configures.add(name);
   }
 }

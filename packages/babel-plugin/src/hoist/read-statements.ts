@@ -2,27 +2,23 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
-import { isImportCall, isWrapper, keyOf, outermost, sourceOf, staticString, unwrap } from '../nodes';
+import { isImportCall, isWrapper, outermost, sourceOf, staticString, unwrap } from '../nodes';
 import { isRead } from '../read/find-references';
+import { isRequire, originOf } from '../read/origins';
 import { isRunner } from '../read/test-runners';
+import { isMockMethod, makesMock } from './read-calls';
 import { readChanges } from './read-changes';
 import type { Unit, Use } from './units';
 
 /** The name that JSX uses: the factory that another plugin will import. */
 export const JSX = '<jsx>';
 
-const isMockMethod = (node: t.Node): boolean => /^mock[A-Z]/.test(keyOf(node) ?? '');
-const makesMock = (callee: t.Node): boolean =>
-  isMockMethod(callee) ||
-  keyOf(callee) === 'fn' ||
-  (callee.type === 'Identifier' && /^(fn|mocked)$/.test(callee.name));
-
 /** Whether the value at `path` ends up in `root`'s result without anything looking into it. */
 function isStored(path: NodePath, root: NodePath): boolean {
   for (let inner = path, nested = false; inner !== root; inner = inner.parentPath!) {
-    const { parent, key, listKey } = inner;
+    const { parent, parentPath, key, listKey } = inner;
     if (parent.type === 'ObjectExpression' || parent.type === 'ArrayExpression') nested = true;
-    else if (parent.type === 'CallExpression' && makesMock(parent.callee)) nested ||= listKey === 'arguments';
+    else if (parentPath!.isCallExpression() && makesMock(parentPath)) nested ||= listKey === 'arguments';
     else if (
       parent.type === 'ReturnStatement' ||
       (key === 'body' && parent.type === 'ArrowFunctionExpression')
@@ -89,6 +85,8 @@ export function readUses(root: NodePath, isFactory = false): Use[] {
     'Identifier|JSXIdentifier'(path: NodePath<t.Identifier>) {
       if (isRead(path)) note(path.node.name, path);
     },
+    MetaProperty: (path: NodePath<t.MetaProperty>) =>
+      note(`${path.node.meta.name}.${path.node.property.name}`, path),
     AssignmentExpression(path: NodePath<t.AssignmentExpression>) {
       noteWrites(path, path.get('left'));
     },
@@ -121,26 +119,23 @@ function loadedBy(path: NodePath<t.Statement>): string[] {
   path.traverse({
     Function: (inner) => inner.skip(),
     TSExternalModuleReference: ({ node }) => void specifiers.push(node.expression.value),
-    enter({ node }) {
+    enter({ node, scope }) {
       if (isImportCall(node)) specifiers.push(staticString(sourceOf(node)) ?? '');
-      else if (
-        node.type === 'CallExpression' &&
-        node.callee.type === 'Identifier' &&
-        node.callee.name === 'require'
-      ) {
+      else if (node.type === 'CallExpression' && isRequire(originOf(node.callee, scope)))
         specifiers.push(staticString(node.arguments[0]) ?? '');
-      }
     },
   });
   if (path.isFunctionDeclaration()) return [];
   return specifiers.filter((each): each is string => each !== undefined && !isOurs(each) && !isRunner(each));
 }
 
-/** From the statement at `start` on. */
-export function readStatements({ program }: Compilation, start: number): Unit[] {
+/** Of the `preamble`, only the declarations count. They stay on top, but a factory may need what they use. */
+export function readStatements({ program }: Compilation, preamble: t.Statement[]): Unit[] {
   const units = program
     .get('body')
-    .slice(start)
+    .filter(
+      (path, index) => index >= preamble.length || (path.isDeclaration() && loadedBy(path).length === 0),
+    )
     .map((path, index): Unit => ({
       path,
       index,

@@ -5,12 +5,27 @@ import type { Unit } from './units';
 
 export type Firmness = 'possible' | 'certain';
 
+/** Of the tasks that can be done, the one whose rank is listed first is taken. */
+const RANKS = [
+  'declaration that needs nothing',
+  'statement before the effect imports',
+  'mock made ready',
+  'load before the effect imports',
+  'effect imports',
+  'statement',
+  'load for a condition',
+  'load for a factory',
+  // This one waits for every mock, since the module may be the one under test.
+  'load for later',
+] as const;
+
+export type Rank = (typeof RANKS)[number];
+
 /** A statement to place, or a mock to make ready. */
 export interface Task {
   unit: Unit;
   isMock: boolean;
-  /** A factory may need it at once. Any other module waits for every mock: it may be the one under test. */
-  eager: boolean;
+  rank: Rank;
   /** What must be done first. Only `certain` is honoured where `possible` leads in a circle. */
   after(firmness: Firmness): Task[];
 }
@@ -23,8 +38,8 @@ export interface Schedule {
 }
 
 const loadsModule = ({ isMock, unit }: Task): boolean => !isMock && unit.loads.length > 0;
-const rank = (task: Task): number => (loadsModule(task) ? (task.eager ? 2 : 3) : task.isMock ? 1 : 0);
-const compare = (a: Task, b: Task): number => rank(a) - rank(b) || a.unit.index - b.unit.index;
+const compare = (a: Task, b: Task): number =>
+  RANKS.indexOf(a.rank) - RANKS.indexOf(b.rank) || a.unit.index - b.unit.index;
 
 /** Keeps the task that comes first at the end, where it is cheap to take. */
 function insert(queue: Task[], task: Task): void {
@@ -45,7 +60,7 @@ export function schedule(tasks: Task[]): Schedule {
   }
   const queue = ordered.filter((task) => unmet.get(task) === 0).reverse();
   let mocksLeft = tasks.filter((task) => task.isMock).length;
-  const mayStart = (task: Task): boolean => task.eager || !loadsModule(task) || mocksLeft === 0;
+  const mayStart = (task: Task): boolean => task.rank !== 'load for later' || mocksLeft === 0;
 
   function next(): Task | undefined {
     if (queue.length > 0 && mayStart(queue.at(-1)!)) return queue.pop();

@@ -12,7 +12,7 @@ export function setBody(program: NodePath<t.Program>, statements: t.Statement[])
 }
 
 /** `const a = fn(), b = app();` becomes two statements, since a factory may need only one. */
-function splitDeclaration(node: t.Statement): t.Statement[] {
+export function splitDeclaration(node: t.Statement): t.Statement[] {
   const inner = declarationOf(node);
   if (inner.type !== 'VariableDeclaration' || inner.declarations.length < 2) return [node];
   return inner.declarations.map((each) => {
@@ -24,7 +24,7 @@ function splitDeclaration(node: t.Statement): t.Statement[] {
   });
 }
 
-/** `export { a } from '../hoisting/a.js'` becomes an import and an export, since only an import can wait for the mocks. */
+/** `export { a } from './a.js'` becomes an import and an export, since only an import can wait for the mocks. */
 function splitReexport(compilation: Compilation, node: t.Statement, index: number): t.Statement[] {
   if (node.type !== 'ExportNamedDeclaration' || !node.source || node.exportKind === 'type') return [node];
   const { t: types } = compilation;
@@ -44,9 +44,9 @@ function splitReexport(compilation: Compilation, node: t.Statement, index: numbe
   ];
 }
 
-export function splitStatements(compilation: Compilation): void {
+export function splitStatements(compilation: Compilation, statements: t.Statement[]): void {
   const { program } = compilation;
-  let split = program.node.body.flatMap(splitDeclaration);
+  let split = statements.flatMap(splitDeclaration);
   if (!moduleTransformOf(compilation))
     split = split.flatMap((node, index) => splitReexport(compilation, node, index));
   if (split.length === program.node.body.length) return;

@@ -30,9 +30,10 @@ const HELPER_PACKAGES = /^(tslib$|@swc\/helpers\b|regenerator-runtime\b|core-js\
 export const holdsHelpers = (specifier: string): boolean => HELPER_PACKAGES.test(specifier);
 
 /** `cov_1x().s[3]++`, with which Istanbul counts. */
-function isCounter(node: t.Node): boolean {
-  let root: t.Node | undefined = node.type === 'UpdateExpression' ? node.argument : undefined;
-  while (root?.type === 'MemberExpression') root = root.object;
+export function isCounter(node: t.Node): boolean {
+  let table: t.Node | undefined = node.type === 'UpdateExpression' ? node.argument : undefined;
+  while (table?.type === 'MemberExpression' && table.computed) table = table.object;
+  const root = table?.type === 'MemberExpression' && /^[sfb]$/.test(keyOf(table)!) ? table.object : undefined;
   return root?.type === 'CallExpression' && /^cov_\w+$/.test((root.callee as t.Identifier).name ?? '');
 }
 

@@ -3,6 +3,7 @@ import type { NodePath, types as t } from '@babel/core';
 import { append } from '../collections';
 import { type Compilation, generated } from '../compilation';
 import { type ImportCall, isImportCall, keyOf, outermost } from '../nodes';
+import { isGlobal, isRequire, originOf } from './origins';
 
 export type Reference = NodePath<t.Identifier | t.JSXIdentifier>;
 
@@ -16,7 +17,7 @@ export interface References {
   /** TypeScript's syntax may still be in the file. */
   isTypeScript: boolean;
   imports: NodePath<ImportCall>[];
-  /** Calls of anything named `require`, and of `createRequire`. */
+  /** Calls of the host's `require` or of one from `createRequire`, and calls of `createRequire` itself. */
   requires: NodePath<t.CallExpression>[];
   createRequires: NodePath<t.CallExpression>[];
   /** In our own output, of which a host may want the outline: the calls that stand for a `require`. */
@@ -51,7 +52,8 @@ export const runsAtLoad = (path: NodePath): boolean =>
       (/^Class\w*Property$/.test(outer.type) && !(outer.node as t.ClassProperty).static),
   );
 
-const isVitestCall = (node: t.Node, method: RegExp): boolean =>
+/** By name, because that is how Vitest finds the calls that it moves. */
+export const isVitestCall = (node: t.Node, method: RegExp): boolean =>
   node.type === 'CallExpression' &&
   node.callee.type === 'MemberExpression' &&
   /^(vi|vitest)$/.test((node.callee.object as t.Identifier).name ?? '') &&
@@ -74,6 +76,8 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
     needsModule: false,
     hasDecorators: false,
   };
+  // Following each callee to its origin takes time, and few files need it.
+  const mayCreateRequire = (compilation.file.code || 'createRequire').includes('createRequire');
   let hasWith = false;
   const skipType = (path: NodePath): void => {
     types.traverseFast(path.node, (node) => void (node.type === 'Identifier' && found.types.add(node.name)));
@@ -99,11 +103,14 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
   function visitCall(path: NodePath<t.CallExpression>): void {
     const { callee } = path.node;
     const name = callee.type === 'Identifier' ? callee.name : keyOf(callee);
+    const origin = name === 'require' || mayCreateRequire ? originOf(callee, path.scope) : undefined;
+    // After `const load = require`, a bundler decides for itself what `load()` means.
+    const isAlias = isGlobal(origin, /^require$/) && path.scope.hasBinding(name ?? '');
     // Vitest moves vi.hoisted() above our own first statement.
     if (name === generated(compilation, 'paths').name || isVitestCall(path.node, /^hoisted$/)) path.skip();
     else if (callee.type === 'Import') visitImport(path);
-    else if (name === 'require' && callee.type === 'Identifier') found.requires.push(path);
-    else if (name === 'createRequire') found.createRequires.push(path);
+    else if (callee.type === 'Identifier' && isRequire(origin) && !isAlias) found.requires.push(path);
+    else if (origin?.steps.at(-1) === 'createRequire') found.createRequires.push(path);
     else if (name === 'requireLink' && types.isIdentifier(path.node.arguments[1], { name: 'require' }))
       found.compiledRequires.push(path);
   }

@@ -1,10 +1,11 @@
 // Applies the limits where another tool runs Babel. Parsing is the only step early enough for that.
-import type { ParserOptions, transformFromAstSync, TransformOptions, types } from '@babel/core';
+import type { parseSync, ParserOptions, transformFromAstSync, TransformOptions, types } from '@babel/core';
 import type { Target } from '../capabilities';
 import { fileTooLarge, isTooLarge, optsOut, withinStack } from '../files/limits';
 
 export interface Tools {
   types: typeof types;
+  parseSync: typeof parseSync;
   transformFromAstSync: typeof transformFromAstSync;
 }
 

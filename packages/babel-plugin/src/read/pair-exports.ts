@@ -1,15 +1,14 @@
 // Tells which variable, or which import, each CommonJS export is another name for.
-import type { NodePath, types as t } from '@babel/core';
+import type { types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { group } from '../collections';
 import { keyOf } from '../nodes';
 import { doesNothing, loadIn, valueOf } from './compiled-shapes';
 import { isWritten, type References } from './find-references';
+import type { Variable } from './origins';
 import type { CommonJsExports, Definition } from './read-commonjs-exports';
 import type { ConvertedImport } from './read-converted-imports';
 import { wrapsFile } from './wrapping-functions';
-
-export type Variable = NonNullable<ReturnType<NodePath['scope']['getBinding']>>;
 
 export interface Pairing {
   names: Set<ExportName>;

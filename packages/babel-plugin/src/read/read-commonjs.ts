@@ -1,7 +1,8 @@
 // All that is read from a file that runs as CommonJS, before any of it is rewritten.
 import type { Compilation } from '../compilation';
 import type { References } from './find-references';
-import { findReexports, type Pairing, pairExports, type Reexport, type Variable } from './pair-exports';
+import type { Variable } from './origins';
+import { findReexports, type Pairing, pairExports, type Reexport } from './pair-exports';
 import { type CommonJsExports, type Definition, readCommonJsExports } from './read-commonjs-exports';
 import { type ConvertedImport, isConverted, readConvertedImports } from './read-converted-imports';
 

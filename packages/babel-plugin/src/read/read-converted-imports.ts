@@ -6,7 +6,16 @@ import type { NodePath, types as t } from '@babel/core';
 import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
 import { hasModuleSyntax, keyOf, outermost, staticString } from '../nodes';
-import { helperOf, holdsHelpers, isCallOfObject, type Load, loadIn, valueOf } from './compiled-shapes';
+import {
+  helperOf,
+  holdsHelpers,
+  isCallOfObject,
+  type Load,
+  loadIn,
+  onlyHandsOn,
+  outermostValue,
+  valueOf,
+} from './compiled-shapes';
 import { isWritten, type Reference, type References } from './find-references';
 import { isRunner } from './test-runners';
 
@@ -46,21 +55,31 @@ export const holdsOnlyNames = (local: string): boolean => /_\d+$|^import_/.test(
 
 const isGenerated = (local: string): boolean => holdsOnlyNames(local) || /^_./.test(local);
 
-/** Babel and esbuild set no flag in a file that exports nothing. */
-function importsAsCompiled(node: t.Statement, code: string): boolean {
-  const isCalledBare = (local: string): boolean => code.includes(`(0, ${local}.`);
+/** `(0, _prices.tax)(1)`, which drops the receiver as an import does. */
+const isCalledBare = ({ parentPath: member }: NodePath): boolean =>
+  onlyHandsOn(member!.parent) && /^(callee|tag)$/.test(String(outermostValue(member!).key));
+
+/**
+ * Babel and esbuild set no flag in a file that exports nothing. A person may name a variable as they do, so its uses
+ * must be a compiler's too.
+ */
+function importsAsCompiled(node: t.Statement, scope: NodePath['scope']): boolean {
   return (node.type === 'VariableDeclaration' ? node.declarations : []).some(({ id, init }) => {
     const load = loadIn(init);
     if (!load || id.type !== 'Identifier') return false;
-    if (load.interop !== 'none' || id.name.startsWith('import_')) return true;
+    if (load.interop !== 'none') return true;
+    const reads = (scope.getBinding(id.name)?.referencePaths ?? []) as Reference[];
+    if (!isGenerated(id.name) || !reads.every((read) => nameTaken(read)?.isMethod === false)) return false;
     const specifier = staticString(load.call.arguments[0]) ?? '';
-    return isGenerated(id.name) && (isCalledBare(id.name) || isOurs(specifier) || isRunner(specifier));
+    return (
+      id.name.startsWith('import_') || reads.some(isCalledBare) || isOurs(specifier) || isRunner(specifier)
+    );
   });
 }
 
-export const isConverted = ({ program, file }: Compilation): boolean =>
+export const isConverted = ({ program }: Compilation): boolean =>
   !hasModuleSyntax(program.node) &&
-  program.node.body.some((node) => setsEsModuleFlag(node) || importsAsCompiled(node, file.code ?? ''));
+  program.node.body.some((node) => setsEsModuleFlag(node) || importsAsCompiled(node, program.scope));
 
 function nameTaken(read: Reference): ImportedName | undefined {
   // For `export { default as a } from`, tsc applies the helper at each read.

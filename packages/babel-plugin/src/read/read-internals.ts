@@ -2,11 +2,13 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
-import { keyOf, unwrap } from '../nodes';
-import { loadIn } from './compiled-shapes';
+import { identifier, unwrap } from '../nodes';
+import { isCounter, loadIn } from './compiled-shapes';
+import { isVitestCall } from './find-references';
+import { CALL, originOf } from './origins';
 import type { CommonJsTables } from './read-commonjs';
 import type { ModuleTables } from './read-module';
-import { isRunner, originOf } from './test-runners';
+import { isRunner } from './test-runners';
 
 export interface Internals {
   /** These need a lookup of their own. */
@@ -18,7 +20,7 @@ export interface Internals {
 /** Vitest moves such a declaration above our own first statement. */
 function isMovedByVitest({ init }: t.VariableDeclarator): boolean {
   const value = init && unwrap(init.type === 'AwaitExpression' ? init.argument : init);
-  return value?.type === 'CallExpression' && keyOf(value.callee) === 'hoisted';
+  return !!value && isVitestCall(value, /^hoisted$/);
 }
 
 function declaresValue(path: NodePath): boolean {
@@ -30,8 +32,10 @@ function declaresValue(path: NodePath): boolean {
 /** Call it before other plugins have added names of their own. */
 export function readTopLevelNames({ program: { scope } }: Compilation): string[] {
   const isOfTools = (name: string): boolean => {
-    const origin = originOf(name, scope) ?? '';
-    return isOurs(origin) || isRunner(origin) || /^cov_\w+$/.test(name);
+    const origin = originOf(identifier(name), scope);
+    const module = origin?.steps.includes(CALL) ? '' : (origin?.module ?? '');
+    const counts = (read: NodePath): boolean => read.find(({ node }) => isCounter(node)) !== null;
+    return isOurs(module) || isRunner(module) || scope.bindings[name]!.referencePaths.some(counts);
   };
   return Object.entries(scope.bindings).flatMap(([name, { path }]) =>
     declaresValue(path) && !isOfTools(name) ? [name] : [],
@@ -41,9 +45,9 @@ export function readTopLevelNames({ program: { scope } }: Compilation): string[]
 /** Hand-written CommonJS exports a variable's value, and the two are one binding only if neither changes. */
 function exportsOfCommonJs({ pairings, isConverted }: CommonJsTables, own: string[]): Map<string, string> {
   const exported = new Map<string, string>();
-  for (const [{ identifier }, { names, isCertain }] of pairings) {
+  for (const [variable, { names, isCertain }] of pairings) {
     const name = [...names].find((each) => each !== null);
-    if (name !== undefined && (isCertain || isConverted)) exported.set(identifier.name, name);
+    if (name !== undefined && (isCertain || isConverted)) exported.set(variable.identifier.name, name);
   }
   // tsc keeps an `export const` nowhere but on `exports`.
   const paired = new Set([...pairings.values()].flatMap(({ names }) => [...names]));

@@ -2,66 +2,24 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
-import { isImportCall, keyOf, nameOf, sourceOf, staticString, stringLiteral, unwrap } from '../nodes';
+import { keyOf, staticString, stringLiteral, unwrap } from '../nodes';
 import { pathOfImport } from './compiled-shapes';
 import { runsAtLoad } from './find-references';
-
-type Scope = NodePath['scope'];
+import { originOf } from './origins';
 
 export type ApiCalls = Map<
   t.CallExpression,
   { kind: 'mock' | 'unmock' | 'hoisted'; path: NodePath<t.CallExpression> }
 >;
 
-const WHOLE_API = '*';
 const TAKES_PATH = new Set(['mock', 'unmock', 'importActual', 'requireActual', 'importWith', 'requireWith']);
 
-function bindingApiName(name: string, scope: Scope, seen: Set<string>): string | undefined {
-  const binding = scope.getBinding(name);
-  if (!binding || binding.constantViolations.length > 0 || seen.has(name)) return undefined;
-  seen.add(name);
-  const { node, parent } = binding.path;
-  if (parent.type === 'ImportDeclaration') {
-    if (!isOurs(parent.source.value)) return undefined;
-    return node.type === 'ImportSpecifier' ? nameOf(node.imported) : WHOLE_API;
-  }
-  if (
-    node.type === 'TSImportEqualsDeclaration' &&
-    node.moduleReference.type === 'TSExternalModuleReference'
-  ) {
-    return isOurs(node.moduleReference.expression.value) ? WHOLE_API : undefined;
-  }
-  if (node.type !== 'VariableDeclarator' || !node.init) return undefined;
-  const source = apiName(node.init, binding.path.scope, seen);
-  if (node.id.type === 'Identifier') return source;
-  if (source !== WHOLE_API || node.id.type !== 'ObjectPattern') return undefined;
-  const entry = node.id.properties.find(
-    (each) => each.type === 'ObjectProperty' && each.value === binding.identifier,
-  );
-  return entry && keyOf(entry);
-}
-
 /** The name under which `liveseam` exports the value of this expression. */
-function apiName(expression: t.Node, scope: Scope, seen = new Set<string>()): string | undefined {
-  const node = unwrap(expression);
-  switch (node.type) {
-    case 'Identifier':
-      return bindingApiName(node.name, scope, seen);
-    case 'MemberExpression':
-      return apiName(node.object, scope, seen) === WHOLE_API ? keyOf(node) : undefined;
-    case 'SequenceExpression':
-      return apiName(node.expressions.at(-1)!, scope, seen);
-    case 'AwaitExpression':
-      return isImportCall(node.argument) && isOurs(staticString(sourceOf(node.argument)) ?? '')
-        ? WHOLE_API
-        : undefined;
-    case 'CallExpression':
-      return node.callee.type === 'Identifier' && isOurs(staticString(node.arguments[0]) ?? '')
-        ? WHOLE_API
-        : undefined;
-    default:
-      return undefined;
-  }
+function apiName(expression: t.Node, scope: NodePath['scope']): string | undefined {
+  const origin = originOf(expression, scope);
+  if (!origin || origin.mayChange || !isOurs(origin.module ?? '')) return undefined;
+  const steps = origin.steps.filter((step) => step !== 'default');
+  return steps.length === 1 ? steps[0] : undefined;
 }
 
 function entriesOf(node: t.Node | undefined): t.ObjectProperty[] {

@@ -9,6 +9,7 @@ import type { NodePath, types as t } from '@babel/core';
 import { callRuntime, type Compilation, fromRuntime, readyKeyOf, temporary } from '../compilation';
 import { assign, call, identifier, keyOf, member, nodeAt, stringLiteral, swap } from '../nodes';
 import { outermostValue } from '../read/compiled-shapes';
+import { isGlobal, originOf } from '../read/origins';
 
 export interface Lookup {
   variable: t.Identifier;
@@ -59,12 +60,11 @@ export function readerOf(
 }
 
 /** The engine refuses to clone a proxy, which a namespace may be. */
-const isCloned = ({ parent, listKey, key }: NodePath): boolean =>
+const isCloned = ({ parent, listKey, key, scope }: NodePath): boolean =>
   listKey === 'arguments' &&
   key === 0 &&
   parent.type === 'CallExpression' &&
-  parent.callee.type === 'Identifier' &&
-  parent.callee.name === 'structuredClone';
+  isGlobal(originOf(parent.callee, scope), /^structuredClone$/);
 
 /** `path` is a name, or the member of a required module that a compiler wrote for one. */
 export function rewriteReference(compilation: Compilation, path: NodePath, lookup: Lookup): void {

@@ -7,7 +7,7 @@
 import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
-import { array, declarator, keyOf, literal, member, outermost, staticString, swap, unwrap } from '../nodes';
+import { array, declarator, keyOf, literal, member, outermost, staticString, swap } from '../nodes';
 import { loadIn, outermostValue } from '../read/compiled-shapes';
 import type { Reference, References } from '../read/find-references';
 import { readsSavedModule } from '../read/read-mock-calls';
@@ -15,17 +15,6 @@ import { isRunner } from '../read/test-runners';
 import { rewriteReference } from './rewrite-reference';
 
 type RequireCall = NodePath<t.CallExpression>;
-
-/** The host's own `require`, or one from `createRequire`; not a function that merely has the name. */
-export function isHostRequire(path: RequireCall, { createRequires }: References): boolean {
-  const node = path.scope.getBinding('require')?.path.node;
-  if (!node) return true;
-  return (
-    node.type === 'VariableDeclarator' &&
-    !!node.init &&
-    createRequires.some((each) => each.node === unwrap(node.init!))
-  );
-}
 
 function isEager(path: NodePath): boolean {
   return !path.findParent((outer) =>
@@ -81,7 +70,7 @@ export function noteCompiledRequires(compilation: Compilation, { compiledRequire
 
 /** A bundler must find the calls of its own `require`. One from `createRequire` is not its own. */
 const staysAsWritten = ({ target }: Compilation, path: RequireCall): boolean =>
-  target.readsPaths && !path.scope.getBinding('require');
+  target.readsPaths && !path.scope.getBinding((path.node.callee as t.Identifier).name);
 
 function linkFor(compilation: Compilation, path: RequireCall): t.Expression {
   const { callee, arguments: args } = path.node;
@@ -179,12 +168,10 @@ function isPlainDeclaration({ node, parentPath }: NodePath<t.VariableDeclarator>
 /** createRequire(url)  →  _ls.wrapRequire(_ls_file, createRequire(url)) */
 export function wrapCreatedRequires(compilation: Compilation, { createRequires }: References): void {
   for (const path of createRequires) {
-    // Under another name, its calls were not seen.
-    if (
-      !compilation.t.isIdentifier((outermost(path).parent as t.VariableDeclarator).id, { name: 'require' })
-    ) {
-      compilation.computed = true;
-    }
+    const { id } = outermost(path).parent as t.VariableDeclarator;
+    const reads = path.scope.getBinding((id as t.Identifier | undefined)?.name ?? '')?.referencePaths;
+    // Its calls were not seen unless it stays in a variable.
+    if (!reads?.every(({ key }) => key === 'callee' || key === 'object')) compilation.computed = true;
     swap(path, callRuntime(compilation, 'wrapRequire', importerOf(compilation), path.node));
   }
 }

@@ -64,7 +64,10 @@ export function baseOptions(file: string, format: Format | undefined, scope?: Co
 }
 
 /** The folder of the config file that lists the plugin with these options. */
-function folderOfListing(options: TransformOptions, pluginOptions: PluginOptions | undefined): string | undefined {
+function folderOfListing(
+  options: TransformOptions,
+  pluginOptions: PluginOptions | undefined,
+): string | undefined {
   const { include, exclude, internals } = pluginOptions ?? {};
   if ((include ?? exclude ?? internals) === undefined) return undefined;
   const items = (loadBabel().loadPartialConfigSync(options)?.options.plugins ?? []) as ConfigItem[];

@@ -48,7 +48,8 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     apply(config, { command }) {
       const isVitest = command === 'serve' && process.env.VITEST !== undefined;
       if (options.enabled && !isVitest) {
-        const problem = 'liveseam({ enabled: true }) cannot compile for a dev server or a build, only for Vitest.';
+        const problem =
+          'liveseam({ enabled: true }) cannot compile for a dev server or a build, only for Vitest.';
         throw codedError('UNSUPPORTED', `${problem} Remove the option from the Vite config.`);
       }
       // Under Angular's builder nothing is compiled, so each call that needs a module says why it cannot apply.

@@ -46,13 +46,19 @@ function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockH
 }
 
 /** What a hoisted call gets. `mock` and `unmock` only declare; `settle` runs the factory. */
-export function hoistedApi(importer: Importer, line: number, step: number, needs: string[] = []): object {
+export function hoistedApi(
+  importer: Importer,
+  line: number,
+  step: number,
+  needs: string[] = [],
+  loadedBefore: string[] = [],
+): object {
   function declare(mock: Mock): MockHandle {
     noteNeeds(
       mock,
       needs.map((path) => compiledPath(importer, path)),
     );
-    return createHandle(mock, declareHoisted(mock, line, step), () => mock.running);
+    return createHandle(mock, declareHoisted({ mock, line, step, loadedBefore }), () => mock.running);
   }
   return {
     mock: (path: unknown, how?: unknown, options?: unknown) =>

@@ -11,9 +11,11 @@ import { createLookup, namespaceOf } from '../lookups/namespace';
 import { cloneable } from '../lookups/namespace-proxy';
 import { requiredValue, snapshotOf } from '../lookups/required';
 import { noteIfPatchingSetUp, settle } from '../mocks/hoisted';
+import { watchVariables } from '../mocks/load-order';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
 import { beneathPatches } from '../patches/beneath';
+import { importFirst, requireFirst } from './effect-imports';
 import { markTakesReal } from './factories';
 import {
   finishImport,
@@ -58,6 +60,9 @@ export function startRuntime(given: Host): { api: object; runtime: Runtime } {
     imported: finishImport,
     importing: importOnDemand,
     hoist: hoistedApi,
+    importFirst,
+    requireFirst,
+    watchVariables,
     takesReal: markTakesReal,
     settle,
     load: loadDeferred,

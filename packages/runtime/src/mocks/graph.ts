@@ -51,10 +51,12 @@ function readNode(id: string, force: boolean): GraphNode {
   }));
 }
 
-/** A package is a leaf unless it is compiled, or is the very target of a fresh copy. */
-export function nodeOf(id: string, context: Context): GraphNode {
+/** Unless `readsPackages`, a package is a leaf if it is neither compiled nor the very target of a fresh copy. */
+export function nodeOf(id: string, context: Context, readsPackages = false): GraphNode {
   const force =
-    !isPackage(id) || (packageOf(id) !== undefined && packageOf(id) === packageOf(context.fresh?.target));
+    readsPackages ||
+    !isPackage(id) ||
+    (packageOf(id) !== undefined && packageOf(id) === packageOf(context.fresh?.target));
   return remember(
     remember(graphs, outsideFreshCopies(context), () => new Map()),
     `${force} ${id}`,

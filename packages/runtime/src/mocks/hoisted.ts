@@ -7,6 +7,7 @@ import { wholeRun } from '../lifetimes/scope';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
 import { notePatchesForRun, noteSetUpFile } from './graph';
+import { checkLoadedBefore } from './load-order';
 import type { Mock } from './mock';
 import { makeDue } from './produce';
 import { produceAll } from './produce-all';
@@ -16,6 +17,9 @@ interface Hoisted {
   mock: Mock;
   line: number;
   step: number;
+  /** The paths of the modules that had to load before it, for a condition. */
+  loadedBefore: string[];
+  isSettled?: boolean;
 }
 
 const declared = new WeakMap<Importer, Hoisted[]>();
@@ -53,8 +57,9 @@ export function noteIfPatchingSetUp(importer: Importer): Importer {
 }
 
 /** Gives the function that takes the mock out again. */
-export function declareHoisted(mock: Mock, line: number, step: number): () => void {
-  remember(declared, mock.owner, () => startFile(mock.owner)).push({ mock, line, step });
+export function declareHoisted(hoisted: Hoisted): () => void {
+  const { mock } = hoisted;
+  remember(declared, mock.owner, () => startFile(mock.owner)).push(hoisted);
   const undos = [registerHoisted(mock)];
   if (mock.context.testFile !== undefined)
     remember(declaredIn, mock.context, () => new Map()).set(mock, undos);
@@ -79,10 +84,33 @@ export function shareMocksOf(context: Context): void {
 const canWaitForRequire = ({ recipe }: Mock): boolean =>
   recipe.kind !== 'factory' || (recipe.needsReal && !recipe.isAsync);
 
+/**
+ * Before a file loads modules ahead of its factories: a mock that has all it needs by then is made if something reads
+ * it meanwhile. Gives all the mocks that the file has declared.
+ */
+export function readyOnDemand(importer: Importer, step: number): Mock[] {
+  const all = declared.get(importer) ?? [];
+  for (const each of all) if (each.step < step && each.mock.status === 'waiting') makeDue(each.mock);
+  return all.map(({ mock }) => mock);
+}
+
 export function settle(importer: Importer, step: number): Promise<void> | undefined {
-  const mocks = (declared.get(importer) ?? [])
-    .filter((each) => each.step <= step && each.mock.status === 'waiting')
-    .map((each) => each.mock);
+  const all = (declared.get(importer) ?? []).filter((each) => each.step <= step && !each.isSettled);
+  const checks = all.flatMap(
+    ({ mock, line, loadedBefore }) => checkLoadedBefore(mock, line, loadedBefore) ?? [],
+  );
+  for (const each of all) each.isSettled = true;
+  const mocks = all.map(({ mock }) => mock);
+  const producing = produceSettled(
+    importer,
+    mocks.filter(({ status }) => status === 'waiting' || status === 'due'),
+  );
+  // An async mock that was made on demand may not have finished.
+  const waits = [...checks, producing, ...mocks.map(({ running }) => running)].filter(Boolean);
+  return waits.length > 0 ? Promise.all(waits).then(() => {}) : undefined;
+}
+
+function produceSettled(importer: Importer, mocks: Mock[]): Promise<void> | undefined {
   if (importer.kind === 'import') return produceAll(mocks, true);
   for (const mock of mocks) makeDue(mock);
   return produceAll(

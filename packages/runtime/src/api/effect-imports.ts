@@ -1,0 +1,44 @@
+// Loads a file's leading imports with no names, such as `import 'dotenv/config'`, before its factories run.
+import type { LeadingLoad } from '@liveseam/protocol';
+import { host, tryResolve } from '../host/current';
+import { isPackage } from '../mocks/graph';
+import { readyOnDemand } from '../mocks/hoisted';
+import { leadsToMockOf } from '../mocks/load-order';
+import type { Mock } from '../mocks/mock';
+import type { Importer } from '../modules/records';
+import { linkImport, loadDeferred } from './importing';
+
+function chooseFirst(
+  importer: Importer,
+  loads: LeadingLoad[],
+  mocks: Mock[],
+  paths: string[],
+): LeadingLoad[] {
+  const leadsToMock = leadsToMockOf(importer, mocks, paths);
+  const chosen: LeadingLoad[] = [];
+  for (const load of loads) {
+    const id = tryResolve(load.path, importer, importer.kind);
+    if (id === undefined) break;
+    if (load.start && !leadsToMock(id)) chosen.push(load);
+    // Nothing overtakes project code.
+    else if (!isPackage(id)) break;
+  }
+  return chosen;
+}
+
+export function requireFirst(importer: Importer, step: number, loads: LeadingLoad[], paths: string[]): void {
+  for (const { start } of chooseFirst(importer, loads, readyOnDemand(importer, step), paths)) start!();
+}
+
+export async function importFirst(
+  importer: Importer,
+  step: number,
+  loads: LeadingLoad[],
+  paths: string[],
+): Promise<void> {
+  const mocks = readyOnDemand(importer, step);
+  const ids = loads.flatMap(({ path, start }) => (start && tryResolve(path, importer, 'import')) ?? []);
+  await Promise.all(ids.map((id) => host().inspector.explore(id)));
+  for (const { path, start } of chooseFirst(importer, loads, mocks, paths))
+    await loadDeferred(linkImport(importer, path), [], start as () => Promise<unknown>);
+}

@@ -1,0 +1,100 @@
+// What may load before a file's hoisted mocks are ready, and the error for what has loaded and should not have.
+import { quote, withoutQuery } from '@liveseam/protocol';
+import type { Context } from '../host/context';
+import { host, tryResolve } from '../host/current';
+import { compiledPath } from '../modules/importers';
+import { idOf } from '../modules/links';
+import type { Importer } from '../modules/records';
+import { failure } from '../support/errors';
+import { type Edge, isPackage, nodeOf } from './graph';
+import { type Mock, moduleNeededBy } from './mock';
+import { mockFor } from './registry';
+
+/** The edges from a module on. The walk goes along those that `follows` allows, and stops at a mock. */
+function edgesBelow(
+  start: string,
+  context: Context,
+  follows: (edge: Edge) => boolean,
+  readsPackages = false,
+): Edge[] {
+  const ids = new Set([start]);
+  const edges: Edge[] = [];
+  for (const id of ids) {
+    for (const edge of mockFor(id, context) ? [] : nodeOf(id, context, readsPackages).edges.filter(follows)) {
+      edges.push(edge);
+      ids.add(edge.id);
+    }
+  }
+  return edges;
+}
+
+const canBeMadeOnDemand = (mock: Mock): boolean =>
+  mock.status === 'due' && (mock.kind === 'require' || (moduleNeededBy(mock) ?? 'node:').startsWith('node:'));
+
+/** Gives the test of whether loading a module may meet one of a file's mocks: those `declared`, or those at `paths`. */
+export function leadsToMockOf(
+  importer: Importer,
+  declared: Mock[],
+  paths: string[],
+): (id: string) => boolean {
+  const { context } = importer;
+  const mocked = new Set([
+    ...declared.flatMap(({ ids }) => ids),
+    ...paths.flatMap((path) => tryResolve(path, importer, importer.kind) ?? []),
+  ]);
+  // Reading a package's files is slow, and needless if every mock that it could meet can be made when it does.
+  const onDemand = new Set(declared.filter(canBeMadeOnDemand).flatMap(({ ids }) => ids));
+  const readsPackages = [...mocked].some((id) => isPackage(id) && !onDemand.has(id));
+  // A helper's own mocks may load any real module.
+  const isInTheWay = (id: string): boolean =>
+    mocked.has(id) || mocked.has(withoutQuery(id)) || nodeOf(id, context).mocks.length > 0;
+  return (id) =>
+    isInTheWay(id) || edgesBelow(id, context, () => true, readsPackages).some((edge) => isInTheWay(edge.id));
+}
+
+/** The modules that ran before a mock was declared: those that its condition needs, and the sources of `export *`. */
+export function checkLoadedBefore(
+  mock: Mock,
+  line: number,
+  forCondition: string[],
+): Promise<void> | undefined {
+  const { owner, context, ids } = mock;
+  const stars =
+    owner.kind === 'import' ? (owner.reexports?.stars ?? []).flatMap((link) => idOf(link) ?? []) : [];
+  const needed = forCondition.flatMap(
+    (path) => tryResolve(compiledPath(owner, path), owner, owner.kind) ?? [],
+  );
+  const edgesToMock = (id: string): Edge[] =>
+    edgesBelow(id, context, (edge) => edge.eager).filter((edge) => ids.includes(edge.id));
+  function refuse(id: string | undefined, why: string): void {
+    if (id === undefined) return;
+    const problem = `The mock of ${quote(mock.specifier)} in ${owner.file}:${line} comes too late for ${id}`;
+    throw failure('CANNOT_HOIST', `${problem}, ${why}`, mock.site);
+  }
+  function check(): void {
+    refuse(
+      needed.find((id) => edgesToMock(id).length > 0),
+      'which has to load first for a condition. Take what the condition needs from a module that does not lead to the mocked one.',
+    );
+    refuse(
+      stars.find((id) => edgesToMock(id).some((edge) => edge.isReadAtLoad)),
+      'which "export *" loads first, and which has read the real module by then. Re-export by name, since that can wait.',
+    );
+  }
+  const exploring = [...needed, ...stars].flatMap((id) => host().inspector.explore(id) ?? []);
+  return exploring.length > 0 ? Promise.all(exploring).then(check) : void check();
+}
+
+export function watchVariables({ file }: Importer, line: number, names: string[]): () => void {
+  const { system } = host();
+  const before = names.map((name) => system.env(name));
+  return () => {
+    const changed = names.find((name, index) => system.env(name) !== before[index]);
+    if (changed === undefined) return;
+    const problem = `${file}:${line} reads the variable ${changed} for the condition of a hoisted mock, but the variable got its value only afterwards.`;
+    throw failure(
+      'CANNOT_HOIST',
+      `${problem} Set it in hoisted(), or in an import with no names at the top of the file.`,
+    );
+  };
+}

@@ -1,0 +1,2 @@
+export const address = globalThis.databaseAddress ?? 'real-db';
+export const connect = () => 'connected';

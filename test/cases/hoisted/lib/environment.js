@@ -1,0 +1,1 @@
+globalThis.databaseAddress = 'test-db';

@@ -1,0 +1,3 @@
+import { label } from './labels.js';
+
+globalThis.labelAtStartUp = label();
