@@ -5,7 +5,7 @@ const COMPILE = `import { globSync, readFileSync } from 'node:fs';
 import { transformSync } from '@babel/core';
 const [plugin, folder, pattern] = process.argv.slice(2);
 const plugins = plugin === 'liveseam' ? [['liveseam/babel', { exclude: [] }]] : ['@babel/plugin-transform-export-namespace-from', '@babel/plugin-transform-modules-commonjs'];
-const compile = (source, filename) => transformSync(source, { filename, plugins, configFile: false, babelrc: false, compact: false });
+const compile = (source, filename) => transformSync(source, { filename, plugins, envName: 'test', configFile: false, babelrc: false, compact: false });
 const sources = globSync(pattern, { cwd: folder }).filter((file) => !file.includes('cdn')).map((file) => [readFileSync(folder + '/' + file, 'utf8'), file]);
 if (sources.length === 0) throw new Error('no files in ' + folder);
 compile("import a from 'a'; a();", 'first.js');

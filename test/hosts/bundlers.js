@@ -107,7 +107,7 @@ const compiledTo = (type, modules) => ({
         ['@babel/preset-env', { targets: { node: '20' }, modules }],
         ['@babel/preset-react', { runtime: 'automatic' }],
       ],
-      plugins: ['./rename-jsx.cjs', 'liveseam/babel'],
+      plugins: ['./rename-jsx.cjs', ['liveseam/babel', { enabled: true }]],
     },
     'rename-jsx.cjs': `module.exports = () => ({
       pre: ({ path }) => path.traverse({ StringLiteral({ node }) { node.value = node.value.replace(/\\.jsx$/, '.js'); } }),

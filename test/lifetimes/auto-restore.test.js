@@ -296,7 +296,7 @@ describe('in a bundle', () => {
         ...autoRestoring(),
         'webpack.cjs': `require('webpack')({
           mode: 'development', entry: './x.test.js', output: { path: __dirname, filename: 'bundle.cjs', publicPath: '' },
-          module: { rules: [{ exclude: /node_modules/, loader: 'babel-loader', options: { plugins: ['liveseam/babel'] } }] },
+          module: { rules: [{ exclude: /node_modules/, loader: 'babel-loader', options: { plugins: [['liveseam/babel', { enabled: true }]] } }] },
         }, (error, stats) => { if (error || stats.hasErrors()) throw error ?? new Error(stats.toString()); });`,
       },
     );

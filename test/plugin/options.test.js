@@ -24,13 +24,32 @@ const LEFT_ALONE = {
     babelOptions: { envName: 'production' },
     source: "import { mock } from 'liveseam';\nimport a from './a.js';\nmock(a);",
   },
+  development: { babelOptions: { envName: 'development' }, source: SOURCE },
+  'a bundler': { babelOptions: { envName: 'development' }, caller: 'babel-loader', source: SOURCE },
+  'a loader in production': {
+    babelOptions: { envName: 'production' },
+    caller: '@babel/register',
+    source: SOURCE,
+  },
+  'enabled: false': { options: { enabled: false }, caller: 'babel-jest', source: SOURCE },
   'line comment': { source: `// liveseam-ignore\n${SOURCE}` },
   'block comment': { source: `${SOURCE}\n/** liveseam-ignore: generated */` },
   'plain script': { source: 'var a = 1;' },
   AMD: { source: SOURCE, setup: 'amd' },
 };
 
+const SWITCHED_ON = {
+  'enabled in production': { babelOptions: { envName: 'production' }, options: { enabled: true } },
+  ...Object.fromEntries(
+    ['babel-jest', '@babel/register', '@babel/node'].map((caller) => [
+      caller,
+      { babelOptions: { envName: 'development' }, caller },
+    ]),
+  ),
+};
+
 const REJECTED = [
+  [{ enabled: 'false' }, '"enabled" option must be true or false'],
   [{ exlude: 'a' }, 'has no option "exlude". Did you mean "exclude"?'],
   [{ include: [1] }, '"include" option must be a path, a glob, a RegExp or a list of these'],
   [{ unusedMocks: true }, '"unusedMocks" option must be "warn", "error" or "off"'],
@@ -47,6 +66,7 @@ beforeAll(async () => {
       { ...job, folder, files: { 'main.js': source } },
       { ...job, folder: `${folder}-plain`, files: { 'main.js': source }, plain: true },
     ]),
+    ...Object.entries(SWITCHED_ON).map(([folder, job]) => ({ ...job, folder, files: { 'main.js': SOURCE } })),
     ...REJECTED.map(([options], index) => ({ folder: `rejected-${index}`, files, options })),
     { folder: 'mention', files: { 'main.js': `// Not liveseam-ignore.\n'liveseam-ignore';\n${SOURCE}` } },
   ];
@@ -68,6 +88,10 @@ test.each(CHOICES.map(([title, , expected], index) => [title, index, expected]))
 test.each(Object.keys(LEFT_ALONE))('the output is that without the plugin: %s', (folder) => {
   expect(errors[folder]).toBeUndefined();
   expect(project.read(`${folder}/main.js`)).toBe(project.read(`${folder}-plain/main.js`));
+});
+
+test.each(Object.keys(SWITCHED_ON))('the plugin is on outside the test env: %s', (folder) => {
+  expect(isChanged(`${folder}/main.js`)).toBe(true);
 });
 
 test('a mere mention of the comment does not opt out', () => {

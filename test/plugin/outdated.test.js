@@ -7,7 +7,7 @@ test.concurrent.each([
 ])('as %s, it is refused with the remedy', async (_, type, plugins) => {
   const project = createProject({
     'package.json': { type },
-    'babel.config.json': { plugins: ['liveseam/babel', ...plugins] },
+    'babel.config.json': { plugins: [['liveseam/babel', { enabled: true }], ...plugins] },
     'src/main.js': "import { sep } from 'node:path'; console.log('ran', sep.length);",
   });
   expectSuccess(await project.node([project.bin('@babel/cli', 'babel'), 'src', '--out-dir', 'out']));

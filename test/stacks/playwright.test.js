@@ -139,13 +139,13 @@ describe.each([
     'CommonJS with no set-up',
     'commonjs',
     {},
-    /\. At the top of Playwright's config, add import 'liveseam\/register'\.$/,
+    /\. At the top of Playwright's config, add import 'liveseam\/register'\. If/,
   ],
   [
     'ES modules with no set-up',
     'module',
     {},
-    /\. At the top of Playwright's config, add import 'liveseam\/register'\.$/,
+    /\. At the top of Playwright's config, add import 'liveseam\/register'\. If/,
   ],
   [
     'ES modules with NODE_OPTIONS',

@@ -53,7 +53,7 @@ const test = (title, body) => tap.test(title, async () => body());`,
   { name: 'Vitest in threads', ...VITEST, args: (project) => vitestArgs(project, ['--pool=threads']) },
 ];
 
-test.concurrent.each(TOOLS)('$name with no set-up', async ({ links, head, args, remedy }) => {
+test.concurrent.each(TOOLS)('$name with no set-up', async ({ links, head, args, remedy: forTool }) => {
   const project = createProject(
     {
       'prices.js': PRICES,
@@ -75,6 +75,7 @@ test('calls', () => {
   );
   const { output } = expectSuccess(await project.node([...args(project), 'a.test.js']));
   const parts = messagesIn(output).map((message) => message.split(/(?<=cannot apply|did not compile)\. /));
+  const remedy = `${forTool} If Liveseam's plugin is in a config already, it may be off: set NODE_ENV=test, or give it { enabled: true }.`;
   expect(parts).toEqual([
     [expect.stringContaining('NOT_COMPILED] mock()'), remedy],
     [expect.stringContaining('NOT_COMPILED] spyOn()'), remedy],

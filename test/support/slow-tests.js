@@ -7,7 +7,7 @@ const SLOW_TESTS = [
   'test/docs/(recipes|comparison)',
   'test/cli/(init-runners|migrate-suites)',
   'test/cache/(staleness|storage|jest-shards)',
-  'test/plugin/(packages|graphs|coverage|after-compilers|internals)',
+  'test/plugin/(packages|graphs|coverage|after-compilers|internals|enabled)',
   'test/jest/suites',
   'test/stacks/',
   'test/(roles|ids)/',

@@ -34,7 +34,16 @@ async function bundle() {
     devtool: false,
     entry: Object.fromEntries(files.map(writeEntry)),
     output: { path: resolve('out'), asyncChunks: false, publicPath: '' },
-    module: { rules: [{ test: /\.[cm]?jsx?$/, exclude: /node_modules|entry-/, loader: 'babel-loader' }] },
+    module: {
+      rules: [
+        {
+          test: /\.[cm]?jsx?$/,
+          exclude: /node_modules|entry-/,
+          loader: 'babel-loader',
+          options: { envName: 'test' },
+        },
+      ],
+    },
   });
   if (stats.hasErrors()) fail(stats.toString('errors-only'));
 }

@@ -91,7 +91,10 @@ export interface Contract<Own extends Records = Records> {
   lookup(link: Own['link'], name: ExportName): Reader;
   /** For a name that may be a namespace, and of which these members are read or called. */
   member(link: Own['link'], name: ExportName, read: string[], called?: string[]): Reader;
-  /** For a variable of a CommonJS file whose value these exports got. Unless `isCertain`, the two may have parted. */
+  /**
+   * For a variable of a CommonJS file whose value these exports got, or any export if there are no `names`. Unless
+   * `isCertain`, the two may have parted.
+   */
   copied(self: Own['link'], variable: ExportName, names: ExportName[], isCertain: boolean): Reader;
   internal(file: Own['file'], name: string): Variable;
   /** After an assignment to `module.exports`. */

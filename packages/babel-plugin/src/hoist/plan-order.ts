@@ -197,7 +197,12 @@ export function planOrder(
     tasks.set(unit, { unit, isMock: false, rank: rankOf(unit), after });
   }
   for (const call of calls) {
-    const after = (firmness: Firmness): Task[] => tasksOf([call.unit, ...traceNearest(call, firmness)]);
+    // A mock that is ready before the effect imports may be called by them, so what its functions use counts too.
+    const usedLater = effects.loads.length > 0 ? [...trace([call], 'eventual').keys()] : [];
+    const own = usedLater.some((unit) => rankOf(unit) === 'statement')
+      ? [call.unit, effects.unit]
+      : [call.unit];
+    const after = (firmness: Firmness): Task[] => tasksOf([...own, ...traceNearest(call, firmness)]);
     tasks.set(call, { unit: call.unit, isMock: true, rank: 'mock made ready', after });
   }
   if (effects.loads.length > 0)

@@ -1,5 +1,5 @@
 // Tells which variable, or which import, each CommonJS export is another name for.
-import type { types as t } from '@babel/core';
+import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { group } from '../collections';
 import { keyOf } from '../nodes';
@@ -11,6 +11,7 @@ import type { ConvertedImport } from './read-converted-imports';
 import { wrapsFile } from './wrapping-functions';
 
 export interface Pairing {
+  /** Empty if only the runtime can tell, by the value. */
   names: Set<ExportName>;
   /** The variable and the exports hold one value for good. Otherwise the runtime must compare them. */
   isCertain: boolean;
@@ -85,6 +86,7 @@ export function pairExports(
   exports: CommonJsExports,
   references: References,
   isConverted: boolean,
+  topLevel: NodePath['scope'],
 ): Map<Variable, Pairing> {
   const pairings = new Map<Variable, Pairing>();
   const byName = group(exports.definitions, ({ name }) => [name]);
@@ -117,5 +119,8 @@ export function pairExports(
     const variable = init ? variableAt(valueOf(init), each) : given;
     if (variable && !pairings.has(variable)) pair(variable, { ...each, isLive: false });
   }
+  const mayBeExported = exports.hasUnknown && !isConverted ? Object.values(topLevel.bindings) : [];
+  for (const variable of mayBeExported.filter((each) => each.path.node && isFunction(each)))
+    if (!pairings.has(variable)) pairings.set(variable, { names: new Set(), isCertain: false });
   return pairings;
 }

@@ -2,7 +2,7 @@
 import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
 import { keyOf, nameOf, staticString } from '../nodes';
-import { helperOf, isCallOfObject, outermostValue, returnedBy, valueOf } from './compiled-shapes';
+import { helperOf, isCallOfObject, loadIn, outermostValue, returnedBy, valueOf } from './compiled-shapes';
 import { isWritten, type Reference, type References } from './find-references';
 import { returnsOf, wrapperCalledBy } from './wrapping-functions';
 
@@ -27,6 +27,10 @@ export interface CommonJsExports {
   members: NodePath<t.MemberExpression>[];
   /** The assignments to `module.exports`. */
   replacements: NodePath[];
+  /** The names that a compiler has declared ahead, as `exports.a = exports.b = void 0`. */
+  declaredAhead: Set<ExportName>;
+  /** A loop or a function gives some exports their values, so the definitions are not all there are. */
+  hasUnknown: boolean;
 }
 
 /** esbuild and SWC list the exports for Node's lexer in `0 && (…)`, which never runs. */
@@ -57,6 +61,8 @@ class ExportsReader implements CommonJsExports {
   readonly definitions: Definition[] = [];
   readonly members: NodePath<t.MemberExpression>[] = [];
   readonly replacements: NodePath[] = [];
+  readonly declaredAhead = new Set<ExportName>();
+  hasUnknown = false;
   private readonly followed = new Set<object>();
 
   constructor(private readonly references: References) {}
@@ -66,8 +72,8 @@ class ExportsReader implements CommonJsExports {
     let value = valueOf(given);
     for (; isPlainAssignment(value); value = valueOf(value.right))
       if (value.left.type === 'Identifier') assigned.push(value.left);
-    // Compilers declare the names first, as `exports.a = exports.b = void 0`.
-    if (name === '__esModule' || (value as t.UnaryExpression).operator === 'void') return;
+    if ((value as t.UnaryExpression).operator === 'void') return void this.declaredAhead.add(name);
+    if (name === '__esModule') return;
     const statement = site.getStatementParent()!.node;
     this.definitions.push({ name, value, isLive: false, scope: site.scope, statement, ...more, assigned });
   }
@@ -134,12 +140,14 @@ class ExportsReader implements CommonJsExports {
       Function: (path) => path.skip(),
       CallExpression: (path) => void (path.node === node && (wrapper = wrapperCalledBy(path))),
     });
+    this.hasUnknown ||= !wrapper && !loadIn(node);
     for (const each of wrapper ? returnsOf(wrapper) : [])
       if (each.node.argument) this.readObject(each.node.argument, each);
   }
 
   private readMember(path: NodePath<t.MemberExpression>): void {
     const name = keyOf(path.node);
+    this.hasUnknown ||= name === undefined && isWritten(path);
     if (name === undefined) return;
     this.members.push(path);
     const site = path.parentPath;
@@ -152,6 +160,7 @@ class ExportsReader implements CommonJsExports {
     const wrapper = wrapperCalledBy(site);
     const parameter = wrapper?.node.params[position];
     if (parameter?.type === 'Identifier') this.followVariable(parameter, wrapper!.scope);
+    else this.hasUnknown ||= staticString(site.node.arguments[1]) === undefined;
     if (position > 0) return;
     const [, second, third] = site.node.arguments;
     if (helperOf(site.node) === 'getters') this.readProperties(second, site, true);

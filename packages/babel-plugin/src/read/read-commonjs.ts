@@ -30,6 +30,6 @@ export function readCommonJs(compilation: Compilation, references: References): 
     imports,
     exports,
     reexports,
-    pairings: pairExports(own, references, converted),
+    pairings: pairExports(own, references, converted, compilation.program.scope),
   };
 }

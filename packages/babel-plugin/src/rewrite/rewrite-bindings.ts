@@ -7,9 +7,13 @@ import type { Binding, ModuleTables } from '../read/read-module';
 import { isRunner } from '../read/test-runners';
 import { type Lookup, rewriteReference } from './rewrite-reference';
 
-/** Inside a class, its name is a binding of its own, which a spy on the export does not replace. */
+/**
+ * Inside a class, its name is a binding of its own, which private members and `instanceof` rely on. So a spy on the
+ * export is only asked where the class makes an instance of itself.
+ */
 export function isOwnClassName(path: Reference): boolean {
   const { name } = path.node;
+  if (outermost(path).key === 'callee') return false;
   return path.findParent((outer) => outer.isClass() && outer.node.id?.name === name) !== null;
 }
 

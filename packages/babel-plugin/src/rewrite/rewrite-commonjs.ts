@@ -5,6 +5,7 @@
 //   exports.levy = tax;          exports.levy = tax;
 //   tax(1)                    →  _ls$02$tax.callee(tax)(1)
 import type { NodePath, types as t } from '@babel/core';
+import { remember } from '@liveseam/protocol';
 import { group } from '../collections';
 import { callRuntime, type Compilation, importerOf, lookupOf } from '../compilation';
 import { identifier, member, statement, staticString, swap } from '../nodes';
@@ -103,14 +104,18 @@ class CommonJsRewriter {
 
   /** In an ES module, all the names under which one variable is exported are one binding. */
   private noteAliases(): void {
-    const live = this.found.exports.definitions.filter(
-      (each) => each.isLive && !this.found.reexports.has(each),
-    );
+    const { definitions, declaredAhead } = this.found.exports;
     const first = new Map<string, string>();
-    for (const { name, value } of live) {
-      if (value.type !== 'Identifier') continue;
-      if (!first.has(value.name)) first.set(value.name, name!);
-      else this.tables.reexports.set(name!, { source: undefined, name: first.get(value.name)! });
+    for (const { name, value, assigned, isLive } of definitions.filter(
+      (each) => !this.found.reexports.has(each),
+    )) {
+      // tsc writes `export const start = run` as it does an alias, but declares that name ahead.
+      const isAlias =
+        value.type === 'Identifier' && (isLive || (name !== 'default' && !declaredAhead.has(name)));
+      const variable = assigned[0]?.name ?? (isAlias ? value.name : undefined);
+      if (variable === undefined || name === null) continue;
+      const original = remember(first, variable, () => name);
+      if (original !== name) this.tables.reexports.set(name, { source: undefined, name: original });
     }
   }
 

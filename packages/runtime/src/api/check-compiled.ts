@@ -10,9 +10,7 @@ import { type Bag, isObject } from '../support/values';
 const checked = new WeakSet<object>();
 
 /** A plugin that is off leaves no trace in a file, so no host can tell whether that is the reason. */
-const IF_OFF =
-  `If the plugin is in the config already, it may be off. Set NODE_ENV=test (or BABEL_ENV, if you use that), ` +
-  `or give the plugin the option { enabled: true }, and do not set "enabled" to false.`;
+const IF_OFF = `If Liveseam's plugin is in a config already, it may be off: set NODE_ENV=test, or give it { enabled: true }.`;
 
 const remedy = (): string => `${host().setUp.remedy()} ${IF_OFF}`;
 

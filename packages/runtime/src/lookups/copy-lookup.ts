@@ -20,7 +20,7 @@ export class CopyLookup extends VariableLookup {
     const { exports } = this.self;
     let answer = value;
     let isPatched = false;
-    for (const name of this.names) {
+    for (const name of this.names.length > 0 ? this.names : Object.keys(exports ?? {})) {
       const binding = bindingIn(exports, name, 'require') as Binding;
       if (!hasPatches(binding)) continue;
       isPatched = true;
