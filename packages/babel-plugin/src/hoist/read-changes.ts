@@ -100,7 +100,9 @@ function changeByAlias(start: NodePath, change: Change): Change {
   if (path.key === 'init') return change;
   const isHandedOn = path.key === 'object' || (path.key === 0 && isCall(outer) && givesArgument(outer));
   if (isHandedOn) return changeByAlias(outer, change);
-  return isInLiteral(path) || isCall(outer) ? changeByAlias(outer, 'possible') : undefined;
+  // A call may give a part of the value. Two guesses in a row would link every statement of a chain to all before it.
+  const mayBeHandedOn = isInLiteral(path) || (isCall(outer) && change === 'sure');
+  return mayBeHandedOn ? changeByAlias(outer, 'possible') : undefined;
 }
 
 function keyOfMethod(fn: NodePath | null): string | undefined {
