@@ -130,24 +130,24 @@ function finishesAtOnce({ call: path, kind }: HoistedCall): boolean {
 }
 
 /** The paths of the modules that have loaded by the time that a condition is known. */
-function loadedBefore({ isConditional, unit }: HoistedCall, { steps, jsx }: Plan): string[] {
+function loadedBefore({ isConditional, unit }: HoistedCall, { steps, jsx, staticImports }: Plan): string[] {
   const units = isConditional ? steps.flat() : [];
-  return units
-    .slice(0, units.indexOf(unit))
-    .flatMap((each) => (each === jsx ? [] : each.loads.filter(Boolean)));
+  const earlier = new Set([...staticImports, ...units.slice(0, units.indexOf(unit))]);
+  return [...earlier].flatMap((each) => (each === jsx ? [] : each.loads.filter(Boolean)));
 }
 
 /** mock(…)  →  _ls.hoist(_ls_file, line, step, needs, loadedBefore).mock(…) */
 function callThroughHoist(compilation: Compilation, each: HoistedCall, plan: Plan): void {
   const { call: path, kind } = each;
-  const lists = [plan.needs.get(each) ?? [], loadedBefore(each, plan)];
+  const needs = plan.needs.get(each) ?? [];
+  const lists = each.isConditional ? [needs, loadedBefore(each, plan)] : needs.length > 0 ? [needs] : [];
   const hoisted = callRuntime(
     compilation,
     'hoist',
     importerOf(compilation),
     literal(originalLine(compilation.file, path.node)),
     literal(plan.readyAt.get(each) ?? 0),
-    ...(lists.flat().length > 0 ? lists.map((paths) => array(paths.map(literal))) : []),
+    ...lists.map((paths) => array(paths.map(literal))),
   );
   const callee = member(hoisted, kind);
   // Stack traces take the position of a call from its callee's last name.
@@ -219,6 +219,7 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
     if (api.has(each.call.node)) callThroughHoist(compilation, each, plan);
 
   const stepOf = new Map(plan.steps.flatMap((units, step) => units.map((unit) => [unit, step])));
+  for (const unit of plan.staticImports) stepOf.set(unit, -1);
   const importSteps = (unit: Unit): [t.Identifier, number][] =>
     unit.path.isImportDeclaration()
       ? unit.path.node.specifiers.map(({ local }) => [local, stepOf.get(unit) ?? plan.steps.length])

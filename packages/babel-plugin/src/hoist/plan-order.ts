@@ -26,6 +26,8 @@ export interface Plan {
   needs: Map<HoistedCall, string[]>;
   /** The mocks under a condition, and what they need in order to be declared. */
   forConditions: Set<Unit>;
+  /** Those of its imports that can stay static, so that a helper decides before the test file's next import runs. */
+  staticImports: Unit[];
   jsx: Unit;
   /** `unit` stands for all of them in `steps`. */
   effects: EffectImports & { unit: Unit };
@@ -219,6 +221,11 @@ export function planOrder(
           unit === jsx ? [] : unit.loads.filter(Boolean),
         )
       : [];
+  const hasOnlyConditions =
+    calls.every((call) => call.isConditional) && callbacks.length + effects.loads.length === 0;
+  const staticImports = [
+    ...(hasOnlyConditions && !compilation.target.defersImports ? forConditions : []),
+  ].filter((unit) => unit.path.isImportDeclaration() && unit.loads.flatMap(callsOf).length === 0);
   return {
     steps,
     readyAt,
@@ -226,5 +233,6 @@ export function planOrder(
     jsx,
     effects,
     forConditions,
+    staticImports,
   };
 }

@@ -51,7 +51,7 @@ export function hoistedApi(
   line: number,
   step: number,
   needs: string[] = [],
-  loadedBefore: string[] = [],
+  loadedBefore?: string[],
 ): object {
   function declare(mock: Mock): MockHandle {
     noteNeeds(

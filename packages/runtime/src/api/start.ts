@@ -11,7 +11,7 @@ import { createLookup, namespaceOf } from '../lookups/namespace';
 import { cloneable } from '../lookups/namespace-proxy';
 import { requiredValue, snapshotOf } from '../lookups/required';
 import { noteIfPatchingSetUp, settle } from '../mocks/hoisted';
-import { watchVariables } from '../mocks/load-order';
+import { watchVariables, whileWaiting } from '../mocks/load-order';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
 import { beneathPatches } from '../patches/beneath';
@@ -60,12 +60,12 @@ export function startRuntime(given: Host): { api: object; runtime: Runtime } {
     imported: finishImport,
     importing: importOnDemand,
     hoist: hoistedApi,
-    importFirst,
+    importFirst: (file, ...rest) => whileWaiting(file, () => importFirst(file, ...rest)),
     requireFirst,
     watchVariables,
     takesReal: markTakesReal,
     settle,
-    load: loadDeferred,
+    load: (link, ...rest) => whileWaiting(link.importer, () => loadDeferred(link, ...rest)),
   };
   return { api: createApi(), runtime };
 }

@@ -4,6 +4,7 @@
 // identity function, and the engine, which learns per call site, removes the lookup from a hot loop. Any
 // branch on that path would stop it from doing so.
 import { type ExportName, type Read, type Reader } from '@liveseam/protocol';
+import { noteRealRead } from '../mocks/load-order';
 import { wasAnythingMocked } from '../mocks/registry';
 import { checkForRunaway } from '../mocks/runaway';
 import { wakeOnChange, wasAnythingPatched, wasApiUsed } from '../modules/changes';
@@ -126,6 +127,7 @@ export class Lookup implements Reader {
 
   private giveReal(value: unknown): unknown {
     this.gaveReal = true;
+    noteRealRead(this.link);
     this.sleep(unchanged);
     return value;
   }

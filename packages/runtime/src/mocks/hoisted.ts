@@ -17,8 +17,8 @@ interface Hoisted {
   mock: Mock;
   line: number;
   step: number;
-  /** The paths of the modules that had to load before it, for a condition. */
-  loadedBefore: string[];
+  /** Only for a mock under a condition: the paths of the modules that had to load before that was known. */
+  loadedBefore: string[] | undefined;
   isSettled?: boolean;
 }
 

@@ -1,11 +1,12 @@
 // What may load before a file's hoisted mocks are ready, and the error for what has loaded and should not have.
-import { quote, withoutQuery } from '@liveseam/protocol';
+import { quote, remember, remove, withoutQuery } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import { compiledPath } from '../modules/importers';
 import { idOf } from '../modules/links';
-import type { Importer } from '../modules/records';
+import type { Importer, Link } from '../modules/records';
 import { failure } from '../support/errors';
+import { finallyAfter } from '../support/values';
 import { type Edge, isPackage, nodeOf } from './graph';
 import { type Mock, moduleNeededBy } from './mock';
 import { mockFor } from './registry';
@@ -52,16 +53,32 @@ export function leadsToMockOf(
     isInTheWay(id) || edgesBelow(id, context, () => true, readsPackages).some((edge) => isInTheWay(edge.id));
 }
 
+/** By helper: the links through which other modules have read real values while it waited. */
+const readsDuringWaits = new WeakMap<Importer, Link[]>();
+const openLists: Link[][] = [];
+
+export function noteRealRead(link: Link): void {
+  for (const reads of openLists) if (link.syntax !== 'own') reads.push(link);
+}
+
+/** While a helper waits for an import, the engine goes on to the test file's next one. */
+export function whileWaiting<Result>(importer: Importer, load: () => Result): Result {
+  if (importer.isTestFile()) return load();
+  const reads = remember(readsDuringWaits, importer, () => []);
+  openLists.push(reads);
+  return finallyAfter(load, () => remove(openLists, reads));
+}
+
 /** The modules that ran before a mock was declared: those that its condition needs, and the sources of `export *`. */
 export function checkLoadedBefore(
   mock: Mock,
   line: number,
-  forCondition: string[],
+  forCondition: string[] | undefined,
 ): Promise<void> | undefined {
   const { owner, context, ids } = mock;
   const stars =
     owner.kind === 'import' ? (owner.reexports?.stars ?? []).flatMap((link) => idOf(link) ?? []) : [];
-  const needed = forCondition.flatMap(
+  const needed = (forCondition ?? []).flatMap(
     (path) => tryResolve(compiledPath(owner, path), owner, owner.kind) ?? [],
   );
   const edgesToMock = (id: string): Edge[] =>
@@ -72,6 +89,10 @@ export function checkLoadedBefore(
     throw failure('CANNOT_HOIST', `${problem}, ${why}`, mock.site);
   }
   function check(): void {
+    refuse(
+      forCondition && readsDuringWaits.get(owner)?.find((link) => ids.includes(idOf(link)!))?.importer.file,
+      'which read the real module while this file waited for an import. Call mock() in the test file.',
+    );
     refuse(
       needed.find((id) => edgesToMock(id).length > 0),
       'which has to load first for a condition. Take what the condition needs from a module that does not lead to the mocked one.',
