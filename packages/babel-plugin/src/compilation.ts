@@ -18,6 +18,12 @@ import { isRuntimeSpecifier } from './runtime-specifier';
 
 type RuntimeCall = keyof Contract | keyof JestContract<unknown>;
 
+/** One of a file's first imports or `require` calls. It is for its effect if it has no names. */
+export interface LeadingImport {
+  specifier: string;
+  isForEffect: boolean;
+}
+
 /** What is left to do for a file with hoisted mocks once its final format is known. */
 export interface Hoisting {
   paths: string[];
@@ -27,7 +33,7 @@ export interface Hoisting {
   effects?: {
     step: number;
     /** The file's loads, up to the last of those. */
-    loads: { specifier: string; isForEffect: boolean }[];
+    loads: LeadingImport[];
     /** The literal paths of all hoisted mocks, Jest's too. */
     mocked: string[];
     followsCallbacks: boolean;

@@ -126,17 +126,17 @@ function renameLocals({ name: file, ast }, kept, { below, pick }) {
   }
 }
 
-function addCommentsAndStrings({ ast }, { below, pick }) {
+function addCommentsAndStrings({ ast }, { below, some }) {
+  const words = () => [...some(TEXTS), ...some(TEXTS)].join(', ');
   traverse(ast, {
     'Function|Class'({ node }) {
       const { body } = node;
-      if (below(2) === 0)
-        types.addComment(body.body?.[0] ?? body, 'leading', ` ${pick(TEXTS)} `, below(2) === 0);
+      if (below(2) === 0) types.addComment(body.body?.[0] ?? body, 'leading', ` ${words()} `, below(2) === 0);
       if (node.params?.length > 0 && below(4) === 0)
-        types.addComment(node.params[0], 'leading', ` ${pick(TEXTS)} `);
+        types.addComment(node.params[0], 'leading', ` ${words()} `);
     },
     'Program|BlockStatement'({ node }) {
-      const text = types.unaryExpression('void', types.stringLiteral(pick(TEXTS)));
+      const text = types.unaryExpression('void', types.stringLiteral(words()));
       if (below(2) === 0) node.body.splice(below(node.body.length + 1), 0, types.expressionStatement(text));
     },
   });

@@ -2,6 +2,7 @@
 // other imports of project code and leads to no mock. Only the host can tell a package from an alias, and where an
 // import leads, so the runtime gets the candidates and chooses. Each is also still loaded in its usual place.
 import type { NodePath, types as t } from '@babel/core';
+import type { LeadingImport } from '../compilation';
 import { holdsHelpers, loadIn } from '../read/compiled-shapes';
 import { runsCheck, variablesOf } from './read-calls';
 import type { Tracer } from './trace-needs';
@@ -9,14 +10,9 @@ import type { Unit } from './units';
 
 const { isBuiltin } = process.getBuiltinModule('node:module');
 
-export interface LeadingLoad {
-  specifier: string;
-  isForEffect: boolean;
-}
-
 export interface EffectImports {
   /** The file's loads, up to the last one that may go first. */
-  loads: LeadingLoad[];
+  loads: LeadingImport[];
   /** In CommonJS: the statements above that one, which it must not overtake. */
   above: Unit[];
 }
@@ -40,7 +36,7 @@ const isSurelyOfProject = ({ path, loads }: Unit): boolean =>
 
 /** `units` leaves out the mocks. */
 export function readEffectImports(units: Unit[], hasImports: boolean, { trace }: Tracer): EffectImports {
-  const loads: LeadingLoad[] = [];
+  const loads: LeadingImport[] = [];
   const above: Unit[] = [];
   let found: EffectImports = { loads: [], above: [] };
   for (const unit of units) {
