@@ -38,7 +38,10 @@ export interface Hoisting {
     mocked: string[];
     followsCallbacks: boolean;
   };
-  /** The step at which each name that the user imports loads, or -1 if it stays static. By node, since other plugins rename. */
+  /**
+   * The step at which each name that the user imports loads, or -1 if it stays static. By node, since other plugins
+   * rename.
+   */
   steps: Map<types.Identifier, number>;
   /** The step at which other plugins' JSX imports load, if lifted code has JSX. */
   jsxStep: number | undefined;

@@ -133,10 +133,15 @@ export interface Contract<Own extends Records = Records> {
    * For a call under a condition, `loadedBefore` are the modules that had to load first.
    */
   hoist(file: Own['file'], line: number, step: number, needs?: string[], loadedBefore?: string[]): object;
-  /** Starts those of the loads that may run before the factories. `mocked` also has the paths of mocks yet to be declared. */
+  /**
+   * Starts those of the loads that may run before the factories. `mocked` also has the paths of mocks yet to be
+   * declared.
+   */
   importFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): Promise<void>;
   requireFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): void;
-  /** Before a hoisted condition reads these variables of the environment. The result throws if one has changed since. */
+  /**
+   * Before a hoisted condition reads these variables of the environment. The result throws if one has changed since.
+   */
   watchVariables(file: Own['file'], line: number, names: string[]): () => void;
   /** Around a factory that is written in the call, and whose parameter has a default value. */
   takesReal(factory: object): object;

@@ -18,7 +18,10 @@ export interface Options {
 
 /** The options of the Babel plugin and of the Vite plugin. */
 export interface PluginOptions extends Options {
-  /** `true`: on, whatever the env. `false`: off. By default the plugin is on only where it is known to compile for tests. */
+  /**
+   * `true`: on, whatever the env. `false`: off. By default the plugin is on only where it is known to compile for
+   * tests.
+   */
   enabled?: boolean;
 }
 

@@ -109,7 +109,9 @@ function requireLater({ t: types }: Compilation, specifier: string): t.Expressio
   return types.functionExpression(null, [], body);
 }
 
-/** The loads by step, which start with the call that runs the imports for effects. Other plugins may have dropped some. */
+/**
+ * The loads by step, which start with the call that runs the imports for effects. Other plugins may have dropped some.
+ */
 function startLoads(
   compilation: Compilation,
   { sources, aliases }: Imports,
@@ -134,7 +136,10 @@ function startLoads(
   return new Map([[effects.step, [statement(awaits ? awaited(loading) : loading)]]]);
 }
 
-/** import { a } from './a.js'  →  const _ls_ns1 = (await _ls.load(_ls_1, ['a'], () => import('./a.js'))).exports, a = _ls_ns1.a */
+/**
+ * import { a } from './a.js'
+ * →  const _ls_ns1 = (await _ls.load(_ls_1, ['a'], () => import('./a.js'))).exports, a = _ls_ns1.a
+ */
 function awaitImport(compilation: Compilation, source: Source): t.Statement {
   const thunk = importLater(compilation, source);
   const names = source.checked.flatMap((local) => source.locals.get(local) ?? []).map(literal);

@@ -87,7 +87,9 @@ function describe(
   return { unit, index: unit.index, call: path, kind, specifier, uses, isConditional };
 }
 
-/** Also takes from the statement's uses those that declaring its mocks does not need: the callees' and the factories'. */
+/**
+ * Also takes from the statement's uses those that declaring its mocks does not need: the callees' and the factories'.
+ */
 function describeMocks(compilation: Compilation, unit: Unit, api: ApiCalls): HoistedCall[] {
   const calls = [
     ...plainCallsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),

@@ -128,6 +128,51 @@ function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { t
 const readsEnvironment = ({ name, path }: Use): boolean =>
   name === 'globalThis' || !(path.scope.hasBinding(name) || /^(jest|vi)$/.test(name));
 
+interface Priorities {
+  /** What a factory, a callback or a condition may need at once. */
+  eager: Set<Unit>;
+  forConditions: Set<Unit>;
+  rankOf(unit: Unit): Rank;
+}
+
+function prioritise(
+  calls: HoistedCall[],
+  callbacks: HoistedCall[],
+  effects: EffectImports,
+  tracer: Tracer,
+): Priorities {
+  const { trace, traceNearest } = tracer;
+  const unitsOf = (some: HoistedCall[]): Unit[] => some.map(({ unit }) => unit);
+  const withNeeds = (starts: Unit[]): Set<Unit> => new Set([...starts, ...trace(starts, 'possible').keys()]);
+  const declarations = new Set(unitsOf(calls));
+  const hasEffects = effects.loads.length > 0;
+  // Whether an import leads to a mock cannot be told until the mock's path is known.
+  const withComputedPath = calls.filter(({ specifier }) => specifier === undefined);
+  const beforeEffects = withNeeds(
+    hasEffects ? [...unitsOf([...callbacks, ...withComputedPath]), ...effects.above] : [],
+  );
+  const forConditions = withNeeds(unitsOf(calls.filter((call) => call.isConditional)));
+  const eager = new Set([
+    ...trace([...calls, ...callbacks], 'possible').keys(),
+    ...withNeeds([...unitsOf(callbacks), ...declarations, ...effects.above]),
+  ]);
+  const isUnaffected = (unit: Unit): boolean =>
+    ![unit, ...traceNearest(unit, 'possible')].some(({ uses }) => uses.some(readsEnvironment));
+
+  function rankOf(unit: Unit): Rank {
+    if (unit.loads.length > 0) {
+      if (beforeEffects.has(unit)) return 'load before the effect imports';
+      if (forConditions.has(unit)) return 'load for a condition';
+      return eager.has(unit) ? 'load for a factory' : 'load for later';
+    }
+    if (declarations.has(unit) && unit.uses.length === 0) return 'declaration that needs nothing';
+    // While a helper waits for those imports, the test file's other imports run, and they may need its mocks.
+    const isEarly = beforeEffects.has(unit) || (hasEffects && isUnaffected(unit));
+    return isEarly ? 'statement before the effect imports' : 'statement';
+  }
+  return { eager, forConditions, rankOf };
+}
+
 /** `callbacks` are the calls of `hoisted`, whose statements are lifted as if a factory needed them. */
 export function planOrder(
   compilation: Compilation,
@@ -137,7 +182,6 @@ export function planOrder(
 ): Plan {
   const tracer = createTracer(units, jsxFactories(compilation));
   const { trace, traceNearest, jsx } = tracer;
-  const withNeeds = (starts: Unit[]): Set<Unit> => new Set([...starts, ...trace(starts, 'possible').keys()]);
   const checked = [...calls, ...callbacks].filter((call) => call.kind !== 'jest').flatMap(checkedPartsOf);
   if ([...trace(checked, 'certain').values()].some(startsEmpty)) {
     for (const part of checked) checkAssigned(part, trace([part], 'certain'));
@@ -151,29 +195,7 @@ export function planOrder(
     unit: { ...jsx, loads: [''] },
   };
   const early = callbacks.map(({ unit }) => unit);
-  // Whether an import leads to a mock cannot be told until the mock's path is known.
-  const withComputedPath = calls.filter(({ specifier }) => specifier === undefined).map(({ unit }) => unit);
-  const beforeEffects = withNeeds(
-    effects.loads.length > 0 ? [...early, ...withComputedPath, ...effects.above] : [],
-  );
-  const forConditions = withNeeds(calls.filter((call) => call.isConditional).map(({ unit }) => unit));
-  const eager = new Set([
-    ...trace([...calls, ...callbacks], 'possible').keys(),
-    ...withNeeds([...early, ...declarations, ...effects.above]),
-  ]);
-  function rankOf(unit: Unit): Rank {
-    if (unit.loads.length > 0) {
-      if (beforeEffects.has(unit)) return 'load before the effect imports';
-      if (forConditions.has(unit)) return 'load for a condition';
-      return eager.has(unit) ? 'load for a factory' : 'load for later';
-    }
-    if (declarations.has(unit) && unit.uses.length === 0) return 'declaration that needs nothing';
-    // While a helper waits for those imports, the test file's other imports run, and they may need its mocks.
-    const isEarly =
-      beforeEffects.has(unit) || (effects.loads.length > 0 && !unit.uses.some(readsEnvironment));
-    return isEarly ? 'statement before the effect imports' : 'statement';
-  }
-
+  const { eager, forConditions, rankOf } = prioritise(calls, callbacks, effects, tracer);
   const lifted = chooseLifted(units, calls, eager, tracer);
   const readers = earlierReaders(lifted);
   const callsFor = group(calls, ({ specifier }) => (specifier ? [moduleKey(specifier)] : []));

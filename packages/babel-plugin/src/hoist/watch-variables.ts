@@ -1,6 +1,6 @@
 // A hoisted condition runs before the statements above it. If one of those sets a variable of the environment that
-// the condition reads, as `dotenv.config()` may, the mock would be made or left out for the wrong reason. So the runtime
-// compares the variable where the condition has read it and where the condition was written.
+// the condition reads, as `dotenv.config()` may, the mock would be made or left out for the wrong reason. So the
+// runtime compares the variable where the condition reads it and where the condition was written.
 import type { types as t } from '@babel/core';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
 import { array, call, declaration, declarator, literal, memberName, statement } from '../nodes';
