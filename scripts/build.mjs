@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:
 import { dirname, join, sep } from 'node:path';
 import { build } from 'esbuild';
 import { entryFiles, exportedNames } from './entry-files.mjs';
+import { keepBuiltIns } from './keep-built-ins.mjs';
 import { bundles, read, root, workspaces } from './workspaces.mjs';
 
 const manifest = JSON.parse(read('package.json'));
@@ -16,10 +17,6 @@ const BANNER = '// liveseam-ignore\n';
 // For loading another bundle only when it is needed.
 const WITH_REQUIRE =
   "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);";
-
-// In Jest's sandbox, each read of a global is a call into Node.
-const WITH_LOCAL_GLOBALS =
-  "'use strict';\nconst { Array, Map, Object, Reflect, Set, Symbol, WeakMap, WeakSet } = globalThis;";
 
 function buildId() {
   const hash = createHash('sha256');
@@ -46,12 +43,12 @@ const bundlesApart = ({ isForBrowser }) => ({
     }),
 });
 
-function formatOf({ name, isForBrowser, startsWhen }) {
+function formatOf({ name, isForBrowser }) {
   if (isForBrowser) return { platform: 'browser', format: 'esm', target: 'es2022' };
   // A library's ES modules, where it has them, let esbuild leave out what we do not use.
   const node = { platform: 'node', target: 'node20.19', mainFields: ['module', 'main'] };
   if (name.endsWith('.mjs')) return { ...node, format: 'esm', banner: { js: WITH_REQUIRE } };
-  return { ...node, format: 'cjs', banner: startsWhen && { js: WITH_LOCAL_GLOBALS } };
+  return { ...node, format: 'cjs' };
 }
 
 const buildBundle = (bundle) =>
@@ -63,6 +60,7 @@ const buildBundle = (bundle) =>
     write: false,
     metafile: true,
     legalComments: 'none',
+    supported: { 'optional-chain': !bundle.runsBesideTests },
     define,
     alias: bundle.alias,
     plugins: [bundlesApart(bundle)],
@@ -89,7 +87,8 @@ const outputs = entryFiles(read, manifest.version, runtimes);
 const bundledPackages = new Set();
 for (const bundle of bundles) {
   const { outputFiles, metafile } = await buildBundle(bundle);
-  outputs[bundle.name] = outputFiles[0].text;
+  const { text } = outputFiles[0];
+  outputs[bundle.name] = bundle.runsBesideTests ? keepBuiltIns(text, bundle.name.endsWith('.mjs')) : text;
   for (const input of Object.keys(metafile.inputs)) {
     const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
     if (folder) bundledPackages.add(folder);

@@ -4,6 +4,8 @@
 //   entry        The workspace's entry point that the bundle starts from. A bundle that loads this entry point
 //                loads this file, and holds no copy of it.
 //   startsWhen   For a host's runtime in Node: a JavaScript condition under which `liveseam` starts this one.
+//   runsBesideTests
+//                It runs in the tests' own realm, so it must not use the built-ins that they may have stubbed.
 //   alias        Packages to replace by files of the workspace.
 //
 // The name gives the format: `.js` is CommonJS, `.mjs` an ES module, and `.browser.mjs` one for browsers.
@@ -22,9 +24,10 @@ export const workspaces = readdirSync(join(root, 'packages'))
   .map((folder) => ({ folder, ...JSON.parse(read(`${folder}/package.json`)) }));
 
 export const bundles = workspaces.flatMap(({ folder, name: workspace, exports, bundles: own = {} }) =>
-  Object.entries(own).map(([name, { entry, startsWhen, alias = {} }]) => ({
+  Object.entries(own).map(([name, { entry, startsWhen, runsBesideTests, alias = {} }]) => ({
     name,
     startsWhen,
+    runsBesideTests,
     specifier: workspace + entry.slice(1),
     file: join(root, folder, exports[entry]),
     isForBrowser: name.endsWith('.browser.mjs'),

@@ -2,16 +2,15 @@
 // code anew. It is JSON in base64url.
 
 // Taken now, before a test can spy on them.
-const { parse, stringify } = JSON;
 const [encode, decode] = [btoa.bind(globalThis), atob.bind(globalThis)];
 
 const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 export const pack = (data: unknown): string =>
-  encode(stringify(data).replace(/[^ -~]/g, escape))
+  encode(JSON.stringify(data).replace(/[^ -~]/g, escape))
     .replaceAll('+', '-')
     .replaceAll('/', '_')
     .replaceAll('=', '');
 
 export const unpack = <Data>(text: string): Data =>
-  parse(decode(text.replaceAll('-', '+').replaceAll('_', '/'))) as Data;
+  JSON.parse(decode(text.replaceAll('-', '+').replaceAll('_', '/'))) as Data;

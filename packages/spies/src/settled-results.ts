@@ -5,15 +5,10 @@ interface Settled {
   value: unknown;
 }
 
-// Taken now, before a test can spy on them or zone.js can replace them.
-const { apply, defineProperty } = Reflect;
-const FirstPromise = Promise;
-const { then } = Promise.prototype;
-
 /** Not enumerable, so that `mock.mock` still equals Jest's. */
 export function addSettledResults(records: object): void {
   if (!('settledResults' in records))
-    defineProperty(records, 'settledResults', { value: [], writable: true, configurable: true });
+    Reflect.defineProperty(records, 'settledResults', { value: [], writable: true, configurable: true });
 }
 
 /** The `then` of a query builder or a lazy promise starts work, so only the language's own is called. */
@@ -22,10 +17,12 @@ function follow(result: unknown, settled: Settled): void {
     settled.type = type;
     settled.value = value;
   };
-  if (!(result instanceof FirstPromise || result instanceof Promise)) return settle('fulfilled')(result);
-  const subscribe = result instanceof FirstPromise ? then : Promise.prototype.then;
+  // zone.js replaces the global with a class of its own.
+  const type = [Promise, globalThis.Promise].find((each) => result instanceof each);
+  if (!type) return settle('fulfilled')(result);
+  const subscribe = type === Promise ? Promise.prototype.then : type.prototype.then;
   try {
-    apply(subscribe, result, [settle('fulfilled'), settle('rejected')]);
+    subscribe.call(result, settle('fulfilled'), settle('rejected'));
   } catch {
     // It only inherits from Promise, or its constructor takes no executor. The call itself went well.
   }

@@ -32,9 +32,6 @@ const USED: (keyof Internals)[] = [
   '_ensureMockState',
 ];
 
-// Taken now, before a test can spy on them.
-const { apply, defineProperty } = Reflect;
-
 export function createFn(state: MockState, watcher: Partial<Watcher> = {}): Runner['fn'] {
   const mocker = new ModuleMocker(globalThis);
   const lacking = USED.find((name) => !(name in mocker));
@@ -54,19 +51,20 @@ export function createFn(state: MockState, watcher: Partial<Watcher> = {}): Runn
     function mockConstructor(this: unknown, ...args: unknown[]): unknown {
       return aroundCall!(mockConstructor as Mock, (order) => {
         if (order !== undefined) internals._invocationCallCounter = order;
-        return apply(bare, this, args);
+        return Reflect.apply(bare, this, args);
       });
     }
-    for (const key of ['name', 'length'] as const) defineProperty(mockConstructor, key, { value: bare[key] });
+    for (const key of ['name', 'length'] as const)
+      Reflect.defineProperty(mockConstructor, key, { value: bare[key] });
     return mockConstructor;
   };
   internals._makeComponent = (metadata) => {
-    const mock = apply(_makeComponent, mocker, [metadata]);
+    const mock = Reflect.apply(_makeComponent, mocker, [metadata]);
     onMade?.(mock);
     return mock;
   };
   internals._ensureMockState = (mock) => {
-    const records = apply(_ensureMockState, mocker, [mock]);
+    const records = Reflect.apply(_ensureMockState, mocker, [mock]);
     onRecords?.(records);
     return records;
   };

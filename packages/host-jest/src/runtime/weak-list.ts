@@ -1,6 +1,3 @@
-// Taken now, before a test can spy on them or replace them.
-const { WeakRef, FinalizationRegistry } = globalThis;
-
 /** A list that can be gone through, and keeps none of its members alive. */
 export class WeakList<Member extends object> {
   readonly #references = new Set<WeakRef<Member>>();

@@ -50,8 +50,7 @@ export function runAs<Result>(scope: Scope, work: () => Result): Result {
 export const captureFlow = (): ReturnType<FlowStorage<Scope>['capture']> =>
   hasFlows() ? storage!.capture() : (work) => work();
 
-// Each call of a mock function may come through the next ones, so they call no method that a test could spy on.
-const scopeOfFlow = (): Scope | undefined => (storage ? storage.getStore() : openCalls[openCalls.length - 1]);
+const scopeOfFlow = (): Scope | undefined => (storage ? storage.getStore() : openCalls.at(-1));
 
 const innermost = (scope: Scope): Scope => (scope.onlyInner ? innermost(scope.onlyInner) : scope);
 

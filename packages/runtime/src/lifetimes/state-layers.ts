@@ -1,6 +1,4 @@
 // A layer holds state for each mock function, and reads through to the layer around it until that state changes.
-//
-// Each call of a mock function comes through here, so this calls no method that a test is likely to spy on.
 import type { Table } from '../support/field-table';
 import type { Bag } from '../support/values';
 
@@ -14,29 +12,24 @@ interface Entry {
   user?: object;
 }
 
-const { isArray } = Array;
-const { defineProperty, getOwnPropertyDescriptor, ownKeys } = Reflect;
-
 let lastSerial = 0;
 
 function copyOf(state: Bag): Bag {
   const copy = {};
-  for (const key of ownKeys(state)) {
+  for (const key of Reflect.ownKeys(state)) {
     const value = state[key];
-    defineProperty(copy, key, {
-      ...getOwnPropertyDescriptor(state, key),
-      value: isArray(value) ? [...value] : value,
+    Reflect.defineProperty(copy, key, {
+      ...Reflect.getOwnPropertyDescriptor(state, key),
+      value: Array.isArray(value) ? [...value] : value,
     });
   }
   return copy;
 }
 
-function isSame(one: unknown, other: unknown): boolean {
-  if (!isArray(one) || !isArray(other)) return one === other;
-  let index = one.length === other.length ? 0 : Infinity;
-  while (index < one.length && one[index] === other[index]) index++;
-  return index === one.length;
-}
+const isSame = (one: unknown, other: unknown): boolean =>
+  Array.isArray(one) && Array.isArray(other)
+    ? one.length === other.length && one.every((item, index) => item === other[index])
+    : one === other;
 
 function areAlike(one: Bag, other: Bag): boolean {
   for (const key in one) if (!isSame(one[key], other[key])) return false;

@@ -1,0 +1,102 @@
+// A test may stub any built-in, such as `JSON.parse` or `Array.prototype.push`, and our code must go on using the real
+// one. This file stands at the top of each bundle that runs beside tests, and scripts/keep-built-ins.mjs makes the rest
+// of the bundle go through it:
+//
+//   list.push(item)   becomes   intact(list, 'push').push(item)
+//
+// The first bundle of a realm saves the built-ins for all, since a later one may load while a stub is in place.
+
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+type Holder = Record<PropertyKey, Method>;
+
+interface Saved {
+  /** The constructors, and copies of the objects that only hold functions. */
+  globals: Record<string, object>;
+  /** By key: each object that has such a method, and the method. */
+  methods: Record<PropertyKey, { holder: Holder; method: Method }[]>;
+  getPrototypeOf(value: object): Holder | null;
+  hasOwn(value: object, key: PropertyKey): boolean;
+  apply(method: Method, receiver: unknown, args: unknown[]): unknown;
+}
+
+/** scripts/keep-built-ins.mjs gives both lists of global names. */
+declare const LIVESEAM_BUILT_INS: { constructors: string[]; toolboxes: string[] };
+
+function save(): Saved {
+  const { constructors, toolboxes } = LIVESEAM_BUILT_INS;
+  const globals: Saved['globals'] = {};
+  const methods = Object.create(null) as Saved['methods'];
+  for (const name of toolboxes)
+    globals[name] = Object.create(
+      null,
+      Object.getOwnPropertyDescriptors(Reflect.get(globalThis, name) ?? {}),
+    );
+  for (const name of constructors) {
+    const type = (globals[name] = Reflect.get(globalThis, name));
+    for (const holder of [type, type.prototype ?? {}] as Holder[]) {
+      for (const key of Reflect.ownKeys(holder)) {
+        const method: unknown = Object.getOwnPropertyDescriptor(holder, key)!.value;
+        if (typeof method === 'function') (methods[key] ??= []).push({ holder, method: method as Method });
+      }
+    }
+  }
+  return {
+    globals,
+    methods,
+    getPrototypeOf: Object.getPrototypeOf,
+    hasOwn: Object.hasOwn,
+    apply: Reflect.apply,
+  };
+}
+
+const KEY = Symbol.for('liveseam.builtIns');
+const realm = globalThis as { [KEY]?: Saved };
+if (!realm[KEY]) Object.defineProperty(realm, KEY, { value: save(), configurable: true });
+const { methods, getPrototypeOf, hasOwn, apply } = realm[KEY]!;
+
+export const { globals } = realm[KEY]!;
+
+/** A spy may be written as an accessor, which runs our own code as it is read. */
+let isLooking = false;
+
+// The loops here count, since `for…of` would call a method of Array.
+function isAnyReplaced(key: PropertyKey, saved: Saved['methods'][string]): boolean {
+  if (isLooking) return true;
+  isLooking = true;
+  try {
+    for (let index = 0; index < saved.length; index++)
+      if (saved[index]!.holder[key] !== saved[index]!.method) return true;
+    return false;
+  } finally {
+    isLooking = false;
+  }
+}
+
+/** The value itself, or if it gets a replaced built-in for `key`, an object that has the real one. */
+export function intact(value: unknown, key: PropertyKey): unknown {
+  const saved = methods[key];
+  if (!saved || value === undefined || value === null || !isAnyReplaced(key, saved)) return value;
+  let owner = value as Holder | null;
+  while (owner !== null && !hasOwn(owner, key)) owner = getPrototypeOf(owner);
+  for (let index = 0; index < saved.length; index++) {
+    if (saved[index]!.holder !== owner) continue;
+    const standIn = {
+      // With another `this`, the method was taken off its holder, as in `Object.prototype.toString.call(other)`.
+      [key](this: unknown, ...args: unknown[]): unknown {
+        return apply(saved[index]!.method, this === standIn ? value : this, args);
+      },
+    };
+    return standIn;
+  }
+  return value;
+}
+
+/** In place of `new Set(items)` and `new Map(items)`, which call whatever `add` or `set` is there. */
+export function collect(collection: object, key: 'add' | 'set', items: unknown): object {
+  for (const item of intact(items ?? [], Symbol.iterator) as Iterable<unknown[]>) {
+    const target = intact(collection, key) as Holder;
+    if (key === 'add') target.add!(item);
+    else target.set!(item[0], item[1]);
+  }
+  return collection;
+}
