@@ -45,7 +45,7 @@ test('the real values behave alike under both runners', () => {
 
 describe.each(Object.keys(OURS))('under %s', (runner) => {
   test('spies that call through and partial mocks behave as the real value', () => {
-    expect(unlikeTheRealValue(samples, seen[runner], seen.plainVitest.real)).toBeNoFindings();
+    expect(undocumented(unlikeTheRealValue(samples, seen[runner], seen.plainVitest.real))).toBeNoFindings();
   });
 
   test('restoring brings back the same value and descriptor', () => {

@@ -11,7 +11,7 @@ const SLOW_TESTS = [
   'test/jest/suites',
   'test/stacks/',
   'test/(roles|ids)/',
-  'test/runtime/(properties|packages-and-remedies)',
+  'test/runtime/(properties|packages-and-remedies|beside-fakes)',
   'test/vite/(other-plugins|runner-tools|coverage|caches|copies|shared-realm|vitest-3)',
   'test/differential/',
   'test/lifetimes/',

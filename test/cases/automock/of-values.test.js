@@ -1,4 +1,4 @@
-import { automock } from 'liveseam';
+import { automock, merge } from 'liveseam';
 import { eq, test, throws } from '../support/index.js';
 
 class Queue {
@@ -61,4 +61,47 @@ test('automock() of a Map is no real one, and with spy it works', () => {
 test('automock() of a path, or with a wrong option, is an error', () => {
   throws(() => automock('./lib/a.js'), 'LIVESEAM_BAD_ARGUMENT', 'mock(path)');
   throws(() => automock({}, { spyy: true }), 'LIVESEAM_UNKNOWN_OPTION', '"spy"');
+});
+
+class Car {
+  #serial = 7;
+  // A private member is read in `plate`, and not in this one: this.#serial.
+  getBrand() {
+    return 'real';
+  }
+  label() {
+    return `${this.getBrand()} #1`;
+  }
+  plate() {
+    return `${this.getBrand()} ${this.#serial}`;
+  }
+  async laterPlate() {
+    await null;
+    return `${this.getBrand()} ${this.#serial}`;
+  }
+}
+
+test("a copy's methods meet its overrides and spies, also those that use private members", async () => {
+  const car = new Car();
+  const spied = automock(car, { spy: true });
+  spied.getBrand.mockReturnValue('fake');
+  for (const copy of [merge(car, { getBrand: () => 'fake' }), spied])
+    eq([copy.label(), copy.plate(), await copy.laterPlate()], ['fake #1', 'fake 7', 'fake 7']);
+  eq([car.plate(), Reflect.ownKeys(car)], ['real 7', []]);
+});
+
+test('automock() with spy does not take a Map among the members for private state', () => {
+  const value = {
+    count: 0,
+    seen: new Map(),
+    add() {
+      this.count++;
+    },
+    peek() {
+      return this.seen.get(this.count);
+    },
+  };
+  const spied = automock(value, { spy: true });
+  spied.add();
+  eq([value.count, spied.count], [0, 1]);
 });

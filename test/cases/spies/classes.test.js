@@ -26,6 +26,11 @@ test('a static method that constructs its this meets the spy', () => {
   eq([pools.Pool.open().size(), Pool.mock.calls.length, Pool === pools.Pool], [0, 1, true]);
 });
 
+test('a static method that would construct the real class past a spy is an error', () => {
+  spyOn(pools, 'Pool').mockImplementation(() => ({}));
+  throws(() => pools.Pool.shared(), 'LIVESEAM_CANNOT_PATCH', 'new this');
+});
+
 test('new.target is the real class, a subclass of the spy, or nothing', () => {
   const Pool = spyOn(pools, 'Pool');
   spyOn(pools, 'Legacy');

@@ -63,3 +63,30 @@ test('a global that does not exist can be given a value', () => {
   replacement.restore();
   eq('notAGlobal' in globalThis, false);
 });
+
+test('a spy that is put back after its restore calls the real function', () => {
+  for (const undo of [restoreAll, (spy) => spy.mockRestore()]) {
+    const mailer = { send: () => 'real' };
+    replace(mailer, 'send', () => 'replaced');
+    const spy = spyOn(mailer, 'send').mockReturnValue('told');
+    undo(spy);
+    restoreAll();
+    mailer.send = spy;
+    eq([mailer.send(), spy.mock.calls.length], ['real', 1]);
+    spy.mockReturnValue('told again');
+    eq(mailer.send(), 'told again');
+  }
+});
+
+test('of many spies on one name, the first and the one that answers stay', () => {
+  const real = () => 'real';
+  const mailer = { send: real };
+  const first = spyOn(mailer, 'send');
+  const answering = spyOn(mailer, 'send').mockReturnValue('told');
+  const later = Array.from({ length: 100 }, () => spyOn(mailer, 'send'));
+  eq([mailer.send(), later.filter((spy) => spy.mock.calls.length > 0).length], ['told', 18]);
+  answering.mockRestore();
+  eq([mailer.send(), first.mock.calls.length], ['real', 1]);
+  restoreAll();
+  eq(mailer.send === real, true);
+});

@@ -6,6 +6,7 @@ const LIKE_THE_REAL_VALUE = [
   'spyOnExport',
   'spyOnMembers',
   'spies',
+  'deepSpies',
   'partial',
   'partialCopy',
   'replace',

@@ -54,6 +54,10 @@ const DOCUMENTED = [
     quote: 'A proxy has only the members that it lists',
     covers: (finding) => isOf(finding, 'proxy', /own\[key\] \?\?/) && finding.what.startsWith('member'),
   },
+  {
+    quote: 'A frozen object gives way to a copy, which is not frozen',
+    covers: ({ way, what }) => way === 'deepSpies' && what === 'Object.isFrozen(v)',
+  },
 ];
 
 module.exports = { DOCUMENTED };

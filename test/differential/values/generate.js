@@ -5,7 +5,18 @@ const { KINDS } = require('./kinds');
 const OPERATIONS_PER_SAMPLE = 12;
 
 /** Each way of mocking gets a module of its own with the same text, so that no state passes between them. */
-const MODULES = ['real', 'spied', 'members', 'replaced', 'twin', 'automock', 'spies', 'partial', 'underCopy'];
+const MODULES = [
+  'real',
+  'spied',
+  'members',
+  'replaced',
+  'twin',
+  'automock',
+  'spies',
+  'deepSpies',
+  'partial',
+  'underCopy',
+];
 
 /** One sample of each kind for each round. */
 function generateSamples(seed, rounds) {

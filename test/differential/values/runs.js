@@ -15,10 +15,11 @@ it('observes', async () => observe({ ${modules} }, ${tools}));`;
 const COMMON = ['real', 'spied', 'members', 'automock', 'partial'];
 
 const WITH_LIVESEAM = testFile(
-  [...COMMON, 'replaced', 'twin', 'spies'],
+  [...COMMON, 'replaced', 'twin', 'spies', 'deepSpies'],
   `import { importWith, mock, replace, spyOn } from 'liveseam';
   mock('./automock.js');
   mock('./spies.js', { spy: true });
+  mock('./deepSpies.js', { spy: true, deep: true });
   mock('./partial.js', (actual) => ({ ...actual, marker: 'fake' }));
   const copy = () => importWith('./reader.js', { './underCopy.js': { marker: 'fake' } }, { partial: true });`,
   '{ spyOn, replace, readUnderCopy: (await copy()).read }',

@@ -5,22 +5,10 @@ import type { Recipe } from '../mocks/mock';
 import { realLink } from '../modules/links';
 import type { Importer } from '../modules/records';
 import { holderOf, isCommonJs } from '../modules/shape';
-import { sourceOf } from '../support/receivers';
+import { awaitsCallOfParameter, firstParameterOf } from '../support/function-code';
 import type { AnyFunction } from '../support/values';
 
-type FactorySettings = Pick<
-  Extract<Recipe, { kind: 'factory' }>,
-  'needsReal' | 'checksKeys' | 'isStrict' | 'follows'
->;
-
-/** Both checks are on unless the user's options turn them off. */
-export const checksIn = (options: {
-  check?: unknown;
-  strict?: unknown;
-}): Pick<FactorySettings, 'checksKeys' | 'isStrict'> => ({
-  checksKeys: options.check !== false,
-  isStrict: options.strict !== false,
-});
+type FactorySettings = Pick<Extract<Recipe, { kind: 'factory' }>, 'needsReal' | 'follows'>;
 
 const withOptionalReal = new WeakSet<object>();
 
@@ -34,10 +22,8 @@ export function markTakesReal(factory: object): object {
 export const takesReal = (factory: AnyFunction): boolean =>
   factory.length > 0 || withOptionalReal.has(factory);
 
-function parameterOf(factory: AnyFunction): string | undefined {
-  const found = /^(?:async\s*)?(?:([\w$]+)\s*=>|[^(]*\(\s*([\w$]+))/.exec(sourceOf(factory));
-  return found?.[1] ?? found?.[2];
-}
+const isAsync = (value: unknown): boolean =>
+  (value as object | undefined)?.constructor?.name === 'AsyncFunction';
 
 /** Vitest's factories get a function that imports the real module, and those who come from there call ours. */
 function explainCall(parameter: string | undefined, error: unknown): string {
@@ -55,18 +41,16 @@ export function factoryRecipe(
 ): Recipe {
   function run(real: Loaded | undefined): unknown {
     if (!real) return factory();
-    // Calling `importOriginal` would run that function, and take its result for the module.
-    const isCallable =
-      isCommonJs(real.exports) && !/^import(Original|Actual)$/.test(parameterOf(factory) ?? '');
-    return factory(
-      createNamespace(realLink(owner, real.exports, id), isCallable ? holderOf(real.exports) : undefined),
-    );
+    const whole = isCommonJs(real.exports) ? holderOf(real.exports) : undefined;
+    // A factory that was written for Vitest would run that function, and take its result for the module.
+    const isMistaken = typeof whole === 'function' && !isAsync(whole) && awaitsCallOfParameter(factory);
+    return factory(createNamespace(realLink(owner, real.exports, id), isMistaken ? undefined : whole));
   }
   return {
     kind: 'factory',
     factory: run,
     ...settings,
-    isAsync: factory.constructor?.name === 'AsyncFunction',
-    explain: (error) => explainCall(parameterOf(factory), error),
+    isAsync: isAsync(factory),
+    explain: (error) => explainCall(firstParameterOf(factory), error),
   };
 }

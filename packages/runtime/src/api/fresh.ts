@@ -16,7 +16,7 @@ import { checkOptionKeys, failure } from '../support/errors';
 import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
 import { loadRealFor, requireOrExplain } from './actual';
-import { checksIn, factoryRecipe } from './factories';
+import { factoryRecipe } from './factories';
 import { checkApart, resolvePath, type Target } from './paths';
 
 /** A call's arguments, checked. */
@@ -34,14 +34,13 @@ const isError = (value: unknown): boolean =>
 
 function recipeFor({ importer, options }: FreshCall, id: string, exports: unknown): Recipe {
   if (exports === null || isError(exports)) return { kind: 'error', error: exports };
-  const checks = checksIn(options);
   if (!options.partial || isVirtualId(id) || exports === undefined)
-    return factoryRecipe(importer, id, () => exports, { needsReal: false, ...checks });
+    return factoryRecipe(importer, id, () => exports, { needsReal: false });
   // Another copy is a namespace, a function has its members asked for at each read, and an array is handed on itself.
   const isCopied = typeof exports === 'object' && !isOurNamespace(exports) && !Array.isArray(exports);
   const follows = isCopied ? (exports as Bag) : undefined;
   const factory = (real: unknown): unknown => partialExports(currentExportsOf(real), real as Bag, exports);
-  return factoryRecipe(importer, id, factory, { needsReal: true, ...checks, follows });
+  return factoryRecipe(importer, id, factory, { needsReal: true, follows });
 }
 
 function checkArguments(name: string, given: unknown, options: unknown): void {
@@ -121,6 +120,8 @@ function registerMocks(call: FreshCall, kind: LoadKind): { context: Context; moc
     const ids = resolve(specifier);
     return {
       ...createMock(importer, specifier, ids, recipeFor(call, ids[0], exports)),
+      check: call.options.check,
+      strict: call.options.strict,
       context,
       from,
       // How the real modules behind partial mocks load.

@@ -1,20 +1,18 @@
 // Reads the arguments of `mock` and `unmock` into a record, and checks them.
 import { isVirtualId, quote, virtualId } from '@liveseam/protocol';
 import { host } from '../host/current';
-import { createMock, type Mock, moduleNeededBy, type Recipe } from '../mocks/mock';
+import { type Checks, createMock, type Mock, moduleNeededBy, type Recipe } from '../mocks/mock';
 import { mockFor } from '../mocks/registry';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { checkOptionKeys, failure } from '../support/errors';
 import { type AnyFunction, type Bag, isPlainObject } from '../support/values';
-import { checksIn, factoryRecipe, takesReal } from './factories';
+import { factoryRecipe, takesReal } from './factories';
 import { resolvePath, withoutClash } from './paths';
 
 function recipeOf(importer: Importer, path: string, id: string, how: unknown, options: Bag): Recipe {
-  if (typeof how === 'function') {
-    const settings = { needsReal: takesReal(how as AnyFunction), ...checksIn(options) };
-    return factoryRecipe(importer, id, how as AnyFunction, settings);
-  }
+  if (typeof how === 'function')
+    return factoryRecipe(importer, id, how as AnyFunction, { needsReal: takesReal(how as AnyFunction) });
   if (options.spy) return { kind: 'spy', isDeep: Boolean(options.deep) };
   if (how === undefined) {
     const manual = host().resolver.manualMockOf(id, path, importer);
@@ -41,6 +39,10 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
     ['spy', 'deep', 'virtual', 'check', 'strict'],
     ' To give exports, use a factory: () => ({ name: value }).',
   );
+  const notBoolean = Object.keys(options).find(
+    (key) => !['boolean', 'undefined'].includes(typeof options[key]),
+  );
+  if (notBoolean) throw failure('BAD_ARGUMENT', `In ${call}, ${quote(notBoolean)} is true or false.`);
   if (options.spy && how !== undefined)
     throw failure('BAD_ARGUMENT', `${call} cannot have both { spy: true } and a replacement.`);
   if (options.deep && !options.spy)
@@ -51,7 +53,8 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
 
   const ids = resolvePath(importer, path, options.virtual === true);
   const recipe = recipeOf(importer, path as string, ids[0], how, options);
-  const mock = createMock(importer, path as string, ids, recipe);
+  const { check, strict } = options as Checks;
+  const mock = { ...createMock(importer, path as string, ids, recipe), check, strict };
   if (isVirtualId(ids[0]) && moduleNeededBy(mock) === ids[0]) {
     const problem = `${quote(path)} does not exist, so it has no real exports.`;
     throw failure('BAD_ARGUMENT', `${problem} Give it a factory without a parameter.`);

@@ -1,11 +1,13 @@
 // `mock` and `unmock`, hoisted and in place.
 import { isVirtualId } from '@liveseam/protocol';
 import { drop, restore, track } from '../lifetimes/restore';
+import { fileAround } from '../lifetimes/scope';
 import { expectMockInPlace } from '../lookups/watching';
 import { declareHoisted } from '../mocks/hoisted';
 import type { Mock } from '../mocks/mock';
 import { importReal, makeDue, produce } from '../mocks/produce';
 import { realAtOnce } from '../mocks/real';
+import { hideDeepSpiesBeneath } from '../mocks/real-objects';
 import { inPlaceEffects, mockFor } from '../mocks/registry';
 import { noteNeeds } from '../mocks/unfinished';
 import { compiledPath } from '../modules/importers';
@@ -47,7 +49,10 @@ function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockH
 
 /** What a hoisted call gets. `mock` and `unmock` only declare; `settle` runs the factory. */
 export function hoistedApi(importer: Importer, line: number, step: number, needs: string[] = []): object {
-  function declare(mock: Mock): MockHandle {
+  function declare(given: Mock): MockHandle {
+    // It lasts for the file, also if a helper that a test imports has made it.
+    const mock = { ...given, scope: fileAround(given.scope) };
+    hideDeepSpiesBeneath(mock);
     noteNeeds(
       mock,
       needs.map((path) => compiledPath(importer, path)),
@@ -65,6 +70,7 @@ export function hoistedApi(importer: Importer, line: number, step: number, needs
 export function mockInPlace(mock: Mock): MockHandle {
   // The function may have come through another module.
   mock.ids.forEach(expectMockInPlace);
+  hideDeepSpiesBeneath(mock);
   track(mock, inPlaceEffects(mock));
   const check = (): void => {
     if (mock.error) throw mock.error;
@@ -88,6 +94,7 @@ export function mockInPlace(mock: Mock): MockHandle {
 }
 
 export function unmockInPlace(entry: Mock): PromiseLike<void> {
+  hideDeepSpiesBeneath(entry);
   track(entry, inPlaceEffects(entry));
   return whenAwaited(() => loadReal(entry));
 }

@@ -1,6 +1,8 @@
 // `spyOn` and `replace`.
 import { quote } from '@liveseam/protocol';
 import { host } from '../host/current';
+import { isRestored } from '../lifetimes/restore';
+import { isRunning } from '../lifetimes/scope';
 import { locate, realValueAt } from '../lookups/locate';
 import { behindView } from '../lookups/views';
 import { exportsBehind } from '../mocks/answers';
@@ -9,6 +11,7 @@ import { importerBehind } from '../modules/importers';
 import { idOf, realLink } from '../modules/links';
 import { linkBehind } from '../modules/our-namespaces';
 import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
+import { dropDisplaced } from '../patches/add-patch';
 import { callThrough } from '../patches/call-through';
 import { createMockFunction } from '../patches/mock-function';
 import { addRestorablePatch, type PatchFields } from '../patches/restorable';
@@ -100,28 +103,51 @@ function holdsFunction({ real }: Subject): boolean {
   }
 }
 
+/** By a spy of `spyOn`: the function that the first spy on its name was made from. */
+const madeFrom = new WeakMap<object, AnyFunction>();
+
+/** Once its patch has gone, the spy only calls the real function, wherever it has been kept or put back. */
+function spyOnFunction(
+  subject: Subject,
+  first: AnyFunction,
+  below: () => unknown,
+  patch: () => Patch | undefined,
+): Mock {
+  const real = subject.real();
+  const isOver = (): boolean => patch() !== undefined && (isRestored(patch()!) || !isRunning(patch()!.scope));
+  // Each spy would otherwise hold on to the one before it, and pass each read of a property down that chain.
+  const model = madeFrom.get(first) ?? first;
+  const spy = callThrough(model, {
+    current: () => (!isOver() ? below() : typeof real === 'function' ? real : model),
+    survivesReset: isOver,
+    watchOrder: () => (isOver() ? undefined : isOver),
+  });
+  madeFrom.set(spy, model);
+  return spy;
+}
+
 export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'): Mock {
   const subject = findSubject('spyOn', object, name);
   const { binding, real } = subject;
+  dropDisplaced(binding);
   const below = (receiver?: unknown): unknown =>
     patchedValue(binding, false, () => real(receiver), patch, receiver);
-  let patch: Patch | undefined;
+  let patch: Patch | undefined = undefined;
   let spy: Mock;
 
   const isGetter = !subject.isModule && findDescriptor(binding.holder, name)?.get && !holdsFunction(subject);
-  if (access === 'get' || (access === undefined && isGetter)) {
+  const side = access ?? (isGetter ? 'get' : undefined);
+  if (side === 'get') {
     spy = createMockFunction(function (this: unknown) {
       return below(this);
     });
-    patch = apply(subject, { get: spy });
-  } else if (access === 'set' && !subject.isModule) {
+  } else if (side === 'set' && !subject.isModule) {
     spy = createMockFunction(function (this: unknown, value) {
       writeBelow(binding, this, value, patch);
     });
-    patch = apply(subject, { set: spy });
   } else {
     const current = below();
-    if (access !== undefined)
+    if (side !== undefined)
       throw failure('BAD_ARGUMENT', `spyOn()'s third argument is "get", or "set" for an object's accessor.`);
     if (typeof current !== 'function') {
       throw failure(
@@ -129,11 +155,11 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
         `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function. Use replace() for a value.`,
       );
     }
-    // Applying the patch may call the very function that is spied on.
-    spy = callThrough(current as AnyFunction, () => (patch ? below() : current));
-    patch = apply(subject, { value: spy });
+    spy = spyOnFunction(subject, current as AnyFunction, below, () => patch);
   }
 
+  const untold = spy.getMockImplementation();
+  patch = apply(subject, { [side ?? 'value']: spy, passesOn: () => spy.getMockImplementation() === untold });
   const { restore } = patch;
   const mockRestore = (): void => {
     spy.mockReset();

@@ -8,19 +8,17 @@ import type { Scope } from './scope';
 /** Stands for the module or the factory that is running now. */
 let load: object | undefined;
 let isMaking = false;
+let runningFactories = 0;
 /** The mock function that was made last, until anything else happens to any. */
 let latest: { made: object; scope: Scope } | undefined;
 const bornIn = createFieldTable<object>();
-
-// Taken now, before a test can replace it.
-const settled = Promise.resolve();
 
 /** Nothing tells when an imported module has finished, but it has once promises can run. */
 export function noteModuleStarted(isTestFile: boolean): void {
   if (isTestFile) load = undefined;
   if (isTestFile || load) return;
   const own = (load = {});
-  void settled.then(() => load === own && (load = undefined));
+  void Promise.resolve().then(() => load === own && (load = undefined));
 }
 
 export function whileLoading<Result>(work: () => Result): Result {
@@ -30,6 +28,17 @@ export function whileLoading<Result>(work: () => Result): Result {
     return work();
   } finally {
     load = outer;
+  }
+}
+
+export const isInFactory = (): boolean => runningFactories > 0;
+
+export function whileInFactory<Result>(work: () => Result): Result {
+  runningFactories++;
+  try {
+    return whileLoading(work);
+  } finally {
+    runningFactories--;
   }
 }
 

@@ -6,6 +6,7 @@ import {
   type Effects,
   fileAround,
   isRunning,
+  isSeenFrom,
   isWithin,
   lifetimeAround,
   type Scope,
@@ -15,14 +16,17 @@ import {
 export function track(change: Change, effects: Effects): void {
   checkKeptApart();
   // A test that has ended never runs again.
-  if (!isRunning(change.scope)) return;
+  if (!isRunning(change.scope) || change.partOf?.isDropped) return;
   change.isFromWithin = fileAround(currentScope()) !== fileAround(change.scope);
   effects.apply();
   change.scope.changes.set(change, effects);
+  if (change.partOf) (change.partOf.parts ??= []).push(change);
 }
 
 /** Undoes a change for good. */
 export function drop(change: Change): void {
+  change.isDropped = true;
+  for (const part of change.parts?.splice(0).reverse() ?? []) drop(part);
   const effects = change.scope.changes.get(change);
   if (change.scope.changes.delete(change) && isRunning(change.scope)) effects!.withdraw(false);
 }
@@ -41,6 +45,7 @@ function restoreFor(lifetime: Scope, change: Change): void {
   (change.hiddenIn ??= new Set()).add(lifetime);
   lifetime.hidden.set(change, effects);
   effects.refresh();
+  for (const part of change.parts ?? []) restoreFor(lifetime, part);
 }
 
 /** Under `autoRestore` no test may depend on another, so restoring an outer change lasts only as long as any change. */
@@ -48,6 +53,10 @@ export function restore(change: Change): void {
   if (isAutoRestoring()) restoreFor(lifetimeAround(owningScope()), change);
   else drop(change);
 }
+
+/** Whether it has been restored, for good or for the code that is running. */
+export const isRestored = ({ isDropped, hiddenIn }: Change): boolean =>
+  isDropped || (hiddenIn !== undefined && [...hiddenIn].some((each) => isSeenFrom(currentScope(), each)));
 
 /** Inside a `scope()` this leaves other flows alone. The set-up's patches are back for the next file, on every host. */
 export function restoreAll(): void {
@@ -59,6 +68,7 @@ export function restoreAll(): void {
     scope = scope.parent
   ) {
     for (const change of scope.kind === 'scope()' ? [] : [...scope.changes.keys()].reverse()) {
+      if (change.partOf) continue;
       if (change.isFromWithin) restore(change);
       else restoreFor(owner, change);
     }

@@ -10,6 +10,11 @@ export interface Change {
   hiddenIn?: Set<Scope>;
   /** It was made while a test file was running, for a scope around that file. */
   isFromWithin?: boolean;
+  /** It has been undone for good. */
+  isDropped?: boolean;
+  /** The changes that are undone with it and not otherwise, as the patches of a mock with deep spies are. */
+  parts?: Change[];
+  partOf?: Change;
 }
 
 export interface Effects {
@@ -97,6 +102,7 @@ export function topmostFor<Item extends Change>(
   const isSeen = (scope: Scope): boolean => isSeenFrom(viewer, scope);
   let top: Item | undefined;
   for (let index = items.length - 1; index >= 0; index--) {
+    if (top && callsAround(top.scope) === callsAround(viewer)) break;
     const item = items[index]!;
     if (top && callsAround(item.scope) <= callsAround(top.scope)) continue;
     const isHidden = item.hiddenIn !== undefined && [...item.hiddenIn].some(isSeen);

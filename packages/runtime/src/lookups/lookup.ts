@@ -98,7 +98,7 @@ export class Lookup implements Reader {
   }
 
   private mustExist({ mock, name }: Location): boolean {
-    if (mock!.recipe.kind === 'factory' && !mock!.recipe.isStrict) return false;
+    if (mock!.strict === false) return false;
     return !this.lenient || mock!.exports!.realNames().includes(name!);
   }
 

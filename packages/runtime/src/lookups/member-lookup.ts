@@ -6,7 +6,7 @@ import { mockOf } from '../mocks/registry';
 import type { Link } from '../modules/records';
 import { isNamespace } from '../modules/shape';
 import { hasPatches } from '../patches/stacks';
-import { maySeeThis } from '../support/receivers';
+import { maySeeThis } from '../support/function-code';
 import { type Bag, isFlaggedEsModule } from '../support/values';
 import { locate } from './locate';
 import { Lookup } from './lookup';

@@ -1,46 +1,38 @@
 // Builds a mock from the shape of a real module, without running any of its getters.
-import { holderOf, isBuiltinExports, isCommonJs, isNamespace } from '../modules/shape';
-import { callThrough } from '../patches/call-through';
+import { remember } from '@liveseam/protocol';
+import { holderOf, isCommonJs } from '../modules/shape';
+import { callThrough, lastingSpy } from '../patches/call-through';
 import { createMockFunction } from '../patches/mock-function';
-import { defineOnSpy } from '../patches/spied-function';
+import { mockBehind } from '../patches/spied-function';
 import { forwardTo, shallowCopy } from '../support/copies';
-import { withReceiver } from '../support/receivers';
 import {
   type AnyFunction,
   type Bag,
   define,
   describeMember,
-  isFlaggedEsModule,
   isFunctionKey,
+  isMockFunction,
   isObject,
   prototypesOf,
+  withReceiver,
 } from '../support/values';
 import { addedToDataType, isDataPrototype, isLanguagesOwn } from './language-types';
+import { isExportGetter, isForPromisify, methodsInherited, noteCommonJsExports } from './members';
 import { withEsModuleFlag } from './mock-exports';
 
+/** By real value. */
 type Mocks = Map<unknown, unknown>;
 
-/** By these, `util.promisify` would go past a mock function, or reshape what it gives. */
-export const isForPromisify = (key: PropertyKey): boolean =>
-  typeof key === 'symbol' && /promisify/i.test(String(key));
-
-/** A module's getters are its re-exports, and a built-in's are its lazy parts. */
-export const hasExportGetters = (real: object): boolean =>
-  isNamespace(real) ||
-  isBuiltinExports(real) ||
-  (Object.hasOwn(real, '__esModule') && isFlaggedEsModule(real));
-
-/** As in Jest, each instance records its own calls, and passes them on to the prototype's mock. */
-export function addOwnMethods(instance: Bag, prototypes: Bag[]): Bag {
-  for (const each of Object.isExtensible(instance) ? prototypes : []) {
-    if (isLanguagesOwn(each)) break;
-    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(each))) {
-      if (key === 'constructor' || typeof value !== 'function' || instance[key] !== value) continue;
-      const passOn = function (this: unknown, ...rest: unknown[]): unknown {
-        return (value as AnyFunction).apply(this, rest);
-      };
-      define(instance, key, createMockFunction(passOn), false);
-    }
+/** As in Jest, each instance records its own calls. It passes them on to whatever its prototype has at the time. */
+function addOwnMethods(instance: Bag, prototype: Bag): Bag {
+  for (const key of methodsInherited(instance, prototype)) {
+    const current = (): unknown => prototype[key];
+    define(
+      instance,
+      key,
+      callThrough(current() as AnyFunction, { current, survivesReset: () => true }),
+      false,
+    );
   }
   return instance;
 }
@@ -48,21 +40,18 @@ export function addOwnMethods(instance: Bag, prototypes: Bag[]): Bag {
 const withOwnMethods = (mock: AnyFunction): AnyFunction =>
   new Proxy(mock, {
     construct: (target, args, newTarget) =>
-      addOwnMethods(Reflect.construct(target, args, newTarget), [
-        target.prototype,
-        ...prototypesOf(target.prototype),
-      ]),
+      addOwnMethods(Reflect.construct(target, args, newTarget), target.prototype),
   });
 
 function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
   for (const key of Reflect.ownKeys(real)) {
     const isMocksOwn = isFunctionKey(key) || Object.hasOwn(mock, key) || isForPromisify(key);
     if (typeof real === 'function' && isMocksOwn) continue;
-    const { value, get, set, enumerable } = describeMember(real, key);
-    const accessors =
-      get && hasExportGetters(real)
-        ? { get: () => mockValue(real[key], seen), set: (next: unknown) => define(mock, key, next) }
-        : { get: get && createMockFunction(), set: set && createMockFunction() };
+    const member = describeMember(real, key);
+    const { value, get, set, enumerable } = member;
+    const accessors = isExportGetter(real, member)
+      ? { get: () => mockWhole(real[key], seen), set: (next: unknown) => define(mock, key, next) }
+      : { get: get && createMockFunction(), set: set && createMockFunction() };
     if (get || set) Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
     else define(mock, key, mockValue(value, seen), enumerable);
   }
@@ -111,18 +100,30 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
   return mock;
 }
 
-/** CommonJS may flag a function as an ES module, and it stays a function. */
-export function asObject(exports: unknown): unknown {
-  return isCommonJs(exports) || typeof exports === 'function'
-    ? holderOf(exports)
-    : withEsModuleFlag(exports as Bag);
+/** Instances get their own methods last, since in a cycle their prototype may not have its mocks before. */
+function mockWhole(real: unknown, seen: Mocks, isShape = false): unknown {
+  const known = seen.size;
+  const whole = mockValue(real, seen, isShape);
+  for (const mock of seen.size > known ? ([...seen.values()].slice(known) as Bag[]) : []) {
+    const isInstance = typeof mock === 'object' && !Object.hasOwn(mock, 'constructor');
+    if (isInstance && isMockFunction(mock.constructor)) addOwnMethods(mock, Object.getPrototypeOf(mock));
+  }
+  return whole;
 }
 
-export const automockValue = (real: unknown): unknown => mockValue(real, new Map(), true);
+/** CommonJS may flag a function as an ES module, and it stays a function. */
+export function asObject(exports: unknown): unknown {
+  if (!isCommonJs(exports) && typeof exports !== 'function') return withEsModuleFlag(exports as Bag);
+  const whole = holderOf(exports);
+  if (isObject(whole)) noteCommonJsExports(whole);
+  return whole;
+}
+
+export const automockValue = (real: unknown): unknown => mockWhole(real, new Map(), true);
 
 export function automock(exports: unknown): unknown {
   const real = asObject(exports);
-  return mockValue(real, new Map(), !Array.isArray(real));
+  return mockWhole(real, new Map(), !Array.isArray(real));
 }
 
 /** The real module, with each exported function behind a spy. */
@@ -130,14 +131,27 @@ export function spyOnAll(exports: unknown): unknown {
   const real = asObject(exports);
   if (!isObject(real)) return real;
   const copy =
-    typeof real === 'function' ? (callThrough(real as AnyFunction) as unknown as Bag) : shallowCopy(real);
+    typeof real === 'function' ? (lastingSpy(real as AnyFunction) as unknown as Bag) : shallowCopy(real);
   for (const key of Object.keys(real)) {
     const member = describeMember(real, key);
-    const value: unknown = member.get && isFlaggedEsModule(real) ? real[key] : member.value;
-    if (typeof value !== 'function') continue;
-    // As `exports.default = module.exports`, which must be the same spy.
-    const spy = Object.is(value, real) ? copy : callThrough(value as AnyFunction);
-    (typeof real === 'function' ? defineOnSpy : define)(copy, key, spy);
+    const spies = new Map<unknown, unknown>();
+    // With `exports.default = module.exports`, both must be the same spy.
+    const spyFor = (value: unknown): unknown =>
+      Object.is(value, real)
+        ? copy
+        : typeof value === 'function'
+          ? remember(spies, value, () => lastingSpy(value as AnyFunction))
+          : value;
+    const own = typeof real === 'function' ? mockBehind(copy) : copy;
+    const set = (value: unknown): void => define(own, key, value);
+    if (isExportGetter(real, member))
+      Object.defineProperty(own, key, {
+        get: () => spyFor(real[key]),
+        set,
+        enumerable: true,
+        configurable: true,
+      });
+    else if (typeof member.value === 'function') set(spyFor(member.value));
   }
   return copy;
 }

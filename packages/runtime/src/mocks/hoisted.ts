@@ -3,6 +3,7 @@ import { quote, remember } from '@liveseam/protocol';
 import { type Context, rootContext } from '../host/context';
 import { host } from '../host/current';
 import { currentScope } from '../lifetimes/flow';
+import { drop } from '../lifetimes/restore';
 import { wholeRun } from '../lifetimes/scope';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
@@ -61,6 +62,7 @@ export function declareHoisted(mock: Mock, line: number, step: number): () => vo
   return () => {
     declaredIn.get(mock.context)?.delete(mock);
     for (const undo of undos) undo();
+    drop(mock);
   };
 }
 

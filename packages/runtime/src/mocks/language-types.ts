@@ -1,6 +1,6 @@
 // Tells the language's own types by their constructors, in any realm. A name or a tag alone proves nothing: a user's
 // class may be called `Map`, or be tagged `Settings`.
-import { sourceOf } from '../support/receivers';
+import { nativeNameOf } from '../support/function-code';
 import { prototypesOf } from '../support/values';
 
 const HOLDS_DATA =
@@ -9,16 +9,10 @@ const HOLDS_DATA =
 const ownValue = (object: object, key: PropertyKey): unknown =>
   Object.getOwnPropertyDescriptor(object, key)?.value;
 
-function nativeName(value: unknown): string | undefined {
-  return typeof value === 'function'
-    ? /^function (\w+)\(\) \{\s*\[native/.exec(sourceOf(value))?.[1]
-    : undefined;
-}
-
 /** Object, Function and the error classes, and their prototypes. */
 export function isLanguagesOwn(value: object): boolean {
   const owner = ownValue(value, 'constructor') as { prototype?: unknown } | undefined;
-  const name = nativeName(owner?.prototype === value ? owner : value);
+  const name = nativeNameOf(owner?.prototype === value ? owner : value);
   return /^(Object|\w*Function|\w*Error)$/.test(name ?? '');
 }
 
@@ -26,7 +20,7 @@ function dataTypeName(prototype: object): string | undefined {
   const tag = ownValue(prototype, Symbol.toStringTag);
   // Node writes its URL classes in JavaScript, and iterators have no constructor.
   if (typeof tag === 'string' && /^(URL|URLSearchParams|(Map|Set|Array) Iterator)$/.test(tag)) return tag;
-  const name = nativeName(ownValue(prototype, 'constructor'));
+  const name = nativeNameOf(ownValue(prototype, 'constructor'));
   return HOLDS_DATA.test(name ?? '') ? name : undefined;
 }
 

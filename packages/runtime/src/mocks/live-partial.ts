@@ -2,8 +2,8 @@
 // exports are made of copies, so they are made again after a change, and importers hold a proxy that knows of that.
 import { remember } from '@liveseam/protocol';
 import { holderOf, isNamespace, noteNamespace, noteOnlyForwards, onlyForwards } from '../modules/shape';
-import { mayUsePrivateState, withReceiver } from '../support/receivers';
-import { type AnyFunction, type Bag, isObject, isPlainObject } from '../support/values';
+import { mayUsePrivateState } from '../support/function-code';
+import { type AnyFunction, type Bag, isObject, isPlainObject, withReceiver } from '../support/values';
 import type { MockExports } from './mock';
 
 type Snapshot = Map<string, unknown>;

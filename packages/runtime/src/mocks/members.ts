@@ -1,50 +1,78 @@
-// What a deep spy must know of a real value's members, learnt without running its getters.
-import { mayUsePrivateState, sourceOf } from '../support/receivers';
-import { type AnyFunction, type Bag, describeMember, isObject, prototypesOf } from '../support/values';
-import { hasExportGetters } from './automock';
-import { addedToDataType, isDataPrototype, isLanguagesOwn } from './language-types';
+// What automocks and deep spies must know of a real value's members, learnt without running its getters.
+import { isBuiltinExports, isNamespace } from '../modules/shape';
+import { beneathAccessors } from '../patches/property';
+import { mayUsePrivateState } from '../support/function-code';
+import {
+  type Bag,
+  describeMember,
+  isFlaggedEsModule,
+  isFunctionKey,
+  isObject,
+  prototypesOf,
+} from '../support/values';
+import { addedToDataType, isLanguagesOwn } from './language-types';
 
-const holdersOf = (object: Bag): Bag[] => [object, ...prototypesOf(object)];
-
-/** Undefined for an accessor, unless it is one by which a module exports. */
-export function memberOf(object: Bag, key: PropertyKey): unknown {
-  const holder =
-    key === 'constructor' ? undefined : holdersOf(object).find((each) => Object.hasOwn(each, key));
-  const member = holder && describeMember(holder, key);
-  return member?.get && hasExportGetters(holder!) ? object[key] : member?.value;
+export interface Member extends PropertyDescriptor {
+  key: PropertyKey;
+  /** The object itself, or the prototype from which it inherits the member. */
+  owner: Bag;
 }
 
-/** Own and inherited ones, but for those that the language gives. */
-export const memberKeysOf = (object: Bag): PropertyKey[] => [
-  ...new Set(
-    holdersOf(object)
-      .filter((each) => !isLanguagesOwn(each) && !isDataPrototype(each))
-      .flatMap((each) => Reflect.ownKeys(each)),
-  ),
-];
+/** By these, `util.promisify` would go past a mock function, or reshape what it gives. */
+export const isForPromisify = (key: PropertyKey): boolean =>
+  typeof key === 'symbol' && /promisify/i.test(String(key));
 
-const isData = (value: Bag): boolean =>
+const commonJsExports = new WeakSet<object>();
+
+export const noteCommonJsExports = (exports: object): void => void commonJsExports.add(exports);
+
+/** Whether a getter stands for an export: a re-export, or a part that a built-in or a package loads lazily. */
+export const isExportGetter = (owner: object, { get, enumerable }: PropertyDescriptor): boolean =>
+  get !== undefined &&
+  (isNamespace(owner) ||
+    isBuiltinExports(owner) ||
+    (enumerable && commonJsExports.has(owner)) ||
+    (Object.hasOwn(owner, '__esModule') && isFlaggedEsModule(owner)));
+
+/** A patch that only some async flows see is written as an accessor, although the member is a plain value. */
+function describeBeneathAccessors(owner: Bag, key: PropertyKey): PropertyDescriptor {
+  const member = describeMember(owner, key);
+  const real = beneathAccessors(member);
+  return member.get && !real.get ? { ...real, value: owner[key] } : real;
+}
+
+const isOfTheLanguage = (owner: Bag, key: PropertyKey): boolean =>
+  key === 'constructor' ||
+  (typeof owner === 'function' && (isFunctionKey(key) || isForPromisify(key) || key === Symbol.hasInstance));
+
+/** Own and inherited members, but for those that every object or function has. */
+export function membersOf(object: Bag): Member[] {
+  const members = new Map<PropertyKey, Member>();
+  for (const owner of [object, ...prototypesOf(object)].filter((each) => !isLanguagesOwn(each))) {
+    for (const key of Reflect.ownKeys(owner)) {
+      if (members.has(key) || isOfTheLanguage(owner, key)) continue;
+      members.set(key, { ...describeBeneathAccessors(owner, key), key, owner });
+    }
+  }
+  return [...members.values()];
+}
+
+/** The methods that an instance inherits from `prototype`, which leaves out those that a subclass overrides. */
+export function methodsInherited(instance: Bag, prototype: Bag): PropertyKey[] {
+  const owners = Object.isExtensible(instance) ? [prototype, ...prototypesOf(prototype)] : [];
+  return membersOf(instance)
+    .filter(({ owner, value }) => typeof value === 'function' && owners.includes(owner))
+    .map(({ key }) => key);
+}
+
+export const isData = (value: Bag): boolean =>
   Array.isArray(value) || isLanguagesOwn(value) || addedToDataType(value)?.length === 0;
 
-export function holdsFunctions(value: unknown, seen = new Set<unknown>()): value is Bag {
+export function holdsFunctions(value: unknown, seen = new Set<unknown>()): boolean {
   if (!isObject(value) || seen.has(value) || isData(value)) return false;
   seen.add(value);
-  if (typeof value === 'function') return true;
-  return memberKeysOf(value).some((key) => holdsFunctions(memberOf(value, key), seen));
+  return typeof value === 'function' || membersOf(value).some((each) => holdsFunctions(each.value, seen));
 }
 
-/** A proxy has no private members, and is another key in a WeakMap. */
-const usesPrivateState = (method: unknown): boolean =>
-  typeof method === 'function' &&
-  (mayUsePrivateState(method) || /\.(get|has|set)\(this\b/.test(sourceOf(method)));
-
 export const hasPrivateState = (object: Bag): boolean =>
-  holdersOf(object).some((holder) =>
-    Object.entries(Object.getOwnPropertyDescriptors(holder)).some(
-      ([key, { value, get }]) => key !== 'constructor' && (usesPrivateState(value) || usesPrivateState(get)),
-    ),
-  );
-
-/** Also if it may keep its `this`, compare it, or hand it to code that needs the real one. */
-export const needsRealThis = (method: AnyFunction): boolean =>
-  usesPrivateState(method) || /\bsuper\b|\bthis\b(?!\s*[.[?])/.test(sourceOf(method));
+  membersOf(object).some(({ value, get }) => mayUsePrivateState(value) || mayUsePrivateState(get));

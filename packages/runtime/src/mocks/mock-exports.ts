@@ -128,7 +128,7 @@ export function mockExports(mock: Mock, result: unknown, real: Real): MockExport
       mock.site,
     );
   }
-  if (isFactory && mock.recipe.checksKeys) checkKeys(mock, result, real);
+  if (mock.check ?? isFactory) checkKeys(mock, result, real);
   const copiesCommonJs = real !== undefined && isCommonJs(real.exports);
   const faces = isFactory
     ? resultFaces(mock, result, real)

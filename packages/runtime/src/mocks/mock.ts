@@ -17,10 +17,6 @@ export type Recipe =
       needsReal: boolean;
       /** The user's function is declared `async`. */
       isAsync: boolean;
-      /** Its result must have no key that the real module lacks. */
-      checksKeys: boolean;
-      /** Reading an export that its result lacks is an error, and does not give undefined. */
-      isStrict: boolean;
       /** For a partial mock: the user's object, from which the factory makes its result. */
       follows?: Bag;
       /** What to add to the message of an error that it threw, if the mistake is a known one. */
@@ -45,7 +41,15 @@ export interface MockExports {
   realNames(): string[];
 }
 
-export interface Mock extends Change {
+/** The user's options `check` and `strict`. */
+export interface Checks {
+  /** Whether it is an error to have a key that the real module lacks. Unless this is set, only factories are checked. */
+  readonly check?: boolean;
+  /** `false`: reading an export that the mock lacks gives undefined, and is no error. */
+  readonly strict?: boolean;
+}
+
+export interface Mock extends Change, Checks {
   readonly specifier: string;
   readonly ids: ModuleIds;
   readonly recipe: Recipe;

@@ -1,7 +1,6 @@
 // Lays what a mock provides over the real exports.
 import { holderOf, isCommonJs } from '../modules/shape';
 import { forwardTo, shallowCopy } from '../support/copies';
-import { withReceiver } from '../support/receivers';
 import {
   type AnyFunction,
   type Bag,
@@ -13,6 +12,7 @@ import {
   isObject,
   isPlainObject,
   prototypesOf,
+  withReceiver,
 } from '../support/values';
 
 export const isAccessor = (object: object, key: string): boolean =>

@@ -3,10 +3,10 @@ import { hasCode, quote, remember } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Loaded, Origin } from '../host/roles';
-import { whileLoading } from '../lifetimes/birth';
+import { whileInFactory } from '../lifetimes/birth';
 import { failure } from '../support/errors';
 import { isPromise } from '../support/values';
-import { asObject, automock, spyOnAll } from './automock';
+import { automock, spyOnAll } from './automock';
 import { reachable } from './graph';
 import { followGiven } from './live-partial';
 import { type Mock, type MockExports, moduleNeededBy } from './mock';
@@ -30,10 +30,11 @@ export function whenProduced(mock: Mock, callback: () => void): void {
   remember(listeners, mock, () => []).push(callback);
 }
 
-function followRecipe({ recipe }: Mock, source: Real): unknown {
+function followRecipe(mock: Mock, source: Real): unknown {
+  const { recipe } = mock;
   if (recipe.kind === 'automock') return automock(source!.exports);
   if (recipe.kind === 'spy')
-    return recipe.isDeep ? spyOnModuleDeeply(asObject(source!.exports)) : spyOnAll(source!.exports);
+    return recipe.isDeep ? spyOnModuleDeeply(mock, source!.exports) : spyOnAll(source!.exports);
   return recipe.kind === 'factory' ? recipe.factory(source) : source?.exports;
 }
 
@@ -59,7 +60,7 @@ function run(mock: Mock, source: Real): Promise<void> | undefined {
   };
   let result: unknown;
   try {
-    result = whileLoading(() => followRecipe(mock, source));
+    result = whileInFactory(() => followRecipe(mock, source));
   } catch (cause) {
     return void threw(cause);
   }

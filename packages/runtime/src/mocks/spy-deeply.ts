@@ -1,151 +1,220 @@
-// A value that behaves as the real one, with a spy on every function and method in it. The real one gets no spy, since
-// other test files may share it. Plain data stays as it is, so that it can be compared and cloned.
-import { remember } from '@liveseam/protocol';
-import { callThrough } from '../patches/call-through';
-import { createMockFunction } from '../patches/mock-function';
-import { sourceOf, withReceiver } from '../support/receivers';
-import { type AnyFunction, type Bag, define, isObject, prototypesOf } from '../support/values';
-import { addOwnMethods, isForPromisify } from './automock';
-import { hasPrivateState, holdsFunctions, memberKeysOf, memberOf, needsRealThis } from './members';
-import { createOverlay } from './overlay';
+// Puts a spy on every function and method in a value, at any depth. Plain data stays as it is.
+//
+// For a module, the spies go on the real objects, so that the module's own code meets them too. Where that is not
+// wanted or not possible, they go on a copy: for `automock(value, { spy: true })`, for frozen objects, and for what the
+// runner uses as well.
+import { MARK } from '@liveseam/protocol';
+import { currentExportsOf } from '../modules/our-namespaces';
+import { bindingIn, holderOf, isCommonJs } from '../modules/shape';
+import { lastingSpy } from '../patches/call-through';
+import { behindSpy } from '../patches/spied-function';
+import { forwardTo, shallowCopy } from '../support/copies';
+import { hasPrivateStatics } from '../support/function-code';
+import {
+  type AnyFunction,
+  type Bag,
+  define,
+  isFlaggedEsModule,
+  isMockFunction,
+  isObject,
+  prototypesOf,
+} from '../support/values';
+import { asObject } from './automock';
+import {
+  hasFixedMembers,
+  isClassLike,
+  isEsModule,
+  isOffLimits,
+  isPlainMethod,
+  isSharedWithRunner,
+} from './deep-rules';
+import {
+  hasPrivateState,
+  holdsFunctions,
+  isData,
+  isExportGetter,
+  type Member,
+  membersOf,
+  methodsInherited,
+  noteCommonJsExports,
+} from './members';
+import type { Mock } from './mock';
+import { withEsModuleFlag } from './mock-exports';
+import { patchRealObject } from './real-objects';
 
-const { [Symbol.hasInstance]: inherits } = Function.prototype;
+class DeepSpies {
+  /** What stands for each real value: the value itself, a copy or a spy. Each of those stands for itself too. */
+  private readonly shown = new WeakMap<object, Bag>();
+  private readonly copies = new WeakSet<object>();
+  /** Objects wait here for their members' spies, since a long chain of them would overflow the stack. */
+  private readonly waiting: (() => void)[] = [];
 
-const asFunction = (value: unknown): AnyFunction => value as AnyFunction;
+  /** The patches on real objects belong to `mock`. Without one, only copies and new instances get spies. */
+  constructor(private readonly mock?: Mock) {}
 
-class DeepSpy {
-  private readonly shown = new WeakMap<object, unknown>();
-  /** For each overlay that shares the real object's state: that object. */
-  private readonly sharing = new WeakMap<object, Bag>();
-  /** For a real class, and for its prototype: what has the spies on its methods. */
-  private readonly spied = new WeakMap<object, Bag>();
-
-  constructor(private readonly sharesState: boolean) {}
-
-  of(value: unknown, sharesState = this.sharesState): unknown {
-    return holdsFunctions(value) ? remember(this.shown, value, () => this.create(value, sharesState)) : value;
+  /** Runs `start`, and then all the work that it has left waiting. */
+  finish<Result>(start: () => Result): Result {
+    const result = start();
+    while (this.waiting.length > 0) for (const work of this.waiting.splice(0)) work();
+    return result;
   }
 
-  /** Each member now, so that it is known when a function returns it. */
-  ofWhole(real: Bag): unknown {
-    const whole = remember(this.shown, real, () => this.create(real, this.sharesState)) as Bag;
-    for (const key of Object.keys(real)) if (memberOf(real, key) !== undefined) void whole[key];
-    return whole;
+  /** What stands for a value. `inPlace`: the real objects in it may be patched. */
+  of(value: unknown, inPlace: boolean): unknown {
+    if (!isObject(value) || isData(value)) return value;
+    return this.shown.get(value) ?? this.create(value, inPlace);
   }
 
-  private readonly realOf = (value: unknown): unknown => this.sharing.get(value as object) ?? value;
-
-  /** A method gets the overlay where it can, so that its calls of other methods are recorded. */
-  private receiverFor(method: AnyFunction, given: unknown): unknown {
-    return needsRealThis(method) ? this.realOf(given) : given;
+  create(real: Bag, mayPatch: boolean): Bag {
+    const inPlace = mayPatch && !isSharedWithRunner(real);
+    if (typeof real === 'function') return this.note(real, this.spyOnFunction(real, inPlace));
+    if (isEsModule(real)) return this.spyOnExports(real, inPlace);
+    const isCopied = inPlace ? hasFixedMembers(real) : holdsFunctions(real) || isData(real);
+    if (!inPlace && !isCopied) return real;
+    const holder = isCopied ? this.copyOf(real, inPlace) : real;
+    // An instance that can take no spies of its own inherits them.
+    if (!Object.isExtensible(holder)) this.of(prototypesOf(holder)[0], inPlace);
+    this.waiting.push(() => this.spyOnMembers(holder, holder, inPlace));
+    return this.note(real, holder);
   }
 
-  /** Real code gets real objects. */
-  private call(method: AnyFunction, given: unknown, args: unknown[]): unknown {
-    const receiver = this.receiverFor(method, given);
-    const result = Reflect.apply(method, receiver, args.map(this.realOf));
-    return result === receiver ? given : this.ofResult(result);
+  private note(real: Bag, shown: Bag): Bag {
+    this.shown.set(real, shown).set(shown, shown);
+    return shown;
   }
 
-  /** What real code gives back is the overlay again, or gets one if its class has spies. */
-  private ofResult(result: unknown): unknown {
-    if (typeof result !== 'object' || result === null) return result;
-    const known = this.shown.get(result);
-    if (known) return this.realOf(known) === result ? known : result;
-    return this.spied.has(Object.getPrototypeOf(result)) ? this.of(result, true) : result;
-  }
-
-  /** An inherited method records its own calls, and passes them on to the spy of the class that it comes from. */
-  private inherited(holder: Bag, key: PropertyKey): AnyFunction | undefined {
-    const parent = Object.hasOwn(holder, key) ? undefined : this.spied.get(Object.getPrototypeOf(holder));
-    function passOn(this: unknown, ...args: unknown[]): unknown {
-      return asFunction(parent![key]).apply(this, args);
+  /**
+   * The copy reads its data from the real object, until it is written to. If the object has private state, which cannot
+   * be split off, all writes go to the real object.
+   */
+  private copyOf(real: Bag, inPlace: boolean): Bag {
+    const copy = shallowCopy(real);
+    const sharesState = inPlace || hasPrivateState(real);
+    this.copies.add(copy);
+    for (const { key, owner, value, get, enumerable } of membersOf(real)) {
+      if (isExportGetter(owner, { get, enumerable })) noteCommonJsExports(copy);
+      if (owner !== real || get || holdsFunctions(value)) continue;
+      const set = (next: unknown): void => define(copy, key, next, enumerable);
+      Object.defineProperty(copy, key, { ...forwardTo(real, key, enumerable), ...(!sharesState && { set }) });
     }
-    return parent && createMockFunction(passOn);
+    return copy;
   }
 
-  /** Two objects that share a method each get a spy on it. */
-  private member(holder: Bag, key: PropertyKey, value: unknown): unknown {
-    if (typeof value !== 'function' || this.shown.has(value) || !holdsFunctions(value)) return this.of(value);
-    const method = asFunction(value);
-    if (isForPromisify(key)) return method;
-    if (typeof key === 'symbol') return withReceiver(method, (given) => this.receiverFor(method, given));
-    if (holdsFunctions(method.prototype)) return this.of(method);
-    return this.inherited(holder, key) ?? this.create(value, this.sharesState);
+  private put(holder: Bag, key: PropertyKey, fields: PropertyDescriptor): void {
+    const { value, get } = fields;
+    if (this.mock && !this.copies.has(holder))
+      return patchRealObject(this.mock, { holder, key }, get ? { get } : { value }, false);
+    // What is left out stays as it is, and a new member is hidden.
+    Reflect.defineProperty(holder, key, { ...fields, ...(!get && { writable: true }), configurable: true });
   }
 
-  /** The instances that the spy makes inherit spies, and those that the real class makes count as its instances. */
-  private classMembers(real: Bag): Bag {
-    const own = Object.create(null) as Bag;
-    const base = typeof real === 'function' ? (real as Bag).prototype : undefined;
-    if (!isObject(base)) return own;
-    const isMethod = (key: PropertyKey): boolean =>
-      typeof key === 'string' && typeof memberOf(base, key) === 'function';
-    const methods = memberKeysOf(base).filter(isMethod);
-    if (methods.length === 0) return own;
-    const prototype = Object.create(base) as Bag;
-    for (const key of methods) define(prototype, key, this.member(base, key, memberOf(base, key)), false);
-    this.spied.set(base, prototype);
-    // Constants such as `Colour.RED` are compared by identity, wherever they turn up.
-    for (const key of Object.keys(real)) {
-      const value = memberOf(real, key);
-      if (inherits.call(real, value)) this.shown.set(value as object, value);
+  /** Importers get the spies on exported functions, as with `{ spy: true }` alone. An `export let` stays live. */
+  private spyOnExports(real: Bag, inPlace: boolean): Bag {
+    const exports = this.note(real, {});
+    if (isFlaggedEsModule(real)) define(exports, '__esModule', true, false);
+    for (const key of Object.keys(real).filter((each) => each !== '__esModule' && each !== MARK)) {
+      Object.defineProperty(exports, key, {
+        get: () => this.finish(() => this.of(real[key], inPlace)),
+        set: (value) => define(exports, key, value),
+        enumerable: true,
+        configurable: true,
+      });
+      const shown = this.of(real[key], inPlace);
+      const binding = bindingIn(currentExportsOf(real) ?? real, key, 'require')!;
+      // The module's own code reads its exports through lookups, and so can be given a copy too.
+      if (inPlace && this.copies.has(shown as object))
+        patchRealObject(this.mock!, binding, { value: shown }, true);
     }
-    function hasInstance(this: Bag, value: unknown): boolean {
-      return inherits.call(this.prototype === prototype ? real : this, value);
-    }
-    define(own, 'prototype', prototype, false);
-    define(own, Symbol.hasInstance, hasInstance, false);
-    return own;
+    return exports;
   }
 
-  /** `target` is the class that was named with `new`. */
-  private construct(real: AnyFunction, args: unknown[], target: Bag, prototype: Bag | undefined): Bag {
-    const isOwn = !prototype || target.prototype === prototype;
-    // Such a class may compare it with itself. Its constructor's own calls then go unrecorded.
-    const needsReal = isOwn && this.realOf(target) === real && sourceOf(real).includes('new.target');
-    const instance = Reflect.construct(
-      real,
-      args.map(this.realOf),
-      needsReal ? real : asFunction(target),
-    ) as Bag;
-    if (!prototype) return instance;
-    if (needsReal && Object.getPrototypeOf(instance) === real.prototype)
-      Reflect.setPrototypeOf(instance, prototype);
-    return addOwnMethods(instance, [prototype]);
-  }
-
-  private create(real: Bag, mustShare: boolean): unknown {
-    const isFunction = typeof real === 'function';
-    if (isFunction) this.of(prototypesOf(real)[0]);
-    const own = this.classMembers(real);
-    const prototype = own.prototype as Bag | undefined;
-    const sharesState = mustShare || hasPrivateState(real);
-    const overlay = createOverlay({
-      real,
-      own,
-      sharesState,
-      show: (key, value) => (key === 'prototype' ? value : this.member(real, key, value)),
-      showResult: (value) => this.ofResult(value),
-      calls: {
-        apply: (_, given, args) => this.call(asFunction(real), given, args),
-        construct: (_, args, target) =>
-          this.construct(asFunction(real), args, target as unknown as Bag, prototype),
-      },
-    });
-    if (sharesState) this.sharing.set(overlay, real);
-    if (!isFunction) return overlay;
-    const spy = callThrough(asFunction(overlay)) as unknown as Bag;
-    this.spied.set(real, spy);
-    // Through `this.constructor`, a method may reach private statics, which only the real class has.
-    if (prototype && !/\bstatic\s[\w\s*]*#/.test(sourceOf(real)))
-      define(prototype, 'constructor', spy, false);
+  private spyOnFunction(given: Bag, mayPatch: boolean): Bag {
+    const real = behindSpy(given) as Bag;
+    const hasMembers = !isMockFunction(real) && !isPlainMethod(real);
+    const isClass = hasMembers && isClassLike(real);
+    const inPlace = mayPatch && !(isClass && hasFixedMembers(real.prototype as Bag));
+    const isCopied = hasMembers && (!inPlace || hasFixedMembers(real));
+    const holder = isCopied ? this.copyOf(real, inPlace) : real;
+    const onResult = (result: unknown, isNew: boolean): void => this.adopt(result, isNew ? spy : undefined);
+    const spy = lastingSpy((isCopied ? holder : given) as unknown as AnyFunction, {
+      onResult,
+    }) as unknown as Bag;
+    if (hasMembers) this.waiting.push(() => this.spyOnMembers(holder, holder, inPlace));
+    if (isClass) this.spyOnPrototype(real, holder, inPlace);
     return spy;
+  }
+
+  private spyOnPrototype(Class: Bag, holder: Bag, inPlace: boolean): void {
+    const real = Class.prototype as Bag;
+    if (inPlace) return void (this.shown.has(real) || this.create(real, true));
+    const prototype = this.note(real, Object.create(real) as Bag);
+    this.copies.add(prototype);
+    this.waiting.push(() => this.spyOnMembers(real, prototype, false));
+    holder.prototype = prototype;
+    // The instances that the real class makes count as the copy's. A subclass inherits this, with another prototype.
+    function hasInstance(this: Bag, value: object): boolean {
+      return Object.prototype.isPrototypeOf.call(this.prototype === prototype ? real : this.prototype, value);
+    }
+    define(holder, Symbol.hasInstance, hasInstance, false);
+    // Constants such as `Colour.RED` are compared by identity, so they get no copy.
+    for (const { value } of membersOf(Class)) if (hasInstance.call(holder, value)) this.note(value, value);
+  }
+
+  /** Gives `holder` a spy for each member of `real`. */
+  private spyOnMembers(real: Bag, holder: Bag, inPlace: boolean): void {
+    for (const member of membersOf(real)) {
+      const { key, owner, value, get } = member;
+      if (owner !== real && typeof value === 'function') {
+        this.inherit(holder, key, Object.getPrototypeOf(real));
+      } else if (get && owner === real && !isOffLimits(member)) {
+        this.put(holder, key, { get: this.getterFor(member, inPlace), set: member.set });
+      } else if (!isOffLimits(member)) {
+        // Two objects that share a method each get a spy on it.
+        const needsOwn = isPlainMethod(value) && !this.shown.has(value);
+        const shown = needsOwn ? this.spyOnFunction(value, inPlace) : this.of(value, inPlace);
+        if (shown !== value) this.put(holder, key, { value: shown });
+      }
+    }
+  }
+
+  private getterFor(member: Member, inPlace: boolean): AnyFunction {
+    const show = isExportGetter(member.owner, member)
+      ? (value: unknown): unknown => this.finish(() => this.of(value, inPlace))
+      : (value: unknown): unknown => (this.adopt(value), value);
+    return function () {
+      return show(member.get!.call(this));
+    };
+  }
+
+  /** An inherited method records its own calls, and passes them on to whatever the prototype has at the time. */
+  private inherit(holder: Bag, key: PropertyKey, prototype: Bag): void {
+    const current = (): unknown => (this.shown.get(prototype) ?? prototype)[key];
+    const onResult = (result: unknown): void => this.adopt(result);
+    this.put(holder, key, { value: lastingSpy(current() as AnyFunction, { current, onResult }) });
+  }
+
+  /** Gives an instance of a spied class spies of its own. `maker` is the spy that was called with `new`. */
+  private adopt(instance: unknown, maker?: Bag): void {
+    if (typeof instance !== 'object' || !isObject(instance) || this.shown.has(instance)) return;
+    const prototype = prototypesOf(instance).find((each) => this.shown.has(each));
+    if (!prototype) return;
+    this.note(instance, instance);
+    for (const key of methodsInherited(instance, prototype)) this.inherit(instance, key, prototype);
+    if (!maker || Object.getPrototypeOf(instance) !== prototype) return;
+    Reflect.setPrototypeOf(instance, this.shown.get(prototype)!);
+    // Through `this.constructor`, a method may reach private statics, which only the real class has.
+    if (!hasPrivateStatics(prototype.constructor)) this.put(instance, 'constructor', { value: maker });
   }
 }
 
-/** What methods write goes to the real objects, where the real module's own code reads it. */
-export const spyOnModuleDeeply = (exports: unknown): unknown =>
-  holdsFunctions(exports) ? new DeepSpy(true).ofWhole(exports) : exports;
+export function spyOnModuleDeeply(mock: Mock, exports: unknown): unknown {
+  const spies = new DeepSpies(mock);
+  const isWhole = isCommonJs(exports) || typeof holderOf(exports) === 'function';
+  const shown = spies.finish(() => spies.of(isWhole ? asObject(exports) : exports, true));
+  return isWhole ? shown : withEsModuleFlag(shown as Bag);
+}
 
-export const spyOnValueDeeply = (value: Bag): unknown => new DeepSpy(false).ofWhole(value);
+export function spyOnValueDeeply(value: Bag): unknown {
+  const spies = new DeepSpies();
+  return spies.finish(() => spies.create(value, false));
+}

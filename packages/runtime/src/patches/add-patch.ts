@@ -10,9 +10,10 @@ import { usersPackages } from '../modules/packages';
 import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
 import { failure } from '../support/errors';
 import { type Bag, isMockFunction } from '../support/values';
+import { isDisplaced, isOverwritten } from './displaced';
 import { Property } from './property';
 import { type Patch, patchedValue, pullPatch, pushPatch, type Stack, stackOf } from './stacks';
-import { canWrite, isOverwritten, write } from './write';
+import { canWrite, write } from './write';
 
 const MOCK_IT = 'Mock the module that exports the object.';
 
@@ -58,8 +59,10 @@ function withdraw(binding: Binding, patch: Patch, isUnasked: boolean): void {
   patch.onChange?.(patch, false);
   if (stack.patches.length === 0) stack.shared?.stop();
   wakeLookups();
-  // A spy on a fake timer or a stub outlives that library's clean-up, and must not bring the dead fake back.
-  if (isUnasked && stack.patches.length === 0 && isMockFunction(patch.value) && isOverwritten(stack)) return;
+  // A spy on a hand-made fake outlives the user's clean-up, and must not bring the dead fake back.
+  const isLeft =
+    isUnasked && stack.patches.length === 0 && isMockFunction(patch.value) && isOverwritten(stack);
+  stack.yields ||= isLeft;
   if (!write(stack)) write(stack, false);
 }
 
@@ -70,6 +73,7 @@ function apply(binding: Binding, patch: Patch, isModule: boolean): void {
     throw refusal(key, `the object is frozen, or the property is not configurable. ${MOCK_IT}`);
   const written = writes ? (stackOf(binding)?.written ?? new Property(binding)) : undefined;
   const stack = Object.assign(pushPatch(binding, patch), { written });
+  stack.yields ||= patch.partOf !== undefined && !isModule;
   if (!writes && isBuiltinExports(holder) && key !== WHOLE && !patch.assigned && !stack.shared)
     shareWithPackages(stack);
   (patch.assigned ? noteChangeByPatch : noteChangeByApi)();
@@ -93,6 +97,12 @@ function scopeFor({ holder }: Binding, isAssigned: boolean | undefined): Scope {
   return isOthers ? wholeRun : scope;
 }
 
+/** Patches that another library has written over are out of reach, and a new one must lie on what is there now. */
+export function dropDisplaced(binding: Binding): void {
+  const stack = stackOf(binding);
+  if (stack && isDisplaced(stack)) for (const patch of [...stack.patches].reverse()) drop(patch);
+}
+
 /** `isModule`: lookups reach the binding, so the patch is of use even if its holder cannot be changed. */
 export function addPatch(
   binding: Binding,
@@ -101,9 +111,10 @@ export function addPatch(
 ): Patch {
   const patch: Patch = {
     ...fields,
-    scope: scopeFor(binding, fields.assigned),
+    scope: fields.partOf?.scope ?? scopeFor(binding, fields.assigned),
     restore: () => restore(patch),
   };
+  dropDisplaced(binding);
   track(patch, {
     apply: () => apply(binding, patch, isModule),
     withdraw: (isUnasked) => withdraw(binding, patch, isUnasked),

@@ -1,10 +1,23 @@
 // A spy that does what the real function does: when called, with `new`, and through `util.promisify`.
-import { whileMaking } from '../lifetimes/birth';
+import { isInFactory, whileMaking } from '../lifetimes/birth';
+import { isRestored } from '../lifetimes/restore';
+import { nativeNameOf } from '../support/function-code';
 import type { Mock } from '../support/public-types';
-import { isClass } from '../support/receivers';
-import { type AnyFunction, type Bag, isObject } from '../support/values';
-import { createMockFunction, recordInstance } from './mock-function';
-import { behindSpy, defineOnSpy, receiverFor, standInForFunction } from './spied-function';
+import { type AnyFunction, type Bag, define, isClass, isObject } from '../support/values';
+import { type Adapt, createMockFunction, recordInstance } from './mock-function';
+import { addRestorableMark } from './restorable';
+import { behindSpy, receiverFor, standInForFunction } from './spied-function';
+
+export interface SpyRules {
+  /** Gives what the spy stands in front of, which may change while it is in place. */
+  current?(): unknown;
+  /** Whether the spy goes on calling through after a reset. Otherwise it then returns undefined. */
+  survivesReset?(): boolean;
+  /** Called as the spy is told what to do. The function that it gives says whether that has stopped counting. */
+  watchOrder?(): (() => boolean) | undefined;
+  /** Hears of what the real function has returned, or with `isNew` constructed. */
+  onResult?(result: unknown, isNew: boolean): void;
+}
 
 const PROMISIFIED = Symbol.for('nodejs.util.promisify.custom');
 
@@ -48,34 +61,76 @@ function isConstructor(value: AnyFunction): boolean {
   }
 }
 
-/** `current` gives what the spy stands in front of, which may change while it is in place. */
-export function callThrough(real: AnyFunction, current: () => unknown = () => real): Mock {
-  const mock = createMockFunction(function (this: unknown, ...args) {
+export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
+  const { current = () => real, survivesReset, watchOrder, onResult } = rules;
+
+  function callReal(this: unknown, ...args: unknown[]): unknown {
     const target = current() as AnyFunction;
     const newTarget = newTargets.get(this as object);
     if (newTarget && isConstructor(target)) {
       newTargets.delete(this as object);
-      return recordInstance(
-        mock,
-        this,
-        Reflect.construct(target, args, newTarget === spy ? target : newTarget),
-      );
+      const instance: unknown = Reflect.construct(target, args, newTarget === spy ? target : newTarget);
+      onResult?.(instance, true);
+      return recordInstance(mock, this, instance);
     }
     const takePromise = promisifiedOf(target) && promiseTakers.get(args.at(-1) as object);
     if (takePromise) return takePromise(() => promisifiedOf(target)!.apply(this, args.slice(0, -1)));
-    return Reflect.apply(target, receiverFor(target, this), args);
-  });
+    const result: unknown = Reflect.apply(target, receiverFor(target, this), args);
+    onResult?.(result, false);
+    return result;
+  }
+
+  // To record a call, the runner uses built-in methods such as `push`. A spy on one must let that use through.
+  const isBuiltIn = Boolean(nativeNameOf(real)) && !real.prototype;
+  let isRecording = false;
+
+  // `mockImplementation()` with no function silences a spy, and must not look like a reset.
+  const adapt: Adapt = (given = () => {}) => {
+    const isOverruled = given === callReal ? undefined : watchOrder?.();
+    if (!isOverruled && !isBuiltIn) return given;
+    return function (...args) {
+      isRecording = false;
+      return (isOverruled?.() ? callReal : given).apply(this, args);
+    };
+  };
+  const mock = createMockFunction(callReal, adapt);
   if (isObject(real.prototype)) mock.prototype = real.prototype;
 
-  const spy = standInForFunction(real, mock, (args, newTarget) => {
-    const receiver = Object.create(newTarget.prototype ?? mock.prototype) as object;
-    newTargets.set(receiver, newTarget);
-    const result: unknown = Reflect.apply(mock, receiver, args);
-    return isObject(result) ? result : receiver;
+  function apply(_: unknown, receiver: unknown, args: unknown[]): unknown {
+    if (isRecording) return Reflect.apply(real, receiver, args);
+    isRecording = isBuiltIn;
+    try {
+      // The runners reset mock functions without telling, so this is the first chance to notice.
+      if (survivesReset?.() && !mock.getMockImplementation()) mock.mockImplementation(callReal);
+      return Reflect.apply(mock, receiver, args);
+    } finally {
+      isRecording = false;
+    }
+  }
+
+  const spy = standInForFunction(real, mock, {
+    apply,
+    construct(target, args, newTarget) {
+      const receiver = Object.create(newTarget.prototype ?? mock.prototype) as object;
+      newTargets.set(receiver, newTarget as AnyFunction);
+      const result = apply(target, receiver, args);
+      return isObject(result) ? result : receiver;
+    },
   });
-  if (promisifiedOf(behindSpy(real))) defineOnSpy(spy, PROMISIFIED, promisified(spy), false);
+  if (promisifiedOf(behindSpy(real))) define(mock, PROMISIFIED, promisified(spy), false);
   return spy;
 }
+
+/** What a factory tells a spy is part of its mock, and lasts as long. */
+function untilRestored(): (() => boolean) | undefined {
+  if (isInFactory()) return undefined;
+  const mark = addRestorableMark();
+  return () => isRestored(mark);
+}
+
+/** A spy of `{ spy: true }`. It cannot be taken off, so a reset or a restore makes it call through again. */
+export const lastingSpy = (real: AnyFunction, rules?: SpyRules): Mock =>
+  callThrough(real, { survivesReset: () => true, watchOrder: untilRestored, ...rules });
 
 /** What `fn()` gives. One that is made from a class has that class's statics and prototype. */
 export function mockFunctionFrom(implementation?: AnyFunction): Mock {

@@ -4,12 +4,15 @@ import { host } from '../host/current';
 import { whileMaking } from '../lifetimes/birth';
 import { whileConfiguring } from '../lifetimes/mock-state';
 import type { Mock } from '../support/public-types';
-import { isClass } from '../support/receivers';
-import { type AnyFunction, type Bag, define, isObject } from '../support/values';
+import { type AnyFunction, type Bag, define, isClass, isObject } from '../support/values';
 
 const TAKING_IMPLEMENTATIONS = ['mockImplementation', 'mockImplementationOnce', 'withImplementation'];
 
-const classes = new WeakMap<object, AnyFunction>();
+/** Turns an implementation that the user gives, or the lack of one, into the one that the runner gets. */
+export type Adapt = (given: AnyFunction | undefined) => AnyFunction | undefined;
+
+/** By an implementation that the runner has got: the one that the user gave. */
+const asGiven = new WeakMap<object, AnyFunction>();
 /** For each mock function: the instances of other classes that it has made. */
 const madeBy = new WeakMap<object, WeakSet<object>>();
 
@@ -50,26 +53,30 @@ function constructing(mock: Mock, Class: AnyFunction): AnyFunction {
     countAsInstance(mock, instance);
     return recordInstance(mock, this, instance);
   }
-  classes.set(construct, Class);
   return construct;
 }
 
-function makeMockFunction(implementation: AnyFunction | undefined): Mock {
-  const mock = host().runner.fn(implementation);
+function makeMockFunction(implementation: AnyFunction | undefined, adapt: Adapt): Mock {
+  const mock = host().runner.fn(implementation && adapt(implementation));
+  function prepare(given: AnyFunction | undefined): AnyFunction | undefined {
+    const prepared = adapt(isClass(given) ? constructing(mock, given!) : given);
+    if (given && prepared !== given) asGiven.set(prepared!, given);
+    return prepared;
+  }
   for (const name of TAKING_IMPLEMENTATIONS) {
     const take = (mock as unknown as Bag)[name] as AnyFunction | undefined;
     if (!take) continue;
-    define(mock, name, (given: AnyFunction, ...rest: unknown[]) =>
-      whileConfiguring(() => take.call(mock, isClass(given) ? constructing(mock, given) : given, ...rest)),
+    define(mock, name, (given: AnyFunction | undefined, ...rest: unknown[]) =>
+      whileConfiguring(() => take.call(mock, prepare(given), ...rest)),
     );
   }
   const { getMockImplementation } = mock;
   define(mock, 'getMockImplementation', () => {
     const current = getMockImplementation.call(mock);
-    return (current && classes.get(current)) ?? current;
+    return (current && asGiven.get(current)) ?? current;
   });
   return isClass(implementation) ? mock.mockImplementation(implementation!) : mock;
 }
 
-export const createMockFunction = (implementation?: AnyFunction): Mock =>
-  whileMaking(() => makeMockFunction(implementation));
+export const createMockFunction = (implementation?: AnyFunction, adapt: Adapt = (given) => given): Mock =>
+  whileMaking(() => makeMockFunction(implementation, adapt));

@@ -2,7 +2,7 @@
 // can say anything, so what counts is what a read gives.
 import { host } from '../host/current';
 import type { Binding } from '../modules/shape';
-import { type Bag, findDescriptor, isMockFunction } from '../support/values';
+import { type Bag, findDescriptor } from '../support/values';
 
 /** A value that no proxy would make up, wrap or bind. */
 const PROBE = 'liveseam: is this written?';
@@ -13,6 +13,15 @@ function attempt(change: () => boolean): boolean {
   } catch {
     return false;
   }
+}
+
+/** By a getter that we have written: the property beneath it. */
+const beneath = new WeakMap<object, PropertyDescriptor>();
+
+/** The property as it was before patches were written over it as an accessor. */
+export function beneathAccessors(descriptor: PropertyDescriptor): PropertyDescriptor {
+  const real = descriptor.get && beneath.get(descriptor.get);
+  return real ? beneathAccessors(real) : descriptor;
 }
 
 export class Property {
@@ -46,9 +55,9 @@ export class Property {
     return this.real.get !== undefined;
   }
 
-  get isRunnersSpy(): boolean {
-    const { get, value } = this.real;
-    return [get, value].some(isMockFunction);
+  /** What lies beneath our patches. */
+  get realParts(): unknown[] {
+    return [this.real.get, this.real.value];
   }
 
   readReal(receiver: unknown): unknown {
@@ -103,6 +112,7 @@ export class Property {
 
   /** False if the object will not show it. */
   showAccessor(accessor: Pick<PropertyDescriptor, 'get' | 'set'>): boolean {
+    beneath.set(accessor.get!, this.real);
     return !this.isAssigned && this.shows(this.defineValue, PROBE) && attempt(() => this.define(accessor));
   }
 

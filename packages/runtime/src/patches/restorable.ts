@@ -1,20 +1,24 @@
-// The patches that the runner's own "restore all mocks" undoes.
+// What the runner's own "restore all mocks" undoes: spies, replacements, and what a lasting spy has been told.
 import { host } from '../host/current';
-import { currentScope } from '../lifetimes/flow';
-import { isHiddenFromAll, isSeenFrom } from '../lifetimes/scope';
+import { currentScope, owningScope } from '../lifetimes/flow';
+import { drop, restore, track } from '../lifetimes/restore';
+import { type Change, isHiddenFromAll, isSeenFrom, lifetimeAround } from '../lifetimes/scope';
 import type { Binding } from '../modules/shape';
 import { addPatch } from './add-patch';
-import type { Patch } from './stacks';
+import { type Patch, stackOf } from './stacks';
 
-export type PatchFields = Pick<Patch, 'value' | 'get' | 'set'>;
+export type PatchFields = Pick<Patch, 'value' | 'get' | 'set' | 'passesOn'>;
 
-const restorable = new Set<Patch>();
+/** How many patches one scope keeps on one binding. */
+const MOST_STACKED = 20;
+
+const restorable = new Set<Change>();
 let isListening = false;
 
 function restoreWithRunner(): void {
   const scope = currentScope();
   // Other tests that are running now keep theirs.
-  for (const each of [...restorable].reverse()) if (isSeenFrom(scope, each.scope)) each.restore();
+  for (const each of [...restorable].reverse()) if (isSeenFrom(scope, each.scope)) restore(each);
   // Only now, or the runner would find us again in the same round.
   isListening = false;
   if (restorable.size > 0) void Promise.resolve().then(listen);
@@ -25,15 +29,38 @@ function listen(): void {
   isListening = true;
 }
 
-function follow(patch: Patch, isApplied: boolean): void {
-  if (!isApplied || isHiddenFromAll(patch)) return void restorable.delete(patch);
-  restorable.add(patch);
+function follow(change: Change, isApplied: boolean): void {
+  if (!isApplied || isHiddenFromAll(change)) return void restorable.delete(change);
+  restorable.add(change);
   listen();
+}
+
+/** A change that does nothing. Its holder can ask whether all has been restored since. */
+export function addRestorableMark(): Change {
+  const mark = { scope: lifetimeAround(owningScope()) };
+  const refresh = (): undefined => void follow(mark, true);
+  track(mark, { apply: refresh, withdraw: () => follow(mark, false), refresh });
+  return mark;
+}
+
+/**
+ * A suite that spies again before each test, and never restores, would send each call through all the earlier spies.
+ * So the stack keeps the first patch, the latest ones, and the one that gives the answer.
+ */
+function thinOut(binding: Binding, latest: Patch): void {
+  const isAlike = (each: Patch): boolean =>
+    each.scope === latest.scope && !each.assigned && !each.partOf && !each.set === !latest.set;
+  const alike = stackOf(binding)?.patches.filter(isAlike) ?? [];
+  if (alike.length <= MOST_STACKED) return;
+  const answering = alike.findLast((each) => !each.passesOn?.());
+  drop(alike.slice(1).find((each) => each !== answering)!);
 }
 
 /** A patch in a `scope()` is left to that scope, since the runner restores for all flows at once. */
 export function addRestorablePatch(binding: Binding, fields: PatchFields, isModule: boolean): Patch {
   const onChange: Patch['onChange'] = (patch, isApplied) =>
     patch.scope.kind === 'scope()' ? undefined : follow(patch, isApplied);
-  return addPatch(binding, { ...fields, onChange }, isModule);
+  const patch = addPatch(binding, { ...fields, onChange }, isModule);
+  thinOut(binding, patch);
+  return patch;
 }

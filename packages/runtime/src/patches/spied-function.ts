@@ -1,20 +1,23 @@
 // What stands in the place of a function that is spied on: a proxy that has the mock function's methods, and
 // otherwise the real function's own properties. So a class has one static state, whichever of the two is used.
 import { remember } from '@liveseam/protocol';
+import { failure } from '../support/errors';
 import { createFieldTable } from '../support/field-table';
+import { constructsThis, maySeeThis, mayUsePrivateState, nativeNameOf } from '../support/function-code';
 import { agreeWithTarget } from '../support/invariants';
 import type { Mock } from '../support/public-types';
-import { isClass, maySeeThis, mayUsePrivateState, sourceOf, withReceiver } from '../support/receivers';
 import {
   type AnyFunction,
   type Bag,
   define,
   DISPOSE,
   findDescriptor,
+  isClass,
   isFunctionKey,
+  withReceiver,
 } from '../support/values';
 
-const behind = createFieldTable<{ real: AnyFunction; mock: Mock }>();
+const behind = createFieldTable<{ real: AnyFunction; mock: Mock; untold: unknown }>();
 /** Static methods as a spy hands them out, and as they are. */
 const methodsBehind = createFieldTable<AnyFunction>();
 
@@ -28,19 +31,22 @@ export function behindSpy<Value>(value: Value): Value | AnyFunction {
 export const isRealKey = (spy: object, key: PropertyKey): boolean =>
   behind.get(spy) !== undefined && (isFunctionKey(key) || !Object.hasOwn(behind.get(spy)!.mock, key));
 
-/** Gives the spy a property that the real function must not get. */
-export const defineOnSpy = (spy: object, key: PropertyKey, value: unknown, enumerable?: boolean): void =>
-  define(behind.get(spy)!.mock, key, value, enumerable);
+/** The holder of those properties of a spy that the real function must not get. */
+export const mockBehind = (spy: object): Mock => behind.get(spy)!.mock;
 
 /** A static method gets the real class, but for one that constructs its `this`: the spy must hear of that call. */
 export function receiverFor(method: AnyFunction, given: unknown): unknown {
-  if (!behind.get(given as object)) return given;
-  return /\bnew this\b/.test(sourceOf(method)) && !mayUsePrivateState(method) ? given : behindSpy(given);
+  const spied = behind.get(given as object);
+  if (!spied || !constructsThis(method)) return behindSpy(given);
+  if (!mayUsePrivateState(method)) return given;
+  if (spied.mock.getMockImplementation() === spied.untold) return behindSpy(given);
+  const problem = `${spied.real.name}.${method.name}() uses a private member, so its "new this" would construct the real class, whatever the spy on the class was told.`;
+  throw failure('CANNOT_PATCH', `${problem} Spy on ${method.name} too, and give it a result.`);
 }
 
 const isStaticMethod = (value: unknown, key: PropertyKey): value is AnyFunction =>
   typeof value === 'function' &&
-  !(key in Function.prototype && sourceOf(value).includes('[native code]')) &&
+  !(key in Function.prototype && nativeNameOf(value) !== undefined) &&
   !isClass(value) &&
   !('_isMockFunction' in value) &&
   maySeeThis(value);
@@ -56,12 +62,14 @@ function targetFor(real: AnyFunction): object {
 export function standInForFunction(
   real: AnyFunction,
   mock: Mock,
-  construct: (args: unknown[], newTarget: AnyFunction) => object,
+  calls: Pick<ProxyHandler<AnyFunction>, 'apply' | 'construct'>,
 ): Mock {
   const handedOut = new WeakMap<object, AnyFunction>();
   // Libraries that extend mock functions keep their state under such names, which must go with the spy.
   const isMocks = (key: PropertyKey): boolean =>
-    !isRealKey(spy, key) || key === DISPOSE || (/^(mock|__)/.test(String(key)) && !(key in real));
+    !isRealKey(spy, key) ||
+    key === DISPOSE ||
+    (['mock', '__'].some((start) => String(key).startsWith(start)) && !(key in real));
   const ownerOf = (key: PropertyKey): Bag => (isMocks(key) ? mock : real) as unknown as Bag;
 
   /** The mock function's methods return the mock function, so that calls can be chained. */
@@ -72,7 +80,7 @@ export function standInForFunction(
     };
 
   function handOut(key: PropertyKey, value: unknown): unknown {
-    const isChained = typeof value === 'function' && isMocks(key) && /^mock[A-Z]/.test(String(key));
+    const isChained = typeof value === 'function' && isMocks(key) && String(key).startsWith('mock');
     if (!isChained && (isMocks(key) || !isStaticMethod(value, key))) return value;
     const method = value as AnyFunction;
     return remember(handedOut, method, () => {
@@ -93,8 +101,7 @@ export function standInForFunction(
   }
 
   const spy = new Proxy(targetFor(real), {
-    apply: (_, receiver, args) => Reflect.apply(mock, receiver, args),
-    construct: (_, args, newTarget) => construct(args, newTarget as AnyFunction),
+    ...calls,
     // Another receiver is a subclass, which has statics of its own.
     get: (_, key, receiver) =>
       handOut(key, Reflect.get(ownerOf(key), key, receiver === spy ? ownerOf(key) : receiver)),
@@ -109,7 +116,7 @@ export function standInForFunction(
     defineProperty(target, key, given) {
       const descriptor = 'value' in given ? { ...given, value: takeBack(given.value) } : given;
       const isDone = Reflect.defineProperty(ownerOf(key), key, descriptor);
-      agreeWithTarget(target, key, describe(key));
+      if (!given.configurable) agreeWithTarget(target, key, describe(key));
       return isDone;
     },
     deleteProperty: (_, key) => Reflect.deleteProperty(ownerOf(key), key),
@@ -121,6 +128,6 @@ export function standInForFunction(
       return Reflect.preventExtensions(real) && Reflect.preventExtensions(target);
     },
   }) as Mock;
-  behind.set(spy, { real, mock });
+  behind.set(spy, { real, mock, untold: mock.getMockImplementation() });
   return spy;
 }

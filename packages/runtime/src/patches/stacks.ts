@@ -3,7 +3,7 @@ import { remember, remove } from '@liveseam/protocol';
 import { topmost } from '../lifetimes/flow';
 import type { Change } from '../lifetimes/scope';
 import { type Binding, WHOLE } from '../modules/shape';
-import { type AnyFunction, type Bag, isFlaggedEsModule } from '../support/values';
+import { type AnyFunction, type Bag, define, isFlaggedEsModule } from '../support/values';
 import type { Property } from './property';
 
 export interface Patch extends Change {
@@ -13,6 +13,8 @@ export interface Patch extends Change {
   set?: AnyFunction;
   /** Made by assigning to a namespace, which the module's own code does not see. */
   assigned?: boolean;
+  /** For a spy: whether all that it does is to record calls and pass them on. */
+  passesOn?(): boolean;
   /** Told each time that it may have come into view, or has gone. */
   onChange?(patch: Patch, isApplied: boolean): void;
   restore(): void;
@@ -24,6 +26,8 @@ export interface Stack extends Binding {
   written?: Property;
   /** What was last written to it. */
   last?: PropertyDescriptor;
+  /** The module's own code may write to this property, and what it writes must stay. */
+  yields?: boolean;
   /** Set while a built-in shows the patch to the user's packages. */
   shared?: { real: unknown; stop(): void };
 }
@@ -85,15 +89,12 @@ export function patchedValue(
   receiver?: unknown,
 ): unknown {
   const stack = stackOf(binding);
-  // Calls no method of the language's, which may be the very one that is spied on.
-  if (below && stack?.patches.length === 1 && stack.patches[0] === below) return real();
-  const hidden = below && stack ? stack.patches.slice(Math.max(stack.patches.indexOf(below), 0)) : [];
-  const isSeen = (patch: Patch): boolean =>
-    affectsReads(patch) && !(ownCode && patch.assigned) && !hidden.includes(patch);
-  const top = stack && topmost(stack.patches, isSeen);
+  const patches = stack?.patches ?? [];
+  const seen = below ? patches.slice(0, Math.max(patches.indexOf(below), 0)) : patches;
+  const top = topmost(seen, (patch) => affectsReads(patch) && !(ownCode && patch.assigned));
   if (!top) return real();
   // An assignment to a CommonJS object behaves as it would without us: a later write to the object wins.
-  if (top.assigned && stack.last && !stack.last.get && !below) return (binding.holder as Bag)[binding.key];
+  if (top.assigned && stack!.last && !stack!.last.get && !below) return (binding.holder as Bag)[binding.key];
   return top.get ? top.get.call(receiver ?? binding.holder) : top.value;
 }
 
@@ -104,6 +105,9 @@ export function writeBelow(binding: Binding, receiver: unknown, value: unknown, 
   const patches = below ? stack.patches.slice(0, stack.patches.indexOf(below)) : stack.patches;
   const setter = topmost(patches, (patch) => !affectsReads(patch))?.set ?? stack.written.setter;
   if (setter) setter.call(receiver, value);
+  // An instance that assigns to a member of its prototype gets a member of its own.
+  else if (Object.prototype.isPrototypeOf.call(binding.holder, receiver as object))
+    define(receiver as object, binding.key, value);
   else stack.written.writeReal(value);
 }
 

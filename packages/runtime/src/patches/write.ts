@@ -4,16 +4,8 @@ import { isApart, isHiddenFromAll, variesByFlow } from '../lifetimes/scope';
 import { importerBehind } from '../modules/importers';
 import { type Binding, isBuiltinExports, isNamespace, isOpenNamespace, WHOLE } from '../modules/shape';
 import { isFlaggedEsModule } from '../support/values';
+import { isDisplaced, isOverwritten, restoreAfterTimers } from './displaced';
 import { noteOwnWrite, type Patch, patchedValue, type Stack, writeBelow } from './stacks';
-
-export function isOverwritten({ holder, key, last }: Stack): boolean {
-  const now = last && Object.getOwnPropertyDescriptor(holder, key);
-  return last !== undefined && (now?.get !== last.get || !Object.is(now?.value, last.value));
-}
-
-/** The runner has restored a spy of its own from beneath ours, or on its own namespace has put one over it. */
-const isTakenOver = (stack: Stack): boolean =>
-  (isNamespace(stack.holder) || stack.written!.isRunnersSpy) && isOverwritten(stack);
 
 /** False if the holder will not show the patches. Without `mayVary`, all flows get the latest one. */
 export function write(stack: Stack, mayVary = true): boolean {
@@ -21,8 +13,13 @@ export function write(stack: Stack, mayVary = true): boolean {
   if (!written) return true;
   noteOwnWrite(stack);
   const shown = patches.filter((patch) => !isHiddenFromAll(patch));
+  if (isDisplaced(stack)) {
+    if (patches.length === 0) restoreAfterTimers(stack);
+    return true;
+  }
   if (shown.length === 0) {
-    if (!isTakenOver(stack)) written.putBack();
+    // On a namespace of its own, the runner may have put a spy over ours.
+    if (!isNamespace(holder) || !isOverwritten(stack)) written.putBack();
     stack.last = undefined;
     return true;
   }

@@ -1,6 +1,10 @@
 // Copies of the user's objects, which stand in for them in a mock.
-import { mayUsePrivateState, withReceiver } from './receivers';
-import { type AnyFunction, type Bag, describeMember, prototypesOf } from './values';
+import { remember } from '@liveseam/protocol';
+import { callsSuper, mayUsePrivateState } from './function-code';
+import { type AnyFunction, type Bag, describeMember, isPromise, isFunctionKey, prototypesOf } from './values';
+
+/** For an object that shows the members of a copy just now: how many calls need that, and how to end it. */
+const loans = new WeakMap<object, { calls: number; end(): void }>();
 
 /** A member that passes each read and write on to `source`, and so stays live. */
 export const forwardTo = (source: Bag, key: PropertyKey, enumerable = true): PropertyDescriptor => ({
@@ -10,21 +14,70 @@ export const forwardTo = (source: Bag, key: PropertyKey, enumerable = true): Pro
   configurable: true,
 });
 
+/** Makes the original show the copy's own members. Gives the function that puts the original's back. */
+function lendMembers(copy: Bag, original: Bag): () => void {
+  const before = Object.getOwnPropertyDescriptors(original) as Record<PropertyKey, PropertyDescriptor>;
+  // The copy's accessors may read the original, and would then read themselves.
+  const keys = Reflect.ownKeys(copy).filter(
+    (key) => 'value' in describeMember(copy, key) && !(typeof copy === 'function' && isFunctionKey(key)),
+  );
+  const lent = keys.filter((key) =>
+    Reflect.defineProperty(original, key, forwardTo(copy, key, describeMember(copy, key).enumerable)),
+  );
+  return () => {
+    for (const key of lent) {
+      if (Object.hasOwn(before, key)) Reflect.defineProperty(original, key, before[key]!);
+      else Reflect.deleteProperty(original, key);
+    }
+  };
+}
+
+/** What an async method gives. A subclass may start work when it is waited for. */
+const isPlainPromise = (value: unknown): value is Promise<unknown> =>
+  isPromise(value) && prototypesOf(value).length === 1;
+
+/**
+ * Only the original can be the `this` of a method that uses private state. So that the method still meets the copy's
+ * overrides and spies, the original shows them until the call has returned or its promise has settled.
+ */
+function callOnOriginal(method: AnyFunction, original: Bag, copy: Bag, args: unknown[]): unknown {
+  const loan = remember(loans, original, () => ({ calls: 0, end() {} }));
+  loan.calls++;
+  // An earlier call may still be waiting, perhaps on another copy.
+  loan.end();
+  loan.end = lendMembers(copy, original);
+  const endLoan = (): unknown => --loan.calls === 0 && loans.delete(original) && loan.end();
+  let result: unknown;
+  try {
+    result = Reflect.apply(method, original, args);
+    return isPlainPromise(result) ? result.finally(endLoan) : result === original ? copy : result;
+  } finally {
+    if (!isPlainPromise(result)) endLoan();
+  }
+}
+
+/** A method may also reach private state through the one that it overrides. */
+const needsOriginal = (original: Bag, key: PropertyKey, method: unknown): boolean =>
+  mayUsePrivateState(method) ||
+  (callsSuper(method) &&
+    prototypesOf(original).some((each) =>
+      mayUsePrivateState(Object.getOwnPropertyDescriptor(each, key)?.value),
+    ));
+
 /** A member as the copy must have it, if it needs private state, which only the original has. */
 function onOriginal(
   original: Bag,
-  copy: object,
+  copy: Bag,
   key: PropertyKey,
   member: PropertyDescriptor,
 ): PropertyDescriptor | undefined {
   const { value, get, set, enumerable } = member;
   if (mayUsePrivateState(get) || mayUsePrivateState(set)) return forwardTo(original, key, enumerable);
   // An enumerable function is a field, which has its own `this`.
-  if (key === 'constructor' || enumerable || !mayUsePrivateState(value)) return undefined;
-  return {
-    ...member,
-    value: withReceiver(value as AnyFunction, (given) => (given === copy ? original : given)),
-  };
+  if (key === 'constructor' || enumerable || !needsOriginal(original, key, value)) return undefined;
+  const apply = (method: AnyFunction, given: unknown, args: unknown[]): unknown =>
+    given === copy ? callOnOriginal(method, original, copy, args) : Reflect.apply(method, given, args);
+  return { ...member, value: new Proxy(value as AnyFunction, { apply }) };
 }
 
 function emptyLike(original: Bag): object {

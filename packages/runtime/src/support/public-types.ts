@@ -90,7 +90,7 @@ export interface MockOptions {
   virtual?: boolean;
   /** `false` allows keys that the real module lacks. */
   check?: boolean;
-  /** `false`: an export that the factory leaves out reads as `undefined`, and is no error. */
+  /** `false`: an export that the mock lacks reads as `undefined`, and is no error. */
   strict?: boolean;
 }
 
@@ -203,8 +203,7 @@ export declare function mock<
 export declare function mock(
   path: Path<unknown>,
   ...how:
-    | [options?: { spy?: boolean; deep?: boolean; virtual?: boolean }]
-    | [substitute: string, options?: MockOptions]
+    [options?: MockOptions & { spy?: boolean; deep?: boolean }] | [substitute: string, options?: MockOptions]
 ): MockHandle;
 
 /** Uses the real module again, whoever mocked it. Await it to load the real module, if it never was. */

@@ -17,10 +17,18 @@ export function isPlainObject(value: unknown): value is Bag {
 
 /** What every function has of its own. */
 export const isFunctionKey = (key: PropertyKey): boolean =>
-  typeof key === 'string' && /^(length|name|arguments|caller|prototype)$/.test(key);
+  typeof key === 'string' && ['length', 'name', 'arguments', 'caller', 'prototype'].includes(key);
 
 export const isMockFunction = (value: unknown): boolean =>
   typeof value === 'function' && '_isMockFunction' in value;
+
+/** Also a built-in constructor, and a class that Babel has made a function of. */
+export const isClass = (value: unknown): boolean =>
+  typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
+
+/** The same function, with its properties, whose `this` goes through `choose`. */
+export const withReceiver = (method: AnyFunction, choose: (given: unknown) => unknown): AnyFunction =>
+  new Proxy(method, { apply: (_, given, args) => Reflect.apply(method, choose(given), args) });
 
 export const isFlaggedEsModule = (value: unknown): boolean => isObject(value) && value.__esModule === true;
 

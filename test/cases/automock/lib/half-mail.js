@@ -1,0 +1,2 @@
+export const send = () => 'half';
+export const extra = 1;
