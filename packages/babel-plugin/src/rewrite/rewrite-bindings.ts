@@ -1,7 +1,7 @@
 // Makes every read of an import, and of the module's own exports, a lookup.
 import { remember } from '@liveseam/protocol';
 import { type Compilation, lookupOf } from '../compilation';
-import { keyOf, literal, member, outermost } from '../nodes';
+import { keyOf, literal, member, outermost, swap } from '../nodes';
 import { isWritten, type Reference, type References } from '../read/find-references';
 import type { Binding, ModuleTables } from '../read/read-module';
 import { isRunner } from '../read/test-runners';
@@ -51,6 +51,27 @@ function lookupFor(
   return { ...guarded, value: name === null ? source.namespace : member(source.namespace, name) };
 }
 
+/**
+ * Vite turns an import into a property of the module's exports, so under Vitest a test can assign to an import of an
+ * automock. An import that waits for mocks must allow the same. A native namespace throws, as a native import does.
+ *
+ *   roll = fake  →  _ls_ns1.roll = fake
+ */
+function rewriteAssignments(
+  { program }: Compilation,
+  references: References,
+  local: string,
+  { source, name }: Binding,
+): void {
+  if (source?.step === undefined || name === null) return;
+  for (const path of references.writes.get(local) ?? []) {
+    if (path.scope.getBinding(local) !== program.scope.getBinding(local)) continue;
+    const property = path.findParent((outer) => !outer.isAssignmentPattern())!.node;
+    if (property.type === 'ObjectProperty') property.shorthand = false;
+    swap(path, member(source.namespace, name));
+  }
+}
+
 /** Gives the bindings that are read somewhere. `native`: the output keeps ES module syntax. */
 export function rewriteBindings(
   compilation: Compilation,
@@ -61,6 +82,7 @@ export function rewriteBindings(
   const read = new Map<string, Binding>();
   for (const [local, binding] of tables.bindings) {
     if (binding.source && isRunner(binding.source.specifier)) continue;
+    if (native) rewriteAssignments(compilation, references, local, binding);
     const paths = readsOf(compilation, references, local).filter(
       // `export default run` is where the export gets its value.
       (path) =>
