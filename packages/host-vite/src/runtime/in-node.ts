@@ -21,6 +21,7 @@ import { beforeViteImport, followTestFile, importThroughVite, placeViteModule } 
 import { transportInModuleRunner } from './module-runner';
 import { findingOverlooked } from './overlooked';
 import { contextOfInstance } from './plan-routes';
+import { isPrebundled } from './prebundled';
 import {
   createVitestRunner,
   serveStandIn,
@@ -40,7 +41,7 @@ const files = createFileInspector(compiler);
 
 const inspector: Inspector = {
   ...viteInspector,
-  exportsOf: (id) => knownExports(id) ?? files.exportsOf(id),
+  exportsOf: (id) => knownExports(id) ?? (isPrebundled(id) ? undefined : files.exportsOf(id)),
   outlineOf: (id, force) =>
     knownOutline(id) ?? (id.endsWith('.cjs') ? files.outlineOf(id, force) : undefined),
 };
@@ -54,8 +55,9 @@ const resolver: Resolver = {
 };
 
 const isRunByVite = (id: string): boolean =>
-  Boolean(knownOutline(id)) || !/^node:|\/node_modules\/|\.cjs$/.test(id);
-const isCommonJsFile = (id: string): boolean => inspector.exportsOf(id)?.format === 'commonjs';
+  Boolean(knownOutline(id)) || isPrebundled(id) || !/^node:|\/node_modules\/|\.cjs$/.test(id);
+const isCommonJsFile = (id: string): boolean =>
+  !isPrebundled(id) && inspector.exportsOf(id)?.format === 'commonjs';
 
 function checkRequirable(id: string): void {
   if (isRunByVite(id) && !isCommonJsFile(id))

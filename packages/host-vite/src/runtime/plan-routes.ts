@@ -1,7 +1,7 @@
 // Decides where each import leads. Vite compiles a module once for all test files, with its imports
 // resolved, so a module that leads to a mock is loaded as an instance with imports of its own. Only static imports
 // need routes: every other load passes through the runtime when its time comes.
-import { remember } from '@liveseam/protocol';
+import { packageOf, remember } from '@liveseam/protocol';
 import {
   type Context,
   forgetLoaded,
@@ -108,7 +108,9 @@ export function planOrder(context: Context, id: string, importer: string | undef
     const keys = remember(run.keys, mock, () => new Map<string, string>());
     const key = remember(keys, id, uniqueName);
     run.standIns.set(key, { mock, id });
-    remember(standIns, key, () => standInNames(id, mock.exports?.imported));
+    // Vite reads the names of a CommonJS package that it has bundled from the default export.
+    const needed = packageOf(id) ? ['default'] : [];
+    remember(standIns, key, () => [...new Set([...standInNames(id, mock.exports?.imported), ...needed])]);
     return { standIn: key };
   }
 

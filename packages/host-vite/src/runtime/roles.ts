@@ -1,5 +1,5 @@
 // The roles as Vite fills them, the same in Node and in a browser.
-import { quote } from '@liveseam/protocol';
+import { packageOf, quote } from '@liveseam/protocol';
 import {
   failure,
   fillStandIn,
@@ -73,5 +73,10 @@ export const withImportMetaEnv = (system: System): System => ({
 
 export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {
   const { mock, id } = standInWithKey(key);
-  fillStandIn(mock, id, names, fill);
+  // A package's stand-in always has a default export: see `planOrder`.
+  const orWhole = (value: unknown, index: number): unknown =>
+    value === undefined && names[index] === 'default' && packageOf(id)
+      ? (mock.exports?.imported ?? {})
+      : value;
+  fillStandIn(mock, id, names, (values) => fill(values.map(orWhole)));
 }

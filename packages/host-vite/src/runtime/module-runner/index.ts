@@ -5,6 +5,7 @@ import type { Loaded } from '@liveseam/runtime';
 import { specifierOf } from '../../ids';
 import type { Destination, Facts, Order, Question, Route, Transport } from '../../messages';
 import { factsBelow, type ModuleRecord } from '../../records';
+import { isPrebundled } from '../prebundled';
 import { importUrl, throughServer } from '../server-line';
 import { routedImports, withShortCuts } from './routed-imports';
 import { type BeforeRun, type Import, type ModuleNode, Runner, type Source } from './runner';
@@ -53,8 +54,9 @@ class InModuleRunner implements Transport {
 
   async deliver(order: Order): Promise<Loaded> {
     const { load, routes, standIns } = order;
-    // The server knows better how to load a built-in, and how to explain a module that cannot be fetched.
-    if ('id' in load && !load.instance && !this.sources.get(load.id)) return throughServer.deliver(order);
+    // The server knows better how to load a built-in or a bundle, and how to explain a module that cannot be fetched.
+    if ('id' in load && !load.instance && (!this.sources.get(load.id) || isPrebundled(load.id)))
+      return throughServer.deliver(order);
     for (const route of routes) this.ordered.routes.set(specifierOf(route), route);
     for (const [key, names] of standIns) this.ordered.standInNames.set(key, names);
     return { exports: await this.load(this.ordered, load, importUrl) };
