@@ -25,7 +25,7 @@ import {
 import { jest } from './globals';
 import { currentIsolation, enterIsolation, type Isolation, loadingContext } from './isolation';
 import { requireFrom } from './resolver';
-import { importShared, refreshEntry } from './stand-ins';
+import { importShared, refreshEntry, withoutEndedMock } from './stand-ins';
 import { clearEntry, type Entry, hasUsersEntry, importById, requireById, setEntry } from './tables';
 
 /** A load by which a copy reaches a module that is not copied now. */
@@ -119,7 +119,7 @@ function requireCopy(context: Context, id: string): unknown {
 }
 
 export function requireIn(context: Context, id: string, shared: () => unknown): unknown {
-  if (context === rootContext) return shared();
+  if (context === rootContext) return withoutEndedMock(shared());
   const isolation = currentIsolation();
   if (isolation?.shared.has(id)) return isolation.shared.get(id);
   if (!copiesOf(context).has(id)) planCopies(context, id);

@@ -1,4 +1,5 @@
 // Keeps an entry in Jest's tables for each mocked module, which asks the registry whenever Jest calls it.
+import { pathOf } from '@liveseam/node-system';
 import { isFileId, isVirtualId, remember, remove } from '@liveseam/protocol';
 import {
   compiledPath,
@@ -12,13 +13,16 @@ import {
   mockFor,
   mocksInPlace,
   moduleNeededBy,
+  type Origin,
   requireStandIn,
   rootContext,
   standInExports,
   standInNames,
+  tryResolve,
 } from '@liveseam/runtime';
+import type { jest } from './globals';
 import { loadingContext } from './isolation';
-import { isNativeEsm } from './resolver';
+import { isNativeEsm, requireFrom } from './resolver';
 import {
   checkCanUnmock,
   clearEntry,
@@ -32,6 +36,8 @@ import {
 const entries = new Map<string, Entry>();
 /** The ids that have had an entry, which Jest 29 keeps for good. */
 const handedOut = new Set<string>();
+/** By a stand-in that Jest has got for a package's name. */
+const manualMocksBehind = new Map<unknown, string>();
 /** The real modules that we are importing. */
 const importingReal: string[] = [];
 
@@ -45,10 +51,20 @@ function answering(id: string): Mock | undefined {
   );
 }
 
-function packageNameOf({ specifier, owner, ids }: Mock, id: string): Entry['byName'] {
-  const jest = (owner.meta as Entry['byName'])?.jest;
-  const isPackageName = id === ids[0] && isFileId(id) && /^[@\w]/.test(specifier) && !isFileId(specifier);
-  return jest && isPackageName ? { name: compiledPath(owner, specifier), jest } : undefined;
+/** The file in a `__mocks__` folder that Jest by itself gives for a package's name. */
+function jestsManualMock(name: string, id: string, from: Origin): string | undefined {
+  // Jest resolves a name to that file from a place where the package is not installed, unless NODE_PATH leads to it.
+  const found = tryResolve(name, { file: id.replace(/\/.*/, '/nowhere.js') }, 'require');
+  const manualMock = found === id ? host().resolver.manualMockOf(id, name, from) : found;
+  return manualMock?.includes(`/__mocks__/${name.replace(/\.\w+$/, '')}`) ? manualMock : undefined;
+}
+
+function packageNameOf({ specifier, owner, from = owner }: Mock, id: string): Entry['byName'] {
+  if (!isFileId(id) || !/^[@\w]/.test(specifier) || isFileId(specifier)) return undefined;
+  const name = compiledPath(owner, specifier);
+  const manualMock = jestsManualMock(name, id, from);
+  if (manualMock === undefined) return undefined;
+  return { name, manualMock, jest: (requireFrom(from.file)('@jest/globals') as { jest: typeof jest }).jest };
 }
 
 function createEntry(id: string, first: Mock): Entry {
@@ -57,15 +73,22 @@ function createEntry(id: string, first: Mock): Entry {
     const mock = answering(id);
     return mock ? importStandIn(mock, id) : standInExports(standInNames(id, undefined), undefined, { id });
   };
+  const byName = packageNameOf(first, id);
   const forRequire = (): unknown => {
     const mock = answering(id);
-    return mock ? requireStandIn(mock) : requireById(id);
+    if (!mock) return requireById(id);
+    const standIn = requireStandIn(mock);
+    const isReal = standIn === require.cache[pathOf(id)]?.exports;
+    if (byName && !isReal) manualMocksBehind.set(standIn, byName.manualMock);
+    return standIn;
   };
-  return {
-    require: forRequire,
-    import: isNativeEsm() ? forImport : undefined,
-    byName: packageNameOf(first, id),
-  };
+  return { require: forRequire, import: isNativeEsm() ? forImport : undefined, byName };
+}
+
+/** Jest keeps giving a package's stand-in once it has had it. Where the mock has ended, the manual mock is due again. */
+export function withoutEndedMock(exports: unknown): unknown {
+  const manualMock = manualMocksBehind.get(exports);
+  return manualMock === undefined ? exports : requireById(manualMock);
 }
 
 /** Jest 29 cannot take an entry back, so none is made while the real module has yet to be imported. */
@@ -75,6 +98,8 @@ const mayHaveEntry = (mock: Mock): boolean =>
 export function refreshEntry(id: string): void {
   const mock = importingReal.includes(id) ? undefined : answering(id);
   const old = entries.get(id);
+  const hoisted = entryFor(id, rootContext);
+  const unmocking = hoisted?.recipe.kind === 'real' ? hoisted : undefined;
   try {
     if (mock && mayHaveEntry(mock))
       setEntry(
@@ -82,7 +107,9 @@ export function refreshEntry(id: string): void {
         remember(entries, id, () => createEntry(id, mock)),
       );
     else if (old && entries.delete(id)) clearEntry(id, old);
-    else if (entryFor(id, rootContext)?.recipe.kind === 'real') clearUsersEntries(id);
+    else if (unmocking) clearUsersEntries(id);
+    const byName = unmocking && !mock ? packageNameOf(unmocking, id) : undefined;
+    byName?.jest.dontMock(byName.name);
   } catch (error) {
     // moduleNameMapper rejects a path that leads nowhere. Compiled CommonJS asks us, not Jest.
     if (!isVirtualId(id)) throw error;

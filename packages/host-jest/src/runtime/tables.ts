@@ -7,8 +7,11 @@ import { jest } from './globals';
 export interface Entry {
   import?: () => object;
   require?: () => unknown;
-  /** A package's name, with the `jest` of a file that can resolve it. */
-  byName?: { name: string; jest: typeof jest };
+  /**
+   * Set for a package that has a file in `__mocks__`, since Jest then takes its name and its path for two modules.
+   * `jest` is that of a file that can resolve the name.
+   */
+  byName?: { name: string; jest: typeof jest; manualMock: string };
 }
 
 /** Entries of the user's own in the table for `import`: how to put each back after we have used its place. */
@@ -32,14 +35,17 @@ const namesOf = (id: string): string[] => [
 export function setEntry(id: string, entry: Entry): void {
   const options = { virtual: isVirtualId(id) };
   if (entry.require) for (const name of namesOf(id)) jest.doMock(name, entry.require, options);
+  if (entry.require) entry.byName?.jest.doMock(entry.byName.name, entry.require);
   if (!entry.import) return;
   jest.unstable_mockModule(nameOf(id), entry.import, options);
-  // Once a package has a file in `__mocks__`, Jest takes its name and its path for two modules.
   entry.byName?.jest.unstable_mockModule(entry.byName.name, entry.import);
 }
 
 export function clearEntry(id: string, entry: Entry): void {
   if (entry.require) for (const name of namesOf(id)) jest.dontMock(name);
+  // After `dontMock`, a `require` would get the real package, where it got the manual mock before.
+  const { byName } = entry;
+  byName?.jest.doMock(byName.name, () => requireById(byName.manualMock));
   if (!entry.import) return;
   jest.unstable_unmockModule?.(nameOf(id));
   entry.byName?.jest.unstable_unmockModule?.(entry.byName.name);
