@@ -12,6 +12,7 @@ export type ErrorCode =
   | 'FACTORY_THREW'
   | 'FILE_TOO_DEEP'
   | 'FILE_TOO_LARGE'
+  | 'HIDDEN_DEPENDENCY'
   | 'INTERNALS_OFF'
   | 'MISSING_EXPORT'
   | 'MOCK_CALLS_ITSELF'

@@ -4,6 +4,7 @@ import { checkOptions, codedError, encodeOptions, type Options } from '@liveseam
 import { requireInside } from '../running-jest';
 import { OPTIONS_GLOBAL, type StageOptions } from '../stage-options';
 import { type JestConfig, readListedProjects } from './listed-projects';
+import { extendRelatedTests } from './related-tests';
 
 const TRANSFORMER = join(__dirname, 'liveseam-jest-transformer.js');
 
@@ -55,5 +56,6 @@ export function withLiveseam(config: unknown = {}, options: Options = {}): unkno
       `withLiveseam() takes a Jest config: an object, a promise of one, or a function that gives one. It got ${JSON.stringify(config)}.`,
     );
   if ('then' in config) return Promise.resolve(config).then((given) => withLiveseam(given, options));
+  extendRelatedTests();
   return inObject(config, options);
 }

@@ -59,7 +59,7 @@ async function readAll(projects: Project[], reader: Required<ConfigReader>): Pro
 
 /** The projects, with each path replaced by the configs that it leads to. */
 export async function readListedProjects(projects: Project[]): Promise<Project[]> {
-  const reader = requireInside('jest-config')?.('./index.js') as ConfigReader | undefined;
+  const reader = requireInside('jest-config')?.('jest-config') as ConfigReader | undefined;
   if (isReading || !reader?.readInitialOptions) return projects;
   isReading = true;
   try {

@@ -7,7 +7,7 @@ import { createJestObject } from './jest-object';
 import { loader } from './loader';
 import { mockFunctions } from './mock-functions';
 import { resolver } from './resolver';
-import { inspector, setUp } from './set-up';
+import { inspector, setUp, warnIfHiddenFromJest } from './set-up';
 
 /** Jest tells no one that it restores. But it puts back what one of its own spies replaced. */
 function onRestoreAll(callback: () => void): void {
@@ -28,6 +28,7 @@ const { api, runtime } = startRuntime({
     ...mockFunctions,
     followTests: followCircus,
     onRestoreAll,
+    noteLoadByApi: warnIfHiddenFromJest,
     onFileEnd: (callback) => jestGlobals().afterAll(callback),
   },
   system: nodeSystem,

@@ -1,9 +1,9 @@
 // What the config says about which files are compiled, and what to change in it.
-import { createFileInspector, pathOf, projectFileBehind } from '@liveseam/node-system';
-import { decodeOptions, isFileId, type Options } from '@liveseam/protocol';
-import type { Inspector, SetUp } from '@liveseam/runtime';
+import { createFileInspector, nodeSystem, pathOf, projectFileBehind } from '@liveseam/node-system';
+import { decodeOptions, isFileId, type Options, packageOf } from '@liveseam/protocol';
+import { failure, type Inspector, type Origin, type SetUp } from '@liveseam/runtime';
 import { OPTIONS_GLOBAL } from '../stage-options';
-import { filesLoadedOutside, loadCompiler } from './outside';
+import { filesLoadedOutside, isFirstInRun, loadCompiler } from './outside';
 import { hasUsersEntry } from './tables';
 
 const WRAP = `In jest.config.js, export withLiveseam(config), from "liveseam/jest".`;
@@ -14,11 +14,15 @@ const given: Options | undefined = encoded === undefined ? undefined : decodeOpt
 
 const isLeftOut = (id: string): boolean => loadCompiler().isLeftOut(pathOf(id), given);
 
+const isConfigWrapped = (): boolean =>
+  filesLoadedOutside().some((file) => file.endsWith('/liveseam-jest-transformer.js'));
+
 function remedy(): string {
-  const loaded = filesLoadedOutside();
-  if (loaded.some((file) => file.endsWith('/liveseam-jest-transformer.js')))
+  if (isConfigWrapped())
     return `Check Jest's "transformIgnorePatterns", that this project's config goes through withLiveseam(), the "include" and "exclude" options, and for a liveseam-ignore comment.`;
-  const compiler = loaded.map((file) => IGNORING_BABEL.exec(file)?.[1]).find(Boolean);
+  const compiler = filesLoadedOutside()
+    .map((file) => IGNORING_BABEL.exec(file)?.[1])
+    .find(Boolean);
   if (compiler) return `${WRAP} It keeps ${compiler === 'next' ? 'next/jest' : compiler} as your compiler.`;
   return `${WRAP} Or add plugins: ['liveseam/babel'] to babel.config.js, for the test env, and see that Jest's "transform" takes the file.`;
 }
@@ -32,6 +36,18 @@ export const setUp: SetUp = {
     return file === undefined || isLeftOut(file) ? undefined : file;
   },
 };
+
+let hasCheckedConfig = false;
+
+/** With the Babel plugin alone, nothing of ours runs where Jest selects tests. */
+export function warnIfHiddenFromJest(id: string, { file }: Origin): void {
+  if (hasCheckedConfig || !isFileId(id) || packageOf(id)) return;
+  hasCheckedConfig = true;
+  if (isConfigWrapped() || !isFirstInRun()) return;
+  const problem = `Jest cannot see that ${file} loads ${id}, so --onlyChanged, --findRelatedTests and --watch may skip its tests.`;
+  const line = `module.exports = require('liveseam/jest').withLiveseam(config);`;
+  nodeSystem.warn(failure('HIDDEN_DEPENDENCY', `${problem} In jest.config.js, write: ${line}`).message);
+}
 
 const files = createFileInspector(loadCompiler);
 

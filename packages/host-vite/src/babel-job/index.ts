@@ -5,7 +5,7 @@ import { isOverLimit, isTooLarge, seemsToOptOut, withinStack } from '@liveseam/b
 import { staticString } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import type { Options, Outline } from '@liveseam/protocol';
-import type { Mentions } from '../records';
+import { type Mentions, namesApi } from '../records';
 import { adaptHeader } from './adapt-header';
 import { besideVitest } from './beside-vitest';
 import { preparesTests } from './prepares-tests';
@@ -44,7 +44,7 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
   const { hide, reveal } = besideVitest(vitestPaths);
-  const mayUseApi = /['"]liveseam['"]/.test(source);
+  const mayUseApi = namesApi(source);
 
   let mentions: Mentions | undefined;
   let prepares = false;

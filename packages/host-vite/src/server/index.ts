@@ -4,22 +4,27 @@ import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
 import { checkOptions, codedError, type Options, remember, virtualId } from '@liveseam/protocol';
 import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
+import { namesApi } from '../records';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { isAngularsBuilder } from './angular';
 import { isMentionsId } from './mentions';
 import { entryUrlOf, missingSource, ownSource } from './own-modules';
 import { createPipeline, PLUGIN_NAME } from './pipeline';
 import { steerPlugins } from './plugin-container';
+import { steerParser } from './static-parsing';
 import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
 import { noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
 export type { Options };
 
-type DefineCacheKey = (keyFor: (module: { environment: Environment; id: string }) => string | false) => void;
+type DefineCacheKey = (
+  keyFor: (module: { environment: Environment; id: string; sourceCode: string }) => string | false,
+) => void;
 
 interface VitestHooks {
   configureVitest(context: {
+    vitest: { config: { related?: string[]; changed?: unknown } };
     project: VitestProject;
     defineCacheKeyGenerator?: DefineCacheKey;
     experimental_defineCacheKeyGenerator?: DefineCacheKey;
@@ -65,10 +70,13 @@ export function liveseam(options: Options = {}): Plugin {
           if (environment.plugins.some(({ name }) => name === PLUGIN_NAME)) transformerOf(environment);
       },
     },
-    configureVitest({ project, ...caching }) {
+    configureVitest({ vitest, project, ...caching }) {
       noteProject(project);
+      steerParser(vitest);
       (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(
-        ({ environment, id }) => {
+        ({ environment, id, sourceCode }) => {
+          // Cached output may not list a `__mocks__` file that is new, and Vitest selects tests by that list.
+          if ((vitest.config.related || vitest.config.changed) && namesApi(sourceCode)) return false;
           const key = transformers.get(environment)?.cacheKeyOf(id) ?? '';
           return key && key + rulesForLoading();
         },
@@ -94,14 +102,12 @@ export function liveseam(options: Options = {}): Plugin {
     load: {
       order: 'pre',
       handler(id) {
-        const transformer = transformerOf(this.environment);
-        const { router, copies, mentions } = transformer;
+        const { router, copies, mentions } = transformerOf(this.environment);
         const instance = instanceIn(id);
         if (instance && fileOf(id).endsWith('.cjs')) return router.commonJsSource(fileIdOf(id), instance);
         if (instance) return copies.load(id, (code) => this.parse(code) as unknown as t.Program);
         if (!id.startsWith(`\0${OWN}`)) return null;
-        if (isMentionsId(id))
-          return mentions.load(id, (file) => transformer.isProjectFile(file) && this.addWatchFile(file));
+        if (isMentionsId(id)) return mentions.load(id, (file) => this.addWatchFile(file));
         const [url, query] = [fileOf(id).slice(1), queryOf(id)];
         if (url === MESSAGE_URL) return router.receive(query);
         if (url === STAND_IN_URL) return router.standInSource(query.get('key')!);

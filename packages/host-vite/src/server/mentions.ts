@@ -2,7 +2,7 @@
 // stay out of the file's own output, which Vitest keeps for as long as the file is the same.
 import type { DevEnvironment } from 'vite';
 import { remember } from '@liveseam/protocol';
-import { moduleId } from '../ids';
+import { fileOf, moduleId } from '../ids';
 import type { Facts } from '../messages';
 import { pack, unpack } from '../packed';
 import { MENTIONS_URL } from '../urls';
@@ -24,12 +24,10 @@ export class MentionModules {
   ) {}
 
   async load(id: string, watch: (id: string) => void): Promise<string> {
-    const facts = await remember(this.facts, id, () =>
-      this.modules.mentionedBy(unpack(id.slice(PREFIX.length, -SUFFIX.length))),
-    );
+    const importer = unpack<string>(id.slice(PREFIX.length, -SUFFIX.length));
+    const facts = await remember(this.facts, id, () => this.modules.mentionedBy(importer));
     // No import need lead to the target of `importWith` or to a `__mocks__` file, so Vite would not watch them.
-    for (const [, , target] of facts.paths ?? []) if (target) watch(target);
-    for (const [, manualMock] of facts.manualMocks ?? []) watch(manualMock);
+    for (const reached of await this.modules.reachedBy(importer)) watch(fileOf(reached));
     return `export default "${pack(facts)}";`;
   }
 

@@ -1,6 +1,7 @@
 // What the server knows of the modules of one Vite environment, and the facts that it makes of that.
+import { existsSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
-import { createFileInspector, idOfFile, manualMockOf, neighbours } from '@liveseam/node-system';
+import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
 import { type Outline, remember, virtualId } from '@liveseam/protocol';
 import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
 import type { Facts, Question } from '../messages';
@@ -13,6 +14,14 @@ type Paths = NonNullable<Facts['paths']>;
 const files = createFileInspector(() => compiler);
 /** By Vite's output. */
 const records = new WeakMap<object, ModuleRecord | undefined>();
+
+export const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
+
+const isProjectFile = (id: string): boolean => !id.includes('/node_modules/') && isOnDisk(id);
+
+/** A test may name a fixture that is no module. Before version 5, Vitest gives up at one that it cannot transform. */
+const seemsLoadable = (id: string): boolean =>
+  /\.(json|vue|svelte)$/.test(id) || (isSource(id) && files.exportsOf(fileOf(id)) !== undefined);
 
 export class Modules {
   /** A page can ask for no other module than those that its code leads to. */
@@ -131,16 +140,46 @@ export class Modules {
       mockedByVitest: mocked.flatMap(([, , each]) => each ?? []),
     };
     const from = { file: fileOf(id) };
-    for (const [, specifier, target] of given) {
+    for (const path of given) {
+      const [, specifier, target] = path;
       if (target) await this.addExports(target, facts);
       else facts.neighbours.push([specifier, neighbours(specifier, from)]);
-      const key = target ?? virtualId(specifier, from.file);
-      const manual = manualMockOf(this.sourceFileOf(key), specifier, from);
+      const manual = this.manualMockAt(path);
       if (manual === undefined) continue;
       this.resolved.add(manual);
-      facts.manualMocks.push([key, manual]);
+      facts.manualMocks.push([target ?? virtualId(specifier, from.file), manual]);
     }
     return facts;
+  }
+
+  private manualMockAt([importer, specifier, target]: Paths[number]): string | undefined {
+    const file = fileOf(importer);
+    return manualMockOf(this.sourceFileOf(target ?? virtualId(specifier, file)), specifier, { file });
+  }
+
+  /** The project's modules that a file may load through the API. Vite's graph has what lies below ES modules. */
+  async reachedThrough(id: string, { api, likely }: Mentions): Promise<string[]> {
+    const reached = new Set<string>();
+    const add = (target: string | null | undefined): unknown =>
+      target && isProjectFile(target) && reached.add(target);
+    const certain = api.map(([path]) => path);
+    for (const path of await this.resolveAll([...certain, ...likely], id)) {
+      const [, specifier, target] = path;
+      if (certain.includes(specifier) || (target && seemsLoadable(target))) add(target);
+      add(this.manualMockAt(path));
+    }
+    for (const each of reached) {
+      if (files.exportsOf(each)?.format !== 'commonjs') continue;
+      const required = files.outlineOf(each, true)?.dependencies.map(({ specifier }) => specifier) ?? [];
+      for (const [, , target] of await this.resolveAll(required, each)) add(target);
+    }
+    return [...reached];
+  }
+
+  /** The same for a file that has been compiled, perhaps in an earlier run. */
+  async reachedBy(id: string): Promise<string[]> {
+    const mentions = (await this.recordOf(id))?.mentions;
+    return mentions ? this.reachedThrough(id, mentions) : [];
   }
 
   /** The paths that a test computes come from the page, so they may lead to nothing but source files. */

@@ -8,7 +8,8 @@ import { SELF_SPECIFIER } from '@liveseam/protocol';
 import { copyIdOf, instanceIn, readMissingId, withoutInstance } from '../ids';
 import { MENTIONS_SPECIFIER, MESSAGE_URL, MISSING_URL, OWN } from '../urls';
 import { mentionsIdOf } from './mentions';
-import { isVitests, rewritesImports, type Steering } from './plugin-container';
+import { analysesImports, isVitests, rewritesImports, type Steering } from './plugin-container';
+import { isBeingParsed } from './static-parsing';
 import type { Transformer } from './transform';
 
 export const PLUGIN_NAME = 'liveseam';
@@ -64,6 +65,8 @@ export function createPipeline(transformer: Transformer): Steering {
 
     transformers(id, all) {
       if (isMadeByUs(id)) return stagesOf(all).linking;
+      // The analysis would write into the module graph, which must describe the file as it runs.
+      if (isBeingParsed(id)) return all.filter((plugin) => !isOurs(plugin) && !analysesImports(plugin));
       if (!transformer.belongsToProject(id)) return all;
       const { producing, linking } = stagesOf(all);
       // A project that extends another config can list us twice.

@@ -20,6 +20,8 @@ const MOCK_HOISTING = 'vitest:mocks';
 
 export const isVitests = ({ name }: Plugin): boolean => name.startsWith('vitest:');
 
+export const analysesImports = ({ name }: Plugin): boolean => name === IMPORT_ANALYSIS;
+
 /** Vitest turns the imports of a file that calls `vi.mock` into `import()`, and Vite turns paths into URLs. */
 export const rewritesImports = ({ name }: Plugin): boolean =>
   name === MOCK_HOISTING || name === IMPORT_ANALYSIS;

@@ -1,5 +1,4 @@
 // Turns one module of Vite's into its compiled form.
-import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import type { Settings } from '@liveseam/babel-plugin/files';
@@ -12,17 +11,22 @@ import { writeRecord } from '../records';
 import { compiler } from './compiler';
 import { Copies } from './copies';
 import { MentionModules } from './mentions';
-import { Modules } from './modules';
+import { isOnDisk, Modules } from './modules';
 import { isInModuleRunner, isMadeForOneRun, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
-import { isLoadedByVitest } from './vitest-projects';
+import { isLoadedByVitest, isOnlyTypeChecked, setUpFilesWithApi } from './vitest-projects';
 
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
 const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
 /** Spares Babel the files that a plugin has turned into plain data. */
 const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
 
-const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
+/**
+ * For `--changed` and `related`, Vitest follows the imports in Vite's output. These never run, and tell it of the
+ * files that a test loads in other ways.
+ */
+const importsToShow = (ids: string[]): string =>
+  ids.map((id) => `\n/* istanbul ignore next */ () => import(${JSON.stringify(id)});`).join('');
 
 export class Transformer {
   readonly router: Router;
@@ -98,12 +102,8 @@ export class Transformer {
     return isProjects ? this.compileSource(id, source) : read;
   }
 
-  isProjectFile(id: string): boolean {
-    return id === fileOf(id) && this.belongsToProject(id) && isOnDisk(id);
-  }
-
   async transform(source: string, viteId: string): Promise<Compiled['output']> {
-    if (!this.isFollowed(viteId)) return undefined;
+    if (!this.isFollowed(viteId) || isOnlyTypeChecked(viteId)) return undefined;
     const id = moduleId(viteId);
     const compiled = isSource(id) ? this.compileSource(id, source) : await this.compileGenerated(id, source);
     const { outline, mentions, output, defersImports } = compiled ?? {};
@@ -114,7 +114,9 @@ export class Transformer {
     });
     if (!output) return { code: `${source}\n// ${record}`, map: null };
     const info: ViteFileInfo = { file: id, record, instance: NO_INSTANCE };
-    return { ...output, code: output.code.replace(PLACEHOLDER, () => JSON.stringify(info).slice(1, -1)) };
+    const code = output.code.replace(PLACEHOLDER, () => JSON.stringify(info).slice(1, -1));
+    const reached = mentions ? await this.modules.reachedThrough(id, mentions) : [];
+    return { ...output, code: code + importsToShow([...reached, ...setUpFilesWithApi(id)]) };
   }
 
   /** For Vitest's cache on disk: all that bears on our output besides the source. False if that cannot be told. */

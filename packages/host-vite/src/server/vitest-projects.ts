@@ -1,6 +1,7 @@
 // Asks Vitest which files it loads itself. The projects are kept here, and not in the plugin: Vitest 4 makes another
 // instance of that for the browser's server, which hears of none.
 import { idOfFile } from '@liveseam/node-system';
+import { namesApi } from '../records';
 
 export interface VitestProject {
   name: string;
@@ -13,6 +14,8 @@ export interface VitestProject {
     dir?: string;
   };
   matchesTestGlob(id: string): boolean;
+  /** Private. Set once Vitest has looked for the files of `--typecheck`. */
+  typecheckFilesList?: string[] | null;
 }
 
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
@@ -51,4 +54,17 @@ export const isLoadedByVitest = (id: string): boolean =>
   existsSync(id) &&
   [...projects.values()].some(
     ({ project, setUpFiles }) => setUpFiles.includes(id) || isOnlyATestFile(project, id),
+  );
+
+/** Vitest reads the tests' names from the output of such a file, and never runs it. */
+export const isOnlyTypeChecked = (id: string): boolean =>
+  [...projects.values()].some(({ project }) => project.typecheckFilesList?.includes(id)) &&
+  !isLoadedByVitest(id);
+
+/** For a test file: those whose mocks may apply to it. Before version 5, Vitest does not follow their imports. */
+export const setUpFilesWithApi = (id: string): string[] =>
+  [...projects.values()].flatMap(({ project, setUpFiles }) =>
+    setUpFiles.length > 0 && existsSync(id) && isOnlyATestFile(project, id)
+      ? setUpFiles.filter((file) => existsSync(file) && namesApi(readFileSync(file, 'utf8')))
+      : [],
   );

@@ -36,6 +36,7 @@ const alreadyImported = (importer: Importer, id: string): Loaded | undefined =>
 
 export async function importActual(importer: Importer, path: unknown): Promise<object> {
   const [id] = resolvePath(importer, path);
+  host().runner.noteLoadByApi?.(id, importer);
   noteImportOfReal();
   const { exports } = alreadyImported(importer, id) ?? (await loadRealFor(importer, id, importer.context));
   return createNamespace(realLink(importer, exports, id));
@@ -45,6 +46,7 @@ export function requireActual(importer: Importer, path: unknown): unknown {
   const ids = resolvePath(importer, path);
   // In an ES module, the second id is a package's entry for require.
   const id = importer.kind === 'import' ? ids.at(-1)! : ids[0];
+  host().runner.noteLoadByApi?.(id, importer);
   const loaded = alreadyImported(importer, id);
   return loaded ? holderOf(loaded.exports) : requireOrExplain(id, importer.context, path, 'importActual');
 }

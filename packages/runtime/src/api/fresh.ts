@@ -82,6 +82,7 @@ function readFreshCall(
   checkArguments(`${call}(${quote(path)})`, given, options);
   const isRequire = call === 'requireWith';
   const [target] = inLoadOrder(resolvePath(importer, path), importer.kind, isRequire);
+  host().runner.noteLoadByApi?.(target, importer);
   return { importer, isRequire, target, given: given as Bag, options: options as FreshOptions };
 }
 

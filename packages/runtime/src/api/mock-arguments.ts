@@ -53,6 +53,7 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
 
   const ids = resolvePath(importer, path, options.virtual === true);
   const recipe = recipeOf(importer, path as string, ids[0], how, options);
+  if (recipe.kind === 'substitute') host().runner.noteLoadByApi?.(recipe.id, importer);
   const { check, strict } = options as Checks;
   const mock = { ...createMock(importer, path as string, ids, recipe), check, strict };
   if (isVirtualId(ids[0]) && moduleNeededBy(mock) === ids[0]) {

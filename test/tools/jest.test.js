@@ -1,0 +1,73 @@
+// Jest's search for related tests finds those that reach a file through the API.
+const { createProject, expectSuccess, fromMatrix, oldJest } = require('../support');
+const { passingJest, wrapping } = require('../stacks/support');
+const { ALL_TESTS, FILES, SELECTIONS } = require('./related-project');
+
+/** Prints the test files that Jest selects for each of the files that it is given. */
+const SELECT = `const { basename } = require('node:path');
+const { log } = console;
+const selections = {};
+(async () => {
+  for (const file of process.argv.slice(2)) {
+    console.log = (list) => (selections[file] = JSON.parse(list).map((path) => basename(path, '.test.ts')).sort());
+    const flags = { _: [file], findRelatedTests: true, listTests: true, json: true, runInBand: true };
+    await require('jest').runCLI({ ...flags, cacheDirectory: __dirname + '/node_modules/.cache' }, [__dirname]);
+  }
+  log(JSON.stringify(selections));
+})();`;
+
+const CONFIG = `{
+  preset: './preset/jest-preset.js',
+  moduleFileExtensions: ['js', 'cjs', 'ts', 'txt'],
+  moduleNameMapper: { '^@/(.*)': '<rootDir>/src/$1', '^db$': '<rootDir>/src/db.js' },
+  setupFilesAfterEnv: ['<rootDir>/set-up.js'],
+}`;
+
+const ONLY_JEST = {
+  'preset/jest-preset.js': `module.exports = { dependencyExtractor: '<rootDir>/extractor.js' };`,
+  'extractor.js': `exports.extract = (code, file, extract) =>
+    new Set([...extract(code), ...(file.endsWith('fixture.test.ts') ? ['./words.txt'] : [])]);`,
+  'words.txt': '',
+  'helpers/index.js': `export * from './api.js';`,
+  'helpers/api.js': `import './index.js';\nexport * from 'liveseam';`,
+  'passed-on.test.ts': `import { requireWith } from './helpers';\nrequireWith('./src/passed-on.js');`,
+  'src/passed-on.js': '',
+};
+
+test.each([
+  [27, () => oldJest(27)],
+  [29, () => fromMatrix(['jest'], 'jest-29')],
+  [30, () => ({})],
+])("Jest %d selects them and no others, beside the user's dependencyExtractor", async (_, links) => {
+  const files = { ...FILES, ...ONLY_JEST, 'package.json': {}, 'select.js': SELECT };
+  const project = createProject({ ...files, 'jest.config.js': wrapping(CONFIG) }, { links: links() });
+  const wanted = {
+    ...SELECTIONS,
+    'src/fake-clock.js': [...ALL_TESTS, 'passed-on'].sort(),
+    'src/passed-on.js': ['passed-on'],
+    'words.txt': ['fixture'],
+  };
+  const { stdout } = expectSuccess(await project.node(['select.js', ...Object.keys(wanted)]));
+  expect(JSON.parse(stdout)).toEqual(wanted);
+});
+
+test('with the Babel plugin alone there is one warning, whose line mends the search and ends it', async () => {
+  const loading = `const { requireWith } = require('liveseam');\ntest('a', () => void requireWith('./repo.js'));`;
+  const project = createProject({
+    'package.json': {},
+    'babel.config.json': { plugins: ['liveseam/babel'] },
+    'repo.js': 'exports.value = 1;',
+    'a.test.js': loading,
+    'b.test.js': loading,
+    'package.test.js': `const { requireActual } = require('liveseam');\ntest('a', () => void requireActual('fs'));`,
+  });
+  // A limit on memory makes Jest use workers, however few the files.
+  const inWorkers = [project.bin('jest'), '--maxWorkers=2', '--workerIdleMemoryLimit=2GB', '--no-cache'];
+  const warnings = expectSuccess(await project.node(inWorkers)).output.match(/.*LIVESEAM_.*/g);
+  expect(warnings).toEqual([expect.stringMatching(/HIDDEN_DEPENDENCY.*[ab]\.test\.js loads .*repo\.js/)]);
+
+  project.write({ 'jest.config.js': `const config = {};\n${warnings[0].split('write: ')[1]}` });
+  const output = await passingJest(project, ['--findRelatedTests', 'repo.js']);
+  expect(output).toMatch(/Tests: +2 passed/);
+  expect(output).not.toContain('LIVESEAM_');
+});
