@@ -31,6 +31,7 @@ const onMainVersion = ([major, version]) => ({
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
           'test/vite/(other-plugins|runner-tools|coverage|caches|copies)',
+          'test/tools/vitest',
           'test/docs/set-up',
           'test/lifetimes/',
           'test/limits/',

@@ -10,6 +10,7 @@ const SLOW_TESTS = [
   'test/plugin/(packages|graphs|coverage|after-compilers|internals)',
   'test/jest/suites',
   'test/stacks/',
+  'test/tools/',
   'test/(roles|ids)/',
   'test/runtime/(properties|packages-and-remedies|beside-fakes)',
   'test/vite/(other-plugins|runner-tools|coverage|caches|copies|shared-realm|vitest-3)',

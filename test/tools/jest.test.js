@@ -71,3 +71,42 @@ test('with the Babel plugin alone there is one warning, whose line mends the sea
   expect(output).toMatch(/Tests: +2 passed/);
   expect(output).not.toContain('LIVESEAM_');
 });
+
+test("a mock wins over a package's manual mock inside packages too, until it ends", async () => {
+  const header = `const { mock, requireActual, unmock } = require('liveseam');
+const paid = () => [require('payer').pay(), require('sdk').pay()];`;
+  const project = createProject({
+    'package.json': {},
+    'jest.config.js': wrapping('{}'),
+    '__mocks__/payer.js': `exports.pay = () => 'manual';`,
+    'node_modules/payer/index.js': `exports.pay = () => 'real';`,
+    'node_modules/sdk/index.js': `exports.pay = require('payer').pay;`,
+    'mock.test.js': `${header}
+test('a', () => {
+  const handle = mock('payer', () => ({ pay: () => 'fake' }));
+  expect(paid()).toEqual(['fake', 'fake']);
+  handle.restore();
+  expect([require('payer').pay(), requireActual('payer').pay()]).toEqual(['manual', 'real']);
+  jest.resetModules();
+  expect(paid()).toEqual(['manual', 'manual']);
+});`,
+    'unmock.test.js': `${header}\nunmock('payer');\ntest('a', () => expect(paid()).toEqual(['real', 'real']));`,
+  });
+  expect(await passingJest(project)).toMatch(/Tests: +2 passed/);
+});
+
+test('a query that Jest would lose is an error', async () => {
+  const project = createProject({
+    'jest.config.cjs': wrapping('{}'),
+    'word.js': `export const word = 'real';`,
+    'a.test.js': `import { importActual, importWith, mock } from 'liveseam';
+test.each([importActual, importWith])('loading', (load) =>
+  expect(load('./word.js?x')).rejects.toThrow(/UNSUPPORTED.*without its query/));
+test('mocking', async () => {
+  await mock('./word.js?x', () => ({ word: 'fake' }));
+  expect((await import('./word.js?x')).word).toBe('fake');
+  await expect(import('./word.js')).rejects.toThrow(/UNSUPPORTED.*for ".\\/word.js" too/);
+});`,
+  });
+  expect(await passingJest(project, [], ['--experimental-vm-modules'])).toMatch(/Tests: +3 passed/);
+});

@@ -32,6 +32,10 @@ const WAYS = {
     '__mocks__/payer.js',
     '__mocks__/fs.js',
   ],
+  'vi-mock': [
+    `import { importWith } from 'liveseam';\nvi.mock('./src/hidden.js', () => ({}));\nimportWith('./src/hidden.js');`,
+    'src/hidden.js',
+  ],
   helper: [`import './helpers/load.js';`, 'src/for-helper.js'],
 };
 

@@ -54,8 +54,11 @@ export function wrapResolve(wrap: (original: Resolve) => Resolve): void {
   Module._resolveFilename = wrap(part(Module, '_resolveFilename'));
 }
 
-export function wrapCompile(wrap: (original: Compile) => Compile): void {
-  Module.prototype._compile = wrap(part(Module.prototype, '_compile'));
+/** `other` is a module of a loader that imitates Node's, to be wrapped as well. */
+export function wrapCompile(wrap: (original: Compile) => Compile, other?: NodeModule): void {
+  const imitation = other ? (Object.getPrototypeOf(other) as CommonJsModule) : Module.prototype;
+  for (const prototype of new Set([Module.prototype, imitation]))
+    prototype._compile = wrap(part(prototype, '_compile'));
 }
 
 export const resolveFilename = (request: string, parent?: Parent): string =>

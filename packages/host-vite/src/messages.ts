@@ -54,6 +54,9 @@ export interface Order {
   standIns: [key: string, names: string[]][];
 }
 
+/** `instrument` asks for the source of a .cjs file with Istanbul's counters. */
+export type Message = Question | Order | { instrument: string };
+
 export interface Transport {
   ask(question: Question): Promise<Facts>;
   deliver(order: Order): Promise<Loaded>;

@@ -4,6 +4,7 @@
 // A `dependencyExtractor` could not do that: it cannot resolve an alias to find the `__mocks__` folder behind it, and
 // a config has room for only one. So this is the one file that reaches into Jest's `SearchSource`.
 import { existsSync, readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { builtinId, idOfFile, manualMockOf, pathOf } from '@liveseam/node-system';
 import { codedError, remember } from '@liveseam/protocol';
 import { jestCore } from '../running-jest';
@@ -96,12 +97,15 @@ function extendGraph(graph: Graph, search: SearchSource): Graph {
   );
   const apiUsers = findApiUsers(imports);
 
+  const resolved = new Map<string, string[]>();
   const reached = new Map<string, string[]>();
   for (const [file, users] of apiUsers) {
     const paths = [...pathsIn(sourceOf(file))];
     // A path resolves from the file that makes the call.
     const found = [...new Set([file, ...users])].flatMap((from) =>
-      paths.flatMap((path) => filesAt(path, from, context)),
+      paths.flatMap((path) =>
+        remember(resolved, `${dirname(from)}\0${path}`, () => filesAt(path, from, context)),
+      ),
     );
     reached.set(
       file,

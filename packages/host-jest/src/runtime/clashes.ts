@@ -41,3 +41,19 @@ export function checkSameModule(id: string, one: WrittenPath, other: WrittenPath
   const problem = `${one.from.file} names ${quote(one.specifier)} while ${quote(other.specifier)} is mocked, and Jest takes both for ${id}.`;
   throw failure('UNSUPPORTED', `${problem} ${remedy}`);
 }
+
+/** A mock of the whole file answers each of its queries. A path that the config maps to a stub means that stub. */
+export function checkQuery(id: string, path: WrittenPath, mocked?: string): void {
+  const { specifier, from } = path;
+  const lost = queryOf(mocked ?? specifier, id);
+  if (lost === '' || !isFileId(id) || mappedName(path, id) !== undefined) return;
+  if (mocked !== undefined && queryOf(specifier, id) === lost) return;
+  const problem =
+    mocked === undefined
+      ? `Jest would load ${quote(specifier)} for ${from.file} without its query.`
+      : `Jest gives ${from.file} the mock of ${quote(mocked)} for ${quote(specifier)} too.`;
+  throw failure(
+    'UNSUPPORTED',
+    `${problem} Leave the query out, or map that path to a file of its own in "moduleNameMapper".`,
+  );
+}

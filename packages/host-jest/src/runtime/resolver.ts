@@ -10,7 +10,7 @@ import {
 } from '@liveseam/node-system';
 import { isFileId, quote, remember } from '@liveseam/protocol';
 import { failure, type Resolver, tryResolve } from '@liveseam/runtime';
-import { checkSameModule } from './clashes';
+import { checkQuery, checkSameModule } from './clashes';
 import { jest } from './globals';
 
 /** Jest 29 has no `import.meta.resolve`. In later versions it takes the parent's URL. */
@@ -35,6 +35,7 @@ export const requireFrom = (file: string): NodeJS.Require =>
 export const resolver: Resolver = {
   identifies: { by: 'path' },
   checkSameModule,
+  checkQuery,
   manualMockOf,
   neighbours,
 

@@ -3,7 +3,20 @@
 import type { Settings } from '@liveseam/babel-plugin/files';
 import { wrapCompile } from '@liveseam/commonjs/internals';
 import { type Compiler, idOfFile } from '@liveseam/node-system';
-import { host } from '@liveseam/runtime';
+import { packageOf } from '@liveseam/protocol';
+import { failure, host } from '@liveseam/runtime';
+import { askToInstrument, throughServer } from './server-line';
+import { transport } from './transport';
+import { isIstanbulOn } from './vitest-worker';
+
+/** Sources with Istanbul's counters, by id. */
+const instrumented = new Map<string, string>();
+
+/** Vitest 3 has no module runner, in which an import could wait for the counters. */
+function warnOfCoverage(file: string): void {
+  const problem = `Under this Vitest, Istanbul does not count ${file}. Use the "v8" provider, or Vitest 4 or later.`;
+  host().system.warn(failure('COVERAGE_UNMAPPED', problem).message);
+}
 
 export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: () => Compiler): void {
   const isOurs = (file: string): boolean =>
@@ -12,7 +25,8 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
     host().inspector.exportsOf(idOfFile(file))?.format === 'commonjs';
   wrapCompile(
     (run) =>
-      function (source, file, format) {
+      function (written, file, format) {
+        const source = instrumented.get(idOfFile(file)) ?? written;
         const compiled = isOurs(file)
           ? compiler().compile({
               file,
@@ -22,7 +36,16 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
               options: optionsFor(file),
             })
           : undefined;
+        if (compiled && isIstanbulOn() && transport() === throughServer) warnOfCoverage(file);
         return run.call(this, compiled?.code ?? source, file, format);
       },
+    // The pools `vmThreads` and `vmForks` have a CommonJS loader of their own, which has loaded this bundle.
+    module,
   );
+}
+
+/** Vitest has Istanbul count a .cjs file that is imported. Only the server has the instrumenter and its settings. */
+export async function instrumentCommonJs(id: string): Promise<void> {
+  if (id.endsWith('.cjs') && !packageOf(id) && isIstanbulOn())
+    instrumented.set(id, await askToInstrument(id));
 }

@@ -1,22 +1,25 @@
 // Imports through Vite. All hoisted mocks are the root context's, since Vitest runs one test file at a time in a realm.
-import { type FileInfo, isVirtualId, type StartImport } from '@liveseam/protocol';
+import { type FileInfo, isVirtualId, quote, type StartImport } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
   failure,
+  host,
   type Loaded,
   type Loader,
   mockFor,
+  moduleNeededBy,
   type Placement,
   rootContext,
   wasAnythingMocked,
 } from '@liveseam/runtime';
 import { NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { unpack } from '../packed';
-import { knownId, knownOutline, learn, noteRecord } from './facts';
-import { idAt } from './imports';
+import { isMockedByVitest, knownId, knownOutline, learn, noteRecord } from './facts';
+import { idAt, importsOf } from './imports';
 import { endTestFile, startTestFile } from './lifetimes';
 import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
+import { throughServer } from './server-line';
 import { looksBelowLazyImports } from './shared-realm';
 import { ask, explore, transport } from './transport';
 import { isIsolated, runningTestFile } from './vitest-worker';
@@ -35,12 +38,28 @@ export function followTestFile(file: string): string | undefined {
   return (testFile = running);
 }
 
+/** Where the server applies the routes, nothing can lead the imports of a module that `vi.mock` loads to our mocks. */
+function warnIfRealRanBelow(file: string): void {
+  const below = new Set([file]);
+  for (const id of below) {
+    for (const [specifier, each] of importsOf(id, 'static')) {
+      const mock = mockFor(each, rootContext, id);
+      if (!mock) below.add(each);
+      if (!mock || moduleNeededBy(mock) === each) continue;
+      const problem = `vi.mock() has loaded ${file}, and with it the real ${quote(specifier)}, which is mocked.`;
+      return host().system.warn(failure('UNSUPPORTED', `${problem} Mock both with mock().`).message);
+    }
+  }
+}
+
 export function placeViteModule(info: FileInfo): Placement {
   const { file, record, mentioned, instance } = info as FileInfo & ViteFileInfo;
   const running = followTestFile(file);
   noteRecord(file, record);
   if (mentioned) learn(unpack(mentioned));
   if (instance === NO_INSTANCE) noteRunsUnrouted(file);
+  if (isMockedByVitest(file) && instance === NO_INSTANCE && transport() === throughServer)
+    warnIfRealRanBelow(file);
   const context = contextOfInstance(instance) ?? rootContext;
   return { file, context, isTestFile: () => context === rootContext && file === running };
 }

@@ -1,6 +1,6 @@
 // The runtime's line to Vite's server.
 import type { Loaded } from '@liveseam/runtime';
-import type { Order, Question, Transport } from '../messages';
+import type { Message, Transport } from '../messages';
 import { pack, unpack } from '../packed';
 import { MESSAGE_URL } from '../urls';
 import type { Collector, Task } from './vitest-worker';
@@ -27,8 +27,8 @@ export interface Connection {
       spyOn(object: object, key: string, accessType?: string): unknown;
     };
   };
-  /** Whether the user's own config says `clearMocks: true`. */
-  wasAskedToClear: boolean;
+  /** Whether the user's own config says `clearMocks: true`: for all projects, or for those with these names. */
+  wasAskedToClear: true | string[];
 }
 
 let connection: Connection;
@@ -57,7 +57,7 @@ export const uniqueName = (): string => `${realmName}-${++lastSerial}`;
 /** Node's HTTP server takes 16 kB of headers, the URL included. */
 const PART_LENGTH = 6000;
 
-async function send(message: Question | Order): Promise<Loaded> {
+async function send(message: Message): Promise<Loaded> {
   const name = uniqueName();
   const text = pack(message);
   const count = Math.ceil(text.length / PART_LENGTH);
@@ -68,6 +68,9 @@ async function send(message: Question | Order): Promise<Loaded> {
   }
   return answer as Loaded;
 }
+
+export const askToInstrument = async (id: string): Promise<string> =>
+  (await send({ instrument: id })).exports as string;
 
 export const throughServer: Transport = {
   ask: async (question) => unpack((await send(question)).exports as string),

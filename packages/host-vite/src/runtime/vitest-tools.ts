@@ -5,6 +5,7 @@ import type * as Spies from '@liveseam/spies';
 import { createDefaultClearing } from './default-clearing';
 import { type VitestMock, whenConnected } from './server-line';
 import { letVitest3SpyOnOurs } from './vitest-3-spies';
+import { runningProject } from './vitest-worker';
 
 /** Calls the listener, and gives the number that Vitest gave to that call. */
 type Tick = () => number;
@@ -25,7 +26,8 @@ function listenTo(listener: VitestMock, onClear: () => void, onReset: () => void
 export function joinVitestsMocks({ createVitestFn }: typeof Spies): Runner['fn'] {
   let nextOrder: Tick | undefined;
   whenConnected(({ vitest: { vi }, wasAskedToClear }) => {
-    const clearing = createDefaultClearing(wasAskedToClear, stateClearing.clearAll);
+    const wasAsked = wasAskedToClear === true || wasAskedToClear.includes(runningProject());
+    const clearing = createDefaultClearing(wasAsked, stateClearing.clearAll);
     const listener = vi.fn(() => {});
     letVitest3SpyOnOurs(vi, listener);
     const tick = listenTo(listener, clearing.onClear, stateClearing.resetAll);

@@ -27,7 +27,13 @@ interface WorkerState {
   metaEnv?: object;
   filepath?: string;
   evaluatedModules?: { getModuleById(id: string): { meta?: object } | undefined };
-  config?: { clearMocks?: boolean; isolate?: boolean; browser?: { enabled?: boolean; isolate?: boolean } };
+  config?: {
+    name?: string;
+    coverage?: { enabled?: boolean; provider?: string };
+    clearMocks?: boolean;
+    isolate?: boolean;
+    browser?: { enabled?: boolean; isolate?: boolean };
+  };
 }
 
 const workerState = (): WorkerState =>
@@ -39,6 +45,13 @@ export const runningTestFile = (): string | undefined => workerState().filepath;
 export const runningFileTask = (): Task | undefined => workerState().current?.file;
 
 export const clearsBeforeEachTest = (): boolean => workerState().config?.clearMocks === true;
+
+export const runningProject = (): string => workerState().config?.name ?? '';
+
+export function isIstanbulOn(): boolean {
+  const { enabled, provider } = workerState().config?.coverage ?? {};
+  return enabled === true && provider === 'istanbul';
+}
 
 /** Vitest compiles every `import.meta.env` into a read of this one object. */
 export const isImportMetaEnv = (object: unknown): boolean => object === workerState().metaEnv;

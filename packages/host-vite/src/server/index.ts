@@ -14,7 +14,7 @@ import { steerPlugins } from './plugin-container';
 import { steerParser } from './static-parsing';
 import { Transformer } from './transform';
 import { vitestConfig } from './vitest-config';
-import { noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
+import { isSelectingTests, noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
 export type { Options };
 
@@ -24,7 +24,6 @@ type DefineCacheKey = (
 
 interface VitestHooks {
   configureVitest(context: {
-    vitest: { config: { related?: string[]; changed?: unknown } };
     project: VitestProject;
     defineCacheKeyGenerator?: DefineCacheKey;
     experimental_defineCacheKeyGenerator?: DefineCacheKey;
@@ -70,13 +69,13 @@ export function liveseam(options: Options = {}): Plugin {
           if (environment.plugins.some(({ name }) => name === PLUGIN_NAME)) transformerOf(environment);
       },
     },
-    configureVitest({ vitest, project, ...caching }) {
+    configureVitest({ project, ...caching }) {
       noteProject(project);
-      steerParser(vitest);
+      steerParser(project.vitest);
       (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(
         ({ environment, id, sourceCode }) => {
           // Cached output may not list a `__mocks__` file that is new, and Vitest selects tests by that list.
-          if ((vitest.config.related || vitest.config.changed) && namesApi(sourceCode)) return false;
+          if (isSelectingTests() && namesApi(sourceCode)) return false;
           const key = transformers.get(environment)?.cacheKeyOf(id) ?? '';
           return key && key + rulesForLoading();
         },

@@ -1,5 +1,5 @@
 // What the server knows of the modules of one Vite environment, and the facts that it makes of that.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
 import { type Outline, remember, virtualId } from '@liveseam/protocol';
@@ -8,6 +8,7 @@ import type { Facts, Question } from '../messages';
 import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
 import { MISSING_URL } from '../urls';
 import { compiler } from './compiler';
+import { transformForCoverage } from './plugin-container';
 
 type Paths = NonNullable<Facts['paths']>;
 
@@ -180,6 +181,13 @@ export class Modules {
   async reachedBy(id: string): Promise<string[]> {
     const mentions = (await this.recordOf(id))?.mentions;
     return mentions ? this.reachedThrough(id, mentions) : [];
+  }
+
+  async instrument(id: string): Promise<string> {
+    this.checkResolved(id);
+    const { code, map } = await transformForCoverage(this.environment, readFileSync(id, 'utf8'), id);
+    const mapUrl = `data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
+    return map?.mappings ? `${code}\n//# sourceMappingURL=${mapUrl}` : code;
   }
 
   /** The paths that a test computes come from the page, so they may lead to nothing but source files. */

@@ -61,10 +61,10 @@ const RUNTIME_IN_MODULE_RUNNER = `${IMPORT_OF_REALM}\nObject.assign(__vite_ssr_e
 
 // Apart from the realm, which every module imports: Vite's runner would see a cycle in all that this loads.
 const connectionSource = ({
-  liveseamWasAskedToClear = false,
+  liveseamWasAskedToClear = [],
 }: Noted): string => `import * as vitest from 'vitest';
 import { connect } from ${text(REALM_URL)};
-connect({ vitest, wasAskedToClear: ${liveseamWasAskedToClear}, load: (url) => import(/* @vite-ignore */ url) });`;
+connect({ vitest, wasAskedToClear: ${text(liveseamWasAskedToClear)}, load: (url) => import(/* @vite-ignore */ url) });`;
 
 export function missingSource(id: string): string {
   const message = text(`Cannot find module '${readMissingId(id)[0]}'`);

@@ -17,6 +17,7 @@ export interface Steering {
 
 const IMPORT_ANALYSIS = 'vite:import-analysis';
 const MOCK_HOISTING = 'vitest:mocks';
+const COVERAGE = 'vitest:coverage-transform';
 
 export const isVitests = ({ name }: Plugin): boolean => name.startsWith('vitest:');
 
@@ -57,6 +58,17 @@ async function withPlugins<Result>(
   const result = await run(Object.create(container, { getSortedPlugins: { value: getSortedPlugins } }));
   if (!wasAsked) throw unsupported(`its ${hook}() does not take its plugins from getSortedPlugins()`);
   return result;
+}
+
+/** Runs Vitest's plugin for coverage, and no other. */
+export function transformForCoverage(
+  { pluginContainer: container, plugins }: DevEnvironment,
+  code: string,
+  id: string,
+): ReturnType<Container['transform']> {
+  const { transform } = Object.getPrototypeOf(container) as Container;
+  const chosen = plugins.filter(({ name }) => name === COVERAGE);
+  return withPlugins(container, 'transform', chosen, (narrowed) => transform.call(narrowed, code, id));
 }
 
 export function steerPlugins(environment: DevEnvironment, steering: Steering): void {

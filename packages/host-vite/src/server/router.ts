@@ -2,7 +2,7 @@
 import { commonJsNames } from '@liveseam/node-system';
 import { commonJsSource, remember, standInSource } from '@liveseam/protocol';
 import { specifierOf } from '../ids';
-import type { Destination, Order, Question } from '../messages';
+import type { Destination, Message, Order } from '../messages';
 import { pack, unpack } from '../packed';
 import { compiler } from './compiler';
 import type { Modules } from './modules';
@@ -30,8 +30,10 @@ export class Router {
     const parts = count > 1 ? remember(this.longMessages, query.get('name')!, () => []) : [];
     parts[index] = query.get('part')!;
     if (index < count - 1) return 'export {};';
-    const message = unpack<Question | Order>(parts.join(''));
+    const message = unpack<Message>(parts.join(''));
     if ('load' in message) return this.accept(message);
+    if ('instrument' in message)
+      return `const code = ${JSON.stringify(await this.modules.instrument(message.instrument))};\nexport { code as exports };`;
     return `const facts = "${pack(await this.modules.explore(message))}";\nexport { facts as exports };`;
   }
 

@@ -14,7 +14,7 @@ import { MentionModules } from './mentions';
 import { isOnDisk, Modules } from './modules';
 import { isInModuleRunner, isMadeForOneRun, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
-import { isLoadedByVitest, isOnlyTypeChecked, setUpFilesWithApi } from './vitest-projects';
+import { isLoadedByVitest, isOnlyTypeChecked, isSelectingTests, setUpFilesWithApi } from './vitest-projects';
 
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
 const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
@@ -25,8 +25,13 @@ const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
  * For `--changed` and `related`, Vitest follows the imports in Vite's output. These never run, and tell it of the
  * files that a test loads in other ways.
  */
-const importsToShow = (ids: string[]): string =>
-  ids.map((id) => `\n/* istanbul ignore next */ () => import(${JSON.stringify(id)});`).join('');
+function importsToShow(ids: string[]): string {
+  // Vitest 5 does not look at a module that `vi.mock` replaces, though `importWith` loads the real one.
+  const pastMocks = isSelectingTests() ? ids.filter(isSource).map((id) => `${fileOf(id)}?real`) : [];
+  return [...ids, ...pastMocks]
+    .map((id) => `\n/* istanbul ignore next */ () => import(${JSON.stringify(id)});`)
+    .join('');
+}
 
 export class Transformer {
   readonly router: Router;

@@ -5,6 +5,7 @@ import { namesApi } from '../records';
 
 export interface VitestProject {
   name: string;
+  vitest: { config: { related?: string[]; changed?: unknown } };
   config: {
     root: string;
     setupFiles: string[];
@@ -68,3 +69,7 @@ export const setUpFilesWithApi = (id: string): string[] =>
       ? setUpFiles.filter((file) => existsSync(file) && namesApi(readFileSync(file, 'utf8')))
       : [],
   );
+
+/** Whether Vitest runs only the tests that are related to some files. */
+export const isSelectingTests = (): boolean =>
+  [...projects.values()].some(({ project: { vitest } }) => vitest.config.related || vitest.config.changed);

@@ -11,7 +11,7 @@ import { realLink } from '../modules/links';
 import type { Importer } from '../modules/records';
 import { holderOf } from '../modules/shape';
 import { callSite, failure, metEsModule } from '../support/errors';
-import { resolvePath } from './paths';
+import { beforeLoadingReal, resolvePath } from './paths';
 
 /** `instead` is the function to suggest if the module can only be imported. */
 export function requireOrExplain(id: string, context: Context, path: unknown, instead: string): unknown {
@@ -36,7 +36,7 @@ const alreadyImported = (importer: Importer, id: string): Loaded | undefined =>
 
 export async function importActual(importer: Importer, path: unknown): Promise<object> {
   const [id] = resolvePath(importer, path);
-  host().runner.noteLoadByApi?.(id, importer);
+  beforeLoadingReal(id, path, importer);
   noteImportOfReal();
   const { exports } = alreadyImported(importer, id) ?? (await loadRealFor(importer, id, importer.context));
   return createNamespace(realLink(importer, exports, id));
@@ -46,7 +46,7 @@ export function requireActual(importer: Importer, path: unknown): unknown {
   const ids = resolvePath(importer, path);
   // In an ES module, the second id is a package's entry for require.
   const id = importer.kind === 'import' ? ids.at(-1)! : ids[0];
-  host().runner.noteLoadByApi?.(id, importer);
+  beforeLoadingReal(id, path, importer);
   const loaded = alreadyImported(importer, id);
   return loaded ? holderOf(loaded.exports) : requireOrExplain(id, importer.context, path, 'importActual');
 }

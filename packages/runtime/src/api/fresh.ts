@@ -17,7 +17,7 @@ import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
 import { loadRealFor, requireOrExplain } from './actual';
 import { factoryRecipe } from './factories';
-import { checkApart, resolvePath, type Target } from './paths';
+import { beforeLoadingReal, checkApart, resolvePath, type Target } from './paths';
 
 /** A call's arguments, checked. */
 interface FreshCall {
@@ -82,7 +82,7 @@ function readFreshCall(
   checkArguments(`${call}(${quote(path)})`, given, options);
   const isRequire = call === 'requireWith';
   const [target] = inLoadOrder(resolvePath(importer, path), importer.kind, isRequire);
-  host().runner.noteLoadByApi?.(target, importer);
+  beforeLoadingReal(target, path, importer);
   return { importer, isRequire, target, given: given as Bag, options: options as FreshOptions };
 }
 

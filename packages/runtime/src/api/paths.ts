@@ -67,6 +67,13 @@ export function resolvePath(caller: Importer, path: unknown, virtual = false, ta
   return other === undefined || other === id ? [id] : [id, other];
 }
 
+/** The caller is about to load the real module at a path that it gave to the API. */
+export function beforeLoadingReal(id: string, path: unknown, caller: Importer): void {
+  const { resolver, runner } = host();
+  resolver.checkQuery?.(id, { specifier: path as string, from: caller });
+  runner.noteLoadByApi?.(id, caller);
+}
+
 const pathOfMock = ({ owner, specifier, from = owner }: Mock): WrittenPath => ({
   specifier: compiledPath(owner, specifier),
   from,

@@ -54,6 +54,8 @@ export interface Resolver {
   checkVirtual(caller: Caller, specifier: string): void;
   /** Two paths that are both mocked have led to one id. Throws if the user must have meant two modules. */
   checkSameModule(id: string, one: WrittenPath, other: WrittenPath): void;
+  /** A path is about to get the mock of `mocked`, or else the real module. Throws if the host has lost its query. */
+  checkQuery?(id: string, path: WrittenPath, mocked?: string): void;
   manualMockOf(id: string, specifier: string, from: Origin): string | undefined;
   /** Paths that a path which does not resolve may have been meant to be. */
   neighbours(specifier: string, from: Origin): string[];

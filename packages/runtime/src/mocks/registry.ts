@@ -134,6 +134,8 @@ export function mockOf(link: Link): Mock | undefined {
   const id = link.real || link.syntax === 'own' || !wasAnythingMocked() ? undefined : idOf(link);
   const mock = id === undefined ? undefined : mockFor(id, link.importer.context, link.importer.file);
   if (mock && mock !== link.lastMock) {
+    const { specifier, importer: from } = link;
+    if (specifier !== null) host().resolver.checkQuery?.(id!, { specifier, from }, mock.specifier);
     link.lastMock = mock;
     noteAnswer(mock, link.importer.file);
   }

@@ -28,6 +28,9 @@ export type BeforeRun = (
   imports: Imports,
 ) => { runsAs: ModuleNode; imports: Imports; afterRun?: () => void };
 
+/** For an automock, Vitest runs the real module under a name with a prefix. */
+export const realIdOf = ({ id }: ModuleNode): string => id.replace(/^mock:/, '');
+
 export class Runner {
   private constructor(private readonly runner: VitestRunner) {}
 
@@ -76,6 +79,18 @@ export class Runner {
     idToModuleMap.delete(node.id);
     fileToModulesMap.get(node.file)?.delete(node);
     urlToIdModuleMap?.delete(node.url);
+  }
+
+  /** An import of a module that is left to Node waits for `prepare`. */
+  beforeExternal(prepare: (address: string) => Promise<void>): void {
+    const { evaluator } = this.runner;
+    const run = evaluator.runExternalModule.bind(evaluator);
+    evaluator.runExternalModule = (address) => prepare(address).then(() => run(address));
+  }
+
+  /** The next import runs the module again. */
+  invalidate(node: ModuleNode): void {
+    this.runner.evaluatedModules.invalidateModule(node);
   }
 
   intercept(beforeRun: BeforeRun): void {
