@@ -32,8 +32,9 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
     if (result.failed.length !== differing.length || differing.length === 0) expectSuccess(result);
     expect(result.failed.sort()).toEqual(differing.sort());
     expect(result.passed.sort()).toEqual(tests.filter((name) => !(name in differs)).sort());
-    if (host.isQuiet)
-      expect(withoutExperimentalNotices(result.output).match(/^.*(Warning:|\[LIVESEAM_).*$/gm)).toBeNull();
+    // Jest with the Babel plugin alone always warns that it cannot find related tests.
+    const warnings = /^.*(Warning:|\[LIVESEAM_(?!HIDDEN_DEPENDENCY)).*$/gm;
+    if (host.isQuiet) expect(withoutExperimentalNotices(result.output).match(warnings)).toBeNull();
   }
 
   const filesOf = (covered) => covered.flatMap((feature) => feature.files);

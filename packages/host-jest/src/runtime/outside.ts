@@ -25,7 +25,7 @@ export const filesLoadedOutside = (): string[] =>
  */
 export function isFirstInRun(): boolean {
   const require = requireOutside();
-  const { mkdirSync, rmSync } = require('node:fs') as typeof NodeFs;
+  const { mkdirSync, rmdirSync } = require('node:fs') as typeof NodeFs;
   const real = require('node:process') as NodeJS.Process;
   const isWorker = real.send !== undefined && real.env.JEST_WORKER_ID !== undefined;
   const sign = `${(require('node:os') as typeof NodeOs).tmpdir()}/liveseam-jest-${isWorker ? real.ppid : real.pid}`;
@@ -34,6 +34,7 @@ export function isFirstInRun(): boolean {
   } catch (error) {
     return (error as NodeJS.ErrnoException).code !== 'EEXIST';
   }
-  real.once('exit', () => rmSync(sign, { recursive: true, force: true }));
+  // A function made in the sandbox would keep the sandbox in memory.
+  real.once('exit', rmdirSync.bind(null, sign, undefined));
   return true;
 }
