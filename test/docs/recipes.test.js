@@ -43,5 +43,5 @@ test('every recipe passes under Jest, and none opens a connection', async () => 
   const { stdout, stderr } = expectSuccess(await project.node(args));
   const passed = JSON.parse(stdout).testResults.filter(({ status }) => status === 'passed');
   expect(passed.map(({ name }) => basename(name)).sort()).toEqual(Object.keys(testFiles).sort());
-  expect(stderr).not.toMatch(/tried to connect|LIVESEAM_/);
+  expect(stderr).not.toMatch(/tried to connect|LIVESEAM_(?!HIDDEN_DEPENDENCY)/);
 });

@@ -63,13 +63,18 @@ test('with the Babel plugin alone there is one warning, whose line mends the sea
   });
   // A limit on memory makes Jest use workers, however few the files.
   const inWorkers = [project.bin('jest'), '--maxWorkers=2', '--workerIdleMemoryLimit=2GB', '--no-cache'];
-  const warnings = expectSuccess(await project.node(inWorkers)).output.match(/.*LIVESEAM_.*/g);
-  expect(warnings).toEqual([expect.stringMatching(/HIDDEN_DEPENDENCY.*[ab]\.test\.js loads .*repo\.js/)]);
+  const { output } = expectSuccess(await project.node(inWorkers));
+  expect(output.match(/.*LIVESEAM_.*/g)).toEqual([
+    expect.stringMatching(/HIDDEN_DEPENDENCY.*[ab]\.test\.js loads .*repo\.js/),
+  ]);
 
-  project.write({ 'jest.config.js': `const config = {};\n${warnings[0].split('write: ')[1]}` });
-  const output = await passingJest(project, ['--findRelatedTests', 'repo.js']);
-  expect(output).toMatch(/Tests: +2 passed/);
-  expect(output).not.toContain('LIVESEAM_');
+  const [, commonJs, esModule] = /LIVESEAM_.*\n(.*)\n(.*)/.exec(output);
+  for (const [name, line] of Object.entries({ 'one.cjs': commonJs, 'two.mjs': esModule })) {
+    project.write({ [name]: `const config = {};\n${line}` });
+    const related = await passingJest(project, [`--config=${name}`, '--findRelatedTests', 'repo.js']);
+    expect(related).toMatch(/Tests: +2 passed/);
+    expect(related).not.toContain('LIVESEAM_');
+  }
 });
 
 test("a mock wins over a package's manual mock inside packages too, until it ends", async () => {

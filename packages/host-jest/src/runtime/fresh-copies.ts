@@ -119,7 +119,7 @@ function requireCopy(context: Context, id: string): unknown {
 }
 
 export function requireIn(context: Context, id: string, shared: () => unknown): unknown {
-  if (context === rootContext) return withoutEndedMock(shared());
+  if (context === rootContext) return withoutEndedMock(id, shared());
   const isolation = currentIsolation();
   if (isolation?.shared.has(id)) return isolation.shared.get(id);
   if (!copiesOf(context).has(id)) planCopies(context, id);

@@ -45,8 +45,12 @@ export function warnIfHiddenFromJest(id: string, { file }: Origin): void {
   hasCheckedConfig = true;
   if (isConfigWrapped() || !isFirstInRun()) return;
   const problem = `Jest cannot see that ${file} loads ${id}, so --onlyChanged, --findRelatedTests and --watch may skip its tests.`;
-  const line = `module.exports = require('liveseam/jest').withLiveseam(config);`;
-  nodeSystem.warn(failure('HIDDEN_DEPENDENCY', `${problem} In jest.config.js, write: ${line}`).message);
+  const lines = [
+    `${problem} End jest.config.js with the first of these lines, or with the second if it is an ES module:`,
+    `module.exports = require('liveseam/jest').withLiveseam(config);`,
+    `import { withLiveseam } from 'liveseam/jest'; export default withLiveseam(config);`,
+  ];
+  nodeSystem.warn(failure('HIDDEN_DEPENDENCY', lines.join('\n  ')).message);
 }
 
 const files = createFileInspector(loadCompiler);

@@ -21,7 +21,7 @@ import {
   tryResolve,
 } from '@liveseam/runtime';
 import type { jest } from './globals';
-import { loadingContext } from './isolation';
+import { currentIsolation, loadingContext } from './isolation';
 import { isNativeEsm, requireFrom } from './resolver';
 import {
   checkCanUnmock,
@@ -36,8 +36,8 @@ import {
 const entries = new Map<string, Entry>();
 /** The ids that have had an entry, which Jest 29 keeps for good. */
 const handedOut = new Set<string>();
-/** By a stand-in that Jest has got for a package's name. */
-const manualMocksBehind = new Map<unknown, string>();
+/** By id, for packages with a manual mock: the stand-in that Jest has got, and keeps. */
+const keptByJest = new Map<string, { standIn: unknown; manualMock: string }>();
 /** The real modules that we are importing. */
 const importingReal: string[] = [];
 
@@ -55,12 +55,13 @@ function answering(id: string): Mock | undefined {
 function jestsManualMock(name: string, id: string, from: Origin): string | undefined {
   // Jest resolves a name to that file from a place where the package is not installed, unless NODE_PATH leads to it.
   const found = tryResolve(name, { file: id.replace(/\/.*/, '/nowhere.js') }, 'require');
-  const manualMock = found === id ? host().resolver.manualMockOf(id, name, from) : found;
+  const isPackage = found !== undefined && !found.includes('/__mocks__/');
+  const manualMock = isPackage ? host().resolver.manualMockOf(id, name, from) : found;
   return manualMock?.includes(`/__mocks__/${name.replace(/\.\w+$/, '')}`) ? manualMock : undefined;
 }
 
-function packageNameOf({ specifier, owner, from = owner }: Mock, id: string): Entry['byName'] {
-  if (!isFileId(id) || !/^[@\w]/.test(specifier) || isFileId(specifier)) return undefined;
+function packageNameOf({ specifier, owner, from = owner, ids }: Mock, id: string): Entry['byName'] {
+  if (id !== ids[0] || !isFileId(id) || !/^[@\w]/.test(specifier) || isFileId(specifier)) return undefined;
   const name = compiledPath(owner, specifier);
   const manualMock = jestsManualMock(name, id, from);
   if (manualMock === undefined) return undefined;
@@ -79,16 +80,17 @@ function createEntry(id: string, first: Mock): Entry {
     if (!mock) return requireById(id);
     const standIn = requireStandIn(mock);
     const isReal = standIn === require.cache[pathOf(id)]?.exports;
-    if (byName && !isReal) manualMocksBehind.set(standIn, byName.manualMock);
+    if (byName && !isReal && !currentIsolation())
+      keptByJest.set(id, { standIn, manualMock: byName.manualMock });
     return standIn;
   };
   return { require: forRequire, import: isNativeEsm() ? forImport : undefined, byName };
 }
 
 /** Jest keeps giving a package's stand-in once it has had it. Where the mock has ended, the manual mock is due again. */
-export function withoutEndedMock(exports: unknown): unknown {
-  const manualMock = manualMocksBehind.get(exports);
-  return manualMock === undefined ? exports : requireById(manualMock);
+export function withoutEndedMock(id: string, exports: unknown): unknown {
+  const kept = keptByJest.get(id);
+  return kept && kept.standIn === exports ? requireById(kept.manualMock) : exports;
 }
 
 /** Jest 29 cannot take an entry back, so none is made while the real module has yet to be imported. */
