@@ -30,6 +30,8 @@ interface Test {
   type: 'test';
   fn: AnyFunction | undefined;
   errors: unknown[];
+  /** Made where the test was declared. */
+  asyncError: Error;
   concurrent?: boolean;
 }
 
@@ -117,8 +119,9 @@ const around = (real: AnyFunction, run: (work: () => unknown) => unknown): AnyFu
 /** Gives the function that takes the wrapper off again. */
 function wrapTest(test: Test, run: (work: () => unknown) => unknown): () => void {
   const { fn } = test;
-  // Jest 27 starts a concurrent test where it is declared, and keeps only this function.
-  const hasStarted = !('concurrent' in test) && String(fn) === '() => promise';
+  // Jest 27 starts a concurrent test where it is declared, and then declares an ordinary one that waits for it.
+  const declaredAt = 'concurrent' in test ? undefined : test.asyncError.stack?.match(/^\s+at .*/m)?.[0];
+  const hasStarted = declaredAt?.includes('jestAdapterInit.js');
   test.fn &&= around(fn!, (work) => {
     if (hasStarted) throw overlapError('Jest 27 starts them as their file loads');
     return run(work);
