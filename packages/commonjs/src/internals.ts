@@ -75,8 +75,20 @@ export function hasHookFor(extension: string): boolean {
   return hook !== undefined && !/^load[CM]?TS$/.test(hook.name);
 }
 
+// Taken now, before a test can stub it. Node sets the variable for a process that runs under `--watch`.
+const sendToWatcher = process.env.WATCH_REPORT_DEPENDENCIES ? process.send?.bind(process) : undefined;
+const watchedFiles = new Set<string>();
+
+/** Has `node --watch` run again when this file changes. Node does that itself only for the files that it loads. */
+export function watchFile(path: string): void {
+  if (!sendToWatcher || !process.connected || watchedFiles.has(path)) return;
+  watchedFiles.add(path);
+  sendToWatcher({ 'watch:require': [path] });
+}
+
 /** A module that is not in Node's cache. `beforeRunning` gets it while it is still empty. */
 export function loadUncached(path: string, beforeRunning: (module: NodeModule) => void): NodeModule {
+  watchFile(path);
   const module = new Module(path);
   beforeRunning(module);
   part(module, 'load').call(module, path);

@@ -1,7 +1,7 @@
 // Reads modules from the disk, and tells of each as it will run.
-import { hasHookFor } from '@liveseam/commonjs/internals';
+import { hasHookFor, watchFile } from '@liveseam/commonjs/internals';
 import { createFileInspector, pathOf } from '@liveseam/node-system';
-import { type Outline, remember } from '@liveseam/protocol';
+import { isFileId, type Outline, remember } from '@liveseam/protocol';
 import { type Inspector, isPackage } from '@liveseam/runtime';
 import { compiler } from './compiler';
 import { connectedHooks } from './connection';
@@ -21,6 +21,11 @@ const asCommonJs = (outline: Outline): Outline => ({
 
 export const inspector: Inspector = {
   ...files,
+  exportsOf(id) {
+    // A result depends on this file even if Node never loads it: it may be mocked, or have a syntax error.
+    if (isFileId(id)) watchFile(pathOf(id));
+    return files.exportsOf(id);
+  },
   outlineOf(id, force) {
     const outline = files.outlineOf(id, force);
     const isConverted = outline?.format === 'module' && isConvertedByHook(id);
