@@ -5,6 +5,7 @@ import {
   type AnyFunction,
   createLifetime,
   currentFocus,
+  failure,
   isAutoRestoring,
   noteTimeout,
   type Scope,
@@ -28,12 +29,14 @@ interface Runnable {
 }
 
 interface Runner {
+  run(): unknown;
   emit(this: Runner, event: string, ...args: unknown[]): boolean;
   isParallelMode?(): boolean;
 }
 
 export interface MochaExports {
   Runner: { prototype: Runner };
+  Suite: { prototype: Partial<Suite> };
 }
 
 function noteFailure({ title }: Runnable, error: unknown): void {
@@ -114,12 +117,18 @@ class MochaRun {
   }
 }
 
+function refuseOldMocha(): never {
+  throw failure('UNSUPPORTED', 'Liveseam needs Mocha 6 or later, and this one is older. Update Mocha.');
+}
+
 /** `idOf` tells the test file by Mocha's path for it. */
 export function followMocha(mocha: MochaExports, idOf: (file: string) => string | undefined): void {
   if (followed.has(mocha)) return;
   followed.add(mocha);
   const run = new MochaRun(idOf);
   const { prototype } = mocha.Runner;
+  // Only a run is refused, since a reporter may load an old Mocha of its own just for its base class.
+  if (!mocha.Suite.prototype.getHooks) prototype.run = refuseOldMocha;
   const { emit } = prototype;
   prototype.emit = function (event, ...args) {
     // In parallel mode, the main process only repeats what its workers report.

@@ -24,12 +24,13 @@ const mochaCannotImport = (file: string): Error =>
   codedError(
     'UNSUPPORTED',
     `${file} is an ES module, and Mocha loads files only with require() here. ` +
-      'With --watch, add --parallel. From a script, await mocha.loadFilesAsync() before mocha.run().',
+      'With --watch, add --parallel. From a script, await mocha.loadFilesAsync() before mocha.run(). ' +
+      'Before Mocha 7.1, update Mocha.',
   );
 
-/** Mocha's lib/nodejs can fall back on import(). Its lib/mocha, which serial watch mode uses, cannot. */
-const isMochaLoading = ({ parent }: NodeModule, part: 'nodejs' | 'mocha'): boolean =>
-  /[/\\]mocha[/\\]lib[/\\](\w+)/.exec(parent?.filename ?? '')?.[1] === part;
+/** Mocha's esm-utils.js can fall back on import(). Its mocha.js, which serial watch mode uses, cannot. */
+const isMochaLoading = ({ parent }: NodeModule, part: 'esm-utils' | 'mocha'): boolean =>
+  /[/\\]mocha[/\\]lib[/\\](?:nodejs[/\\])?([\w-]+)/.exec(parent?.filename ?? '')?.[1] === part;
 
 /** Where no hook sees the imports of a required ES module, they are made to need none. */
 function prepareWithoutHooks(code: string, module: NodeModule, services: RuntimeServices): string {
@@ -46,14 +47,18 @@ function compileAsTheyRun(services: RuntimeServices, hooksSeeRequire: boolean): 
         // The module that `requireBoxed` makes has no file.
         if (file !== this.filename || isSkipped(file)) return run.call(this, source, file, given);
         const origin = originOf(file, source, given);
-        if (origin === 'converted' && compiler.formatOf(file) === 'module' && isMochaLoading(this, 'nodejs'))
+        if (
+          origin === 'converted' &&
+          compiler.formatOf(file) === 'module' &&
+          isMochaLoading(this, 'esm-utils')
+        )
           sendMochaToImport(file);
         const compiled = compileRequired(file, source, given, origin);
         if (!compiled) return run.call(this, source, file, given);
 
         const output = compiled.outline?.format ?? formatIn(given);
         const stripsTypes = given?.endsWith('typescript') ?? false;
-        if (output === 'module' && isMochaLoading(this, 'nodejs')) sendMochaToImport(file);
+        if (output === 'module' && isMochaLoading(this, 'esm-utils')) sendMochaToImport(file);
         if (output === 'module' && isMochaLoading(this, 'mocha')) throw mochaCannotImport(file);
         const code =
           output === 'module' && !hooksSeeRequire

@@ -10,12 +10,23 @@ import {
   wrapMochasGlobals,
 } from '@liveseam/runners';
 import { isAutoRestoring } from '@liveseam/runtime';
+import { runningTool } from '../running-tool';
 import { cannotAsk, type RunnerAdapter, type RunnerEvents } from './adapter';
 import { idOfRunnersPath } from './paths';
 
 interface Mocha {
   files: string[];
-  options: { file?: string | string[]; delay?: boolean; isWorker?: boolean };
+  options: {
+    file?: string | string[];
+    delay?: boolean;
+    isWorker?: boolean;
+    parallel?: boolean;
+    jobs?: number;
+  };
+  /** Set once the files have loaded, or are left to workers. */
+  _lazyLoadFiles?: boolean;
+  loadFilesAsync(): Promise<void>;
+  run(this: Mocha, ...args: unknown[]): unknown;
 }
 
 type Emit = (this: unknown, event: string, ...args: unknown[]) => boolean;
@@ -72,6 +83,20 @@ function listen(emit: Emit, events: RunnerEvents): Emit {
   };
 }
 
+/**
+ * With `--parallel --jobs 1` Mocha starts no worker, and `run()` would load the files with `require()`, which cannot
+ * wait for hoisted mocks. So load them first, as its command does without `--parallel`. The command awaits the result.
+ */
+function loadFilesForOneJob(prototype: Mocha): void {
+  const { run } = prototype;
+  prototype.run = function (...args) {
+    const { parallel, jobs = Infinity } = this.options;
+    const isCommandsRun = runningTool() === 'mocha' && !isMochaRunning();
+    if (!isCommandsRun || !parallel || jobs > 1 || this._lazyLoadFiles) return run.apply(this, args);
+    return this.loadFilesAsync().then(() => run.apply(this, args));
+  };
+}
+
 /** False if Mocha is not running the tests. */
 export function followMochasTests(): boolean {
   const isInUse = running !== undefined || (isAttached && isBelowLoadFiles());
@@ -99,6 +124,7 @@ export const mocha: RunnerAdapter = {
     const suite = (exports as { Suite?: { prototype: { emit?: Emit } } }).Suite?.prototype;
     if (!suite?.emit) throw cannotAsk('Mocha', 'events on its suites');
     suite.emit = listen(suite.emit, events);
+    loadFilesForOneJob((exports as { prototype: Mocha }).prototype);
     const ids = new Map<string, string>();
     followMocha(exports as MochaExports, (path) => remember(ids, path, () => idOfRunnersPath(path)));
     isAttached = true;
