@@ -65,6 +65,17 @@ describe.each(Object.entries(RUNNERS))('under %s', (_, runner) => {
   });
 });
 
+test("an unused mock can be made an error in Jasmine's workers too, and is reported once", async () => {
+  const others = Object.fromEntries(
+    ['b', 'c', 'd'].map((name) => [`${name}.test.js`, "it('runs', () => {});"]),
+  );
+  const project = createProject({ ...LIB, ...RUNNERS.Mocha.files({ unusedMocks: 'error' }), ...others });
+  const jasmine = ['--import', 'liveseam/register', project.bin('jasmine'), '--parallel=2', '*.test.js'];
+  const { status, output } = await project.node(jasmine);
+  expect(output.match(/\[LIVESEAM_UNUSED_MOCK]/g)).toHaveLength(1);
+  expect(status).toBe(3);
+});
+
 describe('without set-up', () => {
   test('mock() and a spy on a namespace throw, and show the missing line', async () => {
     const project = createProject({

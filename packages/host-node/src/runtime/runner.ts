@@ -3,7 +3,7 @@ import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@li
 import type * as Spies from '@liveseam/spies';
 import { followTests } from './follow-tests';
 import { runAfterDenosTests } from './runners/deno-test';
-import { isJasminesWorker } from './runners/jasmine';
+import { runAfterWorkersFile } from './runners/jasmine';
 import { runningTool } from './running-tool';
 
 let fn: Runner['fn'] | undefined;
@@ -42,6 +42,6 @@ export const runner: Runner = {
     if (onlyListsTests()) return;
     if (runningTool() === undefined && runAfterDenosTests(callback)) return;
     // Mocha sets the exit code itself, so it must hear of a failure through a hook of its own.
-    if (isJasminesWorker() || !runInGlobalAfterHook(callback)) runAtExit(callback);
+    if (!runAfterWorkersFile(callback) && !runInGlobalAfterHook(callback)) runAtExit(callback);
   },
 };

@@ -38,16 +38,21 @@ let hasTriedToFollow = false;
 let isWorker = false;
 let loading: string | undefined;
 
-/** A worker of --parallel refuses an `afterAll` outside a suite. */
-export const isJasminesWorker = (): boolean => isWorker;
-
 const globalEnv = (): Env | undefined => (globalThis as { jasmine?: { getEnv?(): Env } }).jasmine?.getEnv?.();
 
-/** Once it has reached its specs, a worker takes no reporter and no setting. */
+/** Once it has reached its specs, a worker takes no reporter, no setting and no top-level `afterAll`. */
 function configure(env: Env, change: () => void): void {
   if (isWorker) env.setParallelLoadingState(undefined);
   change();
   if (isWorker) env.setParallelLoadingState('specs');
+}
+
+/** False outside a worker of --parallel. A worker keeps a top-level hook, and runs it again after each later file. */
+export function runAfterWorkersFile(callback: () => void): boolean {
+  const env = isWorker ? globalEnv() : undefined;
+  const pending = [callback];
+  if (env) configure(env, () => env.afterAll(() => pending.pop()?.()));
+  return env !== undefined;
 }
 
 function isRefused(change: () => void): boolean {
