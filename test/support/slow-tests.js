@@ -1,6 +1,6 @@
 // The slowest tests, as patterns of their paths. `npm run test:matrix` runs them, so that `npm test` stays quick.
 const SLOW_TESTS = [
-  'test/loader/(tsx|watch|neighbours)',
+  'test/loader/(tsx|watch|neighbours|mocha-versions)',
   'test/docs/set-up',
   'test/package/(install|managers|layout)',
   'test/limits/',
@@ -12,7 +12,7 @@ const SLOW_TESTS = [
   'test/stacks/',
   'test/tools/',
   'test/(roles|ids)/',
-  'test/runtime/(properties|packages-and-remedies|beside-fakes)',
+  'test/runtime/(properties|packages-and-remedies|beside-fakes|never-settling)',
   'test/vite/(other-plugins|runner-tools|coverage|caches|copies|shared-realm|vitest-3)',
   'test/differential/',
   'test/lifetimes/',

@@ -2,4 +2,5 @@ export * from './files';
 export * from './ids';
 export * from './inspector';
 export * from './overlooked';
+export { failUnreachableWaits } from './stalls';
 export * from './system';

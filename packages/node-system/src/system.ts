@@ -1,6 +1,7 @@
 // The `System` role, filled by Node.
 import type { System } from '@liveseam/runtime';
 import { builtinsAt, showToPackages } from './builtins';
+import { failIfStalled } from './stalls';
 import { warn } from './warn';
 
 // Taken now, before a test can spy on them.
@@ -20,4 +21,5 @@ export const nodeSystem: System = {
   env: (name) => nodeProcess.env[name],
   isEnvironment: (object) => object === globalThis.process?.env,
   warn,
+  failIfStalled,
 };

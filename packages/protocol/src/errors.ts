@@ -17,6 +17,7 @@ export type ErrorCode =
   | 'MISSING_EXPORT'
   | 'MOCK_CALLS_ITSELF'
   | 'MOCK_NOT_READY'
+  | 'NEVER_SETTLED'
   | 'NOT_ALLOWED'
   | 'NOT_COMPILED'
   | 'OUTDATED_OUTPUT'

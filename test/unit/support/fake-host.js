@@ -167,6 +167,7 @@ function createWorld(modules, roles = {}) {
       isImportedAsItIs: () => false,
       isEnvironment: (object) => object === process.env,
       warn: (message) => world.warnings.push(message),
+      failIfStalled: (promise) => promise,
     },
   };
   for (const [role, parts] of Object.entries(roles)) Object.assign(host[role], parts);

@@ -105,7 +105,8 @@ function callThroughHoist(compilation: Compilation, each: HoistedCall, plan: Pla
     literal(plan.readyAt.get(each) ?? 0),
     ...(needs.length > 0 ? [array(needs.map(literal))] : []),
   );
-  const callee = member(hoisted, kind);
+  const isAwaited = path.findParent(({ node }) => !isWrapper(node))!.isAwaitExpression();
+  const callee = member(hoisted, kind === 'hoisted' && isAwaited ? 'awaitHoisted' : kind);
   // Stack traces take the position of a call from its callee's last name.
   callee.property.loc = path.node.callee.loc;
   path.node.callee = callee;

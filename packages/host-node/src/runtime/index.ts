@@ -8,13 +8,13 @@ import { loader } from './loader';
 import { resolver } from './resolver';
 import { runner } from './runner';
 import { listenToRunners } from './runners';
-import { restoreAfterDenosFile } from './runners/deno-test';
+import { cleanUpAfterDenosFile } from './runners/deno-test';
 import { services } from './services';
 import { setUp } from './set-up';
 import { runnerEvents } from './test-files';
 
 const { api, runtime } = startRuntime({ resolver, loader, inspector, runner, setUp, system: nodeSystem });
 listenToRunners(runnerEvents);
-restoreAfterDenosFile();
+cleanUpAfterDenosFile();
 
 export const realm = keepRealm({ api, runtime, services });

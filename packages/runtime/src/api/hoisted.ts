@@ -1,10 +1,20 @@
 // `hoisted(callback)`. The plugin moves the call, so all that is left is to make it.
+import { failIfStalled } from '../mocks/unfinished';
 import type { Importer } from '../modules/records';
-import { failure } from '../support/errors';
+import { callSite, failure } from '../support/errors';
 
 export function callHoisted(callback: unknown): unknown {
   if (typeof callback === 'function') return callback();
   throw failure('BAD_ARGUMENT', 'hoisted() takes a function: write hoisted(() => value).');
+}
+
+/** For `await hoisted(callback)`. A promise that the file does not await may be meant to stay pending. */
+export function awaitHoisted(callback: unknown, place: string): Promise<unknown> {
+  return failIfStalled(
+    Promise.resolve(callHoisted(callback)),
+    `The callback of hoisted() at ${place}`,
+    callSite(),
+  );
 }
 
 /** For a call that the plugin has left where it was. */

@@ -14,7 +14,7 @@ import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import type { MockHandle } from '../support/public-types';
 import { DISPOSE } from '../support/values';
-import { callHoisted } from './hoisted';
+import { awaitHoisted, callHoisted } from './hoisted';
 import { readMockCall, readUnmockCall } from './mock-arguments';
 
 /** Work that starts only if someone awaits it. */
@@ -64,6 +64,7 @@ export function hoistedApi(importer: Importer, line: number, step: number, needs
       declare(readMockCall(importer, path, how, options)),
     unmock: (path: unknown) => declare(readUnmockCall(importer, path)),
     hoisted: callHoisted,
+    awaitHoisted: (callback: unknown) => awaitHoisted(callback, `${importer.file}:${line}`),
   };
 }
 

@@ -12,6 +12,7 @@ export const createBareSystem = (env: System['env']): System => ({
   env,
   isEnvironment: (object) => object === globalThis.process?.env,
   warn: console.warn.bind(console),
+  failIfStalled: (promise) => promise,
 });
 
 /** Gives the callback to the runner's global `afterAll` or `after`. False if there is neither. */

@@ -162,6 +162,8 @@ export interface System {
   /** Whether this object holds environment variables, which come into being by assignment. */
   isEnvironment(object: unknown): boolean;
   warn(message: string): void;
+  /** Follows a promise, but rejects once that can never settle. `errorFor` gets the words for what has happened. */
+  failIfStalled<Value>(promise: Promise<Value>, errorFor: (state: string) => Error): Promise<Value>;
 }
 
 export interface Host {

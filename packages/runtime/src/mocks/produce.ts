@@ -14,7 +14,7 @@ import { mockExports, type Real } from './mock-exports';
 import { importRealNow, realAtOnce } from './real';
 import { notifyMockChanged, whileLoadingReal } from './registry';
 import { spyOnModuleDeeply } from './spy-deeply';
-import { notReady } from './unfinished';
+import { failIfStalled, notReady } from './unfinished';
 
 /** The mocks that can run but have not started. */
 const due = new Set<Mock>();
@@ -118,7 +118,10 @@ export function produce(mock: Mock): Promise<void> | undefined {
     throw error;
   };
   try {
-    return (mock.running = start(mock)?.catch(fail));
+    const running = start(mock);
+    const maker = mock.recipe.kind === 'factory' ? 'The factory' : 'The module that loads';
+    const subject = `${maker} for ${quote(mock.specifier)} in ${mock.owner.file}`;
+    return (mock.running = running && failIfStalled(running, subject, mock.site).catch(fail));
   } catch (error) {
     return fail(error);
   }

@@ -4,7 +4,7 @@ import { quote, remember, remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { idOf } from '../modules/links';
 import type { Importer, Link } from '../modules/records';
-import { failure } from '../support/errors';
+import { failure, type Site } from '../support/errors';
 import { finallyAfter } from '../support/values';
 import { nodeOf, reachable } from './graph';
 import { type Mock, moduleNeededBy } from './mock';
@@ -74,4 +74,16 @@ export function notReady(mock: Mock, cause?: unknown): Error {
       ? 'A module that another factory needs uses it as it loads. Import what this factory needs before that module.'
       : 'If the factory is async or needs a real module that was not loaded yet, await the call to mock().';
   return failure('MOCK_NOT_READY', `${problem} ${remedy}`, undefined, cause);
+}
+
+/**
+ * Rejects if the promise can never settle. Otherwise the process would hang, or end without running the tests that wait
+ * for it, and under many runners with exit code 0. `subject` says what made the promise.
+ */
+export function failIfStalled<Value>(promise: Promise<Value>, subject: string, site: Site): Promise<Value> {
+  const remedy =
+    'Look for a promise that nothing resolves, a fake timer, or a wait for something that a test does later.';
+  return host().system.failIfStalled(promise, (state) =>
+    failure('NEVER_SETTLED', `${subject} ${state}. ${remedy}`, site),
+  );
 }

@@ -1,5 +1,6 @@
 // `deno test`, which gives each file a realm of its own. Its node:test and @std/testing/bdd declare their tests through
 // `Deno.test` and its steps.
+import { failUnreachableWaits } from '@liveseam/node-system';
 import {
   type AnyFunction,
   begin,
@@ -35,9 +36,14 @@ export function runAfterDenosTests(callback: () => void): boolean {
   return deno?.test.afterAll !== undefined;
 }
 
-/** The realms share the process, and with it `process.env`, so a file's patches must be undone as its realm ends. */
-export function restoreAfterDenosFile(): void {
-  if (deno) (globalThis as unknown as EventTarget).addEventListener('unload', () => dropAll(wholeRun));
+/** A test file's realm ends with this event, and without the `exit` event of `process`. */
+export function cleanUpAfterDenosFile(): void {
+  if (!deno) return;
+  (globalThis as unknown as EventTarget).addEventListener('unload', () => {
+    // The realms share the process, and with it `process.env`, so the file's patches must be undone.
+    dropAll(wholeRun);
+    failUnreachableWaits();
+  });
 }
 
 /** A test or a step is declared with its function, or with an object that holds it as `fn`. */

@@ -1,0 +1,100 @@
+// Finds the promises that can never settle. No time limit can tell them from slow ones, but two things are proof: the
+// event loop is empty, or the garbage collector has taken the promise, so that no code can resolve it. The second is
+// for processes that something keeps alive, such as a worker's channel to its runner.
+import type { System } from '@liveseam/runtime';
+import { warn } from './warn';
+
+// Taken now, before a test can spy on them or fake them.
+const { getBuiltinModule } = process;
+const nodeProcess = process;
+const listen = process.on.bind(process);
+const stopListening = process.off.bind(process);
+const { clearTimeout, setImmediate, setTimeout } = getBuiltinModule('node:timers');
+
+/** In milliseconds. Each check waits twice as long as the one before, so the last comes after 31 seconds. */
+const FIRST_DELAY = 1000;
+const LAST_DELAY = 16_000;
+
+interface Wait {
+  /** Only the promise holds this callback. */
+  onSettled: WeakRef<object>;
+  errorFor: Parameters<System['failIfStalled']>[1];
+  reject(error: Error): void;
+  timer?: NodeJS.Timeout;
+}
+
+const waits = new Set<Wait>();
+const { Bun: bun } = globalThis as { Bun?: { gc(isSync: boolean): void } };
+let collector: (() => void) | undefined = bun ? () => bun.gc(true) : globalThis.gc;
+
+/** Node gives `gc` only to a context that is made while the flag is on. Deno ignores the flag. */
+function borrowCollector(): () => void {
+  const { setFlagsFromString } = getBuiltinModule('node:v8');
+  setFlagsFromString('--expose-gc');
+  const gc = getBuiltinModule('node:vm').runInNewContext('globalThis.gc') as (() => void) | undefined;
+  setFlagsFromString('--no-expose-gc');
+  return gc ?? (() => {});
+}
+
+function isUnreachable({ onSettled }: Wait): boolean {
+  (collector ??= borrowCollector())();
+  return onSettled.deref() === undefined;
+}
+
+function stopWatching(wait: Wait): void {
+  clearTimeout(wait.timer);
+  waits.delete(wait);
+  if (waits.size > 0) return;
+  stopListening('beforeExit', onEmptyLoop);
+  stopListening('exit', failUnreachableWaits);
+}
+
+function fail(wait: Wait): Error {
+  const error = wait.errorFor('never settled');
+  stopWatching(wait);
+  wait.reject(error);
+  return error;
+}
+
+/** The runner may have finished by now, and would then report nothing. */
+function failProcess(error: Error): void {
+  warn(error.stack!);
+  nodeProcess.exitCode ||= 1;
+}
+
+function onEmptyLoop(): void {
+  // At the very end, since Mocha sets the exit code in a listener of its own.
+  for (const error of [...waits].map(fail)) listen('exit', () => failProcess(error));
+  // Keeps the process going, for a runner that has more files to run.
+  setImmediate(() => {});
+}
+
+/** For the end of a run that does not wait for the event loop to be empty. */
+export function failUnreachableWaits(): void {
+  for (const wait of waits) if (isUnreachable(wait)) failProcess(fail(wait));
+}
+
+function checkAfter(delay: number, wait: Wait): void {
+  wait.timer = setTimeout(() => {
+    if (isUnreachable(wait)) fail(wait);
+    else if (delay < LAST_DELAY) checkAfter(2 * delay, wait);
+    else warn(wait.errorFor('has still not settled').stack!);
+  }, delay).unref();
+}
+
+function watch(wait: Wait): Wait {
+  if (waits.size === 0) {
+    listen('beforeExit', onEmptyLoop);
+    listen('exit', failUnreachableWaits);
+  }
+  waits.add(wait);
+  checkAfter(FIRST_DELAY, wait);
+  return wait;
+}
+
+export const failIfStalled: System['failIfStalled'] = (promise, errorFor) =>
+  new Promise((resolve, reject) => {
+    const onSettled = (): void => stopWatching(wait);
+    const wait = watch({ onSettled: new WeakRef(onSettled), errorFor, reject });
+    promise.finally(onSettled).then(resolve, reject);
+  });
