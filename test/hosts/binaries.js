@@ -1,7 +1,7 @@
 // Runs Bun and Deno from test/matrix, which needs Linux.
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
-const { MATRIX } = require('../support');
+const { MATRIX, start } = require('../support');
 
 const installed = (path) => join(MATRIX, 'node_modules', path);
 
@@ -14,14 +14,17 @@ function bunBinary() {
 const BINARIES = { bun: bunBinary, deno: () => installed(`@deno/linux-${process.arch}-glibc/deno`) };
 
 /** `command` is a list of words that starts with "bun" or "deno". Neither calls home, or writes outside the run's folder. */
-function runBinary(project, [name, ...args], { env, ...options } = {}) {
+function startBinary(project, [name, ...args], { env, ...options } = {}) {
   const caches = join(process.env.LIVESEAM_TEST_FOLDER, name);
   const quiet = { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1', NO_COLOR: '1' };
-  return project.run(BINARIES[name](), args, {
+  return start(BINARIES[name](), args, {
+    cwd: project.root,
     ...options,
     env: { ...quiet, DENO_DIR: caches, BUN_RUNTIME_TRANSPILER_CACHE_PATH: caches, ...env },
   });
 }
+
+const runBinary = (...args) => startBinary(...args).done;
 
 /** Deno takes `npm:liveseam`, and any other package, only if package.json lists it. */
 const manifestForDeno = (...names) => ({
@@ -29,4 +32,4 @@ const manifestForDeno = (...names) => ({
   devDependencies: Object.fromEntries(['liveseam', ...names].map((name) => [name, '*'])),
 });
 
-module.exports = { manifestForDeno, runBinary };
+module.exports = { manifestForDeno, runBinary, startBinary };

@@ -104,6 +104,30 @@ test.concurrent.each([
   expectToPass(count, NEIGHBOURS, flags),
 );
 
+test.concurrent("under --isolate=modules, a file's mocks and spies leave Bun's built-ins with it", () => {
+  const testFile = (mocked, seen) => `
+    import os from 'node:os';
+    import { requireWith, spyOn } from 'liveseam';
+    import { host } from 'wrapper';
+    test('alone', () => {
+      expect(host()).not.toBe('spied');
+      spyOn(os, 'hostname').mockReturnValue('spied');
+      expect(host()).toBe('spied');
+      expect(requireWith('./both.cjs', { './${mocked}.cjs': { word: 'fake' } })).toEqual(${seen});
+    });`;
+  const files = {
+    // In strict mode, Bun drops the frame of this function.
+    'node_modules/wrapper/index.js': `'use strict'; const os = require('os'); exports.host = () => os.hostname();`,
+    'one.cjs': "exports.word = 'real';",
+    'two.cjs': "exports.word = 'real';",
+    'both.cjs':
+      "// liveseam-ignore\nmodule.exports = [require('./one.cjs').word, require('./two.cjs').word];",
+    'a.test.ts': testFile('one', "['fake', 'real']"),
+    'b.test.ts': testFile('two', "['real', 'fake']"),
+  };
+  return expectToPass(2, files, ['--isolate=modules']);
+});
+
 test.concurrent("Bun's matchers and clean-up take our mock functions, spies and automocks", async () => {
   const body = `
     import { automock, fn, mock, spyOn } from 'liveseam';
@@ -183,6 +207,39 @@ test.concurrent("Bun's own mock.module and spyOn work beside ours", () =>
   }),
 );
 
+test.concurrent("Bun's own mock.module warns of a copy that it misses", async () => {
+  const { output } = await bunTest({
+    'src/outer.ts': "export { ids } from './repo';",
+    'a.test.ts': `
+      import { mock, test } from 'bun:test';
+      import { importWith } from 'liveseam';
+      test('both', async () => {
+        await importWith('@/outer', { '@/db': { query: () => [] } });
+        mock.module('@/repo', () => ({ ids: () => [9] }));
+      });`,
+  });
+  expect(output).toMatch(/LIVESEAM_UNSUPPORTED.*Bun's own mock of \S+repo\.ts misses a copy/);
+});
+
+test.concurrent('a script that is imported as text or as a file does not run', async () => {
+  const script = "export default 'ran';";
+  const { output } = expectSuccess(
+    await bunTest({
+      ...Object.fromEntries(['text', 'file', 'later', 'both'].map((name) => [`${name}.js`, script])),
+      'a.test.ts': `
+        import text from './text.js' with { type: 'text' };
+        import file from './file.js' with { type: 'file' };
+        import both from './both.js';
+        test('data', async () => {
+          const { default: later } = await import('./later.js', { with: { type: 'text' } });
+          expect([text, later, file, both]).toEqual(["${script}", "${script}", import.meta.dir + '/file.js', 'ran']);
+          await import('./both.js', { with: { type: 'text' } });
+        });`,
+    }),
+  );
+  expect(output).toMatch(/LIVESEAM_UNSUPPORTED.*"\.\/both\.js" both as a module and as data/);
+});
+
 test.concurrent.each([
   ['with', PRELOAD],
   ['without', { 'bunfig.toml': '' }],
@@ -234,7 +291,7 @@ test.concurrent("CommonJS, JSON, text, and Bun's own built-ins are mocked", () =
     'src/note.txt': 'real',
     'src/legacy.js': `
       const { hostname } = require('os');
-      module.exports = { read: () => [hostname(), require('./settings.json').mode], file: __filename };`,
+      module.exports = { read: () => [hostname(), require('./settings.json').mode, require('bun').hash('a')], file: __filename };`,
     'src/store.ts': `
       import { Database } from 'bun:sqlite';
       import { $, hash } from 'bun';
@@ -248,8 +305,9 @@ test.concurrent("CommonJS, JSON, text, and Bun's own built-ins are mocked", () =
       const legacy = require('./src/legacy');
       mock('os', () => ({ hostname: () => 'box' }));
       mock('./src/settings.json', () => ({ mode: 'fake' }));
+      mock('bun', () => ({ hash: () => 1 }));
       test('CommonJS', () => {
-        expect(legacy.read()).toEqual(['box', 'fake']);
+        expect(legacy.read()).toEqual(['box', 'fake', 1]);
         expect(legacy.file).toEndWith('legacy.js');
       });`,
     'b.test.ts': `
@@ -322,8 +380,10 @@ test.concurrent('copies of one module that load at the same time keep their own 
   }),
 );
 
-test.concurrent('autoRestore follows blocks, their hooks, and tests that overlap', () => {
-  const suite = `
+test.concurrent.each([[[]], [['--isolate=modules']]])(
+  'autoRestore follows blocks, hooks and overlapping tests, with %j',
+  (flags) => {
+    const suite = `
     import { spyOn } from 'liveseam';
     import * as prices from '@/prices';
     const setTax = (value) => void spyOn(prices, 'tax').mockReturnValue(value);
@@ -349,12 +409,17 @@ test.concurrent('autoRestore follows blocks, their hooks, and tests that overlap
         });
     });
     test('file', taxIs(2));`;
-  return expectToPass(14, {
-    'package.json': { liveseam: { autoRestore: true } },
-    'a.test.ts': `import { beforeAll, beforeEach, describe, expect, test } from 'bun:test';${suite}`,
-    'b.test.ts': suite,
-  });
-});
+    return expectToPass(
+      14,
+      {
+        'package.json': { liveseam: { autoRestore: true } },
+        'a.test.ts': `import { beforeAll, beforeEach, describe, expect, test } from 'bun:test';${suite}`,
+        'b.test.ts': suite,
+      },
+      flags,
+    );
+  },
+);
 
 test.concurrent('a suite that mocks nothing reports the same with the preload as without', async () => {
   const files = {

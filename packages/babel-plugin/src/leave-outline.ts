@@ -1,7 +1,8 @@
 // Leaves what the hosts need to know of a file in Babel's metadata.
-import { type Format, isOurs, type Outline } from '@liveseam/protocol';
+import { type Dependency, type Format, isOurs, type Outline } from '@liveseam/protocol';
 import type { Compilation } from './compilation';
-import type { ModuleTables } from './read/read-module';
+import { nameOf } from './nodes';
+import type { ModuleTables, Source } from './read/read-module';
 import { isRunner } from './read/test-runners';
 import { isRuntimeSpecifier } from './runtime-specifier';
 
@@ -18,13 +19,11 @@ export function leaveOutline(
 ): void {
   const kind = format === 'module' ? 'import' : 'require';
   const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
-  const all = [
-    ...imported.map(
-      ({ specifier, isReadAtLoad }) =>
-        ({ specifier, kind, eager: true, ...(isReadAtLoad && { isReadAtLoad }) }) as const,
-    ),
-    ...compilation.dependencies.toReversed(),
-  ];
+  const dependencyOn = ({ specifier, isReadAtLoad, attributes }: Source): Dependency => {
+    const type = attributes.find(({ key }) => nameOf(key) === 'type')?.value.value;
+    return { specifier, kind, eager: true, ...(isReadAtLoad && { isReadAtLoad }), ...(type && { type }) };
+  };
+  const all = [...imported.map(dependencyOn), ...compilation.dependencies.toReversed()];
   const liveseam: Outline = {
     format,
     dependencies: all.filter(

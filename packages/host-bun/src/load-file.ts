@@ -1,13 +1,18 @@
 // Gives Bun the source of a file, or of one of its copies.
 import type { Format } from '@liveseam/protocol';
+import { contextInUrl } from '@liveseam/routing/hooks';
 import type { Source } from './bun';
 import { compileFile, compiler } from './compile-file';
 import { hasCopies, withIntroduction } from './importers';
 import { alignInlineSnapshots } from './inline-snapshots';
 import { fileOf } from './paths';
+import { noteCopyLoaded } from './runner/own-module-mocks';
 
 // Taken now, before a test can spy on it.
-const { readFileSync } = process.getBuiltinModule('node:fs');
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
+
+/** Bun gives the text of a file that is loaded with this query, or its path under `with { type: 'file' }`. */
+export const AS_TEXT = '?raw';
 
 /** Bun would look for the extension after a copy's query. It allows JSX in any JavaScript file. */
 const loaderFor = (file: string): string => /(ts|tsx)$/.exec(file)?.[0] ?? 'jsx';
@@ -25,9 +30,23 @@ function asInstance(code: string, path: string, format: Format): string {
   return code.includes('__filename') ? withOwnFilename(code, fileOf(path)) : code;
 }
 
+/**
+ * `bun test --watch` watches only the files that Bun has read itself, and does not tell a plugin that it is on. So Bun
+ * is always made to read the file too, as text.
+ */
+export function watchFile(file: string): void {
+  if (file.includes('node_modules') || !existsSync(file)) return;
+  require(file + AS_TEXT);
+  delete require.cache[file + AS_TEXT];
+}
+
 /** Undefined where Bun should read the file itself. */
 export function loadFile(path: string): Source | undefined {
+  if (path.endsWith(AS_TEXT)) return undefined;
   const file = fileOf(path);
+  // First, so that the run starts again when a syntax error has been mended.
+  watchFile(file);
+  if (contextInUrl(path) !== undefined) noteCopyLoaded(path);
   const compiled = compileFile(file);
   const format = hasCopies(path) ? (compiled?.outline ?? compiler.exportsOf(file))?.format : undefined;
   if (!compiled && !format) return undefined;

@@ -1,5 +1,7 @@
 // Loads stand-ins, copies and real modules. Under Bun a query makes a copy of any module, CommonJS too.
 import { contextNeedingCopy, interceptRequireWith, requireShared } from '@liveseam/commonjs';
+import { pathOf } from '@liveseam/node-system';
+import { isFileId } from '@liveseam/protocol';
 import { importRouted, republish, routeImport, urlIn } from '@liveseam/routing';
 import {
   type Caller,
@@ -11,6 +13,7 @@ import {
   tryResolve,
 } from '@liveseam/runtime';
 import { noteImportCall } from './importers';
+import { watchFile } from './load-file';
 import { pathOfUrl, urlOfPath } from './paths';
 import { contextAt, placeFile } from './test-files';
 
@@ -46,6 +49,8 @@ export const loader: Loader = {
   refresh(id) {
     intercept();
     republish(id);
+    // A mock is checked against the exports of its file, which may never load.
+    if (isFileId(id) && host().inspector.exportsOf(id)) watchFile(pathOf(id));
   },
 
   kindFor(id) {

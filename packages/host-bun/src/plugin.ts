@@ -1,13 +1,16 @@
 // Our plugin for Bun's module loader: it compiles files, and applies the runtime's routes.
-import { idOfFile } from '@liveseam/node-system';
-import { SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { idOfFile, nodeSystem } from '@liveseam/node-system';
+import { quote, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
 import { sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
+import { failure } from '@liveseam/runtime';
 import { bun, type PluginBuilder, type Resolved, type ResolveRequest } from './bun';
+import { inspector } from './compile-file';
 import { importerUrl, INTRODUCTION, noteIntroduction } from './importers';
-import { loadFile } from './load-file';
+import { AS_TEXT, loadFile } from './load-file';
 import { pathOfUrl } from './paths';
 import { isOurQuestion, resolveImport } from './resolver';
+import { noteResolved } from './runner/own-module-mocks';
 import { openTestFile } from './test-files';
 
 const { join } = process.getBuiltinModule('node:path');
@@ -28,6 +31,18 @@ const answer = (url: string): Resolved =>
     ? { namespace: 'liveseam', path: url.replace(OUR_SCHEME, AS_PACKAGE) }
     : { path: pathOfUrl(url) };
 
+/** Bun does not tell a plugin of `with { type: 'text' }`, and would run the script that we load for it. */
+function isImportedAsData(specifier: string, importer: string): boolean {
+  const { dependencies = [] } = inspector.outlineOf(idOfFile(importer), false) ?? {};
+  const imports = dependencies.filter((each) => each.specifier === specifier && each.kind === 'import');
+  const asData = imports.filter(({ type }) => type === 'text' || type === 'file');
+  if (asData.length === 0) return false;
+  if (asData.length === imports.length) return true;
+  const problem = `${importer} imports ${quote(specifier)} both as a module and as data, and gets the module for both.`;
+  nodeSystem.warn(failure('UNSUPPORTED', `${problem} For the data, add ${AS_TEXT} to the path.`).message);
+  return false;
+}
+
 /** Undefined where the import leads to the shared module, which Bun then finds by itself. */
 function route(specifier: string, parentUrl: string, importer: string): string | undefined {
   let real: string;
@@ -37,11 +52,18 @@ function route(specifier: string, parentUrl: string, importer: string): string |
     return router.routeVirtual(specifier, parentUrl);
   }
   const url = router.route(real, parentUrl);
+  noteResolved(pathOfUrl(url));
+  if (SOURCE_FILE.test(url) && isImportedAsData(specifier, importer))
+    return real.replace(/(\?.*)?$/, AS_TEXT);
   return url === real ? undefined : url;
 }
 
-const isTestFile = ({ path, importer, kind }: ResolveRequest): boolean =>
-  importer === '' && kind === 'import-statement' && path === bun.main;
+/** Under `--isolate=modules`, Bun makes up an importer for the files that it loads itself. */
+const isLoadedByBun = ({ importer }: ResolveRequest): boolean =>
+  importer === '' || importer.endsWith('[module-graph]');
+
+const isTestFile = (request: ResolveRequest): boolean =>
+  isLoadedByBun(request) && request.kind === 'import-statement' && request.path === bun.main;
 
 function resolve(specifier: string, request: ResolveRequest): Resolved | undefined {
   const { importer, kind } = request;
@@ -53,7 +75,7 @@ function resolve(specifier: string, request: ResolveRequest): Resolved | undefin
   if (specifier.startsWith(OUR_SCHEME)) return answer(specifier.replace(AS_PACKAGE, ''));
   if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
   // `require` is intercepted where it is called.
-  if (importer === '' || isOurQuestion() || kind.startsWith('require')) return undefined;
+  if (isLoadedByBun(request) || isOurQuestion() || kind.startsWith('require')) return undefined;
   if (ENTRIES.has(specifier)) return { path: ENTRIES.get(specifier)! };
   const parentUrl = importerUrl(importer, kind === 'import-statement');
   if (specifier === SELF_SPECIFIER) return answer(parentUrl);

@@ -5,12 +5,14 @@ import { serveStandIn } from '@liveseam/routing';
 import { startRuntime } from '@liveseam/runtime';
 import { bun } from './bun';
 import { inspector } from './compile-file';
+import { removeEarlierRuntime } from './earlier-runtime';
 import { loader } from './loader';
 import { setUpPlugin } from './plugin';
 import { resolver } from './resolver';
 import { joinBunTest } from './runner';
 import { setUp } from './set-up';
 
+removeEarlierRuntime();
 const { api, runtime } = startRuntime({
   resolver,
   loader,

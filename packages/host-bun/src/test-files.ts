@@ -10,6 +10,7 @@ import {
   wholeRun,
 } from '@liveseam/runtime';
 import { urlOfPath } from './paths';
+import { forgetInstances } from './runner/own-module-mocks';
 
 const contextsByUrl = new Map<string, Context>();
 
@@ -22,6 +23,7 @@ export function openTestFile(path: string): void {
   const url = urlOfPath(path);
   const context = createTestContext(moduleIdOf(url));
   contextsByUrl.set(url, context);
+  forgetInstances();
   switchTo(createLifetime('file', wholeRun));
   routeTestFile(context, url);
 }

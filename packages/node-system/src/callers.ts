@@ -11,6 +11,12 @@ const GO_BETWEEN = /^node:(internal\/)?util$/;
 /** The frames of Node's loaders that run a module. In any other, a hook is at work. */
 const RUNS_MODULE = /_compile|run|evaluate/;
 
+/**
+ * Bun drops the frame of a function that ends in a call, so the project's code, or nothing, shows in the place of the
+ * package that it has called. Bun's runner and loader are native, so only its built-ins must be ruled out.
+ */
+const DROPS_FRAMES = process.versions.bun !== undefined;
+
 const entered = new Set<string>();
 /** The folders of the packages that the user's code loads, and of all that those depend on. */
 const usersFolders = new Set<string>();
@@ -82,7 +88,8 @@ export function isCalledByUsersPackage(callee: object, entries: () => string[]):
   try {
     const frames = framesBelow(callee);
     const place = frames.map((frame) => frame.getFileName()).find((each) => each && !GO_BETWEEN.test(each));
-    if (!place?.includes('node_modules') || isInLoaderHook(frames)) return false;
+    if (!place?.includes('node_modules')) return DROPS_FRAMES && !/^(node|internal|bun):/.test(place ?? '');
+    if (isInLoaderHook(frames)) return false;
     for (const id of entries()) if (!entered.has(id) && entered.add(id)) addPackage(packageOf(id));
     return isUsersPackage(remember(idsOfFrames, place, () => idOfUrl(idOfFile(place))));
   } finally {

@@ -10,6 +10,8 @@ export interface Dependency {
   eager: boolean;
   /** One of the names that a static import brings is read outside every function. */
   isReadAtLoad?: boolean;
+  /** From `with { type: 'text' }` and the like. */
+  type?: string;
 }
 
 /** What a compiled file loads. The plugin leaves it in `metadata.liveseam`. */

@@ -3,7 +3,7 @@
 //   import(path)  →  _ls.imported(_ls_request = _ls.request(_ls_file, path), import(_ls_request.specifier))
 import type { NodePath, types as t } from '@babel/core';
 import { callRuntime, type Compilation, generated, importerOf, temporary } from '../compilation';
-import { assign, type ImportCall, literal, member, sourceOf, staticString, swap } from '../nodes';
+import { assign, type ImportCall, keyOf, literal, member, sourceOf, staticString, swap } from '../nodes';
 import { isRunner } from '../read/test-runners';
 
 function setSource(node: ImportCall, source: t.Expression): void {
@@ -37,6 +37,18 @@ function importWithRequest(compilation: Compilation, node: ImportCall): t.Expres
   return callRuntime(compilation, 'imported', assign(request, requestFor(source)), node);
 }
 
+function valueAt(object: t.Node | null | undefined, key: string): t.Node | undefined {
+  const properties = object?.type === 'ObjectExpression' ? object.properties : [];
+  return (properties.find((each) => keyOf(each) === key) as t.ObjectProperty | undefined)?.value;
+}
+
+/** import(path, { with: { type } }) */
+function typeAttribute(node: ImportCall): { type: string } | undefined {
+  const options = node.type === 'ImportExpression' ? node.options : node.arguments[1];
+  const type = staticString(valueAt(valueAt(options, 'with'), 'type'));
+  return type === undefined ? undefined : { type };
+}
+
 export function rewriteImports(compilation: Compilation, calls: NodePath<ImportCall>[]): void {
   // Inner calls first, so that an outer one takes its argument as rewritten.
   for (const path of calls.toReversed()) {
@@ -44,7 +56,7 @@ export function rewriteImports(compilation: Compilation, calls: NodePath<ImportC
     const specifier = staticString(sourceOf(node));
     if (specifier === undefined) compilation.computed = true;
     else if (isRunner(specifier)) continue;
-    else compilation.dependencies.push({ specifier, kind: 'import', eager: false });
+    else compilation.dependencies.push({ specifier, kind: 'import', eager: false, ...typeAttribute(node) });
 
     const rewrite = compilation.target.importsOnDemand ? importOnDemand : importWithRequest;
     const rewritten = rewrite(compilation, node);

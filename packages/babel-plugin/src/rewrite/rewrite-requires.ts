@@ -159,6 +159,9 @@ export function rewriteRequires(
     } else if (staysAsWritten(compilation, path)) {
       // Any other `require` is wrapped, and gives this itself.
       swap(path, callRuntime(compilation, 'value', link));
+    } else if (specifier === 'bun') {
+      // Bun's compiler would replace the call with its global, which no mock reaches.
+      swap(path, member(link, 'exports'));
     }
   }
 

@@ -1,10 +1,12 @@
 // The runner's role, filled by `bun test`.
+import { failUnreachableWaits } from '@liveseam/node-system';
 import { mockState, type Runner, stateClearing } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { bunTest, testModules } from './bun-test';
 import { joinCleanUp, onRestoreAll } from './clean-up';
 import { followTests, watchBlocks } from './follow-tests';
 import { teachMatchers } from './matchers';
+import { watchModuleMocks } from './own-module-mocks';
 import { keepBunsSpies } from './own-spies';
 
 /** Our calls are numbered among those of Bun's mock functions, so that the order of any two can be compared. */
@@ -32,7 +34,10 @@ export function joinBunTest(): Runner {
     keepBunsSpies(tools);
     joinCleanUp(tools);
     watchBlocks(tools);
+    watchModuleMocks(tools);
   }
+  // `bun test` ends without the `exit` event. A hook from a preload runs after the last test file.
+  onFileEnd(failUnreachableWaits);
   let fn: Runner['fn'] | undefined;
   return {
     fn: (implementation) => (fn ??= createFn())(implementation),
