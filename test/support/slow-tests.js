@@ -1,6 +1,6 @@
 // The slowest tests, as patterns of their paths. `npm run test:matrix` runs them, so that `npm test` stays quick.
 const SLOW_TESTS = [
-  'test/loader/(tsx|watch|neighbours)',
+  'test/loader/(tsx|watch|neighbours|mocha-versions)',
   'test/docs/set-up',
   'test/package/(install|managers|layout)',
   'test/limits/',
@@ -10,8 +10,9 @@ const SLOW_TESTS = [
   'test/plugin/(packages|graphs|coverage|after-compilers|internals|enabled)',
   'test/jest/suites',
   'test/stacks/',
+  'test/tools/',
   'test/(roles|ids)/',
-  'test/runtime/(properties|packages-and-remedies)',
+  'test/runtime/(properties|packages-and-remedies|beside-fakes|never-settling)',
   'test/vite/(other-plugins|runner-tools|coverage|caches|copies|shared-realm|vitest-3)',
   'test/differential/',
   'test/lifetimes/',

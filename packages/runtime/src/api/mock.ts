@@ -1,18 +1,20 @@
 // `mock` and `unmock`, hoisted and in place.
 import { isVirtualId } from '@liveseam/protocol';
 import { drop, restore, track } from '../lifetimes/restore';
+import { fileAround } from '../lifetimes/scope';
 import { expectMockInPlace } from '../lookups/watching';
 import { declareHoisted } from '../mocks/hoisted';
 import type { Mock } from '../mocks/mock';
 import { importReal, makeDue, produce } from '../mocks/produce';
 import { realAtOnce } from '../mocks/real';
+import { hideDeepSpiesBeneath } from '../mocks/real-objects';
 import { inPlaceEffects, mockFor } from '../mocks/registry';
 import { noteNeeds } from '../mocks/unfinished';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import type { MockHandle } from '../support/public-types';
 import { DISPOSE } from '../support/values';
-import { callHoisted } from './hoisted';
+import { awaitHoisted, callHoisted } from './hoisted';
 import { readMockCall, readUnmockCall } from './mock-arguments';
 
 /** Work that starts only if someone awaits it. */
@@ -53,7 +55,10 @@ export function hoistedApi(
   needs: string[] = [],
   loadedBefore?: string[],
 ): object {
-  function declare(mock: Mock): MockHandle {
+  function declare(given: Mock): MockHandle {
+    // It lasts for the file, also if a helper that a test imports has made it.
+    const mock = { ...given, scope: fileAround(given.scope) };
+    hideDeepSpiesBeneath(mock);
     noteNeeds(
       mock,
       needs.map((path) => compiledPath(importer, path)),
@@ -65,12 +70,14 @@ export function hoistedApi(
       declare(readMockCall(importer, path, how, options)),
     unmock: (path: unknown) => declare(readUnmockCall(importer, path)),
     hoisted: callHoisted,
+    awaitHoisted: (callback: unknown) => awaitHoisted(callback, `${importer.file}:${line}`),
   };
 }
 
 export function mockInPlace(mock: Mock): MockHandle {
   // The function may have come through another module.
   mock.ids.forEach(expectMockInPlace);
+  hideDeepSpiesBeneath(mock);
   track(mock, inPlaceEffects(mock));
   const check = (): void => {
     if (mock.error) throw mock.error;
@@ -94,6 +101,7 @@ export function mockInPlace(mock: Mock): MockHandle {
 }
 
 export function unmockInPlace(entry: Mock): PromiseLike<void> {
+  hideDeepSpiesBeneath(entry);
   track(entry, inPlaceEffects(entry));
   return whenAwaited(() => loadReal(entry));
 }

@@ -54,6 +54,8 @@ export interface Resolver {
   checkVirtual(caller: Caller, specifier: string): void;
   /** Two paths that are both mocked have led to one id. Throws if the user must have meant two modules. */
   checkSameModule(id: string, one: WrittenPath, other: WrittenPath): void;
+  /** A path is about to get the mock of `mocked`, or else the real module. Throws if the host has lost its query. */
+  checkQuery?(id: string, path: WrittenPath, mocked?: string): void;
   manualMockOf(id: string, specifier: string, from: Origin): string | undefined;
   /** Paths that a path which does not resolve may have been meant to be. */
   neighbours(specifier: string, from: Origin): string[];
@@ -111,6 +113,8 @@ export interface Runner {
   onRestoreAll(callback: () => void): void;
   /** Calls back when the test file has ended. An error that the callback throws fails the file. */
   onFileEnd(callback: () => void): void;
+  /** A call of the API loads a module that no import names, which the runner's search for related tests may miss. */
+  noteLoadByApi?(id: string, caller: Origin): void;
 }
 
 /** How Liveseam is switched on for the tool that is running. */
@@ -158,6 +162,8 @@ export interface System {
   /** Whether this object holds environment variables, which come into being by assignment. */
   isEnvironment(object: unknown): boolean;
   warn(message: string): void;
+  /** Follows a promise, but rejects once that can never settle. `errorFor` gets the words for what has happened. */
+  failIfStalled<Value>(promise: Promise<Value>, errorFor: (state: string) => Error): Promise<Value>;
 }
 
 export interface Host {

@@ -3,6 +3,7 @@ import { quote, remember } from '@liveseam/protocol';
 import { type Context, rootContext } from '../host/context';
 import { host } from '../host/current';
 import { currentScope } from '../lifetimes/flow';
+import { drop } from '../lifetimes/restore';
 import { wholeRun } from '../lifetimes/scope';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
@@ -66,6 +67,7 @@ export function declareHoisted(hoisted: Hoisted): () => void {
   return () => {
     declaredIn.get(mock.context)?.delete(mock);
     for (const undo of undos) undo();
+    drop(mock);
   };
 }
 
