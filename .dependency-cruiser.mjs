@@ -67,7 +67,7 @@ export default {
         'only-lower-layers',
         { path: `^packages/runtime/src/${layer}/` },
         {
-          path: '^packages/runtime/',
+          path: '^packages/runtime/src/',
           pathNot: `^packages/runtime/src/(${RUNTIME_LAYERS.slice(index).join('|')})/`,
         },
       ),
