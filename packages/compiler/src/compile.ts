@@ -6,6 +6,7 @@ import { noticeChangedVariables } from './cache/inputs';
 import { scopeOf } from './project/config-scope';
 import { isTypeScript, mayHoldJsx } from './project/dialects';
 import { brieflyMemoised } from './project/memo';
+import { NEEDS_COLUMNS } from './project/project';
 import type { Compiled, CompileRequest } from './project/request';
 import { type CarriedMap, findCarriedMap } from './project/source-map';
 import { runJob } from './run-job';
@@ -21,12 +22,12 @@ let runsOfBabel = 0;
 export const countRunsOfBabel = (): number => runsOfBabel;
 
 function slotOf(
-  { file, source, format, claimed, isFinished, hostCompiles, needsLines, options }: CompileRequest,
+  { file, source, format, claimed, isFinished, hostCompiles, options }: CompileRequest,
   carried: CarriedMap | undefined,
 ): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
   const stage = isFinished ? 'finished' : hostCompiles ? 'beside the host' : leavesSyntax;
-  const kind = `compile ${format} ${stage} ${needsLines} ${JSON.stringify(options)}`;
+  const kind = `compile ${format} ${stage} ${NEEDS_COLUMNS} ${JSON.stringify(options)}`;
   return slotFor(file, kind, source + (carried?.text ?? ''), scopeOf(file));
 }
 
@@ -80,7 +81,6 @@ const asksTheSame = (one: CompileRequest, other: CompileRequest): boolean =>
   one.claimed === other.claimed &&
   one.isFinished === other.isFinished &&
   one.hostCompiles === other.hostCompiles &&
-  one.needsLines === other.needsLines &&
   JSON.stringify(one.options) === JSON.stringify(other.options);
 
 export function compile(request: CompileRequest): Compiled {

@@ -12,7 +12,7 @@ const DEBUG = asksForDebug(process.env.DEBUG);
 function compileSource(file: string, source: string): Compiled {
   const mayBeCommonJs = !/\.m[jt]s$/.test(file) && /\b(require|module|exports)\b/.test(source);
   const format = compiler.formatOf(file) === 'module' && !mayBeCommonJs ? 'module' : undefined;
-  return compiler.compile({ file, source, format, claimed: true, hostCompiles: true, needsLines: true });
+  return compiler.compile({ file, source, format, claimed: true, hostCompiles: true });
 }
 
 const compiledAt = compiler.memoisedByFile(compileSource);

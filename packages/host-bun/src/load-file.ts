@@ -3,7 +3,6 @@ import type { Format } from '@liveseam/protocol';
 import type { Source } from './bun';
 import { compileFile, compiler } from './compile-file';
 import { hasCopies, withIntroduction } from './importers';
-import { alignInlineSnapshots } from './inline-snapshots';
 import { fileOf } from './paths';
 
 // Taken now, before a test can spy on it.
@@ -31,6 +30,6 @@ export function loadFile(path: string): Source | undefined {
   const compiled = compileFile(file);
   const format = hasCopies(path) ? (compiled?.outline ?? compiler.exportsOf(file))?.format : undefined;
   if (!compiled && !format) return undefined;
-  const code = compiled ? alignInlineSnapshots(compiled.code) : readFileSync(file, 'utf8');
+  const code = compiled?.code ?? readFileSync(file, 'utf8');
   return { contents: format ? asInstance(code, path, format) : code, loader: loaderFor(file) };
 }

@@ -31,9 +31,9 @@ const rewriteImports = (aliases: Map<string, string>): Babel.PluginObj => ({
   },
 });
 
-function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: BabelTools): Staged | undefined {
+function runBabel(request: StageRequest, { transformKeepingText, plugin, standardSyntax }: BabelTools): Staged | undefined {
   const { file, source, map, isModule, options, aliases } = request;
-  const result = babel.transformSync(source, {
+  const result = transformKeepingText(source, {
     filename: file,
     caller: { name: 'liveseam/jest', supportsStaticESM: isModule },
     configFile: false,
@@ -48,8 +48,6 @@ function runBabel(request: StageRequest, { babel, plugin, standardSyntax }: Babe
     },
     // The transformer has applied `include` and `exclude`.
     plugins: [[plugin, options], ...(aliases.length > 0 ? [() => rewriteImports(new Map(aliases))] : [])],
-    compact: false,
-    sourceMaps: true,
     inputSourceMap: (map ?? false) as Babel.TransformOptions['inputSourceMap'],
   })!;
   const { liveseamPaths } = result.metadata as { liveseamPaths?: [string, { virtual: boolean }][] };

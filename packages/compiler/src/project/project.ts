@@ -72,3 +72,10 @@ export function fromPortable(path: string): string {
   if (isAbsolute(path)) return path;
   return path === '' || path.startsWith('..') ? resolve(projectFolder, path) : projectPrefix + path;
 }
+
+const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
+/** From these versions on, Node's `assert` follows a source map to the text that it quotes. */
+const assertReadsMaps = major > 24 || (major === 24 && minor >= 11) || (major === 22 && minor >= 22);
+
+/** Whether the host takes the columns of some calls for those in the file on disk: see pinned-calls.ts. */
+export const NEEDS_COLUMNS: boolean = 'bun' in process.versions || !assertReadsMaps;

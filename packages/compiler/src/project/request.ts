@@ -11,8 +11,6 @@ export interface CompileRequest {
   isFinished?: boolean;
   /** The host has a compiler of its own, as Bun and Deno do, in the place of the project's Babel config. */
   hostCompiles?: boolean;
-  /** The host reads no source map, so the output's own lines are those that the user sees. */
-  needsLines?: boolean;
   /** From a host that has options of its own, and has chosen the file by them. */
   options?: Options;
 }

@@ -10,6 +10,7 @@ import type { CarriedMap } from '../project/source-map';
 import { loadBabel, loadPlugin } from './babel';
 import { type ConfigSummary, summariseConfig } from './babel-options';
 import { readExports, readOutline } from './inspect';
+import { transformKeepingText } from './keep-text';
 import { observe } from './observe';
 import { type ParserPlugin, standardSyntax } from './syntax';
 import { transform, type Transformed } from './transform';
@@ -17,6 +18,8 @@ import { transform, type Transformed } from './transform';
 /** What a host's own job gets to work with. */
 export interface BabelTools {
   babel: typeof Babel;
+  /** For output that is to run. Gives a source map. */
+  transformKeepingText: typeof transformKeepingText;
   plugin: Babel.PluginTarget;
   /** What this Babel's parser must be told of, to read all that Node can. */
   standardSyntax(source: string): ParserPlugin[];
@@ -71,6 +74,7 @@ export const jobs = {
     observe(request.file, undefined, () =>
       (require(jobFile) as HostJob).compile(request, {
         babel: loadBabel(),
+        transformKeepingText,
         plugin: loadPlugin(),
         standardSyntax,
       }),

@@ -4,12 +4,12 @@ import { codedError, type Outline } from '@liveseam/protocol';
 import { createRequire, dirname, join } from '../project/builtins';
 import type { ConfigScope } from '../project/config-scope';
 import { isTypeScript, mayHoldJsx } from '../project/dialects';
-import { projectFolder, TYPICAL_FILE } from '../project/project';
+import { NEEDS_COLUMNS, projectFolder, TYPICAL_FILE } from '../project/project';
 import type { Compiled, CompileRequest } from '../project/request';
 import { type CarriedMap, inlineComment, ownUrl, parseCarriedMap } from '../project/source-map';
 import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
 import { baseOptions, summariseConfig } from './babel-options';
-import { keepLinesPlugin } from './keep-lines';
+import { transformKeepingText } from './keep-text';
 import { noteRead } from './observe/files';
 import { notePath } from './observe/reads';
 import { whenObserving } from './observe/state';
@@ -70,10 +70,6 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     ...baseOptions(file, format, usesConfig ? scope : undefined),
     ast: checksForJsx,
     code: true,
-    compact: false,
-    minified: false,
-    retainLines: true,
-    sourceMaps: true,
     sourceFileName: ownUrl(file),
     // The published types lack `false`.
     inputSourceMap: (inputMap ?? false) as TransformOptions['inputSourceMap'],
@@ -82,11 +78,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     ? []
     : [pluginWith(request.options ?? config.pluginOptions, config.pluginRoot)];
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
-    loadBabel().transformSync(source.slice(0, carried?.start), {
-      ...options,
-      plugins: [[syntaxPlugin, { syntax }], ...ours, ...(request.needsLines ? [keepLinesPlugin] : [])],
-      presets,
-    });
+    transformKeepingText(source.slice(0, carried?.start), { ...options, plugins: [[syntaxPlugin, { syntax }], ...ours], presets }, NEEDS_COLUMNS);
 
   const needsTypeScript = isTypeScript(file) && !isFinished && !(usesConfig && config.transformsTypeScript);
   const presets = needsTypeScript && !claimed ? [typeScriptPreset(file)] : [];

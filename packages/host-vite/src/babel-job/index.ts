@@ -39,7 +39,8 @@ const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
 /** What Vite may leave for a later tool. */
 const LEFT_BY_VITE = ['jsx', 'decorators', 'decoratorAutoAccessors'] as const;
 
-function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: BabelTools): Compiled {
+function runBabel(request: CompileRequest, tools: BabelTools): Compiled {
+  const { babel, plugin, standardSyntax, transformKeepingText } = tools;
   const { file, source, options, outlineOnly, isEntry, inModuleRunner, placeholder } = request;
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
@@ -74,7 +75,7 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
   };
 
   const caller = { name: 'liveseam/vite', format: 'module', outlineOnly, defersImports: isEntry };
-  const result = babel.transformSync(source, {
+  const result = transformKeepingText(source, {
     filename: file,
     caller,
     configFile: false,
@@ -86,8 +87,6 @@ function runBabel(request: CompileRequest, { babel, plugin, standardSyntax }: Ba
     // The Vite plugin has applied `include` and `exclude`.
     plugins: [() => importRequiredApi, () => hide, [plugin, options], () => around],
     code: !outlineOnly,
-    compact: false,
-    sourceMaps: !outlineOnly,
     inputSourceMap: false as never,
   })!;
   const metadata = result.metadata as { liveseam?: Outline };

@@ -1,0 +1,163 @@
+// The output of one file, put together from copies of its source and from generated text, and the map of that output.
+import type { types as t } from '@babel/core';
+
+export type Segment = [column: number] | [column: number, source: number, line: number, sourceColumn: number];
+
+interface Piece {
+  text: string;
+  /** The offset in the source that it maps to. Null maps to nothing, and undefined to what the piece before it does. */
+  origin?: number | null;
+  isCopy?: boolean;
+}
+
+/** The comments and spaces with which a line starts. */
+interface LineBreak {
+  pieceIndex: number;
+  /** What is left if they move. Between two statements, that is the semicolon which a line break may stand for. */
+  replacement: string;
+}
+
+const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
+const WORD_CHARACTER = /[$\\\p{ID_Continue}]/u;
+/** What gets a mapping in a copy: a word, or any other character but a space. The group is for line ends. */
+const TOKEN = /(\r\n|[\n\r\u2028\u2029])|[\w$\u0080-\u2027\u202a-\uffff]+|\S/g;
+/** With these, a statement would continue one before it that has no semicolon. */
+const CONTINUES_STATEMENT = /^[([`*/<+-]/;
+
+const countLineEnds = (text: string): number => text.match(LINE_END)?.length ?? 0;
+
+export class Output {
+  private readonly pieces: Piece[] = [];
+  private readonly lineStarts: number[];
+  private readonly commentStartsByEnd: Map<number, number>;
+  /** Lines count from 0 here. */
+  private line = 0;
+  private lastCharacter = '';
+  private lineBreak: LineBreak | undefined;
+  private isAtStatement = false;
+  private endOfLastSpace = -1;
+
+  constructor(
+    readonly source: string,
+    comments: t.Comment[],
+    readonly pins: Set<number>,
+  ) {
+    this.lineStarts = [0, ...Array.from(source.matchAll(LINE_END), (end) => end.index + end[0].length)];
+    // A line comment is never copied without the line end that closes it.
+    const endOf = ({ type, end }: t.Comment): number => Math.min(type === 'CommentLine' ? end! + 1 : end!, source.length);
+    this.commentStartsByEnd = new Map(comments.map((comment) => [endOf(comment), comment.start!]));
+  }
+
+  /** `line` counts from 0. */
+  offsetAt(line: number, column: number): number | undefined {
+    return line < this.lineStarts.length ? this.lineStarts[line]! + column : undefined;
+  }
+
+  private lineAt(offset: number): number {
+    let [low, high] = [0, this.lineStarts.length];
+    while (high - low > 1) {
+      const middle = (low + high) >> 1;
+      if (this.lineStarts[middle]! <= offset) low = middle;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Where the comments and spaces start that lead up to this offset, at `limit` or after. */
+  startOfSpaceBefore(offset: number, limit: number): number {
+    for (;;) {
+      const isSpace = /\s/.test(this.source[offset - 1] ?? '');
+      const start = this.commentStartsByEnd.get(offset) ?? (isSpace ? offset - 1 : -1);
+      if (start < limit) return offset;
+      offset = start;
+    }
+  }
+
+  private add(piece: Piece): void {
+    const { text } = piece;
+    if (text === '') return;
+    const lineEnds = countLineEnds(text);
+    this.line += lineEnds;
+    if (lineEnds > 0) this.lineBreak = undefined;
+    this.pieces.push(piece);
+    this.lastCharacter = text.at(-1)!;
+    this.isAtStatement = false;
+  }
+
+  /** Generated text and copied text may meet without a space, as in `return"a"`. */
+  separateFrom(first = ''): void {
+    if (WORD_CHARACTER.test(first) && WORD_CHARACTER.test(this.lastCharacter))
+      this.add({ text: ' ' });
+  }
+
+  write(text: string, origin?: number | null): void {
+    if (this.isAtStatement && CONTINUES_STATEMENT.test(text)) this.add({ text: ';' });
+    this.add({ text, origin });
+  }
+
+  /** `origin` is for the first character, if that must map elsewhere. */
+  copy(start: number, end: number, origin = start): void {
+    if (start >= end) return;
+    if (this.pins.has(start)) this.moveToColumnOf(start);
+    if (this.lastCharacter !== this.source[start - 1]) this.separateFrom(this.source[start]);
+    if (origin !== start && this.source[start] === '(') this.add({ text: this.source[start++]!, origin });
+    this.add({ text: this.source.slice(start, end), origin: start, isCopy: true });
+  }
+
+  /** Adds the empty lines that bring the output to the line of this offset, unless it is there or beyond. */
+  skipToLineOf(offset: number): void {
+    this.add({ text: '\n'.repeat(Math.max(this.lineAt(offset) - this.line, 0)) });
+  }
+
+  /** Copies comments and spaces. */
+  copySpace(start: number, end: number, isBeforeStatement: boolean): void {
+    const lineBefore = this.line;
+    this.add({ text: this.source.slice(start, end) });
+    if (this.line > lineBefore)
+      this.lineBreak = { pieceIndex: this.pieces.length - 1, replacement: isBeforeStatement ? ';' : ' ' };
+    this.isAtStatement = isBeforeStatement;
+    this.endOfLastSpace = end;
+  }
+
+  /** Goes on to this offset, with the comments before it, unless the output is beyond its line. */
+  catchUpTo(offset: number, isBeforeStatement: boolean): void {
+    if (offset === this.endOfLastSpace) return;
+    const start = this.startOfSpaceBefore(offset, this.lineStarts[this.line] ?? Infinity);
+    this.skipToLineOf(start);
+    this.copySpace(start, offset, isBeforeStatement);
+  }
+
+  /** Moves the start of this line to the end of the code above, to make room. */
+  private moveToColumnOf(offset: number): void {
+    if (!this.lineBreak || this.line !== this.lineAt(offset)) return;
+    const { pieceIndex, replacement } = this.lineBreak;
+    const [space, ...rest] = this.pieces.slice(pieceIndex).map(({ text }) => text);
+    const indent = space!.split(LINE_END).at(-1)!.length;
+    const wanted = offset - this.lineStarts[this.line]!;
+    if (indent + rest.join('').length === wanted) return;
+    this.pieces[pieceIndex] = { text: replacement };
+    this.pieces.push({ text: space! + ' '.repeat(Math.max(wanted - indent, 0)) });
+    this.lastCharacter = ' ';
+    this.lineBreak = undefined;
+  }
+
+  finish(): { code: string; mappings: Segment[][] } {
+    const mappings: Segment[][] = [[]];
+    let column = 0;
+    const map = (at: number, origin: number | null): void => {
+      const line = origin === null ? 0 : this.lineAt(origin);
+      mappings.at(-1)!.push(origin === null ? [at] : [at, 0, line, origin - this.lineStarts[line]!]);
+    };
+    for (const { text, origin, isCopy } of this.pieces) {
+      if (!isCopy && origin !== undefined) map(column, origin);
+      for (const { 0: token, 1: lineEnd, index } of text.matchAll(TOKEN)) {
+        if (lineEnd) {
+          mappings.push([]);
+          column = -(index + token.length);
+        } else if (isCopy) map(column + index, origin! + index);
+      }
+      column += text.length;
+    }
+    return { code: this.pieces.map(({ text }) => text).join(''), mappings };
+  }
+}
