@@ -6,7 +6,7 @@ import { noticeChangedVariables } from './cache/inputs';
 import { scopeOf } from './project/config-scope';
 import { isTypeScript, mayHoldJsx } from './project/dialects';
 import { brieflyMemoised } from './project/memo';
-import { NEEDS_COLUMNS } from './project/project';
+import { PINNED_CALLS } from './project/project';
 import type { Compiled, CompileRequest } from './project/request';
 import { type CarriedMap, findCarriedMap } from './project/source-map';
 import { runJob } from './run-job';
@@ -27,7 +27,7 @@ function slotOf(
 ): Slot {
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
   const stage = isFinished ? 'finished' : hostCompiles ? 'beside the host' : leavesSyntax;
-  const kind = `compile ${format} ${stage} ${NEEDS_COLUMNS} ${JSON.stringify(options)}`;
+  const kind = `compile ${format} ${stage} ${PINNED_CALLS} ${JSON.stringify(options)}`;
   return slotFor(file, kind, source + (carried?.text ?? ''), scopeOf(file));
 }
 

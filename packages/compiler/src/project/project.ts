@@ -77,5 +77,5 @@ const [major = 0, minor = 0] = process.versions.node.split('.').map(Number);
 /** From these versions on, Node's `assert` follows a source map to the text that it quotes. */
 const assertReadsMaps = major > 24 || (major === 24 && minor >= 11) || (major === 22 && minor >= 22);
 
-/** Whether the host takes the columns of some calls for those in the file on disk: see pinned-calls.ts. */
-export const NEEDS_COLUMNS: boolean = 'bun' in process.versions || !assertReadsMaps;
+/** The calls whose column in the running code this host takes for their column on disk: see pinned-calls.ts. */
+export const PINNED_CALLS = 'bun' in process.versions ? 'snapshots' : !assertReadsMaps && 'assertions';

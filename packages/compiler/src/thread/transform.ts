@@ -4,7 +4,7 @@ import { codedError, type Outline } from '@liveseam/protocol';
 import { createRequire, dirname, join } from '../project/builtins';
 import type { ConfigScope } from '../project/config-scope';
 import { isTypeScript, mayHoldJsx } from '../project/dialects';
-import { NEEDS_COLUMNS, projectFolder, TYPICAL_FILE } from '../project/project';
+import { projectFolder, TYPICAL_FILE } from '../project/project';
 import type { Compiled, CompileRequest } from '../project/request';
 import { type CarriedMap, inlineComment, ownUrl, parseCarriedMap } from '../project/source-map';
 import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
@@ -78,7 +78,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     ? []
     : [pluginWith(request.options ?? config.pluginOptions, config.pluginRoot)];
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
-    transformKeepingText(source.slice(0, carried?.start), { ...options, plugins: [[syntaxPlugin, { syntax }], ...ours], presets }, NEEDS_COLUMNS);
+    transformKeepingText(source.slice(0, carried?.start), { ...options, plugins: [[syntaxPlugin, { syntax }], ...ours], presets });
 
   const needsTypeScript = isTypeScript(file) && !isFinished && !(usesConfig && config.transformsTypeScript);
   const presets = needsTypeScript && !claimed ? [typeScriptPreset(file)] : [];
@@ -91,8 +91,9 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
 
   const { externalDependencies = [] } = result as { externalDependencies?: Iterable<string> };
   whenObserving(() => [...externalDependencies].forEach((path) => noteRead('content', path)));
+  const awaitsCompiler = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
   // On a line of its own, the comment would end the file where nothing maps, which changes c8's totals.
   const gap = /\/\/|^#!/.test(result.code!.slice(result.code!.lastIndexOf('\n') + 1)) ? '\n' : '';
-  const code = result.code + gap + inlineComment(result.map, inputMap !== undefined);
+  const code = result.code + gap + inlineComment(result.map, inputMap !== undefined || awaitsCompiler);
   return { code, outline: outlineIn(result), mapSources: result.map.sources };
 }

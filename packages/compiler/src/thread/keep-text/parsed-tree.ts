@@ -18,12 +18,19 @@ interface Snapshot {
   start: number;
   end: number;
   fields: Fields;
+  isDecorated: boolean;
 }
 
 export type Fields = Record<string, unknown>;
 
 /** The lists whose items can be printed apart: no item's syntax depends on its neighbours or on its parent. */
 export const PLAIN_LIST = /^(body|directives|consequent|cases|declarations|properties|arguments|elements)$/;
+
+/** Decorators lie outside the text of their parameter, and put the `export` of a class inside the text of that class. */
+function isDecorated(node: t.Node): boolean {
+  if (node.type === 'AssignmentPattern' && isDecorated(node.left)) return true;
+  return !!(node as t.Class).decorators?.length || !!(node as t.Function).params?.some(isDecorated);
+}
 
 export class ParsedTree {
   private readonly snapshots = new Map<t.Node, Snapshot>();
@@ -41,7 +48,7 @@ export class ParsedTree {
         fields[key] = Array.isArray(value) ? [...value] : value;
       }
       if (type === 'TemplateElement') fields.value = node.value.raw;
-      this.snapshots.set(node, { type, start, end, fields });
+      this.snapshots.set(node, { type, start, end, fields, isDecorated: isDecorated(node) });
     });
   }
 
@@ -51,8 +58,7 @@ export class ParsedTree {
    */
   textOf(node: t.Node): { start: number; end: number; slots: Slot[] } | undefined {
     const snapshot = this.snapshots.get(node);
-    // The text of a decorated class may hold the `export` of its parent.
-    if (snapshot?.type !== node.type || (node as t.Class).decorators?.length) return undefined;
+    if (snapshot?.type !== node.type || snapshot.isDecorated) return undefined;
     const slots = this.slotsOf(node, snapshot.fields)?.sort((a, b) => a.start - b.start || b.end - a.end);
     if (!slots?.every((slot) => this.fits(slot))) return undefined;
     const { start, end } = snapshot;

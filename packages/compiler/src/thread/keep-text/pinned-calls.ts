@@ -3,6 +3,7 @@
 // earlier on the line would move such a call, so the output pins it to its column.
 import type { types as t } from '@babel/core';
 import { keyOf, staticString } from '@liveseam/babel-plugin/nodes';
+import { PINNED_CALLS } from '../../project/project';
 
 const ASSERT = /^(node:)?assert(\/strict)?$/;
 
@@ -12,6 +13,7 @@ const rootOf = (node: t.Node): t.Node => (node.type === 'MemberExpression' ? roo
 /** Gives offsets in the source. An engine reports a call at its method's name, or else at its parenthesis. */
 export function findPinnedCalls(types: typeof t, program: t.Program): Set<number> {
   const pins = new Set<number>();
+  if (!PINNED_CALLS) return pins;
   const names = new Set<string>();
   const isFromAssert = (node: t.Node): boolean =>
     node.type === 'Identifier'
@@ -26,8 +28,8 @@ export function findPinnedCalls(types: typeof t, program: t.Program): Set<number
     if (declaresAssert) for (const name in types.getBindingIdentifiers(node)) names.add(name);
     if (node.type !== 'CallExpression') return;
     const { callee } = node;
-    const quotesItself = node.arguments.length === 1 && isFromAssert(rootOf(callee));
-    if (quotesItself || keyOf(callee)?.endsWith('InlineSnapshot'))
+    const isPinned = PINNED_CALLS === 'snapshots' ? keyOf(callee)?.endsWith('InlineSnapshot') : node.arguments.length === 1 && isFromAssert(rootOf(callee));
+    if (isPinned)
       pins.add(callee.type === 'MemberExpression' ? callee.property.start! : callee.end!);
   });
   return pins;

@@ -37,6 +37,7 @@ const asInlineComments = ({ value }: t.Comment): t.Comment[] =>
   value.split(/[\n\r\u2028\u2029]+/).map((line) => ({ type: 'CommentBlock', value: line.replaceAll('*/', '* /') }));
 
 export class Printer {
+  private readonly options: GeneratorOptions;
   /** The top-level statements that give up their lines. */
   private displaced = new Set<t.Node>();
 
@@ -45,12 +46,15 @@ export class Printer {
     private readonly parsed: ParsedTree,
     private readonly output: Output,
     private readonly generate: Generate,
-    private readonly style: GeneratorOptions,
-  ) {}
+    style: GeneratorOptions,
+  ) {
+    this.options = { ...style, ...ON_ONE_LINE };
+  }
 
   printProgram(program: t.Program): void {
     if (this.copy(program, false)) return;
     this.displaced = this.findDisplaced(program.body);
+    // The plugin's header takes the place of a `#!` line.
     this.reprint(program);
     this.output.catchUpTo(this.output.source.length, false);
   }
@@ -121,7 +125,7 @@ export class Printer {
     const bindsTightly = (BINDS_TIGHTLY.test(node.type) || continuesChain) && !isConstructed;
     const needsParentheses = this.types.isExpression(node) && !isPlainItem && !isKey && !bindsTightly;
     const placed = { ...node, loc: node.loc ?? was.loc };
-    if (!needsParentheses) return this.reprint(placed, { mayStartStatement: bindsTightly && !isPlainItem && this.types.isExpression(node) });
+    if (!needsParentheses) return this.reprint(placed, bindsTightly && !isPlainItem && this.types.isExpression(node));
     this.output.write('(', this.offsetOf(placed.loc?.start));
     if (!this.copy(node, false)) this.reprint(placed);
     this.output.write(')');
@@ -133,7 +137,6 @@ export class Printer {
     const needsParentheses = isInList ? node.type === 'SequenceExpression' : this.types.isExpression(node);
     const start = this.offsetOf(node.loc?.start);
     if (needsParentheses) output.write('(');
-    if (this.displaced.has(node)) return this.reprint(node, { keepsLines: false });
     if (start !== undefined) output.catchUpTo(start, isStatement);
     const end = this.copy(node, false);
     if (end === undefined) this.reprint(node);
@@ -147,7 +150,8 @@ export class Printer {
     const shown: Fields = { ...node, leadingComments, innerComments: null, trailingComments: null };
     const show = (child: t.Node | null, isInList: boolean): t.Node | null => {
       if (!child) return child;
-      if (!parts || !(isInList || isPrintedApart(child, node))) return this.withPlaceholders(child, parts);
+      if (this.displaced.has(child)) return this.withPlaceholders(child, undefined);
+      if (!parts || !child.loc || !(isInList || isPrintedApart(child, node))) return this.withPlaceholders(child, parts);
       return { type: 'Identifier', name: `\0part${parts.push({ node: child, isInList }) - 1}` };
     };
     for (const key of this.types.VISITOR_KEYS[node.type] ?? []) {
@@ -157,18 +161,18 @@ export class Printer {
     return shown as unknown as t.Node;
   }
 
-  private reprint(node: t.Node, { keepsLines = true, mayStartStatement = false } = {}): void {
+  private reprint(node: t.Node, mayStartStatement = false): void {
     const { output } = this;
     const parts: Part[] = [];
     // The comments before a position in the source have been copied.
     const leadingComments = node.leadingComments?.filter(({ loc }) => !loc || !node.loc);
-    const shown = this.withPlaceholders({ ...node, leadingComments }, keepsLines ? parts : undefined);
+    const shown = this.withPlaceholders({ ...node, leadingComments }, parts);
     // In a statement, Babel puts parentheses around a leading `{` or `function`.
     const root = mayStartStatement ? { type: 'ExpressionStatement', expression: shown } : shown;
-    const generated = this.generate(root as t.Node, { ...this.style, ...ON_ONE_LINE });
+    const generated = this.generate(root as t.Node, this.options);
     const code = mayStartStatement ? generated.code.slice(0, -1) : generated.code;
     // The last bracket goes on the node's last line, so that the text after it is on its own.
-    const end = keepsLines && node.loc?.end.line !== node.loc?.start.line && this.offsetOf(node.loc?.end);
+    const end = node.loc?.end.line !== node.loc?.start.line && this.offsetOf(node.loc?.end);
     const closing = (end && node.type !== 'JSXText' && /[)\]}];?$/.exec(code)?.[0]) || '';
 
     output.separateFrom(code[0]);
