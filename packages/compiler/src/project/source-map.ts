@@ -61,19 +61,11 @@ export function parseCarriedMap({ text, base }: CarriedMap): SourceMap | undefin
 /** The file's URL relative to itself, which stays right wherever the checkout is. */
 export const ownUrl = (file: string): string => encodeURIComponent(basename(file));
 
-/** A segment's four numbers for its position, and a fifth for a name. */
-const NAMED_SEGMENT = /((?:[g-z\d+/]*[A-Za-f]){4})[g-z\d+/]*[A-Za-f]/g;
-
 /**
- * Every process parses every map, so it is kept small. Node and c8 read a source from disk and find its
- * names there. Only a carried map may be the one record of its originals.
+ * Every process parses every map, so it is kept small: Node and c8 read a source from disk. `isInChain` is for a map that
+ * follows another compiler's, or that another compiler will follow. There it may be the one record of the original text.
  */
-export function inlineComment(
-  { sources, names, mappings, sourcesContent }: SourceMap,
-  isChained: boolean,
-): string {
-  const map = isChained
-    ? { version: 3, sources, names, mappings, sourcesContent }
-    : { version: 3, sources, names: [], mappings: mappings.replace(NAMED_SEGMENT, '$1') };
+export function inlineComment({ sources, names, mappings, sourcesContent }: SourceMap, isInChain: boolean): string {
+  const map = { version: 3, sources, names, mappings, sourcesContent: isInChain ? sourcesContent : undefined };
   return `${MARKER}data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
 }

@@ -92,8 +92,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
   const { externalDependencies = [] } = result as { externalDependencies?: Iterable<string> };
   whenObserving(() => [...externalDependencies].forEach((path) => noteRead('content', path)));
   const awaitsCompiler = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
-  // On a line of its own, the comment would end the file where nothing maps, which changes c8's totals.
-  const gap = /\/\/|^#!/.test(result.code!.slice(result.code!.lastIndexOf('\n') + 1)) ? '\n' : '';
-  const code = result.code + gap + inlineComment(result.map, inputMap !== undefined || awaitsCompiler);
+  // Where the comment stands bears on c8's totals. A later loader may map each line of ours to that line on disk.
+  const code = result.code + (inputMap ? '\n' : '') + inlineComment(result.map, inputMap !== undefined || awaitsCompiler);
   return { code, outline: outlineIn(result), mapSources: result.map.sources };
 }

@@ -20,22 +20,21 @@ const printing = {
   visitor: {},
   pre({ ast, opts }: BabelFile) {
     const { types } = loadBabel();
-    // Babel fails if two plugins print a file.
-    const printers = (opts.plugins as { generatorOverride?: unknown }[]).filter((each) => each.generatorOverride);
-    if (opts.code !== false && printers.length === 1)
+    if (opts.code !== false)
       asParsed.set(ast, { parsed: new ParsedTree(types, ast.program), pins: findPinnedCalls(types, ast.program) });
   },
   generatorOverride(ast: t.File, settings: Settings, source: string, generate: Generate) {
-    const before = asParsed.get(ast);
-    if (!before) return undefined;
+    const { parsed, pins } = asParsed.get(ast)!;
     const { inputSourceMap, sourceFileName, ...style } = settings;
-    const output = new Output(source, ast.comments ?? [], before.pins);
-    new Printer(loadBabel().types, before.parsed, output, generate, style).printProgram(ast.program);
-    const { code, mappings } = output.finish();
+    const output = new Output(source, ast.comments ?? [], pins);
+    new Printer(loadBabel().types, parsed, output, generate, style).printProgram(ast.program);
+    const { code, mappings } = output.finish(!inputSourceMap);
     const own = { version: 3, sources: [sourceFileName], sourcesContent: [source], names: [], mappings };
     const map = remapping([own as SourceMapInput, ...(inputSourceMap ? [inputSourceMap] : [])], () => null);
+    // c8 takes a source whose text is null for an empty file, all of which is covered.
+    const sourcesContent = map.sourcesContent?.includes(null) ? undefined : map.sourcesContent;
     // The last field keeps Babel 7 from applying the input's map a second time.
-    return { code, map: { ...map }, __mergedMap: true };
+    return { code, map: { ...map, sourcesContent }, __mergedMap: true };
   },
 };
 

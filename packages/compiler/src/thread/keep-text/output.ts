@@ -17,7 +17,7 @@ interface LineBreak {
   replacement: string;
 }
 
-const LINE_END = /\r\n|[\n\r\u2028\u2029]/g;
+const LINE_END = /(\r\n|[\n\r\u2028\u2029])/g;
 const WORD_CHARACTER = /[$\\\p{ID_Continue}]/u;
 /** What gets a mapping in a copy: a word, or any other character but a space. The group is for line ends. */
 const TOKEN = /(\r\n|[\n\r\u2028\u2029])|[\w$\u0080-\u2027\u202a-\uffff]+|\S/g;
@@ -39,12 +39,12 @@ export class Output {
 
   constructor(
     readonly source: string,
-    comments: t.Comment[],
+    private readonly comments: t.Comment[],
     readonly pins: Set<number>,
   ) {
     this.lineStarts = [0, ...Array.from(source.matchAll(LINE_END), (end) => end.index + end[0].length)];
     // A line comment is never copied without the line end that closes it.
-    const endOf = ({ type, end }: t.Comment): number => Math.min(type === 'CommentLine' ? end! + 1 : end!, source.length);
+    const endOf = ({ type, end }: t.Comment): number => (type === 'CommentLine' ? end! + 1 : end!);
     this.commentStartsByEnd = new Map(comments.map((comment) => [endOf(comment), comment.start!]));
   }
 
@@ -112,7 +112,7 @@ export class Output {
   /** Copies comments and spaces. */
   copySpace(start: number, end: number, isBeforeStatement: boolean): void {
     const lineBefore = this.line;
-    this.add({ text: this.source.slice(start, end) });
+    this.add({ text: this.source.slice(start, end), origin: start });
     if (this.line > lineBefore)
       this.lineBreak = { pieceIndex: this.pieces.length - 1, replacement: isBeforeStatement ? ';' : ' ' };
     this.isAtStatement = isBeforeStatement;
@@ -141,7 +141,16 @@ export class Output {
     this.lineBreak = undefined;
   }
 
-  finish(): { code: string; mappings: Segment[][] } {
+  /**
+   * V8 reports a range for the whole script, and coverage tools drop a range unless both of its ends are mapped.
+   * `mapsBothEnds` is for a source that has no map of its own, where they would count that range without us.
+   */
+  finish(mapsBothEnds: boolean): { code: string; mappings: Segment[][] } {
+    // The output ends on the source's last line, and not in a line comment, so that a map's comment can follow there.
+    const end = this.source.trimEnd().length;
+    const last = this.comments.at(-1);
+    this.catchUpTo(last?.type === 'CommentLine' && last.end! >= end ? last.start! : end, false);
+
     const mappings: Segment[][] = [[]];
     let column = 0;
     const map = (at: number, origin: number | null): void => {
@@ -150,13 +159,20 @@ export class Output {
     };
     for (const { text, origin, isCopy } of this.pieces) {
       if (!isCopy && origin !== undefined) map(column, origin);
-      for (const { 0: token, 1: lineEnd, index } of text.matchAll(TOKEN)) {
-        if (lineEnd) {
-          mappings.push([]);
-          column = -(index + token.length);
-        } else if (isCopy) map(column + index, origin! + index);
+      for (const { 0: token, 1: lineEnd, index } of text.matchAll(isCopy ? TOKEN : LINE_END)) {
+        if (isCopy) map(column + index, origin! + index);
+        if (!lineEnd) continue;
+        mappings.push([]);
+        column = -(index + token.length);
       }
       column += text.length;
+    }
+    if (this.pieces[0]?.origin === null) mappings[0]!.splice(0, 1, [0, 0, 0, 0], [1]);
+    map(column, mapsBothEnds ? Math.max(end - 1, 0) : end);
+    if (mapsBothEnds) {
+      // Node adds two lines to a file whose types it strips.
+      const lastSegment = mappings.at(-1)!.at(-1)!.with(0, 0) as Segment;
+      mappings.push([lastSegment], [lastSegment]);
     }
     return { code: this.pieces.map(({ text }) => text).join(''), mappings };
   }

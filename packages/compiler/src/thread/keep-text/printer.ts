@@ -52,11 +52,9 @@ export class Printer {
   }
 
   printProgram(program: t.Program): void {
-    if (this.copy(program, false)) return;
     this.displaced = this.findDisplaced(program.body);
     // The plugin's header takes the place of a `#!` line.
     this.reprint(program);
-    this.output.catchUpTo(this.output.source.length, false);
   }
 
   /**
