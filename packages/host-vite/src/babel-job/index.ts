@@ -87,6 +87,9 @@ function runBabel(request: CompileRequest, tools: BabelTools): Compiled {
     // The Vite plugin has applied `include` and `exclude`.
     plugins: [() => importRequiredApi, () => hide, [plugin, options], () => around],
     code: !outlineOnly,
+    // Vitest's coverage counts any statement that has mapped code after it on its line. And the placeholder's
+    // replacement would move that code.
+    generatorOpts: { setsUnmappedApart: true } as Babel.GeneratorOptions,
     inputSourceMap: false as never,
   })!;
   const metadata = result.metadata as { liveseam?: Outline };

@@ -11,7 +11,7 @@ import { ParsedTree } from './parsed-tree';
 import { findPinnedCalls } from './pinned-calls';
 import { type Generate, Printer } from './printer';
 
-type Settings = GeneratorOptions & { inputSourceMap?: SourceMapInput };
+type Settings = GeneratorOptions & { inputSourceMap?: SourceMapInput; setsUnmappedApart?: boolean };
 
 const asParsed = new WeakMap<t.File, { parsed: ParsedTree; pins: Set<number> }>();
 
@@ -25,8 +25,8 @@ const printing = {
   },
   generatorOverride(ast: t.File, settings: Settings, source: string, generate: Generate) {
     const { parsed, pins } = asParsed.get(ast)!;
-    const { inputSourceMap, sourceFileName, ...style } = settings;
-    const output = new Output(source, ast.comments ?? [], pins);
+    const { inputSourceMap, sourceFileName, setsUnmappedApart = false, ...style } = settings;
+    const output = new Output(source, ast.comments ?? [], pins, setsUnmappedApart);
     new Printer(loadBabel().types, parsed, output, generate, style).printProgram(ast.program);
     const { code, mappings } = output.finish(!inputSourceMap);
     const own = { version: 3, sources: [sourceFileName], sourcesContent: [source], names: [], mappings };
@@ -38,7 +38,10 @@ const printing = {
   },
 };
 
-/** Like Babel's `transformSync`, with a source map. */
+/**
+ * Like Babel's `transformSync`, with a source map. With `setsUnmappedApart` in `generatorOpts`, a line ends after each
+ * statement that maps to nothing, such as the plugin's header. That is for a host which reads all lines from the map.
+ */
 export function transformKeepingText(source: string, given: TransformOptions): BabelFileResult | null {
   const babel = loadBabel();
   // Our plugin must be the first to see the tree, also before those of the project's config.

@@ -7,7 +7,8 @@ interface Piece {
   text: string;
   /** The offset in the source that it maps to. Null maps to nothing, and undefined to what the piece before it does. */
   origin?: number | null;
-  isCopy?: boolean;
+  /** For a copy: finds the places in it that get a mapping. */
+  mappedAt?: RegExp;
 }
 
 /** The comments and spaces with which a line starts. */
@@ -19,8 +20,9 @@ interface LineBreak {
 
 const LINE_END = /(\r\n|[\n\r\u2028\u2029])/g;
 const WORD_CHARACTER = /[$\\\p{ID_Continue}]/u;
-/** What gets a mapping in a copy: a word, or any other character but a space. The group is for line ends. */
+/** These two also find line ends, as their group. A token is a word, or any other character but a space. */
 const TOKEN = /(\r\n|[\n\r\u2028\u2029])|[\w$\u0080-\u2027\u202a-\uffff]+|\S/g;
+const COMMENT = /(\r\n|[\n\r\u2028\u2029])|\/[/*]/g;
 /** With these, a statement would continue one before it that has no semicolon. */
 const CONTINUES_STATEMENT = /^[([`*/<+-]/;
 
@@ -35,12 +37,14 @@ export class Output {
   private lastCharacter = '';
   private lineBreak: LineBreak | undefined;
   private isAtStatement = false;
+  private isUnmapped = false;
   private endOfLastSpace = -1;
 
   constructor(
     readonly source: string,
     private readonly comments: t.Comment[],
     readonly pins: Set<number>,
+    private readonly setsUnmappedApart: boolean,
   ) {
     this.lineStarts = [0, ...Array.from(source.matchAll(LINE_END), (end) => end.index + end[0].length)];
     // A line comment is never copied without the line end that closes it.
@@ -79,6 +83,7 @@ export class Output {
     const lineEnds = countLineEnds(text);
     this.line += lineEnds;
     if (lineEnds > 0) this.lineBreak = undefined;
+    if (lineEnds > 0 || piece.origin !== undefined) this.isUnmapped = piece.origin === null;
     this.pieces.push(piece);
     this.lastCharacter = text.at(-1)!;
     this.isAtStatement = false;
@@ -101,7 +106,7 @@ export class Output {
     if (this.pins.has(start)) this.moveToColumnOf(start);
     if (this.lastCharacter !== this.source[start - 1]) this.separateFrom(this.source[start]);
     if (origin !== start && this.source[start] === '(') this.add({ text: this.source[start++]!, origin });
-    this.add({ text: this.source.slice(start, end), origin: start, isCopy: true });
+    this.add({ text: this.source.slice(start, end), origin: start, mappedAt: TOKEN });
   }
 
   /** Adds the empty lines that bring the output to the line of this offset, unless it is there or beyond. */
@@ -111,8 +116,10 @@ export class Output {
 
   /** Copies comments and spaces. */
   copySpace(start: number, end: number, isBeforeStatement: boolean): void {
+    // Not counted as a line, or the text below would be squeezed to make up for it.
+    if (this.setsUnmappedApart && this.isUnmapped) this.pieces.push({ text: '\n' });
     const lineBefore = this.line;
-    this.add({ text: this.source.slice(start, end), origin: start });
+    this.add({ text: this.source.slice(start, end), origin: start, mappedAt: COMMENT });
     if (this.line > lineBefore)
       this.lineBreak = { pieceIndex: this.pieces.length - 1, replacement: isBeforeStatement ? ';' : ' ' };
     this.isAtStatement = isBeforeStatement;
@@ -157,10 +164,10 @@ export class Output {
       const line = origin === null ? 0 : this.lineAt(origin);
       mappings.at(-1)!.push(origin === null ? [at] : [at, 0, line, origin - this.lineStarts[line]!]);
     };
-    for (const { text, origin, isCopy } of this.pieces) {
-      if (!isCopy && origin !== undefined) map(column, origin);
-      for (const { 0: token, 1: lineEnd, index } of text.matchAll(isCopy ? TOKEN : LINE_END)) {
-        if (isCopy) map(column + index, origin! + index);
+    for (const { text, origin, mappedAt } of this.pieces) {
+      if (origin !== undefined) map(column, origin);
+      for (const { 0: token, 1: lineEnd, index } of text.matchAll(mappedAt ?? LINE_END)) {
+        if (mappedAt && index > 0) map(column + index, origin! + index);
         if (!lineEnd) continue;
         mappings.push([]);
         column = -(index + token.length);
