@@ -64,6 +64,7 @@ const onBabel = (version) => ({
   version: MAIN_VERSIONS[24],
   paths: [
     'test/plugin/(after-compilers|language|dialects|hoisting|neighbours|commonjs|options|graphs|internals)',
+    'test/plugin/printing',
   ],
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });

@@ -188,24 +188,6 @@ test.concurrent('a stack trace has the column of a call to an import', async () 
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe('2:13 2:24');
 });
 
-test.concurrent(
-  "node:test's coverage is the same as without Liveseam, or a warning says how to get it",
-  async () => {
-    const project = createProject({
-      'sums.js': 'export const one = () => 1;\nexport function two() {\n  return one() + one();\n}\n',
-      'a.test.js':
-        "import { it } from 'node:test'; import { one } from './sums.js'; it('runs', () => one());",
-    });
-    const run = async (...flags) =>
-      (await project.node([...flags, '--test', '--experimental-test-coverage'])).output;
-    const rowIn = (output) => /sums\.js.*/.exec(output)[0].split(/\s*\|\s*/);
-    const mapped = await run(...REGISTER, '--enable-source-maps');
-    expect(rowIn(mapped)).toEqual(rowIn(await run()));
-    expect(mapped).not.toContain('LIVESEAM_');
-    expect((await run(...REGISTER)).includes('LIVESEAM_COVERAGE_UNMAPPED')).toBe(NODE_MAJOR >= 22);
-  },
-);
-
 test.concurrent("a compiled file's require keeps its properties, and meets mocks under new", async () => {
   const project = createProject({
     'db.cjs': "exports.query = () => 'real';",

@@ -415,6 +415,13 @@ test.concurrent('a failure names the lines of the source, and an unused mock is 
   expect(output).toMatch(/LIVESEAM_UNUSED_MOCK.*a\.test\.ts:9 mocks "@\/prices"/);
 });
 
+test.concurrent('coverage, which Bun cannot measure for what a plugin loads, is refused', async () => {
+  const files = { 'a.test.ts': "import { total } from '@/prices'; test('runs', () => void total(1));" };
+  const { status, output } = await bunTest(files, ['--coverage']);
+  expect(status).toBe(1);
+  expect(output).toMatch(/LIVESEAM_COVERAGE_UNMAPPED.*\.ts would be wrong/);
+});
+
 test.concurrent("without the preload, the error gives Bun's line", async () => {
   const { status, output } = await bunTest({ 'bunfig.toml': '', 'a.test.ts': mocking(5) });
   expect(status).toBe(1);

@@ -186,12 +186,13 @@ test.concurrent(
   },
 );
 
-test.concurrent('coverage, which Deno cannot measure under a load hook, brings a warning', async () => {
-  const { output } = await denoTest({ 'a.test.ts': "Deno.test('empty', () => {});" }, [
+test.concurrent('coverage, which Deno cannot measure under a load hook, is refused', async () => {
+  const { status, output } = await denoTest({ 'a.test.ts': "Deno.test('empty', () => {});" }, [
     ...PRELOAD,
     '--no-check',
     '--coverage',
   ]);
+  expect(status).toBe(1);
   expect(output).toContain('LIVESEAM_COVERAGE_UNMAPPED');
 });
 

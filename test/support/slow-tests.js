@@ -1,13 +1,13 @@
 // The slowest tests, as patterns of their paths. `npm run test:matrix` runs them, so that `npm test` stays quick.
 const SLOW_TESTS = [
-  'test/loader/(tsx|watch|neighbours)',
+  'test/loader/(tsx|watch|neighbours|coverage)',
   'test/docs/set-up',
   'test/package/(install|managers|layout)',
   'test/limits/',
   'test/docs/(recipes|comparison)',
   'test/cli/(init-runners|migrate-suites)',
   'test/cache/(staleness|storage|jest-shards)',
-  'test/plugin/(packages|graphs|coverage|after-compilers|internals)',
+  'test/plugin/(packages|graphs|printing|coverage|after-compilers|internals)',
   'test/jest/suites',
   'test/stacks/',
   'test/(roles|ids)/',

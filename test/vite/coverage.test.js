@@ -17,7 +17,15 @@ function unused() {
 }
 export const nextTicket = () => PREFIX + new Counter().next() * rate(count);
 `,
+  'src/line.js': 'export const a = () => 1; export const b = () => a();',
+  'src/legacy.cjs': `const os = require('node:os');
+exports.end = () => os.EOL;
+exports.pick = (n) => (n ? exports.end() : 2);
+exports.pick(1);
+`,
   'tickets.test.js': `import { expect, test } from 'vitest';
+import './src/legacy.cjs';
+import './src/line.js';
 import { nextTicket } from './src/tickets.js';
 test('a ticket', () => expect(nextTicket()).toBe('T1'));
 `,
@@ -39,7 +47,7 @@ fromNode22("Vitest's coverage totals are those without the plugin, with internal
   const [plain, compiled, withInternals] = await Promise.all(
     ['[]', '[liveseam()]', '[liveseam({ internals: true })]'].map((plugins) => totalsWith(plugins)),
   );
-  expect(Object.keys(plain).sort()).toEqual(['rate.ts', 'tickets.js', 'total']);
+  expect(Object.keys(plain).sort()).toEqual(['legacy.cjs', 'line.js', 'rate.ts', 'tickets.js', 'total']);
   expect({ compiled, withInternals }).toEqual({ compiled: plain, withInternals: plain });
 });
 

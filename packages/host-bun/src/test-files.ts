@@ -9,7 +9,8 @@ import {
   switchTo,
   wholeRun,
 } from '@liveseam/runtime';
-import { urlOfPath } from './paths';
+import { refuseCoverage } from './coverage';
+import { pathOfUrl, urlOfPath } from './paths';
 
 const contextsByUrl = new Map<string, Context>();
 
@@ -29,5 +30,6 @@ export function openTestFile(path: string): void {
 export function placeFile({ meta, module }: FileInfo): Placement {
   const url = module ? urlOfPath(module.filename) : meta!.url;
   const [file, context] = [moduleIdOf(url), contextAt(url)];
+  refuseCoverage(pathOfUrl(url));
   return { file, context, isTestFile: () => file === context.testFile };
 }

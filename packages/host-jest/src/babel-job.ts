@@ -31,7 +31,10 @@ const rewriteImports = (aliases: Map<string, string>): Babel.PluginObj => ({
   },
 });
 
-function runBabel(request: StageRequest, { transformKeepingText, plugin, standardSyntax }: BabelTools): Staged | undefined {
+function runBabel(
+  request: StageRequest,
+  { transformKeepingText, plugin, standardSyntax }: BabelTools,
+): Staged | undefined {
   const { file, source, map, isModule, options, aliases } = request;
   const result = transformKeepingText(source, {
     filename: file,

@@ -65,7 +65,16 @@ export const ownUrl = (file: string): string => encodeURIComponent(basename(file
  * Every process parses every map, so it is kept small: Node and c8 read a source from disk. `isInChain` is for a map that
  * follows another compiler's, or that another compiler will follow. There it may be the one record of the original text.
  */
-export function inlineComment({ sources, names, mappings, sourcesContent }: SourceMap, isInChain: boolean): string {
-  const map = { version: 3, sources, names, mappings, sourcesContent: isInChain ? sourcesContent : undefined };
+export function inlineComment(
+  { sources, names, mappings, sourcesContent }: SourceMap,
+  isInChain: boolean,
+): string {
+  const map = {
+    version: 3,
+    sources,
+    names,
+    mappings,
+    sourcesContent: isInChain ? sourcesContent : undefined,
+  };
   return `${MARKER}data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
 }

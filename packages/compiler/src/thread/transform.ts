@@ -78,7 +78,11 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     ? []
     : [pluginWith(request.options ?? config.pluginOptions, config.pluginRoot)];
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
-    transformKeepingText(source.slice(0, carried?.start), { ...options, plugins: [[syntaxPlugin, { syntax }], ...ours], presets });
+    transformKeepingText(source.slice(0, carried?.start), {
+      ...options,
+      plugins: [[syntaxPlugin, { syntax }], ...ours],
+      presets,
+    });
 
   const needsTypeScript = isTypeScript(file) && !isFinished && !(usesConfig && config.transformsTypeScript);
   const presets = needsTypeScript && !claimed ? [typeScriptPreset(file)] : [];
@@ -93,6 +97,9 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
   whenObserving(() => [...externalDependencies].forEach((path) => noteRead('content', path)));
   const awaitsCompiler = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
   // Where the comment stands bears on c8's totals. A later loader may map each line of ours to that line on disk.
-  const code = result.code + (inputMap ? '\n' : '') + inlineComment(result.map, inputMap !== undefined || awaitsCompiler);
+  const code =
+    result.code +
+    (inputMap ? '\n' : '') +
+    inlineComment(result.map, inputMap !== undefined || awaitsCompiler);
   return { code, outline: outlineIn(result), mapSources: result.map.sources };
 }

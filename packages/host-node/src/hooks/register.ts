@@ -4,7 +4,7 @@ import type * as NodeRuntime from '@liveseam/host-node/runtime';
 import { findRealm } from '@liveseam/protocol';
 import type { Hooks, RuntimeServices } from '../messages';
 import { installCommonJsHooks } from './commonjs-hooks';
-import { warnOfUnmappedCoverage } from './coverage-check';
+import { prepareNodeTestCoverage } from './coverage-check';
 import { hookDeno } from './deno';
 import { HOOK_STYLE } from './hook-style';
 import { ModuleHooks } from './hooks';
@@ -37,7 +37,7 @@ const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threa
 
 function hookNode(): Hooks {
   process.setSourceMapsEnabled(true);
-  if (isMainThread) warnOfUnmappedCoverage();
+  if (isMainThread) prepareNodeTestCoverage();
   const hooks = HOOK_STYLE === 'this-thread' ? hookThisThread(services) : hookOtherThread(services);
   installCommonJsHooks(services, hooks.seesRequire);
   return hooks;

@@ -4,6 +4,8 @@ import type { Settings } from '@liveseam/babel-plugin/files';
 import { wrapCompile } from '@liveseam/commonjs/internals';
 import { type Compiler, idOfFile } from '@liveseam/node-system';
 import { host } from '@liveseam/runtime';
+import { countAsSource } from './v8-coverage';
+import { isV8CoverageOn } from './vitest-worker';
 
 export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: () => Compiler): void {
   const isOurs = (file: string): boolean =>
@@ -22,6 +24,7 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
               options: optionsFor(file),
             })
           : undefined;
+        if (compiled?.outline && isV8CoverageOn()) countAsSource(file, source, compiled.code);
         return run.call(this, compiled?.code ?? source, file, format);
       },
   );

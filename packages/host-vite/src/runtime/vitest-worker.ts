@@ -27,7 +27,12 @@ interface WorkerState {
   metaEnv?: object;
   filepath?: string;
   evaluatedModules?: { getModuleById(id: string): { meta?: object } | undefined };
-  config?: { clearMocks?: boolean; isolate?: boolean; browser?: { enabled?: boolean; isolate?: boolean } };
+  config?: {
+    coverage?: { enabled?: boolean; provider?: string };
+    clearMocks?: boolean;
+    isolate?: boolean;
+    browser?: { enabled?: boolean; isolate?: boolean };
+  };
 }
 
 const workerState = (): WorkerState =>
@@ -39,6 +44,11 @@ export const runningTestFile = (): string | undefined => workerState().filepath;
 export const runningFileTask = (): Task | undefined => workerState().current?.file;
 
 export const clearsBeforeEachTest = (): boolean => workerState().config?.clearMocks === true;
+
+export function isV8CoverageOn(): boolean {
+  const { enabled, provider } = workerState().config?.coverage ?? {};
+  return enabled === true && provider === 'v8';
+}
 
 /** Vitest compiles every `import.meta.env` into a read of this one object. */
 export const isImportMetaEnv = (object: unknown): boolean => object === workerState().metaEnv;

@@ -21,7 +21,10 @@ const printing = {
   pre({ ast, opts }: BabelFile) {
     const { types } = loadBabel();
     if (opts.code !== false)
-      asParsed.set(ast, { parsed: new ParsedTree(types, ast.program), pins: findPinnedCalls(types, ast.program) });
+      asParsed.set(ast, {
+        parsed: new ParsedTree(types, ast.program),
+        pins: findPinnedCalls(types, ast.program),
+      });
   },
   generatorOverride(ast: t.File, settings: Settings, source: string, generate: Generate) {
     const { parsed, pins } = asParsed.get(ast)!;
@@ -47,5 +50,9 @@ export function transformKeepingText(source: string, given: TransformOptions): B
   // Our plugin must be the first to see the tree, also before those of the project's config.
   const options = given.configFile === false ? given : babel.loadPartialConfigSync(given)?.options;
   if (!options) return null;
-  return babel.transformSync(source, { ...options, plugins: [printing, ...(options.plugins ?? [])], sourceMaps: true });
+  return babel.transformSync(source, {
+    ...options,
+    plugins: [printing, ...(options.plugins ?? [])],
+    sourceMaps: true,
+  });
 }

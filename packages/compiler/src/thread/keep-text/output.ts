@@ -36,7 +36,7 @@ export class Output {
   private line = 0;
   private lastCharacter = '';
   private lineBreak: LineBreak | undefined;
-  private isAtStatement = false;
+  private followsStatement = false;
   private isUnmapped = false;
   private endOfLastSpace = -1;
 
@@ -86,17 +86,16 @@ export class Output {
     if (lineEnds > 0 || piece.origin !== undefined) this.isUnmapped = piece.origin === null;
     this.pieces.push(piece);
     this.lastCharacter = text.at(-1)!;
-    this.isAtStatement = false;
+    this.followsStatement = false;
   }
 
   /** Generated text and copied text may meet without a space, as in `return"a"`. */
   separateFrom(first = ''): void {
-    if (WORD_CHARACTER.test(first) && WORD_CHARACTER.test(this.lastCharacter))
-      this.add({ text: ' ' });
+    if (WORD_CHARACTER.test(first) && WORD_CHARACTER.test(this.lastCharacter)) this.add({ text: ' ' });
   }
 
   write(text: string, origin?: number | null): void {
-    if (this.isAtStatement && CONTINUES_STATEMENT.test(text)) this.add({ text: ';' });
+    if (this.followsStatement && CONTINUES_STATEMENT.test(text)) this.add({ text: ';' });
     this.add({ text, origin });
   }
 
@@ -115,23 +114,23 @@ export class Output {
   }
 
   /** Copies comments and spaces. */
-  copySpace(start: number, end: number, isBeforeStatement: boolean): void {
+  copySpace(start: number, end: number, isBetweenStatements: boolean): void {
     // Not counted as a line, or the text below would be squeezed to make up for it.
     if (this.setsUnmappedApart && this.isUnmapped) this.pieces.push({ text: '\n' });
     const lineBefore = this.line;
     this.add({ text: this.source.slice(start, end), origin: start, mappedAt: COMMENT });
     if (this.line > lineBefore)
-      this.lineBreak = { pieceIndex: this.pieces.length - 1, replacement: isBeforeStatement ? ';' : ' ' };
-    this.isAtStatement = isBeforeStatement;
+      this.lineBreak = { pieceIndex: this.pieces.length - 1, replacement: isBetweenStatements ? ';' : ' ' };
+    this.followsStatement = isBetweenStatements;
     this.endOfLastSpace = end;
   }
 
   /** Goes on to this offset, with the comments before it, unless the output is beyond its line. */
-  catchUpTo(offset: number, isBeforeStatement: boolean): void {
+  catchUpTo(offset: number): void {
     if (offset === this.endOfLastSpace) return;
     const start = this.startOfSpaceBefore(offset, this.lineStarts[this.line] ?? Infinity);
     this.skipToLineOf(start);
-    this.copySpace(start, offset, isBeforeStatement);
+    this.copySpace(start, offset, false);
   }
 
   /** Moves the start of this line to the end of the code above, to make room. */
@@ -156,7 +155,7 @@ export class Output {
     // The output ends on the source's last line, and not in a line comment, so that a map's comment can follow there.
     const end = this.source.trimEnd().length;
     const last = this.comments.at(-1);
-    this.catchUpTo(last?.type === 'CommentLine' && last.end! >= end ? last.start! : end, false);
+    this.catchUpTo(last?.type === 'CommentLine' && last.end! >= end ? last.start! : end);
 
     const mappings: Segment[][] = [[]];
     let column = 0;

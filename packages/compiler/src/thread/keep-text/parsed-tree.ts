@@ -78,14 +78,26 @@ export class ParsedTree {
       const child = this.snapshots.get(was as t.Node);
       // Plugins clear a field with null, false or undefined alike.
       if (!child || !now) return was === now || (key !== 'value' && !was && !now);
-      slots.push({ key, isInList, was: was as t.Node, start: child.start, end: child.end, node: now as t.Node });
+      slots.push({
+        key,
+        isInList,
+        was: was as t.Node,
+        start: child.start,
+        end: child.end,
+        node: now as t.Node,
+      });
       return true;
     };
     for (const key in fields) {
       const was = fields[key];
-      const now = node.type === 'TemplateElement' && key === 'value' ? node.value.raw : (node as unknown as Fields)[key];
+      const now =
+        node.type === 'TemplateElement' && key === 'value'
+          ? node.value.raw
+          : (node as unknown as Fields)[key];
       const matches = Array.isArray(was)
-        ? Array.isArray(now) && now.length === was.length && was.every((each, index) => isStillThere(key, each, now[index], true))
+        ? Array.isArray(now) &&
+          now.length === was.length &&
+          was.every((each, index) => isStillThere(key, each, now[index], true))
         : isStillThere(key, was, now, false);
       if (!matches) return undefined;
     }

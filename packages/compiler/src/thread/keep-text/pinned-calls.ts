@@ -28,9 +28,11 @@ export function findPinnedCalls(types: typeof t, program: t.Program): Set<number
     if (declaresAssert) for (const name in types.getBindingIdentifiers(node)) names.add(name);
     if (node.type !== 'CallExpression') return;
     const { callee } = node;
-    const isPinned = PINNED_CALLS === 'snapshots' ? keyOf(callee)?.endsWith('InlineSnapshot') : node.arguments.length === 1 && isFromAssert(rootOf(callee));
-    if (isPinned)
-      pins.add(callee.type === 'MemberExpression' ? callee.property.start! : callee.end!);
+    const isPinned =
+      PINNED_CALLS === 'snapshots'
+        ? keyOf(callee)?.endsWith('InlineSnapshot')
+        : node.arguments.length === 1 && isFromAssert(rootOf(callee));
+    if (isPinned) pins.add(callee.type === 'MemberExpression' ? callee.property.start! : callee.end!);
   });
   return pins;
 }

@@ -12,16 +12,21 @@ export type Generate = (
 ) => { code: string; decodedMap: { mappings: Segment[][] } };
 
 /** A node that is printed apart from its parent. */
-interface Part {
-  node: t.Node;
-  isInList: boolean;
-}
+type Part = Pick<Slot, 'key' | 'isInList' | 'node'>;
 
 /** A placeholder holds its number in the list of parts. The part brings its own space. */
 const PLACEHOLDER = / ?\0part(\d+)/;
 /** The expressions that can stand in the place of any other without parentheses. */
-const BINDS_TIGHTLY = /^(Identifier|Super|Import|(String|Template)Literal|JSX\w+|(Member|Call|Import|Array|Parenthesized)Expression)$/;
-const ON_ONE_LINE = { concise: true, retainLines: false, compact: false, minified: false, sourceMaps: true, sourceFileName: 'source' };
+const BINDS_TIGHTLY =
+  /^(Identifier|Super|Import|(String|Template)Literal|JSX\w+|(Member|Call|Import|Array|Parenthesized)Expression)$/;
+const ON_ONE_LINE = {
+  concise: true,
+  retainLines: false,
+  compact: false,
+  minified: false,
+  sourceMaps: true,
+  sourceFileName: 'source',
+};
 
 /** Besides the items of a list. Babel must see a decorated class, to put its decorators before `export`. */
 const isPrintedApart = (node: t.Node, parent: t.Node): boolean =>
@@ -29,12 +34,25 @@ const isPrintedApart = (node: t.Node, parent: t.Node): boolean =>
   !/^JSX(Element|Fragment|Attribute)$/.test(parent.type) &&
   !(node as t.Class).decorators?.length;
 
-const standsAsStatement = ({ type }: t.Node): boolean =>
-  /(Statement|Declaration|^Directive|^Class\w*(Property|Method))$/.test(type);
+/** The lists of statements and of the members of a class, where a line end may stand for a semicolon. */
+const STATEMENT_LIST = /^(directives|body|consequent|cases)$/;
+
+const holdsStatement = (place: Part | undefined): boolean =>
+  !!place?.isInList && STATEMENT_LIST.test(place.key);
+
+/** For a template with no tag, which never sees how its text was spelt. */
+function withEscapedLineEnds(quasi: t.TemplateElement): t.TemplateElement {
+  const raw = JSON.stringify(quasi.value.cooked)
+    .slice(1, -1)
+    .replace(/`|\$\{/g, '\\$&');
+  return { ...quasi, value: { raw } };
+}
 
 /** A comment that takes no line of its own for each line of the original, since `@jsx` must end its comment. */
 const asInlineComments = ({ value }: t.Comment): t.Comment[] =>
-  value.split(/[\n\r\u2028\u2029]+/).map((line) => ({ type: 'CommentBlock', value: line.replaceAll('*/', '* /') }));
+  value
+    .split(/[\n\r\u2028\u2029]+/)
+    .map((line) => ({ type: 'CommentBlock', value: line.replaceAll('*/', '* /') }));
 
 export class Printer {
   private readonly options: GeneratorOptions;
@@ -96,15 +114,17 @@ export class Printer {
     const { output } = this;
     let offset = text.start;
     let origin: number | undefined;
-    for (const slot of text.slots) {
+    for (const [index, slot] of text.slots.entries()) {
       // Spaces are part of the text in a template and between JSX tags.
       const mayHaveSpace = slot.key !== 'quasis' && slot.key !== 'children';
       const space = mayHaveSpace ? output.startOfSpaceBefore(slot.start, offset) : slot.start;
-      const isStatement = slot.isInList && standsAsStatement(slot.was);
+      const isStatement = holdsStatement(slot);
       output.copy(offset, space, origin);
       if (isStatement) output.skipToLineOf(space);
-      if (isStatement || space < slot.start) output.copySpace(space, slot.start, isStatement);
-      const leadsToNew = slot.key === 'callee' ? node.type === 'NewExpression' : isConstructed && slot.start === text.start;
+      if (isStatement || space < slot.start)
+        output.copySpace(space, slot.start, isStatement && holdsStatement(text.slots[index - 1]));
+      const leadsToNew =
+        slot.key === 'callee' ? node.type === 'NewExpression' : isConstructed && slot.start === text.start;
       const isCopied = slot.node === slot.was && this.copy(slot.node, leadsToNew);
       if (!isCopied) this.fill(slot, leadsToNew);
       offset = slot.end;
@@ -123,38 +143,44 @@ export class Printer {
     const bindsTightly = (BINDS_TIGHTLY.test(node.type) || continuesChain) && !isConstructed;
     const needsParentheses = this.types.isExpression(node) && !isPlainItem && !isKey && !bindsTightly;
     const placed = { ...node, loc: node.loc ?? was.loc };
-    if (!needsParentheses) return this.reprint(placed, bindsTightly && !isPlainItem && this.types.isExpression(node));
+    if (!needsParentheses)
+      return this.reprint(placed, bindsTightly && !isPlainItem && this.types.isExpression(node));
     this.output.write('(', this.offsetOf(placed.loc?.start));
     if (!this.copy(node, false)) this.reprint(placed);
     this.output.write(')');
   }
 
-  private printPart({ node, isInList }: Part): void {
+  private printPart(part: Part): void {
+    const { node, isInList } = part;
     const { output } = this;
-    const isStatement = isInList && standsAsStatement(node);
     const needsParentheses = isInList ? node.type === 'SequenceExpression' : this.types.isExpression(node);
     const start = this.offsetOf(node.loc?.start);
     if (needsParentheses) output.write('(');
-    if (start !== undefined) output.catchUpTo(start, isStatement);
+    if (start !== undefined) output.catchUpTo(start);
     const end = this.copy(node, false);
     if (end === undefined) this.reprint(node);
-    else if (isStatement && output.source[end - 1] !== ';') output.write(';');
+    else if (holdsStatement(part) && !/[;,]/.test(output.source[end - 1]!)) output.write(';');
     if (needsParentheses) output.write(')');
   }
 
-  /** A copy of the node for the generator. Its parts go into `parts`, if that is given. */
+  /** A copy of the node for the generator. Its parts go into `parts`. Without that list, all of it takes one line. */
   private withPlaceholders(node: t.Node, parts: Part[] | undefined): t.Node {
     const leadingComments = node.leadingComments?.flatMap(asInlineComments);
     const shown: Fields = { ...node, leadingComments, innerComments: null, trailingComments: null };
-    const show = (child: t.Node | null, isInList: boolean): t.Node | null => {
+    const show = (child: t.Node | null, key: string, isInList: boolean): t.Node | null => {
       if (!child) return child;
+      if (!parts && child.type === 'TemplateLiteral' && key !== 'quasi')
+        return this.withPlaceholders({ ...child, quasis: child.quasis.map(withEscapedLineEnds) }, parts);
       if (this.displaced.has(child)) return this.withPlaceholders(child, undefined);
-      if (!parts || !child.loc || !(isInList || isPrintedApart(child, node))) return this.withPlaceholders(child, parts);
-      return { type: 'Identifier', name: `\0part${parts.push({ node: child, isInList }) - 1}` };
+      if (!parts || !child.loc || !(isInList || isPrintedApart(child, node)))
+        return this.withPlaceholders(child, parts);
+      return { type: 'Identifier', name: `\0part${parts.push({ node: child, key, isInList }) - 1}` };
     };
     for (const key of this.types.VISITOR_KEYS[node.type] ?? []) {
       const value = shown[key] as t.Node | t.Node[] | null;
-      shown[key] = Array.isArray(value) ? value.map((each) => show(each, PLAIN_LIST.test(key))) : show(value, false);
+      shown[key] = Array.isArray(value)
+        ? value.map((each) => show(each, key, PLAIN_LIST.test(key)))
+        : show(value, key, false);
     }
     return shown as unknown as t.Node;
   }
@@ -175,15 +201,18 @@ export class Printer {
 
     output.separateFrom(code[0]);
     // Only a template or JSX text has several lines.
-    code.slice(0, code.length - closing.length).split('\n').forEach((line, index) => {
-      const segments: Segment[] = [[0], ...(generated.decodedMap.mappings[index] ?? [])];
-      if (index > 0) output.write('\n');
-      segments.forEach(([column, , sourceLine, sourceColumn], position) => {
-        const unmapped = node.loc ? null : undefined;
-        const origin = sourceLine === undefined ? unmapped : output.offsetAt(sourceLine, sourceColumn!);
-        this.writeWithParts(line.slice(column, segments[position + 1]?.[0]), origin, parts);
+    code
+      .slice(0, code.length - closing.length)
+      .split('\n')
+      .forEach((line, index) => {
+        const segments: Segment[] = [[0], ...(generated.decodedMap.mappings[index] ?? [])];
+        if (index > 0) output.write('\n');
+        segments.forEach(([column, , sourceLine, sourceColumn], position) => {
+          const unmapped = node.loc ? null : undefined;
+          const origin = sourceLine === undefined ? unmapped : output.offsetAt(sourceLine, sourceColumn!);
+          this.writeWithParts(line.slice(column, segments[position + 1]?.[0]), origin, parts);
+        });
       });
-    });
     if (!closing || !end) return;
     output.skipToLineOf(end);
     output.write(closing, end - 1);

@@ -3,7 +3,7 @@ import { fillFromEsModule, wrapCompile } from '@liveseam/commonjs/internals';
 import { idOfFile } from '@liveseam/node-system';
 import type { Hooks, RuntimeServices } from '../../messages';
 import { compileFile, compiler, formatIn } from '../compile-file';
-import { warnOfDenosCoverage } from '../coverage-check';
+import { refuseDenosCoverage } from '../coverage-check';
 import { ModuleHooks } from '../hooks';
 import { loadAsNode } from './load';
 import { resolveAsNode, resolveReal } from './resolve';
@@ -50,7 +50,7 @@ function register(hooks: ModuleHooks, services: RuntimeServices): WithoutHooks {
 }
 
 export function hookDeno(services: RuntimeServices): Hooks {
-  warnOfDenosCoverage();
+  refuseDenosCoverage();
   const hooks = new ModuleHooks((question, ...about) => services[question](...about));
   compileAsTheyRun(services, register(hooks, services));
   return { seesRequire: false, publish: (routes) => hooks.updateRoutes(routes), resolve: resolveReal };
