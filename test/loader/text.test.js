@@ -58,7 +58,10 @@ function program(extension, { before = '', after = '' }) {
   ].join('\n');
 }
 
-describe.each(Object.keys(FORMATS))(onEveryNode('in a .%s file'), (extension) => {
+describe.each([
+  ['an ES module', 'mjs'],
+  [onEveryNode('CommonJS'), 'cjs'],
+])('in %s', (_, extension) => {
   test.concurrent('functions keep their text, and a failed assert.ok quotes itself', async () => {
     const blank = MOCK.replace(/.+/g, '');
     const asSaved = (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`;

@@ -15,9 +15,10 @@ exports.compile = ({ file, source, setup, options }, { babel, transformKeepingTe
   const settings = { ...parsing, plugins, presets, caller: { name: 'liveseam/register', format } };
   const treeOf = ({ code }) =>
     JSON.stringify(babel.parseSync(code, parsing).program, (key, value) => {
+      if (LAYOUT.test(key)) return undefined;
       if (Array.isArray(value)) return value.filter((each) => each?.type !== 'EmptyStatement');
       if (key === 'value' && value?.cooked !== undefined) return value.cooked;
-      return LAYOUT.test(key) ? undefined : typeof value === 'bigint' ? String(value) : value;
+      return typeof value === 'bigint' ? String(value) : value;
     });
   return treeOf(babel.transformSync(source, settings)) === treeOf(transformKeepingText(source, settings));
 };

@@ -165,11 +165,12 @@ export class Output {
     };
     for (const { text, origin, mappedAt } of this.pieces) {
       if (origin !== undefined) map(column, origin);
-      for (const { 0: token, 1: lineEnd, index } of text.matchAll(mappedAt ?? LINE_END)) {
-        if (mappedAt && index > 0) map(column + index, origin! + index);
-        if (!lineEnd) continue;
+      // Not `matchAll`, which copies the pattern for each piece.
+      for (let found; (found = (mappedAt ?? LINE_END).exec(text));) {
+        if (mappedAt && found.index > 0) map(column + found.index, origin! + found.index);
+        if (found[1] === undefined) continue;
         mappings.push([]);
-        column = -(index + token.length);
+        column = -(found.index + found[1].length);
       }
       column += text.length;
     }
