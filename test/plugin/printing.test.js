@@ -14,6 +14,8 @@ const SEAMS = {
     'main.js': `import { a, B, tag } from './other.js'
 let x = 1
 a()
+x = () => {}
+(a)
 x
 a\`\${ a }x\${a}\`
 new B.C.D(a), new B, new tag\`\`

@@ -4,6 +4,7 @@
 // Babel's own `experimental_preserveFormat` does not do for this. It turns CRLF into LF, drops the spaces that follow a
 // lookup on its line, and puts on one line all that a hoisted mock has passed.
 import type { BabelFile, BabelFileResult, GeneratorOptions, TransformOptions, types as t } from '@babel/core';
+import { encode } from '@jridgewell/sourcemap-codec';
 import remapping, { type SourceMapInput } from '@jridgewell/remapping';
 import { loadBabel } from '../babel';
 import { Output } from './output';
@@ -15,16 +16,20 @@ type Settings = GeneratorOptions & { inputSourceMap?: SourceMapInput; setsUnmapp
 
 const asParsed = new WeakMap<t.File, { parsed: ParsedTree; pins: Set<number> }>();
 
+function chained(own: SourceMapInput, earlier: SourceMapInput): object {
+  const { sourcesContent, ...map } = remapping([own, earlier], () => null);
+  // c8 takes a source whose text is null for an empty file, all of which is covered.
+  return sourcesContent?.includes(null) ? map : { ...map, sourcesContent };
+}
+
 const printing = {
   name: 'keep-text-for-liveseam',
   visitor: {},
   pre({ ast, opts }: BabelFile) {
+    if (opts.code === false) return;
     const { types } = loadBabel();
-    if (opts.code !== false)
-      asParsed.set(ast, {
-        parsed: new ParsedTree(types, ast.program),
-        pins: findPinnedCalls(types, ast.program),
-      });
+    const pins = findPinnedCalls(types, ast.program);
+    asParsed.set(ast, { parsed: new ParsedTree(types, ast.program, pins), pins });
   },
   generatorOverride(ast: t.File, settings: Settings, source: string, generate: Generate) {
     const { parsed, pins } = asParsed.get(ast)!;
@@ -33,11 +38,11 @@ const printing = {
     new Printer(loadBabel().types, parsed, output, generate, style).printProgram(ast.program);
     const { code, mappings } = output.finish(!inputSourceMap);
     const own = { version: 3, sources: [sourceFileName], sourcesContent: [source], names: [], mappings };
-    const map = remapping([own as SourceMapInput, ...(inputSourceMap ? [inputSourceMap] : [])], () => null);
-    // c8 takes a source whose text is null for an empty file, all of which is covered.
-    const sourcesContent = map.sourcesContent?.includes(null) ? undefined : map.sourcesContent;
+    const map = inputSourceMap
+      ? chained(own as SourceMapInput, inputSourceMap)
+      : { ...own, mappings: encode(mappings) };
     // The last field keeps Babel 7 from applying the input's map a second time.
-    return { code, map: { ...map, sourcesContent }, __mergedMap: true };
+    return { code, map, __mergedMap: true };
   },
 };
 

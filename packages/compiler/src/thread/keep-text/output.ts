@@ -7,8 +7,8 @@ interface Piece {
   text: string;
   /** The offset in the source that it maps to. Null maps to nothing, and undefined to what the piece before it does. */
   origin?: number | null;
-  /** For a copy: finds the places in it that get a mapping. */
-  mappedAt?: RegExp;
+  /** Each token of a copy maps to itself. */
+  isCopy?: boolean;
 }
 
 /** The comments and spaces with which a line starts. */
@@ -20,17 +20,20 @@ interface LineBreak {
 
 const LINE_END = /(\r\n|[\n\r\u2028\u2029])/g;
 const WORD_CHARACTER = /[$\\\p{ID_Continue}]/u;
-/** These two also find line ends, as their group. A token is a word, or any other character but a space. */
+/** A line end, which is the group, or a word, or any other character but a space. */
 const TOKEN = /(\r\n|[\n\r\u2028\u2029])|[\w$\u0080-\u2027\u202a-\uffff]+|\S/g;
-const COMMENT = /(\r\n|[\n\r\u2028\u2029])|\/[/*]/g;
 /** With these, a statement would continue one before it that has no semicolon. */
 const CONTINUES_STATEMENT = /^[([`*/<+-]/;
 
-const countLineEnds = (text: string): number => text.match(LINE_END)?.length ?? 0;
+function countLineEnds(text: string): number {
+  let count = 0;
+  while (LINE_END.test(text)) count++;
+  return count;
+}
 
 export class Output {
   private readonly pieces: Piece[] = [];
-  private readonly lineStarts: number[];
+  private readonly lineStarts = [0];
   private readonly commentStartsByEnd: Map<number, number>;
   /** Lines count from 0 here. */
   private line = 0;
@@ -46,7 +49,7 @@ export class Output {
     readonly pins: Set<number>,
     private readonly setsUnmappedApart: boolean,
   ) {
-    this.lineStarts = [0, ...Array.from(source.matchAll(LINE_END), (end) => end.index + end[0].length)];
+    while (LINE_END.test(source)) this.lineStarts.push(LINE_END.lastIndex);
     // A line comment is never copied without the line end that closes it.
     const endOf = ({ type, end }: t.Comment): number => (type === 'CommentLine' ? end! + 1 : end!);
     this.commentStartsByEnd = new Map(comments.map((comment) => [endOf(comment), comment.start!]));
@@ -89,6 +92,10 @@ export class Output {
     this.followsStatement = false;
   }
 
+  get endsInGeneratedText(): boolean {
+    return !this.pieces.at(-1)?.isCopy;
+  }
+
   /** Generated text and copied text may meet without a space, as in `return"a"`. */
   separateFrom(first = ''): void {
     if (WORD_CHARACTER.test(first) && WORD_CHARACTER.test(this.lastCharacter)) this.add({ text: ' ' });
@@ -105,7 +112,7 @@ export class Output {
     if (this.pins.has(start)) this.moveToColumnOf(start);
     if (this.lastCharacter !== this.source[start - 1]) this.separateFrom(this.source[start]);
     if (origin !== start && this.source[start] === '(') this.add({ text: this.source[start++]!, origin });
-    this.add({ text: this.source.slice(start, end), origin: start, mappedAt: TOKEN });
+    this.add({ text: this.source.slice(start, end), origin: start, isCopy: true });
   }
 
   /** Adds the empty lines that bring the output to the line of this offset, unless it is there or beyond. */
@@ -118,7 +125,7 @@ export class Output {
     // Not counted as a line, or the text below would be squeezed to make up for it.
     if (this.setsUnmappedApart && this.isUnmapped) this.pieces.push({ text: '\n' });
     const lineBefore = this.line;
-    this.add({ text: this.source.slice(start, end), origin: start, mappedAt: COMMENT });
+    this.add({ text: this.source.slice(start, end), origin: start, isCopy: true });
     if (this.line > lineBefore)
       this.lineBreak = { pieceIndex: this.pieces.length - 1, replacement: isBetweenStatements ? ';' : ' ' };
     this.followsStatement = isBetweenStatements;
@@ -163,14 +170,21 @@ export class Output {
       const line = origin === null ? 0 : this.lineAt(origin);
       mappings.at(-1)!.push(origin === null ? [at] : [at, 0, line, origin - this.lineStarts[line]!]);
     };
-    for (const { text, origin, mappedAt } of this.pieces) {
+    const commentEnds = new Map(this.comments.map(({ start, end }) => [start, end!]));
+    for (const { text, origin, isCopy } of this.pieces) {
       if (origin !== undefined) map(column, origin);
+      // A comment has one mapping, at its start.
+      let resumesAt = 0;
       // Not `matchAll`, which copies the pattern for each piece.
-      for (let found; (found = (mappedAt ?? LINE_END).exec(text));) {
-        if (mappedAt && found.index > 0) map(column + found.index, origin! + found.index);
+      for (let found; (found = (isCopy ? TOKEN : LINE_END).exec(text));) {
+        const { index } = found;
+        if (isCopy && index >= resumesAt) {
+          if (index > 0) map(column + index, origin! + index);
+          if (found[0] === '/') resumesAt = (commentEnds.get(origin! + index) ?? 0) - origin!;
+        }
         if (found[1] === undefined) continue;
         mappings.push([]);
-        column = -(found.index + found[1].length);
+        column = -(index + found[0].length);
       }
       column += text.length;
     }

@@ -1,5 +1,6 @@
 // Remembers a syntax tree as it was parsed, to tell afterwards which nodes still match their text.
 import type { types as t } from '@babel/core';
+import { remember } from '@liveseam/protocol';
 
 /** A place in a node that holds a child. */
 export interface Slot {
@@ -17,9 +18,14 @@ interface Snapshot {
   type: string;
   start: number;
   end: number;
-  fields: Fields;
+  /** Those of the fields that nodes of this type have, in Babel's order. */
+  values: unknown[];
   isDecorated: boolean;
+  /** Known once the plugins have run. */
+  isUntouched: boolean | undefined;
 }
+
+type FieldTest = (key: string, was: unknown, now: unknown, isInList: boolean) => boolean;
 
 export type Fields = Record<string, unknown>;
 
@@ -32,52 +38,79 @@ function isDecorated(node: t.Node): boolean {
   return !!(node as t.Class).decorators?.length || !!(node as t.Function).params?.some(isDecorated);
 }
 
-export class ParsedTree {
-  private readonly snapshots = new Map<t.Node, Snapshot>();
+/** A plugin may change the text of a template inside the object that holds it. */
+const valueOf = (node: t.Node, key: string): unknown =>
+  key === 'value' && node.type === 'TemplateElement' ? node.value.raw : (node as unknown as Fields)[key];
 
+/** Plugins clear a field with null, false or undefined alike. */
+const isSameValue = (key: string, was: unknown, now: unknown): boolean =>
+  was === now || (!was && !now && key !== 'value');
+
+const keysByType = new Map<string, string[]>();
+
+export class ParsedTree {
+  private readonly snapshots = new Map<unknown, Snapshot>();
+
+  /** A node that starts or ends at one of `pins` never counts as untouched, so that the printer comes to it. */
   constructor(
     private readonly types: typeof t,
     program: t.Program,
+    pins: Set<number>,
   ) {
     types.traverseFast(program, (node) => {
       const { type, start, end } = node;
       if (typeof start !== 'number' || typeof end !== 'number') return;
-      const fields: Fields = {};
-      for (const key in types.NODE_FIELDS[type]) {
-        const value = (node as unknown as Fields)[key];
-        fields[key] = Array.isArray(value) ? [...value] : value;
-      }
-      if (type === 'TemplateElement') fields.value = node.value.raw;
-      this.snapshots.set(node, { type, start, end, fields, isDecorated: isDecorated(node) });
+      const values = this.keysOf(type).map((key) => {
+        const value = valueOf(node, key);
+        return Array.isArray(value) ? value.slice() : value;
+      });
+      const isUntouched = pins.has(start) || pins.has(end) ? false : undefined;
+      this.snapshots.set(node, { type, start, end, values, isDecorated: isDecorated(node), isUntouched });
     });
   }
 
+  private keysOf(type: string): string[] {
+    return remember(keysByType, type, () => Object.keys(this.types.NODE_FIELDS[type] ?? {}));
+  }
+
+  /** Whether `test` holds for each field, or for each item of a list, as it was parsed and as it is now. */
+  private everyField(node: t.Node, { type, values }: Snapshot, test: FieldTest): boolean {
+    if (node.type !== type) return false;
+    return this.keysOf(type).every((key, index) => {
+      const [was, now] = [values[index], valueOf(node, key)];
+      if (!Array.isArray(was)) return test(key, was, now, false);
+      return (
+        Array.isArray(now) &&
+        now.length === was.length &&
+        was.every((each, at) => test(key, each, now[at], true))
+      );
+    });
+  }
+
+  private readonly isUntouchedField: FieldTest = (key, was, now) =>
+    isSameValue(key, was, now) && (typeof was !== 'object' || this.isUntouched(was as t.Node));
+
+  /** True for anything that is no parsed node. */
+  private isUntouched(node: t.Node): boolean {
+    const snapshot = this.snapshots.get(node);
+    return !snapshot || (snapshot.isUntouched ??= this.everyField(node, snapshot, this.isUntouchedField));
+  }
+
   /**
-   * Where the node's text is, and the slots in it, in the order of that text. Undefined if the text between the slots is
-   * no longer right: the node is new, has changed, or has a new child that needs other syntax around it.
+   * Where the node's text is, and the slots in it, in the order of that text. A node in which nothing has changed needs
+   * no slots. Undefined if the text between the slots is no longer right: the node is new, has changed, or has a new
+   * child that needs other syntax around it.
    */
   textOf(node: t.Node): { start: number; end: number; slots: Slot[] } | undefined {
     const snapshot = this.snapshots.get(node);
-    if (snapshot?.type !== node.type || snapshot.isDecorated) return undefined;
-    const slots = this.slotsOf(node, snapshot.fields)?.sort((a, b) => a.start - b.start || b.end - a.end);
-    if (!slots?.every((slot) => this.fits(slot))) return undefined;
+    if (!snapshot || snapshot.isDecorated) return undefined;
     const { start, end } = snapshot;
-    // In `{ a }` and `import { a }`, two children share one text.
-    const overlaps = slots.some((slot, index) => slot.start < (slots[index - 1]?.end ?? start));
-    if (!overlaps) return { start, end, slots };
-    return slots.every((slot) => this.isUntouched(slot)) ? { start, end, slots: [] } : undefined;
-  }
-
-  private isUntouched({ node, was }: Slot): boolean {
-    return node === was && (this.textOf(node)?.slots.every((slot) => this.isUntouched(slot)) ?? false);
-  }
-
-  private slotsOf(node: t.Node, fields: Fields): Slot[] | undefined {
     const slots: Slot[] = [];
-    const isStillThere = (key: string, was: unknown, now: unknown, isInList: boolean): boolean => {
-      const child = this.snapshots.get(was as t.Node);
-      // Plugins clear a field with null, false or undefined alike.
-      if (!child || !now) return was === now || (key !== 'value' && !was && !now);
+    if (this.isUntouched(node)) return { start, end, slots };
+
+    const matches = this.everyField(node, snapshot, (key, was, now, isInList) => {
+      const child = this.snapshots.get(was);
+      if (!child || !now) return isSameValue(key, was, now);
       slots.push({
         key,
         isInList,
@@ -86,22 +119,12 @@ export class ParsedTree {
         end: child.end,
         node: now as t.Node,
       });
-      return true;
-    };
-    for (const key in fields) {
-      const was = fields[key];
-      const now =
-        node.type === 'TemplateElement' && key === 'value'
-          ? node.value.raw
-          : (node as unknown as Fields)[key];
-      const matches = Array.isArray(was)
-        ? Array.isArray(now) &&
-          now.length === was.length &&
-          was.every((each, index) => isStillThere(key, each, now[index], true))
-        : isStillThere(key, was, now, false);
-      if (!matches) return undefined;
-    }
-    return slots;
+      return this.fits(slots.at(-1)!);
+    });
+    slots.sort((a, b) => a.start - b.start);
+    // In `{ a }` and `import { a }`, two children share one text.
+    const overlaps = slots.some((slot, index) => slot.start < (slots[index - 1]?.end ?? start));
+    return matches && !overlaps ? { start, end, slots } : undefined;
   }
 
   /** Whether the slot's child can be printed alone and put there. An `else`, for one, could pass to a new inner `if`. */

@@ -88,8 +88,11 @@ export class Printer {
       this.types.traverseFast(statement, (node) => {
         if (!node.loc?.start.line) return;
         lastLine = Math.max(lastLine, node.loc.start.line);
-        if (this.types.isFunction(node) || pins.has(node.start!) || pins.has(node.end!))
-          fixedLine = Math.min(fixedLine, node.loc.start.line);
+        if (
+          node.loc.start.line < fixedLine &&
+          (this.types.isFunction(node) || pins.has(node.start!) || pins.has(node.end!))
+        )
+          fixedLine = node.loc.start.line;
       });
       if (lastLine > nextFixedLine) displaced.add(statement);
       else nextFixedLine = fixedLine;
@@ -127,6 +130,8 @@ export class Printer {
         slot.key === 'callee' ? node.type === 'NewExpression' : isConstructed && slot.start === text.start;
       const isCopied = slot.node === slot.was && this.copy(slot.node, leadsToNew);
       if (!isCopied) this.fill(slot, leadsToNew);
+      // A line that starts with `(` ends the statement `count++`, but would go on with a call in its place.
+      else if (isStatement && output.endsInGeneratedText) output.write(';');
       offset = slot.end;
       // The plugin ends a lookup where its name starts, so that the call after it is reported there.
       origin = isCopied ? undefined : this.offsetOf(slot.node.loc?.end);
