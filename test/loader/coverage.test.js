@@ -74,6 +74,16 @@ test.concurrent('c8 counts the same with tsx before or after us', async () => {
     expect(await rowBy('c8', project, ...flags, 'plain.ts')).toEqual(bare);
 });
 
+test.concurrent('a process that a test starts needs no flag of its own', async () => {
+  const project = createProject({
+    'tool.js': '',
+    'starts.js': `import { execFileSync } from 'node:child_process';
+execFileSync(process.execPath, ${JSON.stringify([...REGISTER, 'tool.js'])});`,
+  });
+  const { status, output } = await TOOLS['node:test'](project, [...REGISTER, 'starts.js']);
+  expect([status, output.includes('LIVESEAM_')]).toEqual([0, false]);
+});
+
 test.concurrent('where node:test would read no source map, the run is refused', async () => {
   const { status, output } = await createProject(sources('js')).node([...REGISTER, ...NODE_TEST, 'plain.js']);
   const isRefused = NODE_MAJOR >= 22;

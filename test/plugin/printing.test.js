@@ -3,7 +3,6 @@
 const { join } = require('node:path');
 const { createProject, expectSuccess, packageFolder } = require('../support');
 const { readFixtures } = require('./support');
-const EARLIER = require('./support/earlier-compilers');
 
 /** Places where new text could change the meaning of the text around it. */
 const SEAMS = {
@@ -33,7 +32,6 @@ export default(a)`,
 };
 
 const withoutSemicolons = (source) => source.replace(/(?<!\b(for|while) .*);\n(?!\s*[([`/*<+-])/g, '\r\n');
-const hasOneCompiler = (setup) => !setup.split('+').some((name) => name in EARLIER);
 
 test('the text that we keep parses as what Babel would print', async () => {
   const fixtures = ['language', 'dialects', 'hoisting', 'commonjs', 'internals'].flatMap((name) =>
@@ -42,7 +40,7 @@ test('the text that we keep parses as what Babel would print', async () => {
   const jobs = [SEAMS, ...fixtures]
     .filter(({ fails }) => fails.length === 0)
     .flatMap(({ title, setups, files, options = {} }) =>
-      setups.filter(hasOneCompiler).flatMap((setup) =>
+      setups.flatMap((setup) =>
         Object.entries(files)
           .filter(([file]) => !/\.(json|cjs)$/.test(file))
           .map(([file, source]) => ({ title, setup, options, file, source: withoutSemicolons(source) })),

@@ -25,7 +25,8 @@ exports.compile = ({ file, source, setup, options }, { babel, transformKeepingTe
 
 if (require.main === module) {
   const { compileWith } = require(resolve('node_modules/liveseam/dist/liveseam-compiler.js'));
-  const jobs = JSON.parse(readFileSync(process.argv[2], 'utf8'));
+  const hasOneCompiler = ({ setup, file }) => readSetup(setup, file, []).earlier.length === 0;
+  const jobs = JSON.parse(readFileSync(process.argv[2], 'utf8')).filter(hasOneCompiler);
   const different = jobs.filter((job) => !compileWith(__filename, { ...job, file: resolve(job.file) }));
   console.log(JSON.stringify(different.map(({ title, setup, file }) => `${title} (${setup}): ${file}`)));
 }

@@ -13,6 +13,8 @@ const { readdirSync, readFileSync, rmSync, writeFileSync } = process.getBuiltinM
 const { join } = process.getBuiltinModule('node:path');
 
 const IS_NODE_20 = parseInt(process.versions.node) === 20;
+const WAS_CHECKED = 'LIVESEAM_COVERAGE_CHECKED';
+const LONGEST_COPY_MARK = 30;
 
 function refuse(problem: string): never {
   throw codedError('COVERAGE_UNMAPPED', problem);
@@ -74,11 +76,23 @@ function rewriteReport(folder = reportFolder()): void {
 /** Call it on the main thread. */
 export function prepareNodeTestCoverage(): void {
   const flags = [...process.execArgv, process.env.NODE_OPTIONS].join(' ');
-  const parentsFolder = reportFolder();
-  if (!parentsFolder && !flags.includes('--experimental-test-coverage')) return;
-  // From Node 22 on, node:test reads source maps only if it was told to. It hands that flag down to its children.
-  if (!IS_NODE_20 && !flags.includes('--enable-source-maps'))
+  const folder = reportFolder();
+  const readsReports = flags.includes('--experimental-test-coverage');
+  if (!folder && !readsReports) return;
+  // From Node 22 on, node:test reads source maps only if it was told to. It hands that flag down to the process of each
+  // test file, but a process that a test starts has only the variables.
+  const isRunByRunner = readsReports || (process.env.NODE_TEST_CONTEXT && !process.env[WAS_CHECKED]);
+  if (isRunByRunner && !IS_NODE_20 && !flags.includes('--enable-source-maps'))
     refuse("node:test's coverage would be wrong. Add --enable-source-maps to the command.");
-  // Without a child for each file, node:test reads the reports in a later listener of "beforeExit".
-  process.once(parentsFolder ? 'exit' : 'beforeExit', () => rewriteReport(parentsFolder));
+  process.env[WAS_CHECKED] = '1';
+  // Without a process for each file, node:test reads the reports in its own listener of "beforeExit".
+  if (process.env.NODE_TEST_CONTEXT) process.once('exit', () => rewriteReport(folder));
+  else process.prependOnceListener('beforeExit', () => rewriteReport());
 }
+
+/**
+ * Node appends a file's URL when it strips the types, and c8 counts a branch more for each length of the script. So
+ * spaces make up for the mark that only a copy's URL has.
+ */
+export const paddingForCopies = (url: string): string =>
+  ' '.repeat(LONGEST_COPY_MARK - (url.length - withoutCopyMark(url).length));

@@ -14,6 +14,7 @@ import {
 import type { Ask } from '../messages';
 import { compiler, formatIn, ownUrl } from './compile-file';
 import { CopiedModules } from './copied-modules';
+import { paddingForCopies } from './coverage-check';
 import { Entries } from './entries';
 import { asWritten, withoutEndlessSelf } from './later-loaders';
 import { awaitsCompiler, compileLoaded, loadSource, textOf } from './load-source';
@@ -157,7 +158,9 @@ export class ModuleHooks {
     if (compiled.outline) this.resolutions.expect(url, compiled.outline, copied?.resolutions);
     // Node's own answer names the URL that it was for.
     if (copied) copied.loaded ??= { format: loaded.format, source: textOf(loaded) };
-    const source = withoutEndlessSelf(compiled.code, url);
+    const source =
+      withoutEndlessSelf(compiled.code, url) +
+      (loaded.format === 'module-typescript' ? paddingForCopies(url) : '');
     return { ...loaded, format: loaded.format ?? 'module', source, shortCircuit: true };
   }
 }

@@ -47,8 +47,8 @@ const printing = {
 };
 
 /**
- * Like Babel's `transformSync`, with a source map. With `setsUnmappedApart` in `generatorOpts`, a line ends after each
- * statement that maps to nothing, such as the plugin's header. That is for a host which reads all lines from the map.
+ * Like Babel's `transformSync`, with a source map. With `setsUnmappedApart` in `generatorOpts`, code that maps to
+ * nothing, such as the plugin's header, gets lines of its own. That is for a host which reads all lines from the map.
  */
 export function transformKeepingText(source: string, given: TransformOptions): BabelFileResult | null {
   const babel = loadBabel();

@@ -120,10 +120,14 @@ export class Output {
     this.add({ text: '\n'.repeat(Math.max(this.lineAt(offset) - this.line, 0)) });
   }
 
+  /** Call it on each side of text that maps to nothing. The line is not counted, or the next would be squeezed for it. */
+  setApart(): void {
+    if (this.setsUnmappedApart) this.pieces.push({ text: '\n' });
+  }
+
   /** Copies comments and spaces. */
   copySpace(start: number, end: number, isBetweenStatements: boolean): void {
-    // Not counted as a line, or the text below would be squeezed to make up for it.
-    if (this.setsUnmappedApart && this.isUnmapped) this.pieces.push({ text: '\n' });
+    if (this.isUnmapped) this.setApart();
     const lineBefore = this.line;
     this.add({ text: this.source.slice(start, end), origin: start, isCopy: true });
     if (this.line > lineBefore)

@@ -161,7 +161,8 @@ export class Printer {
     const needsParentheses = isInList ? node.type === 'SequenceExpression' : this.types.isExpression(node);
     const start = this.offsetOf(node.loc?.start);
     if (needsParentheses) output.write('(');
-    if (start !== undefined) output.catchUpTo(start);
+    if (start === undefined) output.setApart();
+    else output.catchUpTo(start);
     const end = this.copy(node, false);
     if (end === undefined) this.reprint(node);
     else if (holdsStatement(part) && !/[;,]/.test(output.source[end - 1]!)) output.write(';');
@@ -226,7 +227,8 @@ export class Printer {
   private writeWithParts(text: string, origin: number | null | undefined, parts: Part[]): void {
     text.split(PLACEHOLDER).forEach((each, index) => {
       if (index % 2 === 1) this.printPart(parts[Number(each)]!);
-      else this.output.write(each, index === 0 ? origin : undefined);
+      // Babel maps a separator to the start of its parent. It belongs with the part before it.
+      else this.output.write(each, index === 0 && /[^,; ]/.test(each) ? origin : undefined);
     });
   }
 }
