@@ -1,10 +1,4 @@
-const {
-  NODE_MAJOR,
-  STRIPS_TYPES,
-  createProject,
-  onEveryNode,
-  withoutExperimentalNotices,
-} = require('../support');
+const { STRIPS_TYPES, createProject, onEveryNode, withoutExperimentalNotices } = require('../support');
 const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, REGISTER, esmProgram, printed } = require('./fixtures');
 
 describe('configuration', () => {
