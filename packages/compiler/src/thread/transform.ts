@@ -9,7 +9,7 @@ import type { Compiled, CompileRequest } from '../project/request';
 import { type CarriedMap, inlineComment, ownUrl, parseCarriedMap } from '../project/source-map';
 import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
 import { baseOptions, summariseConfig } from './babel-options';
-import { keepLinesPlugin } from './keep-lines';
+import { transformKeepingText } from './keep-text';
 import { noteRead } from './observe/files';
 import { notePath } from './observe/reads';
 import { whenObserving } from './observe/state';
@@ -70,10 +70,6 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     ...baseOptions(file, format, usesConfig ? scope : undefined),
     ast: checksForJsx,
     code: true,
-    compact: false,
-    minified: false,
-    retainLines: true,
-    sourceMaps: true,
     sourceFileName: ownUrl(file),
     // The published types lack `false`.
     inputSourceMap: (inputMap ?? false) as TransformOptions['inputSourceMap'],
@@ -82,9 +78,9 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
     ? []
     : [pluginWith(request.options ?? config.pluginOptions, config.pluginRoot)];
   const run = (presets: PluginItem[], syntax: ParserPlugin[]): BabelFileResult | null =>
-    loadBabel().transformSync(source.slice(0, carried?.start), {
+    transformKeepingText(source.slice(0, carried?.start), {
       ...options,
-      plugins: [[syntaxPlugin, { syntax }], ...ours, ...(request.needsLines ? [keepLinesPlugin] : [])],
+      plugins: [[syntaxPlugin, { syntax }], ...ours],
       presets,
     });
 
@@ -99,8 +95,11 @@ export function transform(request: CompileRequest, scope: ConfigScope, carried?:
 
   const { externalDependencies = [] } = result as { externalDependencies?: Iterable<string> };
   whenObserving(() => [...externalDependencies].forEach((path) => noteRead('content', path)));
-  // On a line of its own, the comment would end the file where nothing maps, which changes c8's totals.
-  const gap = /\/\/|^#!/.test(result.code!.slice(result.code!.lastIndexOf('\n') + 1)) ? '\n' : '';
-  const code = result.code + gap + inlineComment(result.map, inputMap !== undefined);
+  const awaitsCompiler = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
+  // Where the comment stands bears on c8's totals. A later loader may map each line of ours to that line on disk.
+  const code =
+    result.code +
+    (inputMap ? '\n' : '') +
+    inlineComment(result.map, inputMap !== undefined || awaitsCompiler);
   return { code, outline: outlineIn(result), mapSources: result.map.sources };
 }

@@ -7,7 +7,8 @@ import { packageOf } from '@liveseam/protocol';
 import { failure, host } from '@liveseam/runtime';
 import { askToInstrument, throughServer } from './server-line';
 import { transport } from './transport';
-import { isIstanbulOn } from './vitest-worker';
+import { countAsSource } from './v8-coverage';
+import { coverageProvider } from './vitest-worker';
 
 /** Sources with Istanbul's counters, by id. */
 const instrumented = new Map<string, string>();
@@ -36,7 +37,9 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
               options: optionsFor(file),
             })
           : undefined;
-        if (compiled && isIstanbulOn() && transport() === throughServer) warnOfCoverage(file);
+        if (compiled && coverageProvider() === 'istanbul' && transport() === throughServer)
+          warnOfCoverage(file);
+        if (compiled?.outline && coverageProvider() === 'v8') countAsSource(file, source, compiled.code);
         return run.call(this, compiled?.code ?? source, file, format);
       },
     // The pools `vmThreads` and `vmForks` have a CommonJS loader of their own, which has loaded this bundle.
@@ -46,6 +49,6 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
 
 /** Vitest has Istanbul count a .cjs file that is imported. Only the server has the instrumenter and its settings. */
 export async function instrumentCommonJs(id: string): Promise<void> {
-  if (id.endsWith('.cjs') && !packageOf(id) && isIstanbulOn())
+  if (id.endsWith('.cjs') && !packageOf(id) && coverageProvider() === 'istanbul')
     instrumented.set(id, await askToInstrument(id));
 }

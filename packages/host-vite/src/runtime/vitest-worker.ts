@@ -48,9 +48,10 @@ export const clearsBeforeEachTest = (): boolean => workerState().config?.clearMo
 
 export const runningProject = (): string => workerState().config?.name ?? '';
 
-export function isIstanbulOn(): boolean {
+/** Undefined while coverage is off. */
+export function coverageProvider(): string | undefined {
   const { enabled, provider } = workerState().config?.coverage ?? {};
-  return enabled === true && provider === 'istanbul';
+  return enabled ? provider : undefined;
 }
 
 /** Vitest compiles every `import.meta.env` into a read of this one object. */
