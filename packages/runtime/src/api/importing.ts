@@ -112,6 +112,7 @@ export async function loadDeferred(
   names: string[],
   start: () => Promise<unknown>,
 ): Promise<Link> {
+  link.isDeferred = true;
   const wanting = mocksWantingRealBefore(link);
   for (const mock of wanting ? await wanting : []) await loadRealAhead(mock);
   const exports = (await whileLoadingLink(link, () => startDeferred(link, names, start))).exports as Bag;

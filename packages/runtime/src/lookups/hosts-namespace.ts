@@ -35,7 +35,7 @@ function showsAll(link: Link, seen = new Set<unknown>()): boolean {
   seen.add(exports);
   const { named, stars = [] } = importerBehind(exports)?.reexports ?? {};
   const sources = [...[...(named?.values() ?? [])].map(([source]) => source), ...stars];
-  return sources.every((source) => source.syntax === 'own' || showsAll(source, seen));
+  return sources.every((source) => source.syntax === 'own' || (!source.isDeferred && showsAll(source, seen)));
 }
 
 /** Vite's getters have no setters, and an assignment to a namespace must work on every host. */

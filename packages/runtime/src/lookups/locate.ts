@@ -80,6 +80,7 @@ export function locate(start: Link, startName: ExportName): Location {
     }
     seen.push(hop);
     [at.link, at.name] = hop;
+    at.redirected ||= at.link.isDeferred;
   }
 }
 

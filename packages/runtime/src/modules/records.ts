@@ -20,6 +20,8 @@ export interface Link {
   filled: boolean;
   /** Leads to the real module, whatever is mocked. */
   real: boolean;
+  /** The import has waited for hoisted mocks, so the importer's own variables hold only copies of its names. */
+  isDeferred: boolean;
   /** Null until it has been resolved. Read it with `idOf`. */
   knownId: string | undefined | null;
   /** The mock that answered last, so that DEBUG tells of each once. */
@@ -56,6 +58,7 @@ export const createLink = (
   standIn: false,
   filled: false,
   real: false,
+  isDeferred: false,
   knownId: null,
   lastMock: undefined,
 });

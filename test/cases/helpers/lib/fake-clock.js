@@ -2,3 +2,5 @@ import { fn, mock } from 'liveseam';
 
 export const now = fn(() => 'fake');
 mock('./clock.js', () => ({ now }));
+
+export { tick, ticks } from './ticks.js';
