@@ -19,4 +19,5 @@ test('{ spy: true } calls through again after a reset or a restore', () => {
   }
   open.mockImplementation();
   eq(open(), undefined);
+  resetAll();
 });
