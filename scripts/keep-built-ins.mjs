@@ -6,32 +6,27 @@ import { full } from 'acorn-walk';
 import { buildSync } from 'esbuild';
 import { root } from './workspaces.mjs';
 
-const constructors = [
-  ...[
-    'Array',
-    'Boolean',
-    'Date',
-    'Error',
-    'FinalizationRegistry',
-    'Function',
-    'Map',
-    'Number',
-    'Object',
-    'Promise',
-  ],
-  ...['Proxy', 'RegExp', 'Set', 'String', 'Symbol', 'WeakMap', 'WeakRef', 'WeakSet'],
-];
+const constructors =
+  `Array Boolean Date Error FinalizationRegistry Function Map Number Object Promise Proxy RegExp Set
+  String Symbol WeakMap WeakRef WeakSet`.split(/\s+/);
 const toolboxes = ['Atomics', 'JSON', 'Math', 'Reflect'];
 
-const keysOf = (holder = {}) =>
-  Object.entries(Object.getOwnPropertyDescriptors(holder))
-    .filter(([key, { value }]) => typeof value === 'function' && key !== 'constructor')
-    .map(([key]) => key);
+/** By the name of a method, with `iterator` for that symbol: the holders that have it, such as `Array.prototype`. */
+const HOLDERS = new Map();
+for (const name of constructors) {
+  for (const [path, holder = {}] of [
+    [name, globalThis[name]],
+    [`${name}.prototype`, globalThis[name].prototype],
+  ]) {
+    const keys = Object.getOwnPropertyNames(holder).filter(
+      (key) => typeof Object.getOwnPropertyDescriptor(holder, key).value === 'function',
+    );
+    for (const key of Object.hasOwn(holder, Symbol.iterator) ? [...keys, 'iterator'] : keys)
+      HOLDERS.set(key, [...(HOLDERS.get(key) ?? []), path]);
+  }
+}
 // We set `Error.prepareStackTrace` ourselves, and newer versions of Node have a function there.
-const METHODS = new Set(
-  constructors.flatMap((name) => [...keysOf(globalThis[name]), ...keysOf(globalThis[name].prototype)]),
-);
-METHODS.delete('prepareStackTrace');
+for (const key of ['constructor', 'prepareStackTrace']) HOLDERS.delete(key);
 
 const ADDERS = { Map: 'set', Set: 'add', WeakMap: 'set', WeakSet: 'add' };
 
@@ -45,19 +40,18 @@ const prelude = buildSync({
 
 const isMember = (node) => node.type === 'MemberExpression' && !node.computed && node.object.type !== 'Super';
 const isBuiltInMethod = (node) =>
-  isMember(node) && node.property.type === 'Identifier' && METHODS.has(node.property.name);
+  isMember(node) &&
+  node.property.type === 'Identifier' &&
+  HOLDERS.has(node.property.name) &&
+  node.property.name !== 'iterator';
 /** `Object` or `Object.prototype`. */
 const isHolder = (node) =>
   constructors.includes((isMember(node) && node.property.name === 'prototype' ? node.object : node).name);
 
-/** What to put around the parts of a node: a list of `[part, text before, text after]`. */
-function wrappingsIn(node) {
-  const wrap = (part, key) =>
-    part.type === 'SequenceExpression'
-      ? [part, '__intact((', `), ${key})`]
-      : [part, '__intact(', `, ${key})`];
-  const method = ({ object, property }) => wrap(object, `"${property.name}"`);
-  const iterable = (part) => wrap(part, '__iterator');
+/** The parts of a node that a built-in method is taken from: a list of `[part, name of the method]`. */
+function holdersIn(node) {
+  const method = ({ object, property }) => [object, property.name];
+  const iterable = (part) => [part, 'iterator'];
   const spreads = (items) =>
     items.filter((item) => item?.type === 'SpreadElement').map((item) => iterable(item.argument));
   switch (node.type) {
@@ -80,14 +74,19 @@ function wrappingsIn(node) {
   }
 }
 
-/** Edits are `{ start, end, text }`. At one place, an outer node's text must open first and close last. */
-function editsFor(program) {
+/**
+ * Edits are `{ start, end, text }`. At one place, an outer node's text must open first and close last. `used` gets the
+ * names of the methods.
+ */
+function editsFor(program, used) {
   const [openings, closings] = [[], []];
   // This visits a node after all that it contains.
   full(program, (node) => {
-    for (const [{ start, end }, before, after] of wrappingsIn(node)) {
-      openings.push({ start, end: start, text: before });
-      closings.push({ start: end, end, text: after });
+    for (const [{ type, start, end }, name] of holdersIn(node)) {
+      const [open, close] = type === 'SequenceExpression' ? ['((', '))'] : ['(', ')'];
+      used.add(name);
+      openings.push({ start, end: start, text: `intact_${name}${open}` });
+      closings.push({ start: end, end, text: close });
     }
     const adder = node.type === 'NewExpression' && node.arguments.length === 1 && ADDERS[node.callee.name];
     if (!adder) return;
@@ -97,6 +96,27 @@ function editsFor(program) {
   return [...closings, ...openings.reverse()].sort(
     (one, other) => one.start - other.start || one.end - other.end,
   );
+}
+
+/**
+ * Each method has a function of its own, which the engine can make as cheap as a comparison. A spy may be written as an
+ * accessor, which runs our own code as it is read; `__isLooking` keeps that code from reading it again.
+ */
+function guardFor(name) {
+  const key = name === 'iterator' ? '__globals.Symbol.iterator' : `"${name}"`;
+  const holders = HOLDERS.get(name).map((path, index) => [`__globals.${path}`, `intact_${name}${index}`]);
+  const checks = holders.map(
+    ([holder, saved]) => `${holder}[${key}] === (${saved} ??= __savedMethod(${holder}, ${key}))`,
+  );
+  return `var ${holders.map(([, saved]) => saved)};
+function intact_${name}(value) {
+  if (__isLooking) return __intact(value, ${key});
+  __isLooking = true;
+  const isAsSaved = ${checks.join(' && ')};
+  __isLooking = false;
+  return isAsSaved ? value : __intact(value, ${key});
+}
+`;
 }
 
 const declaredIn = (statement) =>
@@ -109,15 +129,18 @@ export function keepBuiltIns(code, isModule) {
   const program = parse(code, { ecmaVersion: 'latest', sourceType: isModule ? 'module' : 'script' });
   const declared = program.body.flatMap(declaredIn);
   const names = [...constructors, ...toolboxes].filter((name) => !declared.includes(name));
+  const used = new Set();
+  const edits = editsFor(program, used);
   const parts = [
     isModule ? '' : "'use strict';\n",
     // The prelude gets the globals as parameters, since the names below hide them from it.
-    'const { intact: __intact, collect: __collect, globals: __globals } =\n',
+    'const { intact: __intact, savedMethod: __savedMethod, collect: __collect, globals: __globals } =\n',
     `  ((Object, Reflect, Symbol) => {\n${prelude}})(globalThis.Object, globalThis.Reflect, globalThis.Symbol);\n`,
-    `const { ${names.join(', ')} } = __globals, __iterator = Symbol.iterator;\n`,
+    `const { ${names.join(', ')} } = __globals;\nlet __isLooking = false;\n`,
+    ...[...used].map(guardFor),
   ];
   let copied = 0;
-  for (const { start, end, text } of editsFor(program)) {
+  for (const { start, end, text } of edits) {
     parts.push(code.slice(copied, start), text);
     copied = end;
   }

@@ -2,7 +2,9 @@
 // one. This file stands at the top of each bundle that runs beside tests, and scripts/keep-built-ins.mjs makes the rest
 // of the bundle go through it:
 //
-//   list.push(item)   becomes   intact(list, 'push').push(item)
+//   list.push(item)   becomes   intact_push(list).push(item)
+//
+// where `intact_push` gives the list itself, or while a `push` is replaced, `intact(list, 'push')`.
 //
 // The first bundle of a realm saves the built-ins for all, since a later one may load while a stub is in place.
 
@@ -56,47 +58,34 @@ const { methods, getPrototypeOf, hasOwn, apply } = realm[KEY]!;
 
 export const { globals } = realm[KEY]!;
 
-/** A spy may be written as an accessor, which runs our own code as it is read. */
-let isLooking = false;
-
-// The loops here count, since `for…of` would call a method of Array.
-function isAnyReplaced(key: PropertyKey, saved: Saved['methods'][string]): boolean {
-  if (isLooking) return true;
-  isLooking = true;
-  try {
-    for (let index = 0; index < saved.length; index++)
-      if (saved[index]!.holder[key] !== saved[index]!.method) return true;
-    return false;
-  } finally {
-    isLooking = false;
-  }
+/** The real method of a constructor or a prototype. */
+export function savedMethod(holder: Holder | null, key: PropertyKey): Method | undefined {
+  const saved = methods[key] ?? [];
+  // This loop counts, since `for…of` and `find` are built-ins too.
+  for (let index = 0; index < saved.length; index++)
+    if (saved[index]!.holder === holder) return saved[index]!.method;
+  return undefined;
 }
 
-/** The value itself, or if it gets a replaced built-in for `key`, an object that has the real one. */
+/** If the value gets its method for `key` from a built-in: an object that has the real one. Otherwise the value. */
 export function intact(value: unknown, key: PropertyKey): unknown {
-  const saved = methods[key];
-  if (!saved || value === undefined || value === null || !isAnyReplaced(key, saved)) return value;
-  let owner = value as Holder | null;
+  let owner = (value ?? null) as Holder | null;
   while (owner !== null && !hasOwn(owner, key)) owner = getPrototypeOf(owner);
-  for (let index = 0; index < saved.length; index++) {
-    if (saved[index]!.holder !== owner) continue;
-    const standIn = {
-      // With another `this`, the method was taken off its holder, as in `Object.prototype.toString.call(other)`.
-      [key](this: unknown, ...args: unknown[]): unknown {
-        return apply(saved[index]!.method, this === standIn ? value : this, args);
-      },
-    };
-    return standIn;
-  }
-  return value;
+  const method = savedMethod(owner, key);
+  if (!method) return value;
+  const standIn = {
+    // With another `this`, the method was taken off its holder, as in `Object.prototype.toString.call(other)`.
+    [key](this: unknown, ...args: unknown[]): unknown {
+      return apply(method, this === standIn ? value : this, args);
+    },
+  };
+  return standIn;
 }
 
 /** In place of `new Set(items)` and `new Map(items)`, which call whatever `add` or `set` is there. */
 export function collect(collection: object, key: 'add' | 'set', items: unknown): object {
-  for (const item of intact(items ?? [], Symbol.iterator) as Iterable<unknown[]>) {
-    const target = intact(collection, key) as Holder;
-    if (key === 'add') target.add!(item);
-    else target.set!(item[0], item[1]);
-  }
+  const method = savedMethod(getPrototypeOf(collection), key)!;
+  for (const item of intact(items ?? [], Symbol.iterator) as Iterable<unknown[]>)
+    apply(method, collection, key === 'add' ? [item] : item);
   return collection;
 }
