@@ -2,5 +2,3 @@ import { fn, mock } from 'liveseam';
 
 export const now = fn(() => 'fake');
 mock('./clock.js', () => ({ now }));
-
-export { tick, ticks } from './ticks.js';
