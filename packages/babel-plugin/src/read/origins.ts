@@ -7,8 +7,8 @@ type Scope = NodePath['scope'];
 export type Variable = NonNullable<ReturnType<Scope['getBinding']>>;
 
 /**
- * After `import { vi as v } from 'vitest'`, `v.fn().mock` is `{ module: 'vitest', steps: ['vi', 'fn', CALL, 'mock']
- * }`.
+ * For example, after `import { vi as v } from 'vitest'`, the origin of `v.fn().mock` is
+ * `{ module: 'vitest', steps: ['vi', 'fn', CALL, 'mock'] }`.
  */
 export interface Origin {
   /** Undefined for a global, whose name is then the first step. Empty for a module whose path is computed. */

@@ -103,7 +103,7 @@ function holdsFunction({ real }: Subject): boolean {
   }
 }
 
-/** By a spy of `spyOn`: the function that the first spy on its name was made from. */
+/** Maps each spy of `spyOn` to the function that stood on its name before any of them. */
 const madeFrom = new WeakMap<object, AnyFunction>();
 
 /** Once its patch has gone, the spy only calls the real function, wherever it has been kept or put back. */

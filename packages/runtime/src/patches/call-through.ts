@@ -13,7 +13,10 @@ export interface SpyRules {
   current?(): unknown;
   /** Whether the spy goes on calling through after a reset. Otherwise it then returns undefined. */
   survivesReset?(): boolean;
-  /** Called as the spy is told what to do. The function that it gives says whether that has stopped counting. */
+  /**
+   * Called each time the user gives the spy an implementation, as `mockReturnValue` does. Once the function that it
+   * returns says true, the spy ignores that implementation and calls through.
+   */
   watchOrder?(): (() => boolean) | undefined;
   /** Hears of what the real function has returned, or with `isNew` constructed. */
   onResult?(result: unknown, isNew: boolean): void;

@@ -25,7 +25,10 @@ export function isOverwritten({ holder, key, last }: Stack): boolean {
   return last !== undefined && (now?.get !== last.get || !Object.is(now?.value, last.value));
 }
 
-/** Any other write over a patch is taken for the test's own, and ends when the patch does. */
+/**
+ * Whether the property has passed to whoever wrote over our patch, so that a restore must leave it alone. A plain
+ * assignment by the test does not count: restoring the patch undoes that too.
+ */
 export function isDisplaced(stack: Stack): boolean {
   if (!isOverwritten(stack)) return false;
   const isClocks = stack.holder === globalThis && FAKED_BY_CLOCKS.test(String(stack.key));

@@ -35,7 +35,7 @@ function follow(change: Change, isApplied: boolean): void {
   listen();
 }
 
-/** A change that does nothing. Its holder can ask whether all has been restored since. */
+/** A change with no effect, which `restoreAll()` undoes like any other. `isRestored(mark)` then tells that it ran. */
 export function addRestorableMark(): Change {
   const mark = { scope: lifetimeAround(owningScope()) };
   const refresh = (): undefined => void follow(mark, true);

@@ -26,7 +26,7 @@ export interface Stack extends Binding {
   written?: Property;
   /** What was last written to it. */
   last?: PropertyDescriptor;
-  /** The module's own code may write to this property, and what it writes must stay. */
+  /** If someone else has written over the patches, that value stays when they are restored. */
   yields?: boolean;
   /** Set while a built-in shows the patch to the user's packages. */
   shared?: { real: unknown; stop(): void };
