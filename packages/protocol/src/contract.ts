@@ -63,6 +63,9 @@ export interface LeadingLoad {
   start?: () => unknown;
 }
 
+/** What counts of a value that was read: which value it is, also its own members, or all that it holds. */
+export type WatchDepth = 'identity' | 'members' | 'all';
+
 /** The runtime's records, with the fields that compiled code reads. */
 export interface Records {
   file: { self: Records['link']; isTestFile(): boolean };
@@ -140,9 +143,16 @@ export interface Contract<Own extends Records = Records> {
   importFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): Promise<void>;
   requireFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): void;
   /**
-   * Before a hoisted condition reads these variables of the environment. The result throws if one has changed since.
+   * Hoisted code has read `text`, which is at `keys` below `root`. The result reports if that has changed since this call.
    */
-  watchVariables(file: Own['file'], line: number, names: string[]): () => void;
+  watch(
+    file: Own['file'],
+    line: number,
+    text: string,
+    root: unknown,
+    keys: string[],
+    depth: WatchDepth,
+  ): () => void;
   /** Around a factory that is written in the call, and whose parameter has a default value. */
   takesReal(factory: object): object;
   /** Runs the factories that can run at `step`. */

@@ -22,54 +22,15 @@ import {
   unwrap,
 } from '../nodes';
 import { originalLine } from '../original-position';
-import { runsAtLoad } from '../read/find-references';
 import type { ApiCalls } from '../read/recognise-api';
-import { jestMockChain } from './adopt-jest';
+import { conditionalCallsIn, plainCallsIn } from './find-calls';
 import { type HoistedCall, type Plan, planOrder } from './plan-order';
 import { preambleLength } from './preamble';
 import { readStatements, readUses } from './read-statements';
 import { splitConditions } from './split-conditions';
 import { declarationOf, setBody, splitStatements } from './split-statements';
 import type { Unit } from './units';
-import { watchVariables } from './watch-variables';
-
-/** The expressions that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
-function subjectsOf(path: NodePath): NodePath[] {
-  const inside = (key: string): NodePath[] => [path.get(key)].flat().flatMap(subjectsOf);
-  if (!path.node) return [];
-  if (path.isExportNamedDeclaration()) return inside('declaration');
-  if (path.isVariableDeclaration()) return path.node.kind.includes('using') ? [] : inside('declarations');
-  if (path.isVariableDeclarator()) return inside('init');
-  if (path.isAwaitExpression() || path.isUnaryExpression()) return inside('argument');
-  return path.isExpressionStatement() || isWrapper(path.node) ? inside('expression') : [path];
-}
-
-const isMockCall = (path: NodePath, api: ApiCalls): path is NodePath<t.CallExpression> =>
-  (api.get(path.node as t.CallExpression)?.kind ?? 'hoisted') !== 'hoisted';
-
-/** The mocks that run with a top-level `if`, `&&` or `? :`. With `using`, a mock is meant to end with its block. */
-function conditionalCallsIn(path: NodePath, api: ApiCalls): NodePath<t.CallExpression>[] {
-  const calls: NodePath<t.CallExpression>[] = [];
-  const isDisposed = (outer: NodePath): boolean =>
-    outer.isVariableDeclaration() && outer.node.kind.includes('using');
-  for (const subject of subjectsOf(path).filter(({ type }) => /^(If|Logical|Conditional)/.test(type))) {
-    subject.traverse({
-      CallExpression(inner) {
-        if (isMockCall(inner, api) && runsAtLoad(inner) && !inner.findParent(isDisposed)) calls.push(inner);
-      },
-    });
-  }
-  return calls;
-}
-
-const plainCallsIn = (
-  compilation: Compilation,
-  path: NodePath,
-  api: ApiCalls,
-): NodePath<t.CallExpression>[] =>
-  subjectsOf(path).flatMap((subject) =>
-    isMockCall(subject, api) ? [subject] : jestMockChain(compilation, subject),
-  );
+import { watchPassedStatements } from './watch-passed-statements';
 
 function describe(
   unit: Unit,
@@ -255,8 +216,8 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
     waits: new Set(calls.filter(mayWait).map((each) => settledAt(each, plan))),
   };
 
-  const written = [...program.node.body];
-  watchVariables(compilation, plan, lifted, written);
-  setBody(program, [...new Set([...preamble, ...lifted, ...written])]);
+  const usersUnits = units.filter(({ path }) => !preamble.includes(path.node));
+  const statements = watchPassedStatements(compilation, { units: usersUnits, calls, plan }, lifted);
+  setBody(program, [...new Set([...preamble, ...statements])]);
   return new Set(calls.map((each) => each.call.node));
 }

@@ -128,6 +128,12 @@ function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { t
 const readsEnvironment = ({ name, path }: Use): boolean =>
   name === 'globalThis' || !(path.scope.hasBinding(name) || /^(jest|vi)$/.test(name));
 
+/** Whether a use looks into the environment, or into a value that a callback of `hoisted` has in hand. */
+const maySeeChangeBy = (callback: Unit, { name, how, later }: Use): boolean =>
+  how === 'inspected' &&
+  !later &&
+  (name === 'process' || name === 'import.meta' || callback.uses.some((use) => use.name === name));
+
 interface Priorities {
   /** What a factory, a callback or a condition may need at once. */
   eager: Set<Unit>;
@@ -202,6 +208,8 @@ export function planOrder(
   const callsIn = group(calls, ({ unit }) => [unit]);
   const callsOf = (path = ''): HoistedCall[] => callsFor.get(moduleKey(path)) ?? [];
   const tasks = new Map<Unit | HoistedCall, Task>();
+  const callbacksBefore = ({ uses, index }: Start): Unit[] =>
+    early.filter((unit) => unit.index < index && uses.some((use) => maySeeChangeBy(unit, use)));
   const tasksOf = (keys: (Unit | HoistedCall)[]): Task[] => keys.flatMap((key) => tasks.get(key) ?? []);
 
   for (const unit of lifted) {
@@ -211,7 +219,7 @@ export function planOrder(
       tasksOf([
         ...traceNearest(unit, firmness).filter(comesFirst),
         ...readers.get(unit)!,
-        ...(early.includes(unit) ? early.filter(comesFirst) : []),
+        ...(early.includes(unit) ? early.filter(comesFirst) : callbacksBefore(unit)),
         ...unit.loads.flatMap(callsOf).filter(({ kind }) => kind !== 'unmock'),
         // Of two calls for one module, the later one wins.
         ...(callsIn.get(unit) ?? [])
@@ -226,7 +234,8 @@ export function planOrder(
     const own = usedLater.some((unit) => rankOf(unit) === 'statement')
       ? [call.unit, effects.unit]
       : [call.unit];
-    const after = (firmness: Firmness): Task[] => tasksOf([...own, ...traceNearest(call, firmness)]);
+    const after = (firmness: Firmness): Task[] =>
+      tasksOf([...own, ...callbacksBefore(call), ...traceNearest(call, firmness)]);
     tasks.set(call, { unit: call.unit, isMock: true, rank: 'mock made ready', after });
   }
   if (effects.loads.length > 0)

@@ -129,6 +129,12 @@ function loadedBy(path: NodePath<t.Statement>): string[] {
   return specifiers.filter((each): each is string => each !== undefined && !isOurs(each) && !isRunner(each));
 }
 
+/** Unlike an import, a `require` sees the variables of the environment that the statements above it have set. */
+const usesByLoading = (path: NodePath, loads: string[]): Use[] =>
+  loads.some((specifier) => specifier.startsWith('.'))
+    ? [{ name: 'process', path, depth: 0, later: false, how: 'inspected' }]
+    : [];
+
 /** Of the `preamble`, only the declarations count. They stay on top, but a factory may need what they use. */
 export function readStatements({ program }: Compilation, preamble: t.Statement[]): Unit[] {
   const units = program
@@ -136,15 +142,19 @@ export function readStatements({ program }: Compilation, preamble: t.Statement[]
     .filter(
       (path, index) => index >= preamble.length || (path.isDeclaration() && loadedBy(path).length === 0),
     )
-    .map((path, index): Unit => ({
-      path,
-      index,
-      declares: declaredBy(path),
-      uses: path.isImportDeclaration() ? [] : readUses(path),
-      loads: loadedBy(path),
-      configures: new Set(),
-      rebinds: new Set(),
-    }));
+    .map((path, index): Unit => {
+      const loads = loadedBy(path);
+      const uses = path.isImportDeclaration() ? [] : [...readUses(path), ...usesByLoading(path, loads)];
+      return {
+        path,
+        index,
+        declares: declaredBy(path),
+        uses,
+        loads,
+        configures: new Set(),
+        rebinds: new Set(),
+      };
+    });
   readChanges(units);
   return units;
 }

@@ -11,7 +11,7 @@ import { createLookup, namespaceOf } from '../lookups/namespace';
 import { cloneable } from '../lookups/namespace-proxy';
 import { requiredValue, snapshotOf } from '../lookups/required';
 import { noteIfPatchingSetUp, settle } from '../mocks/hoisted';
-import { watchVariables, whileWaiting } from '../mocks/load-order';
+import { whileWaiting } from '../mocks/load-order';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
 import { beneathPatches } from '../patches/beneath';
@@ -28,6 +28,7 @@ import {
 import { hoistedApi } from './mock';
 import { createApi } from './public-api';
 import { linkRequired, requireLink, wrapRequire } from './requiring';
+import { watch } from './watch';
 
 export interface Runtime extends Contract<{ file: Importer; link: Link; request: ImportRequest }> {
   lookup(link: Link, name: ExportName): Lookup;
@@ -62,7 +63,7 @@ export function startRuntime(given: Host): { api: object; runtime: Runtime } {
     hoist: hoistedApi,
     importFirst: (file, ...rest) => whileWaiting(file, () => importFirst(file, ...rest)),
     requireFirst,
-    watchVariables,
+    watch,
     takesReal: markTakesReal,
     settle,
     load: (link, ...rest) => whileWaiting(link.importer, () => loadDeferred(link, ...rest)),

@@ -105,17 +105,3 @@ export function checkLoadedBefore(
   const exploring = [...needed, ...stars].flatMap((id) => host().inspector.explore(id) ?? []);
   return exploring.length > 0 ? Promise.all(exploring).then(check) : void check();
 }
-
-export function watchVariables({ file }: Importer, line: number, names: string[]): () => void {
-  const { system } = host();
-  const before = names.map((name) => system.env(name));
-  return () => {
-    const changed = names.find((name, index) => system.env(name) !== before[index]);
-    if (changed === undefined) return;
-    const problem = `${file}:${line} reads the variable ${changed} for the condition of a hoisted mock, but the variable got its value only afterwards.`;
-    throw failure(
-      'CANNOT_HOIST',
-      `${problem} Set it in hoisted(), or in an import with no names at the top of the file.`,
-    );
-  };
-}
