@@ -32,8 +32,8 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
     if (result.failed.length !== differing.length || differing.length === 0) expectSuccess(result);
     expect(result.failed.sort()).toEqual(differing.sort());
     expect(result.passed.sort()).toEqual(tests.filter((name) => !(name in differs)).sort());
-    // Jest with the Babel plugin alone always warns that it cannot find related tests.
-    const warnings = /^.*(Warning:|\[LIVESEAM_(?!HIDDEN_DEPENDENCY)).*$/gm;
+    // Jest with the Babel plugin alone always warns that it cannot find related tests, and Deno's files run in parallel.
+    const warnings = /^.*(Warning:|\[LIVESEAM_(?!HIDDEN_DEPENDENCY|.*Deno's --parallel)).*$/gm;
     if (host.isQuiet) expect(withoutExperimentalNotices(result.output).match(warnings)).toBeNull();
   }
 

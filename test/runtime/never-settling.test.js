@@ -14,6 +14,10 @@ const RUNNERS = {
   Mocha: { run: withRegister('mocha', '--timeout=0') },
   'Mocha, parallel': { run: withRegister('mocha', '--timeout=0', '--parallel', '--jobs=2') },
   'Mocha, with a set-up file': { run: withRegister('mocha', '--require=./set-up.js') },
+  'Mocha, with quick timers': {
+    run: (project) =>
+      project.node(['--require=./quick.cjs', ...REGISTER, project.bin('mocha'), '--exit', 'a.test.js']),
+  },
   Jasmine: { run: withRegister('jasmine') },
   'node:test': {
     header: "import { it } from 'node:test';",
@@ -47,6 +51,9 @@ function runUnder(name, body, files) {
 // Nothing holds the first promise, so the garbage collector takes it. The second shows only by the empty event loop.
 const LOST = 'new Promise(() => {})';
 const HELD = 'new Promise((resolve) => (globalThis.release = resolve))';
+const QUICK_TIMERS = `const timers = require('node:timers');
+  const { setTimeout } = timers;
+  timers.setTimeout = (callback, delay) => setTimeout(callback, delay / 1000);`;
 const USES_IT = "it('uses it', () => void sky());";
 const BODIES = {
   'a hoisted factory': `mock('./sky.js', () => ${LOST}); ${USES_IT}`,
@@ -95,6 +102,21 @@ test.concurrent('so does an awaited hoisted()', () =>
     'Mocha',
     `await hoisted(() => ${LOST}); ${USES_IT}`,
   ),
+);
+
+test.concurrent(
+  'a held promise in a process that stays alive gets a warning, and then fails the run',
+  async () => {
+    const { status, output } = await runUnder(
+      'Mocha, with quick timers',
+      `hoisted(() => setInterval(() => {}, 1000)); mock('./sky.js', () => ${HELD}); ${USES_IT}`,
+      { 'quick.cjs': QUICK_TIMERS },
+    );
+    expect(output).toMatch(
+      /NEVER_SETTLED.*has still not settled[^]*NEVER_SETTLED.*has not settled in four minutes/,
+    );
+    expect(status).toBeGreaterThan(0);
+  },
 );
 
 test.concurrent.each(['Mocha', 'Bun'])(

@@ -225,14 +225,20 @@ test.concurrent('a script that is imported as text or as a file does not run', a
   const script = "export default 'ran';";
   const { output } = expectSuccess(
     await bunTest({
-      ...Object.fromEntries(['text', 'file', 'later', 'both'].map((name) => [`${name}.js`, script])),
+      ...Object.fromEntries(
+        ['text', 'file', 'later', 'both', 'computed', 'left-out'].map((name) => [`${name}.js`, script]),
+      ),
+      'ignored.js': "// liveseam-ignore\nexport { default } from './left-out.js' with { type: 'text' };",
       'a.test.ts': `
         import text from './text.js' with { type: 'text' };
         import file from './file.js' with { type: 'file' };
         import both from './both.js';
+        import leftOut from './ignored.js';
         test('data', async () => {
           const { default: later } = await import('./later.js', { with: { type: 'text' } });
           expect([text, later, file, both]).toEqual(["${script}", "${script}", import.meta.dir + '/file.js', 'ran']);
+          const { default: computed } = await import('./computed' + '.js', { with: { type: 'text' } });
+          expect([computed, leftOut]).toEqual(["${script}", "${script}"]);
           await import('./both.js', { with: { type: 'text' } });
         });`,
     }),
@@ -491,4 +497,28 @@ test.concurrent("without the preload, the error gives Bun's line", async () => {
   const { status, output } = await bunTest({ 'bunfig.toml': '', 'a.test.ts': mocking(5) });
   expect(status).toBe(1);
   expect(output).toMatch(/LIVESEAM_NOT_COMPILED.*bun test --preload liveseam\/register/);
+});
+
+test.concurrent('--changed warns of a load that it cannot follow, with a line that mends that', async () => {
+  const loading = "import { importWith } from 'liveseam';\ntest('loads', () => importWith('@/prices'));\n";
+  const project = createProject(
+    { ...PRELOAD, ...SHOP, 'test/a.test.ts': loading, '.gitignore': 'node_modules' },
+    { bare: true },
+  );
+  const run = async (...flags) => expectSuccess(await runBinary(project, ['bun', 'test', ...flags])).output;
+  const git = async (...args) =>
+    expectSuccess(
+      await project.run('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args]),
+    );
+  await git('init', '--quiet');
+  expect(await run()).not.toContain('LIVESEAM_');
+  const [, line] = /HIDDEN_DEPENDENCY.*a\.test\.ts loads \S+prices\.ts.*\n(.*)/.exec(await run('--changed'));
+
+  project.write({ 'test/a.test.ts': loading + line });
+  await git('add', '.');
+  await git('commit', '--quiet', '--message=all');
+  project.write({ 'src/prices.ts': 'export const changed = true;' });
+  const output = await run('--changed');
+  expect(output).toMatch(/^ 1 pass$/m);
+  expect(output).not.toContain('LIVESEAM_');
 });

@@ -186,6 +186,27 @@ test.concurrent(
   },
 );
 
+test.concurrent(
+  '--related warns of a load that it cannot follow, and --parallel of a patched variable',
+  async () => {
+    const header = "import { importWith, replace } from 'liveseam';";
+    const files = {
+      'hidden.test.ts': `${header} Deno.test('hidden', async () => void (await importWith('./src/prices.ts')));`,
+      'written.test.ts': `${header} Deno.test('written', async () => void (await importWith(import('./src/prices.ts'))));`,
+      'variable.test.ts': `${header} Deno.test('variable', () => void replace(process.env, 'SHOP_URL', 'fake'));`,
+    };
+    const related = Object.keys(files).map((name) => `--related=${name}`);
+    const { output } = expectSuccess(
+      await denoTest(files, [...PRELOAD, '--no-check', '--parallel', ...related]),
+    );
+    expect(output).toMatch(/^ok \| 3 passed/m);
+    expect(output.match(/\[LIVESEAM_.*/g).sort()).toEqual([
+      expect.stringMatching(/HIDDEN_DEPENDENCY.*hidden\.test\.ts loads \S+prices\.ts/),
+      expect.stringMatching(/SCOPE_OVERLAP.*--parallel.*"SHOP_URL"/),
+    ]);
+  },
+);
+
 test.concurrent('coverage, which Deno cannot measure under a load hook, is refused', async () => {
   const { status, output } = await denoTest({ 'a.test.ts': "Deno.test('empty', () => {});" }, [
     ...PRELOAD,

@@ -77,6 +77,29 @@ test('with the Babel plugin alone there is one warning, whose line mends the sea
   }
 });
 
+test('a path that is put together at run time gets a warning, whose line mends the search and ends it', async () => {
+  const loading = (path) =>
+    `const { requireWith } = require('liveseam');\ntest('a', () => void requireWith(${path}));\n`;
+  const project = createProject({
+    'package.json': {},
+    'jest.config.js': wrapping('{}'),
+    'repo.js': 'exports.value = 1;',
+    'computed.test.js': loading("'./re' + 'po.js'"),
+    'written.test.js': loading("'./repo.js'"),
+  });
+  const output = await passingJest(project, []);
+  expect(output.match(/LIVESEAM_.*/g)).toEqual([
+    expect.stringMatching(/HIDDEN_DEPENDENCY.*computed\.test\.js loads/),
+  ]);
+
+  project.write({
+    'computed.test.js': project.read('computed.test.js') + /LIVESEAM_.*\n(.*)/.exec(output)[1],
+  });
+  const related = await passingJest(project, ['--findRelatedTests', 'repo.js']);
+  expect(related).toMatch(/Tests: +2 passed/);
+  expect(related).not.toContain('LIVESEAM_');
+});
+
 test("a mock wins over a package's manual mock inside packages too, until it ends", async () => {
   const header = `const { mock, requireActual, unmock } = require('liveseam');
 const paid = () => [require('payer').pay(), require('sdk').pay()];`;

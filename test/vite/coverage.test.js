@@ -72,3 +72,31 @@ test('a ticket', () => expect(nextTicket()).toBe('T7'));`,
   expect(theirs['tickets.js'].functions.covered).toBe(2);
   expect(ours).toEqual(theirs);
 });
+
+fromNode22(
+  'Istanbul counts a .cjs file that is imported, and there is a warning if it was required first',
+  async () => {
+    const project = createProject(
+      {
+        ...FILES,
+        'src/early.cjs': 'exports.early = () => 1;',
+        'src/first.cjs': "require('./early.cjs');",
+        'early.test.js': `import { test } from 'vitest';
+import 'liveseam';
+import './src/first.cjs';
+import { early } from './src/early.cjs';
+test('early', () => void early());`,
+        'vitest.config.js': inNode({ test: COVERAGE.replace('v8', 'istanbul') }),
+      },
+      { links: { ...vitest5(), ...fromMatrix(['@vitest/coverage-istanbul']) } },
+    );
+    const { output } = expectSuccess(await project.node(vitestArgs(project)));
+    const counted = Object.keys(JSON.parse(project.read('coverage/coverage-summary.json'))).map((file) =>
+      basename(file),
+    );
+    expect(counted).toEqual(expect.arrayContaining(['legacy.cjs', 'first.cjs']));
+    expect(output.match(/LIVESEAM_.*/g)).toEqual([
+      expect.stringMatching(/COVERAGE_UNMAPPED.*early\.cjs.*import it before/),
+    ]);
+  },
+);

@@ -37,6 +37,8 @@ export interface Hoisting {
     /** The literal paths of all hoisted mocks, Jest's too. */
     mocked: string[];
     followsCallbacks: boolean;
+    /** In a bundle: the paths of those that wait for the factories only because it is not known where they lead. */
+    late: string[];
   };
   /**
    * The step at which each name that the user imports loads, or -1 if it stays static. By node, since other plugins
@@ -83,6 +85,8 @@ export interface Compilation {
   jestActuals?: string[];
   dependencies: Dependency[];
   computed: boolean;
+  computedTypes: (string | null)[];
+  writtenAsImports: string[];
   /** Jest and Vitest move their own `mock` calls above our first statement. */
   mayBeHoistedByRunner: boolean;
   usesReadyKey?: boolean;
@@ -134,6 +138,8 @@ export function startCompilation(inputs: Inputs): Compilation {
     mocksInPlace: [],
     dependencies: [],
     computed: false,
+    computedTypes: [],
+    writtenAsImports: [],
     temporaries: new Set(),
     mayBeHoistedByRunner: /\b(jest|vi|vitest)\b/.test(file.code || 'jest'),
   };

@@ -24,12 +24,15 @@ export function leaveOutline(
     return { specifier, kind, eager: true, ...(isReadAtLoad && { isReadAtLoad }), ...(type && { type }) };
   };
   const all = [...imported.map(dependencyOn), ...compilation.dependencies.toReversed()];
+  const { computedTypes, writtenAsImports } = compilation;
   const liveseam: Outline = {
     format,
     dependencies: all.filter(
       ({ specifier }) => !isOurs(specifier) && !isRunner(specifier) && !isRuntimeSpecifier(specifier),
     ),
     computed: compilation.computed,
+    ...(computedTypes.length > 0 && { computedTypes }),
+    ...(writtenAsImports.length > 0 && { writtenAsImports }),
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
     ...(compilation.patchesAtLoad && { patchesAtLoad: true }),
     exportsAnything,

@@ -6,7 +6,7 @@ import type { Compilation } from './compilation';
 import { adoptJest } from './hoist/adopt-jest';
 import { whileAsWritten } from './hoist/as-written';
 import { assignSteps, deferImports, deferRequires } from './hoist/defer-imports';
-import { keepEffectImportsStatic } from './hoist/effects-in-bundle';
+import { placeEffectImports } from './hoist/effects-in-bundle';
 import { followImports } from './hoist/follow-imports';
 import { hoistMocks } from './hoist/hoist-mocks';
 import { leaveOutline } from './leave-outline';
@@ -91,7 +91,7 @@ function linkImports(compilation: Compilation, rewritten: Rewritten, aliases: Ma
   const imports = { sources: tables.sources, aliases };
   if (compilation.target.linksApiPaths) {
     linkApiPaths(compilation, tables, aliases);
-    keepEffectImportsStatic(compilation, imports);
+    placeEffectImports(compilation, imports);
   }
   if (compilation.hoisting && format === 'module') deferImports(compilation, imports);
   else if (compilation.hoisting) deferRequires(compilation, imports, converted);

@@ -5,10 +5,10 @@ import { sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
 import { failure } from '@liveseam/runtime';
 import { bun, type PluginBuilder, type Resolved, type ResolveRequest } from './bun';
-import { inspector } from './compile-file';
+import { compiler, inspector } from './compile-file';
 import { importerUrl, INTRODUCTION, noteIntroduction } from './importers';
 import { AS_TEXT, loadFile } from './load-file';
-import { pathOfUrl } from './paths';
+import { fileOf, pathOfUrl } from './paths';
 import { isOurQuestion, resolveImport } from './resolver';
 import { noteResolved } from './runner/own-module-mocks';
 import { openTestFile } from './test-files';
@@ -32,13 +32,17 @@ const answer = (url: string): Resolved =>
     : { path: pathOfUrl(url) };
 
 /** Bun does not tell a plugin of `with { type: 'text' }`, and would run the script that we load for it. */
-function isImportedAsData(specifier: string, importer: string): boolean {
-  const { dependencies = [] } = inspector.outlineOf(idOfFile(importer), false) ?? {};
-  const imports = dependencies.filter((each) => each.specifier === specifier && each.kind === 'import');
-  const asData = imports.filter(({ type }) => type === 'text' || type === 'file');
-  if (asData.length === 0) return false;
-  if (asData.length === imports.length) return true;
-  const problem = `${importer} imports ${quote(specifier)} both as a module and as data, and gets the module for both.`;
+function isImportedAsData(specifier: string, importer: string, url: string): boolean {
+  // An importer that is not compiled is worth reading only if the script is one that we load.
+  const isLoadedByUs = compiler.skipReason(fileOf(pathOfUrl(url))) === undefined;
+  const { dependencies = [], computedTypes = [] } =
+    inspector.outlineOf(idOfFile(importer), isLoadedByUs) ?? {};
+  const written = dependencies.filter((each) => each.specifier === specifier && each.kind === 'import');
+  const types = written.length > 0 ? written.map(({ type }) => type) : computedTypes;
+  const isData = (type: unknown): boolean => type === 'text' || type === 'file';
+  if (!types.some((type) => isData(type) || type === '')) return false;
+  if (types.every(isData)) return true;
+  const problem = `${importer} may import ${quote(specifier)} both as a module and as data, and gets the module for both.`;
   nodeSystem.warn(failure('UNSUPPORTED', `${problem} For the data, add ${AS_TEXT} to the path.`).message);
   return false;
 }
@@ -53,7 +57,7 @@ function route(specifier: string, parentUrl: string, importer: string): string |
   }
   const url = router.route(real, parentUrl);
   noteResolved(pathOfUrl(url));
-  if (SOURCE_FILE.test(url) && isImportedAsData(specifier, importer))
+  if (SOURCE_FILE.test(url) && isImportedAsData(specifier, importer, real))
     return real.replace(/(\?.*)?$/, AS_TEXT);
   return url === real ? undefined : url;
 }

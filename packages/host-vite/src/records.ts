@@ -13,9 +13,6 @@ export interface Mentions {
   vitest: string[];
 }
 
-/** Whether a file may import or require the API. */
-export const namesApi = (source: string): boolean => /['"`]liveseam['"`]/.test(source);
-
 export interface ModuleRecord {
   outline: Outline;
   /** Where its imports lead. Null for nowhere. */

@@ -1,6 +1,6 @@
-// Finds the promises that can never settle. No time limit can tell them from slow ones, but two things are proof: the
-// event loop is empty, or the garbage collector has taken the promise, so that no code can resolve it. The second is
-// for processes that something keeps alive, such as a worker's channel to its runner.
+// Finds the promises that can never settle. Two things are proof: the event loop is empty, or the garbage collector
+// has taken the promise, so that no code can resolve it. The second is for processes that something keeps alive, such
+// as a worker's channel to its runner. Without proof, a promise may only be slow, so its time limit is a long one.
 import type { System } from '@liveseam/runtime';
 import { warn } from './warn';
 
@@ -11,9 +11,10 @@ const listen = process.on.bind(process);
 const stopListening = process.off.bind(process);
 const { clearTimeout, setImmediate, setTimeout } = getBuiltinModule('node:timers');
 
-/** In milliseconds. Each check waits twice as long as the one before, so the last comes after 31 seconds. */
+/** In milliseconds. Each check waits twice as long as the one before, so these come after 1, 31 and 255 seconds. */
 const FIRST_DELAY = 1000;
-const LAST_DELAY = 16_000;
+const WARNING_DELAY = 16_000;
+const LAST_DELAY = 128_000;
 
 interface Wait {
   /** Only the promise holds this callback. */
@@ -49,8 +50,8 @@ function stopWatching(wait: Wait): void {
   stopListening('exit', failUnreachableWaits);
 }
 
-function fail(wait: Wait): Error {
-  const error = wait.errorFor('never settled');
+function fail(wait: Wait, state = 'never settled'): Error {
+  const error = wait.errorFor(state);
   stopWatching(wait);
   wait.reject(error);
   return error;
@@ -64,7 +65,7 @@ function failProcess(error: Error): void {
 
 function onEmptyLoop(): void {
   // At the very end, since Mocha sets the exit code in a listener of its own.
-  for (const error of [...waits].map(fail)) listen('exit', () => failProcess(error));
+  for (const error of [...waits].map((wait) => fail(wait))) listen('exit', () => failProcess(error));
   // Keeps the process going, for a runner that has more files to run.
   setImmediate(() => {});
 }
@@ -76,9 +77,10 @@ export function failUnreachableWaits(): void {
 
 function checkAfter(delay: number, wait: Wait): void {
   wait.timer = setTimeout(() => {
-    if (isUnreachable(wait)) fail(wait);
-    else if (delay < LAST_DELAY) checkAfter(2 * delay, wait);
-    else warn(wait.errorFor('has still not settled').stack!);
+    if (isUnreachable(wait)) return fail(wait);
+    if (delay === LAST_DELAY) return fail(wait, 'has not settled in four minutes');
+    if (delay === WARNING_DELAY) warn(wait.errorFor('has still not settled').stack!);
+    return checkAfter(2 * delay, wait);
   }, delay).unref();
 }
 

@@ -18,6 +18,9 @@ export const SELF_SPECIFIER = 'liveseam/self';
 export const isOurs = (specifier: string | null): boolean =>
   /^(liveseam|npm:liveseam(@[^/]+)?)$/.test(specifier ?? '');
 
+/** A quick look at whether a file's text may import or require the API. */
+export const namesApi = (source: string): boolean => /['"`]liveseam['"`]/.test(source);
+
 /** How a compiled file introduces itself. */
 export interface FileInfo {
   /** The build of the plugin that compiled it. */
@@ -142,6 +145,8 @@ export interface Contract<Own extends Records = Records> {
    */
   importFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): Promise<void>;
   requireFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): void;
+  /** In a bundle, such a load has to wait for the factories if it is not known where it leads. */
+  warnOfLateImport(file: Own['file'], path: string): void;
   /**
    * Hoisted code has read `text`, which is at `keys` below `root`. The result reports if that has changed since this call.
    */

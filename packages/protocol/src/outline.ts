@@ -10,7 +10,7 @@ export interface Dependency {
   eager: boolean;
   /** One of the names that a static import brings is read outside every function. */
   isReadAtLoad?: boolean;
-  /** From `with { type: 'text' }` and the like. */
+  /** From `with { type: 'text' }` and the like. Empty if the attributes are computed. */
   type?: string;
 }
 
@@ -21,6 +21,10 @@ export interface Outline {
   dependencies: Dependency[];
   /** Has an `import()` or `require()` whose path is not a literal. */
   computed: boolean;
+  /** The `type` attribute of each `import()` whose path is not a literal. */
+  computedTypes?: (string | null)[];
+  /** The paths that the API is given as `import('./a.js')`. They do not load, but a runner may follow them. */
+  writtenAsImports?: string[];
   /** The literal paths of the file's hoisted `mock` and `unmock` calls. */
   hoisted: string[];
   /** Calls `spyOn`, `replace`, or a `mock` that is not hoisted, outside every function. */

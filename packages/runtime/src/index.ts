@@ -40,6 +40,7 @@ export { realNamespaceBehind } from './lookups/namespace';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';
 export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
+export { warnUnlessImported } from './mocks/hidden-loads';
 export { hoistedMocksOf, shareMocksOf } from './mocks/hoisted';
 export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
 export { moduleFaces } from './mocks/mock-exports';

@@ -118,7 +118,10 @@ function startLoads(
   isNative: boolean,
 ): Map<number, t.Statement[]> {
   const { effects } = compilation.hoisting!;
-  if (!effects || compilation.target.linksApiPaths) return new Map();
+  if (!effects) return new Map();
+  const warnOf = (path: string): t.Statement =>
+    statement(callRuntime(compilation, 'warnOfLateImport', importerOf(compilation), literal(path)));
+  if (compilation.target.linksApiPaths) return new Map([[effects.step, effects.late.map(warnOf)]]);
   const finalPath = (path: string): string => aliases.get(path) ?? path;
   const isRequired = (path: string): boolean =>
     compilation.dependencies.some((each) => each.specifier === path);

@@ -42,28 +42,37 @@ function pathsIn({ t: types, parseSync, file: { opts } }: Compilation, filename:
   return paths;
 }
 
-export function keepEffectImportsStatic(compilation: Compilation, { sources, aliases }: Imports): void {
+/** Undefined where that cannot be told, because of an alias or a computed path. */
+function leadsToMock(
+  compilation: Compilation,
+  start: string | undefined,
+  mocked: unknown[],
+): boolean | undefined {
+  const files = new Set([start]);
+  for (const file of files) {
+    if (file === undefined) continue;
+    const paths = pathsIn(compilation, file);
+    // A helper's mocks must come after this file's, as on other hosts.
+    if (mocked.includes(file) || paths.some(isOurs)) return true;
+    for (const path of paths) files.add(path ? resolveFrom(file, path) : undefined);
+  }
+  return files.has(undefined) ? undefined : false;
+}
+
+/** Moves the imports for effects ahead where that is safe. For the others, the runtime says that they come late. */
+export function placeEffectImports(compilation: Compilation, { sources, aliases }: Imports): void {
   const { effects } = compilation.hoisting ?? {};
   const { filename } = compilation.file.opts;
-  if (!effects || effects.followsCallbacks || !filename) return;
+  if (!effects || !filename) return;
   const finalPath = (path: string): string => aliases.get(path) ?? path;
   const mocked = effects.mocked.map((path) => resolveFrom(filename, finalPath(path)));
-  function mayLeadToMock(start: string): boolean {
-    const files = new Set<string | undefined>([start]);
-    for (const file of files) {
-      if (file === undefined || mocked.includes(file)) return true;
-      // A helper's mocks must come after this file's, as on other hosts.
-      for (const path of pathsIn(compilation, file))
-        files.add(path && !isOurs(path) ? resolveFrom(file, path) : undefined);
-    }
-    return false;
-  }
   for (const { specifier, isForEffect } of effects.loads) {
     const source = sources.get(finalPath(specifier));
     if (!source || source.onlyTypes) continue;
     const file = resolveFrom(filename, source.specifier);
-    if (file === undefined) return;
-    if (isForEffect && !source.linked && !mayLeadToMock(file)) source.step = undefined;
-    else if (isOfProject(file)) return;
+    const mustWait = !isForEffect || source.linked || leadsToMock(compilation, file, mocked);
+    if (mustWait === undefined) effects.late.push(specifier);
+    if (mustWait === false) source.step = effects.followsCallbacks ? effects.step : undefined;
+    else if (file === undefined || isOfProject(file)) return;
   }
 }

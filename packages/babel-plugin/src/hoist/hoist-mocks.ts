@@ -209,6 +209,7 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
             loads: plan.effects.loads,
             mocked: calls.flatMap(({ specifier }) => specifier ?? []),
             followsCallbacks: callbacks.length > 0,
+            late: [],
           },
     steps: new Map(units.flatMap(importSteps)),
     jsxStep: stepOf.get(plan.jsx),

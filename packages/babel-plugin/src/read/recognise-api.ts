@@ -58,8 +58,10 @@ export function recogniseApi(compilation: Compilation): ApiCalls {
       if ((name === 'spyOn' || name === 'replace') && runsAtLoad(path)) compilation.patchesAtLoad = true;
       if (name === 'hoisted' && runsAtLoad(path)) calls.set(path.node, { kind: name, path });
       if (!name || !TAKES_PATH.has(name) || !args[0]) return;
-      args[0] = pathOfImport(args[0]) ?? args[0];
+      const imported = pathOfImport(args[0]);
+      args[0] = imported ?? args[0];
       const text = staticString(args[0]);
+      if (imported && text !== undefined) compilation.writtenAsImports.push(text);
       if (text !== undefined) args[0] = { ...stringLiteral(text), loc: args[0].loc };
 
       const virtual = args

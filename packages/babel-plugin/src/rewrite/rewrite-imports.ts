@@ -43,10 +43,9 @@ function valueAt(object: t.Node | null | undefined, key: string): t.Node | undef
 }
 
 /** import(path, { with: { type } }) */
-function typeAttribute(node: ImportCall): { type: string } | undefined {
+function typeAttribute(node: ImportCall): string | undefined {
   const options = node.type === 'ImportExpression' ? node.options : node.arguments[1];
-  const type = staticString(valueAt(valueAt(options, 'with'), 'type'));
-  return type === undefined ? undefined : { type };
+  return options ? (staticString(valueAt(valueAt(options, 'with'), 'type')) ?? '') : undefined;
 }
 
 export function rewriteImports(compilation: Compilation, calls: NodePath<ImportCall>[]): void {
@@ -54,9 +53,18 @@ export function rewriteImports(compilation: Compilation, calls: NodePath<ImportC
   for (const path of calls.toReversed()) {
     const { node } = path;
     const specifier = staticString(sourceOf(node));
-    if (specifier === undefined) compilation.computed = true;
-    else if (isRunner(specifier)) continue;
-    else compilation.dependencies.push({ specifier, kind: 'import', eager: false, ...typeAttribute(node) });
+    const type = typeAttribute(node);
+    if (specifier === undefined) {
+      compilation.computed = true;
+      compilation.computedTypes.push(type ?? null);
+    } else if (isRunner(specifier)) continue;
+    else
+      compilation.dependencies.push({
+        specifier,
+        kind: 'import',
+        eager: false,
+        ...(type !== undefined && { type }),
+      });
 
     const rewrite = compilation.target.importsOnDemand ? importOnDemand : importWithRequest;
     const rewritten = rewrite(compilation, node);

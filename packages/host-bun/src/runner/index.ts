@@ -1,6 +1,6 @@
 // The runner's role, filled by `bun test`.
-import { failUnreachableWaits } from '@liveseam/node-system';
-import { mockState, type Runner, stateClearing } from '@liveseam/runtime';
+import { failUnreachableWaits, wasStartedWith } from '@liveseam/node-system';
+import { mockState, type Runner, stateClearing, warnUnlessImported } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { bunTest, testModules } from './bun-test';
 import { joinCleanUp, onRestoreAll } from './clean-up';
@@ -45,5 +45,8 @@ export function joinBunTest(): Runner {
     followTests,
     onRestoreAll,
     onFileEnd,
+    noteLoadByApi(id, caller) {
+      if (wasStartedWith('--changed') !== false) warnUnlessImported(id, caller, ['--changed']);
+    },
   };
 }

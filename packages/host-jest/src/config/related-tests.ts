@@ -6,7 +6,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { builtinId, idOfFile, manualMockOf, pathOf } from '@liveseam/node-system';
-import { codedError, remember } from '@liveseam/protocol';
+import { codedError, namesApi, remember } from '@liveseam/protocol';
 import { jestCore } from '../running-jest';
 
 interface Graph {
@@ -30,7 +30,6 @@ interface SearchSource {
   isTestFilePath(file: string): boolean;
 }
 
-const NAMES_LIVESEAM = /['"`]liveseam['"`]/;
 /** A relative path, or one word that may be an alias or a package's name. */
 const MAY_BE_PATH = /^(\.\.?(\/.*)?|[\w@~#$/]\S*)$/;
 
@@ -77,7 +76,7 @@ function findApiUsers(imports: Map<string, string[]>): Map<string, string[]> {
     for (const each of below) remember(importers, each, () => []).push(file);
   const users = new Map<string, string[]>();
   for (const user of imports.keys()) {
-    if (!NAMES_LIVESEAM.test(sourceOf(user))) continue;
+    if (!namesApi(sourceOf(user))) continue;
     const above = new Set([user]);
     for (const file of above) {
       remember(users, file, () => []).push(user);

@@ -1,10 +1,22 @@
 // What the config says about which files are compiled, and what to change in it.
 import { createFileInspector, nodeSystem, pathOf, projectFileBehind } from '@liveseam/node-system';
 import { decodeOptions, isFileId, type Options, packageOf } from '@liveseam/protocol';
-import { failure, type Inspector, type Origin, type SetUp } from '@liveseam/runtime';
+import {
+  type Caller,
+  failure,
+  type Inspector,
+  reachable,
+  type SetUp,
+  tryResolve,
+  warnUnlessImported,
+} from '@liveseam/runtime';
 import { OPTIONS_GLOBAL } from '../stage-options';
 import { filesLoadedOutside, isFirstInRun, loadCompiler } from './outside';
 import { hasUsersEntry } from './tables';
+import { runningTestFile } from './test-path';
+
+// Taken now, before a test can spy on it.
+const { readFileSync } = process.getBuiltinModule('node:fs');
 
 const WRAP = `In jest.config.js, export withLiveseam(config), from "liveseam/jest".`;
 const IGNORING_BABEL = /\/(ts-jest|@swc\/jest|esbuild-jest|next(?=\/dist\/build\/swc\/jest))\//;
@@ -37,13 +49,8 @@ export const setUp: SetUp = {
   },
 };
 
-let hasCheckedConfig = false;
-
 /** With the Babel plugin alone, nothing of ours runs where Jest selects tests. */
-export function warnIfHiddenFromJest(id: string, { file }: Origin): void {
-  if (hasCheckedConfig || !isFileId(id) || packageOf(id)) return;
-  hasCheckedConfig = true;
-  if (isConfigWrapped() || !isFirstInRun()) return;
+function warnOfPlainConfig(id: string, file: string): void {
   const problem = `Jest cannot see that ${file} loads ${id}, so --onlyChanged, --findRelatedTests and --watch may skip its tests.`;
   const lines = [
     `${problem} End jest.config.js with the first of these lines, or with the second if it is an ES module:`,
@@ -51,6 +58,31 @@ export function warnIfHiddenFromJest(id: string, { file }: Origin): void {
     `import { withLiveseam } from 'liveseam/jest'; export default withLiveseam(config);`,
   ];
   nodeSystem.warn(failure('HIDDEN_DEPENDENCY', lines.join('\n  ')).message);
+}
+
+/** `withLiveseam` finds a path that stands in quotes in the test file or below it, if Jest's own resolver knows it. */
+function isFoundBySearch(path: string, caller: Caller): boolean {
+  const testFile = runningTestFile() ?? caller.file;
+  const isQuotedIn = (file: string): boolean =>
+    isFileId(file) && !packageOf(file) && readFileSync(pathOf(file), 'utf8').split(/['"`]/).includes(path);
+  const isQuoted =
+    isQuotedIn(caller.file) || [testFile, ...reachable(testFile, caller.context)].some(isQuotedIn);
+  const isAlias = caller.info.aliases?.some(([written]) => written === path);
+  return isQuoted && (!isAlias || tryResolve(path, caller, caller.kind) !== undefined);
+}
+
+let isWrapped: boolean | undefined;
+const checkedPaths = new Set<string>();
+
+export function warnIfHiddenFromJest(id: string, caller: Caller, path: string): void {
+  if (isWrapped === undefined) {
+    isWrapped = isConfigWrapped();
+    if (!isWrapped && isFirstInRun()) warnOfPlainConfig(id, caller.file);
+  }
+  if (!isWrapped || checkedPaths.has(path)) return;
+  checkedPaths.add(path);
+  if (!isFoundBySearch(path, caller))
+    warnUnlessImported(id, caller, ['--onlyChanged', '--findRelatedTests', '--watch']);
 }
 
 const files = createFileInspector(loadCompiler);

@@ -2,7 +2,7 @@
 import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { followTests } from './follow-tests';
-import { runAfterDenosTests } from './runners/deno-test';
+import { denosWarnings, runAfterDenosTests } from './runners/deno-test';
 import { runAfterWorkersFile } from './runners/jasmine';
 import { runningTool } from './running-tool';
 
@@ -36,6 +36,7 @@ export const runner: Runner = {
   fn: (implementation) =>
     (fn ??= (require('@liveseam/spies') as typeof Spies).createFn(mockState))(implementation),
   ...stateClearing,
+  ...denosWarnings,
   followTests,
   onRestoreAll() {},
   onFileEnd(callback) {

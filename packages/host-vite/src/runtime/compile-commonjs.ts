@@ -13,9 +13,11 @@ import { coverageProvider } from './vitest-worker';
 /** Sources with Istanbul's counters, by id. */
 const instrumented = new Map<string, string>();
 
-/** Vitest 3 has no module runner, in which an import could wait for the counters. */
-function warnOfCoverage(file: string): void {
-  const problem = `Under this Vitest, Istanbul does not count ${file}. Use the "v8" provider, or Vitest 4 or later.`;
+/** The files that have run without them. */
+const uncounted = new Set<string>();
+
+function warnOfCoverage(file: string, otherRemedy: string): void {
+  const problem = `Istanbul does not count ${file}. Use the "v8" provider, or ${otherRemedy}.`;
   host().system.warn(failure('COVERAGE_UNMAPPED', problem).message);
 }
 
@@ -37,8 +39,10 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
               options: optionsFor(file),
             })
           : undefined;
+        if (compiled && !instrumented.has(idOfFile(file))) uncounted.add(idOfFile(file));
+        // Vitest 3 has no module runner, in which an import could wait for the counters.
         if (compiled && coverageProvider() === 'istanbul' && transport() === throughServer)
-          warnOfCoverage(file);
+          warnOfCoverage(file, 'Vitest 4 or later');
         if (compiled?.outline && coverageProvider() === 'v8') countAsSource(file, source, compiled.code);
         return run.call(this, compiled?.code ?? source, file, format);
       },
@@ -49,6 +53,10 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
 
 /** Vitest has Istanbul count a .cjs file that is imported. Only the server has the instrumenter and its settings. */
 export async function instrumentCommonJs(id: string): Promise<void> {
-  if (id.endsWith('.cjs') && !packageOf(id) && coverageProvider() === 'istanbul')
-    instrumented.set(id, await askToInstrument(id));
+  if (!id.endsWith('.cjs') || packageOf(id) || coverageProvider() !== 'istanbul') return;
+  const source = await askToInstrument(id);
+  instrumented.set(id, source);
+  // A file that the coverage settings leave out comes back without counters.
+  if (uncounted.delete(id) && /\bcov_\w+\(\)/.test(source))
+    warnOfCoverage(id, 'import it before anything requires it');
 }

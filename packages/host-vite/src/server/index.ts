@@ -2,9 +2,15 @@ import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
-import { checkPluginOptions, codedError, type PluginOptions, remember, virtualId } from '@liveseam/protocol';
+import {
+  checkPluginOptions,
+  codedError,
+  namesApi,
+  type PluginOptions,
+  remember,
+  virtualId,
+} from '@liveseam/protocol';
 import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
-import { namesApi } from '../records';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { isAngularsBuilder } from './angular';
 import { isMentionsId } from './mentions';

@@ -1,7 +1,7 @@
 // Asks Vitest which files it loads itself. The projects are kept here, and not in the plugin: Vitest 4 makes another
 // instance of that for the browser's server, which hears of none.
 import { idOfFile } from '@liveseam/node-system';
-import { namesApi } from '../records';
+import { namesApi } from '@liveseam/protocol';
 
 export interface VitestProject {
   name: string;

@@ -1,11 +1,12 @@
 // Loads a file's leading imports with no names, such as `import 'dotenv/config'`, before its factories run.
-import type { LeadingLoad } from '@liveseam/protocol';
+import { type LeadingLoad, quote } from '@liveseam/protocol';
 import { host, tryResolve } from '../host/current';
 import { isPackage } from '../mocks/graph';
 import { readyOnDemand } from '../mocks/hoisted';
 import { leadsToMockOf } from '../mocks/load-order';
 import type { Mock } from '../mocks/mock';
 import type { Importer } from '../modules/records';
+import { failure } from '../support/errors';
 import { linkImport, loadDeferred } from './importing';
 
 function chooseFirst(
@@ -41,4 +42,11 @@ export async function importFirst(
   await Promise.all(ids.map((id) => host().inspector.explore(id)));
   for (const { path, start } of chooseFirst(importer, loads, mocks, paths))
     await loadDeferred(linkImport(importer, path), [], start as () => Promise<unknown>);
+}
+
+export function warnOfLateImport({ file }: Importer, path: string): void {
+  const problem = `${quote(path)} loads after the mocks of ${file} are made, since an alias or a computed path hides whether it leads to one.`;
+  const remedy =
+    'To load it first, make it an earlier entry of the bundle. To keep this order, use await import().';
+  host().system.warn(failure('CANNOT_HOIST', `${problem} ${remedy}`).message);
 }

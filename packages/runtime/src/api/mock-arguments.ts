@@ -8,7 +8,7 @@ import type { Importer } from '../modules/records';
 import { checkOptionKeys, failure } from '../support/errors';
 import { type AnyFunction, type Bag, isPlainObject } from '../support/values';
 import { factoryRecipe, takesReal } from './factories';
-import { resolvePath, withoutClash } from './paths';
+import { noteLoadByApi, resolvePath, withoutClash } from './paths';
 
 function recipeOf(importer: Importer, path: string, id: string, how: unknown, options: Bag): Recipe {
   if (typeof how === 'function')
@@ -53,7 +53,7 @@ export function readMockCall(importer: Importer, path: unknown, second?: unknown
 
   const ids = resolvePath(importer, path, options.virtual === true);
   const recipe = recipeOf(importer, path as string, ids[0], how, options);
-  if (recipe.kind === 'substitute') host().runner.noteLoadByApi?.(recipe.id, importer);
+  if (recipe.kind === 'substitute') noteLoadByApi(recipe.id, (how ?? path) as string, importer);
   const { check, strict } = options as Checks;
   const mock = { ...createMock(importer, path as string, ids, recipe), check, strict };
   if (isVirtualId(ids[0]) && moduleNeededBy(mock) === ids[0]) {

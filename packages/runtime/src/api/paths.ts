@@ -2,6 +2,7 @@
 import { idOfAddress, isFileId, type LoadKind, quote, virtualId, withoutQuery } from '@liveseam/protocol';
 import { host, tryResolve } from '../host/current';
 import type { Origin, WrittenPath } from '../host/roles';
+import { isPackage } from '../mocks/graph';
 import type { Mock, ModuleIds } from '../mocks/mock';
 import { mockFor } from '../mocks/registry';
 import { compiledPath } from '../modules/importers';
@@ -67,11 +68,14 @@ export function resolvePath(caller: Importer, path: unknown, virtual = false, ta
   return other === undefined || other === id ? [id] : [id, other];
 }
 
+export function noteLoadByApi(id: string, path: string, caller: Importer): void {
+  if (isFileId(id) && !isPackage(id)) host().runner.noteLoadByApi?.(id, caller, path);
+}
+
 /** The caller is about to load the real module at a path that it gave to the API. */
 export function beforeLoadingReal(id: string, path: unknown, caller: Importer): void {
-  const { resolver, runner } = host();
-  resolver.checkQuery?.(id, { specifier: path as string, from: caller });
-  runner.noteLoadByApi?.(id, caller);
+  host().resolver.checkQuery?.(id, { specifier: path as string, from: caller });
+  noteLoadByApi(id, path as string, caller);
 }
 
 const pathOfMock = ({ owner, specifier, from = owner }: Mock): WrittenPath => ({

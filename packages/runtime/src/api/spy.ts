@@ -13,7 +13,6 @@ import { linkBehind } from '../modules/our-namespaces';
 import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
 import { dropDisplaced } from '../patches/add-patch';
 import { callThrough } from '../patches/call-through';
-import { createMockFunction } from '../patches/mock-function';
 import { addRestorablePatch, type PatchFields } from '../patches/restorable';
 import { behindSpy, isRealKey } from '../patches/spied-function';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
@@ -138,11 +137,11 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
   const isGetter = !subject.isModule && findDescriptor(binding.holder, name)?.get && !holdsFunction(subject);
   const side = access ?? (isGetter ? 'get' : undefined);
   if (side === 'get') {
-    spy = createMockFunction(function (this: unknown) {
+    spy = callThrough(function (this: unknown) {
       return below(this);
     });
   } else if (side === 'set' && !subject.isModule) {
-    spy = createMockFunction(function (this: unknown, value) {
+    spy = callThrough(function (this: unknown, value) {
       writeBelow(binding, this, value, patch);
     });
   } else {
@@ -172,5 +171,6 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
 
 export function replace(object: unknown, name: PropertyKey, value: unknown): Replacement {
   const { restore } = apply(findSubject('replace', object, name), { value });
+  if (host().system.isEnvironment(object)) host().runner.noteVariablePatched?.(String(name));
   return { restore, [DISPOSE]: restore };
 }

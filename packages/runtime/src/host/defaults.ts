@@ -2,6 +2,20 @@
 import type { AnyFunction } from '../support/values';
 import type { System } from './roles';
 
+// Taken now, before a test can fake them.
+const { clearTimeout, setTimeout } = globalThis;
+const warn = console.warn.bind(console);
+
+/** A page has no way to prove that a promise can never settle, so only time tells. */
+const failAfterTime: System['failIfStalled'] = (promise, errorFor) =>
+  new Promise((resolve, reject) => {
+    const timers = [
+      setTimeout(() => warn(errorFor('has still not settled').stack), 30_000),
+      setTimeout(() => reject(errorFor('has not settled in four minutes')), 240_000),
+    ];
+    promise.finally(() => timers.forEach((timer) => clearTimeout(timer))).then(resolve, reject);
+  });
+
 /** For a page. */
 export const createBareSystem = (env: System['env']): System => ({
   builtinsAt: () => [],
@@ -11,8 +25,8 @@ export const createBareSystem = (env: System['env']): System => ({
   flowStorage: () => undefined,
   env,
   isEnvironment: (object) => object === globalThis.process?.env,
-  warn: console.warn.bind(console),
-  failIfStalled: (promise) => promise,
+  warn,
+  failIfStalled: failAfterTime,
 });
 
 /** Gives the callback to the runner's global `afterAll` or `after`. False if there is neither. */

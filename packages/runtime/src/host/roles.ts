@@ -113,8 +113,10 @@ export interface Runner {
   onRestoreAll(callback: () => void): void;
   /** Calls back when the test file has ended. An error that the callback throws fails the file. */
   onFileEnd(callback: () => void): void;
-  /** A call of the API loads a module that no import names, which the runner's search for related tests may miss. */
-  noteLoadByApi?(id: string, caller: Origin): void;
+  /** A call of the API loads a project file by `path`, which the runner's search for related tests may miss. */
+  noteLoadByApi?(id: string, caller: Caller, path: string): void;
+  /** A variable of the environment has been patched, which files that run at the same time may see. */
+  noteVariablePatched?(name: string): void;
 }
 
 /** How Liveseam is switched on for the tool that is running. */

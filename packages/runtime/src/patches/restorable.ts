@@ -4,7 +4,10 @@ import { currentScope, owningScope } from '../lifetimes/flow';
 import { drop, restore, track } from '../lifetimes/restore';
 import { type Change, isHiddenFromAll, isSeenFrom, lifetimeAround } from '../lifetimes/scope';
 import type { Binding } from '../modules/shape';
+import { failure } from '../support/errors';
+import type { Mock } from '../support/public-types';
 import { addPatch } from './add-patch';
+import { guardRecord } from './spied-function';
 import { type Patch, stackOf } from './stacks';
 
 export type PatchFields = Pick<Patch, 'value' | 'get' | 'set' | 'passesOn'>;
@@ -43,6 +46,11 @@ export function addRestorableMark(): Change {
   return mark;
 }
 
+function refuseRecord(): never {
+  const problem = `This spy was taken off when more than ${MOST_STACKED} lay on one name, and has recorded no calls since.`;
+  throw failure('CANNOT_PATCH', `${problem} Assert on the latest spy, or restore each spy after its test.`);
+}
+
 /**
  * A suite that spies again before each test, and never restores, would send each call through all the earlier spies.
  * So the stack keeps the first patch, the latest ones, and the one that gives the answer.
@@ -53,7 +61,10 @@ function thinOut(binding: Binding, latest: Patch): void {
   const alike = stackOf(binding)?.patches.filter(isAlike) ?? [];
   if (alike.length <= MOST_STACKED) return;
   const answering = alike.findLast((each) => !each.passesOn?.());
-  drop(alike.slice(1).find((each) => each !== answering)!);
+  const dropped = alike.slice(1).find((each) => each !== answering)!;
+  drop(dropped);
+  // Its record would go on saying that it had no calls.
+  if (dropped.passesOn) guardRecord((dropped.value ?? dropped.get ?? dropped.set) as Mock, refuseRecord);
 }
 
 /** A patch in a `scope()` is left to that scope, since the runner restores for all flows at once. */

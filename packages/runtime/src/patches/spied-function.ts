@@ -17,7 +17,7 @@ import {
   withReceiver,
 } from '../support/values';
 
-const behind = createFieldTable<{ real: AnyFunction; mock: Mock; untold: unknown }>();
+const behind = createFieldTable<{ real: AnyFunction; mock: Mock; untold: unknown; guard?(): never }>();
 /** Static methods as a spy hands them out, and as they are. */
 const methodsBehind = createFieldTable<AnyFunction>();
 
@@ -33,6 +33,9 @@ export const isRealKey = (spy: object, key: PropertyKey): boolean =>
 
 /** The holder of those properties of a spy that the real function must not get. */
 export const mockBehind = (spy: object): Mock => behind.get(spy)!.mock;
+
+/** Makes a read of `spy.mock` throw. The runner reads that from the mock function behind it, so calls still work. */
+export const guardRecord = (spy: Mock, guard: () => never): void => void (behind.get(spy)!.guard = guard);
 
 /** A static method gets the real class, but for one that constructs its `this`: the spy must hear of that call. */
 export function receiverFor(method: AnyFunction, given: unknown): unknown {
@@ -103,8 +106,10 @@ export function standInForFunction(
   const spy = new Proxy(targetFor(real), {
     ...calls,
     // Another receiver is a subclass, which has statics of its own.
-    get: (_, key, receiver) =>
-      handOut(key, Reflect.get(ownerOf(key), key, receiver === spy ? ownerOf(key) : receiver)),
+    get(_, key, receiver) {
+      if (key === 'mock') behind.get(spy)!.guard?.();
+      return handOut(key, Reflect.get(ownerOf(key), key, receiver === spy ? ownerOf(key) : receiver));
+    },
     set(_, key, value, receiver) {
       const isOwn = receiver === spy;
       if (!isOwn && isMocks(key) && !findDescriptor(real, key)) return Reflect.set({}, key, value, receiver);

@@ -1,6 +1,7 @@
 // `deno test`, which gives each file a realm of its own. Its node:test and @std/testing/bdd declare their tests through
 // `Deno.test` and its steps.
-import { failUnreachableWaits } from '@liveseam/node-system';
+import { failUnreachableWaits, nodeSystem, wasStartedWith } from '@liveseam/node-system';
+import { quote } from '@liveseam/protocol';
 import {
   type AnyFunction,
   begin,
@@ -8,10 +9,13 @@ import {
   currentFocus,
   dropAll,
   endTest,
+  failure,
   isObject,
   runInFlowOf,
+  type Runner,
   type Scope,
   switchTo,
+  warnUnlessImported,
   wholeRun,
 } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
@@ -45,6 +49,22 @@ export function cleanUpAfterDenosFile(): void {
     failUnreachableWaits();
   });
 }
+
+const SELECTING_FLAGS = ['--watch', '--changed', '--related'];
+let hasWarnedOfVariable = false;
+
+/** The parts of the runner's role that only Deno needs. */
+export const denosWarnings: Partial<Runner> | undefined = deno && {
+  noteLoadByApi(id, caller) {
+    if (wasStartedWith(...SELECTING_FLAGS) !== false) warnUnlessImported(id, caller, SELECTING_FLAGS);
+  },
+  noteVariablePatched(name) {
+    if (hasWarnedOfVariable || !wasStartedWith('--parallel')) return;
+    hasWarnedOfVariable = true;
+    const problem = `Under Deno's --parallel, the files that run beside this one see its patch of the variable ${quote(name)}.`;
+    nodeSystem.warn(failure('SCOPE_OVERLAP', `${problem} Run this file without the flag.`).message);
+  },
+};
 
 /** A test or a step is declared with its function, or with an object that holds it as `fn`. */
 function withBodies(args: unknown[], run: (body: () => unknown, context: TestContext) => unknown): unknown[] {
