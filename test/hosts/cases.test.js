@@ -10,6 +10,10 @@ const { features, sampleOf } = require('./features');
 const hosts = require('./index');
 const { TIME_LIMIT, runCases, runCasesThreeWays } = require('./run-cases');
 
+/** Those of Jest with the Babel plugin alone, of `deno test --parallel` and of a bundle, which the cases do not avoid. */
+const EXPECTED_WARNINGS =
+  /Jest cannot see that|Under Deno's --parallel|before its hoisted\(\) can set a global/;
+
 jest.setTimeout(TIME_LIMIT + 10_000);
 
 const runsHere = ({ matrixOnly, minNode = 0, maxNode = Infinity, onlyOn = [NODE_MAJOR] }) =>
@@ -32,9 +36,8 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
     if (result.failed.length !== differing.length || differing.length === 0) expectSuccess(result);
     expect(result.failed.sort()).toEqual(differing.sort());
     expect(result.passed.sort()).toEqual(tests.filter((name) => !(name in differs)).sort());
-    // Jest with the Babel plugin alone always warns that it cannot find related tests, and Deno's files run in parallel.
-    const warnings = /^.*(Warning:|\[LIVESEAM_(?!HIDDEN_DEPENDENCY|.*Deno's --parallel)).*$/gm;
-    if (host.isQuiet) expect(withoutExperimentalNotices(result.output).match(warnings)).toBeNull();
+    const warnings = withoutExperimentalNotices(result.output).match(/^.*(Warning:|\[LIVESEAM_).*$/gm) ?? [];
+    if (host.isQuiet) expect(warnings.filter((line) => !EXPECTED_WARNINGS.test(line))).toEqual([]);
   }
 
   const filesOf = (covered) => covered.flatMap((feature) => feature.files);

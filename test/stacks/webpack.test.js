@@ -32,7 +32,7 @@ test('an import with no names runs before the factories, or a warning says why i
   const runs = await Promise.all(names.map((name) => project.node([`dist/${name}.cjs`])));
   expect(runs.map(({ output }) => output)).toEqual([
     'set\n',
-    'reset\n',
-    expect.stringMatching(/CANNOT_HOIST. "@\/settings.js" loads after the mocks of \S+by-alias.js/),
+    expect.stringMatching(/^(?=[^]*^reset$)[^]*CANNOT_HOIST.*after-callback.js mocks.*before its hoisted/m),
+    expect.stringMatching(/CANNOT_HOIST. "@\/settings.js" loads after the mocks of by-alias.js/),
   ]);
 });

@@ -126,3 +126,30 @@ test("a variable is replaced and restored in an environment that hears only of a
     swapped.restore();
   }
 });
+
+test('reading the calls of a class spy warns once if a static with private state has constructed past it', async () => {
+  const { api, world } = await open();
+  const holder = {
+    Pool: new Function(
+      'return class Pool { static #one; static shared() { return (this.#one ??= new this()); } }',
+    )(),
+  };
+  const spy = api.spyOn(holder, 'Pool');
+  expect([spy.mock.calls, world.warnings]).toEqual([[], []]);
+  holder.Pool.shared();
+  expect([spy.mock.calls, spy.mock.instances]).toEqual([[], []]);
+  expect(world.warnings).toEqual([
+    expect.stringMatching(/CANNOT_PATCH.*Pool\.shared\(\).*Spy on shared too/),
+  ]);
+});
+
+test('a change to a value that hoisted code has only handed to a function is a warning', async () => {
+  const { world, file } = await open();
+  const db = { tables: new Map([['users', []]]) };
+  const compare = world.runtime.watch({ file: file.id }, 3, 'db', db, [], 'all');
+  compare();
+  expect(world.warnings).toEqual([]);
+  db.tables.get('users').push('row');
+  compare();
+  expect(world.warnings).toEqual([expect.stringMatching(/CANNOT_HOIST.*:3 is hoisted, and used db /)]);
+});

@@ -36,10 +36,11 @@ export interface Hoisting {
     loads: LeadingImport[];
     /** The literal paths of all hoisted mocks, Jest's too. */
     mocked: string[];
-    followsCallbacks: boolean;
-    /** In a bundle: the paths of those that wait for the factories only because it is not known where they lead. */
-    late: string[];
   };
+  /** A callback of `hoisted` may set a global, which modules may read as they load. */
+  callbackUsesGlobals: boolean;
+  /** In a bundle: the imports with no names that wait for the factories only because it is not known where they lead. */
+  lateImports: string[];
   /**
    * The step at which each name that the user imports loads, or -1 if it stays static. By node, since other plugins
    * rename.

@@ -91,7 +91,7 @@ function linkImports(compilation: Compilation, rewritten: Rewritten, aliases: Ma
   const imports = { sources: tables.sources, aliases };
   if (compilation.target.linksApiPaths) {
     linkApiPaths(compilation, tables, aliases);
-    placeEffectImports(compilation, imports);
+    if (compilation.hoisting) placeEffectImports(compilation, imports);
   }
   if (compilation.hoisting && format === 'module') deferImports(compilation, imports);
   else if (compilation.hoisting) deferRequires(compilation, imports, converted);

@@ -145,8 +145,8 @@ export interface Contract<Own extends Records = Records> {
    */
   importFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): Promise<void>;
   requireFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): void;
-  /** In a bundle, such a load has to wait for the factories if it is not known where it leads. */
-  warnOfLateImport(file: Own['file'], path: string): void;
+  /** In a bundle: this import with no names, or for null a callback of `hoisted`, runs after the mocked modules. */
+  warnOfLateCode(file: Own['file'], path: string | null): void;
   /**
    * Hoisted code has read `text`, which is at `keys` below `root`. The result reports if that has changed since this call.
    */

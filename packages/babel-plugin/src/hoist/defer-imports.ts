@@ -109,6 +109,15 @@ function requireLater({ t: types }: Compilation, specifier: string): t.Expressio
   return types.functionExpression(null, [], body);
 }
 
+/** A bundle loads the real modules of a file's mocks first. The runtime names what was meant to come before them. */
+function warningsOfBundle(compilation: Compilation): t.Statement[] {
+  const { callbackUsesGlobals, lateImports, paths } = compilation.hoisting!;
+  const late = [...(callbackUsesGlobals && paths.length > 0 ? [null] : []), ...lateImports];
+  return late.map((path) =>
+    statement(callRuntime(compilation, 'warnOfLateCode', importerOf(compilation), literal(path))),
+  );
+}
+
 /**
  * The loads by step, which start with the call that runs the imports for effects. Other plugins may have dropped some.
  */
@@ -117,11 +126,9 @@ function startLoads(
   { sources, aliases }: Imports,
   isNative: boolean,
 ): Map<number, t.Statement[]> {
+  if (compilation.target.linksApiPaths) return new Map([[0, warningsOfBundle(compilation)]]);
   const { effects } = compilation.hoisting!;
   if (!effects) return new Map();
-  const warnOf = (path: string): t.Statement =>
-    statement(callRuntime(compilation, 'warnOfLateImport', importerOf(compilation), literal(path)));
-  if (compilation.target.linksApiPaths) return new Map([[effects.step, effects.late.map(warnOf)]]);
   const finalPath = (path: string): string => aliases.get(path) ?? path;
   const isRequired = (path: string): boolean =>
     compilation.dependencies.some((each) => each.specifier === path);

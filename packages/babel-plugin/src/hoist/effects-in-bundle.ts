@@ -61,7 +61,7 @@ function leadsToMock(
 
 /** Moves the imports for effects ahead where that is safe. For the others, the runtime says that they come late. */
 export function placeEffectImports(compilation: Compilation, { sources, aliases }: Imports): void {
-  const { effects } = compilation.hoisting ?? {};
+  const { effects, callbackUsesGlobals, lateImports } = compilation.hoisting!;
   const { filename } = compilation.file.opts;
   if (!effects || !filename) return;
   const finalPath = (path: string): string => aliases.get(path) ?? path;
@@ -71,8 +71,8 @@ export function placeEffectImports(compilation: Compilation, { sources, aliases 
     if (!source || source.onlyTypes) continue;
     const file = resolveFrom(filename, source.specifier);
     const mustWait = !isForEffect || source.linked || leadsToMock(compilation, file, mocked);
-    if (mustWait === undefined) effects.late.push(specifier);
-    if (mustWait === false) source.step = effects.followsCallbacks ? effects.step : undefined;
+    if (mustWait === undefined) lateImports.push(specifier);
+    if (mustWait === false) source.step = callbackUsesGlobals ? effects.step : undefined;
     else if (file === undefined || isOfProject(file)) return;
   }
 }

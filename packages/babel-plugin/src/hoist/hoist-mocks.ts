@@ -24,7 +24,7 @@ import {
 import { originalLine } from '../original-position';
 import type { ApiCalls } from '../read/recognise-api';
 import { conditionalCallsIn, plainCallsIn } from './find-calls';
-import { type HoistedCall, type Plan, planOrder } from './plan-order';
+import { type HoistedCall, type Plan, planOrder, readsEnvironment } from './plan-order';
 import { preambleLength } from './preamble';
 import { readStatements, readUses } from './read-statements';
 import { splitConditions } from './split-conditions';
@@ -208,9 +208,9 @@ export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted:
             step: effectsStep,
             loads: plan.effects.loads,
             mocked: calls.flatMap(({ specifier }) => specifier ?? []),
-            followsCallbacks: callbacks.length > 0,
-            late: [],
           },
+    callbackUsesGlobals: callbacks.some(({ uses }) => uses.some(readsEnvironment)),
+    lateImports: [],
     steps: new Map(units.flatMap(importSteps)),
     jsxStep: stepOf.get(plan.jsx),
     lastStep: plan.steps.length,

@@ -125,7 +125,7 @@ function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { t
 }
 
 /** An import for its effects may set such a global. */
-const readsEnvironment = ({ name, path }: Use): boolean =>
+export const readsEnvironment = ({ name, path }: Use): boolean =>
   name === 'globalThis' || !(path.scope.hasBinding(name) || /^(jest|vi)$/.test(name));
 
 /** Whether a use looks into the environment, or into a value that a callback of `hoisted` has in hand. */

@@ -44,9 +44,14 @@ export async function importFirst(
     await loadDeferred(linkImport(importer, path), [], start as () => Promise<unknown>);
 }
 
-export function warnOfLateImport({ file }: Importer, path: string): void {
-  const problem = `${quote(path)} loads after the mocks of ${file} are made, since an alias or a computed path hides whether it leads to one.`;
+export function warnOfLateCode({ file }: Importer, path: string | null): void {
+  const problem =
+    path === null
+      ? `A bundle runs the modules that ${file} mocks, and their imports, before its hoisted() can set a global.`
+      : `${quote(path)} loads after the mocks of ${file} are made, since an alias or a computed path hides whether it leads to one.`;
   const remedy =
-    'To load it first, make it an earlier entry of the bundle. To keep this order, use await import().';
+    path === null
+      ? 'Set it in a module that the file imports first, with no names.'
+      : 'To load it first, make it an earlier entry of the bundle. To keep this order, use await import().';
   host().system.warn(failure('CANNOT_HOIST', `${problem} ${remedy}`).message);
 }

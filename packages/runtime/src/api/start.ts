@@ -15,7 +15,7 @@ import { whileWaiting } from '../mocks/load-order';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
 import { beneathPatches } from '../patches/beneath';
-import { importFirst, requireFirst, warnOfLateImport } from './effect-imports';
+import { importFirst, requireFirst, warnOfLateCode } from './effect-imports';
 import { markTakesReal } from './factories';
 import {
   finishImport,
@@ -63,7 +63,7 @@ export function startRuntime(given: Host): { api: object; runtime: Runtime } {
     hoist: hoistedApi,
     importFirst: (file, ...rest) => whileWaiting(file, () => importFirst(file, ...rest)),
     requireFirst,
-    warnOfLateImport,
+    warnOfLateCode,
     watch,
     takesReal: markTakesReal,
     settle,

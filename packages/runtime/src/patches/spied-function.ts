@@ -1,6 +1,7 @@
 // What stands in the place of a function that is spied on: a proxy that has the mock function's methods, and
 // otherwise the real function's own properties. So a class has one static state, whichever of the two is used.
 import { remember } from '@liveseam/protocol';
+import { host } from '../host/current';
 import { failure } from '../support/errors';
 import { createFieldTable } from '../support/field-table';
 import { constructsThis, maySeeThis, mayUsePrivateState, nativeNameOf } from '../support/function-code';
@@ -17,7 +18,7 @@ import {
   withReceiver,
 } from '../support/values';
 
-const behind = createFieldTable<{ real: AnyFunction; mock: Mock; untold: unknown; guard?(): never }>();
+const behind = createFieldTable<{ real: AnyFunction; mock: Mock; untold: unknown; guard?(): void }>();
 /** Static methods as a spy hands them out, and as they are. */
 const methodsBehind = createFieldTable<AnyFunction>();
 
@@ -34,17 +35,23 @@ export const isRealKey = (spy: object, key: PropertyKey): boolean =>
 /** The holder of those properties of a spy that the real function must not get. */
 export const mockBehind = (spy: object): Mock => behind.get(spy)!.mock;
 
-/** Makes a read of `spy.mock` throw. The runner reads that from the mock function behind it, so calls still work. */
-export const guardRecord = (spy: Mock, guard: () => never): void => void (behind.get(spy)!.guard = guard);
+/** The spy has missed calls, so `guard` reports that at each read of `spy.mock`. The runner's own reads go past it. */
+export const guardRecord = (spy: object, guard?: () => void): void => void (behind.get(spy)!.guard = guard);
 
 /** A static method gets the real class, but for one that constructs its `this`: the spy must hear of that call. */
 export function receiverFor(method: AnyFunction, given: unknown): unknown {
   const spied = behind.get(given as object);
   if (!spied || !constructsThis(method)) return behindSpy(given);
   if (!mayUsePrivateState(method)) return given;
-  if (spied.mock.getMockImplementation() === spied.untold) return behindSpy(given);
-  const problem = `${spied.real.name}.${method.name}() uses a private member, so its "new this" would construct the real class, whatever the spy on the class was told.`;
-  throw failure('CANNOT_PATCH', `${problem} Spy on ${method.name} too, and give it a result.`);
+  const problem = `${spied.real.name}.${method.name}() uses a private member, so its "new this" goes past the spy to the real class.`;
+  const error = (remedy: string): Error =>
+    failure('CANNOT_PATCH', `${problem} Spy on ${method.name} too, and ${remedy}.`);
+  if (spied.mock.getMockImplementation() !== spied.untold) throw error('give it a result');
+  guardRecord(given as object, () => {
+    guardRecord(given as object);
+    host().system.warn(error('count its calls').message);
+  });
+  return behindSpy(given);
 }
 
 const isStaticMethod = (value: unknown, key: PropertyKey): value is AnyFunction =>
