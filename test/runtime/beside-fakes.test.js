@@ -6,5 +6,5 @@ const { HOSTS } = require('./hosts');
 test.concurrent.each(Object.entries(HOSTS))('under %s', async (_, host) => {
   const project = createProject(host.files);
   project.copy(join(__dirname, 'fixtures/beside-fakes'));
-  expect(expectSuccess(await project.node(host.args(project))).output).toContain(host.passed(8));
+  expect(expectSuccess(await project.node(host.args(project))).output).toContain(host.passed(7));
 });

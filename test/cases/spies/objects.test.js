@@ -84,9 +84,22 @@ test('of many spies on one name, the first and the one that answers stay', () =>
   const first = spyOn(mailer, 'send');
   const answering = spyOn(mailer, 'send').mockReturnValue('told');
   const later = Array.from({ length: 100 }, () => spyOn(mailer, 'send'));
-  eq([mailer.send(), later.filter((spy) => spy.mock.calls.length > 0).length], ['told', 18]);
+  eq([mailer.send(), later.at(-18).mock.calls.length], ['told', 1]);
+  throws(() => later.at(-19).mock.calls, 'LIVESEAM_CANNOT_PATCH', 'Assert on the latest spy');
+  eq(later.at(-19)(), 'real');
   answering.mockRestore();
   eq([mailer.send(), first.mock.calls.length], ['real', 1]);
   restoreAll();
   eq(mailer.send === real, true);
+});
+
+test('a spy on a getter that many later ones have pushed off refuses to show its calls', () => {
+  const queue = {
+    get size() {
+      return 1;
+    },
+  };
+  const spies = Array.from({ length: 21 }, () => spyOn(queue, 'size'));
+  eq([queue.size, spies[0].mock.calls.length, spies[20].mock.calls.length], [1, 1, 1]);
+  throws(() => spies[1].mock.calls, 'LIVESEAM_CANNOT_PATCH');
 });

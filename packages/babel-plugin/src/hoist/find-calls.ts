@@ -1,5 +1,6 @@
 // Finds the calls of `mock` and `unmock` that a top-level statement has hoisted. All others apply in place.
 import type { NodePath, types as t } from '@babel/core';
+import { isOurs } from '@liveseam/protocol';
 import { type Compilation, errorAt } from '../compilation';
 import { isImportCall, isWrapper } from '../nodes';
 import { runsAtLoad } from '../read/find-references';
@@ -30,31 +31,37 @@ export const plainCallsIn = (compilation: Compilation, path: NodePath, api: ApiC
 const isDisposing = (path: NodePath): boolean =>
   path.isVariableDeclaration() && path.node.kind.includes('using');
 
-/** The calls that run with a statement, in the order in which their arguments are complete. */
-function callsIn(subject: NodePath): NodePath[] {
-  const calls: NodePath[] = [];
+/** The expressions that run with a statement, each after its parts. */
+function expressionsIn(subject: NodePath): NodePath[] {
+  const found: NodePath[] = [];
   subject.traverse({
     Function: (inner) => inner.skip(),
-    exit: (inner) => void ((isCall(inner) || isImportCall(inner.node)) && calls.push(inner)),
+    Expression: { exit: (inner) => void found.push(inner) },
   });
-  return calls.filter(runsAtLoad);
+  return found.filter(runsAtLoad);
+}
+
+/** Whether an expression loads or reads another module, or calls a function that may. */
+function mayMeetMock(path: NodePath): boolean {
+  const origin = originOf(isCall(path) ? path.node.callee : path.node, path.scope);
+  if (origin?.module !== undefined) return !isOurs(origin.module);
+  const isGlobal = origin !== undefined && !isRequire(origin);
+  return isImportCall(path.node) || (isCall(path) && !isGlobal && !makesMock(path));
 }
 
 /**
  * A loop, `try`, `switch` or block may be a sequence that must keep its order, as `for (…) { mock(…); await import(…) }`
- * is. That is so if it declares a test, or runs other code after its last mock.
+ * is. That is so if it declares a test, or goes on to other code after its last mock.
  */
 function isSequence(subject: NodePath, api: ApiCalls): boolean {
-  const calls = callsIn(subject);
-  const lastMock = calls.findLastIndex(({ node }) => api.get(node as t.CallExpression)?.kind === 'mock');
-  return calls.some((path, index) => {
-    if (!isCall(path) || isImportCall(path.node)) return index > lastMock;
-    const origin = originOf(path.node.callee, path.scope);
-    const isGlobal = origin !== undefined && origin.module === undefined && !isRequire(origin);
-    if (isCheck(path)) return !isGlobal || origin.steps[0] !== 'console';
-    const takesHandle = calls[lastMock]?.isDescendant(path);
-    return index > lastMock && !isGlobal && !takesHandle && !makesMock(path) && !isMockCall(path, api);
-  });
+  const all = expressionsIn(subject);
+  const lastCall = (kind: string): NodePath | undefined =>
+    all.findLast(({ node }) => api.get(node as t.CallExpression)?.kind === kind);
+  const last = lastCall('mock') ?? lastCall('unmock');
+  const isTest = (path: NodePath): boolean =>
+    isCall(path) && isCheck(path) && originOf(path.node.callee, path.scope)!.steps[0] !== 'console';
+  const following = all.slice(all.indexOf(last!) + 1).filter((path) => !last?.isDescendant(path));
+  return all.some(isTest) || following.some(mayMeetMock);
 }
 
 /** A hoisted factory runs once its loop has ended, when a variable that all rounds share has its last value. */
@@ -89,7 +96,7 @@ function holdsMocksUnderCondition(subject: NodePath, api: ApiCalls): boolean {
 export function conditionalCallsIn(path: NodePath, api: ApiCalls): Call[] {
   const calls = subjectsOf(path)
     .filter((subject) => holdsMocksUnderCondition(subject, api))
-    .flatMap(callsIn)
+    .flatMap(expressionsIn)
     .filter((inner): inner is Call => isMockCall(inner, api) && !inner.findParent(isDisposing));
   calls.forEach(refuseSharedVariables);
   return calls;
