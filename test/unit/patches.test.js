@@ -146,12 +146,12 @@ test('reading the calls of a class spy warns once if a static with private state
 test('a change to a value that hoisted code has only handed to a function is a warning', async () => {
   const { world, file } = await open();
   const db = { tables: new Map([['users', []]]) };
-  const compare = world.runtime.watch(file.importer, 3, 'db', db, [], 'all');
+  const compare = world.runtime.watch(file.importer, 3, 'db', db, [], { depth: 'all', isSure: true });
   compare();
   expect(world.warnings).toEqual([]);
   db.tables.get('users').push('row');
   compare();
   expect(world.warnings).toEqual([
-    expect.stringMatching(/CANNOT_HOIST.*a\.test\.mjs:3 is hoisted, and used db /),
+    expect.stringMatching(/CANNOT_HOIST.*a\.test\.mjs:3 is hoisted, and may have used db /),
   ]);
 });

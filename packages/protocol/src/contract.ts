@@ -148,7 +148,8 @@ export interface Contract<Own extends Records = Records> {
   /** In a bundle: this import with no names, or for null a callback of `hoisted`, runs after the mocked modules. */
   warnOfLateCode(file: Own['file'], path: string | null): void;
   /**
-   * Hoisted code has read `text`, which is at `keys` below `root`. The result reports if that has changed since this call.
+   * Hoisted code has read `text`, which is at `keys` below `root`. The result reports if that has changed since this call:
+   * by an error if the read `isSure`, else by a warning.
    */
   watch(
     file: Own['file'],
@@ -156,7 +157,7 @@ export interface Contract<Own extends Records = Records> {
     text: string,
     root: unknown,
     keys: string[],
-    depth: WatchDepth,
+    how: { depth: WatchDepth; isSure: boolean },
   ): () => void;
   /** Around a factory that is written in the call, and whose parameter has a default value. */
   takesReal(factory: object): object;

@@ -17,7 +17,7 @@ export interface EffectImports {
   above: Unit[];
 }
 
-function hasNoNames(path: NodePath): boolean {
+export function hasNoNames(path: NodePath): boolean {
   const { node } = path;
   if (node.type === 'ImportDeclaration') return node.specifiers.length === 0 && node.importKind !== 'type';
   // esbuild gives such an import a variable, which nothing reads.

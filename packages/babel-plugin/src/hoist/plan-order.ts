@@ -4,6 +4,7 @@ import { append, group } from '../collections';
 import { type Compilation, errorAt } from '../compilation';
 import { hasModuleSyntax } from '../nodes';
 import { type EffectImports, readEffectImports } from './effect-imports';
+import { variablesReadBy } from './environment';
 import { jsxFactories } from './jsx-factories';
 import { type Firmness, type Rank, schedule, type Task } from './schedule';
 import { createTracer, type Needs, type Start, type Tracer } from './trace-needs';
@@ -34,7 +35,7 @@ export interface Plan {
 }
 
 /** Code that runs at once. Errors name it as `who`, and say how else it can get at the real module. */
-type Checked = Start & { who: string; specifier?: string; forReal?: string };
+type Checked = Start & { unit?: Unit; who: string; specifier?: string; forReal?: string };
 
 const moduleKey = (specifier: string): string => specifier.replace(/^node:/, '');
 
@@ -61,12 +62,17 @@ const unavailable = ({ who }: Checked, use: Use, why: string): Error =>
 
 function startsEmpty({ name, path }: Use): boolean {
   const binding = path.scope.getBinding(name);
-  return !!binding?.path.isVariableDeclarator() && !binding.path.node.init && !binding.constant;
+  if (!binding?.path.isVariableDeclarator() || binding.path.parentPath.key === 'left') return false;
+  return !binding.path.node.init && !binding.constant;
 }
 
 /** `let x;` that only a hook or a later statement assigns would be read as undefined. */
 function checkAssigned(call: Checked, certain: Needs): void {
-  const uses = [...call.uses, ...[...certain.keys()].flatMap((unit) => unit.uses)];
+  const uses = [
+    ...call.uses,
+    ...(call.unit?.uses ?? []),
+    ...[...certain.keys()].flatMap((unit) => unit.uses),
+  ];
   const assigned = new Set(uses.filter((use) => use.how === 'written').map((use) => use.name));
   const use = [...certain.values()].find((each) => startsEmpty(each) && !assigned.has(each.name));
   const remedy =
@@ -128,11 +134,12 @@ function chooseLifted(units: Unit[], calls: HoistedCall[], eager: Set<Unit>, { t
 export const readsEnvironment = ({ name, path }: Use): boolean =>
   name === 'globalThis' || !(path.scope.hasBinding(name) || /^(jest|vi)$/.test(name));
 
+const readsVariablesAtOnce = (use: Use): boolean => !use.later && variablesReadBy(use) !== undefined;
+
 /** Whether a use looks into the environment, or into a value that a callback of `hoisted` has in hand. */
-const maySeeChangeBy = (callback: Unit, { name, how, later }: Use): boolean =>
-  how === 'inspected' &&
-  !later &&
-  (name === 'process' || name === 'import.meta' || callback.uses.some((use) => use.name === name));
+const maySeeChangeBy = (callback: Unit, use: Use): boolean =>
+  readsVariablesAtOnce(use) ||
+  (use.how === 'inspected' && !use.later && callback.uses.some(({ name }) => name === use.name));
 
 interface Priorities {
   /** What a factory, a callback or a condition may need at once. */
@@ -231,9 +238,10 @@ export function planOrder(
   for (const call of calls) {
     // A mock that is ready before the effect imports may be called by them, so what its functions use counts too.
     const usedLater = effects.loads.length > 0 ? [...trace([call], 'eventual').keys()] : [];
-    const own = usedLater.some((unit) => rankOf(unit) === 'statement')
-      ? [call.unit, effects.unit]
-      : [call.unit];
+    const own =
+      usedLater.some((unit) => rankOf(unit) === 'statement') || call.uses.some(readsVariablesAtOnce)
+        ? [call.unit, effects.unit]
+        : [call.unit];
     const after = (firmness: Firmness): Task[] =>
       tasksOf([...own, ...callbacksBefore(call), ...traceNearest(call, firmness)]);
     tasks.set(call, { unit: call.unit, isMock: true, rank: 'mock made ready', after });

@@ -9,6 +9,7 @@ import { group } from '../collections';
 import { isWrapper, memberName, outermost } from '../nodes';
 import { isWritten } from '../read/find-references';
 import type { Variable } from '../read/origins';
+import { loadsVariables } from './environment';
 import {
   assigns,
   type Call,
@@ -160,6 +161,7 @@ export function readChanges(units: Unit[]): void {
   const declaring = group(units, (unit) => unit.declares);
   const possible: [Unit, string][] = [];
   for (const unit of units) {
+    if (loadsVariables(unit.path)) unit.configures.add('process');
     const uses = usesThatRun(unit, declaring);
     for (const { name, how } of uses) if (how === 'written') unit.rebinds.add(name);
     for (const [name, change] of changesBy(uses, declaring)) {

@@ -6,6 +6,7 @@ import { isImportCall, isWrapper, outermost, sourceOf, staticString, unwrap } fr
 import { isRead } from '../read/find-references';
 import { isRequire, originOf } from '../read/origins';
 import { isRunner } from '../read/test-runners';
+import { usesByLoading } from './environment';
 import { isMockMethod, makesMock } from './read-calls';
 import { readChanges } from './read-changes';
 import type { Unit, Use } from './units';
@@ -128,12 +129,6 @@ function loadedBy(path: NodePath<t.Statement>): string[] {
   if (path.isFunctionDeclaration()) return [];
   return specifiers.filter((each): each is string => each !== undefined && !isOurs(each) && !isRunner(each));
 }
-
-/** Unlike an import, a `require` sees the variables of the environment that the statements above it have set. */
-const usesByLoading = (path: NodePath, loads: string[]): Use[] =>
-  loads.some((specifier) => specifier.startsWith('.'))
-    ? [{ name: 'process', path, depth: 0, later: false, how: 'inspected' }]
-    : [];
 
 /** Of the `preamble`, only the declarations count. They stay on top, but a factory may need what they use. */
 export function readStatements({ program }: Compilation, preamble: t.Statement[]): Unit[] {

@@ -1,5 +1,6 @@
 // Follows names from a factory to the statements that must run before it.
 import { firstIndex, group } from '../collections';
+import { loadsVariables } from './environment';
 import { JSX } from './read-statements';
 import type { Unit, Use } from './units';
 
@@ -38,6 +39,7 @@ export function createTracer(units: Unit[], jsxFactories: string[]): Tracer {
 
   /** A library or a global is configured all over a file; only take what brings no further module with it. */
   function counts(unit: Unit, name: string): boolean {
+    if (name === 'process' && loadsVariables(unit.path)) return true;
     const declaration = declaring.get(name)?.[0];
     if (declaration && !isLoaded(name)) return !declaration.path.isImportDeclaration();
     return unit.loads.length === 0 && unit.uses.every((use) => use.name === name || !isLoaded(use.name));

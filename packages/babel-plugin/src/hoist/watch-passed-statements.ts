@@ -17,15 +17,19 @@ import {
   declarator,
   hasModuleSyntax,
   identifier,
+  keyOf,
   literal,
   member,
   memberName,
+  object,
   outermost,
   statement,
   unwrap,
 } from '../nodes';
 import { originalLine } from '../original-position';
 import { loadIn } from '../read/compiled-shapes';
+import { hasNoNames } from './effect-imports';
+import { variablesReadBy } from './environment';
 import type { HoistedCall, Plan } from './plan-order';
 import { isCall, isCheck, makesMock } from './read-calls';
 import type { Unit, Use } from './units';
@@ -35,20 +39,32 @@ interface Read {
   use: Use;
   keys: string[];
   depth: WatchDepth;
+  /** False if the read may not run, or may leave out what has changed. */
+  isSure: boolean;
 }
 
-/** How far the code around an expression may look into its value. */
-function depthOf({ parent, parentPath, key, listKey }: NodePath): WatchDepth {
+const BRANCHES =
+  /^(If|Switch|Try|While|For(In|Of)?)Statement$|^(Logical|Conditional)Expression$|^AssignmentPattern$/;
+
+const isInBranch = (path: NodePath): boolean =>
+  !!path.find(({ parent, key }) => BRANCHES.test(parent.type) && key !== 'test' && key !== 'left');
+
+/** The ways in which the code around an expression looks into its value. */
+function looksInto({ parent, parentPath, key, listKey }: NodePath): Partial<Read>[] {
   const isCalledOn = key === 'object' && outermost(parentPath!).key === 'callee';
-  if (isCalledOn || (listKey === 'arguments' && isCall(parentPath!) && !makesMock(parentPath))) return 'all';
-  const isTakenApart = parent.type === 'VariableDeclarator' && parent.id.type !== 'Identifier';
-  const isIterated = parent.type === 'SpreadElement' || parentPath!.isForXStatement();
-  return isTakenApart || isIterated || key === 'object' ? 'members' : 'identity';
+  if (isCalledOn || (listKey === 'arguments' && isCall(parentPath!) && !makesMock(parentPath)))
+    return [{ depth: 'all' }];
+  const pattern = parent.type === 'VariableDeclarator' ? parent.id : undefined;
+  const someMember = { depth: 'members', isSure: false } as const;
+  if (pattern?.type === 'ObjectPattern')
+    return pattern.properties.map(keyOf).map((each) => (each === undefined ? someMember : { keys: [each] }));
+  if (key === 'object' || pattern?.type === 'ArrayPattern') return [someMember];
+  return [parent.type === 'SpreadElement' || parentPath!.isForXStatement() ? { depth: 'members' } : {}];
 }
 
-function readOf(use: Use): Read {
-  // The use that read-statements.ts adds for a `require`: the module may read any variable.
-  if (use.path.isStatement()) return { use, keys: ['env'], depth: 'all' };
+function readsOf(use: Use): Read[] {
+  // A module that is required may read any variable.
+  if (use.path.isStatement()) return [{ use, keys: ['env'], depth: 'members', isSure: false }];
   const keys: string[] = [];
   let end = outermost(use.path);
   while (end.key === 'object' && outermost(end.parentPath!).key !== 'callee') {
@@ -57,18 +73,25 @@ function readOf(use: Use): Read {
     keys.push(key);
     end = outermost(end.parentPath!);
   }
-  return { use, keys, depth: depthOf(end) };
+  const plain = { use, depth: 'identity', isSure: !isInBranch(end) } as const;
+  return looksInto(end).map((way) => ({ ...plain, ...way, keys: [...keys, ...(way.keys ?? [])] }));
 }
 
-const isOfEnvironment = ({ use, keys }: Read): boolean =>
-  (use.name === 'process' || use.name === 'import.meta') && keys[0] === 'env';
+/** The keys below `env`, for a read of the environment. */
+function variableIn({ use, keys }: Read): string[] | undefined {
+  const start = variablesReadBy(use);
+  const [first, ...rest] = start ? [...start, ...keys] : [];
+  return first === 'env' ? rest : undefined;
+}
+
+const isOfEnvironment = (read: Read): boolean => variableIn(read) !== undefined;
 
 /** A page may have no `process`, where a bundler has put a value in the place of the user's own read. */
 function startOf({ t: types }: Compilation, read: Read): [root: t.Expression, keys: string[]] {
-  const { use, keys } = read;
-  if (!isOfEnvironment(read)) return [identifier(use.name), keys];
-  if (use.name === 'process') return [identifier('globalThis'), ['process', ...keys]];
-  return [member(types.metaProperty(identifier('import'), identifier('meta')), 'env'), keys.slice(1)];
+  const variable = variableIn(read);
+  if (!variable) return [identifier(read.use.name), read.keys];
+  if (read.use.name !== 'import.meta') return [identifier('globalThis'), ['process', 'env', ...variable]];
+  return [member(types.metaProperty(identifier('import'), identifier('meta')), 'env'), variable];
 }
 
 /** Loads do not count, since hoisted code is meant to come before them. */
@@ -94,7 +117,7 @@ function usesAtOnce(uses: Use[], declaring: Map<string, Unit[]>): Use[] {
 function readsIn(uses: Use[], declaring: Map<string, Unit[]>): Read[] {
   return usesAtOnce(uses, declaring)
     .filter(({ how }) => how !== 'written' && how !== 'called')
-    .map(readOf)
+    .flatMap(readsOf)
     .filter((read) => isOfEnvironment(read) || declaring.has(read.use.name))
     .filter(({ keys, depth }) => keys.length > 0 || depth !== 'identity');
 }
@@ -116,7 +139,7 @@ function startWatching(compilation: Compilation, read: Read, compare: t.Identifi
     literal([name, ...read.keys].join('.')),
     root,
     array(keys.map(literal)),
-    literal(read.depth),
+    object({ depth: literal(read.depth), isSure: literal(read.isSure) }),
   );
   return declaration('var', [declarator(compare, watching)]);
 }
@@ -142,12 +165,20 @@ export function watchPassedStatements(
   const declaring = group(moved, ({ declares, loads }) => (loads.length > 0 ? [] : declares));
   const staying = units.filter((unit) => !moved.has(unit));
   const passed = staying.filter(mayChangeValues);
+  const leading = plan.effects.loads.map(({ specifier }) => specifier);
+  const lateForEffect = staying.filter(
+    ({ path, loads }) => hasNoNames(path) && loads.some((each) => !leading.includes(each)),
+  );
   const readers = [
     ...calls.filter((each) => runsWhenHoisted(compilation, each)),
     ...[...moved].filter((unit) => unit.declares.length > 0 || plan.forConditions.has(unit)),
   ];
   for (const { uses, index } of readers) {
     const last = lastAbove(passed, index);
+    // Imports load at the last of the lifted statements.
+    const late = lastAbove(lateForEffect, index)?.path;
+    for (const read of late ? readsIn(uses, declaring).filter(isOfEnvironment) : [])
+      watch(read, late!.isImportDeclaration() ? lifted.at(-1)! : lateForEffect[0]!.path.node, late!.node);
     for (const read of last ? readsIn(uses, declaring) : [])
       watch(read, passed[0]!.path.node, last!.path.node);
   }

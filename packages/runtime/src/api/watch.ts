@@ -25,8 +25,11 @@ function sample(root: unknown, keys: string[], depth: WatchDepth): unknown[] {
   for (const key of keys) {
     if (!isObject(value)) break;
     // A getter, such as the `size` of a map, may have effects. The members that it computes from stand in for it.
-    if (!isOfHost && findDescriptor(value, key)?.get) return sample(value, [], 'members');
-    value = value[key];
+    const found: PropertyDescriptor | undefined = isOfHost
+      ? { value: value[key] }
+      : findDescriptor(value, key);
+    if (found?.get) return sample(value, [], 'members');
+    value = found?.value;
   }
   if (depth !== 'all') return [value, ...(depth === 'members' ? entriesOf(value) : [])];
   const seen = new Set([value]);
@@ -46,19 +49,20 @@ export function watch(
   text: string,
   root: unknown,
   keys: string[],
-  depth: WatchDepth,
+  { depth, isSure }: { depth: WatchDepth; isSure: boolean },
 ): () => void {
   const before = sample(root, keys, depth);
   return () => {
     const after = sample(root, keys, depth);
     if (after.length === before.length && after.every((each, index) => Object.is(each, before[index])))
       return;
-    const problem = `${file}:${line} is hoisted, and used ${text} before the code above it had changed that.`;
-    const remedy =
-      'Wrap the statement that changes it in hoisted(), or read the value in a function that the factory returns.';
-    const error = failure('CANNOT_HOIST', `${problem} ${remedy}`);
     // A function that was handed the value may only have kept it, and then sees the change.
-    if (depth !== 'all' || !Object.is(before[0], after[0])) throw error;
+    const isStale = isSure && (depth !== 'all' || !Object.is(before[0], after[0]));
+    const problem = `${file}:${line} is hoisted, and ${isStale ? 'used' : 'may have used'} ${text} before the code above it had changed that.`;
+    const remedy =
+      'Wrap the statement that changes it in hoisted(), or if that is an import with no names, put it first.';
+    const error = failure('CANNOT_HOIST', `${problem} ${remedy}`);
+    if (isStale) throw error;
     host().system.warn(error.message);
   };
 }
