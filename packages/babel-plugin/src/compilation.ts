@@ -86,6 +86,7 @@ export interface Compilation {
   jestActuals?: string[];
   dependencies: Dependency[];
   computed: boolean;
+  /** These two go into the outline. */
   computedTypes: (string | null)[];
   writtenAsImports: string[];
   /** Jest and Vitest move their own `mock` calls above our first statement. */

@@ -6,8 +6,7 @@
 //   mock('./db.js', () => ({                    →     var _ls_compare0 = _ls.watch(…, db, ['rows', 'length'], …);
 //     count: db.rows.length,                          const id = seed(db);
 //   }));                                              _ls_compare0();
-import type { NodePath, types as t } from '@babel/core';
-import type { WatchDepth } from '@liveseam/protocol';
+import type { types as t } from '@babel/core';
 import { append, firstIndex, group } from '../collections';
 import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
 import {
@@ -17,74 +16,19 @@ import {
   declarator,
   hasModuleSyntax,
   identifier,
-  keyOf,
   literal,
   member,
-  memberName,
   object,
-  outermost,
   statement,
   unwrap,
 } from '../nodes';
 import { originalLine } from '../original-position';
 import { loadIn } from '../read/compiled-shapes';
 import { hasNoNames } from './effect-imports';
-import { variablesReadBy } from './environment';
 import type { HoistedCall, Plan } from './plan-order';
-import { isCall, isCheck, makesMock } from './read-calls';
-import type { Unit, Use } from './units';
-
-/** What hoisted code reads from a variable or from the environment, as in `db.rows.length`. */
-interface Read {
-  use: Use;
-  keys: string[];
-  depth: WatchDepth;
-  /** False if the read may not run, or may leave out what has changed. */
-  isSure: boolean;
-}
-
-const BRANCHES =
-  /^(If|Switch|Try|While|For(In|Of)?)Statement$|^(Logical|Conditional)Expression$|^AssignmentPattern$/;
-
-const isInBranch = (path: NodePath): boolean =>
-  !!path.find(({ parent, key }) => BRANCHES.test(parent.type) && key !== 'test' && key !== 'left');
-
-/** The ways in which the code around an expression looks into its value. */
-function looksInto({ parent, parentPath, key, listKey }: NodePath): Partial<Read>[] {
-  const isCalledOn = key === 'object' && outermost(parentPath!).key === 'callee';
-  if (isCalledOn || (listKey === 'arguments' && isCall(parentPath!) && !makesMock(parentPath)))
-    return [{ depth: 'all' }];
-  const pattern = parent.type === 'VariableDeclarator' ? parent.id : undefined;
-  const someMember = { depth: 'members', isSure: false } as const;
-  if (pattern?.type === 'ObjectPattern')
-    return pattern.properties.map(keyOf).map((each) => (each === undefined ? someMember : { keys: [each] }));
-  if (key === 'object' || pattern?.type === 'ArrayPattern') return [someMember];
-  return [parent.type === 'SpreadElement' || parentPath!.isForXStatement() ? { depth: 'members' } : {}];
-}
-
-function readsOf(use: Use): Read[] {
-  // A module that is required may read any variable.
-  if (use.path.isStatement()) return [{ use, keys: ['env'], depth: 'members', isSure: false }];
-  const keys: string[] = [];
-  let end = outermost(use.path);
-  while (end.key === 'object' && outermost(end.parentPath!).key !== 'callee') {
-    const key = memberName(end.parent);
-    if (key === undefined) break;
-    keys.push(key);
-    end = outermost(end.parentPath!);
-  }
-  const plain = { use, depth: 'identity', isSure: !isInBranch(end) } as const;
-  return looksInto(end).map((way) => ({ ...plain, ...way, keys: [...keys, ...(way.keys ?? [])] }));
-}
-
-/** The keys below `env`, for a read of the environment. */
-function variableIn({ use, keys }: Read): string[] | undefined {
-  const start = variablesReadBy(use);
-  const [first, ...rest] = start ? [...start, ...keys] : [];
-  return first === 'env' ? rest : undefined;
-}
-
-const isOfEnvironment = (read: Read): boolean => variableIn(read) !== undefined;
+import { isCall, isCheck } from './read-calls';
+import { isOfEnvironment, type Read, readsIn, variableIn } from './read-values';
+import type { Unit } from './units';
 
 /** A page may have no `process`, where a bundler has put a value in the place of the user's own read. */
 function startOf({ t: types }: Compilation, read: Read): [root: t.Expression, keys: string[]] {
@@ -102,24 +46,6 @@ function mayChangeValues({ path, configures }: Unit): boolean {
     enter: (inner) => void (isFound ||= isCall(inner) && !loadIn(inner.node) && !isCheck(inner)),
   });
   return isFound && !path.isFunctionDeclaration();
-}
-
-/** A unit's own uses that run at once, and those of the file's functions that it calls. */
-function usesAtOnce(uses: Use[], declaring: Map<string, Unit[]>): Use[] {
-  const running = new Set(uses.filter(({ depth }) => depth === 0));
-  for (const { name, how } of running) {
-    const inFunction = how === 'called' ? (declaring.get(name) ?? []).flatMap((unit) => unit.uses) : [];
-    for (const use of inFunction) if (use.depth === 1) running.add(use);
-  }
-  return [...running];
-}
-
-function readsIn(uses: Use[], declaring: Map<string, Unit[]>): Read[] {
-  return usesAtOnce(uses, declaring)
-    .filter(({ how }) => how !== 'written' && how !== 'called')
-    .flatMap(readsOf)
-    .filter((read) => isOfEnvironment(read) || declaring.has(read.use.name))
-    .filter(({ keys, depth }) => keys.length > 0 || depth !== 'identity');
 }
 
 /** In CommonJS, a factory that takes the real module waits for the first `require` of it. */
@@ -174,13 +100,13 @@ export function watchPassedStatements(
     ...[...moved].filter((unit) => unit.declares.length > 0 || plan.forConditions.has(unit)),
   ];
   for (const { uses, index } of readers) {
-    const last = lastAbove(passed, index);
-    // Imports load at the last of the lifted statements.
-    const late = lastAbove(lateForEffect, index)?.path;
-    for (const read of late ? readsIn(uses, declaring).filter(isOfEnvironment) : [])
-      watch(read, late!.isImportDeclaration() ? lifted.at(-1)! : lateForEffect[0]!.path.node, late!.node);
-    for (const read of last ? readsIn(uses, declaring) : [])
-      watch(read, passed[0]!.path.node, last!.path.node);
+    const [last, late] = [passed, lateForEffect].map((some) => lastAbove(some, index)?.path);
+    // An import loads at the last of the lifted statements, and a `require` where it stands.
+    const beforeLoads = late?.isImportDeclaration() ? lifted.at(-1) : lateForEffect[0]?.path.node;
+    for (const read of last || late ? readsIn(uses, declaring) : []) {
+      if (late && isOfEnvironment(read)) watch(read, beforeLoads!, late.node);
+      if (last) watch(read, passed[0]!.path.node, last.node);
+    }
   }
 
   // A factory is known to run before the imports. A condition looks as if it saw the variables that they set.
