@@ -2,7 +2,7 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isOurs } from '@liveseam/protocol';
 import { type Compilation, errorAt } from '../compilation';
-import { isImportCall, isWrapper } from '../nodes';
+import { isImportCall, isWrapper, memberName } from '../nodes';
 import { runsAtLoad } from '../read/find-references';
 import { isRequire, originOf } from '../read/origins';
 import type { ApiCalls } from '../read/recognise-api';
@@ -41,12 +41,17 @@ function expressionsIn(subject: NodePath): NodePath[] {
   return found.filter(runsAtLoad);
 }
 
+/** What a compiler to ES5 writes for `for…of`. */
+const STEPS_OF_ITERATOR = /^(next|call)$/;
+
 /** Whether an expression loads or reads another module, or calls a function that may. */
 function mayMeetMock(path: NodePath): boolean {
   const origin = originOf(isCall(path) ? path.node.callee : path.node, path.scope);
   if (origin?.module !== undefined) return !isOurs(origin.module);
+  if (isImportCall(path.node)) return true;
+  if (!isCall(path)) return false;
   const isGlobal = origin !== undefined && !isRequire(origin);
-  return isImportCall(path.node) || (isCall(path) && !isGlobal && !makesMock(path));
+  return !isGlobal && !makesMock(path) && !STEPS_OF_ITERATOR.test(memberName(path.node.callee) ?? '');
 }
 
 /**
