@@ -20,7 +20,7 @@
 //   matrixOnly   Optional: slow, or needs test/matrix or Chromium, so `npm test` leaves it out.
 //   isSampled    Optional: it runs only the first test file of each feature, as the runs of `threeWaysOn` do.
 //   inFullOn     Optional: the major versions of Node on which it runs every test file, 20 and 24 by default. On the
-//                others it is sampled, or CI would take too long.
+//                others it is sampled, and what it does not support is not tried, or CI would take too long.
 //   onEveryNode  Optional: it also runs, once, in the matrix's short step for each edge version of Node.
 //   minNode, maxNode   Optional: the major versions of Node to run it on.
 //   onlyOn       Optional: the same, as a list.

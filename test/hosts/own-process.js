@@ -9,6 +9,7 @@ module.exports = [
     ...common,
     name: 'node:test',
     matrixOnly: true,
+    inFullOn: [20],
     threeWaysOn: [24],
     runner: NODE_TEST,
     args: (_, files) => [...REGISTER, '--import', SET_UP, '--test', '--test-concurrency=2', ...files],
