@@ -59,15 +59,15 @@ describe.each(hosts.filter(runsHere).map((host) => [host.name, host]))('%s', (_,
     });
   }
 
-  // What follows starts a process for each feature, so it is left to the versions on which the host runs in full.
-  if (!inFullOn.includes(NODE_MAJOR)) return;
-
   for (const { name, files, tests, options } of withOptions) {
     test.concurrent(`passes every test of ${name}`, async () => {
       const { passed } = expectSuccess(await runCases(host, files, seeds[0], options));
       expect(passed.sort()).toEqual(tests.toSorted());
     });
   }
+
+  // Each unsupported feature needs a run of its own, so these are tried only where the host runs in full.
+  if (!inFullOn.includes(NODE_MAJOR)) return;
 
   for (const [name, told] of Object.entries(unsupported)) {
     test.concurrent(`does not support ${name}, and tells the user ${told}`, async () => {
