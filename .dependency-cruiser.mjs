@@ -2,7 +2,7 @@
 import { workspaces } from './scripts/workspaces.mjs';
 
 /** Top first. A folder of the runtime imports only those after it. */
-const RUNTIME_LAYERS = ['api', 'lookups', 'mocks', 'patches', 'modules', 'lifetimes', 'host', 'support'];
+const RUNTIME_LAYERS = ['coordinator', 'api', 'lookups', 'mocks', 'patches', 'modules', 'lifetimes', 'host', 'support'];
 
 /** What each package below the hosts may import. A host may import any of these, and no other host. */
 const MAY_IMPORT = {

@@ -2,27 +2,29 @@
 import type NodeModule from 'node:module';
 import { pathOf } from '@liveseam/node-system';
 import { isFileId, remember } from '@liveseam/protocol';
-import { type Context, copiesOf, ownerOf, planCopies, rootContext } from '@liveseam/runtime';
+import { type Context, coordinator, instancesOf, ownerOf, planCopies, rootContext, sharedContext } from '@liveseam/runtime';
 import { loadUncached } from './internals';
 
 const contexts = new WeakMap<object, Context>();
-const copies = new WeakMap<Context, Map<string, NodeModule>>();
+/** By the context's set of copies, which is a new one for each test file. */
+const copies = new WeakMap<object, Map<string, NodeModule>>();
 
 /** Whose mocks a CommonJS module sees. */
-export const contextOfModule = (module: object): Context => contexts.get(module) ?? rootContext;
+export const contextOfModule = (module: object): Context => contexts.get(module) ?? sharedContext();
 
 export const placeModule = (module: object, context: Context): void => void contexts.set(module, context);
 
-/** The context whose copy of a module this one uses; nothing if it shares the module. */
-export function contextNeedingCopy(context: Context, id: string): Context | undefined {
+/** The context whose copy of a module to require. Undefined for the shared module. */
+export function contextNeedingCopy(importers: Context, id: string): Context | undefined {
+  const context = coordinator.contextForLoads(importers);
   if (context === rootContext || !isFileId(id)) return undefined;
-  if (!copiesOf(context).has(id)) planCopies(context, id);
+  if (!instancesOf(context).copies.has(id)) planCopies(context, id);
   const owner = ownerOf(context, id);
   return owner === rootContext ? undefined : owner;
 }
 
 export function requireCopy(owner: Context, id: string): unknown {
-  const own = remember(copies, owner, () => new Map<string, NodeModule>());
+  const own = remember(copies, instancesOf(owner).copies, () => new Map<string, NodeModule>());
   const known = own.get(id);
   if (known) return known.exports;
   try {

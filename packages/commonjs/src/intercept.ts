@@ -5,6 +5,7 @@ import { virtualId } from '@liveseam/protocol';
 import {
   checkAllowed,
   type Context,
+  coordinator,
   host,
   isPackage,
   mockFor,
@@ -15,11 +16,13 @@ import {
   wasAnythingMocked,
 } from '@liveseam/runtime';
 import { contextOfModule } from './copies';
-import { loadedModules, resolveFilename, wrapLoad } from './internals';
+import { keepLoaderAsItIs, loadedModules, resolveFilename, wrapLoad } from './internals';
 
 const { createRequire } = process.getBuiltinModule('node:module');
 const ownRequire = createRequire(__filename);
 const OWN_FOLDER = `${idOfFile(__dirname)}/`;
+
+const REMOVE_RUNTIME = Symbol.for('liveseam.removeRuntime');
 
 let runnersModules: Set<NodeModule> | undefined;
 let isIntercepting = false;
@@ -50,6 +53,28 @@ function idFor(request: string, parent: NodeModule): string {
   }
 }
 
+/** The module and those that are requiring it, as long as they load. Each may keep what the one below it was given. */
+const stillLoading = (module: NodeModule | null | undefined): string[] =>
+  module?.filename && !module.loaded ? [idOfFile(module.filename), ...stillLoading(module.parent)] : [];
+
+/**
+ * Some runners give each test file a new realm, and so a new runtime, in one process. Node's loader and its built-in
+ * modules are shared, so this removes what the runtime before has left on them. Call it before wrapping anything.
+ * `tools` are further objects that the runtimes share and change.
+ */
+export function replaceEarlierRuntime(tools: object[] = []): void {
+  const shared = process.getBuiltinModule('node:module') as { [REMOVE_RUNTIME]?: () => void };
+  shared[REMOVE_RUNTIME]?.();
+  const restoreLoader = keepLoaderAsItIs();
+  const originals = tools.map((each) => Object.getOwnPropertyDescriptors(each));
+  function remove(): void {
+    coordinator.endRun();
+    restoreLoader();
+    tools.forEach((each, index) => Object.defineProperties(each, originals[index]!));
+  }
+  Object.defineProperty(shared, REMOVE_RUNTIME, { value: remove, configurable: true });
+}
+
 /** Call it before the first mock or copy. Until then `require` is left as it is. */
 export const interceptRequire = (): void => interceptRequireWith(contextOfModule);
 
@@ -70,6 +95,7 @@ export function interceptRequireWith(contextOf: (module: NodeModule) => Context)
         if (id.startsWith(OWN_FOLDER)) return shared();
         checkAllowed(context, id, request, importer);
         const mock = mockFor(id, context, importer);
+        coordinator.noteGivenToShared(id, mock, () => stillLoading(parent));
         if (!mock) return host().loader.requireIn(context, id, shared);
         noteAnswer(mock, importer);
         return requireStandIn(mock);

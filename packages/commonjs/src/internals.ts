@@ -95,6 +95,16 @@ export function loadUncached(path: string, beforeRunning: (module: NodeModule) =
   return module;
 }
 
+/** Returns the function that takes off all the wrappers that are added from now on. */
+export function keepLoaderAsItIs(): () => void {
+  const { _load, prototype } = Module;
+  const { _compile, require } = prototype;
+  return () => {
+    Object.assign(prototype, { _compile, require });
+    Module._load = _load;
+  };
+}
+
 /** For Deno: gives the module the exports of its file, as the loader of ES modules has it or reads it. */
 export const fillFromEsModule = (module: NodeModule): void =>
   part(part(Module, '_extensions'), '.mjs')!(module, module.filename);

@@ -2,7 +2,7 @@
 import { contextNeedingCopy, interceptRequireWith, requireShared } from '@liveseam/commonjs';
 import { pathOf } from '@liveseam/node-system';
 import { isFileId } from '@liveseam/protocol';
-import { importRouted, republish, routeImport, urlIn } from '@liveseam/routing';
+import { contextAt, importRouted, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
 import {
   type Caller,
   type Context,
@@ -15,14 +15,15 @@ import {
 import { noteImportCall } from './importers';
 import { watchFile } from './load-file';
 import { pathOfUrl, urlOfPath } from './paths';
-import { contextAt, placeFile } from './test-files';
+import { placeFile } from './test-files';
 
 const intercept = (): void => interceptRequireWith(({ filename }) => contextAt(urlOfPath(filename)));
 
 function requireIn(context: Context, id: string, shared: () => unknown): unknown {
-  if (!contextNeedingCopy(context, id)) return shared();
+  const owner = contextNeedingCopy(context, id);
+  if (!owner) return shared();
   intercept();
-  return requireShared(pathOfUrl(urlIn(context, id, true)));
+  return requireShared(pathOfUrl(urlIn(owner, id, null)));
 }
 
 function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
@@ -48,7 +49,7 @@ export const loader: Loader = {
 
   refresh(id) {
     intercept();
-    republish(id);
+    publishRoutes();
     // A mock is checked against the exports of its file, which may never load.
     if (isFileId(id) && host().inspector.exportsOf(id)) watchFile(pathOf(id));
   },

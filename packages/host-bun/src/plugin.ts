@@ -1,6 +1,6 @@
 // Our plugin for Bun's module loader: it compiles files, and applies the runtime's routes.
 import { idOfFile, nodeSystem } from '@liveseam/node-system';
-import { quote, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { quote, SELF_SPECIFIER } from '@liveseam/protocol';
 import { sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
 import { failure } from '@liveseam/runtime';
@@ -88,7 +88,7 @@ function resolve(specifier: string, request: ResolveRequest): Resolved | undefin
 }
 
 function generate(url: string): string {
-  if (url.startsWith(STAND_IN)) return standInSource(url, router.namesOf(url));
+  if (url.startsWith(STAND_IN)) return router.standInSource(url);
   return url.startsWith(BOX) ? boxSource(url) : 'export {};';
 }
 

@@ -1,18 +1,19 @@
 // `bun test --preload liveseam/register`. With --isolate it runs again for each test file.
+import { replaceEarlierRuntime } from '@liveseam/commonjs';
 import { nodeSystem } from '@liveseam/node-system';
 import { keepRealm } from '@liveseam/protocol';
-import { serveStandIn } from '@liveseam/routing';
-import { startRuntime } from '@liveseam/runtime';
+import { coordinator, startRuntime } from '@liveseam/runtime';
 import { bun } from './bun';
 import { inspector } from './compile-file';
-import { removeEarlierRuntime } from './earlier-runtime';
 import { loader } from './loader';
 import { setUpPlugin } from './plugin';
 import { resolver } from './resolver';
 import { joinBunTest } from './runner';
+import { testModules } from './runner/bun-test';
 import { setUp } from './set-up';
 
-removeEarlierRuntime();
+// Under `--isolate=modules` each test file has a runtime of its own, but Bun's tools are shared.
+replaceEarlierRuntime(testModules().flatMap((tools) => [tools, tools.jest, tools.vi ?? tools.jest, tools.mock]));
 const { api, runtime } = startRuntime({
   resolver,
   loader,
@@ -21,5 +22,5 @@ const { api, runtime } = startRuntime({
   setUp,
   system: nodeSystem,
 });
-keepRealm({ api, runtime, services: { serveStandIn } });
+keepRealm({ api, runtime, services: { serveStandIn: coordinator.serveStandIn } });
 bun.plugin({ name: 'liveseam', setup: setUpPlugin });

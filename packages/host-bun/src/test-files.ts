@@ -1,32 +1,22 @@
 // Bun loads a test file, runs its tests, and goes on to the next in the same process. Each gets a context of its own.
 import type { FileInfo } from '@liveseam/protocol';
-import { contextInUrl, moduleIdOf, publishedContext, routeTestFile } from '@liveseam/routing';
-import {
-  type Context,
-  createLifetime,
-  createTestContext,
-  type Placement,
-  switchTo,
-  wholeRun,
-} from '@liveseam/runtime';
+import { contextAt, moduleIdOf, placeTestFile, routeTestFile } from '@liveseam/routing';
+import { coordinator, nodeOf, type Placement } from '@liveseam/runtime';
 import { refuseCoverage } from './coverage';
 import { pathOfUrl, urlOfPath } from './paths';
 import { forgetInstances } from './runner/own-module-mocks';
 
-const contextsByUrl = new Map<string, Context>();
-
-/** The context of the module at this URL. */
-export const contextAt = (url: string): Context =>
-  contextsByUrl.get(url) ?? publishedContext(contextInUrl(url) ?? 0);
-
 /** Call it before the file's imports resolve. */
 export function openTestFile(path: string): void {
   const url = urlOfPath(path);
-  const context = createTestContext(moduleIdOf(url));
-  contextsByUrl.set(url, context);
+  const id = moduleIdOf(url);
+  coordinator.closeFiles();
   forgetInstances();
-  switchTo(createLifetime('file', wholeRun));
-  routeTestFile(context, url);
+  const context = coordinator.openFile(id);
+  coordinator.moveTo(id);
+  placeTestFile(url, context);
+  // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
+  if (nodeOf(id, context).mocks.length === 0) routeTestFile(url, context);
 }
 
 export function placeFile({ meta, module }: FileInfo): Placement {

@@ -1,7 +1,6 @@
 // Whatever runs the tests in the page.
 import {
   cannotFollow,
-  countOurFrames,
   followJasmine,
   followMocha,
   isJasmineFollowed,
@@ -16,22 +15,26 @@ import { createFn } from '@liveseam/spies';
 /** A page has one test file, which lasts as long as the run. */
 const noFile = (): undefined => undefined;
 
-function followTests(): void {
+/** False if the page has neither Mocha nor Jasmine. */
+function followTests(): boolean {
   const { Mocha, jasmine } = globalThis as { Mocha?: MochaExports; jasmine?: { getEnv?(): JasmineEnv } };
   if (Mocha?.Runner) {
     followMocha(Mocha, noFile);
     wrapMochasGlobals();
   } else if (jasmine?.getEnv) {
     if (!isJasmineFollowed()) followJasmine(jasmine.getEnv(), noFile);
-    wrapJasminesGlobals();
-    countOurFrames(jasmine.getEnv());
-  } else throw cannotFollow();
+    wrapJasminesGlobals(jasmine.getEnv());
+  }
+  return Boolean(Mocha?.Runner ?? jasmine?.getEnv);
 }
 
 export const runner: Runner = {
   fn: createFn(mockState),
   ...stateClearing,
-  followTests,
+  follow({ needsTests }) {
+    if (!followTests() && needsTests) throw cannotFollow();
+  },
+  isInUnreportedBlock: () => (followTests() ? false : undefined),
   onRestoreAll() {},
   onFileEnd: runInGlobalAfterHook,
 };

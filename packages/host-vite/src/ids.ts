@@ -1,9 +1,8 @@
 // Vite's ids, and the ones that we add.
 import { builtinId, idOfFile } from '@liveseam/node-system';
 import { isVirtualId } from '@liveseam/protocol';
-import type { Destination } from './messages';
 import { pack, unpack } from './packed';
-import { MISSING_URL, OWN, STAND_IN_URL } from './urls';
+import { MISSING_URL, OWN } from './urls';
 
 /** The query that makes an instance of a module. */
 const COPY = 'liveseam';
@@ -58,9 +57,12 @@ export function moduleId(id: string): string {
 /** The way back from `moduleId`. */
 export const viteIdOf = (id: string): string => (id.startsWith(ESCAPE) ? id.slice(ESCAPE.length) : id);
 
-export function specifierOf(to: Destination): string {
-  if ('standIn' in to) return `${STAND_IN_URL}?key=${encodeURIComponent(to.standIn)}`;
-  return to.instance === undefined ? viteIdOf(to.id) : copyIdOf(viteIdOf(to.id), to.instance);
+/** The text in a copy's query, which tells the realm and the context that the copy belongs to. */
+export const instanceName = (realm: string, context: number): string => `${realm}-${context}`;
+
+export function readInstanceName(instance: string): { realm: string; context: number } {
+  const [realm, context] = instance.split('-');
+  return { realm: realm!, context: Number(context) };
 }
 
 export const missingId = (specifier: string, importer: string): string =>

@@ -1,7 +1,7 @@
 // What the runtime and `liveseam/vite` tell each other. Vite resolves on its server and ahead of time, so
 // the server sends facts, the runtime makes every decision, and its routes are applied by a `Transport`.
-import type { ExportList, Outline } from '@liveseam/protocol';
-import type { Loaded } from '@liveseam/runtime';
+import { type Destination, type ExportList, type Outline, packageOf, readStandInKey, type Routes } from '@liveseam/protocol';
+import type { Context, Loaded } from '@liveseam/runtime';
 
 /** Lists, since a path or a name can be any text, `__proto__` included. */
 export interface Facts {
@@ -28,15 +28,6 @@ export interface ViteFileInfo {
   instance: string;
 }
 
-/** With `instance`, a module is loaded under a query, and its imports follow the routes of that instance. */
-export type Destination = { id: string; instance?: string } | { standIn: string };
-
-export interface Route {
-  id: string;
-  instance: string;
-  imports: [specifier: string, to: Destination][];
-}
-
 /** Asks for the facts about the module at a path and all below it; with `lazy`, below `import()` too. */
 export interface Question {
   explore: { id: string } | { specifier: string; from: string };
@@ -47,19 +38,27 @@ export interface Question {
   resolvesOnly?: boolean;
 }
 
-/** Asks for a module's namespace. */
+/** Asks for a module's namespace. The routes say where the imports of the copies below it lead. */
 export interface Order {
+  /** Many pages and workers share one server, and each numbers its contexts from one. */
+  realm: string;
   load: Destination;
-  routes: Route[];
-  standIns: [key: string, names: string[]][];
+  routes: Routes[];
 }
+
+export const isRouted = (to: Destination): boolean => 'standIn' in to || to.copyIn !== undefined;
+
+/** Vite reads the names of a CommonJS package that it has bundled from the default export, so its stand-in needs one. */
+export const withDefault = (key: string, names: string[]): string[] =>
+  key && packageOf(readStandInKey(key).id) ? [...new Set([...names, 'default'])] : names;
 
 /** `instrument` asks for the source of a .cjs file with Istanbul's counters. */
 export type Message = Question | Order | { instrument: string };
 
 export interface Transport {
   ask(question: Question): Promise<Facts>;
-  deliver(order: Order): Promise<Loaded>;
-  /** The test file has ended, and no later order will name its copies or its stand-ins. */
-  forgetOrders(): void;
+  /** Loads what an import in this context leads to. */
+  deliver(context: Context, to: Destination): Promise<Loaded>;
+  /** The test file has ended, and nothing will import its copies or its stand-ins again. */
+  forgetCopies(): void;
 }

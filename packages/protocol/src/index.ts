@@ -12,4 +12,5 @@ export * from './nearest';
 export * from './options';
 export * from './outline';
 export * from './realm';
+export * from './routes';
 export * from './version';

@@ -29,8 +29,12 @@ export interface Outline {
   hoisted: string[];
   /** Calls `spyOn`, `replace`, or a `mock` that is not hoisted, outside every function. */
   patchesAtLoad?: true;
-  /** Adds a hook or makes a mock function outside every function. Only `liveseam/vite` looks for that. */
-  preparesTests?: true;
+  /** Makes a mock function outside every function, so that the module holds its calls and results. */
+  makesFakes?: true;
+  /** Adds a hook outside every function. Only `liveseam/vite` looks for that, as there a hook serves one test file. */
+  addsHooks?: true;
+  /** Has code that declares a test or a block as the file loads, whether or not a condition lets that code run. */
+  declaresTests?: true;
   /** False for a file that can only be loaded for its effects. */
   exportsAnything: boolean;
 }

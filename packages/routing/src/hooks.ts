@@ -1,3 +1,3 @@
 // For a host's module hooks, which must not load the runtime.
-export { Router } from './router';
-export * from './routes';
+export { Router, type Routes } from './router';
+export * from './urls';

@@ -1,4 +1,3 @@
 // For a host's runtime.
-export { publishedContext, publishRoutes, republish, sendRoutesTo } from './publish-routes';
 export * from './routed-imports';
-export * from './routes';
+export * from './urls';

@@ -1,37 +1,53 @@
-// Prepares the routes before an import starts, so that the hooks need ask nothing while it loads.
+// Sends the hooks their routes before an import starts, so that they need ask nothing while it loads.
 import { pathOf, urlOfId } from '@liveseam/node-system';
-import { isFileId, type ModuleServices } from '@liveseam/protocol';
+import { isFileId } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
-  entryFor,
+  coordinator,
   exportNames,
-  fillStandIn,
   type Loaded,
-  mockFor,
-  nodeOf,
-  ownerOf,
-  planCopies,
   rootContext,
   tryResolve,
 } from '@liveseam/runtime';
-import { mockAt, publishRoutes, standInUrlOf } from './publish-routes';
-import { boxSpecifier, contextInUrl, copyUrl, moduleIdOf, readStandInUrl } from './routes';
+import type { Routes } from './router';
+import { boxSpecifier, contextInUrl, copyUrl, moduleIdOf, STAND_IN } from './urls';
 
-/** The URL of what the context gets for this id. The hooks are told all that they need to load it. */
-export function urlIn(context: Context, id: string, real: boolean): string {
-  const mock = real ? undefined : mockFor(id, context);
-  if (!mock) planCopies(context, id);
-  publishRoutes(context);
-  if (mock) return standInUrlOf(mock, id);
-  const owner = ownerOf(context, id);
-  return owner === rootContext || !isFileId(id) ? urlOfId(id) : copyUrl(urlOfId(id), owner.serial);
+let sendToHooks: ((routes: Routes) => void) | undefined;
+const contextsOfTestFiles = new Map<string, Context>();
+
+/** Until this is called there are no hooks, and nothing is sent. */
+export const sendRoutesTo = (send: (routes: Routes) => void): void => void (sendToHooks = send);
+
+export function publishRoutes(context: Context = rootContext, more?: Omit<Routes, 'changes'>): void {
+  const changes = sendToHooks ? coordinator.routesFor(context) : [];
+  if (changes.length > 0 || more) sendToHooks?.({ changes, ...more });
+}
+
+/** The module at this URL is a test file that shares its process, and runs in this context. */
+export function placeTestFile(url: string, context: Context): void {
+  contextsOfTestFiles.set(url, context);
+  publishRoutes(context, { testFile: [url, context.serial] });
+}
+
+export const isPlaced = (url: string): boolean => contextsOfTestFiles.has(url);
+
+/** The context of the module at this URL. */
+export const contextAt = (url: string): Context =>
+  contextsOfTestFiles.get(url) ?? coordinator.contextWith(contextInUrl(url));
+
+/** The URL that an import leads to. The hooks are told all that they need to load it. */
+export function urlIn(context: Context, id: string, importer?: string | null): string {
+  const to = coordinator.destinationOf(context, id, importer);
+  publishRoutes(context, 'standIn' in to ? to : undefined);
+  if ('standIn' in to) return STAND_IN + to.standIn.key;
+  return to.copyIn === undefined || !isFileId(id) ? urlOfId(id) : copyUrl(urlOfId(id), to.copyIn);
 }
 
 const importBoxed = (url: string): Promise<Loaded> => import(boxSpecifier(url)) as Promise<Loaded>;
 
 export async function importRouted(context: Context, id: string, real: boolean): Promise<Loaded> {
-  const url = urlIn(context, id, real);
+  const url = urlIn(context, id, real ? null : undefined);
   // A copy's URL is never routed again, so it needs a box only to hide an export named `then`.
   const isPlainCopy =
     contextInUrl(url) !== undefined &&
@@ -40,26 +56,16 @@ export async function importRouted(context: Context, id: string, real: boolean):
   return isPlainCopy ? { exports: await import(url) } : importBoxed(url);
 }
 
-/** Before an `import()` of compiled code. Loads the module itself where the hooks could not route it. */
+/** Called before an `import()` of compiled code. It loads the module itself where the hooks could not route it. */
 export function routeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
-  const { context } = from;
+  const context = coordinator.contextForLoads(from.context);
   const id = context === rootContext ? undefined : tryResolve(specifier, from, 'import');
-  const isMocked = id !== undefined && (entryFor(id, context, from.file)?.recipe.kind ?? 'real') !== 'real';
-  if (id !== undefined && !isMocked) planCopies(context, id);
-  publishRoutes(context, from.isTestFile() && context !== rootContext ? from.meta?.url : undefined);
-  // The hooks cannot tell the context of a CommonJS module from its URL.
-  return id !== undefined && !from.meta ? importBoxed(urlIn(context, id, !isMocked)) : undefined;
+  if (id === undefined) return void publishRoutes(context);
+  const url = urlIn(context, id, from.file);
+  // The hooks tell the context from the importer's URL, which a CommonJS module and a shared one do not show it in.
+  const isLost = from.meta ? context !== from.context && contextInUrl(url) !== undefined : true;
+  return isLost ? importBoxed(url) : undefined;
 }
 
-/** Before the imports of a test file that shares its process resolve. False if they are not static. */
-export function routeTestFile(context: Context, url: string): boolean {
-  // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
-  if (nodeOf(moduleIdOf(url), context).mocks.length > 0) return false;
-  // A helper among them may mock.
-  planCopies(context, moduleIdOf(url));
-  publishRoutes(context, url);
-  return true;
-}
-
-export const serveStandIn: ModuleServices['serveStandIn'] = (url, names, fill) =>
-  fillStandIn(mockAt(url), readStandInUrl(url).id, names, fill);
+/** Called before the static imports of a test file that shares its process resolve. */
+export const routeTestFile = (url: string, context: Context): void => void urlIn(context, moduleIdOf(url), null);

@@ -1,16 +1,5 @@
-// Neither Mocha nor Jasmine tells where the body of a `describe` ends, so under `autoRestore` that global is wrapped.
-import {
-  type AnyFunction,
-  type Bag,
-  begin,
-  captureFlow,
-  createLifetime,
-  currentFocus,
-  currentScope,
-  leave,
-  runAs,
-  type Scope,
-} from '@liveseam/runtime';
+// Neither Mocha nor Jasmine tells where the body of a `describe` ends, so their global functions are wrapped.
+import { type AnyFunction, type Bag, coordinator, type Part } from '@liveseam/runtime';
 
 type Declare = (real: AnyFunction, receiver: unknown, args: unknown[]) => unknown;
 
@@ -23,25 +12,7 @@ function wrap(real: AnyFunction, handler: ProxyHandler<AnyFunction>): AnyFunctio
   return wrapped;
 }
 
-/** The runner goes on in its own flow, after a `done()` too. Its timers outlive the test, and would keep the test's. */
-function runInFocus(real: AnyFunction, receiver: unknown, args: unknown[]): unknown {
-  const inRunnersFlow = captureFlow();
-  const apply: Declare = (...call) => inRunnersFlow(() => Reflect.apply(...call));
-  const given = args.map((done) =>
-    typeof done === 'function' ? new Proxy(done as AnyFunction, { apply }) : done,
-  );
-  return inRunnersFlow(() => runAs(currentFocus(), () => Reflect.apply(real, receiver, given)));
-}
-
-const inFocus: ProxyHandler<AnyFunction> = { apply: runInFocus };
-
-/**
- * Gives a test or a hook a flow of its own, so that what it does after a timeout is known as its doing. A proxy keeps
- * its length, by which a runner knows that it takes a `done` callback.
- */
-export const inOwnFlow = (body: unknown): unknown =>
-  typeof body === 'function' ? new Proxy(body as AnyFunction, inFocus) : body;
-
+/** Sends each call of these globals, and of their `only` and `skip`, through `declare`. */
 export function wrapGlobals(names: string[], declare: Declare): void {
   const handler: ProxyHandler<AnyFunction> = {
     apply: declare,
@@ -56,17 +27,17 @@ export function wrapGlobals(names: string[], declare: Declare): void {
     if (typeof globals[name] === 'function') globals[name] = wrap(globals[name] as AnyFunction, handler);
 }
 
-/** Runs the body of each block in a lifetime of its own. `note` gets that with what the runner has returned. */
-export function wrapBlocks(names: string[], note: (suite: unknown, block: Scope) => void): void {
+/** Reports the body of each block. `note` gets the runner's suite with the block, so that its tests can resume it. */
+export function wrapBlocks(names: string[], note: (suite: unknown, block: Part) => void): void {
   wrapGlobals(names, (real, receiver, args) => {
-    const block = createLifetime('block', currentScope());
-    begin(block);
+    // Not `during`: Jasmine counts the frames between `describe` and the user's file.
+    const block = coordinator.enter(undefined, 'block');
     try {
       const suite: unknown = Reflect.apply(real, receiver, args);
       note(suite, block);
       return suite;
     } finally {
-      leave(block);
+      coordinator.exit(block);
     }
   });
 }

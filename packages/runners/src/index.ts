@@ -1,10 +1,11 @@
-export { endLoading, forgetFiles, lifetimeOfFile, loadingFile, setUpLifetime, startLoading } from './files';
-export {
-  countOurFrames,
-  followJasmine,
-  isJasmineFollowed,
-  type JasmineEnv,
-  wrapJasminesGlobals,
-} from './jasmine';
+import { codedError } from '@liveseam/protocol';
+
+export { followJasmine, isJasmineFollowed, type JasmineEnv, wrapJasminesGlobals } from './jasmine';
 export { followMocha, isMochaRunning, type MochaExports, noteRootHook, wrapMochasGlobals } from './mocha';
-export { cannotFollow } from './unfollowed';
+
+export function cannotFollow(): Error {
+  const problem =
+    'autoRestore is on, but this runner does not tell Liveseam where its blocks and tests start and end.';
+  const remedy = 'Turn the option off for it, and call restoreAll() and clearAll() after each test.';
+  return codedError('UNSUPPORTED', `${problem} ${remedy}`);
+}

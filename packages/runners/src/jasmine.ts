@@ -1,16 +1,6 @@
 // Follows Jasmine as one of its reporters.
-import {
-  actFor,
-  type AnyFunction,
-  createLifetime,
-  currentFocus,
-  isAutoRestoring,
-  noteTimeout,
-  type Scope,
-  switchTo,
-} from '@liveseam/runtime';
-import { lifetimeOfFile, setUpLifetime } from './files';
-import { inOwnFlow, wrapBlocks, wrapGlobals } from './globals';
+import { coordinator, type Key, type Part } from '@liveseam/runtime';
+import { wrapBlocks, wrapGlobals } from './globals';
 
 export interface JasmineEnv {
   addReporter(reporter: object): void;
@@ -29,31 +19,20 @@ interface Result {
 /** Tells the test file of a suite or a spec at the top level. */
 type FileOf = (result: Result) => string | undefined;
 
-function noteFailure({ description, failedExpectations = [] }: Result): void {
-  currentFocus().hasFailed = true;
-  if (failedExpectations.some(({ message }) => message.includes('Timeout - Async'))) noteTimeout(description);
-}
-
 /** By the id of their suite. */
-const blocks = new Map<string, Scope>();
+const blocks = new Map<string, Part>();
 let areGlobalsWrapped = false;
-let areFramesCounted = false;
 
-export function wrapJasminesGlobals(): void {
+export function wrapJasminesGlobals(env: JasmineEnv): void {
   if (areGlobalsWrapped) return;
   areGlobalsWrapped = true;
   wrapBlocks(['describe', 'fdescribe', 'xdescribe'], (suite, block) =>
     blocks.set((suite as Result).id, block),
   );
   wrapGlobals(['it', 'fit', 'beforeAll', 'afterAll', 'beforeEach', 'afterEach'], (real, receiver, args) =>
-    Reflect.apply(real as AnyFunction, receiver, args.map(inOwnFlow)),
+    Reflect.apply(real, receiver, args.map(coordinator.inOwnFlow)),
   );
-}
-
-/** Jasmine finds a spec's file by counting stack frames, and each wrapper adds one. */
-export function countOurFrames(env: JasmineEnv): void {
-  if (areFramesCounted) return;
-  areFramesCounted = true;
+  // Jasmine finds a spec's file by counting stack frames, and each wrapper adds one.
   const { extraItStackFrames, extraDescribeStackFrames } = env.configuration();
   if (extraItStackFrames !== undefined && extraDescribeStackFrames !== undefined)
     env.configure({
@@ -62,55 +41,37 @@ export function countOurFrames(env: JasmineEnv): void {
     });
 }
 
-class JasmineRun {
-  /** The file, then the suites that have started. */
-  private readonly around: Scope[] = [];
-
-  constructor(private readonly fileOf: FileOf) {}
-
-  private outerOf(result: Result): Scope {
-    return this.around.at(-1) ?? lifetimeOfFile(this.fileOf(result));
-  }
-
-  suiteStarted(suite: Result): void {
-    const outer = this.outerOf(suite);
-    const block = isAutoRestoring() ? (blocks.get(suite.id) ?? createLifetime('block', outer)) : outer;
-    this.around.push(block);
-    switchTo(block);
-  }
-
-  suiteDone(suite: Result): void {
-    this.around.pop();
-    blocks.delete(suite.id);
-    switchTo(this.outerOf(suite));
-  }
-
-  specStarted(spec: Result): void {
-    switchTo(isAutoRestoring() ? createLifetime('test', this.outerOf(spec)) : this.outerOf(spec));
-  }
-
-  specDone(spec: Result): void {
-    actFor(undefined);
-    if (currentFocus().kind === 'test' && spec.status === 'failed') noteFailure(spec);
-    switchTo(this.outerOf(spec));
-  }
-
-  jasmineDone(): void {
-    switchTo(setUpLifetime());
-  }
+function createReporter(fileOf: FileOf): Record<string, (result: Result) => void> {
+  const startedSuites: Part[] = [];
+  const outerOf = (result: Result): Key => startedSuites.at(-1) ?? fileOf(result) ?? null;
+  return {
+    suiteStarted(suite) {
+      startedSuites.push(coordinator.moveTo(blocks.get(suite.id), 'block', outerOf(suite)));
+    },
+    suiteDone(suite) {
+      startedSuites.pop();
+      blocks.delete(suite.id);
+      coordinator.moveTo(outerOf(suite));
+    },
+    specStarted: (spec) => void coordinator.moveTo(undefined, 'test', outerOf(spec)),
+    specDone(spec) {
+      const hasTimedOut = spec.failedExpectations?.some(({ message }) => message.includes('Timeout - Async'));
+      if (spec.status === 'failed')
+        coordinator.noteFailure(coordinator.here(), hasTimedOut ? spec.description : undefined);
+      coordinator.moveTo(outerOf(spec));
+    },
+    jasmineDone: () => void coordinator.moveTo(null),
+  };
 }
 
-const EVENTS = ['suiteStarted', 'suiteDone', 'specStarted', 'specDone', 'jasmineDone'] as const;
-
-let latest: JasmineRun | undefined;
+let latest: object | undefined;
 
 export const isJasmineFollowed = (): boolean => latest !== undefined;
 
-/** Jasmine cannot drop one reporter, so that of an earlier call stays and does nothing. */
+/** Jasmine cannot drop a reporter, so the one from an earlier call stays and does nothing. */
 export function followJasmine(env: JasmineEnv, fileOf: FileOf): void {
-  const run = new JasmineRun(fileOf);
-  const report = (event: (typeof EVENTS)[number]) => (result: Result) =>
-    void (run === latest && run[event](result));
-  env.addReporter(Object.fromEntries(EVENTS.map((event) => [event, report(event)])));
-  latest = run;
+  const reporter = createReporter(fileOf);
+  const report = (event: string) => (result: Result) => void (reporter === latest && reporter[event]!(result));
+  env.addReporter(Object.fromEntries(Object.keys(reporter).map((event) => [event, report(event)])));
+  latest = reporter;
 }

@@ -1,18 +1,7 @@
 // Follows the events of Mocha's runner.
-import { remember } from '@liveseam/protocol';
-import {
-  actFor,
-  type AnyFunction,
-  createLifetime,
-  currentFocus,
-  failure,
-  isAutoRestoring,
-  noteTimeout,
-  type Scope,
-  switchTo,
-} from '@liveseam/runtime';
-import { lifetimeOfFile, loadingFile, setUpLifetime } from './files';
-import { inOwnFlow, wrapBlocks } from './globals';
+import { codedError } from '@liveseam/protocol';
+import { type AnyFunction, coordinator, type Key, type Part } from '@liveseam/runtime';
+import { wrapBlocks } from './globals';
 
 interface Suite {
   parent?: Suite;
@@ -39,89 +28,75 @@ export interface MochaExports {
   Suite: { prototype: Partial<Suite> };
 }
 
-function noteFailure({ title }: Runnable, error: unknown): void {
-  currentFocus().hasFailed = true;
-  if ((error as { code?: string } | undefined)?.code === 'ERR_MOCHA_TIMEOUT') noteTimeout(title);
-}
-
-const blocks = new WeakMap<object, Scope>();
-/** Mocha gives a hook at the top of any file to its root suite. This has the file's lifetime. */
-const rootHooks = new WeakMap<object, Scope>();
+const blocks = new WeakMap<object, Part>();
+/** Mocha gives a hook at the top of any file to its root suite. This tells the file that added it. */
+const filesOfRootHooks = new WeakMap<object, string>();
 const followed = new WeakSet<MochaExports>();
 /** A test may run a Mocha of its own, which is no part of this run. */
 const outermost = new Set<Runner>();
 
 export const isMochaRunning = (): boolean => outermost.size > 0;
 
-export function noteRootHook(hook: object): void {
-  if (loadingFile() !== undefined) rootHooks.set(hook, lifetimeOfFile(loadingFile()));
-}
+export const noteRootHook = (hook: object, file: string): void => void filesOfRootHooks.set(hook, file);
 
 export const wrapMochasGlobals = (): void =>
   wrapBlocks(['describe', 'context', 'suite', 'xdescribe', 'xcontext'], (suite, block) => {
     if (suite) blocks.set(suite, block);
   });
 
-function isOfTestFile(hook: Runnable): boolean {
-  let setUp: Scope | undefined = setUpLifetime();
-  while (setUp && setUp !== rootHooks.get(hook)) setUp = setUp.parent;
-  return rootHooks.has(hook) && !setUp;
-}
-
-/** Mocha keeps each test to the end of its suite, and must not keep a wrapper for each too. */
+/** Mocha keeps each test until its suite ends. The wrapper takes itself off, so that Mocha does not keep that too. */
 function runOnceInOwnFlow(runnable: Runnable): void {
   const { fn } = runnable;
+  const wrapped = coordinator.inOwnFlow(fn);
+  if (wrapped === fn) return;
   runnable.fn = function (this: unknown, ...args: unknown[]): unknown {
     runnable.fn = fn;
-    return Reflect.apply(inOwnFlow(fn) as AnyFunction, this, args);
+    return Reflect.apply(wrapped as AnyFunction, this, args);
   };
 }
 
 class MochaRun {
+  /** The hook for each test that is running. */
+  private hook: Part | undefined;
+
   constructor(private readonly idOf: (file: string) => string | undefined) {}
 
-  private around({ parent, file }: Suite | Runnable): Scope {
-    return parent?.parent ? this.ofSuite(parent) : lifetimeOfFile(file && this.idOf(file));
+  private around({ parent, file }: Suite | Runnable): Key {
+    return parent?.parent ? this.ofSuite(parent) : (file && this.idOf(file)) || null;
   }
 
-  private ofSuite(suite: Suite): Scope {
-    if (!suite.parent) return setUpLifetime();
-    if (!isAutoRestoring()) return this.around(suite);
-    return remember(blocks, suite, () => createLifetime('block', this.around(suite)));
-  }
-
-  /** Mocha tells of each attempt at a test before its hooks, and not of the end of those that follow it. */
-  private startTest(test: Runnable): void {
-    if (!isAutoRestoring()) return switchTo(this.around(test));
-    switchTo(createLifetime('test', this.around(test)));
-    runOnceInOwnFlow(test);
+  private ofSuite(suite: Suite): Key {
+    return suite.parent ? (blocks.get(suite) ?? coordinator.declare(suite, 'block', this.around(suite))) : null;
   }
 
   private startHook(hook: Runnable): void {
     const { parent } = hook;
+    const declaredIn = filesOfRootHooks.get(hook) ?? this.ofSuite(parent);
     const isForAll = ['beforeAll', 'afterAll'].some((name) => parent.getHooks(name).includes(hook));
-    if (isForAll) switchTo(isOfTestFile(hook) ? rootHooks.get(hook)! : this.ofSuite(parent));
-    if (isAutoRestoring()) runOnceInOwnFlow(hook);
-    else if (!parent.parent && !isOfTestFile(hook)) actFor(setUpLifetime());
+    if (isForAll) coordinator.moveTo(declaredIn);
+    else this.hook = coordinator.enter(undefined, 'hook', declaredIn);
   }
 
-  hear(event: string, subject: unknown, error: unknown): void {
-    actFor(undefined);
-    if (event === 'test') this.startTest(subject as Runnable);
-    else if (event === 'hook') this.startHook(subject as Runnable);
-    else if (event === 'suite') switchTo(this.ofSuite(subject as Suite));
-    else if (event === 'suite end') switchTo(this.around(subject as Suite));
-    else if (event === 'end') switchTo(setUpLifetime());
-    else if ((event === 'fail' || event === 'retry') && currentFocus().kind === 'test')
-      noteFailure(subject as Runnable, error);
+  /** Mocha tells of each attempt at a test before its hooks, and not of the end of the hooks that follow it. */
+  hear(event: string, subject: Suite & Runnable, error: { code?: string } | undefined): void {
+    if (this.hook) coordinator.exit(this.hook);
+    this.hook = undefined;
+    if (event === 'test') coordinator.moveTo(undefined, 'test', this.around(subject));
+    else if (event === 'hook') this.startHook(subject);
+    else if (event === 'suite') coordinator.moveTo(this.ofSuite(subject));
+    else if (event === 'suite end') coordinator.moveTo(this.around(subject));
+    else if (event === 'end') coordinator.moveTo(null);
+    else if (event === 'fail' || event === 'retry')
+      coordinator.noteFailure(coordinator.here(), error?.code === 'ERR_MOCHA_TIMEOUT' ? subject.title : undefined);
+    if (event === 'test' || event === 'hook') runOnceInOwnFlow(subject);
   }
 }
 
 function refuseOldMocha(): never {
-  throw failure('UNSUPPORTED', 'Liveseam needs Mocha 6 or later, and this one is older. Update Mocha.');
+  throw codedError('UNSUPPORTED', 'Liveseam needs Mocha 6 or later, and this one is older. Update Mocha.');
 }
 
-/** `idOf` tells the test file by Mocha's path for it. */
+/** `idOf` turns Mocha's path for a test file into its id. */
 export function followMocha(mocha: MochaExports, idOf: (file: string) => string | undefined): void {
   if (followed.has(mocha)) return;
   followed.add(mocha);
@@ -133,7 +108,7 @@ export function followMocha(mocha: MochaExports, idOf: (file: string) => string 
   prototype.emit = function (event, ...args) {
     // In parallel mode, the main process only repeats what its workers report.
     if (event === 'start' && !this.isParallelMode?.() && !isMochaRunning()) outermost.add(this);
-    if (outermost.has(this)) run.hear(event, args[0], args[1]);
+    if (outermost.has(this)) run.hear(event, args[0] as Suite & Runnable, args[1] as object);
     if (event === 'end') outermost.delete(this);
     return emit.call(this, event, ...args);
   };

@@ -1,7 +1,10 @@
 // All that a host may use.
 export { requireAsNamespace } from './api/requiring';
 export { type Runtime, startRuntime } from './api/start';
-export { type Context, createTestContext, rootContext } from './host/context';
+export { coordinator } from './coordinator';
+export type { Key, Part } from './coordinator/events';
+export type { LoadReport } from './coordinator/files';
+export { type Context, rootContext, sharedContext } from './host/context';
 export { host, tryResolve } from './host/current';
 export { createBareSystem, runInGlobalAfterHook } from './host/defaults';
 export type {
@@ -18,51 +21,30 @@ export type {
   System,
   WrittenPath,
 } from './host/roles';
-export { isAutoRestoring } from './lifetimes/auto-restore';
-export {
-  actFor,
-  captureFlow,
-  currentFocus,
-  currentScope,
-  noteTimeout,
-  overlapError,
-  owningScope,
-  runAs,
-  runInFlowOf,
-  trustFlows,
-} from './lifetimes/flow';
-export { begin, createLifetime, endTest, leave, switchTo } from './lifetimes/lifetime';
+export { isAutoRestoring } from './lifetimes/following';
 export { type MockState, mockState, stateClearing, type StateStore } from './lifetimes/mock-state';
-export { dropAll } from './lifetimes/restore';
-export { type Scope, variesByFlow, wholeRun } from './lifetimes/scope';
 export type { Lookup } from './lookups/lookup';
 export { realNamespaceBehind } from './lookups/namespace';
 export { behindView } from './lookups/views';
 export { automock } from './mocks/automock';
 export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
 export { warnUnlessImported } from './mocks/hidden-loads';
-export { hoistedMocksOf, shareMocksOf } from './mocks/hoisted';
 export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
 export { moduleFaces } from './mocks/mock-exports';
 export { planCopies } from './mocks/plan-copies';
 export { noteImported } from './mocks/real';
 export {
   entryFor,
-  forgetMocksOf,
-  idsLoadingReal,
-  idsMockedIn,
   isBypassed,
-  mockedAs,
   mockFor,
-  mocksInPlace,
   mocksOwnedBy,
   wasAnythingMocked,
 } from './mocks/registry';
-export { fillStandIn, importStandIn, requireStandIn, standInExports, standInNames } from './mocks/stand-in';
+export { importStandIn, requireStandIn, standInExports, standInNames } from './mocks/stand-in';
 export { wasApiUsed } from './modules/changes';
 export { exportNames } from './modules/export-names';
 export { compiledPath, importerBehind } from './modules/importers';
-export { copiesOf, forgetLoaded, isLoadedIn, loadedIn, noteLoaded, ownerOf } from './modules/instances';
+export { instancesOf, loadedIn, ownerOf } from './modules/instances';
 export { idOf } from './modules/links';
 export type { Importer } from './modules/records';
 export { followExports, holderOf, isCommonJs } from './modules/shape';

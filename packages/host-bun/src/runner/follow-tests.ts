@@ -1,30 +1,22 @@
-// Under `autoRestore`: gives each `describe` block and each test a lifetime.
+// Reports Bun's `describe` blocks and tests to the coordinator.
 import { cannotFollow } from '@liveseam/runners';
-import {
-  type AnyFunction,
-  begin,
-  createLifetime,
-  currentFocus,
-  endTest,
-  finallyAfter,
-  runInFlowOf,
-  type Scope,
-  switchTo,
-} from '@liveseam/runtime';
+import { type AnyFunction, coordinator, finallyAfter, type Part, type Runner } from '@liveseam/runtime';
 import { bunTest, type BunTest } from './bun-test';
 
-function whileIn<Result>(block: Scope, work: () => Result): Result {
-  const outer = currentFocus();
-  switchTo(block);
-  return finallyAfter(work, () => switchTo(outer));
+const followedFiles = new WeakSet<Part>();
+
+function whileIn<Result>(block: Part, work: () => Result): Result {
+  const outer = coordinator.here();
+  coordinator.moveTo(block);
+  return finallyAfter(work, () => coordinator.moveTo(outer));
 }
 
 /** Bun runs a block's body after the file or block around it has ended, and its tests later still. */
 function inBlock(body: AnyFunction): AnyFunction {
-  const outer = currentFocus();
+  const outer = coordinator.here();
   return new Proxy(body, {
     apply(_, receiver, args) {
-      const block = createLifetime('block', outer);
+      const block = coordinator.declare(undefined, 'block', outer);
       bunTest.aroundAll!((run) => whileIn(block, run));
       return whileIn(block, () => Reflect.apply(body, receiver, args));
     },
@@ -35,7 +27,7 @@ function inBlock(body: AnyFunction): AnyFunction {
 const watched = (value: unknown): unknown =>
   typeof value === 'function' ? new Proxy(value as AnyFunction, traps) : value;
 
-/** Until the option is on, a call has no trap and so adds no frame: Bun reports the line that calls `describe`. */
+/** Until blocks are followed, a call has no trap and so adds no frame: Bun reports the line that calls `describe`. */
 const traps: ProxyHandler<AnyFunction> = {
   get(describe, key) {
     const member = Reflect.get(describe, key) as unknown;
@@ -56,18 +48,28 @@ function declareBlock(describe: AnyFunction, receiver: unknown, args: unknown[])
   return watched(Reflect.apply(describe, receiver, given));
 }
 
-/** A hook must come from the test file or a preload: one that a shared module declared would serve one file only. */
-export function followTests(isTestFile: boolean): void {
-  if (!isTestFile) return;
-  if (!bunTest.aroundEach) throw cannotFollow();
-  traps.apply = declareBlock;
-  bunTest.aroundEach(async (run, { task }) => {
-    const test = createLifetime('test', currentFocus());
-    begin(test);
-    try {
-      await runInFlowOf(test, run);
-    } finally {
-      endTest(test, task.result?.state === 'fail');
-    }
-  });
+async function runTest(run: () => Promise<void>, { task }: { task: { result?: { state?: string } } }): Promise<void> {
+  const test = coordinator.enter(undefined, 'test', coordinator.here());
+  try {
+    await coordinator.runForRunner(test, run);
+  } finally {
+    coordinator.exit(test, task.result?.state === 'fail' ? 'failed' : 'passed');
+  }
 }
+
+export const following: Pick<Runner, 'follow' | 'isInUnreportedBlock'> = {
+  follow({ isTestFile, needsTests }) {
+    if (!bunTest.aroundEach && isTestFile && needsTests) throw cannotFollow();
+    // A hook serves the file that is loading, whichever of its modules adds it.
+    const file = coordinator.here();
+    if (!bunTest.aroundEach || file.kind !== 'file' || followedFiles.has(file)) return;
+    followedFiles.add(file);
+    try {
+      bunTest.aroundEach(runTest);
+      traps.apply = declareBlock;
+    } catch {
+      // Bun refuses a hook once the tests have started, and by then there are no blocks left to follow.
+    }
+  },
+  isInUnreportedBlock: () => (bunTest.aroundEach ? false : undefined),
+};

@@ -4,7 +4,7 @@ import { mockState, type Runner, stateClearing, warnUnlessImported } from '@live
 import type * as Spies from '@liveseam/spies';
 import { bunTest, testModules } from './bun-test';
 import { joinCleanUp, onRestoreAll } from './clean-up';
-import { followTests, watchBlocks } from './follow-tests';
+import { following, watchBlocks } from './follow-tests';
 import { teachMatchers } from './matchers';
 import { watchModuleMocks } from './own-module-mocks';
 import { keepBunsSpies } from './own-spies';
@@ -42,7 +42,7 @@ export function joinBunTest(): Runner {
   return {
     fn: (implementation) => (fn ??= createFn())(implementation),
     ...stateClearing,
-    followTests,
+    ...following,
     onRestoreAll,
     onFileEnd,
     noteLoadByApi(id, caller) {

@@ -1,22 +1,7 @@
 // Follows Jest's blocks and tests. Only Jest 30 lets a test's sandbox hear its events, so this works on the tree of
 // blocks that jest-circus keeps on the global object. This is the one file that touches that.
-import { remember } from '@liveseam/protocol';
 import { cannotFollow } from '@liveseam/runners';
-import {
-  type AnyFunction,
-  begin,
-  createLifetime,
-  currentFocus,
-  endTest,
-  finallyAfter,
-  leave,
-  overlapError,
-  runAs,
-  runInFlowOf,
-  type Scope,
-  switchTo,
-  wholeRun,
-} from '@liveseam/runtime';
+import { type AnyFunction, coordinator, failure, finallyAfter, type Part, type Runner } from '@liveseam/runtime';
 import { catchUpWithJest } from './mock-functions';
 
 interface Hook {
@@ -49,17 +34,19 @@ interface State {
   hasStarted: boolean;
 }
 
-/** For what the body of each block has changed. */
-const bodies = new WeakMap<Block, Scope>();
 /** The attempt at a test that is under way, unless that is a concurrent one. */
-let attempt: { lifetime: Scope; end(): void } | undefined;
-const concurrent = new Map<Scope, Test>();
+let attempt: { part: Part; end(): void } | undefined;
+const concurrent = new Map<Part, Test>();
+/** For each block whose tests have started: the part that its hooks run in. */
+const started = new WeakMap<Block, Part>();
 let isFollowing = false;
+/** Only `autoRestore` needs the user's functions wrapped, which adds frames to their stack traces. */
+let wrapsFunctions = false;
 
-const bodyOf = (block: Block): Scope =>
-  remember(bodies, block, () =>
-    block.parent ? createLifetime('block', bodyOf(block.parent)) : createLifetime('file', wholeRun),
-  );
+const bodyOf = (block: Block): Part =>
+  block.parent ? coordinator.declare(block, 'block', partOf(block.parent)) : coordinator.declare(block, 'file', null);
+
+const partOf = (block: Block): Part => started.get(block) ?? bodyOf(block);
 
 function findState(): State | undefined {
   const key = Object.getOwnPropertySymbols(globalThis).find(
@@ -81,11 +68,11 @@ function onAssigned<Key extends keyof State>(
 
 function enterBody(block: Block): void {
   catchUpWithJest();
-  switchTo(bodyOf(block));
+  coordinator.moveTo(bodyOf(block));
 }
 
-function runIn(lifetime: Scope, work: () => unknown): unknown {
-  return runAs(lifetime, () => {
+function runIn(part: Part, work: () => unknown): unknown {
+  return coordinator.run(part, () => {
     try {
       return work();
     } finally {
@@ -96,20 +83,23 @@ function runIn(lifetime: Scope, work: () => unknown): unknown {
 
 /** A concurrent test gets no hooks for each test. Before Jest 30, it even starts ahead of its block. */
 function runConcurrently(test: Test, block: Block, work: () => unknown): unknown {
-  const body = bodyOf(block);
-  const lifetime = createLifetime('test', currentFocus().parent === body ? currentFocus() : body);
-  concurrent.set(lifetime, test);
-  begin(lifetime);
+  const part = coordinator.enter(undefined, 'test', partOf(block));
+  concurrent.set(part, test);
   return finallyAfter(
-    () => runIn(lifetime, work),
-    () => concurrent.delete(lifetime) && leave(lifetime),
+    () => runIn(part, work),
+    () => concurrent.delete(part) && coordinator.exit(part),
   );
 }
 
-/** Nothing tells that a concurrent test has timed out, but that it has an error while it still runs. */
+/** The only sign that a concurrent test has timed out is that it has an error while it still runs. */
 function endTimedOutTests(): void {
-  for (const [lifetime, { errors }] of concurrent)
-    if (errors.length > 0 && concurrent.delete(lifetime)) endTest(lifetime, true);
+  for (const [part, { errors }] of concurrent)
+    if (errors.length > 0 && concurrent.delete(part)) coordinator.exit(part, 'failed');
+}
+
+function refuseEarlyStart(): never {
+  const problem = 'autoRestore cannot keep tests apart that run at the same time: Jest 27 starts them as their file loads.';
+  throw failure('SCOPE_OVERLAP', `${problem} Run these tests one after another.`);
 }
 
 /** A proxy keeps the function's length and kind, by which Jest knows how to call it. */
@@ -122,10 +112,7 @@ function wrapTest(test: Test, run: (work: () => unknown) => unknown): () => void
   // Jest 27 starts a concurrent test where it is declared, and then declares an ordinary one that waits for it.
   const declaredAt = 'concurrent' in test ? undefined : test.asyncError.stack?.match(/^\s+at .*/m)?.[0];
   const hasStarted = declaredAt?.includes('jestAdapterInit.js');
-  test.fn &&= around(fn!, (work) => {
-    if (hasStarted) throw overlapError('Jest 27 starts them as their file loads');
-    return run(work);
-  });
+  test.fn &&= around(fn!, hasStarted ? refuseEarlyStart : run);
   return () => void (test.fn = fn);
 }
 
@@ -144,47 +131,49 @@ function addHooks(block: Block, kind: 'All' | 'Each', before: () => void, after:
 }
 
 function followBlock(block: Block): void {
-  for (const hook of block.hooks)
-    hook.fn = around(hook.fn, (work) => runIn(attempt?.lifetime ?? currentFocus(), work));
+  for (const hook of wrapsFunctions ? block.hooks : [])
+    hook.fn = around(hook.fn, (work) => runIn(attempt?.part ?? coordinator.here(), work));
   for (const child of block.children) {
     if (child.type !== 'test') followBlock(child);
     else if (child.concurrent) wrapTest(child, (work) => runConcurrently(child, block, work));
   }
-  const body = bodyOf(block);
-  function start(): void {
-    if (block.parent) body.parent = currentFocus();
-    // Apart from the body's, since Jest may retry a block's hooks and tests.
-    switchTo(createLifetime('block', body));
+  // The hooks get a part of their own inside the body's, since Jest may retry them with the block's tests.
+  const start = (): void => void started.set(block, coordinator.moveTo(undefined, 'block', bodyOf(block)));
+  function end(): void {
+    started.delete(block);
+    coordinator.moveTo(block.parent ? partOf(block.parent) : null);
   }
-  addHooks(block, 'All', start, () => switchTo(body.parent!));
+  addHooks(block, 'All', start, end);
 }
 
 function followRun(state: State): void {
   followBlock(state.rootDescribeBlock);
   function startAttempt(): void {
     const test = state.currentlyRunningTest!;
-    const lifetime = createLifetime('test', currentFocus());
-    const unwrap = wrapTest(test, (work) => runIn(lifetime, work));
+    const part = coordinator.enter(undefined, 'test', coordinator.here());
+    const unwrap = wrapsFunctions ? wrapTest(test, (work) => runIn(part, work)) : undefined;
     function end(): void {
       attempt = undefined;
-      unwrap();
-      runInFlowOf(lifetime, catchUpWithJest);
-      endTest(lifetime, test.errors.length > 0);
+      unwrap?.();
+      if (wrapsFunctions) coordinator.runForRunner(part, catchUpWithJest);
+      coordinator.exit(part, test.errors.length > 0 ? 'failed' : 'passed');
     }
-    attempt = { lifetime, end };
-    begin(lifetime);
+    attempt = { part, end };
   }
   addHooks(state.rootDescribeBlock, 'Each', startAttempt, () => attempt?.end());
 }
 
-/** Jest has no tree yet while `setupFiles` run. */
-export function followCircus(isTestFile: boolean): void {
-  if (isFollowing) return;
-  const state = findState();
-  if (!state && isTestFile) throw cannotFollow();
-  if (!state) return;
-  isFollowing = true;
-  enterBody(state.currentDescribeBlock);
-  onAssigned(state, 'currentDescribeBlock', enterBody);
-  onAssigned(state, 'hasStarted', () => followRun(state));
-}
+export const following: Pick<Runner, 'follow' | 'isInUnreportedBlock'> = {
+  follow({ isTestFile, needsTests }) {
+    wrapsFunctions = needsTests;
+    // Jest has no tree yet while `setupFiles` run, and none at all with another runner than jest-circus.
+    const state = isFollowing ? undefined : findState();
+    if (!state && !isFollowing && isTestFile && needsTests) throw cannotFollow();
+    if (!state || state.hasStarted) return;
+    isFollowing = true;
+    enterBody(state.currentDescribeBlock);
+    onAssigned(state, 'currentDescribeBlock', enterBody);
+    onAssigned(state, 'hasStarted', () => followRun(state));
+  },
+  isInUnreportedBlock: () => (findState() ? false : undefined),
+};

@@ -1,7 +1,7 @@
 import { nodeSystem } from '@liveseam/node-system';
 import { type JestContract, keepRealm } from '@liveseam/protocol';
 import { type Importer, startRuntime } from '@liveseam/runtime';
-import { followCircus } from './circus';
+import { following } from './circus';
 import { jest, jestGlobals } from './globals';
 import { createJestObject } from './jest-object';
 import { loader } from './loader';
@@ -26,7 +26,7 @@ const { api, runtime } = startRuntime({
   setUp,
   runner: {
     ...mockFunctions,
-    followTests: followCircus,
+    ...following,
     onRestoreAll,
     noteLoadByApi: warnIfHiddenFromJest,
     onFileEnd: (callback) => jestGlobals().afterAll(callback),

@@ -1,7 +1,7 @@
 // Node's resolve and load hooks. They run on the main thread, or on Node's hooks thread: see hook-style.ts.
 import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext } from 'node:module';
 import { commonJsNames, idOfUrl, pathOf } from '@liveseam/node-system';
-import { commonJsSource, type Outline, SELF_SPECIFIER, standInSource } from '@liveseam/protocol';
+import { commonJsSource, type Outline, SELF_SPECIFIER } from '@liveseam/protocol';
 import {
   BOX,
   BOX_SPECIFIER,
@@ -134,7 +134,7 @@ export class ModuleHooks {
   }
 
   *load(url: string, context: LoadHookContext, next: Next<LoadHookContext>): Steps<LoadFnOutput> {
-    if (url.startsWith(STAND_IN)) return generated(standInSource(url, this.router.namesOf(url)));
+    if (url.startsWith(STAND_IN)) return generated(this.router.standInSource(url));
     if (url.startsWith(BOX)) return generated(boxSource(url));
     if (!url.startsWith('file:') || isRequire(context)) return (yield next(url, context)) as LoadFnOutput;
 

@@ -11,10 +11,9 @@ import { listenToRunners } from './runners';
 import { cleanUpAfterDenosFile } from './runners/deno-test';
 import { services } from './services';
 import { setUp } from './set-up';
-import { runnerEvents } from './test-files';
 
 const { api, runtime } = startRuntime({ resolver, loader, inspector, runner, setUp, system: nodeSystem });
-listenToRunners(runnerEvents);
+listenToRunners();
 cleanUpAfterDenosFile();
 
 export const realm = keepRealm({ api, runtime, services });

@@ -8,7 +8,7 @@ import {
 } from '@liveseam/commonjs';
 import { hasHookFor, requireSource } from '@liveseam/commonjs/internals';
 import { pathOf, urlOfId } from '@liveseam/node-system';
-import { boxSpecifier, importRouted, republish, routeImport, urlIn } from '@liveseam/routing';
+import { boxSpecifier, importRouted, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
 import {
   type Caller,
   type Context,
@@ -57,7 +57,7 @@ function requireIn(context: Context, id: string, shared: () => unknown): unknown
   if (!owner) return shared();
   interceptRequire();
   if (convertsOnRequire() || !isEsModule(id)) return requireCopy(owner, id);
-  if (connectedHooks()?.seesRequire) return requireBoxed(urlIn(context, id, true));
+  if (connectedHooks()?.seesRequire) return requireBoxed(urlIn(owner, id, null));
   throw cannotRequireCopy(id);
 }
 
@@ -97,9 +97,9 @@ export const loader: Loader = {
   beforeImport,
   duringImport() {},
 
-  refresh(id) {
+  refresh() {
     interceptRequire();
-    republish(id);
+    publishRoutes();
   },
 
   kindFor(id, { kind }) {

@@ -1,8 +1,8 @@
 // Paths resolve as Node resolves them, through the user's other loaders too.
 import { resolveRequire } from '@liveseam/commonjs';
 import { builtinId, exists, manualMockOf, neighbours, urlOfId } from '@liveseam/node-system';
-import { isFileId, isVirtualId, remember, withQuery } from '@liveseam/protocol';
-import { moduleIdOf, readStandInUrl, STAND_IN } from '@liveseam/routing';
+import { isFileId, isVirtualId, readStandInKey, remember, withQuery } from '@liveseam/protocol';
+import { moduleIdOf, keyInStandInUrl, STAND_IN } from '@liveseam/routing';
 import { type Origin, type Resolver, tryResolve } from '@liveseam/runtime';
 import { checkHasHooks, connectedHooks } from './connection';
 
@@ -23,7 +23,7 @@ function resolveImport(specifier: string, from: Origin): string {
     ? hooks.resolve(specifier, urlOfId(from.file), from.meta?.resolve)
     : from.meta?.resolve?.(specifier);
   if (url === undefined) return resolveRequire(specifier, from);
-  const id = url.startsWith(STAND_IN) ? readStandInUrl(url).id : moduleIdOf(url);
+  const id = url.startsWith(STAND_IN) ? readStandInKey(keyInStandInUrl(url)).id : moduleIdOf(url);
   // import.meta.resolve gives a URL even for a file that is not there.
   if (isVirtualId(id) || (isFileId(id) && !exists(id))) throw new Error(`Cannot find module '${specifier}'`);
   return id;

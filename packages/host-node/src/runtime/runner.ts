@@ -1,9 +1,10 @@
 // Any runner that loads its test files through Node.
 import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
-import { followTests } from './follow-tests';
+import { following } from './follow-tests';
 import { denosWarnings, runAfterDenosTests } from './runners/deno-test';
 import { runAfterWorkersFile } from './runners/jasmine';
+import { runAfterMochasFile } from './runners/mocha';
 import { runningTool } from './running-tool';
 
 let fn: Runner['fn'] | undefined;
@@ -37,12 +38,13 @@ export const runner: Runner = {
     (fn ??= (require('@liveseam/spies') as typeof Spies).createFn(mockState))(implementation),
   ...stateClearing,
   ...denosWarnings,
-  followTests,
+  ...following,
   onRestoreAll() {},
   onFileEnd(callback) {
     if (onlyListsTests()) return;
     if (runningTool() === undefined && runAfterDenosTests(callback)) return;
-    // Mocha sets the exit code itself, so it must hear of a failure through a hook of its own.
-    if (!runAfterWorkersFile(callback) && !runInGlobalAfterHook(callback)) runAtExit(callback);
+    // Mocha and Jasmine set the exit code themselves, so they must hear of a failure through a hook.
+    const hasHook = runAfterMochasFile(callback) || runAfterWorkersFile(callback) || runInGlobalAfterHook(callback);
+    if (!hasHook) runAtExit(callback);
   },
 };

@@ -3,8 +3,8 @@ import { requireCopy, requireShared } from '@liveseam/commonjs';
 import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl } from '@liveseam/node-system';
 import { isFileId, quote } from '@liveseam/protocol';
-import { contextInUrl, publishedContext, routeTestFile, serveStandIn } from '@liveseam/routing';
-import { type Context, copiesOf, failure, mockFor, nodeOf, reachable, rootContext } from '@liveseam/runtime';
+import { contextInUrl, moduleIdOf, routeTestFile } from '@liveseam/routing';
+import { type Context, coordinator, failure, instancesOf, mockFor, nodeOf, reachable, rootContext } from '@liveseam/runtime';
 import type { RuntimeServices } from '../messages';
 import { connectedHooks, connectHooks } from './connection';
 import { openImported } from './test-files';
@@ -28,7 +28,10 @@ function planRequire(id: string): string[] {
 /** Gives the context of a test file whose imports are static. */
 function openAndPlan(url: string, importerUrl: string | undefined): Context | undefined {
   const context = openImported(url, importerUrl);
-  return context && routeTestFile(context, url) ? context : undefined;
+  // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
+  if (!context || nodeOf(moduleIdOf(url), context).mocks.length > 0) return undefined;
+  routeTestFile(url, context);
+  return context;
 }
 
 export const services: RuntimeServices = {
@@ -41,7 +44,7 @@ export const services: RuntimeServices = {
 
   openLinkedEntry(url, importerUrl) {
     const context = openAndPlan(url, importerUrl);
-    if (!context || copiesOf(context).size === 0) return;
+    if (!context || instancesOf(context).copies.size === 0) return;
     const problem = `${idOfUrl(url)} imports a helper that mocks. Beside another tool's load hook from module.registerHooks, Node ${process.version} cannot keep those mocks from the other test files.`;
     throw failure(
       'UNSUPPORTED',
@@ -49,10 +52,10 @@ export const services: RuntimeServices = {
     );
   },
 
-  serveStandIn,
+  serveStandIn: coordinator.serveStandIn,
 
   requireAt(url) {
-    const owner = publishedContext(contextInUrl(url) ?? 0);
+    const owner = coordinator.contextWith(contextInUrl(url));
     return owner === rootContext ? requireShared(idOfUrl(url)) : requireCopy(owner, idOfUrl(url));
   },
 };

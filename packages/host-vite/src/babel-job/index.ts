@@ -97,7 +97,7 @@ function runBabel(request: CompileRequest, tools: BabelTools): Compiled {
   const isChanged = result.code?.includes(placeholder);
   return {
     output: isChanged ? { code: result.code!, map: result.map } : undefined,
-    outline: metadata.liveseam && { ...metadata.liveseam, preparesTests: prepares || undefined },
+    outline: metadata.liveseam && { ...metadata.liveseam, addsHooks: prepares || undefined },
     mentions,
     defersImports: (isChanged && (isEntry || defers)) || undefined,
   };

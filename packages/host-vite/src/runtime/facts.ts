@@ -1,5 +1,5 @@
 // What the runtime has learnt from Vite's server.
-import { type ExportList, type Outline, remember } from '@liveseam/protocol';
+import { type ExportList, type Outline, remember, virtualId } from '@liveseam/protocol';
 import type { Facts } from '../messages';
 import { pathsIn, readRecord } from '../records';
 
@@ -34,8 +34,17 @@ export function knownId(specifier: string, file: string): string | null | undefi
   return paths.get(file)?.get(specifier);
 }
 
+export const idAt = (specifier: string, file: string): string =>
+  knownId(specifier, file) ?? virtualId(specifier, file);
+
 /** Null for a module that Vite does not compile, and undefined for one that has not been explored. */
 export const knownOutline = (id: string): Outline | null | undefined => outlines.get(id);
+
+/** Where each static import of a module leads. */
+export const staticImportsOf = (id: string): [specifier: string, id: string][] =>
+  (knownOutline(id)?.dependencies ?? [])
+    .filter(({ eager, kind }) => eager && kind === 'import')
+    .map(({ specifier }) => [specifier, idAt(specifier, id)]);
 
 export const knownExports = (id: string): ExportList | undefined => exportLists.get(id);
 export const knownManualMock = (id: string): string | undefined => manualMocks.get(id);

@@ -2,6 +2,7 @@
 import { keepRealm, quote, type Realm } from '@liveseam/protocol';
 import { createBareSystem, failure, type Loader, startRuntime } from '@liveseam/runtime';
 import * as spies from '@liveseam/spies';
+import { isMockedByVitest } from './facts';
 import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
 import {
   createVitestRunner,
@@ -21,6 +22,7 @@ const loader: Loader = {
   checksImportedNames: true,
   heedsEsModuleFlag: false,
   place: placeViteModule,
+  cannotCopy: isMockedByVitest,
   // Routes are planned at each import.
   refresh() {},
   kindFor: () => 'import',

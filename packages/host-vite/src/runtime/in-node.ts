@@ -7,20 +7,22 @@ import {
   contextOfModule,
   interceptRequire,
   noteRunnersModules,
+  replaceEarlierRuntime,
   requireCopy,
   requireShared,
   resolveRequire,
 } from '@liveseam/commonjs';
 import { builtinId, type Compiler, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
-import { decodeOptions, keepRealm, type ModuleServices, type Realm } from '@liveseam/protocol';
-import { type Inspector, type Loader, type Resolver, startRuntime } from '@liveseam/runtime';
+import { decodeOptions, keepRealm, type Realm } from '@liveseam/protocol';
+import { type Bag, coordinator, type Inspector, type Loader, type Resolver, startRuntime } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
+import { readInstanceName } from '../ids';
 import { compileCommonJs } from './compile-commonjs';
-import { knownExports, knownOutline } from './facts';
-import { beforeViteImport, followTestFile, importThroughVite, placeViteModule } from './loader';
+import { isMockedByVitest, knownExports, knownOutline } from './facts';
+import { followTestFile } from './lifetimes';
+import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
 import { transportInModuleRunner } from './module-runner';
 import { findingOverlooked } from './overlooked';
-import { contextOfInstance } from './plan-routes';
 import { isPrebundled } from './prebundled';
 import {
   createVitestRunner,
@@ -75,6 +77,7 @@ const loader: Loader = {
     return { file, context: contextOfModule(info.module), isTestFile: () => isTestFile };
   },
   refresh: interceptRequire,
+  cannotCopy: isMockedByVitest,
   kindFor: (id) => (!isRunByVite(id) && isCommonJsFile(id) ? 'require' : 'import'),
   checkFresh() {},
   importIn: importThroughVite,
@@ -94,17 +97,21 @@ const loader: Loader = {
   duringImport() {},
 };
 
-const services: ModuleServices = {
-  serveStandIn,
-  requireAt(address) {
-    const [id, instance] = JSON.parse(address) as [string, string];
-    return requireCopy(contextOfInstance(instance)!, id);
-  },
-};
+/** Gives a generated module the exports of a copy of a CommonJS file, as Vitest would give those of the file itself. */
+function fillFromCopy(namespace: object, id: string, instance: string): void {
+  interceptRequire();
+  const whole = requireCopy(coordinator.contextWith(readInstanceName(instance).context), id) as Bag;
+  const define = (name: string, get: () => unknown): object =>
+    Object.defineProperty(namespace, name, { get, enumerable: true, configurable: true });
+  for (const name of Object.keys(Object(whole))) define(name, () => whole[name]);
+  if (!whole?.__esModule || !('default' in whole)) define('default', () => whole);
+}
 
 /** Each test file's copy of the realm module calls this, and Node's cache makes it one runtime for all. */
 export function start(encodedOptions: string, root: string): Realm {
   if (realm) return realm;
+  // The pools `vmThreads` and `vmForks` give each test file a realm of its own.
+  replaceEarlierRuntime();
   noteRunnersModules();
   const settings = settingsAt(root, decodeOptions(encodedOptions));
   const { api, runtime } = startRuntime({
@@ -118,5 +125,5 @@ export function start(encodedOptions: string, root: string): Realm {
   });
   useTransport(transportInModuleRunner(root, runtime));
   compileCommonJs(settings, compiler);
-  return (realm = keepRealm({ api, runtime, services }));
+  return (realm = keepRealm({ api, runtime, services: { serveStandIn, fillFromCopy } }));
 }

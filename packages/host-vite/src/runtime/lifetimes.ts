@@ -1,73 +1,85 @@
-// Follows Vitest's files, blocks and tests.
-import { remember } from '@liveseam/protocol';
-import {
-  begin,
-  createLifetime,
-  currentFocus,
-  endTest,
-  failure,
-  isAutoRestoring,
-  leave,
-  noteTimeout,
-  runAs,
-  type Scope,
-  switchTo,
-  wholeRun,
-} from '@liveseam/runtime';
+// Reports Vitest's files, blocks, tests and fixtures to the coordinator.
+import { coordinator, failure, type Key, type Runner } from '@liveseam/runtime';
+import { forgetVitestsMocks } from './facts';
 import { type Connection, whenConnected } from './server-line';
-import { aroundSuite, isIsolated, type Task, watchCollection } from './vitest-worker';
+import { transport } from './transport';
+import {
+  type Collector,
+  isIsolated,
+  runningFileTask,
+  runningTestFile,
+  type Task,
+  watchCollection,
+  wrapFixtures,
+} from './vitest-worker';
 
-const blocks = new WeakMap<Task, Scope>();
+let testFile: string | undefined;
+/** The lists of tasks of the files that are being followed. Vitest may use one collector for all its files. */
+const followed = new WeakSet<object>();
+let canFollow = false;
 
-/** Also for a file that failed as it loaded, and so ran no hook. */
-export const endTestFile = (): void => switchTo(wholeRun);
+/**
+ * Call it as each compiled file starts. Returns the test file that Vitest is at. That file is open from its first
+ * set-up file on, so that the set-up's mocks end with it. But the set-up's patches are for the whole run.
+ */
+export function followTestFile(file: string): string | undefined {
+  const running = runningTestFile() ?? testFile;
+  if (running === undefined) return undefined;
+  if (running !== testFile) {
+    coordinator.closeFiles();
+    forgetVitestsMocks();
+    transport().forgetCopies();
+    coordinator.openFile((testFile = running), isIsolated() ? 'isolated' : 'in turn');
+  }
+  if (file !== running) return running;
+  coordinator.moveTo(running);
+  // Vitest's own work between two files must not meet this one's patches.
+  if (!isIsolated())
+    whenConnected(({ vitest }) => vitest.aroundAll?.((run) => run().finally(() => coordinator.moveTo(null))));
+  return running;
+}
 
-async function runBlock(block: Scope, run: () => Promise<unknown>): Promise<unknown> {
-  begin(block);
+const partOf = (suite: Task | undefined): Key =>
+  suite ? coordinator.declare(suite, 'block', partOf(suite.suite)) : (testFile ?? null);
+
+function followBlock(collector: Collector, collect: () => Promise<unknown>): Promise<unknown> {
+  const block = coordinator.declare(partOf(collector.suite));
+  const inBlock = (work: () => Promise<unknown>): Promise<unknown> =>
+    coordinator.during(block, work, collector.suite!.concurrent === true);
+  // The block's body has yet to run, so this is the outermost of its hooks.
+  collector.on('aroundAll', inBlock);
+  return inBlock(collect);
+}
+
+async function followTest(run: () => Promise<void>, { task }: { task: Task }): Promise<void> {
+  const test = coordinator.enter(undefined, 'test', partOf(task.suite));
   try {
-    return await runAs(block, run);
+    await coordinator.run(test, run, task.concurrent === true);
   } finally {
-    leave(block);
+    const hasTimedOut = task.result?.errors?.at(-1)?.message?.startsWith('Test timed out');
+    if (task.result?.state === 'fail') coordinator.noteFailure(test, hasTimedOut ? task.name : undefined);
+    coordinator.exit(test);
   }
 }
 
-function followTests({ aroundEach, TestRunner }: Connection['vitest'], file: Scope): void {
-  if (!aroundEach || !TestRunner) {
+function followFile({ TestRunner, test }: Connection['vitest'], isNeeded: boolean): void {
+  const collector = TestRunner?.getCurrentSuite();
+  if (!collector && isNeeded) {
     const problem = 'autoRestore needs the aroundEach hook of Vitest 4.1.';
     throw failure('UNSUPPORTED', `${problem} Update Vitest, or call restoreAll() after each test.`);
   }
-  const lifetimeOf = (suite: Task | undefined): Scope =>
-    suite ? remember(blocks, suite, () => createLifetime('block', lifetimeOf(suite.suite))) : file;
-
-  watchCollection(TestRunner.getCurrentSuite(), (collector, collect) => {
-    const block = lifetimeOf(collector.suite);
-    aroundSuite(collector, (run) => runBlock(block, run));
-    return runBlock(block, collect);
-  });
-  // Vitest reads this function's source for the fixtures that it wants, and accepts only a pattern there.
-  aroundEach(async (run, { task }) => {
-    const test = createLifetime('test', lifetimeOf(task.suite));
-    begin(test);
-    try {
-      await runAs(test, run);
-    } finally {
-      if (task.result?.errors?.at(-1)?.message?.startsWith('Test timed out')) noteTimeout(task.name);
-      endTest(test, task.result?.state === 'fail');
-    }
-  });
+  if (!collector || collector.suite || followed.has(collector.tasks)) return;
+  followed.add(collector.tasks);
+  canFollow = true;
+  watchCollection(collector, followBlock);
+  collector.on('aroundEach', followTest);
+  wrapFixtures(test, coordinator.asFixture);
 }
 
-/** Set-up files have run by now, and what they changed lasts. */
-export function startTestFile(): void {
-  const isNeeded = isAutoRestoring() || !isIsolated();
-  if (!isNeeded || currentFocus() !== wholeRun) return;
-  const file = createLifetime('file', wholeRun);
-  switchTo(file);
-  whenConnected(({ vitest }) => vitest.aroundAll?.((run) => run().finally(endTestFile)));
-}
-
-export function followVitestsTests(isTestFile: boolean): void {
-  if (!isTestFile) return;
-  startTestFile();
-  whenConnected(({ vitest }) => followTests(vitest, currentFocus()));
-}
+export const following: Pick<Runner, 'follow' | 'isInUnreportedBlock'> = {
+  follow({ isTestFile, needsTests }) {
+    if (testFile !== undefined) whenConnected(({ vitest }) => followFile(vitest, isTestFile && needsTests));
+  },
+  // A file has a result from the moment that its tests start.
+  isInUnreportedBlock: () => !canFollow && runningFileTask()?.result === undefined,
+};

@@ -1,8 +1,9 @@
-// Imports through Vite. All hoisted mocks are the root context's, since Vitest runs one test file at a time in a realm.
+// Imports through Vite.
 import { type FileInfo, isVirtualId, quote, type StartImport } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
+  coordinator,
   failure,
   host,
   type Loaded,
@@ -10,40 +11,24 @@ import {
   mockFor,
   moduleNeededBy,
   type Placement,
-  rootContext,
+  sharedContext,
   wasAnythingMocked,
 } from '@liveseam/runtime';
-import { NO_INSTANCE, type ViteFileInfo } from '../messages';
+import { readInstanceName } from '../ids';
+import { isRouted, NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { unpack } from '../packed';
-import { isMockedByVitest, knownId, knownOutline, learn, noteRecord } from './facts';
-import { idAt, importsOf } from './imports';
-import { endTestFile, startTestFile } from './lifetimes';
-import { contextOfInstance, noteRunsUnrouted, planOrder, startNextTestFile } from './plan-routes';
+import { idAt, isMockedByVitest, knownId, knownOutline, learn, noteRecord, staticImportsOf } from './facts';
+import { followTestFile } from './lifetimes';
 import { throughServer } from './server-line';
-import { looksBelowLazyImports } from './shared-realm';
 import { ask, explore, transport } from './transport';
-import { isIsolated, runningTestFile } from './vitest-worker';
-
-let testFile: string | undefined;
-
-/** A file starts to run. Gives the test file that Vitest is at. */
-export function followTestFile(file: string): string | undefined {
-  const running = runningTestFile() ?? testFile;
-  if (testFile !== undefined && running !== testFile) {
-    endTestFile();
-    startNextTestFile();
-    transport().forgetOrders();
-  }
-  if (file === running) startTestFile();
-  return (testFile = running);
-}
+import { isIsolated } from './vitest-worker';
 
 /** Where the server applies the routes, nothing can lead the imports of a module that `vi.mock` loads to our mocks. */
 function warnIfRealRanBelow(file: string): void {
   const below = new Set([file]);
   for (const id of below) {
-    for (const [specifier, each] of importsOf(id, 'static')) {
-      const mock = mockFor(each, rootContext, id);
+    for (const [specifier, each] of staticImportsOf(id)) {
+      const mock = mockFor(each, sharedContext(), id);
       if (!mock) below.add(each);
       if (!mock || moduleNeededBy(mock) === each) continue;
       const problem = `vi.mock() has loaded ${file}, and with it the real ${quote(specifier)}, which is mocked.`;
@@ -57,14 +42,14 @@ export function placeViteModule(info: FileInfo): Placement {
   const running = followTestFile(file);
   noteRecord(file, record);
   if (mentioned) learn(unpack(mentioned));
-  if (instance === NO_INSTANCE) noteRunsUnrouted(file);
   if (isMockedByVitest(file) && instance === NO_INSTANCE && transport() === throughServer)
     warnIfRealRanBelow(file);
-  const context = contextOfInstance(instance) ?? rootContext;
-  return { file, context, isTestFile: () => context === rootContext && file === running };
+  const context = coordinator.contextWith(readInstanceName(instance).context);
+  return { file, context, isTestFile: () => !context.fresh && file === running };
 }
 
-const needsLazyImports = (context: Context): boolean => context !== rootContext || looksBelowLazyImports();
+/** A module that other files share must not keep a mock that it gets from an `import()`. */
+const needsLazyImports = ({ fresh }: Context): boolean => !!fresh || (!isIsolated() && wasAnythingMocked());
 
 /** `importer` is null for the real module, whatever is mocked. */
 async function importRouted(
@@ -78,9 +63,8 @@ async function importRouted(
     const problem = `Vite does not compile ${id}, so a copy of it could not see any mock.`;
     throw failure('UNSUPPORTED', `${problem} If it is a package, name it in the plugin's "include" option.`);
   }
-  const order = planOrder(context, id, importer);
-  const isPlain = 'id' in order.load && !order.load.instance;
-  return isPlain && start ? { exports: await start() } : await transport().deliver(order);
+  const to = coordinator.destinationOf(context, id, importer);
+  return !isRouted(to) && start ? { exports: await start() } : await transport().deliver(context, to);
 }
 
 async function importPath(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> {
@@ -96,7 +80,7 @@ export const importThroughVite: Loader['importIn'] = (context, id, real) =>
   importRouted(context, id, real ? null : undefined);
 
 export const beforeViteImport: Loader['beforeImport'] = (caller, specifier, start) => {
-  const isUntouched = !wasAnythingMocked() && caller.context === rootContext && isIsolated();
+  const isUntouched = !wasAnythingMocked() && !caller.context.fresh && isIsolated();
   return specifier === 'liveseam' || (isUntouched && start)
     ? undefined
     : importPath(caller, specifier, start);

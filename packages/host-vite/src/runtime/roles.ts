@@ -1,8 +1,8 @@
 // The roles as Vite fills them, the same in Node and in a browser.
-import { packageOf, quote } from '@liveseam/protocol';
+import { packageOf, quote, readStandInKey } from '@liveseam/protocol';
 import {
+  coordinator,
   failure,
-  fillStandIn,
   type Inspector,
   type Resolver,
   type Runner,
@@ -12,8 +12,7 @@ import {
 } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline } from './facts';
-import { followVitestsTests } from './lifetimes';
-import { standInWithKey } from './plan-routes';
+import { following } from './lifetimes';
 import { afterTestFile } from './server-line';
 import { explore, explorePaths } from './transport';
 import { joinVitestsMocks, onRestoreAll } from './vitest-tools';
@@ -60,7 +59,7 @@ export function createVitestRunner(loadSpies: () => typeof Spies): Runner {
   return {
     fn: (implementation) => (fn ??= joinVitestsMocks(loadSpies()))(implementation),
     ...stateClearing,
-    followTests: followVitestsTests,
+    ...following,
     onRestoreAll,
     onFileEnd: afterTestFile,
   };
@@ -72,11 +71,10 @@ export const withImportMetaEnv = (system: System): System => ({
 });
 
 export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {
-  const { mock, id } = standInWithKey(key);
-  // A package's stand-in always has a default export: see `planOrder`.
+  // A package's stand-in always has a default export: see `withDefault`.
   const orWhole = (value: unknown, index: number): unknown =>
-    value === undefined && names[index] === 'default' && packageOf(id)
-      ? (mock.exports?.imported ?? {})
+    value === undefined && names[index] === 'default' && packageOf(readStandInKey(key).id)
+      ? (coordinator.mockAt(key)?.exports?.imported ?? {})
       : value;
-  fillStandIn(mock, id, names, (values) => fill(values.map(orWhole)));
+  coordinator.serveStandIn(key, names, (values) => fill(values.map(orWhole)));
 }

@@ -1,9 +1,9 @@
 // The runtime's line to Vite's server.
-import type { Loaded } from '@liveseam/runtime';
-import type { Message, Transport } from '../messages';
+import { coordinator, type Loaded } from '@liveseam/runtime';
+import { isRouted, type Message, type Transport } from '../messages';
 import { pack, unpack } from '../packed';
 import { MESSAGE_URL } from '../urls';
-import type { Collector, Task } from './vitest-worker';
+import type { Collector } from './vitest-worker';
 
 /** The little of `vi.fn()` that we use. */
 export interface VitestMock {
@@ -20,7 +20,7 @@ export interface Connection {
   vitest: {
     afterAll(callback: () => void): void;
     aroundAll?(hook: (run: () => Promise<void>) => Promise<void>): void;
-    aroundEach?(hook: (run: () => Promise<void>, context: { task: Task }) => Promise<void>): void;
+    test: object;
     TestRunner?: { getCurrentSuite(): Collector };
     vi: {
       fn(implementation: () => void): VitestMock;
@@ -50,9 +50,9 @@ export const afterTestFile = (callback: () => void): void => connection.vitest.a
 export const importUrl = (url: string): Promise<unknown> => connection.load(url);
 
 /** Many realms share one server. Not from `crypto`, which each of Node's workers would have to load. */
-const realmName = [Math.random(), performance.timeOrigin, performance.now()].join('').replace(/\D/g, '');
+export const realmName = [Math.random(), performance.timeOrigin, performance.now()].join('').replace(/\D/g, '');
 let lastSerial = 0;
-export const uniqueName = (): string => `${realmName}-${++lastSerial}`;
+const uniqueName = (): string => `${realmName}-${++lastSerial}`;
 
 /** Node's HTTP server takes 16 kB of headers, the URL included. */
 const PART_LENGTH = 6000;
@@ -74,6 +74,8 @@ export const askToInstrument = async (id: string): Promise<string> =>
 
 export const throughServer: Transport = {
   ask: async (question) => unpack((await send(question)).exports as string),
-  deliver: send,
-  forgetOrders() {},
+  // Messages may overtake each other, so each has all the routes.
+  deliver: (context, load) =>
+    send({ realm: realmName, load, routes: isRouted(load) ? coordinator.routesFor(context, true) : [] }),
+  forgetCopies() {},
 };

@@ -1,5 +1,7 @@
 // Vitest has no public way to tell a module which test file is running. This is the one file that reads its private
 // state. There is none where another plugin loads a module in the server's own process.
+import { codedError } from '@liveseam/protocol';
+import type { AnyFunction } from '@liveseam/runtime';
 
 /** A file, a suite or a test. A test has a result from the moment that it starts. */
 export interface Task {
@@ -9,17 +11,20 @@ export interface Task {
   /** The block that it is in, if any. */
   suite?: Task;
   tasks?: Task[];
+  concurrent?: boolean;
   result?: { state: string; errors?: { message?: string }[] };
 }
 
 /** Gathers what a file or a block declares. */
 export interface Collector {
   type: 'collector';
-  suite: Task;
+  /** Undefined for the file's own collector. */
+  suite?: Task;
   tasks: (Collector | Task)[];
   /** Runs the block's body, then those of the blocks in it. */
   collect(file: Task): Promise<unknown>;
-  on(hook: string, callback: unknown): void;
+  /** Unlike the public hooks, one that is added in this way starts no automatic fixture. */
+  on(hook: 'aroundAll' | 'aroundEach', callback: (run: () => Promise<void>, context: { task: Task }) => unknown): void;
 }
 
 interface WorkerState {
@@ -84,8 +89,38 @@ export function watchCollection(
   tasks.forEach(watch);
 }
 
-/** `aroundAll` for a block whose body has yet to run, so that this is the outermost one. */
-export const aroundSuite = (
-  collector: Collector,
-  hook: (run: () => Promise<void>) => Promise<unknown>,
-): void => collector.on('aroundAll', hook);
+interface Fixture {
+  value: unknown;
+  scope: string;
+  /** The fixture that this one overrides. */
+  parent?: Fixture;
+}
+
+type Fixtures = { get(this: object, suite: unknown): Map<string, Fixture> };
+
+const wrappedFixtures = new WeakSet<object>();
+
+/** Has `wrap` replace the function of each fixture, when a test or a hook first looks its fixtures up. */
+export function wrapFixtures(test: object, wrap: (fixture: AnyFunction, span: string) => AnyFunction): void {
+  const key = Object.getOwnPropertySymbols(test).find(({ description }) => description === 'kChainableContext');
+  const fixtures = key && (Reflect.get(test, key) as { getFixtures?(): object }).getFixtures?.();
+  const prototype = fixtures && (Object.getPrototypeOf(fixtures) as Fixtures);
+  if (!prototype?.get) {
+    const problem = 'This version of Vitest does not show Liveseam its fixtures.';
+    throw codedError('UNSUPPORTED', `${problem} Update Liveseam, or go back to an earlier Vitest.`);
+  }
+  if (wrappedFixtures.has(prototype)) return;
+  wrappedFixtures.add(prototype);
+  function wrapOne(fixture: Fixture | undefined): void {
+    if (!fixture || wrappedFixtures.has(fixture)) return;
+    wrappedFixtures.add(fixture);
+    if (typeof fixture.value === 'function') fixture.value = wrap(fixture.value as AnyFunction, fixture.scope);
+    wrapOne(fixture.parent);
+  }
+  const { get } = prototype;
+  prototype.get = function (suite) {
+    const found = get.call(this, suite);
+    found.forEach(wrapOne);
+    return found;
+  };
+}

@@ -2,9 +2,9 @@
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Rollup } from 'vite';
 import { codedError } from '@liveseam/protocol';
-import { instanceIn, moduleId, specifierOf, viteIdOf } from '../ids';
+import { instanceIn, moduleId, viteIdOf } from '../ids';
 import { NO_INSTANCE } from '../messages';
-import { hasRecord } from '../records';
+import { hasRecord, readRecord } from '../records';
 import type { Modules } from './modules';
 import type { Router } from './router';
 
@@ -55,12 +55,12 @@ export class Copies {
   async load(copyId: string, parse: (code: string) => t.Program): Promise<Rollup.SourceDescription> {
     const [id, instance] = [moduleId(copyId), instanceIn(copyId)!];
     const kept = await this.outputOf(id);
-    const imports = this.router.importsOf({ id, instance });
+    const imports = this.router.importsOf(id, instance, readRecord(kept.code));
     let { code } = kept;
     const paths = imports.size > 0 ? (kept.paths ??= pathsIn(parse(code))) : [];
     for (const { value, start, end } of paths) {
       const to = imports.get(value);
-      if (to) code = code.slice(0, start!) + JSON.stringify(specifierOf(to)) + code.slice(end!);
+      if (to) code = code.slice(0, start!) + JSON.stringify(to) + code.slice(end!);
     }
     code = code.replace(NO_INSTANCE, () => encodeURIComponent(instance));
     return { code, map: kept.map && cloneMap(kept.map) };

@@ -14,7 +14,8 @@ import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
 import { isAngularsBuilder } from './angular';
 import { isMentionsId } from './mentions';
-import { entryUrlOf, missingSource, ownSource } from './own-modules';
+import { commonJsCopySource, entryUrlOf, missingSource, ownSource } from './own-modules';
+import { isLeftToNode } from './modules';
 import { createPipeline, PLUGIN_NAME } from './pipeline';
 import { steerPlugins } from './plugin-container';
 import { steerParser } from './static-parsing';
@@ -116,13 +117,13 @@ export function liveseam(options: PluginOptions = {}): Plugin {
       handler(id) {
         const { router, copies, mentions } = transformerOf(this.environment);
         const instance = instanceIn(id);
-        if (instance && fileOf(id).endsWith('.cjs')) return router.commonJsSource(fileIdOf(id), instance);
+        if (instance && isLeftToNode(id)) return commonJsCopySource(fileIdOf(id), instance);
         if (instance) return copies.load(id, (code) => this.parse(code) as unknown as t.Program);
         if (!id.startsWith(`\0${OWN}`)) return null;
         if (isMentionsId(id)) return mentions.load(id, (file) => this.addWatchFile(file));
         const [url, query] = [fileOf(id).slice(1), queryOf(id)];
         if (url === MESSAGE_URL) return router.receive(query);
-        if (url === STAND_IN_URL) return router.standInSource(query.get('key')!);
+        if (url === STAND_IN_URL) return router.standInSource(query.get('name')!);
         if (url === MISSING_URL) return missingSource(id);
         return ownSource(url, this.environment as DevEnvironment, options);
       },

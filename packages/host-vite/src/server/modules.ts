@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
-import { type Outline, remember, virtualId } from '@liveseam/protocol';
+import { type Outline, packageOf, remember, virtualId } from '@liveseam/protocol';
 import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
 import type { Facts, Question } from '../messages';
 import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
@@ -17,6 +17,10 @@ const files = createFileInspector(() => compiler);
 const records = new WeakMap<object, ModuleRecord | undefined>();
 
 export const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
+
+/** Whether Node's own loader runs the file, as CommonJS. */
+export const isLeftToNode = (id: string): boolean =>
+  fileOf(id).endsWith('.cjs') || (packageOf(id) !== undefined && files.exportsOf(fileOf(id))?.format === 'commonjs');
 
 const isProjectFile = (id: string): boolean => !id.includes('/node_modules/') && isOnDisk(id);
 

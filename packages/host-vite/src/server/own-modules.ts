@@ -66,6 +66,10 @@ const connectionSource = ({
 import { connect } from ${text(REALM_URL)};
 connect({ vitest, wasAskedToClear: ${text(liveseamWasAskedToClear)}, load: (url) => import(/* @vite-ignore */ url) });`;
 
+/** Node keeps one instance of a CommonJS file, so the runtime makes the copy, and fills this module's exports from it. */
+export const commonJsCopySource = (id: string, instance: string): string =>
+  `${IMPORT_OF_REALM}\nrealm.services.fillFromCopy(__vite_ssr_exports__, ${text(id)}, ${text(instance)});`;
+
 export function missingSource(id: string): string {
   const message = text(`Cannot find module '${readMissingId(id)[0]}'`);
   return `throw Object.assign(new Error(${message}), { code: 'ERR_MODULE_NOT_FOUND' });`;

@@ -1,27 +1,41 @@
 // Applies the runtime's routes, and answers its messages. Decides nothing itself.
-import { commonJsNames } from '@liveseam/node-system';
-import { commonJsSource, remember, standInSource } from '@liveseam/protocol';
-import { specifierOf } from '../ids';
-import type { Destination, Message, Order } from '../messages';
+import { type Destination, remember, RouteTable, type StandIn, standInSource, virtualId } from '@liveseam/protocol';
+import { copyIdOf, instanceName, readInstanceName, viteIdOf } from '../ids';
+import { isRouted, type Message, type Order, withDefault } from '../messages';
 import { pack, unpack } from '../packed';
-import { compiler } from './compiler';
+import type { ModuleRecord } from '../records';
+import { STAND_IN_URL } from '../urls';
 import type { Modules } from './modules';
 
 export class Router {
-  private readonly routes = new Map<string, Map<string, Destination>>();
-  private readonly standIns = new Map<string, string[]>();
-  /** Their parts are kept, since Vitest may load a module more than once. */
+  /** By realm. */
+  private readonly tables = new Map<string, RouteTable>();
+  /** By the name in their URL. */
+  private readonly standIns = new Map<string, StandIn>();
+  /** The specifiers of the copies that have been handed out. */
+  private readonly copies = new Set<string>();
+  /** The parts of each message are kept, since Vitest may load a module more than once. */
   private readonly longMessages = new Map<string, string[]>();
 
   constructor(private readonly modules: Modules) {}
 
-  private accept({ load, routes, standIns }: Order): string {
-    const destinations = [load, ...routes, ...routes.flatMap(({ imports }) => imports.map(([, to]) => to))];
-    for (const to of destinations) if ('id' in to) this.modules.checkResolved(to.id);
-    for (const [key, names] of standIns) this.standIns.set(key, names);
-    for (const route of routes) this.routes.set(specifierOf(route), new Map(route.imports));
+  private specifierOf(realm: string, to: Destination): string {
+    if ('standIn' in to) {
+      const name = pack([realm, to.standIn.key]);
+      this.standIns.set(name, to.standIn);
+      return `${STAND_IN_URL}?name=${name}`;
+    }
+    this.modules.checkResolved(to.id);
+    if (to.copyIn === undefined) return viteIdOf(to.id);
+    const specifier = copyIdOf(viteIdOf(to.id), instanceName(realm, to.copyIn));
+    this.copies.add(specifier);
+    return specifier;
+  }
+
+  private accept({ realm, load, routes }: Order): string {
+    for (const each of routes) remember(this.tables, realm, () => new RouteTable()).update(each);
     // Vite's handling of CommonJS packages knows this form, and not `export * as`.
-    return `import * as namespace from ${JSON.stringify(specifierOf(load))};\nexport { namespace as exports };`;
+    return `import * as namespace from ${JSON.stringify(this.specifierOf(realm, load))};\nexport { namespace as exports };`;
   }
 
   /** Gives the source of the module that answers. */
@@ -37,21 +51,24 @@ export class Router {
     return `const facts = "${pack(await this.modules.explore(message))}";\nexport { facts as exports };`;
   }
 
-  standInSource(key: string): string {
-    return standInSource(key, this.standIns.get(key) ?? []);
-  }
-
-  /** Node keeps one instance of a CommonJS file, so the runtime makes this one. */
-  commonJsSource(id: string, instance: string): string {
-    return commonJsSource(JSON.stringify([id, instance]), commonJsNames(id, compiler));
+  standInSource(name: string): string {
+    const { key, names } = this.standIns.get(name) ?? { key: '', names: [] };
+    return standInSource(key, withDefault(key, names));
   }
 
   hasRoute(copyId: string): boolean {
-    return this.routes.has(copyId);
+    return this.copies.has(copyId);
   }
 
-  /** Where a copy's static imports lead, by their paths. One that is not listed leads where it is written to. */
-  importsOf(copy: Destination): ReadonlyMap<string, Destination> {
-    return this.routes.get(specifierOf(copy)) ?? new Map();
+  /** The specifiers that a copy's static imports get in place of those written, where they lead somewhere else. */
+  importsOf(id: string, instance: string, record: ModuleRecord | undefined): Map<string, string> {
+    const { realm, context } = readInstanceName(instance);
+    const table = this.tables.get(realm);
+    const routed = new Map<string, string>();
+    for (const [specifier, target] of record?.imports ?? []) {
+      const to = table?.destinationOf(context, target ?? virtualId(specifier, id), id);
+      if (to && isRouted(to)) routed.set(specifier, this.specifierOf(realm, to));
+    }
+    return routed;
   }
 }

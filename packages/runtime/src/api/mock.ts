@@ -1,5 +1,6 @@
 // `mock` and `unmock`, hoisted and in place.
-import { isVirtualId } from '@liveseam/protocol';
+import { isVirtualId, quote } from '@liveseam/protocol';
+import { host } from '../host/current';
 import { drop, restore, track } from '../lifetimes/restore';
 import { fileAround } from '../lifetimes/scope';
 import { expectMockInPlace } from '../lookups/watching';
@@ -8,10 +9,11 @@ import type { Mock } from '../mocks/mock';
 import { importReal, makeDue, produce } from '../mocks/produce';
 import { realAtOnce } from '../mocks/real';
 import { hideDeepSpiesBeneath } from '../mocks/real-objects';
-import { inPlaceEffects, mockFor } from '../mocks/registry';
+import { inPlaceEffects, mockFor, mocksInPlace } from '../mocks/registry';
 import { noteNeeds } from '../mocks/unfinished';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
+import { failure } from '../support/errors';
 import type { MockHandle } from '../support/public-types';
 import { DISPOSE } from '../support/values';
 import { awaitHoisted, callHoisted } from './hoisted';
@@ -56,7 +58,7 @@ export function hoistedApi(
   loadedBefore?: string[],
 ): object {
   function declare(given: Mock): MockHandle {
-    // It lasts for the file, also if a helper that a test imports has made it.
+    // A hoisted mock lasts for the file, even if it is in a helper that one test imports.
     const mock = { ...given, scope: fileAround(given.scope) };
     hideDeepSpiesBeneath(mock);
     noteNeeds(
@@ -74,9 +76,21 @@ export function hoistedApi(
   };
 }
 
+/** Where the runner's blocks cannot be followed, the later of two blocks' mocks would answer the tests of both. */
+function warnIfInTwoBlocks(mock: Mock): void {
+  const earlier = mocksInPlace(mock.ids[0]).findLast(({ scope }) => scope === mock.scope);
+  if (!earlier || mock.scope.kind === 'scope()') return;
+  // A test would have used its own mock before the next test replaces it.
+  if (!(host().runner.isInUnreportedBlock() ?? !earlier.used)) return;
+  const problem = `${mock.owner.file} mocks ${quote(mock.specifier)} again, and this runner does not tell Liveseam where a block ends, so the tests of every block get the last mock.`;
+  const remedy = 'Call mock() in a hook that runs before the tests of each block, and restore it after them.';
+  host().system.warn(failure('SCOPE_OVERLAP', `${problem} ${remedy}`).message);
+}
+
 export function mockInPlace(mock: Mock): MockHandle {
-  // The function may have come through another module.
+  // The plugin has not seen this call if `mock` came here through another module.
   mock.ids.forEach(expectMockInPlace);
+  warnIfInTwoBlocks(mock);
   hideDeepSpiesBeneath(mock);
   track(mock, inPlaceEffects(mock));
   const check = (): void => {

@@ -1,14 +1,13 @@
 // What happens around each `require` of compiled code.
 import { isVirtualId, type Require } from '@liveseam/protocol';
-import { rootContext } from '../host/context';
 import { host } from '../host/current';
 import type { Caller, Loaded } from '../host/roles';
-import { isAutoRestoring } from '../lifetimes/auto-restore';
 import { whileLoading } from '../lifetimes/birth';
 import { namespaceOf } from '../lookups/namespace';
 import { versionForCaller } from '../lookups/per-caller';
 import { requiredValue } from '../lookups/required';
 import { checkAllowed } from '../mocks/graph';
+import { mayNeedCopies } from '../mocks/plan-copies';
 import { entryFor, isMockedInPlace, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { requireStandIn } from '../mocks/stand-in';
 import { whileLoadingLink } from '../mocks/unfinished';
@@ -22,7 +21,7 @@ const linkLoaders = new WeakMap<Require, (specifier: string) => Link>();
 function requireThrough(link: Link, require: Require): unknown {
   const { importer, specifier } = link;
   const { context, file } = importer;
-  const id = wasAnythingMocked() || context !== rootContext ? idOf(link) : undefined;
+  const id = wasAnythingMocked() || mayNeedCopies(context) ? idOf(link) : undefined;
   if (id === undefined || specifier === 'liveseam') return require(specifier!);
   checkAllowed(context, id, specifier!, file);
   const mock = mockOf(link);
@@ -37,7 +36,7 @@ function requireThrough(link: Link, require: Require): unknown {
 function fillByRequire(link: Link, require: Require): Link {
   // Boxed, or exports that are a promise would be waited for.
   const load = (): Loaded => ({ exports: requireThrough(link, require) });
-  fillLink(link, whileLoadingLink(link, isAutoRestoring() ? () => whileLoading(load) : load).exports);
+  fillLink(link, whileLoadingLink(link, () => whileLoading(load)).exports);
   if (link.standIn) link.target = undefined;
   return link;
 }

@@ -10,7 +10,7 @@ import { MemberLookup } from '../lookups/member-lookup';
 import { createLookup, namespaceOf } from '../lookups/namespace';
 import { cloneable } from '../lookups/namespace-proxy';
 import { requiredValue, snapshotOf } from '../lookups/required';
-import { noteIfPatchingSetUp, settle } from '../mocks/hoisted';
+import { settle } from '../mocks/hoisted';
 import { whileWaiting } from '../mocks/load-order';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
@@ -38,7 +38,7 @@ export interface Runtime extends Contract<{ file: Importer; link: Link; request:
 export function startRuntime(given: Host): { api: object; runtime: Runtime } {
   useHost(given);
   const runtime: Runtime = {
-    enter: (info) => noteIfPatchingSetUp(enter(info)),
+    enter,
     link: linkImport,
     reexport,
     lookup: createLookup,

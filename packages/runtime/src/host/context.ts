@@ -1,8 +1,8 @@
-// A context is a set of mocks with the modules that see them: everything, one test file in a shared process, or one
-// fresh copy. Hosts and the core pass it between them as a key. Its mocks and its modules are kept by the layers above.
+// A context is a set of hoisted mocks, with the module instances that see them. There is one for the whole run (the
+// root), one for each test file that needs copies of modules, and one for each `importWith` call.
 
 export interface FreshCopy {
-  /** The file that asked for it. */
+  /** The file that called `importWith` or `requireWith`. */
   caller: string;
   target: string;
   /** Every project module loads afresh, and not only those that lead to a mock. */
@@ -10,29 +10,54 @@ export interface FreshCopy {
   allow: Set<string> | undefined;
 }
 
+/**
+ * How a test file shares modules with the other test files of its realm.
+ * - `side by side`: many files are loaded at once, as under Mocha. A shared module sees no file's hoisted mocks.
+ * - `in turn`: a file ends before the next one loads, so shared modules can see the hoisted mocks of the running file.
+ * - `isolated`: no other file follows. Copies are needed only because the host, Vite, links imports ahead of time.
+ */
+export type Sharing = 'side by side' | 'in turn' | 'isolated';
+
 export interface Context {
-  readonly serial: number;
+  /** Names the context in routes and URLs. */
+  serial: number;
+  /** The context whose mocks and instances apply where this one has none of its own. */
   readonly parent: Context | undefined;
-  /** The file whose own context this is, until it turns out to be a set-up file. */
+  /** Undefined for the root, for a fresh copy, and once a file has turned out to be a set-up file. */
   testFile: string | undefined;
   readonly fresh: FreshCopy | undefined;
+  readonly sharing: Sharing;
 }
 
 let lastSerial = 0;
 
-export const rootContext: Context = { serial: 0, parent: undefined, testFile: undefined, fresh: undefined };
-
-export const createTestContext = (testFile: string, parent: Context = rootContext): Context => ({
-  serial: ++lastSerial,
-  parent,
-  testFile,
+export const rootContext: Context = {
+  serial: 0,
+  parent: undefined,
+  testFile: undefined,
   fresh: undefined,
-});
+  sharing: 'side by side',
+};
+
+let ofSharedModules = rootContext;
+
+/** The context that a module runs in unless it is a copy. */
+export const sharedContext = (): Context => ofSharedModules;
+
+/**
+ * Files that run one after another take turns at a single context, because the shared modules, which outlive each
+ * file, have been placed in it. It gets a new serial each time, so that its copies get new URLs.
+ */
+export function contextForTestFile(testFile: string, parent: Context, sharing: Sharing): Context {
+  const context: Context = { serial: ++lastSerial, parent, testFile, fresh: undefined, sharing };
+  if (sharing === 'side by side') return context;
+  return (ofSharedModules = Object.assign(ofSharedModules === rootContext ? {} : ofSharedModules, context));
+}
 
 export const createFreshContext = (parent: Context, fresh: FreshCopy): Context => ({
+  ...rootContext,
   serial: ++lastSerial,
   parent,
-  testFile: undefined,
   fresh,
 });
 
@@ -43,7 +68,7 @@ export const outsideFreshCopies = (context: Context): Context =>
 const isWithin = (inner: Context | undefined, outer: Context): boolean =>
   inner !== undefined && (inner === outer || isWithin(inner.parent, outer));
 
-/** Whether the two belong to test files of which neither has loaded the other. */
+/** Whether the two contexts belong to different test files, of which neither has loaded the other. */
 export function areOtherTestFiles(a: Context, b: Context): boolean {
   const [one, other] = [outsideFreshCopies(a), outsideFreshCopies(b)];
   if (one.testFile === undefined || other.testFile === undefined) return false;

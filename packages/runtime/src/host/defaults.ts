@@ -29,9 +29,10 @@ export const createBareSystem = (env: System['env']): System => ({
   failIfStalled: failAfterTime,
 });
 
-/** Gives the callback to the runner's global `afterAll` or `after`. False if there is neither. */
+/** Gives the callback to the runner's global hook for after all tests. False if there is none. */
 export function runInGlobalAfterHook(callback: () => void): boolean {
-  const { after, afterAll = after } = globalThis as { after?: AnyFunction; afterAll?: AnyFunction };
+  const globals = globalThis as Partial<Record<'suiteTeardown' | 'after' | 'afterAll', AnyFunction>>;
+  const afterAll = globals.afterAll ?? globals.after ?? globals.suiteTeardown;
   if (typeof afterAll === 'function') afterAll(callback);
   return typeof afterAll === 'function';
 }

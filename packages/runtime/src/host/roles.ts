@@ -71,6 +71,8 @@ export interface Loader {
   place(info: FileInfo): Placement;
   /** The mocks of this id have changed: start or stop handing out a stand-in for it. */
   refresh(id: string): void;
+  /** True for a module that the host loads only under its own id, so that no test file can have a copy of it. */
+  cannotCopy?(id: string): boolean;
   /** How `importWith` and `importActual` load a module for this file. */
   kindFor(id: string, caller: Caller): LoadKind;
   /** Throws unless the host can load fresh copies in this way. */
@@ -107,8 +109,16 @@ export interface Runner {
   /** `mockClear()` and `mockReset()` on all that `fn` has made, and on none of the runner's own. */
   clearAll(): void;
   resetAll(): void;
-  /** `autoRestore` is on, so each block and each test needs a lifetime. Called as each compiled file starts. */
-  followTests(isTestFile: boolean): void;
+  /**
+   * Report blocks and tests to the coordinator from now on. This is called again as each compiled file starts.
+   * `needsTests` means that `autoRestore` is on, so a runner that cannot be followed is an error.
+   */
+  follow(request: { isTestFile: boolean; needsTests: boolean }): void;
+  /**
+   * Whether the running code may be in the body of a block that the host has not reported. Undefined if the host
+   * cannot tell such a body from a test.
+   */
+  isInUnreportedBlock(): boolean | undefined;
   /** Calls back once when the runner restores its own spies. */
   onRestoreAll(callback: () => void): void;
   /** Calls back when the test file has ended. An error that the callback throws fails the file. */

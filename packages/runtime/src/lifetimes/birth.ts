@@ -1,21 +1,21 @@
-// A module or a factory runs once, perhaps inside the first test that needs it. The mock functions that it makes serve
-// later tests too, so the behaviour that it gives them must not end with that test.
+// What a mock function is told to do ends with the test file, or under `autoRestore` with the test. But a module or a
+// factory runs only once, perhaps inside the first test that needs it, and its mock functions serve later tests too.
+// So the behaviour that a mock function gets right where it is made ("at birth") lasts for the whole run.
 import { createFieldTable } from '../support/field-table';
-import { isAutoRestoring } from './auto-restore';
-import { owningScope } from './flow';
+import { actingScope } from './flow';
 import type { Scope } from './scope';
 
-/** Stands for the module or the factory that is running now. */
+/** A token for the module or the factory that is running now. */
 let load: object | undefined;
 let isMaking = false;
 let runningFactories = 0;
-/** The mock function that was made last, until anything else happens to any. */
+/** The mock function that was made last. It is forgotten as soon as any other is used, or this one is called. */
 let latest: { made: object; scope: Scope } | undefined;
 const bornIn = createFieldTable<object>();
 
-/** Nothing tells when an imported module has finished, but it has once promises can run. */
+/** Nothing tells us when an imported module has finished. But its synchronous part is over once promises can run. */
 export function noteModuleStarted(isTestFile: boolean): void {
-  if (isTestFile) load = undefined;
+  if (isTestFile) load = latest = undefined;
   if (isTestFile || load) return;
   const own = (load = {});
   void Promise.resolve().then(() => load === own && (load = undefined));
@@ -42,24 +42,34 @@ export function whileInFactory<Result>(work: () => Result): Result {
   }
 }
 
-/** All that `make` does to mock functions lasts. */
+/** A worker's fixture or a set-up file's hook works for later files, as a module does. */
+function birthplace(): object | undefined {
+  const scope = actingScope();
+  return load ?? (scope.kind === 'step' && scope.owner.context.testFile === undefined ? scope : undefined);
+}
+
+/** All the behaviour that `make` gives to mock functions lasts. */
 export function whileMaking<Made extends object>(make: () => Made): Made {
   const outer = isMaking;
   isMaking = true;
   try {
     const made = make();
-    if (load) bornIn.set(made, load);
-    latest = load || !isAutoRestoring() ? undefined : { made, scope: owningScope() };
+    const place = birthplace();
+    if (place) bornIn.set(made, place);
+    latest = place ? undefined : { made, scope: actingScope() };
     return made;
   } finally {
     isMaking = outer;
   }
 }
 
-/** Also for `fn().mockReturnValue(1)` in a test, which may keep it for later ones. */
+export const forgetLatest = (): void => void (latest = undefined);
+
+/** Also true for the chain `fn().mockReturnValue(1)` in a test, which may keep the function for later tests. */
 export function isBeingBorn(mock: object, isConfigured: boolean): boolean {
-  if (isMaking || (load !== undefined && bornIn.get(mock) === load)) return true;
-  const isChained = isConfigured && latest?.made === mock && latest.scope.kind === 'test';
-  if (!isChained || latest!.scope !== owningScope()) latest = undefined;
+  if (isMaking) return true;
+  const place = isConfigured ? birthplace() : load;
+  if (place !== undefined && bornIn.get(mock) === place) return true;
+  if (!isConfigured || latest?.made !== mock || latest.scope !== actingScope()) forgetLatest();
   return latest !== undefined;
 }

@@ -1,51 +1,43 @@
-// Which scope the running code is in. Async context says so where there is any. But a server that a hook has started
-// carries that hook's context into every test, so where only one test is running, code is in that test.
-import { quote, remove } from '@liveseam/protocol';
+// Tells which scope the running code is in. Async context (a "flow") says so where the host has any. But a server that
+// a hook has started carries that hook's flow into every test, so while only one test runs, all code is in that test.
+import { remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { FlowStorage } from '../host/roles';
 import { failure } from '../support/errors';
+import { isAutoRestoring } from './following';
 import { type Change, isRunning, type Scope, topmostFor, wholeRun } from './scope';
 
 let storage: FlowStorage<Scope> | undefined;
+/** The `scope()` calls that have not ended. */
 const openCalls: Scope[] = [];
-/** Where a runner that does one thing at a time is now. */
-let focus = wholeRun;
-let actingFor: Scope | undefined;
+/** The scope that the runner has last moved to. Code that has no flow of its own is in it, or in the scope inside it. */
+let position = wholeRun;
 let areFlowsTrusted = false;
 
 export const hasFlows = (): boolean => (storage ??= host().system.flowStorage<Scope>()) !== undefined;
 
-export const currentFocus = (): Scope => focus;
-export const setFocus = (scope: Scope): void => void (focus = scope);
+export const runnersPosition = (): Scope => position;
+export const setRunnersPosition = (scope: Scope): void => void (position = scope);
 
-/** Changes belong to this scope from now on, although a file is running: a runner's root hook is making them. */
-export const actFor = (scope: Scope | undefined): void => void (actingFor = scope);
-
-/** For a runner whose tests start while their file still runs. What the file does then is not the test's doing. */
+/** For a runner whose tests start while their file still runs. What the file does then must not count as a test's. */
 export const trustFlows = (): void => void (areFlowsTrusted = true);
 
 export const hasOpenCalls = (): boolean => openCalls.length > 0;
 
-/** Gives the function that closes it. */
+/** Returns the function that closes the call. */
 export function openCall(scope: Scope): () => void {
   openCalls.push(scope);
   return () => void remove(openCalls, scope);
 }
 
-/** Node holds on to a storage that is in use, and with it to a finished Jest file. */
+/** Node keeps an AsyncLocalStorage alive until it is disabled, and with it the whole sandbox of a finished Jest file. */
 export function releaseFlowsIfIdle(): void {
   if (openCalls.length === 0 && wholeRun.inner.size === 0) storage?.disable();
 }
 
-/** Runs code as part of a scope, with all that it starts. */
+/** Runs code, with all the async work that it starts, as part of a scope. */
 export const runInFlowOf = <Result>(scope: Scope, work: () => Result): Result =>
   hasFlows() ? storage!.run(scope, work) : work();
-
-/** The same for the user's code, where an error fails the test and does not break the runner. */
-export function runAs<Result>(scope: Scope, work: () => Result): Result {
-  if (scope.refusal) throw scope.refusal;
-  return runInFlowOf(scope, work);
-}
 
 export const captureFlow = (): ReturnType<FlowStorage<Scope>['capture']> =>
   hasFlows() ? storage!.capture() : (work) => work();
@@ -54,46 +46,42 @@ const scopeOfFlow = (): Scope | undefined => (storage ? storage.getStore() : ope
 
 const innermost = (scope: Scope): Scope => (scope.onlyInner ? innermost(scope.onlyInner) : scope);
 
-/** Whose changes the running code sees. */
+/** The scope whose changes the running code sees. */
 export function currentScope(): Scope {
   let scope = scopeOfFlow();
   // A timer can outlive the scope that set it.
   while (scope && !isRunning(scope)) scope = scope.parent;
-  return innermost(scope && scope !== wholeRun ? scope : focus);
+  return innermost(scope && scope !== wholeRun ? scope : position);
 }
 
-/** The failed test that this code is left over from. What it does must not reach the test that is running now. */
-function abandonedTest(): Scope | undefined {
+/** The same, except for code that a failed test has left running. That code must not affect the test that runs now. */
+export function affectedScope(): Scope {
   for (let scope = scopeOfFlow(); scope && !isRunning(scope); scope = scope.parent)
     if (scope.hasFailed) return scope;
-  return undefined;
+  return currentScope();
 }
 
-export function overlapError(obstacle = 'this host has no async context'): Error {
-  const problem = `autoRestore cannot keep tests apart that run at the same time: ${obstacle}.`;
-  return failure('SCOPE_OVERLAP', `${problem} Run these tests one after another.`);
-}
-
-/** Without async context, what such a test goes on to do cannot be told from the doings of the next one. */
-export function noteTimeout(title: string): void {
-  if (hasFlows()) return;
-  const problem = `The test ${quote(title)} has timed out. If it goes on, what it patches or calls reaches later tests, since this host has no async context.`;
-  host().system.warn(failure('SCOPE_OVERLAP', `${problem} Mend this test first.`).message);
-}
-
-/** The scope on which the running code has its effect. */
-export const affectedScope = (): Scope => abandonedTest() ?? currentScope();
-
-export function checkKeptApart(): void {
-  if (!storage && innermost(wholeRun).inner.size > 1 && !hasFlows()) throw overlapError();
+/** The scope on whose behalf the running code makes changes. */
+export function actingScope(): Scope {
+  const own = scopeOfFlow();
+  if (!own) return areFlowsTrusted ? position : currentScope();
+  // The flow of a block or a file may be that of a server which is now serving a test.
+  const isCertain = areFlowsTrusted || !['run', 'file', 'block'].includes(own.kind);
+  return isCertain && isRunning(own) ? own : affectedScope();
 }
 
 /** The scope that gets a new change. */
-export function owningScope(): Scope {
-  const own = scopeOfFlow();
-  const isCertain = areFlowsTrusted || own?.kind === 'test' || own?.kind === 'scope()';
-  if (own && isRunning(own) && isCertain) return own;
-  return actingFor ?? (!own && areFlowsTrusted ? focus : affectedScope());
+export const owningScope = (): Scope => actingScope().owner;
+
+export function overlapError(obstacle = 'this host has no async context'): Error {
+  const problem = `Liveseam cannot keep tests apart that run at the same time: ${obstacle}.`;
+  return failure('SCOPE_OVERLAP', `${problem} Run these tests one after another.`);
+}
+
+/** Throws if several tests are running that each have changes of their own, and nothing tells which one this is. */
+export function checkKeptApart(): void {
+  if (!storage && isAutoRestoring() && innermost(wholeRun).inner.size > 1 && !hasFlows())
+    throw overlapError();
 }
 
 export const topmost = <Item extends Change>(

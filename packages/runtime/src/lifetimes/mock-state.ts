@@ -1,15 +1,15 @@
-// Where mock functions keep their calls and their behaviour. Under `autoRestore` each test works on copies of its own,
-// so there is nothing to undo after it, and tests that run at the same time do not meet.
+// Where mock functions keep their calls and their behaviour. Each test file, and under `autoRestore` each block and test,
+// works on copies of its own. So there is nothing to undo afterwards, and tests that run at the same time do not meet.
 import { remember } from '@liveseam/protocol';
 import type { Runner } from '../host/roles';
 import { createFieldTable } from '../support/field-table';
-import { isAutoRestoring } from './auto-restore';
-import { isBeingBorn } from './birth';
-import { affectedScope, checkKeptApart, currentScope, owningScope } from './flow';
+import { isAutoRestoring } from './following';
+import { forgetLatest, isBeingBorn } from './birth';
+import { affectedScope, checkKeptApart, owningScope } from './flow';
 import { fileAround, lifetimeAround, type Scope, wholeRun } from './scope';
 import { StateLayer } from './state-layers';
 
-/** By mock function. Its user changes the objects that it gets. */
+/** State by mock function. The mock function changes the object that `get` returns, in place. */
 export interface StateStore {
   get(mock: object): object | undefined;
   set(mock: object, state: object): void;
@@ -36,7 +36,7 @@ const behavioursOf = (lifetime: Scope): StateLayer =>
     () => new StateLayer(() => lifetime.parent && behavioursOf(lifetimeAround(lifetime.parent))),
   );
 
-/** `after`: how many of the file's tests had ended. */
+/** The calls that were made outside the file's tests, once `after` of those tests had ended. */
 function recordsOutsideTests(file: Scope, after: number): StateLayer | undefined {
   const known = recordsOfFiles.get(file);
   if (known?.after === after) return known.layer;
@@ -59,7 +59,7 @@ function recordsOf(lifetime: Scope): StateLayer {
 
 let isConfiguring = false;
 
-/** What a mock function is told belongs where a patch would. Its calls belong to the test that is running. */
+/** New behaviour goes to the scope that a patch would go to, whereas calls go to the test that is running. */
 export function whileConfiguring<Result>(work: () => Result): Result {
   const outer = isConfiguring;
   isConfiguring = true;
@@ -71,18 +71,17 @@ export function whileConfiguring<Result>(work: () => Result): Result {
 }
 
 const currentLifetime = (): Scope =>
-  isAutoRestoring() ? lifetimeAround(isConfiguring ? owningScope() : affectedScope()) : wholeRun;
-
-/** Without `autoRestore`, all files share one layer. */
-const currentUser = (): Scope | undefined => (isAutoRestoring() ? undefined : fileAround(currentScope()));
+  isAutoRestoring()
+    ? lifetimeAround(isConfiguring ? owningScope() : affectedScope())
+    : fileAround(affectedScope());
 
 const createStore = (layerFor: (mock: object) => StateLayer): StateStore => ({
   get(mock) {
-    if (isAutoRestoring()) checkKeptApart();
-    return layerFor(mock).get(mock, currentUser());
+    checkKeptApart();
+    return layerFor(mock).get(mock);
   },
-  set: (mock, state) => layerFor(mock).set(mock, state, currentUser()),
-  delete: (mock) => layerFor(mock).set(mock, undefined, currentUser()),
+  set: (mock, state) => layerFor(mock).set(mock, state),
+  delete: (mock) => layerFor(mock).set(mock, undefined),
 });
 
 export const mockState: MockState = {
@@ -93,7 +92,7 @@ export const mockState: MockState = {
 };
 
 function clearAll(): void {
-  recordsOf(currentLifetime()).clear(currentUser());
+  recordsOf(currentLifetime()).clear();
 }
 
 /** For the mock functions that keep their state here. */
@@ -101,6 +100,7 @@ export const stateClearing: Pick<Runner, 'clearAll' | 'resetAll'> = {
   clearAll,
   resetAll() {
     clearAll();
-    behavioursOf(currentLifetime()).clear(currentUser());
+    forgetLatest();
+    behavioursOf(currentLifetime()).clear();
   },
 };

@@ -1,6 +1,6 @@
 // Ties a change to its scope, and undoes it when the user asks.
-import { isAutoRestoring } from './auto-restore';
-import { checkKeptApart, currentScope, owningScope } from './flow';
+import { isAutoRestoring } from './following';
+import { actingScope, checkKeptApart, currentScope, owningScope } from './flow';
 import {
   type Change,
   type Effects,
@@ -12,10 +12,10 @@ import {
   type Scope,
 } from './scope';
 
-/** Applies the change now, and again whenever its scope goes on after a pause. */
+/** Applies the change now, and again whenever its scope resumes after a pause. */
 export function track(change: Change, effects: Effects): void {
   checkKeptApart();
-  // A test that has ended never runs again.
+  // Code that is left over from a scope that has ended must change nothing.
   if (!isRunning(change.scope) || change.partOf?.isDropped) return;
   change.isFromWithin = fileAround(currentScope()) !== fileAround(change.scope);
   effects.apply();
@@ -35,7 +35,7 @@ export function dropAll(scope: Scope): void {
   for (const change of [...scope.changes.keys()].reverse()) drop(change);
 }
 
-/** A change from a scope around `lifetime` comes back when that ends. */
+/** A change from an outer scope is only hidden while `lifetime` runs. Any other is undone for good. */
 function restoreFor(lifetime: Scope, change: Change): void {
   const effects = change.scope.changes.get(change);
   if (!effects) return;
@@ -48,7 +48,7 @@ function restoreFor(lifetime: Scope, change: Change): void {
   for (const part of change.parts ?? []) restoreFor(lifetime, part);
 }
 
-/** Under `autoRestore` no test may depend on another, so restoring an outer change lasts only as long as any change. */
+/** Under `autoRestore` no test may depend on another, so a test that restores its file's spy does so for itself only. */
 export function restore(change: Change): void {
   if (isAutoRestoring()) restoreFor(lifetimeAround(owningScope()), change);
   else drop(change);
@@ -58,15 +58,14 @@ export function restore(change: Change): void {
 export const isRestored = ({ isDropped, hiddenIn }: Change): boolean =>
   isDropped || (hiddenIn !== undefined && [...hiddenIn].some((each) => isSeenFrom(currentScope(), each)));
 
-/** Inside a `scope()` this leaves other flows alone. The set-up's patches are back for the next file, on every host. */
+/** Inside a `scope()` call this undoes only that call's changes. A set-up file's patches are back for the next file. */
 export function restoreAll(): void {
   const owner = owningScope();
   if (owner.kind === 'scope()') return dropAll(owner);
-  for (
-    let scope: Scope | undefined = isAutoRestoring() ? owner : currentScope();
-    scope;
-    scope = scope.parent
-  ) {
+  const acting = actingScope();
+  // The changes of a test's fixtures lie in scopes inside the test.
+  const start = acting.kind === 'test' && isWithin(currentScope(), acting) ? currentScope() : acting;
+  for (let scope: Scope | undefined = start; scope; scope = scope.parent) {
     for (const change of scope.kind === 'scope()' ? [] : [...scope.changes.keys()].reverse()) {
       if (change.partOf) continue;
       if (change.isFromWithin) restore(change);

@@ -1,13 +1,13 @@
-// `scope(callback)`.
+// `scope(callback)`: a scope that lasts for one call, and that only the call's own async flow sees.
 import { failure } from '../support/errors';
 import {
+  actingScope,
   currentScope,
   hasFlows,
   hasOpenCalls,
   openCall,
-  owningScope,
   releaseFlowsIfIdle,
-  runAs,
+  runInFlowOf,
 } from './flow';
 import { dropAll } from './restore';
 import { createScope, type Scope } from './scope';
@@ -27,7 +27,7 @@ export function runInScope<Result>(callback: () => Result): Result {
       `${problem} Await the first one, and do not run these tests concurrently.`,
     );
   }
-  const inner = createScope('scope()', owningScope());
+  const inner = createScope('scope()', actingScope());
   inner.holds = 1;
   const close = openCall(inner);
   const end = (): void => {
@@ -41,7 +41,7 @@ export function runInScope<Result>(callback: () => Result): Result {
   running = inner;
   let result: Result | undefined;
   try {
-    result = runAs(inner, callback);
+    result = runInFlowOf(inner, callback);
     return isThenable(result) ? (Promise.resolve(result).finally(end) as Result) : result;
   } finally {
     running = outer;

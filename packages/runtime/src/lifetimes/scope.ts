@@ -1,50 +1,55 @@
-// Every patch and in-place mock belongs to a scope: a `scope()` call, or a lifetime, which is a part of the test run.
-// This file has the tree of scopes, and tells who sees what.
+// Every patch and in-place mock (a "change") belongs to a scope, and applies while that scope runs. This file has the
+// tree of scopes, and tells which code sees which change.
 //
-//   run ── file ── block ─┬─ test ── scope()      The trunk is the lifetimes down to the first fork. All code sees
+//   run ── file ── block ─┬─ test ── scope()      The trunk is the running scopes down to the first fork. All code sees
 //                         └─ test                 their changes. Beyond it, only a scope's own async flow does.
+import { type Context, rootContext } from '../host/context';
 
 export interface Change {
   readonly scope: Scope;
-  /** The lifetimes that have restored it for as long as they last. */
+  /** The inner scopes that have restored this change. It is back when they end. */
   hiddenIn?: Set<Scope>;
-  /** It was made while a test file was running, for a scope around that file. */
+  /** A set-up file's hook made it for the whole run, while a test file was running. */
   isFromWithin?: boolean;
   /** It has been undone for good. */
   isDropped?: boolean;
-  /** The changes that are undone with it and not otherwise, as the patches of a mock with deep spies are. */
+  /** The changes that are undone with this one and not otherwise, as the patches of a mock with deep spies are. */
   parts?: Change[];
   partOf?: Change;
 }
 
 export interface Effects {
   apply(): void;
-  /** `isUnasked`: its lifetime has ended or paused, after the user's own clean-up. */
+  /** `isUnasked` is true if the change's scope has ended or paused, and false if the user has restored it. */
   withdraw(isUnasked: boolean): void;
-  /** Who sees the change is no longer the same. Gives what stands in the way, if flows cannot be kept apart. */
+  /** Called when the set of flows that see the change is different. Returns the reason if they cannot be kept apart. */
   refresh(): string | undefined;
 }
 
 export interface Scope {
-  readonly kind: 'run' | 'file' | 'block' | 'test' | 'scope()';
+  /** A `step` is a hook or a fixture. */
+  readonly kind: 'run' | 'file' | 'block' | 'test' | 'step' | 'scope()';
   parent: Scope | undefined;
-  /** They apply while it runs. */
+  /** The scope that gets the changes which code makes in this one. For a test without `autoRestore`, it is the file. */
+  owner: Scope;
+  /** For a file: its hoisted mocks and its copies of modules. */
+  readonly context: Context;
   readonly changes: Map<Change, Effects>;
-  /** Outer changes that it has restored. */
+  /** The changes of outer scopes that this one has restored. */
   readonly hidden: Map<Change, Effects>;
-  /** It runs while this is above zero. Each running lifetime inside it counts once. */
+  /** The scope runs while this is above zero. Each running scope inside it counts once. */
   holds: number;
-  /** The running lifetimes directly inside it, and the one if there is only one. */
+  /** The running scopes directly inside this one, without `scope()` calls. */
   readonly inner: Set<Scope>;
   onlyInner: Scope | undefined;
   isOnTrunk: boolean;
   /** A test that has failed may have timed out, and its code may still be running. */
   hasFailed: boolean;
-  /** Why it cannot run beside the others. Its code throws this. */
+  /** Set if the scope cannot run beside the others. Its code then throws this error. */
   refusal: Error | undefined;
-  /** For a file: how many of its tests have ended. */
+  /** For a file under `autoRestore`: how many of its tests have ended. */
   endedTests: number;
-  /** How many had when this began. */
+  /** The file's `endedTests` when this scope began. */
   testsBefore: number;
 }
 
@@ -52,26 +57,30 @@ export interface Scope {
 export const fileAround = (scope: Scope): Scope =>
   scope.kind === 'file' || !scope.parent ? scope : fileAround(scope.parent);
 
-export const createScope = (kind: Scope['kind'], parent: Scope | undefined): Scope => ({
-  kind,
-  parent,
-  changes: new Map(),
-  hidden: new Map(),
-  holds: 0,
-  inner: new Set(),
-  onlyInner: undefined,
-  isOnTrunk: false,
-  hasFailed: false,
-  refusal: undefined,
-  endedTests: 0,
-  testsBefore: 0,
-});
+export function createScope(kind: Scope['kind'], parent: Scope | undefined, context = rootContext): Scope {
+  const scope: Omit<Scope, 'owner'> = {
+    kind,
+    parent,
+    context,
+    changes: new Map(),
+    hidden: new Map(),
+    holds: 0,
+    inner: new Set(),
+    onlyInner: undefined,
+    isOnTrunk: kind === 'run',
+    hasFailed: false,
+    refusal: undefined,
+    endedTests: 0,
+    testsBefore: 0,
+  };
+  return Object.assign(scope, { owner: scope as Scope });
+}
 
-export const wholeRun: Scope = { ...createScope('run', undefined), holds: 1, isOnTrunk: true };
+export const wholeRun: Scope = Object.assign(createScope('run', undefined), { holds: 1 });
 
 export const isRunning = (scope: Scope): boolean => scope.holds > 0;
 
-/** Whether only its own async flow may see its changes. Files overlap only while node:test loads them. */
+/** Whether only the scope's own async flow may see its changes. Files overlap only while node:test loads them. */
 export const isApart = (scope: Scope): boolean => !scope.isOnTrunk && scope.kind !== 'file';
 
 export const isWithin = (inner: Scope | undefined, outer: Scope): boolean =>
@@ -80,10 +89,11 @@ export const isWithin = (inner: Scope | undefined, outer: Scope): boolean =>
 export const isSeenFrom = (viewer: Scope, scope: Scope): boolean =>
   scope.isOnTrunk || isWithin(viewer, scope);
 
+/** The run, file, block or test whose changes a scope's would be, were it no `scope()` call, hook or fixture. */
 export const lifetimeAround = (scope: Scope): Scope =>
-  scope.kind === 'scope()' ? lifetimeAround(scope.parent!) : scope;
+  scope.kind === 'scope()' || scope.kind === 'step' ? lifetimeAround(scope.parent!) : scope.owner;
 
-/** Whether some flows see it and others do not. */
+/** Whether some async flows see the change and others do not. */
 export const variesByFlow = ({ scope, hiddenIn }: Change): boolean =>
   isApart(scope) || [...(hiddenIn ?? [])].some((each) => isRunning(each) && isApart(each));
 
@@ -93,7 +103,7 @@ export const isHiddenFromAll = ({ hiddenIn }: Change): boolean =>
 const callsAround = (scope: Scope | undefined): number =>
   scope ? Number(scope.kind === 'scope()') + callsAround(scope.parent) : 0;
 
-/** Of the changes that code in `viewer` sees, one from the innermost `scope()` call; among those, the latest. */
+/** The change that wins for code in `viewer`: the latest of those from the innermost `scope()` call that has any. */
 export function topmostFor<Item extends Change>(
   viewer: Scope,
   items: Item[],

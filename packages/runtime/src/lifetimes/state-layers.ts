@@ -1,4 +1,5 @@
-// A layer holds state for each mock function, and reads through to the layer around it until that state changes.
+// A layer holds the state of mock functions for one scope. It shows the state of the layer around it until the scope
+// changes that state, and from then on has a copy of its own.
 import type { Table } from '../support/field-table';
 import type { Bag } from '../support/values';
 
@@ -6,10 +7,8 @@ interface Entry {
   /** Undefined once it has been cleared. */
   state: Bag | undefined;
   serial: number;
-  /** For a copy of an outer layer's state: how it was then. */
+  /** For a copy of an outer layer's state: a snapshot from when it was made, to tell whether it has changed. */
   original?: Bag;
-  /** Set while only one user of the layer has touched it. */
-  user?: object;
 }
 
 let lastSerial = 0;
@@ -36,11 +35,9 @@ function areAlike(one: Bag, other: Bag): boolean {
   return true;
 }
 
-/** A `user` is one of the test files that share a layer. What only one of them has touched, no other can clear. */
 export class StateLayer {
-  /** Entries from before this, here and further out, do not count. */
+  /** Entries with a serial up to this one have been cleared, whether they are in this layer or an outer one. */
   private clearedAt = 0;
-  private readonly clearedBy = new WeakMap<object, number>();
 
   constructor(
     private readonly outer: () => StateLayer | undefined,
@@ -52,13 +49,11 @@ export class StateLayer {
     const own = this.entries.get(mock);
     if (own?.original && !areAlike(own.state!, own.original)) own.original = undefined;
     const entry = own && !own.original ? own : this.outer()?.find(mock);
-    const clearedAt = own?.user ? (this.clearedBy.get(own.user) ?? 0) : this.clearedAt;
-    return entry && entry.serial > clearedAt ? entry : undefined;
+    return entry && entry.serial > this.clearedAt ? entry : undefined;
   }
 
-  get(mock: object, user?: object): object | undefined {
+  get(mock: object): object | undefined {
     const own = this.entries.get(mock);
-    if (own && own.user !== user) own.user = undefined;
     const found = this.find(mock);
     if (found === own || !found?.state) return found?.state;
     if (own?.original && areAlike(own.original, found.state)) return own.state;
@@ -67,14 +62,11 @@ export class StateLayer {
     return copy.state;
   }
 
-  set(mock: object, state: object | undefined, user?: object): void {
-    const earlier = this.entries.get(mock);
-    const isShared = earlier !== undefined && earlier.user !== user;
-    this.entries.set(mock, { state: state as Bag, serial: ++lastSerial, user: isShared ? undefined : user });
+  set(mock: object, state: object | undefined): void {
+    this.entries.set(mock, { state: state as Bag, serial: ++lastSerial });
   }
 
-  clear(user?: object): void {
+  clear(): void {
     this.clearedAt = lastSerial;
-    if (user) this.clearedBy.set(user, lastSerial);
   }
 }

@@ -1,6 +1,6 @@
 // The object that compiled code gets for a whole module: the host's own, or a proxy.
 import { type ExportName, remember } from '@liveseam/protocol';
-import { rootContext } from '../host/context';
+import { sharedContext } from '../host/context';
 import { entryFor, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { idOf } from '../modules/links';
 import { linkBehind } from '../modules/our-namespaces';
@@ -36,7 +36,7 @@ export function namespaceOf(link: Link, model?: unknown): object {
   const create = (): object => {
     // It outlives this file's test, whose later mocks other files must not see through it.
     return createNamespace(
-      copyLink(link, createImporter(importer.info, importer.file, rootContext), link.syntax),
+      copyLink(link, createImporter(importer.info, importer.file, sharedContext()), link.syntax),
       undefined,
       model,
     );

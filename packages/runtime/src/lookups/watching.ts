@@ -2,7 +2,7 @@
 // need a proxy, and each shows in a file's first statement, before any namespace has been read.
 import { isOurs, type ExportName } from '@liveseam/protocol';
 import { tryResolve } from '../host/current';
-import { isAutoRestoring } from '../lifetimes/auto-restore';
+import { isAutoRestoring } from '../lifetimes/following';
 import { wakeLookups } from '../modules/changes';
 import { compiledPath } from '../modules/importers';
 import { idOf } from '../modules/links';

@@ -1,5 +1,5 @@
-// Who loads what, read from outlines without running anything.
-import { type Dependency, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
+// The graph of imports, read from the modules' outlines without running anything.
+import { type Dependency, type Outline, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
 import { type Context, outsideFreshCopies } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import { failure } from '../support/errors';
@@ -9,12 +9,10 @@ export interface Edge extends Dependency {
   id: string;
 }
 
-interface GraphNode {
+interface GraphNode extends Pick<Outline, 'computed' | 'patchesAtLoad' | 'makesFakes' | 'addsHooks'> {
   edges: Edge[];
-  computed: boolean;
   /** The modules that its own top-level calls mock. */
   mocks: string[];
-  patchesAtLoad?: boolean;
 }
 
 const setUpFiles = new Set<string>();
@@ -23,12 +21,6 @@ const setUpFiles = new Set<string>();
 export const noteSetUpFile = (file: string): void => void setUpFiles.add(file);
 
 export const isSetUpFile = (file: string): boolean => setUpFiles.has(file);
-
-const patchingForRun = new Set<string>();
-
-export const notePatchesForRun = (file: string): void => void patchingForRun.add(file);
-
-export const patchesForRun = (file: string): boolean => patchingForRun.has(file);
 
 export const isPackage = (id: string): boolean => /^(node|virtual|address):|\/node_modules\//.test(id);
 
@@ -44,25 +36,35 @@ function readNode(id: string, force: boolean): GraphNode {
   const idOf = (specifier: string, kind: Dependency['kind']): string =>
     tryResolve(specifier, from, kind) ?? tryResolve(specifier, from, 'require') ?? virtualId(specifier, id);
   return remember(resolved, outline, () => ({
+    ...outline,
     edges: outline.dependencies.map((each) => ({ ...each, id: idOf(each.specifier, each.kind) })),
-    computed: outline.computed,
-    patchesAtLoad: outline.patchesAtLoad,
     mocks: outline.hoisted.map((each) => idOf(each, outline.format === 'module' ? 'import' : 'require')),
   }));
 }
 
-/** Unless `readsPackages`, a package is a leaf if it is neither compiled nor the very target of a fresh copy. */
+/** A package counts as importing nothing, unless it is compiled, a fresh copy is made of it, or `readsPackages` is set. */
 export function nodeOf(id: string, context: Context, readsPackages = false): GraphNode {
   const force =
     readsPackages ||
     !isPackage(id) ||
     (packageOf(id) !== undefined && packageOf(id) === packageOf(context.fresh?.target));
+  // Such a host may tell us later of a module that it knows nothing about now.
+  if (!host().inspector.answersAtOnce) return readNode(id, force);
   return remember(
     remember(graphs, outsideFreshCopies(context), () => new Map()),
     `${force} ${id}`,
     () => readNode(id, force),
   );
 }
+
+/** Walks the graph from some modules on. Returns each module that it reaches, with those that lead to it directly. */
+export function walk(starts: string[], next: (id: string) => string[]): Map<string, string[]> {
+  const reached = new Map<string, string[]>(starts.map((id) => [id, []]));
+  for (const id of reached.keys()) for (const each of next(id)) remember(reached, each, () => []).push(id);
+  return reached;
+}
+
+export const idsOf = (edges: Edge[]): string[] => edges.map(({ id }) => id);
 
 /** The edges along which a real module loads. */
 export function realEdges(id: string, context: Context): Edge[] {
@@ -71,12 +73,8 @@ export function realEdges(id: string, context: Context): Edge[] {
 
 /** Every module that loading this one may load, mocked ones included. */
 export function reachable(start: string, context: Context): Set<string> {
-  const found = new Set(nodeOf(start, context).edges.map((edge) => edge.id));
-  for (const id of found) {
-    if (mockFor(id, context)?.status !== 'done')
-      for (const edge of nodeOf(id, context).edges) found.add(edge.id);
-  }
-  return found;
+  const below = (id: string): string[] => idsOf(nodeOf(id, context).edges);
+  return new Set(walk(below(start), (id) => (mockFor(id, context)?.status === 'done' ? [] : below(id))).keys());
 }
 
 /** Enforces a fresh copy's `allow` list on a load, and on all that loads with it. */

@@ -1,21 +1,20 @@
 // Some runners choose related tests from the imports that are written in the files, before any code of ours runs. They
-// skip a test that reaches the changed file only through the API. That test does not run then, so the warning comes when it does.
+// would skip a test that reaches the changed file only through our API, as with `importWith`. A skipped test can give
+// no warning, so we warn in an ordinary run.
 import { host, tryResolve } from '../host/current';
 import type { Caller } from '../host/roles';
 import { failure } from '../support/errors';
-import { nodeOf } from './graph';
+import { idsOf, nodeOf, walk } from './graph';
 
 let hasWarned = false;
 
 /** Mocked modules count too, since the runner knows of no mocks. */
 function isImportedBelow(id: string, { file, context }: Caller): boolean {
-  const files = new Set([file]);
-  for (const each of files) {
-    for (const edge of nodeOf(each, context).edges) files.add(edge.id);
-    for (const path of host().inspector.outlineOf(each, false)?.writtenAsImports ?? [])
-      files.add(tryResolve(path, { file: each }, 'import') ?? each);
-  }
-  return files.has(id);
+  const writtenIn = (each: string): string[] =>
+    (host().inspector.outlineOf(each, false)?.writtenAsImports ?? []).flatMap(
+      (path) => tryResolve(path, { file: each }, 'import') ?? [],
+    );
+  return walk([file], (each) => [...idsOf(nodeOf(each, context).edges), ...writtenIn(each)]).has(id);
 }
 
 function pathFrom(file: string, id: string): string {

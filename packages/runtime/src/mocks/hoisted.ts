@@ -1,13 +1,12 @@
-// Hoisted mocks: declared first, run when their step comes, and reported if nothing imported them.
+// Hoisted mocks. Compiled code first declares all of a file's mocks, and then runs their factories in numbered steps,
+// between which it loads the imports that those factories need. A mock that nothing imported is reported at the end.
 import { quote, remember } from '@liveseam/protocol';
 import { type Context, rootContext } from '../host/context';
 import { host } from '../host/current';
-import { currentScope } from '../lifetimes/flow';
 import { drop } from '../lifetimes/restore';
-import { wholeRun } from '../lifetimes/scope';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
-import { notePatchesForRun, noteSetUpFile } from './graph';
+import { noteSetUpFile } from './graph';
 import { checkLoadedBefore } from './load-order';
 import type { Mock } from './mock';
 import { makeDue } from './produce';
@@ -24,7 +23,7 @@ interface Hoisted {
 }
 
 const declared = new WeakMap<Importer, Hoisted[]>();
-/** The mocks of a test file and its helpers, each with the functions that take it out again. */
+/** The mocks of a test file and its helpers, each with the functions that remove it from the registry. */
 const declaredIn = new WeakMap<Context, Map<Mock, (() => void)[]>>();
 
 function reportUnused(importer: Importer, hoisted: Hoisted[]): void {
@@ -49,46 +48,40 @@ function startFile(importer: Importer): Hoisted[] {
   return hoisted;
 }
 
-/** Its patches last for the run, so a test file that imports it must not make it run again, as a helper would. */
-export function noteIfPatchingSetUp(importer: Importer): Importer {
-  const { info, context, file } = importer;
-  if (info.patchesAtLoad && context === rootContext && !importer.isTestFile() && currentScope() === wholeRun)
-    notePatchesForRun(file);
-  return importer;
-}
-
-/** Gives the function that takes the mock out again. */
+/** Returns the function that removes the mock again. */
 export function declareHoisted(hoisted: Hoisted): () => void {
   const { mock } = hoisted;
   remember(declared, mock.owner, () => startFile(mock.owner)).push(hoisted);
   const undos = [registerHoisted(mock)];
-  if (mock.context.testFile !== undefined)
-    remember(declaredIn, mock.context, () => new Map()).set(mock, undos);
-  return () => {
-    declaredIn.get(mock.context)?.delete(mock);
-    for (const undo of undos) undo();
-    drop(mock);
-  };
+  if (mock.context !== rootContext) remember(declaredIn, mock.context, () => new Map()).set(mock, undos);
+  return () => removeHoisted(mock, undos);
 }
 
-export const hoistedMocksOf = (context: Context): Mock[] => [...(declaredIn.get(context)?.keys() ?? [])];
+function removeHoisted(mock: Mock, undos: (() => void)[]): void {
+  declaredIn.get(mock.context)?.delete(mock);
+  for (const undo of undos) undo();
+  drop(mock);
+}
 
-/** What ran as a test file has turned out to be a set-up file, so its mocks are every file's from now on. */
+export function removeHoistedMocksOf(context: Context): void {
+  for (const [mock, undos] of declaredIn.get(context) ?? []) removeHoisted(mock, undos);
+}
+
+/** A file that ran as a test file has turned out to be a set-up file, so its mocks apply to every file from now on. */
 export function shareMocksOf(context: Context): void {
-  context.testFile = undefined;
   for (const [mock, undos] of declaredIn.get(context) ?? []) {
     noteSetUpFile(mock.owner.file);
     undos.push(registerHoisted(mock, rootContext));
   }
 }
 
-/** `require` can run these on demand, so that a real module loads when it would have without the mock. */
+/** These mocks are made at their first `require`, so that the real module loads no sooner than it would have. */
 const canWaitForRequire = ({ recipe }: Mock): boolean =>
   recipe.kind !== 'factory' || (recipe.needsReal && !recipe.isAsync);
 
 /**
- * Before a file loads modules ahead of its factories: a mock that has all it needs by then is made if something reads
- * it meanwhile. Gives all the mocks that the file has declared.
+ * Called before a file loads `import 'dotenv/config'` and the like, ahead of its factories. The mocks of earlier steps
+ * have all that they need, so they may be made if those modules read them. Returns all the file's mocks.
  */
 export function readyOnDemand(importer: Importer, step: number): Mock[] {
   const all = declared.get(importer) ?? [];

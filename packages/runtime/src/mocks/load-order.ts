@@ -7,7 +7,7 @@ import { idOf } from '../modules/links';
 import type { Importer, Link } from '../modules/records';
 import { failure } from '../support/errors';
 import { finallyAfter } from '../support/values';
-import { type Edge, isPackage, nodeOf } from './graph';
+import { type Edge, idsOf, isPackage, nodeOf, walk } from './graph';
 import { type Mock, moduleNeededBy } from './mock';
 import { mockFor } from './registry';
 
@@ -18,21 +18,15 @@ function edgesBelow(
   follows: (edge: Edge) => boolean,
   readsPackages = false,
 ): Edge[] {
-  const ids = new Set([start]);
-  const edges: Edge[] = [];
-  for (const id of ids) {
-    for (const edge of mockFor(id, context) ? [] : nodeOf(id, context, readsPackages).edges.filter(follows)) {
-      edges.push(edge);
-      ids.add(edge.id);
-    }
-  }
-  return edges;
+  const edgesOf = (id: string): Edge[] =>
+    mockFor(id, context) ? [] : nodeOf(id, context, readsPackages).edges.filter(follows);
+  return [...walk([start], (id) => idsOf(edgesOf(id))).keys()].flatMap(edgesOf);
 }
 
 const canBeMadeOnDemand = (mock: Mock): boolean =>
   mock.status === 'due' && (mock.kind === 'require' || (moduleNeededBy(mock) ?? 'node:').startsWith('node:'));
 
-/** Gives the test of whether loading a module may meet one of a file's mocks: those `declared`, or those at `paths`. */
+/** Returns a test for whether a module may import one of a file's mocks: those `declared`, or those still to come at `paths`. */
 export function leadsToMockOf(
   importer: Importer,
   declared: Mock[],
@@ -53,7 +47,7 @@ export function leadsToMockOf(
     isInTheWay(id) || edgesBelow(id, context, () => true, readsPackages).some((edge) => isInTheWay(edge.id));
 }
 
-/** By helper: the links through which other modules have read real values while it waited. */
+/** For each helper: the links through which other modules have read real values while the helper was awaiting an import. */
 const readsDuringWaits = new WeakMap<Importer, Link[]>();
 const openLists: Link[][] = [];
 
@@ -69,7 +63,7 @@ export function whileWaiting<Result>(importer: Importer, load: () => Result): Re
   return finallyAfter(load, () => remove(openLists, reads));
 }
 
-/** The modules that ran before a mock was declared: those that its condition needs, and the sources of `export *`. */
+/** Throws if the real module was used by one that had to run before the mock: for its condition, or for an `export *`. */
 export function checkLoadedBefore(
   mock: Mock,
   line: number,

@@ -1,66 +1,166 @@
-// Works out, without running anything, which modules lead to a mock and so need an instance of their own.
-import { remember, withoutQuery } from '@liveseam/protocol';
-import type { Context } from '../host/context';
-import { addCopy } from '../modules/instances';
-import { type Edge, isPackage, isSetUpFile, nodeOf, patchesForRun } from './graph';
-import { entryFor, ownsDeepMocks } from './registry';
+// The planner: works out, without running anything, which modules a context needs a copy of. The aim is that each test
+// file sees what it would if it ran alone, while as many modules as possible are shared.
+import { withoutQuery } from '@liveseam/protocol';
+import { type Context, rootContext, sharedContext } from '../host/context';
+import { host } from '../host/current';
+import { fileAround } from '../lifetimes/scope';
+import { instancesOf, isSettled, runningContext } from '../modules/instances';
+import { loadedEsModule } from '../modules/links';
+import { type Edge, idsOf, isPackage, isSetUpFile, nodeOf, walk } from './graph';
+import type { Mock } from './mock';
+import { allMocksInPlace, allMocksOf, entryFor, mockFor } from './registry';
 
-/** By a test file's context, once its imports have been searched: the modules that its helpers will mock. */
-const mockedByHelpersOf = new WeakMap<Context, Set<string>>();
+/** Shared modules that were handed a test file's mock as they loaded, and so hold on to it. */
+const spoilt = new Set<string>();
 
-/** The modules that load from `start` on, each with those that import it. */
-function findImporters(context: Context, start: string): Map<string, string[]> {
-  const importersOf = new Map<string, string[]>([[start, []]]);
-  for (const id of importersOf.keys()) {
-    for (const edge of nodeOf(id, context).edges) {
-      // In-place mocks come and go, so the walk goes on below them.
-      const isMocked = (entryFor(edge.id, context, id)?.recipe.kind ?? 'real') !== 'real';
-      if (!isMocked) remember(importersOf, edge.id, () => []).push(id);
-    }
+/** A set-up file's in-place mock is meant for all files, and so is what a module makes of it. */
+const belongsToTestFile = ({ scope, context }: Mock): boolean =>
+  context.testFile !== undefined || fileAround(scope).context.testFile !== undefined;
+
+/**
+ * The planner cannot read all modules, such as CommonJS packages. So the host reports when one of those requires the
+ * module `id`. If it gets a test file's mock, later files get copies of all the modules that are `loading` just then.
+ */
+export function noteGivenToShared(id: string, mock: Mock | undefined, loading: () => string[]): void {
+  if (mock ? belongsToTestFile(mock) : spoilt.has(id)) for (const each of loading()) spoilt.add(each);
+}
+
+export const mayNeedCopies = ({ parent, sharing }: Context): boolean =>
+  parent !== undefined && sharing !== 'isolated';
+
+/** While a test file has an in-place mock, what a shared module loads must not stay behind for other files either. */
+export function contextForLoads(importers: Context): Context {
+  if (importers !== rootContext) return importers;
+  const running = runningContext();
+  const isAffected = spoilt.size > 0 || allMocksInPlace().some(belongsToTestFile);
+  return isAffected ? running : rootContext;
+}
+
+const hasDeepMocks = (context: Context): boolean =>
+  allMocksOf(context).some(({ onlyFor }) => onlyFor === undefined);
+
+/** One search of the graph for one context. */
+class Search {
+  private readonly inPlace: Mock[];
+  private readonly mocks: Mock[];
+  private readonly mockedByHelpers: Set<string>;
+  /** Each module that may load, with the modules that import it. */
+  private readonly importersOf: Map<string, string[]>;
+
+  constructor(
+    private readonly context: Context,
+    starts: string[],
+  ) {
+    const isOwn = (mock: Mock): boolean => context === sharedContext() || belongsToTestFile(mock);
+    this.inPlace = context.testFile === undefined ? [] : allMocksInPlace().filter(isOwn);
+    this.mocks = [...allMocksOf(context).filter(({ onlyFor }) => onlyFor === undefined), ...this.inPlace];
+    // In-place mocks come and go, so the search goes on below them.
+    const isReal = (id: string, from: string): boolean =>
+      (entryFor(id, context, from)?.recipe.kind ?? 'real') === 'real' && this.canCopy(id);
+    this.importersOf = walk(starts, (from) => idsOf(this.edgesOf(from)).filter((id) => isReal(id, from)));
+    this.mockedByHelpers = instancesOf(context).mockedByHelpers ??= new Set();
+    for (const id of this.importersOf.keys())
+      for (const mocked of this.isHelper(id) ? nodeOf(id, context).mocks : []) this.mockedByHelpers.add(mocked);
   }
-  return importersOf;
-}
 
-function helpersMocksFor(context: Context, start: string): Set<string> {
-  const { testFile } = context;
-  if (testFile === undefined) return new Set();
-  const isFirstSearch = !mockedByHelpersOf.has(context);
-  const mocked = remember(mockedByHelpersOf, context, () => new Set());
-  // A helper's mock must also reach what the test file imports before the helper.
-  if (isFirstSearch && testFile !== start) planCopies(context, testFile);
-  return mocked;
-}
+  private canCopy(id: string): boolean {
+    return id === this.context.fresh?.target || !host().loader.cannotCopy?.(id);
+  }
 
-/** Adds to the context's copies the modules, from `start` on, that lead to one of its own mocks. */
-export function planCopies(context: Context, start: string): void {
-  const { parent, fresh } = context;
-  if (!parent) return;
-  // The target's own search is over. What a computed path adds can meet no mock, so it is shared as it is.
-  if (fresh && start !== fresh.target && !fresh.everything && !ownsDeepMocks(context))
-    return planCopies(parent, start);
-  const mockedByHelpers = helpersMocksFor(context, start);
-  const importersOf = findImporters(context, start);
-  const isHelperOf = (id: string): boolean => context.testFile !== undefined && id !== context.testFile;
-  const mocksAsHelper = (id: string): string[] => (isHelperOf(id) ? nodeOf(id, context).mocks : []);
-  for (const id of importersOf.keys()) for (const each of mocksAsHelper(id)) mockedByHelpers.add(each);
+  private isHelper(id: string): boolean {
+    return this.context.testFile !== undefined && id !== this.context.testFile;
+  }
 
-  const hasMocks = ownsDeepMocks(context) || mockedByHelpers.size > 0;
-  const needsCopy = (id: string): boolean => {
-    const { edges, computed, patchesAtLoad } = nodeOf(id, context);
-    const isAskedFor = id === fresh?.target || (fresh?.everything && !isPackage(id) && !isSetUpFile(id));
+  private edgesOf(id: string): Edge[] {
+    const { context } = this;
+    const { edges } = nodeOf(id, context);
+    // Only a static import can miss a mock there. Any other load asks the runtime when its time comes.
+    if (context.sharing === 'isolated') return edges.filter(({ eager, kind }) => eager && kind === 'import');
+    // An ES module in a package is linked for good, and nothing would tell us that it got an in-place mock.
+    const mayKeepMock =
+      isPackage(id) && this.inPlace.some(({ ids }) => isPackage(ids[0])) && !loadedEsModule(id, context);
+    return mayKeepMock && edges.length === 0
+      ? nodeOf(id, context, true).edges.filter(({ kind }) => kind === 'import')
+      : edges;
+  }
+
+  /** Whether the shared instance of a module would miss the context's hoisted mocks. */
+  private missesMocks(id: string): boolean {
+    const { context, mockedByHelpers } = this;
+    const { edges, computed, mocks, patchesAtLoad } = nodeOf(id, context);
+    const { fresh } = context;
+    if (id === fresh?.target || (fresh?.everything && !isPackage(id) && !isSetUpFile(id))) return true;
     // A helper must run again for each test file, or its mocks and patches would apply to the first alone.
-    const isHelper = mocksAsHelper(id).length > 0 || (patchesAtLoad && isHelperOf(id) && !patchesForRun(id));
-    const isOwnMock = (edge: Edge): boolean =>
+    const patchesForFile = patchesAtLoad && mayNeedCopies(context) && !isSettled(rootContext, id);
+    if (this.isHelper(id) && (mocks.length > 0 || patchesForFile)) return true;
+    const hasHoisted = this.mocks.length > this.inPlace.length || mockedByHelpers.size > 0;
+    const isMocked = (edge: Edge): boolean =>
       mockedByHelpers.has(edge.id) ||
       mockedByHelpers.has(withoutQuery(edge.id)) ||
       entryFor(edge.id, context, id)?.context === context;
-    return isAskedFor || isHelper || (computed && hasMocks) || edges.some(isOwnMock);
-  };
-  const leading = new Set([...importersOf.keys()].filter(needsCopy));
-  for (const id of leading) {
-    addCopy(context, id);
-    for (const importer of importersOf.get(id)!) leading.add(importer);
+    if (!mayNeedCopies(context)) return this.edgesOf(id).some(isMocked);
+    return (computed && hasHoisted) || edges.some(isMocked);
   }
-  // What it shares, it shares with the test file around it.
-  planCopies(parent, start);
+
+  /** Whether the shared instance of a module would take something from this test file to another, or bring it here. */
+  private carriesState(id: string): boolean {
+    const { context, mocks, inPlace } = this;
+    if (context.testFile === undefined) return false;
+    if (instancesOf(context).copies.has(id) || spoilt.has(id)) return true;
+    const isMockedInPlace = (edge: Edge): boolean => inPlace.includes(mockFor(edge.id, context, id)!);
+    if (inPlace.length > 0 && this.edgesOf(id).some(isMockedInPlace)) return true;
+    // A file with no mocks shares fakes and hooks, as it does without Liveseam.
+    if (mocks.length + this.mockedByHelpers.size === 0 || !mayNeedCopies(context)) return false;
+    const { addsHooks, makesFakes } = nodeOf(id, context);
+    // Under Vitest the set-up files load in the test file's context, before that file starts to run.
+    const isSettingUp = context === sharedContext() && runningContext() !== context;
+    if (this.isHelper(id) && (addsHooks || (makesFakes && !isSettingUp))) return true;
+    return mocks.some(({ recipe }) => recipe.kind === 'substitute' && recipe.id === id);
+  }
+
+  /** The modules for which `needsCopy` holds and all that lead to them, as far as `mayChange` allows. */
+  private withImporters(needsCopy: (id: string) => boolean, mayChange: (id: string) => boolean): string[] {
+    const found = [...this.importersOf.keys()].filter((id) => mayChange(id) && needsCopy(id));
+    return [...walk(found, (id) => this.importersOf.get(id)!.filter(mayChange)).keys()];
+  }
+
+  findCopies(): string[] {
+    const { context } = this;
+    const isOpen = (id: string): boolean => !isSettled(context, id) && this.canCopy(id);
+    // An instance that the file has already is kept, if the mocks reach it through its lookups.
+    const mustChange = context === sharedContext() ? isOpen : () => true;
+    return [
+      ...this.withImporters((id) => this.missesMocks(id), mustChange),
+      ...this.withImporters((id) => this.carriesState(id), isOpen),
+    ];
+  }
+}
+
+function plan(context: Context, starts: string[]): void {
+  const { parent, fresh, testFile } = context;
+  if (!parent || starts.length === 0) return;
+  // A fresh copy's computed import can meet no mock if only the target sees them, so the module is shared as it is.
+  if (fresh && starts[0] !== fresh.target && !fresh.everything && !hasDeepMocks(context))
+    return plan(parent, starts);
+  const { copies, settled, mockedByHelpers } = instancesOf(context);
+  // A helper's mock must also reach what the test file imports before the helper. This first search finds them all.
+  if (testFile !== undefined && !mockedByHelpers) new Search(context, [testFile]);
+  for (const id of new Search(context, starts).findCopies()) copies.add(id);
+
+  const loadsWith = (from: string): string[] =>
+    settled.has(from)
+      ? []
+      : idsOf(nodeOf(from, context).edges.filter(({ eager, id }) => eager && !mockFor(id, context, from)));
+  const loading = [...walk(starts, loadsWith).keys()];
+  // A set-up file's context serves many test files, and what one of them loads is not settled for the others.
+  if (testFile !== undefined) for (const id of loading) settled.add(id);
+  plan(
+    parent,
+    loading.filter((id) => !copies.has(id)),
+  );
+}
+
+/** Call it just before a module loads for a context. It adds the copies that the module and those below it need. */
+export function planCopies(context: Context, id: string): void {
+  if (context !== sharedContext() || !isSettled(context, id)) plan(context, [id]);
 }

@@ -1,11 +1,11 @@
 // Loads real modules, whatever is mocked.
 import { hasCode, type LoadKind, quote } from '@liveseam/protocol';
-import { type Context, rootContext } from '../host/context';
+import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Loaded, Origin } from '../host/roles';
 import { pairByUrl } from '../modules/enter';
 import { importerBehind } from '../modules/importers';
-import { noteLoaded, ownerOf } from '../modules/instances';
+import { isSettled, noteLoaded, ownerOf } from '../modules/instances';
 import { idOf, loadedEsModule, ownNamespace } from '../modules/links';
 import { type Link, unknownImporter } from '../modules/records';
 import { asNativeImport, isNamespace, noteIfBuiltin, noteNamespace } from '../modules/shape';
@@ -16,20 +16,22 @@ import { whileBypassingOtherEntry } from './registry';
 export function requireReal(id: string, context: Context): Loaded {
   const { loader, system } = host();
   noteIfBuiltin(id);
-  // Boxed, or exports that are a promise would be waited for.
+  // The exports are wrapped in an object, since they may be a promise, which must not be awaited.
   const { exports } = whileBypassingOtherEntry(id, () => ({
     exports: loader.requireIn(context, id, () => loader.requireReal(id)),
   }));
   return { exports: system.isNamespace(exports) ? ownNamespace(exports, id, context) : exports };
 }
 
-/** Nothing if the module is an ES module that has yet to load, and the caller can wait for it. */
+/** The real module if it can be had without waiting: if it is CommonJS, or an ES module that has loaded. */
 export function realAtOnce(id: string, context: Context, kind: LoadKind): Loaded | undefined {
   if (kind === 'require') return requireReal(id, context);
   const { inspector, loader } = host();
-  // Without the module's outline, there is no telling whether this context needs a copy of it.
-  if (!inspector.answersAtOnce && loader.kindFor(id, unknownImporter()) === 'import')
-    return context === rootContext ? loadedEsModule(id, context) : undefined;
+  if (!inspector.answersAtOnce && loader.kindFor(id, unknownImporter()) === 'import') {
+    const loaded = context.fresh ? undefined : loadedEsModule(id, context);
+    // An earlier test file may have loaded it, and only its outline can tell whether this file needs a copy.
+    return isSettled(context, id) || !importerBehind(loaded?.exports) ? loaded : undefined;
+  }
   planCopies(context, id);
   if (inspector.exportsOf(id)?.format !== 'commonjs') return loadedEsModule(id, context);
   return { exports: asNativeImport(requireReal(id, context).exports) };

@@ -1,4 +1,4 @@
-// Which mock answers which importer.
+// Holds all mocks, and tells which one answers an importer.
 import { remember, remove, withoutQuery } from '@liveseam/protocol';
 import { areOtherTestFiles, type Context } from '../host/context';
 import { host } from '../host/current';
@@ -10,18 +10,19 @@ import type { Link } from '../modules/records';
 import { finallyAfter } from '../support/values';
 import { type Mock, noteAnswer } from './mock';
 
-/** By id, oldest first. */
+/** The mocks of each id, oldest first. */
 type Table = Map<string, Mock[]>;
 
-/** A file's hoisted mocks, and a fresh copy's own. */
+/** The hoisted mocks of each test file and of the set-up, and the mocks that were given to each `importWith` call. */
 const byContext = new WeakMap<Context, Table>();
 const inPlace: Table = new Map();
-/** Most modules are never mocked, and this tells so at once. */
-const everMocked = new Set<string>();
+/** For each id that has ever been mocked: the value of `changeCount` when its mocks last changed. */
+const everMocked = new Map<string, number>();
+let changeCount = 0;
 
 /** While a real module loads for its own factory, modules in a cycle with it get the real one too. */
 const loadingReal: string[] = [];
-/** For a package with two entries: the id of each by that of the other. */
+/** For a package with one entry for `import` and one for `require`: each entry's id by the other's. */
 const otherEntries = new Map<string, string>();
 /** One entry often wraps the other, so while the real one loads, the other is real too. */
 const loadingBeside: string[] = [];
@@ -30,31 +31,30 @@ const NONE: readonly Mock[] = [];
 
 export const wasAnythingMocked = (): boolean => everMocked.size > 0;
 export const hasMocksInPlace = (): boolean => inPlace.size > 0;
+export const allMocksInPlace = (): Mock[] => [...inPlace.values()].flat();
 export const isMockedInPlace = (id: string): boolean => inPlace.has(id);
 export const mocksInPlace = (id: string): readonly Mock[] => inPlace.get(id) ?? NONE;
 export const mocksOwnedBy = (context: Context, id: string): readonly Mock[] =>
   byContext.get(context)?.get(id) ?? NONE;
-/** Leaves out those that only a fresh copy's target sees. */
-export const ownsDeepMocks = (context: Context): boolean =>
-  [...(byContext.get(context)?.values() ?? [])].some((mocks) =>
-    mocks.some(({ onlyFor }) => onlyFor === undefined),
-  );
+export const allMocksOf = (context: Context): Mock[] => [...(byContext.get(context)?.values() ?? [])].flat();
 export const idsLoadingReal = (): readonly string[] => loadingReal;
 export const isBypassed = (id: string): boolean => loadingReal.includes(id) || loadingBeside.includes(id);
 
-/** The ids that have a mock or an `unmock` in this context or around it. */
-export function idsMockedIn(context: Context | undefined): string[] {
-  return context
-    ? [...(byContext.get(context)?.keys() ?? []), ...idsMockedIn(context.parent)]
-    : [...inPlace.keys()];
+/** The ids whose mocks have changed since an earlier call returned `since` as its `now`. */
+export function changedIds(since: number): { ids: string[]; now: number } {
+  const ids: string[] = [];
+  if (since < changeCount) for (const [id, changedAt] of everMocked) if (changedAt > since) ids.push(id);
+  return { ids, now: changeCount };
 }
 
-/** For a host that runs one test file after another in the same context. */
-export const forgetMocksOf = (context: Context): void => void byContext.delete(context);
+function refresh(id: string): void {
+  everMocked.set(id, ++changeCount);
+  host().loader.refresh(id);
+}
 
 export function notifyMockChanged(mock: Mock): void {
   noteChangeByApi();
-  for (const id of mock.ids) host().loader.refresh(id);
+  mock.ids.forEach(refresh);
 }
 
 function addTo(table: Table, mock: Mock): void {
@@ -62,7 +62,7 @@ function addTo(table: Table, mock: Mock): void {
   if (second !== undefined) otherEntries.set(first, second).set(second, first);
   for (const id of mock.ids) {
     remember(table, id, () => []).push(mock);
-    everMocked.add(id);
+    everMocked.set(id, ++changeCount);
   }
 }
 
@@ -81,7 +81,7 @@ function unregister(table: Table, mock: Mock): void {
 
 const tableOf = (context: Context): Table => remember(byContext, context, () => new Map());
 
-/** Gives the function that takes the mock out again. */
+/** Returns the function that removes the mock again. */
 export function registerHoisted(mock: Mock, context: Context = mock.context): () => void {
   const table = tableOf(context);
   register(table, mock);
@@ -106,7 +106,7 @@ function nearestEntry(id: string, context: Context | undefined, file?: string): 
   return entry && (entry.onlyFor ?? file) === file ? entry : nearestEntry(id, context.parent, file);
 }
 
-/** Whose mocks count for an id. Those of a file count for each of its queries that has none of its own. */
+/** The id under which to look for mocks: `./a.js?x` falls back to `./a.js` unless it is mocked itself. */
 export function mockedAs(id: string, context: Context, file?: string): string {
   const plain = withoutQuery(id);
   return plain === id || inPlace.has(id) || nearestEntry(id, context, file) ? id : plain;
@@ -151,15 +151,15 @@ export function whileLoadingReal<Result>(mock: Mock, load: () => Result): Result
   });
 }
 
-/** The same for the other entry of a package whose real one `load` loads. */
+/** While `load` loads one real entry of a package, importers get the package's other real entry too. */
 export function whileBypassingOtherEntry<Result>(id: string, load: () => Result): Result {
   const other = otherEntries.get(id);
   if (other === undefined) return load();
   loadingBeside.push(other);
-  host().loader.refresh(other);
+  refresh(other);
   return finallyAfter(load, () => {
     remove(loadingBeside, other);
     wakeLookups();
-    host().loader.refresh(other);
+    refresh(other);
   });
 }

@@ -1,11 +1,11 @@
-// What a host hands out in place of a mocked module. Compiled code only needs its mark, and asks the
-// registry from then on. The values are for importers that were not compiled.
+// A stand-in is what a host hands out in place of a mocked module. Compiled code only looks at its mark, and reads the
+// mock through lookups from then on. The stand-in's other exports are for importers that were not compiled.
 import { type LoadKind, type Mark, MARK } from '@liveseam/protocol';
 import { exportNames } from '../modules/export-names';
 import { isCommonJs, isNamespace, valueIn } from '../modules/shape';
 import { type Bag, isObject } from '../support/values';
 import { type Mock, noteUsed } from './mock';
-import { finishNow, produceIfDue, whenProduced } from './produce';
+import { finishNow, produceIfDue } from './produce';
 import { requireReal } from './real';
 import { isNeededByOwnFactory } from './unfinished';
 
@@ -44,21 +44,6 @@ export function importStandIn(mock: Mock, id: string, names?: string[]): Bag {
   checkLoads(mock, 'import');
   const exports = mock.exports?.imported;
   return standInExports(names ?? standInNames(id, exports), exports, { id });
-}
-
-/** For a generated module, whose bindings `fill` assigns. They are filled again if the factory had yet to finish. */
-export function fillStandIn(
-  mock: Mock | undefined,
-  id: string,
-  names: string[],
-  fill: (values: unknown[]) => void,
-): void {
-  const serve = (): void => {
-    const exports = mock ? importStandIn(mock, id, names) : standInExports(names, undefined, { id });
-    fill([...names, MARK].map((name) => exports[name]));
-  };
-  serve();
-  if (mock && !mock.exports) whenProduced(mock, serve);
 }
 
 export function requireStandIn(mock: Mock): unknown {

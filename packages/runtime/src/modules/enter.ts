@@ -2,14 +2,14 @@
 import { BUILD, type ExportName, type FileInfo } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Origin } from '../host/roles';
-import { isAutoRestoring, noteAutoRestore } from '../lifetimes/auto-restore';
+import { followIfWanted } from '../lifetimes/following';
 import { noteModuleStarted } from '../lifetimes/birth';
 import { failure } from '../support/errors';
 import { isObject } from '../support/values';
 import { wakeLookups } from './changes';
 import { forgetExportNames } from './export-names';
 import { importerBehind, noteCompiledFile, noteExportsOf } from './importers';
-import { noteLoaded } from './instances';
+import { noteLoaded, noteRunning, ownerOf } from './instances';
 import { isOurNamespace } from './our-namespaces';
 import { createImporter, type Importer, type Link } from './records';
 import { noteNamespace } from './shape';
@@ -23,7 +23,7 @@ function pair(importer: Importer, exports: unknown): void {
   if (!isObject(exports)) return;
   if (importer.kind === 'import') {
     noteNamespace(exports);
-    noteLoaded(importer.context, importer.file, exports);
+    noteLoaded(ownerOf(importer.context, importer.file), importer.file, exports);
   }
   wakeLookups();
 }
@@ -53,9 +53,10 @@ export function enter(info: FileInfo): Importer {
   noteCompiledFile();
   const { file, context, isTestFile } = host().loader.place(info);
   if (isTestFile()) forgetExportNames();
-  if (info.autoRestore) noteAutoRestore(isTestFile());
-  if (isAutoRestoring()) noteModuleStarted(isTestFile());
+  noteModuleStarted(isTestFile());
+  noteRunning(context, file);
   const importer = createImporter(info, file, context, isTestFile);
+  followIfWanted(importer);
   const own = info.self ?? info.module?.exports;
   if (own) pair(importer, own);
   else if (info.meta && host().resolver.pairsByUrl) awaitNamespace(importer, info.meta.url);

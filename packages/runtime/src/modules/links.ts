@@ -1,8 +1,9 @@
 // Fills a link with what the host loaded, and tells which module that is.
-import { type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
+import { isOurs, type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import type { Loaded } from '../host/roles';
+import { noteApiImported } from '../lifetimes/following';
 import { type Bag, hasKey, isObject } from '../support/values';
 import { pairByUrl } from './enter';
 import { importerBehind } from './importers';
@@ -64,6 +65,7 @@ export function fillLink(link: Link, exports: unknown): Link {
   else if (host().system.isNamespace(exports))
     link.target = ownNamespace(exports, idOf(link), link.importer.context);
   link.filled = true;
+  if (isOurs(link.specifier)) noteApiImported(link.importer);
   if (link.specifier && !link.standIn) noteIfBuiltin(link.specifier);
   const name = link.specifier ?? link.knownId;
   if (name) noteIfPackage(name, () => idOf(link));

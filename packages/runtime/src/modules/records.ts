@@ -1,6 +1,6 @@
 // The two records that compiled code holds: one for its file, and one for each module that it loads.
 import type { ExportName, FileInfo, LoadKind } from '@liveseam/protocol';
-import { type Context, rootContext } from '../host/context';
+import { type Context, sharedContext } from '../host/context';
 import type { Caller } from '../host/roles';
 
 /** One file's view of one module that it loads. */
@@ -84,4 +84,4 @@ export function createImporter(
 }
 
 /** For code that runs before its file's first statement. */
-export const unknownImporter = (): Importer => createImporter({}, '', rootContext);
+export const unknownImporter = (): Importer => createImporter({}, '', sharedContext());

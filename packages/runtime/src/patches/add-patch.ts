@@ -1,10 +1,10 @@
 // Makes a patch, and puts it on its stack for as long as its scope runs.
 import { quote } from '@liveseam/protocol';
 import { host } from '../host/current';
-import { isAutoRestoring } from '../lifetimes/auto-restore';
+import { isAutoRestoring } from '../lifetimes/following';
 import { overlapError, owningScope } from '../lifetimes/flow';
 import { drop, restore, track } from '../lifetimes/restore';
-import { isApart, type Scope, wholeRun } from '../lifetimes/scope';
+import { fileAround, isApart, type Scope, wholeRun } from '../lifetimes/scope';
 import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/changes';
 import { usersPackages } from '../modules/packages';
 import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
@@ -90,11 +90,14 @@ function refresh(binding: Binding, patch: Patch, isModule: boolean): string | un
   return takesNoAccessor(binding.key);
 }
 
-/** An assignment that works without Liveseam lasts as long as it does without. */
+/**
+ * Another library's assignment is that library's to undo, so no block or fixture ends it. Only on an ES module's
+ * namespace, where it works through Liveseam alone, does it end with the file.
+ */
 function scopeFor({ holder }: Binding, isAssigned: boolean | undefined): Scope {
   const scope = owningScope();
-  const isOthers = isAssigned && !isNamespace(holder) && !isAutoRestoring() && scope.kind !== 'scope()';
-  return isOthers ? wholeRun : scope;
+  if (!isAssigned || isAutoRestoring() || scope.kind === 'scope()') return scope;
+  return isNamespace(holder) ? fileAround(scope) : wholeRun;
 }
 
 /** Patches that another library has written over are out of reach, and a new one must lie on what is there now. */
@@ -128,7 +131,7 @@ export function dropAssignment(binding: Binding): void {
   const stack = stackOf(binding);
   const scope = owningScope();
   const givesWay = (patch: Patch): boolean =>
-    patch.scope === scope || (!isAutoRestoring() && !isApart(scope) && !isApart(patch.scope));
+    patch.scope === scope || (!isAutoRestoring() && scope.kind !== 'scope()' && !isApart(patch.scope));
   const earlier = stack?.patches.find((patch) => patch.assigned && givesWay(patch));
   if (!earlier) return;
   // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.

@@ -2,28 +2,9 @@
 import { loadedModules } from '@liveseam/commonjs/internals';
 import { failure } from '@liveseam/runtime';
 
-/** What the runner says of a file that it has loaded in its search for tests. */
-export interface LoadReport {
-  path: string;
-  /** The user has named it as a file to load before the tests, as with Mocha's --file. */
-  isNamedAsSetUp: boolean;
-  declaredTests: boolean;
-  /** Outside any suite. */
-  declaredHooks: boolean;
-  /** All the files that the runner searches. */
-  searched: string[];
-}
-
-export interface RunnerEvents {
-  /** The runner starts on its files, which a watcher does many times. */
-  runStarted(): void;
-  fileStarted(id: string): void;
-  fileLoaded(report: LoadReport): void;
-}
-
 export interface RunnerAdapter {
   /** Given each CommonJS module of a package once it has run, so that it can find the runner's. */
-  attach?(module: NodeJS.Module, events: RunnerEvents): void;
+  attach?(module: NodeJS.Module): void;
   /**
    * Whether the runner is now loading this file as a test file. Undefined if the runner is not in use, or if it had
    * started before Liveseam did and cannot be asked any more.

@@ -1,7 +1,7 @@
 // node:test and tap export none of their classes. But each of their tests is, or has, an async resource, which Node
 // shows to whoever asks.
 import type { AsyncResource } from 'node:async_hooks';
-import { type AnyFunction, runAs, type Scope } from '@liveseam/runtime';
+import { type AnyFunction, coordinator, type Part } from '@liveseam/runtime';
 
 // Taken now, before a test can spy on it.
 const { createHook } = process.getBuiltinModule('node:async_hooks');
@@ -14,17 +14,17 @@ export function watchResources(
   createHook({ init: (_id, type, _trigger, resource) => void (isWanted(type) && onMade(resource)) }).enable();
 }
 
-/** A resource runs code in the async context in which it was made. With this, it runs as the lifetime that is given. */
+/** A resource runs code in the async context in which it was made. This makes it run as the part that `around` names. */
 export function runScopesAs<Resource>(
   target: object,
-  around: (resource: Resource, run: (lifetime: Scope | undefined) => unknown) => unknown,
+  around: (resource: Resource, run: (part: Part | undefined) => unknown) => unknown,
 ): void {
   const { runInAsyncScope } = target as AsyncResource;
-  function inLifetime(this: Resource, work: AnyFunction, receiver: unknown, ...args: unknown[]): unknown {
+  function inPart(this: Resource, work: AnyFunction, receiver: unknown, ...args: unknown[]): unknown {
     const start = (): unknown => Reflect.apply(work, receiver, args);
-    return around(this, (lifetime) =>
-      runInAsyncScope.call(this, lifetime ? () => runAs(lifetime, start) : start),
+    return around(this, (part) =>
+      runInAsyncScope.call(this, part ? () => coordinator.run(part, start) : start),
     );
   }
-  Object.defineProperty(target, 'runInAsyncScope', { value: inLifetime, writable: true, configurable: true });
+  Object.defineProperty(target, 'runInAsyncScope', { value: inPart, writable: true, configurable: true });
 }

@@ -2,22 +2,7 @@
 // `Deno.test` and its steps.
 import { failUnreachableWaits, nodeSystem, wasStartedWith } from '@liveseam/node-system';
 import { quote } from '@liveseam/protocol';
-import {
-  type AnyFunction,
-  begin,
-  createLifetime,
-  currentFocus,
-  dropAll,
-  endTest,
-  failure,
-  isObject,
-  runInFlowOf,
-  type Runner,
-  type Scope,
-  switchTo,
-  warnUnlessImported,
-  wholeRun,
-} from '@liveseam/runtime';
+import { type AnyFunction, coordinator, failure, isObject, type Part, type Runner, warnUnlessImported } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
 
 type Hook = (callback: () => void) => void;
@@ -45,7 +30,7 @@ export function cleanUpAfterDenosFile(): void {
   if (!deno) return;
   (globalThis as unknown as EventTarget).addEventListener('unload', () => {
     // The realms share the process, and with it `process.env`, so the file's patches must be undone.
-    dropAll(wholeRun);
+    coordinator.endRun();
     failUnreachableWaits();
   });
 }
@@ -79,7 +64,7 @@ function withBodies(args: unknown[], run: (body: () => unknown, context: TestCon
   });
 }
 
-async function runWithSteps(test: Scope, body: () => unknown, context: TestContext): Promise<unknown> {
+async function runWithSteps(test: Part, body: () => unknown, context: TestContext): Promise<unknown> {
   const { step } = context;
   context.step = (...args) =>
     step.apply(
@@ -87,21 +72,16 @@ async function runWithSteps(test: Scope, body: () => unknown, context: TestConte
       withBodies(args, (...inner) => runStep(test, ...inner)),
     );
   try {
-    return await runInFlowOf(test, body);
+    return await coordinator.run(test, body);
   } catch (error) {
-    test.hasFailed = true;
+    coordinator.noteFailure(test);
     throw error;
   }
 }
 
-async function runStep(outer: Scope, body: () => unknown, context: TestContext): Promise<unknown> {
-  const step = createLifetime('test', outer);
-  begin(step);
-  try {
-    return await runWithSteps(step, body, context);
-  } finally {
-    endTest(step, step.hasFailed);
-  }
+function runStep(outer: Part, body: () => unknown, context: TestContext): Promise<unknown> {
+  const step = coordinator.declare(undefined, 'test', outer);
+  return coordinator.during(step, () => runWithSteps(step, body, context));
 }
 
 const DECLARING: ProxyHandler<AnyFunction> = {
@@ -109,7 +89,7 @@ const DECLARING: ProxyHandler<AnyFunction> = {
     Reflect.apply(
       declare,
       receiver,
-      withBodies(args, (body, context) => runWithSteps(currentFocus(), body, context)),
+      withBodies(args, (body, context) => runWithSteps(coordinator.here(), body, context)),
     ),
   get(declare, key) {
     const member = Reflect.get(declare, key) as AnyFunction;
@@ -117,14 +97,13 @@ const DECLARING: ProxyHandler<AnyFunction> = {
   },
 };
 
-/** False if this is not Deno. */
-export function followDenosTests(): boolean {
-  if (!deno || isFollowed) return isFollowed;
+export function followDenosTests(): void {
+  if (!deno || isFollowed) return;
   const { test } = deno;
   if (!test.beforeEach || !test.afterEach) throw cannotAsk('Deno', 'Deno.test.beforeEach()');
   // Declared first, so these two stand around the user's own hooks.
-  test.beforeEach(() => switchTo(createLifetime('test', wholeRun)));
-  test.afterEach(() => switchTo(wholeRun));
+  test.beforeEach(() => void coordinator.moveTo(undefined, 'test', null));
+  test.afterEach(() => void coordinator.moveTo(null));
   deno.test = new Proxy(test, DECLARING);
-  return (isFollowed = true);
+  isFollowed = true;
 }

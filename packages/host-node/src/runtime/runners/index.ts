@@ -2,7 +2,7 @@
 import { loadedModules, wrapCompile } from '@liveseam/commonjs/internals';
 import { connectedHooks } from '../connection';
 import { runningTool } from '../running-tool';
-import { cannotAsk, type RunnerEvents } from './adapter';
+import { cannotAsk } from './adapter';
 import { jasmine } from './jasmine';
 import { mocha } from './mocha';
 import { playwright } from './playwright';
@@ -10,9 +10,9 @@ import { playwright } from './playwright';
 const ADAPTERS = [mocha, jasmine, playwright];
 
 /** A runner may have loaded before the runtime, or come after it. */
-export function listenToRunners(events: RunnerEvents): void {
+export function listenToRunners(): void {
   function offer(module: NodeJS.Module): void {
-    if (module.filename?.includes('node_modules')) for (const each of ADAPTERS) each.attach?.(module, events);
+    if (module.filename?.includes('node_modules')) for (const each of ADAPTERS) each.attach?.(module);
   }
   for (const module of loadedModules()) if (module.loaded) offer(module);
   wrapCompile(

@@ -1,17 +1,9 @@
 // Jasmine loads its requires, its helpers and its specs in the same way, and only the method that does so tells which.
 // This is the one file that touches Jasmine's private API.
-import {
-  countOurFrames,
-  followJasmine,
-  type JasmineEnv,
-  lifetimeOfFile,
-  loadingFile,
-  setUpLifetime,
-  wrapJasminesGlobals,
-} from '@liveseam/runners';
-import { actFor, isAutoRestoring, switchTo } from '@liveseam/runtime';
+import { followJasmine, type JasmineEnv, wrapJasminesGlobals } from '@liveseam/runners';
+import { coordinator, type Part } from '@liveseam/runtime';
 import { connectedHooks } from '../connection';
-import { cannotAsk, type RunnerAdapter, type RunnerEvents } from './adapter';
+import { cannotAsk, type RunnerAdapter } from './adapter';
 import { idOfRunnersPath } from './paths';
 
 type Hooks = Record<'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach', (hook: () => void) => void>;
@@ -80,82 +72,80 @@ export function followJasmineFromNow(): void {
 /** False if Jasmine is not running the tests, or has been told to make no globals. */
 export function followJasminesTests(): boolean {
   const env = isAttached ? globalEnv() : undefined;
-  if (env) wrapJasminesGlobals();
-  // A worker may still be loading helpers, and then this comes again with its first file.
-  if (env && hasReachedSpecs) configure(env, () => countOurFrames(env));
+  // A worker may still be loading helpers, and then this is called again for its first file.
+  if (env && (hasReachedSpecs || hasTriedToFollow)) configure(env, () => wrapJasminesGlobals(env));
   return env !== undefined;
 }
 
-function startFile(path: string, events: RunnerEvents): string {
+function startFile(path: string): string {
   hasReachedSpecs = true;
-  loading = idOfRunnersPath(path);
-  events.fileStarted(loading);
-  if (isAutoRestoring()) followJasminesTests();
+  coordinator.moveTo((loading = idOfRunnersPath(path)));
   return loading;
 }
 
 /**
  * Jasmine gives a hook at the top of any file to the whole run, and tells its reporters nothing of it. It runs the
  * `before` hooks in order and the `after` hooks in reverse, so hooks of ours between the files' tell whose is next.
+ * Returns the function to call as a spec starts, ahead of the helpers' hooks.
  */
 function separateHelpersHooks(env: Env): () => void {
-  const actForRun = (): void => actFor(isAutoRestoring() ? undefined : setUpLifetime());
-  env.beforeEach(() => actFor(undefined));
-  env.afterEach(actForRun);
-  env.afterAll(() => switchTo(setUpLifetime()));
-  return actForRun;
+  let helpersHooks: Part;
+  const enterHelpersHooks = (): void => void (helpersHooks = coordinator.enter(undefined, 'hook', null));
+  env.beforeEach(() => coordinator.exit(helpersHooks));
+  env.afterEach(enterHelpersHooks);
+  env.afterAll(() => void coordinator.moveTo(null));
+  return enterHelpersHooks;
 }
 
 /** Has Jasmine load its specs one by one, to hear of the start and the end of each. */
-function listenToSerialRun(prototype: Partial<Jasmine> | undefined, events: RunnerEvents): void {
+function listenToSerialRun(prototype: Partial<Jasmine> | undefined): void {
   const loadSpecs = prototype?.loadSpecs;
   if (!loadSpecs) throw cannotAsk('Jasmine', 'loadSpecs()');
   prototype.loadSpecs = async function (this: Jasmine) {
-    const searched = this.specFiles;
+    const searched = (): string[] => this.specFiles.map(idOfRunnersPath);
     const { env } = this;
     const filesById = new Map<string, string>();
-    events.runStarted();
-    const actForRun = separateHelpersHooks(env);
-    for (const path of searched) {
+    coordinator.closeFiles();
+    const enterHelpersHooks = separateHelpersHooks(env);
+    for (const path of this.specFiles) {
       const before = env.topSuite().children.length;
-      const id = startFile(path, events);
-      const file = lifetimeOfFile(id);
-      env.beforeAll(() => switchTo(file));
+      const id = startFile(path);
+      env.beforeAll(() => void coordinator.moveTo(id));
       await loadSpecs.call(Object.create(this, { specFiles: { value: [path] } }));
       loading = undefined;
-      env.afterAll(() => switchTo(file));
+      env.afterAll(() => void coordinator.moveTo(id));
       const declared = env.topSuite().children.slice(before);
       for (const child of declared) filesById.set(child.id, id);
       const declaredTests = declared.length > 0;
-      events.fileLoaded({ path, isNamedAsSetUp: false, declaredTests, declaredHooks: false, searched });
+      coordinator.fileLoaded(id, { isNamedAsSetUp: false, declaredTests, declaredHooks: false, searched });
     }
     // Only now, since a helper may clear the reporters.
     followJasmine(env, ({ id }) => filesById.get(id));
-    env.addReporter({ specStarted: actForRun });
+    env.addReporter({ specStarted: enterHelpersHooks });
   };
 }
 
-function listenToWorker(prototype: Partial<ParallelWorker> | undefined, events: RunnerEvents): void {
+function listenToWorker(prototype: Partial<ParallelWorker> | undefined): void {
   const runSpecFile = prototype?.runSpecFile;
   if (!runSpecFile) throw cannotAsk('Jasmine', 'runSpecFile()');
   prototype.runSpecFile = function (this: ParallelWorker, path) {
     if (!this.envPromise_) throw cannotAsk('Jasmine', 'envPromise_');
     const isFirst = !hasReachedSpecs;
     isWorker = true;
-    events.runStarted();
-    startFile(path, events);
-    if (isFirst) void this.envPromise_.then((env) => configure(env, () => followJasmine(env, loadingFile)));
+    coordinator.closeFiles();
+    startFile(path);
+    if (isFirst) void this.envPromise_.then((env) => configure(env, () => followJasmine(env, () => loading)));
     runSpecFile.call(this, path);
   };
 }
 
 export const jasmine: RunnerAdapter = {
-  attach({ filename, exports }, events) {
+  attach({ filename, exports }) {
     const part = /[/\\]jasmine[/\\]lib[/\\](jasmine|parallel_worker)\.js$/.exec(filename)?.[1];
     if (part === undefined) return;
     const { prototype } = exports as { prototype?: object };
-    if (part === 'jasmine') listenToSerialRun(prototype, events);
-    else listenToWorker(prototype, events);
+    if (part === 'jasmine') listenToSerialRun(prototype);
+    else listenToWorker(prototype);
     isAttached = true;
   },
 

@@ -9,13 +9,14 @@ import {
   noteRootHook,
   wrapMochasGlobals,
 } from '@liveseam/runners';
-import { isAutoRestoring } from '@liveseam/runtime';
+import { coordinator } from '@liveseam/runtime';
 import { runningTool } from '../running-tool';
-import { cannotAsk, type RunnerAdapter, type RunnerEvents } from './adapter';
+import { cannotAsk, type RunnerAdapter } from './adapter';
 import { idOfRunnersPath } from './paths';
 
 interface Mocha {
   files: string[];
+  suite: { afterAll(hook: () => void): void };
   options: {
     file?: string | string[];
     delay?: boolean;
@@ -36,50 +37,51 @@ const LOADS_ITS_FILES = /loadFiles(Async)? .*[/\\]mocha[/\\]lib[/\\]/;
 
 let isAttached = false;
 let running: Mocha | undefined;
-/** From the start of one file's load to its end. */
+/** The file that Mocha is loading, and the same unless it was named as a set-up file. */
+let current: string | undefined;
 let loading: string | undefined;
+const afterFile: (() => void)[] = [];
 let declared = { tests: false, hooks: false };
 
 const isNamedAsSetUp = ({ options }: Mocha, id: string): boolean =>
   [options.file ?? []].flat().map(idOfRunnersPath).includes(id);
 
-function startFile(path: string, mocha: Mocha, events: RunnerEvents): void {
-  if (mocha !== running) events.runStarted();
+function startFile(path: string, mocha: Mocha): void {
+  if (mocha !== running) coordinator.closeFiles();
   running = mocha;
   const id = idOfRunnersPath(path);
   loading = isNamedAsSetUp(mocha, id) ? undefined : id;
   declared = { tests: false, hooks: false };
-  events.fileStarted(id);
+  coordinator.moveTo((current = id));
 }
 
-function endFile(path: string, mocha: Mocha, events: RunnerEvents): void {
+function endFile(path: string, mocha: Mocha): void {
   running = mocha;
-  loading = undefined;
-  events.fileLoaded({
-    path,
-    isNamedAsSetUp: isNamedAsSetUp(mocha, idOfRunnersPath(path)),
+  const id = (current = idOfRunnersPath(path));
+  for (const hook of afterFile.splice(0)) mocha.suite.afterAll(hook);
+  current = loading = undefined;
+  coordinator.fileLoaded(id, {
+    isNamedAsSetUp: isNamedAsSetUp(mocha, id),
     // With --delay they may come later. With --parallel each file is a run of its own, which sets up no other.
     declaredTests: declared.tests || Boolean(mocha.options.delay || mocha.options.isWorker),
     declaredHooks: declared.hooks,
-    searched: mocha.files,
+    searched: () => mocha.files.map(idOfRunnersPath),
   });
 }
 
-function listen(emit: Emit, events: RunnerEvents): Emit {
+function listen(emit: Emit): Emit {
   return function (event, ...args) {
     if (isMochaRunning()) return emit.call(this, event, ...args);
     const [subject, path, mocha] = args as [object, string, Mocha | undefined];
-    if (/^(before|after)(All|Each)$/.test(event) && (this as { root?: boolean }).root) noteRootHook(subject);
+    const isRootHook = /^(before|after)(All|Each)$/.test(event) && (this as { root?: boolean }).root;
+    if (isRootHook && current !== undefined) noteRootHook(subject, current);
     if (event === 'suite' || event === 'test') declared.tests = true;
     // Not `afterAll`, which is also how we report unused mocks.
     else if (/^(beforeAll|beforeEach|afterEach)$/.test(event)) declared.hooks = true;
     // Mocha also sends these, without a file, to set up an interface.
-    else if (event === 'pre-require' && path && mocha?.files) startFile(path, mocha, events);
-    else if (event === 'post-require' && path && mocha?.files) endFile(path, mocha, events);
-    const result = emit.call(this, event, ...args);
-    // Mocha makes its globals anew for each file.
-    if (event === 'pre-require' && isAutoRestoring()) wrapMochasGlobals();
-    return result;
+    else if (event === 'pre-require' && path && mocha?.files) startFile(path, mocha);
+    else if (event === 'post-require' && path && mocha?.files) endFile(path, mocha);
+    return emit.call(this, event, ...args);
   };
 }
 
@@ -97,7 +99,11 @@ function loadFilesForOneJob(prototype: Mocha): void {
   };
 }
 
-/** False if Mocha is not running the tests. */
+/** False unless Mocha is loading a file. Its interfaces name their hooks differently, and `exports` has no global ones. */
+export const runAfterMochasFile = (callback: () => void): boolean =>
+  current !== undefined && afterFile.push(callback) > 0;
+
+/** False if Mocha is not running the tests. It makes its globals anew for each file, so they are wrapped each time. */
 export function followMochasTests(): boolean {
   const isInUse = running !== undefined || (isAttached && isBelowLoadFiles());
   if (isInUse) wrapMochasGlobals();
@@ -119,11 +125,11 @@ const isRequiredByMocha = (id: string): boolean =>
   /[/\\]mocha[/\\]lib[/\\]/.test(require.cache[pathOf(id)]?.parent?.filename ?? '');
 
 export const mocha: RunnerAdapter = {
-  attach({ filename, exports }, events) {
+  attach({ filename, exports }) {
     if (!MAIN_MODULE.test(filename)) return;
     const suite = (exports as { Suite?: { prototype: { emit?: Emit } } }).Suite?.prototype;
     if (!suite?.emit) throw cannotAsk('Mocha', 'events on its suites');
-    suite.emit = listen(suite.emit, events);
+    suite.emit = listen(suite.emit);
     loadFilesForOneJob((exports as { prototype: Mocha }).prototype);
     const ids = new Map<string, string>();
     followMocha(exports as MochaExports, (path) => remember(ids, path, () => idOfRunnersPath(path)));
@@ -132,6 +138,9 @@ export const mocha: RunnerAdapter = {
 
   isLoadingTestFile(id) {
     if (running) return id === loading;
-    return isAttached ? isRequiredByMocha(id) && isBelowLoadFiles() : undefined;
+    if (!isAttached) return undefined;
+    const isFirstFile = isRequiredByMocha(id) && isBelowLoadFiles();
+    if (isFirstFile) current = id;
+    return isFirstFile;
   },
 };

@@ -1,20 +1,5 @@
 // Follows the suites, tests and hooks of node:test. This is the one file that touches its private API.
-import { endLoading, lifetimeOfFile, loadingFile } from '@liveseam/runners';
-import {
-  begin,
-  createLifetime,
-  currentFocus,
-  endTest,
-  finallyAfter,
-  isAutoRestoring,
-  leave,
-  owningScope,
-  runInFlowOf,
-  type Scope,
-  switchTo,
-  trustFlows,
-  wholeRun,
-} from '@liveseam/runtime';
+import { coordinator, finallyAfter, type Part } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
 import { runScopesAs, watchResources } from './async-resources';
 
@@ -31,9 +16,8 @@ interface Test {
   postRun(this: Test, ...args: unknown[]): void;
 }
 
-/** The file, or the `scope()` call, in which each was declared. */
-const declaredIn = new WeakMap<Test, Scope>();
-const lifetimes = new WeakMap<Test, Scope>();
+/** The file, or the `scope()` call, in which each test was declared. */
+const declaredIn = new WeakMap<Test, Part>();
 const running = new WeakSet<Test>();
 const adopted = new WeakSet<object>();
 let isWatching = false;
@@ -44,29 +28,16 @@ export const isNodeTestFollowed = (): boolean => isFollowed;
 const isRoot = (test: Test | null | undefined): boolean => !test || (!test.parent && !test.hookType);
 const isSuite = (test: Test): boolean => test.reportedType === 'suite';
 
-function outerOf(test: Test): Scope {
-  const declared = declaredIn.get(test) ?? wholeRun;
+function outerOf(test: Test): Part {
+  const declared = declaredIn.get(test) ?? coordinator.declare(null);
   const parent = test.parentTest ?? test.parent;
-  return declared.kind === 'scope()' || isRoot(parent) ? declared : lifetimeOf(parent!);
+  return declared.kind === 'scope()' || isRoot(parent) ? declared : partOf(parent!);
 }
 
-function lifetimeOf(test: Test): Scope {
-  if (!isAutoRestoring()) return outerOf(test);
-  if (!lifetimes.has(test))
-    lifetimes.set(test, createLifetime(isSuite(test) ? 'block' : 'test', outerOf(test)));
-  return lifetimes.get(test)!;
-}
+const partOf = (test: Test): Part => coordinator.declare(test, isSuite(test) ? 'block' : 'test', outerOf(test));
 
-/** A hook for each test runs in the flow of that test. Without `autoRestore`, a set-up file's works for the whole run. */
-function lifetimeOfHook(hook: Test): Scope {
-  const outer = outerOf(hook);
-  const isForEach = hook.hookType!.endsWith('Each') && (isAutoRestoring() || outer !== wholeRun);
-  return isForEach ? owningScope() : outer;
-}
-
-function goToFile(file: Scope): void {
-  if (loadingFile() !== undefined) endLoading(false);
-  if (file.kind !== 'scope()') switchTo(file);
+function goToFile(file: Part): void {
+  if (file.kind !== 'scope()') coordinator.moveTo(file);
 }
 
 /** The root's `before` hooks run as they are declared, and may go on while later files load. */
@@ -74,9 +45,9 @@ function runHook(hook: Test, run: () => Promise<void>): Promise<void> {
   if (!isRoot(hook.parentTest) || hook.hookType!.endsWith('Each')) return run();
   const file = outerOf(hook);
   if (hook.hookType === 'after') goToFile(file);
-  begin(file);
+  coordinator.enter(file);
   const ending = run();
-  void ending.then(() => leave(file));
+  void ending.then(() => coordinator.exit(file));
   return ending;
 }
 
@@ -87,17 +58,16 @@ function followRuns(prototype: Test): void {
     if (isRoot(this)) return start();
     if (this.hookType) return runHook(this, start);
     if (isRoot(this.parent)) goToFile(outerOf(this));
-    if (isAutoRestoring() && running.add(this)) begin(lifetimeOf(this));
-    return runInFlowOf(lifetimeOf(this), start);
+    running.add(this);
+    return coordinator.runForRunner(coordinator.enter(partOf(this)), start);
   };
 }
 
-/** `postRun` starts the next test. */
+/** A test must end before `postRun`, which starts the next one. */
 function followEnds(prototype: Test): void {
   const { postRun } = prototype;
   prototype.postRun = function (...args) {
-    if (running.delete(this)) endTest(lifetimeOf(this), !this.passed);
-    lifetimes.delete(this);
+    if (running.delete(this)) coordinator.exit(partOf(this), this.passed ? 'passed' : 'failed');
     postRun.apply(this, args);
   };
 }
@@ -110,16 +80,15 @@ function giveHooksTheirParent(prototype: Test): void {
   };
 }
 
-function runCodeOf(test: Test, run: (lifetime: Scope | undefined) => unknown): unknown {
+function runCodeOf(test: Test, run: (part: Part | undefined) => unknown): unknown {
   if (isRoot(test)) return run(undefined);
-  if (test.hookType) return run(lifetimeOfHook(test));
-  const lifetime = lifetimeOf(test);
+  const isForEach = test.hookType?.endsWith('Each');
+  if (!isForEach && !isSuite(test)) return run(test.hookType ? outerOf(test) : partOf(test));
   // A suite's code is its body, which runs as the file loads.
-  if (!isSuite(test)) return run(lifetime);
-  begin(lifetime);
+  const part = isForEach ? coordinator.enter(undefined, 'hook', outerOf(test)) : coordinator.enter(partOf(test));
   return finallyAfter(
-    () => run(lifetime),
-    () => leave(lifetime),
+    () => run(part),
+    () => coordinator.exit(part),
   );
 }
 
@@ -135,17 +104,14 @@ function adopt(prototype: Test): void {
   followEnds(prototype);
   giveHooksTheirParent(prototype);
   runScopesAs(prototype, runCodeOf);
-  trustFlows();
+  coordinator.trustFlows();
   isFollowed = true;
 }
 
 function noteDeclared(resource: object): void {
   const test = resource as Test;
   adopt(Object.getPrototypeOf(test) as Test);
-  const scope = owningScope();
-  const file = loadingFile() === undefined ? currentFocus() : lifetimeOfFile(loadingFile());
-  if (scope.kind === 'scope()') declaredIn.set(test, scope);
-  else if (file !== wholeRun) declaredIn.set(test, file);
+  declaredIn.set(test, coordinator.here());
 }
 
 export function followNodeTest(): void {

@@ -1,6 +1,6 @@
 // The test file that has a process or a thread to itself: the script, as under node:test and tap, or the file that
 // AVA has given its worker. This is the one file that touches AVA's private API.
-import { begin, createLifetime, endTest, runInFlowOf, wholeRun } from '@liveseam/runtime';
+import { coordinator } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
 import { idOfRunnersPath } from './paths';
 
@@ -55,13 +55,12 @@ export function followAvasTests(): void {
   const { runTest } = prototype;
   if (!runTest) throw cannotAsk('AVA', 'runTest()');
   prototype.runTest = async function (...args) {
-    const test = createLifetime('test', wholeRun);
+    const test = coordinator.enter(undefined, 'test', null);
     let hasPassed = false;
-    begin(test);
     try {
-      return (hasPassed = await runInFlowOf(test, () => runTest.apply(this, args)));
+      return (hasPassed = await coordinator.runForRunner(test, () => runTest.apply(this, args)));
     } finally {
-      endTest(test, !hasPassed);
+      coordinator.exit(test, hasPassed ? 'passed' : 'failed');
     }
   };
 }

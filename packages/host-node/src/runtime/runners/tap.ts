@@ -1,14 +1,5 @@
 // Follows tap's tests. This is the one file that touches its private API.
-import { remember } from '@liveseam/protocol';
-import {
-  begin,
-  createLifetime,
-  endTest,
-  runInFlowOf,
-  type Scope,
-  trustFlows,
-  wholeRun,
-} from '@liveseam/runtime';
+import { coordinator, type Key, type Part } from '@liveseam/runtime';
 import { runScopesAs, watchResources } from './async-resources';
 
 interface Test {
@@ -21,41 +12,37 @@ interface Test {
   runMain(onEnd: () => void): void;
 }
 
-const lifetimes = new WeakMap<object, Scope>();
+const parts = new WeakMap<object, Part>();
 const listenedTo = new WeakSet<object>();
 let isFollowed = false;
 
 export const isTapFollowed = (): boolean => isFollowed;
 
-const lifetimeOf = (test: Test): Scope =>
-  test.parent
-    ? remember(lifetimes, test.hook, () => createLifetime('test', lifetimeOf(test.parent!)))
-    : wholeRun;
-
 function followRun(test: Test): void {
   const { runMain } = test;
   test.runMain = (onEnd) => {
-    const lifetime = lifetimeOf(test);
+    const parent: Key = parts.get(test.parent!.hook) ?? null;
+    const part = coordinator.enter(undefined, 'test', parent);
     let hasEnded = false;
     function end(): void {
       // After a timeout, tap ends a test again when its promise settles.
-      if (!hasEnded) endTest(lifetime, !test.passing());
+      if (!hasEnded) coordinator.exit(part, test.passing() ? 'passed' : 'failed');
       hasEnded = true;
-      runInFlowOf(lifetime.parent!, onEnd);
+      coordinator.runForRunner(parent, onEnd);
     }
     isFollowed = true;
-    trustFlows();
-    begin(lifetime);
-    runInFlowOf(lifetime, () => runMain.call(test, end));
+    parts.set(test.hook, part);
+    coordinator.trustFlows();
+    coordinator.runForRunner(part, () => runMain.call(test, end));
   };
 }
 
 /** tap first uses the resource in the test's constructor. */
-function runCodeOf({ test }: { test: Test }, run: (lifetime: Scope | undefined) => unknown): unknown {
+function runCodeOf({ test }: { test: Test }, run: (part: Part | undefined) => unknown): unknown {
   const { parent } = test;
   if (parent && !listenedTo.has(parent.hook) && listenedTo.add(parent.hook))
     parent.on('subtestStart', followRun);
-  return run(lifetimes.get(test.hook));
+  return run(parts.get(test.hook));
 }
 
 export function followTap(): void {

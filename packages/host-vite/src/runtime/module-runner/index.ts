@@ -1,47 +1,59 @@
 // In Node the routes are applied beside the tests. A copy is then its module's one output, run again with other import
 // functions: it costs the server nothing, and stack traces and coverage see the module's own id.
 import { idOfUrl } from '@liveseam/node-system';
-import { type Contract, remember } from '@liveseam/protocol';
-import { type Loaded, rootContext, wasAnythingMocked } from '@liveseam/runtime';
-import { moduleId, specifierOf } from '../../ids';
-import type { Destination, Facts, Order, Question, Route, Transport } from '../../messages';
+import { type Contract, type Destination, MARK, remember, RouteTable, type StandIn } from '@liveseam/protocol';
+import { type Bag, type Context, coordinator, type Loaded, sharedContext, wasAnythingMocked } from '@liveseam/runtime';
+import { copyIdOf, instanceName, moduleId, viteIdOf } from '../../ids';
+import { type Facts, isRouted, type Question, type Transport, withDefault } from '../../messages';
 import { factsBelow, type ModuleRecord } from '../../records';
 import { instrumentCommonJs } from '../compile-commonjs';
-import { isMockedByVitest } from '../facts';
-import { importsOf } from '../imports';
-import { planOrder } from '../plan-routes';
+import { isMockedByVitest, staticImportsOf } from '../facts';
 import { isPrebundled } from '../prebundled';
-import { importUrl, throughServer } from '../server-line';
+import { serveStandIn } from '../roles';
+import { importUrl, realmName, throughServer } from '../server-line';
 import { explore } from '../transport';
-import { routedImports, withShortCuts } from './routed-imports';
+import { type Route, routedImports, withShortCuts } from './routed-imports';
 import { type BeforeRun, type Import, type ModuleNode, realIdOf, Runner, type Source } from './runner';
 import { Sources } from './sources';
-import { createStandIn } from './stand-ins';
 import { UrlMap, wrapped } from './url-map';
 
-/** What one test file has ordered. Routes and copies are kept by `specifierOf`. */
-const createOrdered = () => ({
-  routes: new Map<string, Route>(),
-  copies: new Map<string, ModuleNode>(),
-  standInNames: new Map<string, string[]>(),
-  standIns: new Map<string, object>(),
-  /** Modules that ran under their own ids, yet got this file's mocks. */
-  routedOriginals: new Set<ModuleNode>(),
-});
-
-type Ordered = ReturnType<typeof createOrdered>;
-
 interface Origin {
-  key: string;
-  ordered: Ordered;
+  id: string;
+  context: number;
   source: Source;
   record: ModuleRecord | undefined;
+}
+
+/** A stand-in as the runner would make it of a generated module, without the trip to the server. */
+function createStandIn({ key, names: own }: StandIn): object {
+  const names = withDefault(key, own);
+  let values: unknown[];
+  serveStandIn(key, names, (given) => (values = given));
+  const mock = coordinator.mockAt(key);
+  const namespace = Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } }) as object;
+  [...names, MARK].forEach((name, index) =>
+    Object.defineProperty(namespace, name, {
+      get: () => values[index],
+      // Vite turns an assignment to an import into one to this property, and Vitest's own mocks accept that.
+      set(value) {
+        (mock!.exports!.imported as Bag)[name] = values[index] = value;
+      },
+      enumerable: true,
+      configurable: true,
+    }),
+  );
+  return namespace;
 }
 
 class InModuleRunner implements Transport {
   private readonly sources: Sources;
   private readonly originsOfCopies = new WeakMap<ModuleNode, Origin>();
-  private ordered = createOrdered();
+  private readonly routes = new RouteTable();
+  /** These three belong to the running test file. */
+  private readonly copies = new Map<string, ModuleNode>();
+  private readonly standIns = new Map<string, object>();
+  /** Modules that ran under their own ids, yet got this file's mocks. */
+  private readonly routedOriginals = new Set<ModuleNode>();
 
   constructor(
     private readonly runner: Runner,
@@ -63,66 +75,70 @@ class InModuleRunner implements Transport {
     return { ...resolved, paths: [...(resolved.paths ?? []), ...below.paths], outlines: below.outlines };
   }
 
-  async deliver(order: Order): Promise<Loaded> {
-    const { load } = order;
+  async deliver(context: Context, to: Destination): Promise<Loaded> {
     // The server knows better how to load a built-in or a bundle, and how to explain a module that cannot be fetched.
-    if ('id' in load && !load.instance && (!this.sources.get(load.id) || isPrebundled(load.id)))
-      return throughServer.deliver(order);
-    return { exports: await this.follow(order, importUrl) };
+    if ('id' in to && !isRouted(to) && (!this.sources.get(to.id) || isPrebundled(to.id)))
+      return throughServer.deliver(context, to);
+    this.updateRoutes(context);
+    return { exports: await this.load(to, importUrl) };
   }
 
-  private follow({ load, routes, standIns }: Order, request: Import): Promise<unknown> {
-    for (const route of routes) this.ordered.routes.set(specifierOf(route), route);
-    for (const [key, names] of standIns) this.ordered.standInNames.set(key, names);
-    return this.load(this.ordered, load, request);
+  private updateRoutes(context: Context): void {
+    for (const each of coordinator.routesFor(context)) this.routes.update(each);
   }
 
-  forgetOrders(): void {
-    for (const copy of this.ordered.copies.values()) this.runner.remove(copy);
-    for (const node of this.ordered.routedOriginals) this.runner.invalidate(node);
-    this.ordered = createOrdered();
+  forgetCopies(): void {
+    for (const copy of this.copies.values()) this.runner.remove(copy);
+    for (const node of this.routedOriginals) this.runner.invalidate(node);
+    for (const each of [this.copies, this.standIns, this.routedOriginals]) each.clear();
   }
 
-  private async load(ordered: Ordered, to: Destination, request: Import): Promise<unknown> {
-    if ('standIn' in to) {
-      const key = to.standIn;
-      return remember(ordered.standIns, key, () => createStandIn(key, ordered.standInNames.get(key)!));
-    }
-    const { id, instance } = to;
-    if (!instance) return request(this.urls.urlOf(id));
+  private readonly load = async (to: Destination, request: Import): Promise<unknown> => {
+    if ('standIn' in to) return remember(this.standIns, to.standIn.key, () => createStandIn(to.standIn));
+    const { id, copyIn: context } = to;
+    if (context === undefined) return request(this.urls.urlOf(id));
     const { source, record } = (await this.sources.fetch(id)) ?? {};
-    const key = specifierOf(to);
-    // The server wraps a copy of a .cjs file, and reports why any other has no output.
-    if (!source) return request(wrapped(specifierOf({ id: this.urls.urlOf(id), instance })));
-    const copy = remember(ordered.copies, key, () => this.runner.addCopy(source, instance));
-    this.originsOfCopies.set(copy, { key, ordered, source, record });
+    const instance = instanceName(realmName, context);
+    // The server wraps a copy of a CommonJS file, and reports why any other has no output.
+    if (!source) return request(wrapped(copyIdOf(viteIdOf(this.urls.urlOf(id)), instance)));
+    const copy = remember(this.copies, copyIdOf(id, instance), () => this.runner.addCopy(source, instance));
+    this.originsOfCopies.set(copy, { id, context, source, record });
     return request(wrapped(copy.url));
+  };
+
+  private routeOf({ id, context }: Origin): Route {
+    const imports = staticImportsOf(id).flatMap(([specifier, below]): Route['imports'] => {
+      const to = this.routes.destinationOf(context, below, id);
+      // `vi.mock` knows a module only under its own id.
+      return 'standIn' in to || (isRouted(to) && !isMockedByVitest(below)) ? [[specifier, to]] : [];
+    });
+    return { id, instance: instanceName(realmName, context), imports };
   }
 
-  /** `vi.mock` loads the real module for an automock or a factory under its own id, which no order has routed. */
+  /** `vi.mock` loads the real module for an automock or a factory under its own id, so no routes apply to it. */
   private routedBelowVitestsMock(node: ModuleNode, request: Import): Import {
     const id = wasAnythingMocked() ? moduleId(realIdOf(node)) : undefined;
     if (id === undefined || !isMockedByVitest(id)) return request;
     return async (url, metadata) => {
       await explore(id, false);
-      const [, below] = importsOf(id, 'static').find(([, each]) => this.urls.idsAt(url).includes(each)) ?? [];
-      const order = below === undefined ? undefined : planOrder(rootContext, below, id);
-      if (!order || ('id' in order.load && !order.load.instance)) return request(url, metadata);
-      this.ordered.routedOriginals.add(node);
-      return this.follow(order, request);
+      const [, below] = staticImportsOf(id).find(([, each]) => this.urls.idsAt(url).includes(each)) ?? [];
+      const to = below === undefined ? undefined : coordinator.destinationOf(sharedContext(), below, id);
+      if (!to || !isRouted(to)) return request(url, metadata);
+      this.routedOriginals.add(node);
+      this.updateRoutes(sharedContext());
+      return this.load(to, request);
     };
   }
 
   private readonly beforeRun: BeforeRun = (node, given) => {
-    const { runtime, urls } = this;
+    const { runtime, urls, load } = this;
     const origin = this.originsOfCopies.get(node);
     if (!origin) {
-      const load = this.routedBelowVitestsMock(node, given.static);
-      return { runsAs: node, imports: { ...given, static: withShortCuts(load, runtime) } };
+      const routed = this.routedBelowVitestsMock(node, given.static);
+      return { runsAs: node, imports: { ...given, static: withShortCuts(routed, runtime) } };
     }
-    const { key, ordered, source, record } = origin;
-    const route = ordered.routes.get(key)!;
-    const load = (to: Destination, request: Import): Promise<unknown> => this.load(ordered, to, request);
+    const { source, record } = origin;
+    const route = this.routeOf(origin);
     return { runsAs: source.node, ...routedImports(given, { route, record, runtime, urls, load }) };
   };
 }

@@ -1,8 +1,7 @@
 // The import functions that a module's output is run with.
-import { type Contract, type FileInfo, quote } from '@liveseam/protocol';
+import { type Contract, type Destination, type FileInfo, quote } from '@liveseam/protocol';
 import { failure } from '@liveseam/runtime';
 import { readMissingId } from '../../ids';
-import type { Destination, Route } from '../../messages';
 import type { ModuleRecord } from '../../records';
 import { MISSING_URL, RUNTIME_URL } from '../../urls';
 import type { Import, Imports } from './runner';
@@ -23,6 +22,13 @@ export function withShortCuts(load: Import, runtime: object): Import {
     lastUrl = url;
     return last;
   };
+}
+
+/** The static imports of a copy that do not lead to a shared module. */
+export interface Route {
+  id: string;
+  instance: string;
+  imports: [specifier: string, to: Destination][];
 }
 
 interface Copy {

@@ -1,0 +1,40 @@
+// The URLs under which module hooks serve stand-ins, copies and boxes.
+import { idOfUrl } from '@liveseam/node-system';
+import { escapeForUrl, withQuery } from '@liveseam/protocol';
+
+export const STAND_IN = 'liveseam:mock/';
+export const BOX = 'liveseam:box/';
+
+// Not `BOX` itself: below a require(), Node 22 aborts on a URL of an unknown scheme before any hook sees it.
+export const BOX_SPECIFIER = 'liveseam/box/';
+
+export const copyUrl = (url: string, context: number): string =>
+  url.replace(
+    /^([^?#]*)(\?[^#]*)?/,
+    (_, path: string, query = '') => `${path}${query}${query ? '&' : '?'}liveseam=${context}`,
+  );
+
+export function contextInUrl(url: string): number | undefined {
+  const found = /[?&]liveseam=(\d+)/.exec(url);
+  return found ? Number(found[1]) : undefined;
+}
+
+export const withoutCopyMark = (url: string): string =>
+  url.replace(/\?liveseam=\d+&/, '?').replace(/[?&]liveseam=\d+/, '');
+
+/** The id of the module at a URL: with the user's query and hash, and without the mark of a copy. */
+export function moduleIdOf(url: string): string {
+  const query = url.startsWith('file:') ? /[?#].*/.exec(url)?.[0] : undefined;
+  return withQuery(idOfUrl(url), query ? withoutCopyMark(query) : '');
+}
+
+export const boxSpecifier = (url: string): string => BOX_SPECIFIER + escapeForUrl(url);
+
+/** A box is a module whose one export, `exports`, is the namespace at a URL. The hooks leave its import unrouted. */
+export function boxSource(boxUrl: string): string {
+  const url = decodeURIComponent(boxUrl.slice(BOX.length).replace(/\?.*/, ''));
+  return `export * as exports from ${JSON.stringify(url)}${/\.json([?#]|$)/.test(url) ? ' with { type: "json" }' : ''};`;
+}
+
+/** Another loader may have added a query. */
+export const keyInStandInUrl = (url: string): string => url.slice(STAND_IN.length).replace(/\?.*/, '');

@@ -1,8 +1,0 @@
-import { failure } from '@liveseam/runtime';
-
-export function cannotFollow(): Error {
-  const problem =
-    'autoRestore is on, but this runner does not tell Liveseam where its blocks and tests start and end.';
-  const remedy = 'Turn the option off for it, and call restoreAll() and clearAll() after each test.';
-  return failure('UNSUPPORTED', `${problem} ${remedy}`);
-}
