@@ -1,5 +1,5 @@
-// What the tool that runs Babel can do with our output. This is the only file of the plugin that knows tools by
-// name: the passes ask for a capability.
+// What the tool that runs Babel (Jest, a bundler, one of our loaders) can do with our output. This is the only file of
+// the plugin that knows tools by name. The passes ask for a capability instead.
 import type { ConfigAPI, TransformOptions } from '@babel/core';
 import type { Format } from '@liveseam/protocol';
 
@@ -8,30 +8,31 @@ export interface Capabilities {
   writesNoBuild: boolean;
   /** The tool finds dependencies by reading `import()` and `require()`, so their arguments must stay as written. */
   readsPaths: boolean;
-  /** How a file tells the runtime which it is: by what its module system gives it, or by a name written into it. */
+  /**
+   * How the runtime identifies a compiled file: by its `module` or `import.meta`, or by an id or a relative path that
+   * the plugin writes into the file.
+   */
   knownBy: 'module system' | 'id' | 'relative path';
   /**
-   * How an ES module gets its own namespace. Elsewhere a module reached with a query string would load twice if it
-   * imported itself, so there the runtime learns the namespace from the first importer.
+   * The specifier by which an ES module imports its own namespace. If undefined, it must not import itself: a module
+   * that was loaded as `./a.js?x` would run twice. The runtime then gets the namespace from the first importer.
    */
   importsItselfBy: 'our specifier' | 'file name' | undefined;
-  /** Nothing resolves a path at run time, so a file must import each module that it names to the API. */
+  /** Paths cannot be resolved at run time, so a file must itself import each module whose path it passes to the API. */
   linksApiPaths: boolean;
-  /** `import()` is handed to the runtime as a function, which it calls when it is ready. */
+  /** Each `import()` is wrapped in a function, so that the runtime can delay it until the mocks are ready. */
   importsOnDemand: boolean;
-  /** Files have a `jest` object, which ours can stand for. */
-  hasJestObject: boolean;
-  /** The caller's `supportsStaticESM` tells the format in which the output will run. */
-  formatFollowsEsmSupport: boolean;
+  /** Files have a `jest` object, and the caller's `supportsStaticESM` says in which format the output will run. */
+  runsInJest: boolean;
   /** The output may run as a script in a page, where there is no `require`. */
   mayRunAsScript: boolean;
   /** The formats in which the tool resolves `liveseam/runtime` from any file. */
   resolvesRuntimeIn: Format[];
-  /** How a file that cannot see the package names the runtime. */
+  /** How a file refers to the runtime if `liveseam` does not resolve from its folder. */
   runtimeBy: 'path' | 'url' | 'browser path';
   /** The tool itself tells the user why a file is not compiled. */
   explainsSkips: boolean;
-  /** How to keep a file that we exclude away from Babel altogether. */
+  /** A sentence for error messages, on how to keep a file away from this tool's Babel step altogether. */
   excludingAdvice: string;
 }
 
@@ -43,8 +44,7 @@ const PLAIN_NODE: Capabilities = {
   importsItselfBy: undefined,
   linksApiPaths: false,
   importsOnDemand: false,
-  hasJestObject: false,
-  formatFollowsEsmSupport: false,
+  runsInJest: false,
   mayRunAsScript: true,
   resolvesRuntimeIn: [],
   runtimeBy: 'url',
@@ -65,13 +65,12 @@ const LOADER: Partial<Capabilities> = { writesNoBuild: true, mayRunAsScript: fal
 
 const JEST: Partial<Capabilities> = {
   ...LOADER,
-  hasJestObject: true,
-  formatFollowsEsmSupport: true,
+  runsInJest: true,
   runtimeBy: 'path',
   excludingAdvice: ` List it in Jest's "transformIgnorePatterns" too.`,
 };
 
-/** By the name of Babel's caller: how it differs from plain Node. */
+/** For each name of a Babel caller, how its capabilities differ from `PLAIN_NODE`. */
 const CALLERS: Record<string, Partial<Capabilities>> = {
   'babel-jest': JEST,
   'liveseam/jest': { ...JEST, explainsSkips: true, excludingAdvice: '' },
@@ -106,25 +105,25 @@ export interface Target extends Capabilities {
   format: Format | undefined;
   /** The caller wants the outline, even of a file that opts out. */
   outlineOnly: boolean;
-  /** The file's imports wait for the runtime even if it has no mocks: other files' mocks apply to them. */
+  /** Delay the file's imports even if it has no mocks of its own, because mocks from other files may apply to them. */
   defersImports: boolean;
-  /** Babel 8 has a node type of its own for `import()`. */
+  /** `import()` is an `ImportExpression` node, as in Babel 8. */
   importExpressions: boolean;
 }
 
-interface Caller {
+interface Caller extends Partial<Pick<Target, 'format' | 'outlineOnly' | 'defersImports'>> {
   name?: string;
   supportsStaticESM?: boolean;
-  format?: Format;
-  outlineOnly?: boolean;
-  defersImports?: boolean;
 }
 
-/** A preset such as Expo's gives babel-jest the name of a bundler, but cannot take Jest's own plugin away. */
+/**
+ * Some presets, such as Expo's, make babel-jest report a bundler's name as the caller. Jest's hoisting plugin is still
+ * in the config then, so it is the surer sign of Jest.
+ */
 const hasJestsPlugin = ({ plugins }: TransformOptions): boolean =>
   ((plugins ?? []) as { key?: string }[]).some(({ key }) => key?.includes('jest-hoist'));
 
-/** Gives the function that tells the target of a file from its Babel options. */
+/** Reads Babel's caller, which a plugin may do only while it is set up. Returns a function for use on each file. */
 export function readTarget(api: ConfigAPI): (options: TransformOptions) => Target {
   const read = <Key extends keyof Caller>(key: Key): Caller[Key] =>
     api.caller((caller) => (caller as Caller | undefined)?.[key]) as Caller[Key];
@@ -133,7 +132,7 @@ export function readTarget(api: ConfigAPI): (options: TransformOptions) => Targe
     const capabilities = { ...PLAIN_NODE, ...differences };
     return {
       ...capabilities,
-      format: capabilities.formatFollowsEsmSupport ? supportedFormat : read('format'),
+      format: capabilities.runsInJest ? supportedFormat : read('format'),
       outlineOnly: read('outlineOnly') === true,
       defersImports: read('defersImports') === true,
       importExpressions: !api.version.startsWith('7.'),

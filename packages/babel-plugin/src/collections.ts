@@ -1,20 +1,20 @@
+import { remember } from '@liveseam/protocol';
+
 export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
+  remember(lists, key, () => []).push(item);
 }
 
-/** Lists each item under each of its keys, in order. */
-export function group<Key, Item>(
-  items: Iterable<Item>,
-  keysOf: (item: Item) => Iterable<Key>,
-): Map<Key, Item[]> {
+/** Like `Map.groupBy`, but an item can have any number of keys. */
+export function group<Key, Item>(items: Iterable<Item>, keysOf: (item: Item) => Key[]): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) for (const key of keysOf(item)) append(groups, key, item);
   return groups;
 }
 
-/** By bisection, in a list where the items that pass follow those that do not. The length if none does. */
+/**
+ * Binary search for the first item that passes, or the list's length if none does. The items that pass must all come
+ * after those that do not.
+ */
 export function firstIndex<Item>(items: Item[], passes: (item: Item) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {

@@ -1,5 +1,5 @@
-// What the passes share while one file is compiled.
-import type { BabelFile, NodePath, parseSync, types } from '@babel/core';
+// The state that the passes share while one file is compiled, and the builders of generated names and runtime calls.
+import type { BabelFile, NodePath, types as t } from '@babel/core';
 import {
   asksForDebug,
   codedError,
@@ -12,43 +12,57 @@ import {
 import type { Target } from './capabilities';
 import type { FileFilter } from './files/file-filter';
 import { isOptOutComment } from './files/limits';
-import { call, identifier, member, staticString } from './nodes';
+import {
+  awaited,
+  call,
+  calledName,
+  declarator,
+  identifier,
+  member,
+  statement,
+  staticString,
+  type Value,
+} from './nodes';
 import { originalLine, wasCompiledBefore } from './original-position';
-import { isRuntimeSpecifier } from './runtime-specifier';
+import { isRuntimeSpecifier } from './read/specifiers';
+
+export type Babel = typeof import('@babel/core');
 
 type RuntimeCall = keyof Contract | keyof JestContract<unknown>;
 
-/** One of a file's first imports or `require` calls. It is for its effect if it has no names. */
+/** One of a file's first imports or `require` calls. `isForEffect` means that it binds no names: `import './a.js'`. */
 export interface LeadingImport {
   specifier: string;
   isForEffect: boolean;
 }
 
-/** What is left to do for a file with hoisted mocks once its final format is known. */
+/**
+ * What hoisting leaves for the passes that run after the other plugins. Hoisted code runs in numbered steps, and each
+ * step but the first starts by loading a module: see hoist/schedule.ts.
+ */
 export interface Hoisting {
+  /** The literal paths of the hoisted `mock` and `unmock` calls. */
   paths: string[];
-  /** The paths of the imports that are named to the runtime, such as those that the factories need. */
+  /** The import paths that generated code passes to the runtime, such as those of the modules that factories need. */
   needed: string[];
-  /** Set if imports with no names may load before the factories. */
+  /** Set if imports with no names may load before the factories: see hoist/effect-imports.ts. */
   effects?: {
     step: number;
-    /** The file's loads, up to the last of those. */
+    /** The file's imports, up to the last one that may load early. */
     loads: LeadingImport[];
-    /** The literal paths of all hoisted mocks, Jest's too. */
+    /** The literal paths of all hoisted mocks, including those of `jest.mock`. */
     mocked: string[];
   };
   /** A callback of `hoisted` may set a global, which modules may read as they load. */
   callbackUsesGlobals: boolean;
-  /** In a bundle: the imports with no names that wait for the factories only because it is not known where they lead. */
-  lateImports: string[];
   /**
-   * The step at which each name that the user imports loads, or -1 if it stays static. By node, since other plugins
-   * rename.
+   * The step at which each imported name loads, or -1 if its import stays static. The key is the identifier's node,
+   * because other plugins may rename it.
    */
-  steps: Map<types.Identifier, number>;
-  /** The step at which other plugins' JSX imports load, if lifted code has JSX. */
+  steps: Map<t.Identifier, number>;
+  /** If hoisted code has JSX: the step at which to load the JSX runtime, whose import another plugin adds. */
   jsxStep: number | undefined;
-  /** The step after all lifted code, at which the other imports load. */
+  /** The step after all hoisted code, at which the remaining imports load. */
   lastStep: number;
   /** The steps whose factories may have to be awaited. */
   waits: Set<number>;
@@ -57,128 +71,163 @@ export interface Hoisting {
 /** A call of `mock` or `unmock` that is not hoisted. */
 export interface MockInPlace {
   specifier: string | undefined;
-  /** Its place in the source. */
+  /** The call's offset in the source. */
   start: number;
   /** Its factory, and the declarations that the factory uses. */
-  code: Set<types.Node>;
+  code: Set<t.Node>;
 }
 
-export interface Compilation {
-  t: typeof types;
-  parseSync: typeof parseSync;
+interface Inputs {
+  t: typeof t;
+  parseSync: Babel['parseSync'];
   file: BabelFile;
-  program: NodePath<types.Program>;
   target: Target;
   options: Options;
-  skipped: boolean;
-  /** A name that the source does not use, and with which every generated name starts. */
+}
+
+export interface Compilation extends Inputs {
+  program: NodePath<t.Program>;
+  /** Every generated name starts with this, and nothing in the source does. */
   prefix: string;
-  /** The literal module paths given to the API, and whether each must exist. */
+  /** The literal module paths that are passed to the API. A `virtual` module does not have to exist. */
   apiPaths: Map<string, { virtual: boolean }>;
-  /** For a bundle: the arguments of each `mock()`, where they are literal text. */
+  /** The paths that other plugins have rewritten, such as `@/db` to `../db`. Filled after those plugins have run. */
+  aliases: Map<string, string>;
+  /** The arguments of each `mock()` call. Those that are not string literals are undefined. */
   mockArguments: (string | undefined)[][];
   hoisting?: Hoisting;
   mocksInPlace: MockInPlace[];
-  patchesAtLoad?: boolean;
   /** Set under the option `internals`: the names that the user has declared at the top level. */
   topLevelNames?: string[];
-  /** Set where `jest` stands for our version of it: the paths to load ahead for `requireActual`. */
+  /** Set if `jest` was replaced by the runtime's version: the paths to load ahead for `jest.requireActual`. */
   jestActuals?: string[];
+  /** These five go into the file's `Outline`, which describes them. */
   dependencies: Dependency[];
   computed: boolean;
-  /** These two go into the outline. */
   computedTypes: (string | null)[];
   writtenAsImports: string[];
-  /** Jest and Vitest move their own `mock` calls above our first statement. */
+  patchesAtLoad?: boolean;
+  /** Jest and Vitest move their own `mock` calls above our header, so such code may run before the lookups exist. */
   mayBeHoistedByRunner: boolean;
   usesReadyKey?: boolean;
-  /** Generated names that need a `var`. */
+  /** The declarations of the lookups, for the header. */
+  lookups: t.VariableDeclarator[];
+  /** Other generated variables that the header must declare. */
   temporaries: Set<string>;
-  /** Set while the file's statements are outside the function that tsx put them in. */
+  /** Puts the file's statements back into the function that tsx wrapped them in. */
   closeWrapper?: () => void;
 }
 
-type Inputs = Pick<Compilation, 'file' | 't' | 'parseSync' | 'target' | 'options'> & {
-  skipReason: FileFilter;
-};
-
-function loadsRuntime(statement: types.Statement): boolean {
+function loadsRuntime(statement: t.Statement): boolean {
   if (statement.type === 'ImportDeclaration') return isRuntimeSpecifier(statement.source.value);
   const init = statement.type === 'VariableDeclaration' ? statement.declarations[0]?.init : undefined;
   return init?.type === 'CallExpression' && isRuntimeSpecifier(staticString(init.arguments[0]) ?? '');
 }
 
-function reasonToSkip({ file, target, skipReason }: Inputs): string | undefined {
+function reasonToSkip({ file, target }: Inputs, skipReason: FileFilter): string | undefined {
   const optsOut = file.ast.comments?.some(({ value }) => isOptOutComment(value));
   if (optsOut && !target.outlineOnly) return 'it has a liveseam-ignore comment';
   if (!target.outlineOnly && file.ast.program.body.some(loadsRuntime)) return 'it is compiled already';
-  // These wrap the whole file, and no test runner loads them.
+  // These formats wrap the whole file in a function, and no test runner loads them.
   if ((moduleTransformOf({ file }) ?? 'commonjs') !== 'commonjs')
     return 'it is compiled to AMD, UMD or SystemJS';
   return file.opts.filename ? skipReason(file.opts.filename) : undefined;
 }
 
-export function startCompilation(inputs: Inputs): Compilation {
-  const { file, t, parseSync, target, options } = inputs;
-  const reason = reasonToSkip(inputs);
-  if (reason && asksForDebug(process.env.DEBUG) && !target.explainsSkips) {
+/** Returns undefined for a file that the plugin must leave alone. */
+export function startCompilation(inputs: Inputs, skipReason: FileFilter): Compilation | undefined {
+  const { file, target } = inputs;
+  const reason = reasonToSkip(inputs, skipReason);
+  if (reason && asksForDebug(process.env.DEBUG) && !target.explainsSkips)
     process.stderr.write(`liveseam: ${file.opts.filename} is not compiled: ${reason}\n`);
-  }
+  if (reason !== undefined) return undefined;
   let prefix = '_ls';
   while (file.code?.includes(prefix)) prefix += '_';
   return {
-    t,
-    parseSync,
-    file,
+    ...inputs,
     program: file.path,
-    target,
-    options,
-    skipped: reason !== undefined,
     prefix,
     apiPaths: new Map(),
+    aliases: new Map(),
     mockArguments: [],
     mocksInPlace: [],
     dependencies: [],
     computed: false,
     computedTypes: [],
     writtenAsImports: [],
+    lookups: [],
     temporaries: new Set(),
     mayBeHoistedByRunner: /\b(jest|vi|vitest)\b/.test(file.code || 'jest'),
   };
 }
 
-/** A generated name. Users' names follow `$`, ours follow `_`, so the two never meet. */
-export const generated = ({ prefix }: Compilation, name: string | number): types.Identifier =>
+/** A path as other plugins have left it. */
+export const finalPath = ({ aliases }: Compilation, path: string): string => aliases.get(path) ?? path;
+
+/** A generated name, such as `_ls_file`. It cannot clash with a lookup's name, which has `$` after the prefix. */
+export const generated = ({ prefix }: Compilation, name: string | number): t.Identifier =>
   identifier(`${prefix}_${name}`);
 
-export const lookupOf = ({ prefix }: Compilation, local: string): types.Identifier =>
-  identifier(`${prefix}$${local}`);
+/** Has the header declare `_ls$key = init`, and returns that variable. */
+export function declareLookup(
+  { prefix, lookups }: Compilation,
+  key: string,
+  init: t.Expression,
+): t.Identifier {
+  lookups.push(declarator(identifier(`${prefix}$${key}`), init));
+  return identifier(`${prefix}$${key}`);
+}
 
-export function temporary(compilation: Compilation, name: string): types.Identifier {
+export function temporary(compilation: Compilation, name: string): t.Identifier {
   const id = generated(compilation, name);
   compilation.temporaries.add(id.name);
   return id;
 }
 
-/** The variable through which the runtime knows the file. */
-export const importerOf = (compilation: Compilation): types.Identifier => generated(compilation, 'file');
+/** The variable that holds the runtime's record of this file. */
+export const importerOf = (compilation: Compilation): t.Identifier => generated(compilation, 'file');
 
-/** Set once an ES module has made its lookups. */
-export function readyKeyOf(compilation: Compilation): types.Identifier {
+/** The variable that is undefined until an ES module's header has made its lookups: see `at` in the contract. */
+export function readyKeyOf(compilation: Compilation): t.Identifier {
   compilation.usesReadyKey = true;
   return generated(compilation, 'ready');
 }
 
-export const fromRuntime = ({ prefix }: Compilation, name: RuntimeCall): types.MemberExpression =>
+export const fromRuntime = ({ prefix }: Compilation, name: RuntimeCall): t.MemberExpression =>
   member(identifier(prefix), name);
 
+/** `_ls.name(...args)` */
 export const callRuntime = (
   compilation: Compilation,
   name: RuntimeCall,
-  ...args: types.Expression[]
-): types.CallExpression => call(fromRuntime(compilation, name), ...args);
+  ...args: Value[]
+): t.CallExpression => call(fromRuntime(compilation, name), ...args);
 
-/** The module format that a transform in this pass will produce, if there is one. */
+/** `_ls.name(_ls_file, ...args)` */
+export const callForFile = (
+  compilation: Compilation,
+  name: RuntimeCall,
+  ...args: Value[]
+): t.CallExpression => callRuntime(compilation, name, importerOf(compilation), ...args);
+
+/** `await _ls_jest.loadAhead();`, which imports the real modules that `jest.requireActual` must return at once. */
+export const loadJestActuals = (compilation: Compilation): t.Statement =>
+  statement(awaited(call(member(generated(compilation, 'jest'), 'loadAhead'))));
+
+/** A node and all its descendants, parents first. This is much cheaper than a traversal with paths. */
+export function nodesIn({ t: types }: Compilation, root: t.Node): t.Node[] {
+  const nodes: t.Node[] = [];
+  types.traverseFast(root, (node) => void nodes.push(node));
+  return nodes;
+}
+
+export const namesIn = (compilation: Compilation, root: t.Node): string[] =>
+  nodesIn(compilation, root).flatMap((node) => (node.type === 'Identifier' ? node.name : []));
+
+export const requireCallsIn = (compilation: Compilation, root: t.Node): t.CallExpression[] =>
+  nodesIn(compilation, root).filter((node): node is t.CallExpression => calledName(node) === 'require');
+
+/** The format to which another plugin in this Babel pass will convert ES modules, if there is such a plugin. */
 export function moduleTransformOf({ file }: Pick<Compilation, 'file'>): string | undefined {
   const names = (file.opts.plugins as { key?: string }[]).map(({ key }) => key);
   return ['commonjs', 'amd', 'umd', 'systemjs'].find((format) =>
@@ -188,7 +237,7 @@ export function moduleTransformOf({ file }: Pick<Compilation, 'file'>): string |
 
 export function errorAt(path: NodePath, code: ErrorCode, problem: string): Error {
   const { file } = path.hub as unknown as { file: BabelFile };
-  // A frame would show code that the user never wrote.
+  // A code frame would show another compiler's output, which the user never wrote.
   if (wasCompiledBefore(file))
     return codedError(code, `${problem} See line ${originalLine(file, path.node)}.`);
   const error = codedError(code, problem);

@@ -1,17 +1,19 @@
+// The Babel plugin. It decides whether to compile a file, and runs the passes of pipeline.ts at the right moments.
 import type { BabelFile, ConfigAPI, PluginObj, TransformOptions } from '@babel/core';
 import { BUILD, checkPluginOptions, type PluginOptions, remember } from '@liveseam/protocol';
 import { readTarget } from './capabilities';
-import { type Compilation, startCompilation } from './compilation';
+import { type Babel, type Compilation, startCompilation } from './compilation';
 import { combineOptions, findProjectOptions, reasonToBeOff, type Settings, withinStack } from './files';
 import { afterAllPlugins, beforeModuleTransform, beforeOtherPlugins } from './pipeline';
-import { guardParser, type Tools } from './read/guard-parser';
+import { guardParser } from './read/guard-parser';
 
-const compilations = new WeakMap<BabelFile, { compilation: Compilation; owner: object }>();
+/** By file: the plugin instance that has taken it, and its compilation unless it is left alone. */
+const compilations = new WeakMap<BabelFile, { compilation: Compilation | undefined; owner: object }>();
 const nameOf = (file: BabelFile): string => file.opts.filename ?? 'The source';
 
 /**
- * Babel runs the CommonJS transform on leaving the program, in the order of the config. Wrapping that
- * visitor lets us go just before it wherever we are listed, and after everything else.
+ * Babel's CommonJS transform runs on `Program.exit`, in the order of the config. Wrapping that visitor lets our rewrite
+ * run just before it, wherever this plugin is listed.
  */
 function interceptModuleTransform(file: BabelFile, compilation: Compilation): void {
   const outer = file.opts.wrapPluginVisitorMethod;
@@ -25,7 +27,7 @@ function interceptModuleTransform(file: BabelFile, compilation: Compilation): vo
   };
 }
 
-export default function liveseam(api: ConfigAPI & Tools, options: PluginOptions, root: string): PluginObj {
+export default function liveseam(api: ConfigAPI & Babel, options: PluginOptions, root: string): PluginObj {
   api.assertVersion('^7.22.0 || ^8.0.0-0');
   checkPluginOptions(options);
   const env = api.env();
@@ -33,44 +35,37 @@ export default function liveseam(api: ConfigAPI & Tools, options: PluginOptions,
   const isOn = (babelOptions: TransformOptions): boolean =>
     reasonToBeOff(options.enabled, env, targetOf(babelOptions).writesNoBuild) === undefined;
   const known = new Map<string | undefined, Settings>();
-  // Read for each file, since Babel keeps a plugin for as long as a watcher runs.
+  // package.json is read again for each file, because in watch mode Babel keeps one plugin instance across edits.
   const settings = (): Settings => {
     const project = findProjectOptions(process.cwd()) ?? findProjectOptions(root);
     return remember(known, JSON.stringify(project), () => combineOptions(options, root, project));
-  };
-  // A config can list the plugin twice. The first instance that is on decides, also that a file is left alone.
-  const own = (file: BabelFile, pass: object): Compilation | undefined => {
-    const entry = compilations.get(file);
-    return entry?.owner === pass && !entry.compilation.skipped ? entry.compilation : undefined;
   };
 
   return {
     name: 'liveseam',
     ...guardParser(api, targetOf, (file, given) => isOn(given) && !settings().skipReason(file)),
     pre(file) {
+      // A config can list the plugin twice. The first instance that is on takes the file, even if only to skip it.
       if (compilations.has(file) || !isOn(file.opts)) return;
       const { skipReason, optionsFor } = settings();
-      const compilation = startCompilation({
-        file,
-        t: api.types,
-        parseSync: api.parseSync,
-        target: targetOf(file.opts),
-        options: optionsFor(file.opts.filename ?? undefined),
+      const ownOptions = optionsFor(file.opts.filename ?? undefined);
+      const compilation = startCompilation(
+        { file, t: api.types, parseSync: api.parseSync, target: targetOf(file.opts), options: ownOptions },
         skipReason,
-      });
+      );
       compilations.set(file, { compilation, owner: this });
-      if (compilation.skipped) return;
+      if (!compilation) return;
       interceptModuleTransform(file, compilation);
       withinStack(nameOf(file), () => beforeOtherPlugins(compilation));
     },
     visitor: {},
     post(file) {
-      const compilation = own(file, this);
-      if (compilation) withinStack(nameOf(file), () => afterAllPlugins(compilation));
+      const { compilation, owner } = compilations.get(file) ?? {};
+      if (compilation && owner === this) withinStack(nameOf(file), () => afterAllPlugins(compilation));
     },
   };
 }
 
-// Jest and webpack key their caches by the JSON of the Babel config. This puts our build in it, so that
-// an upgrade never meets code that was compiled for another runtime, and the options that are not in that config.
+// Jest and webpack key their caches by the JSON of the Babel config. Adding our build and the options from package.json
+// to that JSON makes them recompile after an upgrade or a change of those options.
 liveseam.toJSON = (): string => BUILD + (JSON.stringify(findProjectOptions(process.cwd())?.options) ?? '');

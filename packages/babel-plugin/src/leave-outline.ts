@@ -1,22 +1,13 @@
-// Leaves what the hosts need to know of a file in Babel's metadata.
-import { type Dependency, type Format, isOurs, type Outline } from '@liveseam/protocol';
-import type { Compilation } from './compilation';
+// Records what a file loads and mocks in Babel's metadata, where the hosts read it.
+import type { Dependency, Outline } from '@liveseam/protocol';
+import { type Compilation, finalPath } from './compilation';
 import { nameOf } from './nodes';
-import type { ModuleTables, Source } from './read/read-module';
-import { isRunner } from './read/test-runners';
-import { isRuntimeSpecifier } from './runtime-specifier';
+import type { FileTables } from './read/read-file';
+import type { Source } from './read/read-module';
+import { isApiOrRunner, isRuntimeSpecifier } from './read/specifiers';
 
-interface Found {
-  tables: ModuleTables;
-  exportsAnything: boolean;
-  aliases: Map<string, string>;
-}
-
-export function leaveOutline(
-  compilation: Compilation,
-  format: Format,
-  { tables, exportsAnything, aliases }: Found,
-): void {
+export function leaveOutline(compilation: Compilation, tables: FileTables): void {
+  const format = tables.format ?? compilation.target.format ?? 'commonjs';
   const kind = format === 'module' ? 'import' : 'require';
   const imported = [...tables.sources.values()].filter((source) => !source.onlyTypes);
   const dependencyOn = ({ specifier, isReadAtLoad, attributes }: Source): Dependency => {
@@ -27,15 +18,13 @@ export function leaveOutline(
   const { computedTypes, writtenAsImports } = compilation;
   const liveseam: Outline = {
     format,
-    dependencies: all.filter(
-      ({ specifier }) => !isOurs(specifier) && !isRunner(specifier) && !isRuntimeSpecifier(specifier),
-    ),
+    dependencies: all.filter(({ specifier }) => !isApiOrRunner(specifier) && !isRuntimeSpecifier(specifier)),
     computed: compilation.computed,
     ...(computedTypes.length > 0 && { computedTypes }),
     ...(writtenAsImports.length > 0 && { writtenAsImports }),
-    hoisted: (compilation.hoisting?.paths ?? []).map((path) => aliases.get(path) ?? path),
+    hoisted: (compilation.hoisting?.paths ?? []).map((path) => finalPath(compilation, path)),
     ...(compilation.patchesAtLoad && { patchesAtLoad: true }),
-    exportsAnything,
+    exportsAnything: tables.exportsAnything,
   };
   Object.assign(compilation.file.metadata, { liveseam, liveseamPaths: [...compilation.apiPaths] });
 }

@@ -1,71 +1,63 @@
-// In Jest's native ESM mode `jest` is no global, and `jest.mock` does not reach imports. Pointing those
-// uses at the runtime's version of the object makes them work as they do in CommonJS.
+// In Jest's native ESM mode there is no global `jest`, and `jest.mock` does not affect imports. This pass points the
+// file's uses of `jest` at the runtime's version of that object, so that they work as they do in CommonJS.
 import type { NodePath, types as t } from '@babel/core';
 import { type Compilation, generated, importerOf, moduleTransformOf } from '../compilation';
-import { identifier, keyOf, staticString } from '../nodes';
+import { calledName, identifier, keyOf, staticString } from '../nodes';
 
 const MODULE_METHODS =
   /^(mock|unmock|doMock|dontMock|setMock|requireActual|requireMock|spyOn|replaceProperty|createMockFromModule|unstable_(un)?mockModule)$/;
 const NEEDS_REAL = /^(requireActual|createMockFromModule)$/;
 
-type Use = NodePath<t.Identifier>;
+type JestUse = NodePath<t.Identifier>;
 
-function usesOfJest({ program }: Compilation): { globals: Use[]; imported: Use[] } {
-  const globals: Use[] = [];
-  const imported: Use[] = [];
+/** The reads of the global `jest`, and those of `jest` from `@jest/globals` that call a method about modules. */
+function usesOfJest({ program }: Compilation): { globals: JestUse[]; imported: JestUse[] } {
+  const globals: JestUse[] = [];
+  const imported: JestUse[] = [];
   program.traverse({
     TSType: (path) => path.skip(),
-    // babel-jest's hoisting, if it has run first, has put this call in the place of `jest`.
-    CallExpression(path) {
-      if (path.get('callee').isIdentifier({ name: '_getJestObj' })) path.replaceWith(identifier('jest'));
-    },
+    // If babel-jest's hoisting plugin has run first, it has replaced `jest` with this call.
+    CallExpression: (path) =>
+      void (calledName(path.node) === '_getJestObj' && path.replaceWith(identifier('jest'))),
     Identifier(path) {
       if (!(path as NodePath).isReferencedIdentifier()) return;
+      const isAboutModules = MODULE_METHODS.test(keyOf(path.parent) ?? '');
       if (path.node.name === 'jest' && !path.scope.hasBinding('jest')) globals.push(path);
-      else if (
-        MODULE_METHODS.test(keyOf(path.parent) ?? '') &&
-        path.referencesImport('@jest/globals', 'jest')
-      ) {
-        imported.push(path);
-      }
+      else if (isAboutModules && path.referencesImport('@jest/globals', 'jest')) imported.push(path);
     },
   });
   return { globals, imported };
 }
 
-const isAsking = ({ parent }: Use): boolean => parent.type === 'UnaryExpression';
+const isInTypeof = ({ parent }: JestUse): boolean => parent.type === 'UnaryExpression';
 
-/** As in `jest.mock('a');` at the top level, which a file can only say if it is sure to have the object. */
+/** Whether a use is like a top-level `jest.mock('a');`, which only a file that is sure to run in Jest would contain. */
 function isUnconditional(path: NodePath): boolean {
   if (path.isExpressionStatement()) return path.parent.type === 'Program';
   return /^(object|callee|expression)$/.test(String(path.key)) && isUnconditional(path.parentPath!);
 }
 
 /** typeof jest  →  _ls_file?.isTestFile() ? typeof _ls_jest : typeof jest */
-function adoptInTestFiles(compilation: Compilation, use: Use): void {
-  const { t: types } = compilation;
-  const asWritten = (isAsking(use) ? use.parentPath : use) as NodePath<t.Expression>;
+function adoptInTestFiles(compilation: Compilation, use: JestUse): void {
+  const { optionalMemberExpression, optionalCallExpression, conditionalExpression } = compilation.t;
+  const asWritten = (isInTypeof(use) ? use.parentPath : use) as NodePath<t.Expression>;
   const ours = generated(compilation, 'jest');
-  const method = types.optionalMemberExpression(
-    importerOf(compilation),
-    identifier('isTestFile'),
-    false,
-    true,
-  );
   const adopted = asWritten.isUnaryExpression() ? { ...asWritten.node, argument: ours } : ours;
-  const isTestFile = types.optionalCallExpression(method, [], false);
-  asWritten.replaceWith(types.conditionalExpression(isTestFile, adopted, asWritten.node));
+  const method = optionalMemberExpression(importerOf(compilation), identifier('isTestFile'), false, true);
+  asWritten.replaceWith(
+    conditionalExpression(optionalCallExpression(method, [], false), adopted, asWritten.node),
+  );
 }
 
 export function adoptJest(compilation: Compilation): void {
   const { target, file } = compilation;
-  if (!target.hasJestObject || target.format !== 'module' || moduleTransformOf(compilation)) return;
+  if (!target.runsInJest || target.format !== 'module' || moduleTransformOf(compilation)) return;
   if (file.code && !file.code.includes('jest')) return;
 
   const { globals, imported } = usesOfJest(compilation);
-  // Production code that asks `typeof jest` must get the answer that it gets without the plugin. Only Jest knows
-  // whether this is such code, so the file finds out as it runs.
-  const inDoubt = globals.some(isAsking) && !globals.some(isUnconditional) ? globals : [];
+  // Production code that tests `typeof jest` must get the same answer as without the plugin. Only Jest knows whether
+  // this is a test file, so a file in doubt asks at run time.
+  const inDoubt = globals.some(isInTypeof) && !globals.some(isUnconditional) ? globals : [];
   for (const path of [...globals, ...imported]) {
     compilation.jestActuals ??= [];
     if (inDoubt.includes(path)) {

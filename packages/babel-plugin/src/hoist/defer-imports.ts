@@ -1,18 +1,26 @@
-// Replaces the markers of a file with hoisted mocks by the loads that belong there.
+// In a file with hoisted mocks, imports must wait for those mocks. This gives each import its step, and replaces the
+// markers that hoist-mocks.ts left, `_ls_load(step)`, with the code that loads the imports of that step.
 import type { types as t } from '@babel/core';
-import { isOurs } from '@liveseam/protocol';
-import { append } from '../collections';
-import { callRuntime, type Compilation, generated, type Hoisting, importerOf } from '../compilation';
+import { append, group } from '../collections';
 import {
-  array,
+  callForFile,
+  callRuntime,
+  type Compilation,
+  finalPath,
+  generated,
+  type Hoisting,
+  namesIn,
+  requireCallsIn,
+} from '../compilation';
+import {
   awaited,
   call,
+  calledName,
   declaration,
   declarator,
   dynamicImport,
+  expressionOf,
   identifier,
-  keyOf,
-  literal,
   member,
   nameOf,
   object,
@@ -20,15 +28,13 @@ import {
   staticString,
   topLevelBlocks,
 } from '../nodes';
-import { holdsHelpers } from '../read/compiled-shapes';
-import type { Source } from '../read/read-module';
-import { isRunner } from '../read/test-runners';
+import type { FileTables } from '../read/read-file';
+import { exportOf, type Source } from '../read/read-module';
+import { holdsHelpers, isApiOrRunner } from '../read/specifiers';
+import { setBody } from './split-statements';
 
-export interface Imports {
-  sources: Map<string, Source>;
-  /** The paths that other plugins have rewritten. */
-  aliases: Map<string, string>;
-}
+/** By step: the statements that replace its marker. */
+export type Loads = Map<number, t.Statement[]>;
 
 const JSX_RUNTIME = /\/jsx(-dev)?-runtime$|^p?react$/;
 
@@ -37,41 +43,36 @@ const statementsOf = ({ program }: Compilation): t.Statement[] =>
     .toReversed()
     .flatMap((block) => block.body);
 
-function callIn(node: t.Statement): t.CallExpression | undefined {
-  return node.type === 'ExpressionStatement' && node.expression.type === 'CallExpression'
-    ? node.expression
-    : undefined;
+/** The step, if a statement is a marker. */
+function markedStep(compilation: Compilation, node: t.Statement): number | undefined {
+  const marker = expressionOf(node) as t.CallExpression;
+  const isMarker = calledName(marker) === generated(compilation, 'load').name;
+  return isMarker ? (marker.arguments[0] as t.NumericLiteral).value : undefined;
 }
 
-export function markedStep(compilation: Compilation, node: t.Statement): number | undefined {
-  const marker = callIn(node);
-  const isMarker = compilation.t.isIdentifier(marker?.callee, { name: generated(compilation, 'load').name });
-  return isMarker ? (marker!.arguments[0] as t.NumericLiteral).value : undefined;
-}
-
-function namesInLiftedCode(compilation: Compilation, { lastStep }: Hoisting): Set<string> {
+/** The names in the code above the last marker, and in function declarations, which that code may call. */
+function namesInHoistedCode(compilation: Compilation, { lastStep }: Hoisting): Set<string> {
   const body = statementsOf(compilation);
   const end = body.findIndex((node) => markedStep(compilation, node) === lastStep);
-  const names = new Set<string>();
-  body.forEach((node, index) => {
-    if (node.type === 'ImportDeclaration' || (index > end && node.type !== 'FunctionDeclaration')) return;
-    compilation.t.traverseFast(node, (inner) => void (inner.type === 'Identifier' && names.add(inner.name)));
-  });
-  return names;
+  const hoisted = body.filter(({ type }, index) =>
+    index > end ? type === 'FunctionDeclaration' : type !== 'ImportDeclaration',
+  );
+  return new Set(hoisted.flatMap((node) => namesIn(compilation, node)));
 }
 
 /** Sets the step of each import that waits for the mocks. The others stay static. */
-export function assignSteps(compilation: Compilation, sources: Iterable<Source>): void {
+export function assignSteps(compilation: Compilation, { sources }: FileTables): void {
   const { hoisting } = compilation;
   if (!hoisting) return;
-  const lifted = namesInLiftedCode(compilation, hoisting);
-  const written = new Map([...hoisting.steps].map(([{ name }, step]) => [name, step]));
-  for (const source of sources) {
-    const { specifier, declarations } = source;
-    if (isOurs(specifier) || isRunner(specifier) || holdsHelpers(specifier)) continue;
-    if (declarations.length === 0 || source.onlyTypes) continue;
+  const usedEarly = namesInHoistedCode(compilation, hoisting);
+  const planned = new Map([...hoisting.steps].map(([{ name }, step]) => [name, step]));
+  for (const source of sources.values()) {
+    const { specifier, declarations, onlyTypes } = source;
+    if (isApiOrRunner(specifier) || holdsHelpers(specifier) || declarations.length === 0 || onlyTypes)
+      continue;
     const steps = [...source.locals.keys()].map((local) => {
-      if (written.has(local) || !lifted.has(local)) return written.get(local) ?? hoisting.lastStep;
+      if (planned.has(local) || !usedEarly.has(local)) return planned.get(local) ?? hoisting.lastStep;
+      // Another plugin has added this import for the hoisted code. It stays static, unless it is the JSX runtime.
       return JSX_RUNTIME.test(specifier) ? (hoisting.jsxStep ?? hoisting.lastStep) : -1;
     });
     const step = steps.reduce((a, b) => Math.min(a, b), hoisting.lastStep);
@@ -79,70 +80,62 @@ export function assignSteps(compilation: Compilation, sources: Iterable<Source>)
   }
 }
 
-function fillMarkers(
-  compilation: Compilation,
-  loads: Map<number, t.Statement[]>,
-  removed: Set<t.Node>,
-): void {
-  for (const block of topLevelBlocks(compilation.program.node)) {
-    block.body = block.body.flatMap((each) => {
-      const step = markedStep(compilation, each);
-      if (step === undefined) return removed.has(each) ? [] : [each];
-      // Functions outside the block must see what is declared in it.
-      return (loads.get(step) ?? []).map((load) =>
-        block.type !== 'Program' && load.type === 'VariableDeclaration' ? { ...load, kind: 'var' } : load,
-      );
-    });
-  }
+/**
+ * Another plugin may put a variable at the top that reads an import, as next/babel does with
+ * `var __jsx = React.createElement`. If that import waits for a step, the variable moves to that step too.
+ */
+export function deferDependentVariables(compilation: Compilation, { bindings }: FileTables): void {
+  if (!compilation.hoisting) return;
+  const { body } = compilation.program.node;
+  const firstMarker = body.findIndex((node) => markedStep(compilation, node) !== undefined);
+  const waiting = group(body.slice(0, Math.max(firstMarker, 0)), (node): (number | undefined)[] => {
+    const names = node.type === 'VariableDeclaration' ? namesIn(compilation, node) : [];
+    const steps = names.flatMap((name) => bindings.get(name)?.source?.step ?? []);
+    return steps.length > 0 ? [Math.max(...steps)] : [];
+  });
+  if (waiting.size === 0) return;
+  const moved = new Set([...waiting.values()].flat());
+  const withFollowers = (node: t.Statement): t.Statement[] =>
+    moved.has(node) ? [] : [node, ...(waiting.get(markedStep(compilation, node)) ?? [])];
+  setBody(compilation.program, body.flatMap(withFollowers));
 }
 
 function importLater(compilation: Compilation, source: Source): t.ArrowFunctionExpression {
-  const attributes = source.attributes.map(({ key, value }) => [nameOf(key), literal(value.value)]);
+  const attributes = source.attributes.map(({ key, value }) => [nameOf(key), value.value]);
   const options =
     attributes.length > 0 ? object({ with: object(Object.fromEntries(attributes)) }) : undefined;
-  const body = dynamicImport(compilation.target.importExpressions, literal(source.specifier), options);
+  const body = dynamicImport(compilation.target.importExpressions, source.specifier, options);
   return { type: 'ArrowFunctionExpression', params: [], body, expression: true, async: false };
 }
 
 function requireLater({ t: types }: Compilation, specifier: string): t.Expression {
-  const body = types.blockStatement([statement(call(identifier('require'), literal(specifier)))]);
+  const body = types.blockStatement([statement(call(identifier('require'), specifier))]);
   return types.functionExpression(null, [], body);
 }
 
-/** A bundle loads the real modules of a file's mocks first. The runtime names what was meant to come before them. */
-function warningsOfBundle(compilation: Compilation): t.Statement[] {
-  const { callbackUsesGlobals, lateImports, paths } = compilation.hoisting!;
-  const late = [...(callbackUsesGlobals && paths.length > 0 ? [null] : []), ...lateImports];
-  return late.map((path) =>
-    statement(callRuntime(compilation, 'warnOfLateCode', importerOf(compilation), literal(path))),
-  );
-}
-
-/**
- * The loads by step, which start with the call that runs the imports for effects. Other plugins may have dropped some.
- */
-function startLoads(
-  compilation: Compilation,
-  { sources, aliases }: Imports,
-  isNative: boolean,
-): Map<number, t.Statement[]> {
-  if (compilation.target.linksApiPaths) return new Map([[0, warningsOfBundle(compilation)]]);
+/** Hands the file's first imports to the runtime, which runs those that may go before the factories: see effect-imports.ts. */
+export function placeEffectsAtRunTime(compilation: Compilation, { sources, format }: FileTables): Loads {
   const { effects } = compilation.hoisting!;
   if (!effects) return new Map();
-  const finalPath = (path: string): string => aliases.get(path) ?? path;
+  const loads = effects.loads.map((each) => ({ ...each, path: finalPath(compilation, each.specifier) }));
   const isRequired = (path: string): boolean =>
     compilation.dependencies.some((each) => each.specifier === path);
-  const awaits = isNative && effects.loads.some(({ specifier }) => sources.has(finalPath(specifier)));
-  const loads = effects.loads.flatMap(({ specifier, isForEffect }) => {
-    const path = finalPath(specifier);
+  const awaits = format === 'module' && loads.some(({ path }) => sources.has(path));
+  const candidates = loads.flatMap(({ path, isForEffect }) => {
     const source = sources.get(path);
+    // Another plugin has dropped this import, or a later tool will.
     if (source ? source.onlyTypes : awaits || !isRequired(path)) return [];
     const start = awaits ? importLater(compilation, source!) : requireLater(compilation, path);
-    return [object({ path: literal(path), start: isForEffect ? start : undefined })];
+    return [object({ path, start: isForEffect ? start : undefined })];
   });
-  const mocked = array(effects.mocked.map((path) => literal(finalPath(path))));
-  const args = [importerOf(compilation), literal(effects.step), array(loads), mocked];
-  const loading = callRuntime(compilation, awaits ? 'importFirst' : 'requireFirst', ...args);
+  const mocked = effects.mocked.map((path) => finalPath(compilation, path));
+  const loading = callForFile(
+    compilation,
+    awaits ? 'importFirst' : 'requireFirst',
+    effects.step,
+    candidates,
+    mocked,
+  );
   return new Map([[effects.step, [statement(awaits ? awaited(loading) : loading)]]]);
 }
 
@@ -152,57 +145,61 @@ function startLoads(
  */
 function awaitImport(compilation: Compilation, source: Source): t.Statement {
   const thunk = importLater(compilation, source);
-  const names = source.checked.flatMap((local) => source.locals.get(local) ?? []).map(literal);
-  const load = callRuntime(compilation, 'load', source.link, array(names), thunk);
+  const names = source.checked.flatMap((local) => source.locals.get(local) ?? []);
+  const load = callRuntime(compilation, 'load', source.link, names, thunk);
   const loc = source.declarations[0]?.loc;
   thunk.body.loc = (load.callee as t.MemberExpression).property.loc = loc;
 
-  // The user's names stay declared for assignments, JSX pragmas and eval. Reads go to the namespace.
+  // Reads go through the namespace, but the user's names stay declared for assignments, JSX pragmas and `eval`.
   const locals = [...source.locals].map(([local, name]) =>
-    declarator(identifier(local), name === null ? source.namespace : member(source.namespace, name)),
+    declarator(identifier(local), exportOf(source, name)),
   );
-  return {
-    ...declaration('const', [declarator(source.namespace, member(awaited(load), 'exports')), ...locals]),
-    loc,
-  };
+  const namespace = declarator(source.namespace, member(awaited(load), 'exports'));
+  return { ...declaration('const', [namespace, ...locals]), loc };
 }
 
-export function deferImports(compilation: Compilation, imports: Imports): void {
-  const loads = startLoads(compilation, imports, true);
-  const removed = new Set<t.Node>();
-  for (const source of imports.sources.values()) {
-    if (source.step === undefined) continue;
-    append(loads, source.step, awaitImport(compilation, source));
-    for (const each of source.declarations) removed.add(each);
+/** In an ES module, awaits each `_ls.settle(_ls_file, step)` whose factories may be asynchronous. */
+function awaitFactories(compilation: Compilation): void {
+  for (const node of statementsOf(compilation)) {
+    const settle = expressionOf(node) as t.CallExpression;
+    if (calledName(settle) !== `${compilation.prefix}.settle`) continue;
+    const step = settle.arguments[1] as t.NumericLiteral;
+    if (compilation.hoisting!.waits.has(step.value)) Object.assign(node, statement(awaited(settle)));
   }
-  statementsOf(compilation).forEach((node) => {
-    const callee = callIn(node)?.callee;
-    const isOurCall =
-      callee?.type === 'MemberExpression' &&
-      compilation.t.isIdentifier(callee.object, { name: compilation.prefix });
-    if (!isOurCall || keyOf(callee) !== 'settle') return;
-    const step = callIn(node)!.arguments[1] as t.NumericLiteral;
-    if (compilation.hoisting!.waits.has(step.value)) Object.assign(node, statement(awaited(callIn(node)!)));
-  });
-  fillMarkers(compilation, loads, removed);
 }
 
-/** `header` is what the CommonJS transform put on top. Each `require` in it takes the statements after it along. */
-export function deferRequires(compilation: Compilation, imports: Imports, header: t.Statement[]): void {
-  const loads = startLoads(compilation, imports, false);
+/** `loads` holds what must run at each step before that step's imports. */
+export function deferImports(compilation: Compilation, tables: FileTables, loads: Loads): void {
   const removed = new Set<t.Node>();
+  if (tables.format === 'module') {
+    awaitFactories(compilation);
+    for (const source of tables.sources.values()) {
+      if (source.step === undefined) continue;
+      append(loads, source.step, awaitImport(compilation, source));
+      for (const each of source.declarations) removed.add(each);
+    }
+  }
+  // Babel's CommonJS transform writes a `require` for each import, followed by the statements that re-export from it.
+  // These move together.
   let step: number | undefined;
-  for (const node of header.filter((each) => each.type !== 'FunctionDeclaration')) {
-    compilation.t.traverseFast(node, (inner) => {
-      if (inner.type !== 'CallExpression' || !compilation.t.isIdentifier(inner.callee, { name: 'require' }))
-        return;
-      const source = imports.sources.get(staticString(inner.arguments[0]) ?? '');
-      // Unlike `export … from` in native ESM, its `require` can wait.
+  for (const node of tables.addedByTransform.filter((each) => each.type !== 'FunctionDeclaration')) {
+    for (const { arguments: args } of requireCallsIn(compilation, node)) {
+      const source = tables.sources.get(staticString(args[0]) ?? '');
+      // A native `export … from` cannot be deferred, but the `require` that it was compiled to can.
       step = source?.declarations.length === 0 ? compilation.hoisting!.lastStep : source?.step;
-    });
+    }
     if (step === undefined) continue;
     append(loads, step, node);
     removed.add(node);
   }
-  fillMarkers(compilation, loads, removed);
+  for (const block of topLevelBlocks(compilation.program.node)) {
+    block.body = block.body.flatMap((node) => {
+      const marked = markedStep(compilation, node);
+      if (marked === undefined) return removed.has(node) ? [] : [node];
+      // Inside the `try` block of a compiled `using`, only a `var` is visible to the functions outside it.
+      return (loads.get(marked) ?? []).map((load) =>
+        block.type !== 'Program' && load.type === 'VariableDeclaration' ? { ...load, kind: 'var' } : load,
+      );
+    });
+  }
 }

@@ -1,20 +1,36 @@
-// Finds the calls of `mock` and `unmock` that a top-level statement has hoisted. All others apply in place.
+// Finds the calls that are hoisted: `mock` and `unmock` at the top level, also under a condition, and `hoisted`. Any
+// other mock applies in place, when its call runs.
 import type { NodePath, types as t } from '@babel/core';
 import { isOurs } from '@liveseam/protocol';
-import { type Compilation, errorAt } from '../compilation';
-import { isImportCall, isWrapper, memberName } from '../nodes';
+import { type Compilation, errorAt, generated } from '../compilation';
+import {
+  innermost,
+  isImportCall,
+  isUsing,
+  isWrapper,
+  keyOf,
+  memberName,
+  pathsOutsideFunctions,
+  staticString,
+  unwrap,
+} from '../nodes';
 import { runsAtLoad } from '../read/find-references';
 import { isRequire, originOf } from '../read/origins';
 import type { ApiCalls } from '../read/recognise-api';
 import { jestMockChain } from './adopt-jest';
-import { type Call, isCall, isCheck, makesMock } from './read-calls';
+import { type Call, isCall, isTestCall, makesMock } from './read-calls';
+import { readUses } from './read-statements';
+import type { HoistedCall, Unit } from './units';
 
-/** The expressions that a statement is there for: `x` in `x;`, `await x;` and `const handle = x;`. */
+/**
+ * The main expressions of a statement: `x` in `x;`, `await x;` and `const handle = x;`. A compound statement is its
+ * own.
+ */
 function subjectsOf(path: NodePath): NodePath[] {
   const inside = (key: string): NodePath[] => [path.get(key)].flat().flatMap(subjectsOf);
   if (!path.node) return [];
   if (path.isExportNamedDeclaration()) return inside('declaration');
-  if (path.isVariableDeclaration()) return path.node.kind.includes('using') ? [] : inside('declarations');
+  if (path.isVariableDeclaration()) return isUsing(path.node) ? [] : inside('declarations');
   if (path.isVariableDeclarator()) return inside('init');
   if (path.isAwaitExpression() || path.isUnaryExpression()) return inside('argument');
   return path.isExpressionStatement() || isWrapper(path.node) ? inside('expression') : [path];
@@ -28,20 +44,11 @@ export const plainCallsIn = (compilation: Compilation, path: NodePath, api: ApiC
     isMockCall(subject, api) ? [subject] : jestMockChain(compilation, subject),
   );
 
-const isDisposing = (path: NodePath): boolean =>
-  path.isVariableDeclaration() && path.node.kind.includes('using');
+/** The expressions that run with a statement, in order of evaluation. */
+const expressionsIn = (subject: NodePath): NodePath[] =>
+  pathsOutsideFunctions(subject).filter((path) => path.isExpression() && runsAtLoad(path));
 
-/** The expressions that run with a statement, each after its parts. */
-function expressionsIn(subject: NodePath): NodePath[] {
-  const found: NodePath[] = [];
-  subject.traverse({
-    Function: (inner) => inner.skip(),
-    Expression: { exit: (inner) => void found.push(inner) },
-  });
-  return found.filter(runsAtLoad);
-}
-
-/** What a compiler to ES5 writes for `for…of`. */
+/** A `for…of` that was compiled to ES5 calls these methods. They are not the user's code. */
 const STEPS_OF_ITERATOR = /^(next|call)$/;
 
 /** Whether an expression loads or reads another module, or calls a function that may. */
@@ -55,8 +62,8 @@ function mayMeetMock(path: NodePath): boolean {
 }
 
 /**
- * A loop, `try`, `switch` or block may be a sequence that must keep its order, as `for (…) { mock(…); await import(…) }`
- * is. That is so if it declares a test, or goes on to other code after its last mock.
+ * Whether a loop, `try`, `switch` or block depends on its mocks applying in place, as `for (…) { mock(…); await
+ * import(…) }` does. It does if it declares a test, or if code that may use a mock follows its last mock.
  */
 function isSequence(subject: NodePath, api: ApiCalls): boolean {
   const all = expressionsIn(subject);
@@ -64,12 +71,12 @@ function isSequence(subject: NodePath, api: ApiCalls): boolean {
     all.findLast(({ node }) => api.get(node as t.CallExpression)?.kind === kind);
   const last = lastCall('mock') ?? lastCall('unmock');
   const isTest = (path: NodePath): boolean =>
-    isCall(path) && isCheck(path) && originOf(path.node.callee, path.scope)!.steps[0] !== 'console';
+    isCall(path) && isTestCall(path) && originOf(path.node.callee, path.scope)!.steps[0] !== 'console';
   const following = all.slice(all.indexOf(last!) + 1).filter((path) => !last?.isDescendant(path));
   return all.some(isTest) || following.some(mayMeetMock);
 }
 
-/** A hoisted factory runs once its loop has ended, when a variable that all rounds share has its last value. */
+/** A hoisted factory runs after its loop has ended, when a variable that all iterations share has its last value. */
 function refuseSharedVariables(call: Call): void {
   const loop = call.findParent((outer) => outer.isLoop());
   const isSetInLoop = (path: NodePath): boolean =>
@@ -102,7 +109,42 @@ export function conditionalCallsIn(path: NodePath, api: ApiCalls): Call[] {
   const calls = subjectsOf(path)
     .filter((subject) => holdsMocksUnderCondition(subject, api))
     .flatMap(expressionsIn)
-    .filter((inner): inner is Call => isMockCall(inner, api) && !inner.findParent(isDisposing));
+    .filter(
+      (inner): inner is Call => isMockCall(inner, api) && !inner.findParent(({ node }) => isUsing(node)),
+    );
   calls.forEach(refuseSharedVariables);
   return calls;
 }
+
+function describe(unit: Unit, path: Call, api: ApiCalls, isConditional = false): HoistedCall {
+  const kind = api.get(path.node)?.kind ?? (keyOf(path.node.callee) === 'unmock' ? 'unmock' : 'jest');
+  const factoryIndex = kind === 'hoisted' ? 0 : 1;
+  const uses = path
+    .get('arguments')
+    .flatMap((each, index) => readUses(innermost(each), index === factoryIndex));
+  const specifier = staticString(path.node.arguments[0]);
+  return { unit, index: unit.index, call: path, kind, specifier, uses, isConditional };
+}
+
+/** A statement's hoisted mocks. Also removes their callees and factories from its `uses`: declaring a mock needs neither. */
+export function mocksIn(compilation: Compilation, unit: Unit, api: ApiCalls): HoistedCall[] {
+  const calls = [
+    ...plainCallsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),
+    ...conditionalCallsIn(unit.path, api).map((path) => describe(unit, path, api, true)),
+  ];
+  if (calls.length === 0) return calls;
+  const callees = calls.filter(({ kind }) => kind !== 'jest').map(({ call }) => call.node.callee);
+  const args = calls.flatMap(({ call }) => call.node.arguments).map(unwrap);
+  const unneeded = new Set<t.Node>([...callees, ...args.filter((each) => compilation.t.isFunction(each))]);
+  const jest = generated(compilation, 'jest').name;
+  unit.uses = unit.uses.filter(
+    ({ name, path }) => name !== jest && !path.find(({ node }) => unneeded.has(node)),
+  );
+  return calls;
+}
+
+/** A statement's calls of `hoisted`. */
+export const callbacksIn = (unit: Unit, api: ApiCalls): HoistedCall[] =>
+  pathsOutsideFunctions(unit.path)
+    .filter(({ node }) => api.get(node as t.CallExpression)?.kind === 'hoisted')
+    .map((path) => describe(unit, path as Call, api));

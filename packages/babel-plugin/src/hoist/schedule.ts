@@ -1,11 +1,10 @@
-// Puts lifted statements and mocks into steps. What needs no module goes first, so that a module loaded
-// for one factory already meets every mock that could be made without it.
+// Sorts hoisted statements and mocks into steps, each after what it needs. Whatever needs no module goes first, so that
+// a module that is loaded for one factory already sees every mock that could be made without it.
 import { append, firstIndex } from '../collections';
-import type { Unit } from './units';
+import type { Reach } from './trace-needs';
+import { loadsNothing, type Unit } from './units';
 
-export type Firmness = 'possible' | 'certain';
-
-/** Of the tasks that can be done, the one whose rank is listed first is taken. */
+/** When several tasks are ready, the one whose rank comes first in this list goes next. */
 const RANKS = [
   'declaration that needs nothing',
   'statement before the effect imports',
@@ -15,33 +14,34 @@ const RANKS = [
   'statement',
   'load for a condition',
   'load for a factory',
-  // This one waits for every mock, since the module may be the one under test.
+  // A module that only the factories' stored functions use. It waits for every mock, since it may be the one under
+  // test.
   'load for later',
 ] as const;
 
 export type Rank = (typeof RANKS)[number];
 
-/** A statement to place, or a mock to make ready. */
+/** A statement to place, or a mock whose factory is to run. */
 export interface Task {
   unit: Unit;
   isMock: boolean;
   rank: Rank;
-  /** What must be done first. Only `certain` is honoured where `possible` leads in a circle. */
-  after(firmness: Firmness): Task[];
+  /** The tasks that must come first. If the `possible` ones form a cycle, only the `certain` ones are waited for. */
+  after(reach: Reach): Task[];
 }
 
 export interface Schedule {
   /** Step 0 loads nothing. Each later step starts with a statement that loads a module. */
   steps: Unit[][];
-  /** Lacks the tasks that wait for each other. */
+  /** Tasks that wait for each other in a cycle have no step. */
   stepOf: Map<Task, number>;
 }
 
-const loadsModule = ({ isMock, unit }: Task): boolean => !isMock && unit.loads.length > 0;
+const loadsModule = ({ isMock, unit }: Task): boolean => !isMock && !loadsNothing(unit);
 const compare = (a: Task, b: Task): number =>
   RANKS.indexOf(a.rank) - RANKS.indexOf(b.rank) || a.unit.index - b.unit.index;
 
-/** Keeps the task that comes first at the end, where it is cheap to take. */
+/** The queue is sorted in reverse, so that the next task can be popped from its end. */
 function insert(queue: Task[], task: Task): void {
   const position = firstIndex(queue, (each) => compare(each, task) <= 0);
   queue.splice(position, 0, task);

@@ -1,70 +1,98 @@
-// Follows names from a factory to the statements that must run before it.
+// Finds the statements that must run before a factory: those that declare or mutate the names that it uses, and so on
+// through the names that those statements use.
 import { firstIndex, group } from '../collections';
-import { loadsVariables } from './environment';
-import { JSX } from './read-statements';
-import type { Unit, Use } from './units';
+import type { Compilation } from '../compilation';
+import { identifier } from '../nodes';
+import { CALL, originOf } from '../read/origins';
+import { setsEnvVariables } from './read-calls';
+import { JSX, type Start, type Unit, type Use } from './units';
 
 /**
- * `certain`: runs with the code that needs it. `possible`: may do so, as a callback or a method.
- * `eventual`: also what functions use that are only handed on.
+ * How far to follow uses inside functions. `certain`: only those that surely run with the starting code. `possible`:
+ * also those that may, as in a callback or a method. `eventual`: all, even in functions that are only stored.
  */
 export type Reach = 'certain' | 'possible' | 'eventual';
 
 /** Each needed statement, with the use that first led to it. */
 export type Needs = Map<Unit, Use>;
 
-/** A statement, or the arguments of a mock. Statements from `index` on do not configure names for it. */
-export type Start = Pick<Unit, 'uses' | 'index'>;
-
 export interface Tracer {
   trace(starts: Start[], reach: Reach): Needs;
-  /** Leaves out statements that one of the others waits for anyway, which keeps long chains cheap. */
+  /** These statements, and all that they may need in order to run. */
+  withNeeds(units: Unit[]): Unit[];
+  /** Like `trace`, but leaves out statements that another of the needs waits for anyway. This keeps long chains cheap. */
   traceNearest(start: Start, reach: Reach): Unit[];
-  /** Stands for the import of the JSX runtime, which another plugin adds later. */
+  /** A placeholder for the import of the JSX runtime, which another plugin adds later. */
   jsx: Unit;
 }
 
+/** Whether a use within a statement counts, given the way (`via`) in which that statement's own name was used. */
 function runs(use: Use, via: Use['how'] | undefined, reach: Reach): boolean {
   if (reach === 'certain') return use.depth <= (via === 'called' ? 1 : 0);
   return reach === 'eventual' || !use.later || via === 'called' || via === 'inspected';
 }
 
+/** How many of the sorted `units` stand above the statement at `limit`. */
 const before = (units: Unit[], limit: number): number => firstIndex(units, ({ index }) => index >= limit);
 
-export function createTracer(units: Unit[], jsxFactories: string[]): Tracer {
+/** The usual names of JSX factories. If a later tool compiles the JSX, we cannot read the name from its config. */
+const USUAL_FACTORIES = ['React', 'h', 'jsx', 'createElement', 'Fragment'];
+
+/** The names that JSX may call once it is compiled. */
+function jsxFactories({ file, program }: Compilation): string[] {
+  const matches = (file.ast.comments ?? []).flatMap(({ value }) => [
+    ...value.matchAll(/@jsx(?:Frag)?\s+(\S+)/g),
+  ]);
+  const plugins = file.opts.plugins as { options?: Record<string, unknown> }[];
+  const inConfig = plugins.flatMap(({ options }) => [options?.pragma, options?.pragmaFrag]);
+  const pragmas = [...matches.map((match) => match[1]), ...inConfig].filter(
+    (each) => typeof each === 'string',
+  );
+  // A JSX factory is imported, so a value that the file makes itself is not one, whatever its name.
+  const usual = USUAL_FACTORIES.filter(
+    (name) => originOf(identifier(name), program.scope)?.steps.includes(CALL) === false,
+  );
+  return [...usual, ...pragmas.map((pragma) => pragma.split('.')[0]!)];
+}
+
+export function createTracer(compilation: Compilation, units: Unit[]): Tracer {
   const declaring = group(units, (unit) => unit.declares);
-  const jsx: Unit = { ...units[0]!, index: -1, declares: [], uses: [], loads: [JSX], configures: new Set() };
-  declaring.set(JSX, [jsx, ...jsxFactories.flatMap((name) => declaring.get(name) ?? [])]);
+  const jsx: Unit = { ...units[0]!, index: -1, declares: [], uses: [], loads: [JSX], mutates: new Set() };
+  declaring.set(JSX, [jsx, ...jsxFactories(compilation).flatMap((name) => declaring.get(name) ?? [])]);
   const isLoaded = (name: string): boolean => !!declaring.get(name)?.[0]?.loads.length;
 
-  /** A library or a global is configured all over a file; only take what brings no further module with it. */
+  /**
+   * Whether a statement that mutates `name` is needed along with it. A library or a global is mutated all over a file,
+   * so for those a statement counts only if hoisting it would load no further module.
+   */
   function counts(unit: Unit, name: string): boolean {
-    if (name === 'process' && loadsVariables(unit.path)) return true;
+    if (name === 'process' && setsEnvVariables(unit.path)) return true;
     const declaration = declaring.get(name)?.[0];
     if (declaration && !isLoaded(name)) return !declaration.path.isImportDeclaration();
     return unit.loads.length === 0 && unit.uses.every((use) => use.name === name || !isLoaded(use.name));
   }
-  const configuredBy = (unit: Unit): string[] => [...unit.configures].filter((name) => counts(unit, name));
-  const configuring = group(units, configuredBy);
-  // An object that is only handed on can be configured after the factory has run.
-  const rebinding = group(units, (unit) => configuredBy(unit).filter((name) => unit.rebinds.has(name)));
+  const mutatedBy = (unit: Unit): string[] => [...unit.mutates].filter((name) => counts(unit, name));
+  const mutating = group(units, mutatedBy);
+  // If a factory only stores an object, it can be mutated after the factory has run. Only reassignments matter then.
+  const reassigning = group(units, (unit) => mutatedBy(unit).filter((name) => unit.reassigns.has(name)));
 
-  /** Statements that need the same whoever uses them, and whenever. */
+  /** The statements whose own needs are the same whoever uses them, and from wherever. */
   const fixed = new Set([jsx, ...units.filter((unit) => unit.path.isImportDeclaration())]);
   const isFixed = ({ name, depth }: Use): boolean =>
-    depth === 0 && !configuring.has(name) && (declaring.get(name) ?? []).every((unit) => fixed.has(unit));
+    depth === 0 && !mutating.has(name) && (declaring.get(name) ?? []).every((unit) => fixed.has(unit));
   for (const unit of units) if (unit.uses.every(isFixed)) fixed.add(unit);
-  const configuringVariously = group(units, (unit) =>
-    configuredBy(unit).filter((name) => !unit.uses.every((use) => use.name === name || isFixed(use))),
+  // Mutating statements form a chain, so `traceNearest` needs only the last, and those whose needs are not fixed.
+  const mutatingUnfixed = group(units, (unit) =>
+    mutatedBy(unit).filter((name) => !unit.uses.every((use) => use.name === name || isFixed(use))),
   );
 
-  function configurers({ name, how }: Use, limit: number, reach: Reach, nearest: boolean): Unit[] {
-    const isHandedOn = how === 'stored' && reach !== 'eventual';
-    const all = (isHandedOn ? rebinding : configuring).get(name) ?? [];
+  function mutators({ name, how }: Use, limit: number, reach: Reach, nearest: boolean): Unit[] {
+    const isOnlyStored = how === 'stored' && reach !== 'eventual';
+    const all = (isOnlyStored ? reassigning : mutating).get(name) ?? [];
     const end = before(all, limit);
-    if (!nearest || isHandedOn || end === 0) return all.slice(0, end);
-    const various = configuringVariously.get(name) ?? [];
-    return [...various.slice(0, before(various, limit)), all[end - 1]!];
+    if (!nearest || isOnlyStored || end === 0) return all.slice(0, end);
+    const unfixed = mutatingUnfixed.get(name) ?? [];
+    return [...unfixed.slice(0, before(unfixed, limit)), all[end - 1]!];
   }
 
   function walk(starts: Start[], reach: Reach, nearest: boolean): Needs {
@@ -86,7 +114,7 @@ export function createTracer(units: Unit[], jsxFactories: string[]): Tracer {
         });
       }
     }
-    // The last goes first: it sees the most statements as configuring.
+    // Start with the last in the file. It needs the most mutating statements, so the others can reuse its work.
     for (const { uses, index } of starts.toSorted((a, b) => b.index - a.index)) {
       for (const use of uses) if (runs(use, undefined, reach)) queue.push({ use, limit: index });
       for (const { use, limit } of queue) {
@@ -94,7 +122,7 @@ export function createTracer(units: Unit[], jsxFactories: string[]): Tracer {
         if ((followedUpTo.get(key) ?? -Infinity) >= limit) continue;
         followedUpTo.set(key, limit);
         for (const unit of declaring.get(use.name) ?? []) enter(unit, use, limit);
-        for (const unit of configurers(use, limit, reach, nearest)) enter(unit, use, limit);
+        for (const unit of mutators(use, limit, reach, nearest)) enter(unit, use, limit);
       }
       queue.length = 0;
     }
@@ -103,6 +131,7 @@ export function createTracer(units: Unit[], jsxFactories: string[]): Tracer {
 
   return {
     trace: (starts, reach) => walk(starts, reach, false),
+    withNeeds: (starts) => [...starts, ...walk(starts, 'possible', false).keys()],
     traceNearest: (start, reach) => [...walk([start], reach, true).keys()],
     jsx,
   };

@@ -1,14 +1,28 @@
-// The expressions that tsc, SWC, esbuild, Babel and Istanbul write, and what each stands for.
+// Recognises the code that tsc, SWC, esbuild, Babel, tsx and Istanbul generate, for files that one of them has compiled
+// before the plugin sees them.
 import type { NodePath, types as t } from '@babel/core';
-import { isImportCall, isWrapper, keyOf, sourceOf, staticString, unwrap } from '../nodes';
+import type { Compilation } from '../compilation';
+import {
+  calledName,
+  expressionOf,
+  isImportCall,
+  isWrapper,
+  keyOf,
+  sourceOf,
+  staticString,
+  unwrap,
+} from '../nodes';
 
-/** What a compiler wraps a `require` in. Under `node`, the default export is the whole module, as in Node itself. */
+/**
+ * The helper that a compiler wraps around a `require`: none, the one for a default import, or the one for `import *`.
+ * `node` is esbuild's `__toESM(…, 1)`, under which the default export is the whole module, as in Node.
+ */
 export type Interop = 'none' | 'default' | 'namespace' | 'node';
 
 export interface Load {
   call: t.CallExpression;
   interop: Interop;
-  /** It is the source of an `export *`. */
+  /** The `require` stands for an `export * from`. */
   isStar: boolean;
 }
 
@@ -25,59 +39,57 @@ const HELPERS: [Helper, RegExp][] = [
   ['metadata', /^(__metadata|_ts_metadata)\d*$/],
 ];
 
-const HELPER_PACKAGES = /^(tslib$|@swc\/helpers\b|regenerator-runtime\b|core-js\b)|@babel[/\\]runtime/;
-
-export const holdsHelpers = (specifier: string): boolean => HELPER_PACKAGES.test(specifier);
-
-/** `cov_1x().s[3]++`, with which Istanbul counts. */
+/** Whether a node is one of Istanbul's coverage counters, such as `cov_1x().s[3]++`. */
 export function isCounter(node: t.Node): boolean {
   let table: t.Node | undefined = node.type === 'UpdateExpression' ? node.argument : undefined;
   while (table?.type === 'MemberExpression' && table.computed) table = table.object;
-  const root = table?.type === 'MemberExpression' && /^[sfb]$/.test(keyOf(table)!) ? table.object : undefined;
-  return root?.type === 'CallExpression' && /^cov_\w+$/.test((root.callee as t.Identifier).name ?? '');
+  return (
+    table?.type === 'MemberExpression' &&
+    /^[sfb]$/.test(keyOf(table)!) &&
+    /^cov_\w+$/.test(calledName(table.object))
+  );
 }
 
 export const doesNothing = (node: t.Statement): boolean =>
   node.type === 'EmptyStatement' || (node.type === 'ExpressionStatement' && isCounter(node.expression));
 
-/** `(0, value)`, which drops a call's receiver, or `(counter, value)`. */
-export const onlyHandsOn = (node: t.Node): node is t.SequenceExpression =>
+/**
+ * Whether a node is a generated sequence in which only the last value matters: `(0, value)`, which drops a call's
+ * receiver, or `(counter, value)`.
+ */
+export const isGeneratedSequence = (node: t.Node): node is t.SequenceExpression =>
   node.type === 'SequenceExpression' &&
   node.expressions.slice(0, -1).every((each) => each.type === 'NumericLiteral' || isCounter(each));
 
+/** Looks through parentheses, casts and generated sequences. */
 export function valueOf(start: t.Node): t.Node {
   const node = unwrap(start);
-  return onlyHandsOn(node) ? valueOf(node.expressions.at(-1)!) : node;
+  return isGeneratedSequence(node) ? valueOf(node.expressions.at(-1)!) : node;
 }
 
-/** The outermost expression that has the same value. */
+/** The opposite of `valueOf`: climbs to the outermost expression that has the same value. */
 export function outermostValue(start: NodePath): NodePath {
   const { parent, parentPath, node } = start;
-  const isHandedOn = isWrapper(parent) || (onlyHandsOn(parent) && parent.expressions.at(-1) === node);
-  return isHandedOn ? outermostValue(parentPath!) : start;
+  const hasSameValue =
+    isWrapper(parent) || (isGeneratedSequence(parent) && parent.expressions.at(-1) === node);
+  return hasSameValue ? outermostValue(parentPath!) : start;
 }
 
-function calleeName(start: t.Node): string {
+function helperName(start: t.Node): string {
   const node = valueOf(start);
   if (node.type !== 'MemberExpression') return node.type === 'Identifier' ? node.name : '';
   const key = keyOf(node) ?? '';
-  // SWC and Babel give each helper a module of its own.
-  return key === '_' || key === 'default' ? calleeName(node.object) : key;
+  // SWC and Babel import each helper from a module of its own, and call it as `_helper._()` or `_helper.default()`.
+  return key === '_' || key === 'default' ? helperName(node.object) : key;
 }
 
 /** Which of the compilers' helpers this node calls. */
 export function helperOf(node: t.Node): Helper | undefined {
-  const name = node.type === 'CallExpression' ? calleeName(node.callee) : '';
+  const name = node.type === 'CallExpression' ? helperName(node.callee) : '';
   return name === '' ? undefined : HELPERS.find(([, pattern]) => pattern.test(name))?.[0];
 }
 
-export const isCallOfObject = (node: t.Node, method: RegExp): boolean =>
-  node.type === 'CallExpression' &&
-  node.callee.type === 'MemberExpression' &&
-  (node.callee.object as t.Identifier).name === 'Object' &&
-  method.test(keyOf(node.callee) ?? '');
-
-/** Reads a `require`, in whatever helpers. */
+/** Reads a `require` call, bare or inside interop helpers, as in `__importDefault(require('a'))`. */
 export function loadIn(start: t.Node | null | undefined): Load | undefined {
   const node = start && valueOf(start);
   if (node?.type !== 'CallExpression') return undefined;
@@ -85,13 +97,13 @@ export function loadIn(start: t.Node | null | undefined): Load | undefined {
   const helper = helperOf(node);
   const inner = helper && node.arguments.map(loadIn).find(Boolean);
   if (!inner) return undefined;
-  // Before version 3.9, tsc's helper for a star had the name that others give to their table of getters.
+  // Before version 3.9, tsc wrote `export *` as `__export(require(…))`. Other compilers use that name for getters.
   if (helper === 'star' || helper === 'getters') return { ...inner, isStar: true };
   if (helper !== 'default' && helper !== 'namespace') return undefined;
   return { ...inner, interop: node.arguments[1]?.type === 'NumericLiteral' ? 'node' : helper };
 }
 
-/** What a function that does nothing else returns. */
+/** The expression that a function returns, if returning it is all that the function does. */
 export function returnedBy(start: t.Node | undefined): t.Node | undefined {
   const node = start && valueOf(start);
   if (!node || !/^((Arrow)?FunctionExpression|ObjectMethod)$/.test(node.type)) return undefined;
@@ -101,7 +113,9 @@ export function returnedBy(start: t.Node | undefined): t.Node | undefined {
   return first?.type === 'ReturnStatement' && first.argument ? valueOf(first.argument) : undefined;
 }
 
-/** Whether a callback is the one with which tsx picks the default export of compiled CommonJS. */
+/**
+ * Whether a callback is the one that tsx appends to an `import()`, to unwrap the default export of compiled CommonJS.
+ */
 function picksDefault(callback: t.Node | undefined): boolean {
   const { body } = (callback ?? {}) as t.ArrowFunctionExpression;
   const last = body?.type === 'BlockStatement' ? body.body.at(-1) : undefined;
@@ -110,7 +124,7 @@ function picksDefault(callback: t.Node | undefined): boolean {
   return check?.type === 'BinaryExpression' && staticString(check.left) === '__esModule';
 }
 
-/** The path in an `import()`, as it was written or as it was compiled. */
+/** The path in `import(path)`, or in its compiled form, `Promise.resolve().then(() => require(path))`. */
 export function pathOfImport(start: t.Node): t.Expression | undefined {
   const node = valueOf(start);
   if (isImportCall(node)) return sourceOf(node);
@@ -118,7 +132,31 @@ export function pathOfImport(start: t.Node): t.Expression | undefined {
   const promise = (node.callee as t.MemberExpression).object;
   if (picksDefault(node.arguments[0])) return pathOfImport(promise);
   if (promise.type !== 'CallExpression' || keyOf(promise.callee) !== 'resolve') return undefined;
-  // A path that is computed goes through the promise.
+  // A computed path is compiled to `Promise.resolve(path).then((s) => require(s))`.
   const load = loadIn(returnedBy(node.arguments[0]));
   return load && ((promise.arguments[0] ?? load.call.arguments[0]) as t.Expression);
+}
+
+/** esbuild and SWC list the exports for Node's lexer in `0 && (module.exports = { … })`, which never runs. */
+export const isLexerHint = (node: t.Node): boolean =>
+  node.type === 'LogicalExpression' && node.left.type === 'NumericLiteral' && node.left.value === 0;
+
+/**
+ * tsx wraps its CommonJS output in a function: `__filename = '/a.ts'; (() => { … })()`. This makes the function's
+ * statements those of the program, and returns the function that puts them back.
+ */
+export function openTsxWrapper({ program }: Compilation): (() => void) | undefined {
+  const outside = program.node.body;
+  const [first, second] = outside.length === 2 ? outside.map(expressionOf) : [];
+  const setsFilename =
+    first?.type === 'AssignmentExpression' && (first.left as t.Identifier).name === '__filename';
+  const wrapper = setsFilename && second?.type === 'CallExpression' ? second.callee : undefined;
+  if (wrapper?.type !== 'ArrowFunctionExpression' || wrapper.body.type !== 'BlockStatement') return undefined;
+  const block = wrapper.body;
+  program.node.body = block.body;
+  program.scope.crawl();
+  return () => {
+    block.body = program.node.body;
+    program.node.body = outside;
+  };
 }

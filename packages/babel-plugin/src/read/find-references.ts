@@ -1,14 +1,15 @@
-// The one walk over a file's code. It only collects; the rewrites work from its lists.
+// Walks a file's code once, and lists where names are read and written and where modules are loaded. It changes
+// nothing; the rewrites work from its lists.
 import type { NodePath, types as t } from '@babel/core';
 import { append } from '../collections';
-import { type Compilation, generated } from '../compilation';
-import { type ImportCall, isImportCall, keyOf, outermost } from '../nodes';
-import { isGlobal, isRequire, originOf } from './origins';
+import { type Compilation, generated, namesIn } from '../compilation';
+import { calledName, type ImportCall, isImportCall, keyOf, outermost } from '../nodes';
+import { isGlobal, isRequire, originOf, type Scope } from './origins';
 
 export type Reference = NodePath<t.Identifier | t.JSXIdentifier>;
 
 export interface References {
-  /** By name. A name may stand for several bindings. */
+  /** By name, so one list can mix variables of several scopes. `referencesTo` picks those of one variable. */
   reads: Map<string, Reference[]>;
   /** Declarators and assignments. */
   writes: Map<string, Reference[]>;
@@ -20,7 +21,9 @@ export interface References {
   /** Calls of the host's `require` or of one from `createRequire`, and calls of `createRequire` itself. */
   requires: NodePath<t.CallExpression>[];
   createRequires: NodePath<t.CallExpression>[];
-  /** In our own output, of which a host may want the outline: the calls that stand for a `require`. */
+  /**
+   * The `_ls.requireLink` calls in a file that is already compiled, for a host that wants the outline of such a file.
+   */
   compiledRequires: NodePath<t.CallExpression>[];
   /** Has `import.meta` or a top-level `await`. */
   needsModule: boolean;
@@ -37,14 +40,14 @@ export function isWritten(path: NodePath): boolean {
   return key === 'left' && /^(Assignment(Expression|Pattern)|For(In|Of)Statement)$/.test(parent.type);
 }
 
-/** Babel takes most names in TypeScript's own syntax for references, also those that it declares. */
+/** Babel takes most names in TypeScript's own syntax for references, even those that the syntax declares. */
 export function isRead(path: NodePath): boolean {
   const isDeclared =
     path.parent.type.startsWith('TS') && !/^(expression|initializer)$/.test(String(path.key));
   return !isDeclared && path.isReferencedIdentifier();
 }
 
-/** Outside every function, and outside the fields of a class's instances. */
+/** Whether code runs as the file loads: it is outside every function, and outside the instance fields of classes. */
 export const runsAtLoad = (path: NodePath): boolean =>
   !path.findParent(
     (outer) =>
@@ -52,12 +55,43 @@ export const runsAtLoad = (path: NodePath): boolean =>
       (/^Class\w*Property$/.test(outer.type) && !(outer.node as t.ClassProperty).static),
   );
 
-/** By name, because that is how Vitest finds the calls that it moves. */
-export const isVitestCall = (node: t.Node, method: RegExp): boolean =>
-  node.type === 'CallExpression' &&
-  node.callee.type === 'MemberExpression' &&
-  /^(vi|vitest)$/.test((node.callee.object as t.Identifier).name ?? '') &&
-  method.test(keyOf(node.callee) ?? '');
+/** Vitest moves `vi.hoisted()` above our header. It finds the call by its spelling, so this does too. */
+export const isVitestHoisted = (node: t.Node): boolean => /^(vi|vitest)\.hoisted$/.test(calledName(node));
+
+/** The entries of `reads` or `writes` for the variable that `name` means in `scope`. Without a scope, for a global. */
+export function referencesTo(table: References['reads'], name: string, scope?: Scope): Reference[] {
+  const variable = scope?.getBinding(name);
+  return (table.get(name) ?? []).filter((path) => path.scope.getBinding(name) === variable);
+}
+
+/**
+ * The reads of a variable that become lookups. Inside a class, the class's own name must stay real for private
+ * members and `instanceof`, so there only `new Name()` is looked up.
+ */
+export function readsToLookUp({ reads }: References, name: string, scope: Scope): Reference[] {
+  const isInOwnClass = (path: NodePath): boolean =>
+    path.findParent((outer) => outer.isClass() && outer.node.id?.name === name) !== null;
+  return referencesTo(reads, name, scope).filter(
+    (path) => outermost(path).key === 'callee' || !isInOwnClass(path),
+  );
+}
+
+/** A read of `object.name`. */
+export interface MemberRead {
+  path: NodePath<t.MemberExpression>;
+  name: string;
+  /** It is called as `object.name()`, so it gets the object as `this`. */
+  isMethod: boolean;
+}
+
+/** Undefined unless a member with a fixed name is read from `object`. */
+export function memberReadFrom(object: NodePath): MemberRead | undefined {
+  const path = object.parentPath as NodePath<t.MemberExpression>;
+  const name = object.key === 'object' ? keyOf(path.node) : undefined;
+  if (name === undefined || isWritten(path)) return undefined;
+  const { key, parent } = outermost(path);
+  return { path, name, isMethod: key === 'tag' || (key === 'callee' && parent.type !== 'NewExpression') };
+}
 
 const TYPES =
   'TSType|TSTypeAnnotation|TSInterfaceDeclaration|TSTypeAliasDeclaration|TSDeclareFunction|TSDeclareMethod|TSIndexSignature';
@@ -80,7 +114,7 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
   const mayCreateRequire = (compilation.file.code || 'createRequire').includes('createRequire');
   let hasWith = false;
   const skipType = (path: NodePath): void => {
-    types.traverseFast(path.node, (node) => void (node.type === 'Identifier' && found.types.add(node.name)));
+    for (const name of namesIn(compilation, path.node)) found.types.add(name);
     found.isTypeScript = true;
     path.skip();
   };
@@ -90,24 +124,24 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
     if (!isWanted(name)) return;
     const written = isWritten(path);
     if (!written && !isRead(path)) return;
-    // Inside `with`, a name may be a property, and a call of it has a receiver.
+    // Inside `with`, a name may turn out to be a property, and a lookup would lose the receiver of a call to it.
     if (hasWith && !written && path.findParent((outer) => outer.isWithStatement())) return;
     append(written ? found.writes : found.reads, name, path);
   }
 
   function visitImport(path: NodePath<ImportCall>): void {
-    // Vitest turns these back into paths.
-    if (!isVitestCall(path.parent, /^(do|un|doUn)?mock$/i)) found.imports.push(path);
+    // Vitest turns `vi.mock(import('./a.js'))` into `vi.mock('./a.js')`, so that module does not load.
+    if (!/^(vi|vitest)\.(do|un|doUn)?[mM]ock$/.test(calledName(path.parent))) found.imports.push(path);
   }
 
   function visitCall(path: NodePath<t.CallExpression>): void {
     const { callee } = path.node;
     const name = callee.type === 'Identifier' ? callee.name : keyOf(callee);
     const origin = name === 'require' || mayCreateRequire ? originOf(callee, path.scope) : undefined;
-    // After `const load = require`, a bundler decides for itself what `load()` means.
+    // After `const load = require`, bundlers differ on whether `load()` loads a module, so it is left alone.
     const isAlias = isGlobal(origin, /^require$/) && path.scope.hasBinding(name ?? '');
-    // Vitest moves vi.hoisted() above our own first statement.
-    if (name === generated(compilation, 'paths').name || isVitestCall(path.node, /^hoisted$/)) path.skip();
+    // Our path probes are removed later, and code in `vi.hoisted()` runs before the lookups exist.
+    if (name === generated(compilation, 'paths').name || isVitestHoisted(path.node)) path.skip();
     else if (callee.type === 'Import') visitImport(path);
     else if (callee.type === 'Identifier' && isRequire(origin) && !isAlias) found.requires.push(path);
     else if (origin?.steps.at(-1) === 'createRequire') found.createRequires.push(path);
@@ -118,7 +152,7 @@ export function findReferences(compilation: Compilation, isWanted: (name: string
   compilation.program.traverse({
     [TYPES]: skipType,
     Flow: (path: NodePath) => (/^(TypeCast|As|AsConst)Expression$/.test(path.type) ? undefined : path.skip()),
-    // The tool that compiles an enum folds its constants, which it cannot do through a lookup.
+    // The compiler of an enum evaluates its initialisers as constants, which it cannot do through a lookup.
     'ImportDeclaration|ExportSpecifier|JSXClosingElement|TSEnumDeclaration': (path: NodePath) => path.skip(),
     'Declaration|ClassProperty'(path: NodePath) {
       if ((path.node as t.ClassProperty).declare) skipType(path);

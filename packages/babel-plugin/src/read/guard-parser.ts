@@ -1,25 +1,21 @@
-// Applies the limits where another tool runs Babel. Parsing is the only step early enough for that.
-import type { parseSync, ParserOptions, transformFromAstSync, TransformOptions, types } from '@babel/core';
+// Refuses files that are too large or too deeply nested, when another tool (such as babel-jest) runs Babel. This hooks
+// into parsing, because by the time that a visitor runs, Babel has already run out of memory or stack.
+import type { ParserOptions, types as t, TransformOptions } from '@babel/core';
 import type { Target } from '../capabilities';
+import type { Babel } from '../compilation';
 import { fileTooLarge, isTooLarge, optsOut, withinStack } from '../files/limits';
 
-export interface Tools {
-  types: typeof types;
-  parseSync: typeof parseSync;
-  transformFromAstSync: typeof transformFromAstSync;
-}
-
-type Parse = (source: string, options: ParserOptions) => types.File;
+type Parse = (source: string, options: ParserOptions) => t.File;
 
 export interface ParserGuard {
   manipulateOptions(options: TransformOptions, parserOptions: ParserOptions): void;
-  parserOverride(source: string, options: ParserOptions, parse: Parse): types.File | undefined;
+  parserOverride(source: string, options: ParserOptions, parse: Parse): t.File | undefined;
 }
 
-/** Babel walks a tree of this depth with stack to spare. */
+/** Babel can traverse a tree of this depth without any risk of a stack overflow. */
 const SAFE_DEPTH = 300;
 
-/** Walks a tree and prints it, and no more. */
+/** Options for a trial run that only traverses and prints the tree, to see whether the stack overflows. */
 const TRIAL: TransformOptions = {
   configFile: false,
   babelrc: false,
@@ -30,25 +26,20 @@ const TRIAL: TransformOptions = {
   plugins: [() => ({ visitor: { Expression() {} } })],
 };
 
-function isDeeperThan(levels: number, node: types.Node, keys: Record<string, string[]>): boolean {
-  if (levels === 0) return true;
-  const isDeep = (child: types.Node | null | undefined): boolean =>
-    !!child && isDeeperThan(levels - 1, child, keys);
-  for (const key of keys[node.type] ?? []) {
-    const value = (node as unknown as Record<string, types.Node | types.Node[]>)[key];
-    if (Array.isArray(value) ? value.some(isDeep) : isDeep(value)) return true;
-  }
-  return false;
+function isDeep({ types }: Babel, tree: t.File): boolean {
+  let depth = 0;
+  types.traverse(tree, (_, ancestors) => void (depth = Math.max(depth, ancestors.length)));
+  return depth >= SAFE_DEPTH;
 }
 
-/** Babel fails if two plugins parse a file. */
+/** Babel throws if two plugins both parse a file, so ours parses only if it is the only one with a `parserOverride`. */
 function countParsers({ plugins, presets }: TransformOptions): number {
   const passes = [{ plugins }, ...(presets ?? [])] as { plugins?: Partial<ParserGuard>[] }[];
   return passes.flatMap((pass) => pass.plugins ?? []).filter((each) => each.parserOverride).length;
 }
 
 export function guardParser(
-  tools: Tools,
+  babel: Babel,
   targetOf: (options: TransformOptions) => Target,
   compiles: (file: string, options: TransformOptions) => boolean,
 ): ParserGuard {
@@ -68,12 +59,11 @@ export function guardParser(
       if (file === undefined) return undefined;
       if (isTooLarge(source) && !optsOut(source)) throw fileTooLarge(file);
       if (!mayParse) return undefined;
-      const parseAndTry = (): types.File => {
+      const parseAndTry = (): t.File => {
         const tree = parse(source, options);
-        // The parser reads a long chain in a loop, and Babel then overflows where no plugin can catch it.
-        // The trial has a tree of its own, since Babel remembers its walks.
-        if (isDeeperThan(SAFE_DEPTH, tree, tools.types.VISITOR_KEYS))
-          tools.transformFromAstSync(parse(source, options), source, TRIAL);
+        // The parser handles `a + b + c + …` in a loop, but Babel's traversal recurses, and would overflow where no
+        // plugin can catch the error. The trial parses a tree of its own, because Babel caches paths by node.
+        if (isDeep(babel, tree)) babel.transformFromAstSync(parse(source, options), source, TRIAL);
         return tree;
       };
       return withinStack(file, parseAndTry, advice);

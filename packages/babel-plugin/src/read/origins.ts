@@ -1,9 +1,10 @@
-// Where a value comes from, by following bindings. The passes ask this, and never go by the name of a local.
+// Finds which module or global a value comes from, by following variables to their declarations. The passes ask this
+// instead of matching local names, so that renaming an import changes no result.
 import type { NodePath, types as t } from '@babel/core';
-import { isImportCall, keyOf, memberName, nameOf, sourceOf, staticString } from '../nodes';
+import { importedName, isImportCall, keyOf, memberName, sourceOf, staticString } from '../nodes';
 import { loadIn, valueOf } from './compiled-shapes';
 
-type Scope = NodePath['scope'];
+export type Scope = NodePath['scope'];
 export type Variable = NonNullable<ReturnType<Scope['getBinding']>>;
 
 /**
@@ -14,10 +15,11 @@ export interface Origin {
   /** Undefined for a global, whose name is then the first step. Empty for a module whose path is computed. */
   module: string | undefined;
   steps: string[];
-  /** A variable on the way may get another value. */
+  /** One of the variables that were followed is reassigned somewhere, so the origin is not certain. */
   mayChange?: boolean;
 }
 
+/** The step that stands for calling a value. */
 export const CALL = '()';
 
 const then = (origin: Origin | undefined, step = ''): Origin | undefined =>
@@ -25,7 +27,7 @@ const then = (origin: Origin | undefined, step = ''): Origin | undefined =>
 
 const moduleAt = (path: t.Node | undefined): Origin => ({ module: staticString(path) ?? '', steps: [] });
 
-/** The origin of one name in a pattern, given that of the whole value. */
+/** The origin of one variable in a destructuring pattern, given the origin of the value that is destructured. */
 function partOf(whole: Origin | undefined, pattern: t.Node, name: string): Origin | undefined {
   if (pattern.type === 'Identifier') return pattern.name === name ? whole : undefined;
   if (pattern.type === 'AssignmentPattern') return partOf(whole, pattern.left, name);
@@ -43,9 +45,8 @@ function originOfVariable(variable: Variable, seen: Variable[]): Origin | undefi
   // Another plugin has removed the declaration.
   if (!node) return undefined;
   if (parent.type === 'ImportDeclaration') {
-    const whole = moduleAt(parent.source);
-    if (node.type === 'ImportNamespaceSpecifier') return whole;
-    return then(whole, node.type === 'ImportSpecifier' ? nameOf(node.imported) : 'default');
+    const name = importedName(node);
+    return name === null ? moduleAt(parent.source) : then(moduleAt(parent.source), name);
   }
   if (node.type === 'TSImportEqualsDeclaration')
     return moduleAt((node.moduleReference as t.TSExternalModuleReference).expression);
@@ -54,7 +55,7 @@ function originOfVariable(variable: Variable, seen: Variable[]): Origin | undefi
   return origin && variable.constantViolations.length > 0 ? { ...origin, mayChange: true } : origin;
 }
 
-/** Undefined for a value that the file has made itself. */
+/** Undefined for a value that the file creates itself, such as a literal or a function. */
 export function originOf(start: t.Node, scope: Scope, seen: Variable[] = []): Origin | undefined {
   const node = valueOf(start);
   if (isImportCall(node)) return moduleAt(sourceOf(node));

@@ -1,12 +1,18 @@
 // Finds where a CommonJS file, compiled or written by hand, gives each export its value.
 import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
-import { keyOf, nameOf, staticString } from '../nodes';
-import { helperOf, isCallOfObject, loadIn, outermostValue, returnedBy, valueOf } from './compiled-shapes';
-import { isWritten, type Reference, type References } from './find-references';
-import { returnsOf, wrapperCalledBy } from './wrapping-functions';
-
-type Scope = NodePath['scope'];
+import {
+  calledName,
+  innermost,
+  keyOf,
+  nameOf,
+  outermost,
+  pathsOutsideFunctions,
+  staticString,
+} from '../nodes';
+import { helperOf, isLexerHint, loadIn, outermostValue, returnedBy, valueOf } from './compiled-shapes';
+import { isWritten, type References, referencesTo } from './find-references';
+import type { Scope } from './origins';
 
 export interface Definition {
   /** Null for the exports as a whole. */
@@ -15,7 +21,7 @@ export interface Definition {
   value: t.Node;
   /** `a` and `b` in `const a = exports.levy = b = …`. */
   assigned: t.Identifier[];
-  /** A getter returns the value, so the export follows it. */
+  /** The export is a getter that returns the value, so it follows later changes. */
   isLive: boolean;
   scope: Scope;
   statement: t.Node;
@@ -23,19 +29,15 @@ export interface Definition {
 
 export interface CommonJsExports {
   definitions: Definition[];
-  /** Each `exports.name`, under whatever name the object goes. */
+  /** Each `exports.name`, including those reached through `module.exports` or a variable that holds the object. */
   members: NodePath<t.MemberExpression>[];
   /** The assignments to `module.exports`. */
   replacements: NodePath[];
   /** The names that a compiler has declared ahead, as `exports.a = exports.b = void 0`. */
   declaredAhead: Set<ExportName>;
-  /** A loop or a function gives some exports their values, so the definitions are not all there are. */
+  /** Some exports are set in ways that cannot be read, such as `exports[key] = …`, so `definitions` is incomplete. */
   hasUnknown: boolean;
 }
-
-/** esbuild and SWC list the exports for Node's lexer in `0 && (…)`, which never runs. */
-export const isLexerHint = (node: t.Node): boolean =>
-  node.type === 'LogicalExpression' && node.left.type === 'NumericLiteral' && node.left.value === 0;
 
 const isPlainAssignment = (node: t.Node): node is t.AssignmentExpression =>
   node.type === 'AssignmentExpression' && node.operator === '=';
@@ -51,10 +53,36 @@ function variablesAround(path: NodePath): t.Identifier[] {
 
 /** The file's reads of `exports`, and its uses of `module.exports`. */
 export function usesOfExports({ reads }: References): NodePath[] {
-  const hostsOwn = (name: string): Reference[] =>
-    (reads.get(name) ?? []).filter((path) => !path.scope.getBinding(name));
-  const members = hostsOwn('module').filter(({ parent }) => keyOf(parent) === 'exports');
-  return [...hostsOwn('exports'), ...members.map(({ parentPath }) => parentPath)];
+  const members = referencesTo(reads, 'module').filter(({ parent }) => keyOf(parent) === 'exports');
+  return [...referencesTo(reads, 'exports'), ...members.map(({ parentPath }) => parentPath)];
+}
+
+/** The call in `(function () {})()` and in `(function () {}).call(this)`. */
+function callOf(fn: NodePath): NodePath | undefined {
+  const { key, parent, parentPath } = outermost(fn);
+  if (key === 'callee') return parentPath!;
+  return keyOf(parent) === 'call' && parentPath!.key === 'callee' ? parentPath!.parentPath! : undefined;
+}
+
+/**
+ * Older CommonJS keeps its code in a function that runs once: a top-level IIFE, or a UMD factory that is passed to one.
+ * Whether `fn` is such a function.
+ */
+export function wrapsFile(fn: NodePath): boolean {
+  if (!fn.isFunction() || !fn.scope.parent.path.isProgram()) return false;
+  const { listKey, parentPath } = outermost(fn);
+  const isFactory = listKey === 'arguments' && innermost(parentPath!.get('callee') as NodePath).isFunction();
+  return isFactory || callOf(fn) !== undefined;
+}
+
+/** The function that a call runs, if it `wrapsFile`. UMD calls it through a parameter, as in `factory(exports)`. */
+export function wrapperCalledBy(call: NodePath<t.CallExpression>): NodePath<t.Function> | undefined {
+  const callee = innermost(call.get('callee'));
+  const parameter = callee.isIdentifier() ? call.scope.getBinding(callee.node.name) : undefined;
+  const outerCall = parameter?.kind === 'param' ? callOf(parameter.scope.path) : undefined;
+  const given = outerCall && (outerCall.get('arguments') as NodePath[])[parameter!.path.key as number];
+  const called = given ? innermost(given) : callee;
+  return wrapsFile(called) ? (called as NodePath<t.Function>) : undefined;
 }
 
 class ExportsReader implements CommonJsExports {
@@ -82,7 +110,7 @@ class ExportsReader implements CommonJsExports {
     this.define(name, returnedBy(getter) ?? getter, site, { isLive: true });
   }
 
-  /** `areGetters`: the values are functions that return the exports, as in a compiler's table. */
+  /** With `areGetters`, each value is a function that returns the export, as in `__export(exports, { a: () => a })`. */
   private readProperties(object: t.Node | undefined, site: NodePath, areGetters = false): void {
     for (const each of object?.type === 'ObjectExpression' ? object.properties : []) {
       if (each.type === 'SpreadElement' || (each.computed && each.key.type !== 'StringLiteral')) continue;
@@ -104,7 +132,7 @@ class ExportsReader implements CommonJsExports {
     }
   }
 
-  /** A variable that holds the exports object. */
+  /** Reads the initial value and the uses of a variable that holds the exports object. */
   private followVariable({ name }: t.Identifier, scope: Scope): void {
     const binding = scope.getBinding(name);
     if (!binding || this.followed.has(binding)) return;
@@ -112,11 +140,10 @@ class ExportsReader implements CommonJsExports {
     const { init } = binding.path.node as t.VariableDeclarator;
     if (init && (binding.path.node as t.VariableDeclarator).id === binding.identifier)
       this.readObject(init, binding.path);
-    for (const read of this.references.reads.get(name) ?? [])
-      if (read.scope.getBinding(name) === binding) this.readUse(read);
+    for (const read of referencesTo(this.references.reads, name, scope)) this.readUse(read);
   }
 
-  /** An expression whose properties are, or become, the exports. */
+  /** Reads an expression whose properties become the exports, such as the right side of `module.exports = …`. */
   private readObject(start: t.Node, site: NodePath): void {
     const node = valueOf(start);
     if (this.followed.has(node)) return;
@@ -131,18 +158,21 @@ class ExportsReader implements CommonJsExports {
     }
   }
 
-  /** `Object.freeze({ … })`, a compiler's helper, or `factory()`. */
+  /**
+   * Reads a call whose result becomes the exports: `Object.freeze({ … })`, a compiler's helper, or UMD's `factory()`.
+   */
   private readResult(node: t.CallExpression, site: NodePath): void {
-    if (/exports|spread/.test(helperOf(node) ?? '') || isCallOfObject(node, /^(assign|freeze|seal)$/))
+    if (
+      /exports|spread/.test(helperOf(node) ?? '') ||
+      /^Object\.(assign|freeze|seal)$/.test(calledName(node))
+    )
       return node.arguments.forEach((each) => this.readObject(each, site));
-    let wrapper: ReturnType<typeof wrapperCalledBy>;
-    site.traverse({
-      Function: (path) => path.skip(),
-      CallExpression: (path) => void (path.node === node && (wrapper = wrapperCalledBy(path))),
-    });
+    const call = pathsOutsideFunctions(site).find((path) => path.node === node);
+    const wrapper = call && wrapperCalledBy(call as NodePath<t.CallExpression>);
     this.hasUnknown ||= !wrapper && !loadIn(node);
-    for (const each of wrapper ? returnsOf(wrapper) : [])
-      if (each.node.argument) this.readObject(each.node.argument, each);
+    const body = wrapper?.get('body');
+    for (const each of body?.isBlockStatement() ? body.get('body') : [])
+      if (each.isReturnStatement() && each.node.argument) this.readObject(each.node.argument, each);
   }
 
   private readMember(path: NodePath<t.MemberExpression>): void {
@@ -155,7 +185,7 @@ class ExportsReader implements CommonJsExports {
       this.define(name, site.node.right, site, { assigned: variablesAround(site) });
   }
 
-  /** A call that is given the exports object at this position. */
+  /** Reads a call that gets the exports object as its argument at `position`. */
   private readCall(site: NodePath<t.CallExpression>, position: number): void {
     const wrapper = wrapperCalledBy(site);
     const parameter = wrapper?.node.params[position];
@@ -164,12 +194,12 @@ class ExportsReader implements CommonJsExports {
     if (position > 0) return;
     const [, second, third] = site.node.arguments;
     if (helperOf(site.node) === 'getters') this.readProperties(second, site, true);
-    else if (isCallOfObject(site.node, /^defineProperty$/))
+    else if (calledName(site.node) === 'Object.defineProperty')
       this.readDescriptor(staticString(second), third, site);
-    else if (isCallOfObject(site.node, /^assign$/)) this.readObject(site.node, site);
+    else if (calledName(site.node) === 'Object.assign') this.readObject(site.node, site);
   }
 
-  /** An expression whose value is the exports object. */
+  /** Reads what the surrounding code does with an expression whose value is the exports object. */
   readUse(use: NodePath): void {
     const { key, listKey, parent, parentPath: site } = outermostValue(use);
     if (use.findParent(({ node }) => isLexerHint(node))) return;

@@ -1,101 +1,78 @@
-// Reads a module's imports and exports into plain tables.
+// Reads a file's `import` and `export` statements into plain tables.
 import type { types as t } from '@babel/core';
-import type { ExportName } from '@liveseam/protocol';
+import { type ExportName, remember } from '@liveseam/protocol';
 import { type Compilation, generated } from '../compilation';
-import { nameOf } from '../nodes';
+import { importedName, member, nameOf } from '../nodes';
 
+/** A module that the file imports or re-exports from. */
 export interface Source {
   specifier: string;
   attributes: t.ImportAttribute[];
   /** Its `import` statements; none if it is only re-exported from. */
   declarations: t.ImportDeclaration[];
+  /** Each local name, with the export that it imports. */
   locals: Map<string, ExportName>;
   /** The generated variables for its link and its namespace. */
   link: t.Identifier;
   namespace: t.Identifier;
-  /** A lookup or a re-export goes through it. */
+  /** A lookup or a re-export needs its link, so the header must make one. */
   linked: boolean;
   /** Its names are used as types alone, so a later tool may drop the import. */
   onlyTypes: boolean;
   /** One of its names is read as this module loads. */
   isReadAtLoad?: boolean;
-  /** The local names that the module must export, if it loads at a step. */
+  /** The local names whose exports the runtime checks for, as the engine would have if the import had stayed static. */
   checked: string[];
-  /** In a file with hoisted mocks: when it loads. */
+  /** In a file with hoisted mocks: the step at which it loads. Undefined if its import stays static. */
   step?: number;
-  /** Its link is filled before the file's first statement, even if its names wait for a step. */
-  eager?: boolean;
+  /** In a bundle: the header imports it statically to fill its link, even if the user's import waits for a step. */
+  isLinkedEarly?: boolean;
 }
 
+/** An export, of another module or of this one. */
 export interface Binding {
   /** Undefined for the module's own export. */
   source: Source | undefined;
   name: ExportName;
-  /** Set if only these members are taken from it, each with whether it is called. */
-  members?: Map<string, boolean>;
-  /** For a variable of a CommonJS file: the exports that got its value. */
-  copiedTo?: { names: ExportName[]; isCertain: boolean };
-  /** A top-level name that is not exported. */
-  isInternal?: boolean;
 }
 
 export interface ModuleTables {
   sources: Map<string, Source>;
   /** Each top-level name that is looked up. */
   bindings: Map<string, Binding>;
-  /** Exports that are another name for a binding. */
+  /** By exported name: the exports that are another name for an import or for another export. */
   reexports: Map<string, Binding>;
+  /** The sources of `export * from`. */
   stars: Source[];
   ownExports: string[];
 }
 
-const isTypeOnly = (node: object): boolean => {
-  const { importKind, exportKind, declare } = node as {
-    importKind?: string;
-    exportKind?: string;
-    declare?: boolean;
-  };
+function isTypeOnly(node: t.Node): boolean {
+  const { importKind, exportKind, declare } = node as Partial<Record<string, unknown>> & t.Node;
   return importKind === 'type' || importKind === 'typeof' || exportKind === 'type' || declare === true;
-};
+}
 
 const isErased = (node: t.Node): boolean =>
   isTypeOnly(node) || /TypeAlias|Interface|Declare|Opaque/.test(node.type);
 
-/** A compiler such as Bun's runs a macro, and removes its import. */
+/** Bun runs `import … with { type: 'macro' }` at compile time and removes the import, so it must stay as written. */
 const isMacro = (node: t.Statement): boolean =>
   node.type === 'ImportDeclaration' &&
   (node.attributes ?? []).some(({ key, value }) => nameOf(key) === 'type' && value.value === 'macro');
 
-export function sourceFor(compilation: Compilation, { sources }: ModuleTables, specifier: string): Source {
-  let source = sources.get(specifier);
-  if (!source) {
-    const link = generated(compilation, sources.size + 1);
-    const namespace = generated(compilation, `ns${sources.size + 1}`);
-    source = {
-      specifier,
-      attributes: [],
-      declarations: [],
-      locals: new Map(),
-      link,
-      namespace,
-      linked: false,
-      onlyTypes: false,
-      checked: [],
-    };
-    sources.set(specifier, source);
-  }
-  return source;
-}
-
-function readImport(node: t.ImportDeclaration, source: Source, tables: ModuleTables): void {
-  source.declarations.push(node);
-  for (const each of node.specifiers.filter((specifier) => !isTypeOnly(specifier))) {
-    const whole = each.type === 'ImportNamespaceSpecifier' ? null : 'default';
-    const name = each.type === 'ImportSpecifier' ? nameOf(each.imported) : whole;
-    source.locals.set(each.local.name, name);
-    tables.bindings.set(each.local.name, { source, name });
-  }
-}
+/** The table's entry for a specifier, which is added if there is none. */
+export const sourceFor = (compilation: Compilation, { sources }: ModuleTables, specifier: string): Source =>
+  remember(sources, specifier, () => ({
+    specifier,
+    attributes: [],
+    declarations: [],
+    locals: new Map(),
+    link: generated(compilation, sources.size + 1),
+    namespace: generated(compilation, `ns${sources.size + 1}`),
+    linked: false,
+    onlyTypes: false,
+    checked: [],
+  }));
 
 /** The exported name and the local one of each export that has no `from`. */
 function localExports({ t: types }: Compilation, node: t.Statement): [exported: string, local: string][] {
@@ -130,15 +107,17 @@ export function readModule(compilation: Compilation): ModuleTables {
   for (const node of statements) {
     if (!('source' in node) || !node.source) continue;
     const source = sourceFor(compilation, tables, node.source.value);
-    // Before Babel 7.26 they are kept under the name of the older proposal.
+    // Before Babel 7.26, import attributes are in the node's `assertions`.
     source.attributes = [node.attributes, node.assertions].find((list) => list?.length) ?? source.attributes;
-    if (node.type === 'ImportDeclaration') readImport(node, source, tables);
-    else if (node.type === 'ExportAllDeclaration') tables.stars.push(source);
-    else if (node.type === 'ExportNamedDeclaration') {
-      for (const each of node.specifiers.filter((specifier) => !isTypeOnly(specifier))) {
-        const whole = each.type === 'ExportNamespaceSpecifier' ? null : 'default';
-        const name = each.type === 'ExportSpecifier' ? nameOf(each.local) : whole;
-        tables.reexports.set(nameOf(each.exported), { source, name });
+    if (node.type === 'ImportDeclaration') source.declarations.push(node);
+    if (node.type === 'ExportAllDeclaration') tables.stars.push(source);
+    for (const each of 'specifiers' in node ? (node.specifiers ?? []) : []) {
+      if (isTypeOnly(each)) continue;
+      const binding = { source, name: importedName(each) };
+      if ('exported' in each) tables.reexports.set(nameOf(each.exported), binding);
+      else {
+        source.locals.set(each.local.name, binding.name);
+        tables.bindings.set(each.local.name, binding);
       }
     }
   }
@@ -154,7 +133,8 @@ export function readModule(compilation: Compilation): ModuleTables {
     }
   }
 
-  // `export default run;` is how many spell the export of `run`. If `run` is exported too, they are two bindings.
+  // Strictly, `export default run;` exports a copy of the value. But people mean it as the export of `run`, so the two
+  // count as one binding, unless `run` is also exported by name.
   for (const node of statements) {
     if (node.type !== 'ExportDefaultDeclaration' || tables.ownExports.includes('default')) continue;
     tables.ownExports.push('default');
@@ -168,3 +148,7 @@ export function readModule(compilation: Compilation): ModuleTables {
 
 export const hasExports = ({ ownExports, reexports, stars }: ModuleTables): boolean =>
   ownExports.length + reexports.size + stars.length > 0;
+
+/** Reads an export from the source's namespace: `_ls_ns1.name`, or for null the namespace itself. */
+export const exportOf = ({ namespace }: Source, name: ExportName): t.Expression =>
+  name === null ? namespace : member(namespace, name);

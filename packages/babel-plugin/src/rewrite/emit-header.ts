@@ -1,39 +1,55 @@
-// The statements with which a compiled file introduces itself, its imports and its re-exports.
-import path, { basename, relative } from 'node:path';
+// Writes the header: the statements at the top of a compiled file that register it with the runtime, and make its
+// links, lookups and re-exports.
+//
+//   import * as _ls from 'liveseam/runtime';
+//   var _ls_file = _ls.enter({ … }), _ls_1 = _ls.link(_ls_file, './db.js', _ls_ns1),
+//       _ls$query = _ls.lookup(_ls_1, 'query');
+import { existsSync } from 'node:fs';
+import path, { basename, dirname, isAbsolute, join, relative } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { types as t } from '@babel/core';
 import { BUILD, type Format, idOfPath, SELF_SPECIFIER, withForwardSlashes } from '@liveseam/protocol';
 import {
+  callForFile,
   callRuntime,
   type Compilation,
   fromRuntime,
   generated,
   importerOf,
-  lookupOf,
+  loadJestActuals,
   readyKeyOf,
 } from '../compilation';
 import {
-  array,
   assign,
-  awaited,
   call,
   declaration,
   declarator,
   identifier,
+  importMeta,
   importNamespace,
-  literal,
-  member,
   object,
   statement,
 } from '../nodes';
-import { type Binding, hasExports, type ModuleTables, type Source } from '../read/read-module';
-import { runtimeSpecifier } from '../runtime-specifier';
+import type { FileTables } from '../read/read-file';
+import { hasExports, type Source } from '../read/read-module';
+import { linkOf } from './rewrite-bindings';
 
-export interface Header {
-  format: Format;
-  tables: ModuleTables;
-  lookups: Map<string, Binding>;
-  aliases: Map<string, string>;
-  exportedNames: Map<string, string> | undefined;
+const isInstalledAbove = (folder: string): boolean =>
+  existsSync(join(folder, 'node_modules', 'liveseam')) ||
+  (dirname(folder) !== folder && isInstalledAbove(dirname(folder)));
+
+/** `liveseam` may not resolve from the real folder of a linked workspace package. Such a file gets a path instead. */
+function runtimeSpecifier({ target, file: { opts } }: Compilation, format: Format): string {
+  const { resolvesRuntimeIn, runtimeBy } = target;
+  const file = opts.filename;
+  if (resolvesRuntimeIn.includes(format) || !file || !existsSync(file) || isInstalledAbove(dirname(file)))
+    return 'liveseam/runtime';
+  const extension = runtimeBy === 'browser path' ? 'browser.mjs' : format === 'module' ? 'mjs' : 'js';
+  const runtime = join(__dirname, `liveseam-runtime.${extension}`);
+  if (runtimeBy === 'url' && format === 'module') return pathToFileURL(runtime).href;
+  // On Windows, `relative` returns an absolute path if the two are on different drives.
+  const route = relative(dirname(file), runtime);
+  return isAbsolute(route) ? route : `./${withForwardSlashes(route, path)}`;
 }
 
 function selfSpecifier({ target, file }: Compilation): string | undefined {
@@ -41,6 +57,7 @@ function selfSpecifier({ target, file }: Compilation): string | undefined {
   return target.importsItselfBy && file.opts.filename ? `./${basename(file.opts.filename)}` : undefined;
 }
 
+/** The name to write into the file, for hosts that cannot identify it by `module` or `import.meta`. */
 function writtenName({ target, file }: Compilation): string | undefined {
   const { filename, cwd } = file.opts;
   if (target.knownBy === 'module system') return undefined;
@@ -49,147 +66,96 @@ function writtenName({ target, file }: Compilation): string | undefined {
     : withForwardSlashes(relative(cwd ?? '', filename ?? ''), path);
 }
 
-const pairsIn = (table: Map<string, string>): t.Expression =>
-  array([...table].map((pair) => array(pair.map(literal))));
-
-/** Those that are only read, and then any that are called. */
-function listsOf(members: Map<string, boolean>): t.Expression[] {
-  const [read, called] = [false, true].map((isCalled) =>
-    [...members.keys()].filter((key) => members.get(key) === isCalled),
-  );
-  return (called!.length > 0 ? [read!, called!] : [read!]).map((keys) => array(keys.map(literal)));
-}
-
-function fileInfo(
-  compilation: Compilation,
-  { format, aliases, exportedNames }: Header,
-  self: t.Identifier | undefined,
-): t.Expression {
-  const { options, hoisting, mocksInPlace } = compilation;
-  const name = writtenName(compilation);
+/** The `FileInfo` that the file passes to `enter`. `self` holds an ES module's own namespace. */
+function fileInfo(compilation: Compilation, tables: FileTables, self?: t.Identifier): t.Expression {
+  const { options, hoisting, mocksInPlace, aliases } = compilation;
+  const file = writtenName(compilation);
   const inPlace = [...new Set(mocksInPlace.map(({ specifier }) => specifier ?? null))];
-  const isNamed = name !== undefined;
-  const meta: t.Expression = {
-    type: 'MetaProperty',
-    meta: identifier('import'),
-    property: identifier('meta'),
-  };
+  const isNative = tables.format === 'module';
+  const fromHost = isNative
+    ? { meta: importMeta() }
+    : { module: identifier('module'), require: identifier('require') };
   return object({
-    build: literal(BUILD),
-    file: isNamed ? literal(name) : undefined,
-    meta: format === 'module' && !isNamed ? meta : undefined,
-    module: format === 'commonjs' && !isNamed ? identifier('module') : undefined,
-    require: format === 'commonjs' && !isNamed ? identifier('require') : undefined,
-    self: format === 'commonjs' && isNamed ? identifier('exports') : self,
-    aliases: aliases.size > 0 ? pairsIn(aliases) : undefined,
-    mockedInPlace: inPlace.length > 0 ? array(inPlace.map(literal)) : undefined,
-    unusedMocks: hoisting && options.unusedMocks !== 'warn' ? literal(options.unusedMocks!) : undefined,
-    autoRestore: options.autoRestore ? literal(true) : undefined,
-    patchesAtLoad: compilation.patchesAtLoad ? literal(true) : undefined,
-    internals: exportedNames && pairsIn(exportedNames),
+    build: BUILD,
+    ...(file === undefined ? fromHost : { file }),
+    self: !isNative && file !== undefined ? identifier('exports') : self,
+    aliases: aliases.size > 0 ? [...aliases] : undefined,
+    mockedInPlace: inPlace.length > 0 ? inPlace : undefined,
+    unusedMocks: hoisting && options.unusedMocks !== 'warn' ? options.unusedMocks : undefined,
+    autoRestore: options.autoRestore || undefined,
+    patchesAtLoad: compilation.patchesAtLoad || undefined,
+    internals: tables.exportedNames && [...tables.exportedNames],
   });
 }
 
 function declareReexports(
   compilation: Compilation,
-  tables: ModuleTables,
-  linkOf: (source?: Source) => t.Expression,
+  { reexports, stars, ownExports }: FileTables,
 ): t.Statement[] {
-  const { reexports, stars, ownExports } = tables;
   if (reexports.size === 0 && stars.length === 0) return [];
-  const named = [...reexports].map(([exported, { source, name }]) =>
-    array([literal(exported), linkOf(source), literal(name)]),
-  );
-  // A module's own names hide those of its stars.
-  const own = stars.length > 0 ? ownExports.map(literal) : [];
-  const lists = [named, stars.map(linkOf), own].map(array);
-  return [statement(callRuntime(compilation, 'reexport', importerOf(compilation), ...lists))];
+  const named = [...reexports].map(([exported, { source, name }]) => [
+    exported,
+    linkOf(compilation, source),
+    name,
+  ]);
+  const links = stars.map(({ link }) => link);
+  // The runtime needs the module's own names only because they shadow those of an `export *`.
+  return [statement(callForFile(compilation, 'reexport', named, links, stars.length > 0 ? ownExports : []))];
 }
 
-export function emitHeader(compilation: Compilation, header: Header): void {
-  const { format, tables, lookups } = header;
-  const { node } = compilation.program;
-  const importer = importerOf(compilation);
-  const runtime = runtimeSpecifier(compilation.target, compilation.file.opts.filename ?? undefined, format);
-  const linkOf = (source?: Source): t.Expression => source?.link ?? member(importer, 'self');
-  const linked = [...tables.sources.values()].filter((source) => source.linked || source.step !== undefined);
-  const isStatic = (source: Source): boolean =>
-    format === 'module' && (source.step === undefined || !!source.eager);
-  const staticName = ({ namespace, step }: Source): t.Identifier =>
-    step === undefined ? namespace : identifier(`${namespace.name}_static`);
-
-  const needsSelf = hasExports(tables) || header.exportedNames !== undefined;
-  const selfSource = format === 'module' && needsSelf ? selfSpecifier(compilation) : undefined;
-  const self = selfSource ? generated(compilation, 'self') : undefined;
-  const { jestActuals } = compilation;
-
-  function makeLookup({ source, name, members, copiedTo, isInternal }: Binding): t.Expression {
-    if (isInternal) return callRuntime(compilation, 'internal', importer, literal(name));
-    const link = linkOf(source);
-    if (members) return callRuntime(compilation, 'member', link, literal(name), ...listsOf(members));
-    if (!copiedTo) return callRuntime(compilation, 'lookup', link, literal(name));
-    const names = array(copiedTo.names.map(literal));
-    return callRuntime(compilation, 'copied', link, literal(name), names, literal(copiedTo.isCertain));
-  }
-
-  const variables = [
-    ...(format === 'commonjs'
-      ? [declarator(identifier(compilation.prefix), call(identifier('require'), literal(runtime)))]
-      : []),
-    declarator(importer, callRuntime(compilation, 'enter', fileInfo(compilation, header, self))),
-    ...linked.map((source) => {
-      const namespace = isStatic(source) ? [staticName(source)] : [];
-      return declarator(
-        source.link,
-        callRuntime(compilation, 'link', importer, literal(source.specifier), ...namespace),
-      );
-    }),
-    ...[...lookups].map(([local, binding]) => declarator(lookupOf(compilation, local), makeLookup(binding))),
-    ...(compilation.usesReadyKey
-      ? [declarator(readyKeyOf(compilation), fromRuntime(compilation, 'ready'))]
-      : []),
-    ...(jestActuals
-      ? [
-          declarator(
-            generated(compilation, 'jest'),
-            callRuntime(compilation, 'jest', importer, array(jestActuals.map(literal))),
-          ),
-        ]
-      : []),
-    ...[...compilation.temporaries].map((name) => declarator(identifier(name))),
-  ];
-
-  const first: t.Statement[] = [
-    declaration('var', variables),
-    ...declareReexports(compilation, tables, linkOf),
-  ];
+export function emitHeader(compilation: Compilation, tables: FileTables): void {
+  const { program, target, file, prefix, jestActuals } = compilation;
+  const isNative = tables.format === 'module';
+  const runtime = runtimeSpecifier(compilation, tables.format!);
+  // These go before and after the user's statements. Our imports go last, so that the user's still decide the order
+  // in which modules are evaluated.
+  const first: t.Statement[] = isNative ? [importNamespace(identifier(prefix), runtime)] : [];
   const last: t.Statement[] = [];
-  if (format === 'module') {
-    first.unshift(importNamespace(identifier(compilation.prefix), runtime));
-    for (const source of linked.filter(isStatic)) {
-      const attributes = source.attributes.map((each) => compilation.t.cloneNode(each, true, true));
-      const namespace = importNamespace(staticName(source), source.specifier, attributes);
-      // At the end, so that the user's own statements still set the order of evaluation. Bun turns an import of
-      // "bun" into a variable, which must be set before the links are made.
-      if (source.specifier === 'bun') first.splice(1, 0, namespace);
-      else last.push(namespace);
-    }
-    if (self) last.push(importNamespace(self, selfSource!));
-    if (jestActuals?.length && !compilation.hoisting) {
-      first.push(statement(awaited(call(member(generated(compilation, 'jest'), 'loadAhead')))));
-    }
-  } else if (!compilation.target.readsPaths) {
-    const require = identifier('require');
-    first.push(statement(assign(require, callRuntime(compilation, 'wrapRequire', importer, require))));
-  }
-  keepPragmasOnTop(compilation, first[0]!);
-  node.body = [...first, ...node.body, ...last];
-}
 
-/** Later tools look for `@jsx` and `@flow` in a file's first comments. */
-function keepPragmasOnTop({ file }: Compilation, first: t.Statement): void {
-  // Babel prints a comment once, where it first meets it.
-  first.leadingComments = file.ast.comments?.filter(({ value }) =>
+  function declareLink(source: Source): t.VariableDeclarator {
+    const { link, specifier, namespace, step } = source;
+    if (!isNative || (step !== undefined && !source.isLinkedEarly))
+      return declarator(link, callForFile(compilation, 'link', specifier));
+    const local = step === undefined ? namespace : identifier(`${namespace.name}_static`);
+    const attributes = source.attributes.map((each) => compilation.t.cloneNode(each, true, true));
+    // Bun turns an import of "bun" into a variable, which must be set before the links are made.
+    (specifier === 'bun' ? first : last).push({ ...importNamespace(local, specifier), attributes });
+    return declarator(link, callForFile(compilation, 'link', specifier, local));
+  }
+  const links = [...tables.sources.values()]
+    .filter((each) => each.linked || each.step !== undefined)
+    .map(declareLink);
+
+  const needsSelf = isNative && (hasExports(tables) || tables.exportedNames !== undefined);
+  const selfSource = needsSelf ? selfSpecifier(compilation) : undefined;
+  const self = selfSource ? generated(compilation, 'self') : undefined;
+  if (self) last.push(importNamespace(self, selfSource!));
+
+  const require = identifier('require');
+  const variables = [
+    ...(isNative ? [] : [declarator(identifier(prefix), call({ ...require }, runtime))]),
+    declarator(
+      importerOf(compilation),
+      callRuntime(compilation, 'enter', fileInfo(compilation, tables, self)),
+    ),
+    ...links,
+    ...compilation.lookups,
+  ];
+  if (compilation.usesReadyKey)
+    variables.push(declarator(readyKeyOf(compilation), fromRuntime(compilation, 'ready')));
+  if (jestActuals)
+    variables.push(declarator(generated(compilation, 'jest'), callForFile(compilation, 'jest', jestActuals)));
+  for (const name of compilation.temporaries) variables.push(declarator(identifier(name)));
+
+  first.push(declaration('var', variables), ...declareReexports(compilation, tables));
+  if (isNative && jestActuals?.length && !compilation.hoisting) first.push(loadJestActuals(compilation));
+  if (!isNative && !target.readsPaths)
+    first.push(statement(assign(require, callForFile(compilation, 'wrapRequire', require))));
+
+  // Later tools look for pragmas such as `@jsx` in a file's first comments, so these move to our first statement.
+  // Babel prints each comment only once.
+  first[0]!.leadingComments = file.ast.comments?.filter(({ value }) =>
     /^[\s*]*@(jsx|flow|ts-nocheck)/m.test(value),
   );
+  program.node.body = [...first, ...program.node.body, ...last];
 }

@@ -1,7 +1,8 @@
-// A bundle has no resolver and cannot load a module on request. So a file imports each module that it names to the
-// API, and ahead of its mocks also their substitutes: the second path of `mock(path, other)`, and the file in
-// `__mocks__` for `mock(path)`.
-import { existsSync, statSync } from 'node:fs';
+// What the plugin does only for a bundler. A bundle can neither resolve a path nor load a module on request. So a file
+// imports each module whose path it passes to the API, and each substitute of its mocks: the second path of `mock(path,
+// other)`, or the file in `__mocks__` for `mock(path)`.
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { types as t } from '@babel/core';
 import {
@@ -9,24 +10,21 @@ import {
   findManualMock,
   followPath,
   idOfPath,
+  isOurs,
   MANUAL_MOCK,
   withForwardSlashes,
 } from '@liveseam/protocol';
-import { callRuntime, type Compilation, importerOf } from '../compilation';
-import { identifier, literal, member, staticString } from '../nodes';
-import { type ModuleTables, sourceFor } from '../read/read-module';
-import type { ApiCalls } from '../read/recognise-api';
+import { callForFile, type Compilation, finalPath, nodesIn, requireCallsIn } from '../compilation';
+import type { Loads } from '../hoist/defer-imports';
+import { isImportCall, member, sourceOf, statement, staticString } from '../nodes';
+import { loadIn } from '../read/compiled-shapes';
+import type { FileTables } from '../read/read-file';
+import { type Source, sourceFor } from '../read/read-module';
 
 const disk: Disk = {
   isFile: (id) => existsSync(id) && statSync(id).isFile(),
   workingFolder: () => idOfPath(process.cwd(), path),
 };
-
-/** Before other plugins change the calls. */
-export function noteMockArguments(compilation: Compilation, calls: ApiCalls): void {
-  const mocks = [...calls].filter(([, { kind }]) => kind === 'mock');
-  compilation.mockArguments = mocks.map(([call]) => call.arguments.map(staticString));
-}
 
 function manualMockPath(specifier: string, file: string): string | undefined {
   const importer = idOfPath(file, path);
@@ -35,49 +33,106 @@ function manualMockPath(specifier: string, file: string): string | undefined {
   return found && `./${withForwardSlashes(path.relative(path.dirname(file), found), path)}`;
 }
 
-function linkSubstitutes(compilation: Compilation, tables: ModuleTables, aliases: Map<string, string>): void {
+export function linkApiPaths(compilation: Compilation, tables: FileTables): void {
+  const { apiPaths, mockArguments, hoisting, aliases } = compilation;
+  const link = (specifier: string): Source =>
+    Object.assign(sourceFor(compilation, tables, finalPath(compilation, specifier)), { linked: true });
+  for (const [specifier, { virtual }] of apiPaths) {
+    if (virtual) continue;
+    if (hoisting?.paths.includes(specifier)) link(specifier).isLinkedEarly = true;
+    else link(specifier).step ??= hoisting?.lastStep;
+  }
   const file = compilation.file.opts.filename;
-  for (const [mocked, ...rest] of compilation.mockArguments) {
+  for (const [mocked, ...rest] of mockArguments) {
     if (mocked === undefined) continue;
     const manual =
-      file && rest.length === 0 ? manualMockPath(aliases.get(mocked) ?? mocked, file) : undefined;
+      file && rest.length === 0 ? manualMockPath(finalPath(compilation, mocked), file) : undefined;
     if (manual) aliases.set(MANUAL_MOCK + mocked, manual);
     const substitute = manual ?? rest[0];
-    if (substitute === undefined) continue;
-    const source = sourceFor(compilation, tables, aliases.get(substitute) ?? substitute);
-    source.linked = source.eager = true;
+    if (substitute !== undefined) link(substitute).isLinkedEarly = true;
   }
 }
 
-export function linkApiPaths(
-  compilation: Compilation,
-  tables: ModuleTables,
-  aliases: Map<string, string>,
-): void {
-  for (const [named, { virtual }] of compilation.apiPaths) {
-    if (virtual) continue;
-    const source = sourceFor(compilation, tables, aliases.get(named) ?? named);
-    source.linked = true;
-    if (compilation.hoisting?.paths.includes(named)) source.eager = true;
-    else source.step ??= compilation.hoisting?.lastStep;
+/**
+ * A bundler's `require` cannot be wrapped, so each call that stands for an import fills its link itself:
+ * `require('./a')` becomes `_ls.link(_ls_file, './a', require('./a')).exports`.
+ */
+export function linkConvertedRequires(compilation: Compilation, tables: FileTables): void {
+  const roots = [...tables.addedByTransform, ...(tables.commonJs?.imports ?? []).map(({ call }) => call)];
+  for (const node of roots.flatMap((root) => requireCallsIn(compilation, root))) {
+    const link = callForFile(compilation, 'link', staticString(node.arguments[0]) ?? '', { ...node });
+    Object.assign(node, member(link, 'exports'));
   }
-  linkSubstitutes(compilation, tables, aliases);
 }
 
-/** Without a wrapped `require`, each one that stands for an import must fill its link itself. */
-export function linkConvertedRequires(compilation: Compilation, converted: t.Node[]): void {
-  const calls: t.CallExpression[] = [];
-  for (const each of converted) {
-    compilation.t.traverseFast(each, (node) => {
-      if (node.type === 'CallExpression' && compilation.t.isIdentifier(node.callee, identifier('require')))
-        calls.push(node);
-    });
+/** Undefined for a path that only the bundler can resolve, such as an alias. */
+function resolveFrom(file: string, specifier: string): string | undefined {
+  for (const extension of ['', '.ts', '.tsx', '.jsx', '.mjs']) {
+    try {
+      return createRequire(file).resolve(specifier + extension);
+    } catch {
+      // The next extension may fit.
+    }
   }
-  for (const node of calls) {
-    const specifier = literal(staticString(node.arguments[0]) ?? '');
-    Object.assign(
-      node,
-      member(callRuntime(compilation, 'link', importerOf(compilation), specifier, { ...node }), 'exports'),
-    );
+  return undefined;
+}
+
+const isOfProject = (file: string): boolean => path.isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file);
+
+/** The specifiers that a project file loads. An empty string stands for one that cannot be known. */
+function specifiersIn(compilation: Compilation, filename: string): string[] {
+  if (!isOfProject(filename) || !/\.[cm]?[jt]sx?$/.test(filename)) return [];
+  const settings = {
+    filename,
+    configFile: false,
+    babelrc: false,
+    parserOpts: compilation.file.opts.parserOpts,
+  };
+  const specifierOf = (node: t.Node): t.Node | undefined =>
+    isImportCall(node)
+      ? sourceOf(node)
+      : (loadIn(node)?.call.arguments[0] ?? (node as t.ImportDeclaration).source);
+  try {
+    const nodes = nodesIn(compilation, compilation.parseSync(readFileSync(filename, 'utf8'), settings)!);
+    return nodes.flatMap((node) => specifierOf(node) ?? []).map((node) => staticString(node) ?? '');
+  } catch {
+    return [''];
   }
+}
+
+/** Whether a file imports a mocked one, however indirectly. Undefined if an alias or a computed path hides that. */
+function leadsToMock(compilation: Compilation, mocked: unknown[], start?: string): boolean | undefined {
+  const files = new Set([start]);
+  for (const file of files) {
+    if (file === undefined) continue;
+    const specifiers = specifiersIn(compilation, file);
+    // A file that imports the API may declare mocks, which must come after this file's, as on other hosts.
+    if (mocked.includes(file) || specifiers.some(isOurs)) return true;
+    for (const each of specifiers) files.add(each ? resolveFrom(file, each) : undefined);
+  }
+  return files.has(undefined) ? undefined : false;
+}
+
+/**
+ * Lets imports with no names run before the factories: see hoist/effect-imports.ts. A bundle evaluates the real
+ * mocked modules before the file's first statement, so only a static import can come earlier, and the choice must be
+ * made now, from the imported files' sources. Returns warnings for the code that runs later than the user expects.
+ */
+export function placeEffectsInBundle(compilation: Compilation, { sources }: FileTables): Loads {
+  const { effects, callbackUsesGlobals, paths } = compilation.hoisting!;
+  const { filename } = compilation.file.opts;
+  const late: (string | null)[] = callbackUsesGlobals && paths.length > 0 ? [null] : [];
+  if (effects && filename) {
+    const mocked = effects.mocked.map((each) => resolveFrom(filename, finalPath(compilation, each)));
+    for (const { specifier, isForEffect } of effects.loads) {
+      const source = sources.get(finalPath(compilation, specifier));
+      if (!source || source.onlyTypes) continue;
+      const file = resolveFrom(filename, source.specifier);
+      const mustWait = !isForEffect || source.linked || leadsToMock(compilation, mocked, file);
+      if (mustWait === undefined) late.push(specifier);
+      if (mustWait === false) source.step = callbackUsesGlobals ? effects.step : undefined;
+      else if (file === undefined || isOfProject(file)) break;
+    }
+  }
+  return new Map([[0, late.map((each) => statement(callForFile(compilation, 'warnOfLateCode', each)))]]);
 }

@@ -1,105 +1,95 @@
-// Makes every read of an import, and of the module's own exports, a lookup.
-import { remember } from '@liveseam/protocol';
-import { type Compilation, lookupOf } from '../compilation';
-import { keyOf, literal, member, outermost, swap } from '../nodes';
-import { isWritten, type Reference, type References } from '../read/find-references';
-import type { Binding, ModuleTables } from '../read/read-module';
-import { isRunner } from '../read/test-runners';
+// Turns each read of an ES import, and of the module's own exports, into a lookup.
+import type { types as t } from '@babel/core';
+import { group } from '../collections';
+import { callRuntime, type Compilation, declareLookup, importerOf } from '../compilation';
+import { member, swap, toNode } from '../nodes';
+import {
+  type MemberRead,
+  memberReadFrom,
+  readsToLookUp,
+  type Reference,
+  referencesTo,
+} from '../read/find-references';
+import type { FileTables } from '../read/read-file';
+import { type Binding, exportOf, type Source } from '../read/read-module';
+import { isRunner } from '../read/specifiers';
 import { type Lookup, rewriteReference } from './rewrite-reference';
 
-/**
- * Inside a class, its name is a binding of its own, which private members and `instanceof` rely on. So a spy on the
- * export is only asked where the class makes an instance of itself.
- */
-export function isOwnClassName(path: Reference): boolean {
-  const { name } = path.node;
-  if (outermost(path).key === 'callee') return false;
-  return path.findParent((outer) => outer.isClass() && outer.node.id?.name === name) !== null;
-}
+/** The link of an import, or without a source, the file's link to itself. */
+export const linkOf = (compilation: Compilation, source?: Source): t.Expression =>
+  source?.link ?? member(importerOf(compilation), 'self');
 
-export function readsOf({ program }: Compilation, references: References, local: string): Reference[] {
-  const topLevel = program.scope.getBinding(local);
-  return (references.reads.get(local) ?? []).filter(
-    (path) => path.scope.getBinding(local) === topLevel && !isOwnClassName(path),
-  );
-}
-
-/** For `ns` in `ns.name`, unless that is written to. */
-function memberTaken({ parent, parentPath }: Reference): { name: string; isCalled: boolean } | undefined {
-  if (parent.type !== 'MemberExpression' || parent.computed || isWritten(parentPath)) return undefined;
-  const { key, parent: outer } = outermost(parentPath);
-  const name = keyOf(parent);
-  const isCalled = key === 'tag' || (key === 'callee' && outer.type !== 'NewExpression');
-  return name === undefined ? undefined : { name, isCalled };
-}
-
-/**
- * Each member of `import *` has a lookup of its own, so that a spy on one does not slow the others. Few other imports
- * turn out to be a namespace, so their members share one. No name of the user's starts with a digit, and the length
- * keeps `a$b.c` apart from `a.b$c`.
- */
-const keyForMember = (local: string, { name }: Binding, key: string): string =>
-  name === null ? `${local.length}$${local}$${key}` : `1_${local}`;
-
-function lookupFor(
+/** The runtime call that makes a binding's lookup. With `members`, the lookup serves only those reads of its members. */
+export function makeLookup(
   compilation: Compilation,
-  local: string,
-  { source, name }: Binding,
-  native: boolean,
-): Lookup {
-  const variable = lookupOf(compilation, local);
-  if (!native) return { variable };
-  const guarded: Lookup = { variable, through: 'at' };
-  if (!source) return guarded;
-  if (source.step === undefined) return { ...guarded, early: [source.namespace, literal(name)] };
-  return { ...guarded, value: name === null ? source.namespace : member(source.namespace, name) };
+  binding: Binding,
+  members: MemberRead[] = [],
+): t.Expression {
+  const target = [linkOf(compilation, binding.source), binding.name];
+  if (members.length === 0) return callRuntime(compilation, 'lookup', ...target);
+  const uses = group(members, ({ name }) => [name]);
+  const isCalled = (name: string): boolean => uses.get(name)!.some(({ isMethod }) => isMethod);
+  const read = [...uses.keys()].filter((name) => !isCalled(name));
+  const called = [...uses.keys()].filter(isCalled);
+  return callRuntime(compilation, 'member', ...target, read, ...(called.length > 0 ? [called] : []));
+}
+
+/** The member in `imported.name`. */
+const memberOfImport = ({ source }: Binding, read: Reference): MemberRead | undefined =>
+  source && !(read.parent as t.MemberExpression).computed ? memberReadFrom(read) : undefined;
+
+/**
+ * Reads with the same key share a lookup. Each member of an `import *` has its own, so that a spy on one does not
+ * slow the others. A named import is rarely a namespace, so all its members share one. The leading digit keeps these
+ * keys apart from the user's names, and the length keeps `a$b.c` apart from `a.b$c`.
+ */
+function lookupKey(local: string, binding: Binding, read: Reference): string {
+  const taken = memberOfImport(binding, read);
+  if (!taken) return local;
+  return binding.name === null ? `${local.length}$${local}$${taken.name}` : `1_${local}`;
+}
+
+/** How code that stays an ES module reaches a lookup. In an import cycle, its functions can run before its header. */
+function nativeAccess({ source, name }: Binding): Omit<Lookup, 'variable'> {
+  if (!source) return { through: 'at' };
+  if (source.step === undefined) return { through: 'at', early: [source.namespace, toNode(name)] };
+  return { through: 'at', value: exportOf(source, name) };
 }
 
 /**
  * Vite turns an import into a property of the module's exports, so under Vitest a test can assign to an import of an
- * automock. An import that waits for mocks must allow the same. A native namespace throws, as a native import does.
+ * automock. A deferred import must allow the same. A native namespace throws, as a native import does.
  *
  *   roll = fake  →  _ls_ns1.roll = fake
  */
-function rewriteAssignments(
-  { program }: Compilation,
-  references: References,
-  local: string,
-  { source, name }: Binding,
-): void {
+function rewriteAssignments({ source, name }: Binding, writes: Reference[]): void {
   if (source?.step === undefined || name === null) return;
-  for (const path of references.writes.get(local) ?? []) {
-    if (path.scope.getBinding(local) !== program.scope.getBinding(local)) continue;
+  for (const path of writes) {
     const property = path.findParent((outer) => !outer.isAssignmentPattern())!.node;
     if (property.type === 'ObjectProperty') property.shorthand = false;
-    swap(path, member(source.namespace, name));
+    swap(path, exportOf(source, name));
   }
 }
 
-/** Gives the bindings that are read somewhere. `native`: the output keeps ES module syntax. */
 export function rewriteBindings(
   compilation: Compilation,
-  tables: ModuleTables,
-  references: References,
-  native: boolean,
-): Map<string, Binding> {
-  const read = new Map<string, Binding>();
-  for (const [local, binding] of tables.bindings) {
-    if (binding.source && isRunner(binding.source.specifier)) continue;
-    if (native) rewriteAssignments(compilation, references, local, binding);
-    const paths = readsOf(compilation, references, local).filter(
-      // `export default run` is where the export gets its value.
-      (path) =>
-        binding.name !== 'default' || binding.source || path.parent.type !== 'ExportDefaultDeclaration',
+  { bindings, references, format }: FileTables,
+): void {
+  const { scope } = compilation.program;
+  for (const [local, binding] of bindings) {
+    const { source, name } = binding;
+    if (source && isRunner(source.specifier)) continue;
+    if (format === 'module') rewriteAssignments(binding, referencesTo(references.writes, local, scope));
+    // The `run` in `export default run` gives the export its real value, so it stays as it is.
+    const reads = readsToLookUp(references, local, scope).filter(
+      ({ parent }) => name !== 'default' || source || parent.type !== 'ExportDefaultDeclaration',
     );
-    if (binding.source && paths.length > 0) binding.source.linked = true;
-    for (const path of paths) {
-      const taken = binding.source && memberTaken(path);
-      const key = taken ? keyForMember(local, binding, taken.name) : local;
-      const { members } = remember(read, key, () => ({ ...binding, members: taken && new Map() }));
-      if (taken) members!.set(taken.name, taken.isCalled || members!.get(taken.name) === true);
-      rewriteReference(compilation, path, lookupFor(compilation, key, binding, native));
+    if (source && reads.length > 0) source.linked = true;
+    const access = format === 'module' ? nativeAccess(binding) : {};
+    for (const [key, paths] of group(reads, (read) => [lookupKey(local, binding, read)])) {
+      const members = paths.flatMap((path) => memberOfImport(binding, path) ?? []);
+      const variable = declareLookup(compilation, key, makeLookup(compilation, binding, members));
+      for (const path of paths) rewriteReference(compilation, path, { variable, ...access });
     }
   }
-  return read;
 }

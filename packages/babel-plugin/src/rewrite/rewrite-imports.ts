@@ -2,16 +2,31 @@
 //
 //   import(path)  →  _ls.imported(_ls_request = _ls.request(_ls_file, path), import(_ls_request.specifier))
 import type { NodePath, types as t } from '@babel/core';
-import { callRuntime, type Compilation, generated, importerOf, temporary } from '../compilation';
-import { assign, type ImportCall, keyOf, literal, member, sourceOf, staticString, swap } from '../nodes';
-import { isRunner } from '../read/test-runners';
+import { callForFile, callRuntime, type Compilation, generated, temporary } from '../compilation';
+import {
+  assign,
+  entriesOf,
+  type ImportCall,
+  keyOf,
+  member,
+  sourceOf,
+  staticString,
+  swap,
+  type Value,
+} from '../nodes';
+import { isRunner } from '../read/specifiers';
 
 function setSource(node: ImportCall, source: t.Expression): void {
   if (node.type === 'ImportExpression') node.source = source;
   else node.arguments[0] = source;
 }
 
-/** import(path)  →  _ls.importing(_ls_file, path, (_ls_path) => import(_ls_path)), with a literal left in place */
+/**
+ * Wraps the `import()` in a function that the runtime calls when it is ready. A literal path stays in the call, where
+ * Vite must find it.
+ *
+ *   import(path)  →  _ls.importing(_ls_file, path, (_ls_path) => import(_ls_path))
+ */
 function importOnDemand(compilation: Compilation, node: ImportCall): t.Expression {
   const source = sourceOf(node);
   const text = staticString(source);
@@ -20,29 +35,26 @@ function importOnDemand(compilation: Compilation, node: ImportCall): t.Expressio
   const inner = params[0] ? { ...params[0], leadingComments: source.leadingComments } : source;
   setSource(node, inner);
   const start = compilation.t.arrowFunctionExpression(params, node);
-  // Both of Vitest's coverage providers would count it as one of the user's functions.
+  // Without this, both of Vitest's coverage providers would count the arrow as one of the user's functions.
   compilation.t.addComment(start, 'leading', ' istanbul ignore next ');
-  const shown = text === undefined ? { ...source, leadingComments: null } : literal(text);
-  return callRuntime(compilation, 'importing', importerOf(compilation), shown, start);
+  return callForFile(compilation, 'importing', text ?? { ...source, leadingComments: null }, start);
 }
 
 function importWithRequest(compilation: Compilation, node: ImportCall): t.Expression {
   const source = sourceOf(node);
-  const requestFor = (path: t.Expression): t.Expression =>
-    callRuntime(compilation, 'request', importerOf(compilation), path);
+  const requestFor = (path: Value): t.Expression => callForFile(compilation, 'request', path);
+  // A bundler must find the `import()` with its argument as written.
   if (compilation.target.readsPaths)
-    return callRuntime(compilation, 'imported', requestFor(literal(staticString(source) ?? null)), node);
+    return callRuntime(compilation, 'imported', requestFor(staticString(source) ?? null), node);
   const request = temporary(compilation, 'request');
   setSource(node, member({ ...request }, 'specifier'));
   return callRuntime(compilation, 'imported', assign(request, requestFor(source)), node);
 }
 
-function valueAt(object: t.Node | null | undefined, key: string): t.Node | undefined {
-  const properties = object?.type === 'ObjectExpression' ? object.properties : [];
-  return (properties.find((each) => keyOf(each) === key) as t.ObjectProperty | undefined)?.value;
-}
+const valueAt = (object: t.Node | undefined, key: string): t.Node | undefined =>
+  entriesOf(object).find((each) => keyOf(each) === key)?.value;
 
-/** import(path, { with: { type } }) */
+/** The `type` in `import(path, { with: { type } })`. Empty if there are options, but no literal type in them. */
 function typeAttribute(node: ImportCall): string | undefined {
   const options = node.type === 'ImportExpression' ? node.options : node.arguments[1];
   return options ? (staticString(valueAt(valueAt(options, 'with'), 'type')) ?? '') : undefined;
@@ -54,17 +66,12 @@ export function rewriteImports(compilation: Compilation, calls: NodePath<ImportC
     const { node } = path;
     const specifier = staticString(sourceOf(node));
     const type = typeAttribute(node);
+    const attributes = type === undefined ? {} : { type };
     if (specifier === undefined) {
       compilation.computed = true;
       compilation.computedTypes.push(type ?? null);
     } else if (isRunner(specifier)) continue;
-    else
-      compilation.dependencies.push({
-        specifier,
-        kind: 'import',
-        eager: false,
-        ...(type !== undefined && { type }),
-      });
+    else compilation.dependencies.push({ specifier, kind: 'import', eager: false, ...attributes });
 
     const rewrite = compilation.target.importsOnDemand ? importOnDemand : importWithRequest;
     const rewritten = rewrite(compilation, node);

@@ -1,38 +1,28 @@
-// For the option `internals`: makes a lookup of each top-level name that is not exported. A getter would be a function,
-// which coverage tools count, so the module tells its lookup of each value that the variable gets.
+// For the option `internals`: gives a lookup to each top-level name that is not exported. The runtime must know the
+// variable's real value, and a getter would count as a function in coverage reports. So the module reports each write.
 //
 //   let count = 0;   →  let count = 0, _ls_i1 = _ls$count.wrote(0, count);
 //   show(count)      →  show(_ls$count.read(count))
 //   count++          →  _ls$count.wrote((count = _ls$count.read(count), count++), count)
 import type { NodePath, types as t } from '@babel/core';
-import { type Compilation, generated, lookupOf } from '../compilation';
+import { callForFile, type Compilation, declareLookup, generated } from '../compilation';
 import {
   assign,
   call,
   declarator,
   identifier,
-  literal,
   member,
   nodeAt,
+  sequence,
   statement,
   swap,
   topLevelBlocks,
+  type Value,
 } from '../nodes';
 import { helperOf, outermostValue } from '../read/compiled-shapes';
-import type { Reference, References } from '../read/find-references';
-import type { CommonJsTables } from '../read/read-commonjs';
-import type { Binding } from '../read/read-module';
-import { readsOf } from './rewrite-bindings';
+import { readsToLookUp, type Reference, referencesTo } from '../read/find-references';
+import type { FileTables } from '../read/read-file';
 import { type Lookup, readerOf, rewriteReference } from './rewrite-reference';
-
-interface Inputs {
-  references: References;
-  /** This is added to. */
-  lookups: Map<string, Binding>;
-  /** The output keeps ES module syntax. */
-  native: boolean;
-  commonJs: CommonJsTables | undefined;
-}
 
 const WRITES = /^(VariableDeclarator|(Assignment|Update)Expression|For(In|Of)Statement|UnaryExpression)$/;
 
@@ -43,92 +33,64 @@ const callsHelper = (path: NodePath): boolean => {
 
 const NOWHERE = { line: undefined, column: undefined };
 
-/** Vitest counts each statement and initialiser that the source map places. Babel would place ours after the last. */
+/**
+ * Gives a generated node no position in the source map. Babel would otherwise map it to the preceding code, and
+ * Vitest's coverage counts each statement and initialiser that has a position.
+ */
 const unmapped = <Node extends t.Node>(node: Node): Node => ({
   ...node,
   loc: { start: NOWHERE, end: NOWHERE },
 });
 
-class InternalsRewriter {
-  private declarators = 0;
-  /** Node reads the values of exports as they are written, to learn a CommonJS file's names. */
-  private readonly defining: Set<t.Node>;
+/** This must run after the other rewrites, because it inserts statements, which makes their paths stale. */
+export function rewriteInternals(compilation: Compilation, tables: FileTables, names: string[]): void {
+  const { references, commonJs, format } = tables;
+  const { scope, node: program } = compilation.program;
+  // Node scans `exports.a = a` to learn a CommonJS file's export names, so such a value must stay as written.
+  const atTopLevel = commonJs?.exports.definitions.filter((each) => each.scope.path.isProgram());
+  const staysReal = new Set(atTopLevel?.map(({ value }) => value));
+  const lookups = new Map<string | undefined, Lookup>();
+  let spareVariables = 0;
 
-  constructor(
-    private readonly compilation: Compilation,
-    private readonly inputs: Inputs,
-  ) {
-    const atLoad = inputs.commonJs?.exports.definitions.filter(({ scope }) => scope.path.isProgram());
-    this.defining = new Set(atLoad?.map(({ value }) => value));
-  }
+  const callLookup = (name: string, method: 'read' | 'wrote', ...first: Value[]): t.Expression =>
+    call(member(readerOf(compilation, lookups.get(name)!, undefined), method), ...first, identifier(name));
+  const report = (name: string): t.Statement => unmapped(statement(callLookup(name, 'wrote', 0)));
 
-  private lookupFor(name: string): Lookup {
-    return { variable: lookupOf(this.compilation, name), through: this.inputs.native ? 'at' : undefined };
-  }
-
-  private ask(name: string, method: 'read' | 'wrote', ...first: t.Expression[]): t.Expression {
-    const reader = readerOf(this.compilation, this.lookupFor(name), undefined);
-    return call(member(reader, method), ...first, identifier(name));
-  }
-
-  private tell(name: string): t.Expression {
-    return this.ask(name, 'wrote', literal(0));
-  }
-
-  tellInStatement(name: string): t.Statement {
-    return unmapped(statement(this.tell(name)));
-  }
-
-  private tellInLoop({ node }: NodePath<t.ForXStatement>, name: string): void {
-    node.body = { type: 'BlockStatement', directives: [], body: [this.tellInStatement(name), node.body] };
-  }
-
-  private rewriteWrite(path: Reference, name: string): void {
+  function reportWrite(path: Reference, name: string): void {
     const write = path.findParent(({ type }) => WRITES.test(type))!;
-    const { node, parentPath: outer } = write;
-    if (write.isForXStatement()) return this.tellInLoop(write, name);
-    if (node.type === 'UnaryExpression') return;
-    if (node.type === 'VariableDeclarator') {
-      if (outer!.key === 'left') return this.tellInLoop(outer!.parentPath as NodePath<t.ForXStatement>, name);
-      const spare = generated(this.compilation, `i${++this.declarators}`);
-      return void (outer!.node as t.VariableDeclaration).declarations.push(
-        unmapped(declarator(spare, this.tell(name))),
-      );
+    const { node, parent, parentPath } = write;
+    const loop = write.isVariableDeclarator() && parentPath!.key === 'left' ? parentPath!.parent : node;
+    if (compilation.t.isForXStatement(loop)) {
+      loop.body = { type: 'BlockStatement', directives: [], body: [report(name), loop.body] };
+    } else if (parent.type === 'VariableDeclaration') {
+      const spare = generated(compilation, `i${++spareVariables}`);
+      parent.declarations.push(unmapped(declarator(spare, callLookup(name, 'wrote', 0))));
+    } else if (node.type !== 'UnaryExpression') {
+      let value = nodeAt(write) as t.Expression;
+      // `++` and `??=` start from the variable's value, so a patch is copied into the variable first.
+      if ((node as t.AssignmentExpression).operator !== '=')
+        value = sequence(assign(identifier(name), callLookup(name, 'read')), value);
+      swap(write, { ...callLookup(name, 'wrote', value), loc: node.loc });
     }
-    let value = nodeAt(write) as t.Expression;
-    // `++` and `??=` start from the variable, which must hold the patch for that.
-    if ((node as t.AssignmentExpression).operator !== '=')
-      value = {
-        type: 'SequenceExpression',
-        expressions: [assign(identifier(name), this.ask(name, 'read')), value],
-      };
-    swap(write, { ...this.ask(name, 'wrote', value), loc: node.loc });
   }
 
-  rewrite(name: string): void {
-    const { compilation } = this;
-    const { references, lookups } = this.inputs;
-    lookups.set(name, { source: undefined, name, isInternal: true });
-    for (const path of readsOf(compilation, references, name))
-      if (path.node.name === name && !this.defining.has(path.node) && !callsHelper(path))
-        rewriteReference(compilation, path, this.lookupFor(name));
-    const own = compilation.program.scope.getBinding(name);
-    for (const path of references.writes.get(name) ?? [])
-      if (path.scope.getBinding(name) === own) this.rewriteWrite(path, name);
+  for (const name of names) {
+    const variable = declareLookup(compilation, name, callForFile(compilation, 'internal', name));
+    lookups.set(name, { variable, through: format === 'module' ? 'at' : undefined });
+    for (const path of readsToLookUp(references, name, scope))
+      if (path.node.name === name && !staysReal.has(path.node) && !callsHelper(path))
+        rewriteReference(compilation, path, lookups.get(name)!);
+    for (const path of referencesTo(references.writes, name, scope)) reportWrite(path, name);
   }
-}
 
-/** Call it after the other rewrites, since it moves statements. */
-export function rewriteInternals(compilation: Compilation, names: Set<string>, inputs: Inputs): void {
-  const rewriter = new InternalsRewriter(compilation, inputs);
-  for (const name of names) rewriter.rewrite(name);
-  const tellOf = (node: t.Statement, type: t.Node['type']): t.Statement[] => {
+  // A function declaration has its value from the start of the block, and a class only after its own statement.
+  const reportDeclared = (node: t.Statement, type: t.Node['type']): t.Statement[] => {
     const name = node.type === type ? (node as t.FunctionDeclaration).id?.name : undefined;
-    return name !== undefined && names.has(name) ? [rewriter.tellInStatement(name)] : [];
+    return lookups.has(name) ? [report(name!)] : [];
   };
-  for (const block of topLevelBlocks(compilation.program.node)) {
-    const functions = block.body.flatMap((node) => tellOf(node, 'FunctionDeclaration'));
-    const others = block.body.flatMap((node) => [node, ...tellOf(node, 'ClassDeclaration')]);
-    block.body.splice(0, block.body.length, ...functions, ...others);
+  for (const { body } of topLevelBlocks(program)) {
+    const functions = body.flatMap((node) => reportDeclared(node, 'FunctionDeclaration'));
+    const others = body.flatMap((node) => [node, ...reportDeclared(node, 'ClassDeclaration')]);
+    body.splice(0, body.length, ...functions, ...others);
   }
 }

@@ -1,33 +1,37 @@
-// Turns one read of a name into a lookup. The original expression stays in it as the answer for when
-// nothing is patched, so dead zones and live bindings are still the engine's. The lookup adds no branch
-// and no function, which coverage tools would count.
+// Turns one read of a name into a lookup. The original expression stays as the lookup's argument, and is the result
+// while nothing is patched, so the engine still handles temporal dead zones and live bindings. The lookup adds no
+// branch and no function, because coverage tools would count those.
 //
 //   rate * 2     →  _ls$rate.read(rate) * 2
 //   tax(total)   →  _ls$tax.callee(tax)(total)
 //   <Logo />     →  (_ls_tag = _ls$Logo.read(Logo), <_ls_tag />)
 import type { NodePath, types as t } from '@babel/core';
 import { callRuntime, type Compilation, fromRuntime, readyKeyOf, temporary } from '../compilation';
-import { assign, call, identifier, keyOf, member, nodeAt, stringLiteral, swap } from '../nodes';
+import { assign, call, identifier, keyOf, member, nodeAt, sequence, stringLiteral, swap } from '../nodes';
 import { outermostValue } from '../read/compiled-shapes';
 import { isGlobal, originOf } from '../read/origins';
 
 export interface Lookup {
   variable: t.Identifier;
-  /** The runtime's function that gives the lookup, where the variable may be read before it is set. */
+  /** If `variable` may be read before it is assigned: the runtime function that substitutes a lookup until then. */
   through?: 'at' | 'orEarly';
-  /** What to read in place of the name itself. */
+  /** For a deferred import: the expression to read in place of the name, such as `_ls_ns1.query`. */
   value?: t.Expression;
-  /** How to find the binding in a cycle, before the module's first statement has made the lookup. */
+  /**
+   * The namespace and the export name, by which the runtime finds the binding if a cycle runs the code before the
+   * header.
+   */
   early?: t.Expression[];
 }
 
+/** In an import cycle, a top-level function declaration can be called before the module's first statement has run. */
 function isInHoistedFunction(path: NodePath): boolean {
   let top = path;
   while (!top.parentPath!.isProgram()) top = top.parentPath!;
   return ((top.node as t.ExportNamedDeclaration).declaration ?? top.node).type === 'FunctionDeclaration';
 }
 
-/** A tag can only be a dotted name, so the looked-up value goes through a variable. */
+/** A JSX tag cannot be a call, so the looked-up value goes through a variable. */
 function rewriteTag(compilation: Compilation, path: NodePath, read: t.Expression): void {
   const element = path.findParent((outer) => outer.isJSXElement()) as NodePath<t.JSXElement>;
   const tag = temporary(compilation, 'tag');
@@ -36,21 +40,14 @@ function rewriteTag(compilation: Compilation, path: NodePath, read: t.Expression
     while (name?.type === 'JSXMemberExpression') name = name.object;
     if (name?.type === 'JSXIdentifier') name.name = tag.name;
   }
-  const sequence: t.Expression = {
-    type: 'SequenceExpression',
-    expressions: [assign(tag, read), element.node],
-  };
   const inJsx = /^JSX(Element|Fragment|Attribute)$/.test(element.parent.type);
-  const expression: t.Expression = { type: 'ParenthesizedExpression', expression: sequence };
+  const expression = compilation.t.parenthesizedExpression(sequence(assign(tag, read), element.node));
   swap(element, inJsx ? { type: 'JSXExpressionContainer', expression } : expression);
 }
 
-/** Its first name takes the position of the name that it stands for. */
-export function readerOf(
-  compilation: Compilation,
-  { variable, through }: Lookup,
-  loc: t.Node['loc'],
-): t.Expression {
+/** The expression that evaluates to the lookup. It starts at `loc`, so that stack traces point to the user's name. */
+export function readerOf(compilation: Compilation, lookup: Lookup, loc: t.Node['loc']): t.Expression {
+  const { variable, through } = lookup;
   if (!through) return { ...variable, loc };
   const getter = fromRuntime(compilation, through);
   getter.object.loc = loc;
@@ -59,20 +56,20 @@ export function readerOf(
   return call({ type: 'MemberExpression', object: getter, property, computed: true }, { ...variable });
 }
 
-/** The engine refuses to clone a proxy, which a namespace may be. */
+/** Whether a value is passed to `structuredClone`, which throws on a proxy. A looked-up namespace may be one. */
 const isCloned = ({ parent, listKey, key, scope }: NodePath): boolean =>
   listKey === 'arguments' &&
   key === 0 &&
   parent.type === 'CallExpression' &&
   isGlobal(originOf(parent.callee, scope), /^structuredClone$/);
 
-/** `path` is a name, or the member of a required module that a compiler wrote for one. */
+/** `path` is a name, or the `prices_1.tax` that another compiler wrote for an imported name. */
 export function rewriteReference(compilation: Compilation, path: NodePath, lookup: Lookup): void {
   const { node, parent } = path;
   const outer = outermostValue(path);
   const isCalled =
     (outer.key === 'callee' && outer.parent.type !== 'OptionalCallExpression') || outer.key === 'tag';
-  // What stands there may be an earlier lookup of the name.
+  // An earlier pass may have wrapped this name in a lookup already. The new lookup then goes around that one.
   const own = node.type === 'JSXIdentifier' ? identifier(node.name) : (nodeAt(path) as t.Expression);
   const value = lookup.value ? { ...lookup.value, loc: node.loc } : own;
   const isHoisted = lookup.through === 'at' && isInHoistedFunction(path);
@@ -88,11 +85,11 @@ export function rewriteReference(compilation: Compilation, path: NodePath, looku
   if (parent.type === 'ObjectProperty' && parent.shorthand) {
     parent.shorthand = false;
     if (parent.extra) parent.extra.shorthand = false;
-    // Spelt out, this key would set the prototype.
+    // `{ __proto__ }` defines a property, but `{ __proto__: value }` would set the prototype.
     if (keyOf(parent) === '__proto__')
       Object.assign(parent, { computed: true, key: stringLiteral('__proto__') });
   }
-  // V8 reports this call at its parenthesis, which must map to the name, where it reports the original.
+  // V8 reports `name()` at the name, but `lookup(name)()` at the last parenthesis. Map that back to the name.
   if (isCalled && node.loc) read.loc = { ...node.loc, end: node.loc.start };
   swap(path, isCloned(outer) ? callRuntime(compilation, 'cloneable', read) : read);
 }

@@ -1,28 +1,31 @@
-// Makes the variables that hold a required module, or a part of one, into lookups. They keep their
-// values, so with nothing patched they stay snapshots.
+// Turns reads of the variables that hold a required module, or one of its exports, into lookups. The variables keep
+// their values, so while nothing is patched they remain the snapshots that they were.
 //
 //   const { parse } = require('./tools');
 //   →  const _ls_r1 = _ls.requireLink(_ls_file, require, ['./tools']),
 //            _ls_r2$parse = _ls.lookup(_ls_r1, 'parse'), { parse } = _ls.snapshot(_ls_r1);
 import type { NodePath, types as t } from '@babel/core';
 import type { ExportName } from '@liveseam/protocol';
-import { callRuntime, type Compilation, generated, importerOf } from '../compilation';
-import { array, declarator, keyOf, literal, member, outermost, staticString, swap } from '../nodes';
+import { callForFile, callRuntime, type Compilation, generated } from '../compilation';
+import { declarator, isUsing, keyOf, member, outermost, sequence, staticString, swap } from '../nodes';
 import { loadIn, outermostValue } from '../read/compiled-shapes';
-import type { Reference, References } from '../read/find-references';
-import { readsSavedModule } from '../read/read-mock-calls';
-import { isRunner } from '../read/test-runners';
+import { type Reference, type References, referencesTo } from '../read/find-references';
+import type { Scope } from '../read/origins';
+import { readsSavedModule } from '../read/recognise-api';
+import { isRunner } from '../read/specifiers';
 import { rewriteReference } from './rewrite-reference';
 
 type RequireCall = NodePath<t.CallExpression>;
 
+/** Whether a `require` runs whenever the file does: it is in no function, class, branch, loop or `try`. */
 function isEager(path: NodePath): boolean {
   return !path.findParent((outer) =>
     /Function|Method|Class|^(If|Try|Switch|Conditional|Logical|For|While)/.test(outer.type),
   );
 }
 
-function namesIn(id: t.Node): [local: string, name: ExportName][] {
+/** The variables that a declaration's pattern binds, each with its export. Null stands for the whole module. */
+function namesBoundBy(id: t.Node): [local: string, name: ExportName][] {
   if (id.type === 'Identifier') return [[id.name, null]];
   if (id.type !== 'ObjectPattern') return [];
   return id.properties.flatMap((each) => {
@@ -34,27 +37,22 @@ function namesIn(id: t.Node): [local: string, name: ExportName][] {
   });
 }
 
-/** After ES5's rewrite of a pattern: `var _require = require('a'), parse = _require.parse`. */
-function loweredNames(
-  { id }: t.VariableDeclarator,
-  siblings: t.VariableDeclarator[],
-): [string, ExportName][] {
+/** The same for a pattern that was compiled to ES5: `var _require = require('a'), parse = _require.parse`. */
+function loweredNames(id: t.Node, siblings: t.VariableDeclarator[]): [string, ExportName][] {
   if (id.type !== 'Identifier' || id.loc) return [];
   return siblings.flatMap(({ id: target, init }) => {
     const from = init?.type === 'MemberExpression' && init.object.type === 'Identifier' && init.object.name;
-    // A temporary of the compiler's own is read at once, and would keep a patch for good.
+    // Leave out the compiler's own temporaries, which have no position. Each is read once, and would keep a patch for
+    // ever.
     return from === id.name && target.type === 'Identifier' && target.loc
       ? [[target.name, keyOf(init!) ?? null]]
       : [];
   });
 }
 
-function readsOfConstant(references: References, declared: NodePath, local: string): Reference[] {
-  const binding = declared.scope.getBinding(local);
-  const same = (path: Reference): boolean => path.scope.getBinding(local) === binding;
-  const isConstant = (references.writes.get(local) ?? []).filter(same).length === 1;
-  return isConstant ? (references.reads.get(local) ?? []).filter(same) : [];
-}
+/** None if the variable is reassigned, since it may then hold something other than the module. */
+const readsOfConstant = ({ reads, writes }: References, local: string, scope: Scope): Reference[] =>
+  referencesTo(writes, local, scope).length === 1 ? referencesTo(reads, local, scope) : [];
 
 function noteDependency(compilation: Compilation, path: RequireCall, specifier: string | undefined): void {
   if (specifier === undefined) compilation.computed = true;
@@ -68,18 +66,18 @@ export function noteCompiledRequires(compilation: Compilation, { compiledRequire
   }
 }
 
-/** A bundler must find the calls of its own `require`. One from `createRequire` is not its own. */
+/** A bundler must find the calls of the global `require` as written. It ignores a `require` from `createRequire`. */
 const staysAsWritten = ({ target }: Compilation, path: RequireCall): boolean =>
   target.readsPaths && !path.scope.getBinding((path.node.callee as t.Identifier).name);
 
+/** The expression that runs the `require`, and evaluates to its link. */
 function linkFor(compilation: Compilation, path: RequireCall): t.Expression {
   const { callee, arguments: args } = path.node;
-  const importer = importerOf(compilation);
   if (staysAsWritten(compilation, path))
-    return callRuntime(compilation, 'required', importer, literal(staticString(args[0]) ?? null), path.node);
-  // The very list, not a copy: a later rewrite may swap one of its items for a lookup.
-  const list = array(args as t.Expression[]);
-  const link = callRuntime(compilation, 'requireLink', importer, callee as t.Expression, list);
+    return callForFile(compilation, 'required', staticString(args[0]) ?? null, path.node);
+  // Reuse the array of arguments: a later rewrite may swap one of them for a lookup, through a path into that array.
+  const list: t.Expression = { type: 'ArrayExpression', elements: args as t.Expression[] };
+  const link = callForFile(compilation, 'requireLink', callee as t.Expression, list);
   // Stack traces take the position of a call from its callee's last name.
   (link.callee as t.MemberExpression).property.loc = callee.loc;
   return link;
@@ -92,30 +90,27 @@ export function rewriteRequires(
 ): void {
   let count = 0;
   const fresh = (suffix = ''): t.Identifier => generated(compilation, `r${++count}${suffix}`);
-  const inserted = new Map<t.VariableDeclaration, Map<t.VariableDeclarator, t.VariableDeclarator[]>>();
 
-  function rewriteDeclarator(
-    path: NodePath<t.VariableDeclarator>,
-    init: RequireCall,
-    link: t.Expression,
-    picked?: string,
-  ): void {
+  /** `picked` is the `name` in `const a = require('a').name`. */
+  function rewriteDeclarator(path: NodePath<t.VariableDeclarator>, init: RequireCall, picked?: string): void {
+    const link = linkFor(compilation, init);
     const declaration = path.parent as t.VariableDeclaration;
-    const lowered = loweredNames(path.node, declaration.declarations);
-    const own = namesIn(path.node.id).flatMap(([local, name]): [string, ExportName][] =>
+    const lowered = loweredNames(path.node.id, declaration.declarations);
+    const own = namesBoundBy(path.node.id).flatMap(([local, name]): [string, ExportName][] =>
       picked === undefined ? [[local, name]] : name === null ? [[local, picked]] : [],
     );
     const variable = fresh();
     const through = declaration.kind === 'var' ? 'orEarly' : undefined;
     const added = [declarator(variable, link)];
     for (const [local, name] of lowered.length > 0 ? lowered : own) {
-      const reads = readsOfConstant(references, path, local).filter(
+      const reads = readsOfConstant(references, local, path.scope).filter(
         (read) => !readsSavedModule(compilation, read, init.node),
       );
       if (reads.length === 0) continue;
-      // The engine names it in the error for a read in the dead zone.
+      // The lookup's name ends in the user's, because the engine shows it in the error for a read in the temporal dead
+      // zone.
       const lookup = fresh(`$${local}`);
-      added.push(declarator(lookup, callRuntime(compilation, 'lookup', variable, literal(name))));
+      added.push(declarator(lookup, callRuntime(compilation, 'lookup', variable, name)));
       for (const each of reads) rewriteReference(compilation, each, { variable: lookup, through });
     }
     const keepsWhole = picked === undefined && path.node.id.type === 'Identifier' && lowered.length === 0;
@@ -123,11 +118,11 @@ export function rewriteRequires(
     // Istanbul must count the statement before the module loads, since that may throw.
     if (path.node.init?.type === 'SequenceExpression') {
       const { expressions } = path.node.init;
-      added[0]!.init = { type: 'SequenceExpression', expressions: expressions.with(-1, link) };
+      added[0]!.init = sequence(...expressions.with(-1, link));
       path.node.init = expressions.at(-1);
     }
-    if (!inserted.has(declaration)) inserted.set(declaration, new Map());
-    inserted.get(declaration)!.set(path.node, added);
+    const { declarations } = declaration;
+    declaration.declarations = declarations.toSpliced(declarations.indexOf(path.node), 0, ...added);
   }
 
   for (const path of calls.toReversed()) {
@@ -140,32 +135,25 @@ export function rewriteRequires(
     const picked = outer.key === 'object' ? keyOf(outer.parent) : undefined;
     const holder = picked === undefined ? outer.parentPath! : outermostValue(outer.parentPath!).parentPath!;
 
-    // Once compiled, an `import()` is a `require` in this helper.
+    // Other compilers turn `import()` into a `require` inside the namespace helper.
     if (loadIn(outer.parent)?.interop === 'namespace') {
       swap(outer.parentPath!, callRuntime(compilation, 'namespace', link));
     } else if (holder.isVariableDeclarator() && isPlainDeclaration(holder)) {
-      rewriteDeclarator(holder, path, link, picked);
+      rewriteDeclarator(holder, path, picked);
     } else if (staysAsWritten(compilation, path)) {
-      // Any other `require` is wrapped, and gives this itself.
+      // Outside a bundle nothing is needed here, because the header wraps `require` itself.
       swap(path, callRuntime(compilation, 'value', link));
     } else if (specifier === 'bun') {
-      // Bun's compiler would replace the call with its global, which no mock reaches.
+      // Bun's compiler would replace `require('bun')` with its global, which no mock can reach.
       swap(path, member(link, 'exports'));
     }
   }
-
-  for (const [declaration, added] of inserted) {
-    declaration.declarations = declaration.declarations.flatMap((each) => [...(added.get(each) ?? []), each]);
-  }
 }
 
-function isPlainDeclaration({ node, parentPath }: NodePath<t.VariableDeclarator>): boolean {
-  const { kind } = parentPath.node as t.VariableDeclaration;
-  return (
-    node.id.type !== 'ArrayPattern' &&
-    parentPath.parent.type !== 'ExportNamedDeclaration' &&
-    !kind.includes('using')
-  );
+/** Whether our declarators can be added to the same declaration, without being exported or disposed of. */
+function isPlainDeclaration({ node, parent, parentPath }: NodePath<t.VariableDeclarator>): boolean {
+  const isExported = parentPath.parent.type === 'ExportNamedDeclaration';
+  return node.id.type !== 'ArrayPattern' && !isExported && !isUsing(parent);
 }
 
 /** createRequire(url)  →  _ls.wrapRequire(_ls_file, createRequire(url)) */
@@ -173,8 +161,8 @@ export function wrapCreatedRequires(compilation: Compilation, { createRequires }
   for (const path of createRequires) {
     const { id } = outermost(path).parent as t.VariableDeclarator;
     const reads = path.scope.getBinding((id as t.Identifier | undefined)?.name ?? '')?.referencePaths;
-    // Its calls were not seen unless it stays in a variable.
+    // If the function is passed around, and not only called through its variable, it may load anything.
     if (!reads?.every(({ key }) => key === 'callee' || key === 'object')) compilation.computed = true;
-    swap(path, callRuntime(compilation, 'wrapRequire', importerOf(compilation), path.node));
+    swap(path, callForFile(compilation, 'wrapRequire', path.node));
   }
 }
