@@ -1,9 +1,9 @@
-// Angular's test builder is met by the host for Node and, in a browser, by the one for bundles. Both say the same.
+// Angular's test builder can run tests in Node or in a browser, so two hosts need this explanation.
 
 /** The builder sets this before it loads any of the user's files. */
 const TEST_BED_IS_SET_UP = Symbol.for('@angular/cli/testbed-setup');
 
-/** Undefined unless that builder runs the tests. */
+/** Why Liveseam cannot work here, if Angular's builder is running the tests. Otherwise undefined. */
 export function angularObstacle(): string | undefined {
   if (!(TEST_BED_IS_SET_UP in globalThis)) return undefined;
   return (

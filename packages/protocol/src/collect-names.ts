@@ -3,7 +3,7 @@ import type { ExportList, LoadKind } from './outline';
 export interface ExportNames {
   names: string[];
   commonJs: boolean;
-  /** There are no other names. */
+  /** The module is known to have no other exports. That is never so for CommonJS, whose names are only guessed. */
   complete: boolean;
 }
 

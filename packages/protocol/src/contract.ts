@@ -9,8 +9,8 @@ export type Require = ((specifier: string) => unknown) & { resolve(specifier: st
 export type StartImport = (specifier?: unknown) => Promise<unknown>;
 
 /**
- * By this a compiled module imports its own namespace, where Liveseam's hooks or its Vite plugin resolve it. It has no
- * scheme of its own, on which Node 22 would abort below a require().
+ * A compiled module imports its own namespace by this specifier, where Liveseam's hooks or its Vite plugin resolve it.
+ * It is not a URL with a custom scheme, because Node 22 aborts on one inside a module that is loaded by `require()`.
  */
 export const SELF_SPECIFIER = 'liveseam/self';
 
@@ -44,7 +44,10 @@ export interface FileInfo {
   internals?: [string, string][];
 }
 
-/** `value` is the binding's real value. The other two tell which binding it is, before the lookup has been made. */
+/**
+ * `value` is the binding's real value. `namespace` and `name` identify the binding when an import cycle runs the read
+ * before the module has made its lookups.
+ */
 export type Read = (value: unknown, namespace?: object, name?: ExportName) => unknown;
 
 /** What compiled code asks at each read of a name. */
@@ -56,7 +59,7 @@ export interface Reader {
 
 /** For a top-level name that is not exported. */
 export interface Variable extends Reader {
-  /** The variable has got this value. Gives `result`, so that it can stand around an assignment. */
+  /** Reports the variable's new `value`. Returns `result`, so that the call can wrap an assignment expression. */
   wrote(result: unknown, value: unknown): unknown;
 }
 
@@ -66,7 +69,7 @@ export interface LeadingLoad {
   start?: () => unknown;
 }
 
-/** What counts of a value that was read: which value it is, also its own members, or all that it holds. */
+/** How much of a watched value is compared: only its identity, also its own members, or everything inside it. */
 export type WatchDepth = 'identity' | 'members' | 'all';
 
 /** The runtime's records, with the fields that compiled code reads. */
@@ -82,7 +85,7 @@ export interface JestContract<File> {
   jest(file: File, actuals: string[]): object;
 }
 
-/** A file is `undefined` where a cycle calls one of its functions before its first statement. */
+/** `file` is undefined when an import cycle calls one of the file's functions before its first statement has run. */
 export interface Contract<Own extends Records = Records> {
   /** A file's first statement. */
   enter(info: FileInfo): Own['file'];
@@ -98,19 +101,22 @@ export interface Contract<Own extends Records = Records> {
   /** For a name that may be a namespace, and of which these members are read or called. */
   member(link: Own['link'], name: ExportName, read: string[], called?: string[]): Reader;
   /**
-   * For a variable of a CommonJS file whose value these exports got, or any export if there are no `names`. Unless
-   * `isCertain`, the two may have parted.
+   * The lookup for a CommonJS file's variable whose value was copied to the exports `names`, or to unknown exports if
+   * that list is empty. Unless `isCertain`, the variable or the export may have been reassigned since.
    */
   copied(self: Own['link'], variable: ExportName, names: ExportName[], isCertain: boolean): Reader;
   internal(file: Own['file'], name: string): Variable;
   /** After an assignment to `module.exports`. */
   exported(file: Own['file'], exports: unknown): void;
-  /** For a compiled `export let` to be written to: the exports as they are beneath our patches. */
+  /** The exports without our patches, for the write `exports.count++` that a compiler made of an `export let`. */
   unpatched(exports: object): object;
-  /** For an ES module, whose functions can run before it has made its lookups and copied `ready`. */
+  /**
+   * In a cycle, an ES module's functions can run before its lookups exist. So they use `_ls.at[_ls_ready](lookup)`,
+   * which needs no branch: `_ls_ready` is undefined until the module's header has set it to `ready`.
+   */
   at: Record<'ready' | 'undefined', (lookup: Reader) => Reader>;
   ready: 'ready';
-  /** For the lookup of a required variable, which `var` lets code read before it is made. */
+  /** The lookup of a `var` that holds a required module, or a substitute if the `var` is read before it is assigned. */
   orEarly(lookup: Reader | undefined): Reader;
 
   wrapRequire(file: Own['file'] | undefined, require: Require): Require;
@@ -120,7 +126,9 @@ export interface Contract<Own extends Records = Records> {
   required(file: Own['file'] | undefined, specifier: string | null, exports: unknown): Own['link'];
   /** What `require` gives compiled code. */
   value(link: Own['link']): unknown;
-  /** The same without patches, to destructure: lookups add the patches, and must be able to drop them. */
+  /**
+   * The same without patches, for destructuring. The variables' lookups add the patches, so they can also undo them.
+   */
   snapshot(link: Own['link']): unknown;
   /** What `import *` and `import()` give, once they have been compiled to `require`. */
   namespace(link: Own['link']): object;
@@ -135,21 +143,23 @@ export interface Contract<Own extends Records = Records> {
   importing(file: Own['file'] | undefined, specifier: unknown, start: StartImport): Promise<unknown>;
 
   /**
-   * `mock`, `unmock` and `hoisted` for a hoisted call whose factory can run from `step` on, and `needs` these modules.
-   * For a call under a condition, `loadedBefore` are the modules that had to load first.
+   * Returns `mock`, `unmock` and `hoisted` for one hoisted call. Its factory can run from `step` on, and `needs` these
+   * modules. For a call under a condition, `loadedBefore` are the modules that had to load first.
    */
   hoist(file: Own['file'], line: number, step: number, needs?: string[], loadedBefore?: string[]): object;
   /**
-   * Starts those of the loads that may run before the factories. `mocked` also has the paths of mocks yet to be
-   * declared.
+   * Runs those of the imports with no names that may go before the factories. `mocked` has the paths of all the file's
+   * hoisted mocks, including those that are not declared yet.
    */
   importFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): Promise<void>;
   requireFirst(file: Own['file'], step: number, loads: LeadingLoad[], mocked: string[]): void;
-  /** In a bundle: this import with no names, or for null a callback of `hoisted`, runs after the mocked modules. */
+  /**
+   * In a bundle: warns that an import with no names (or for null, a `hoisted` callback) runs after the mocked modules.
+   */
   warnOfLateCode(file: Own['file'], path: string | null): void;
   /**
-   * Hoisted code has read `text`, which is at `keys` below `root`. The result reports if that has changed since this call:
-   * by an error if the read `isSure`, else by a warning.
+   * Hoisted code has read the expression `text`, whose value is at `keys` below `root`. The returned function reports
+   * if that value has changed since this call: with an error if the read `isSure`, and otherwise with a warning.
    */
   watch(
     file: Own['file'],

@@ -1,4 +1,5 @@
-// The sources of the modules that have no file. Names and paths go in as JSON, so they stay text.
+// The source text of the modules that Liveseam generates. Names and paths are inserted as JSON, so that none of them
+// can be taken for code.
 import { MARK } from './mark';
 import { REALM_NAME } from './realm';
 
@@ -24,7 +25,10 @@ export function standInSource(key: string, names: string[]): string {
   return `var ${locals}; ${statement} ${SERVICES}.serveStandIn(${text(key)}, ${text(names)}, (values) => { [${locals}] = values; });`;
 }
 
-/** Node keeps one instance of a CommonJS file, whatever the query, so a copy is imported through this. */
+/**
+ * An ES module that re-exports one copy of a CommonJS file. Importing the file itself would not do, because Node keeps
+ * a single instance of a CommonJS file, whatever query its URL has.
+ */
 export function commonJsSource(address: string, names: string[]): string {
   const named = [...new Set(names)].filter((name) => name !== 'default');
   const { locals, statement } = exportAll(named);

@@ -2,7 +2,7 @@
 // a file's absolute path. Windows spells one path in many ways, and Node and Vite choose differently, so an id
 // always has forward slashes and a capital drive letter. A query or a hash makes another module, and is part of its id.
 
-/** The part of `node:path` that tells the system. Tests pass `path.win32`. */
+/** The part of `node:path` that distinguishes Windows from other systems. Tests pass `path.win32`. */
 export interface PathStyle {
   sep: string;
 }
@@ -39,12 +39,12 @@ export function pathOfId(id: string, { sep }: PathStyle, nearbyPath: string): st
 }
 
 /**
- * The id of the instance that Node makes of a file for a query or a hash. A path may hold `?` and `#` itself, so the
- * one character that it cannot hold stands between the two.
+ * The id of a file that is imported with a query or a hash. A path may itself contain `?` and `#`, so the separator is
+ * NUL, the one character that no path can contain.
  */
 export const withQuery = (file: string, query: string): string => (query === '' ? file : `${file}\0${query}`);
 
-/** The query and hash that `withQuery` added, if any. Vite's ids may start with its character, and have none. */
+/** The query and hash that `withQuery` added, if any. Vite's virtual ids start with a NUL, which is no separator. */
 export function queryIn(id: string): string {
   const at = id.indexOf('\0');
   return at > 0 && isFileId(id) ? id.slice(at + 1) : '';
@@ -58,7 +58,7 @@ export function withoutQuery(id: string): string {
 /** The id of the folder that holds a file or a folder. Empty above the root. */
 export const folderOf = (id: string): string => id.slice(0, Math.max(withoutQuery(id).lastIndexOf('/'), 0));
 
-/** From the nearest one up, without the root. */
+/** The folders that contain an id, from the nearest one up. The root of the file system is left out. */
 export function* foldersAbove(id: string): Generator<string> {
   for (let folder = folderOf(id); folder.includes('/'); folder = folderOf(folder)) yield folder;
 }
@@ -82,7 +82,10 @@ export const isVirtualId = (id: string): boolean => id.startsWith(VIRTUAL);
 /** The path or name that a virtual module would have. Any other id comes back as it is. */
 export const withoutVirtual = (id: string): string => (isVirtualId(id) ? id.slice(VIRTUAL.length) : id);
 
-/** The id of a URL that is no file's. A loader may serve the scheme `virtual:`, which is not to be taken for ours. */
+/**
+ * The id of a URL that is not a file's. A user's loader may serve `virtual:` URLs, so those get a prefix that keeps
+ * them apart from our own virtual ids.
+ */
 export const idOfAddress = (url: string): string =>
   isVirtualId(url) || url.startsWith(ADDRESS) ? ADDRESS + url : url;
 

@@ -12,7 +12,9 @@ type Method = (this: unknown, ...args: unknown[]) => unknown;
 type Holder = Record<PropertyKey, Method>;
 
 interface Saved {
-  /** The constructors, and copies of the objects that only hold functions. */
+  /**
+   * The constructors, and copies of the objects that only hold functions (`toolboxes`), such as `JSON` and `Reflect`.
+   */
   globals: Record<string, object>;
   /** By key: each object that has such a method, and the method. */
   methods: Record<PropertyKey, { holder: Holder; method: Method }[]>;
@@ -61,20 +63,23 @@ export const { globals } = realm[KEY]!;
 /** The real method of a constructor or a prototype. */
 export function savedMethod(holder: Holder | null, key: PropertyKey): Method | undefined {
   const saved = methods[key] ?? [];
-  // This loop counts, since `for…of` and `find` are built-ins too.
+  // An index loop, because `for…of` and `find` use built-ins that a test may have stubbed.
   for (let index = 0; index < saved.length; index++)
     if (saved[index]!.holder === holder) return saved[index]!.method;
   return undefined;
 }
 
-/** If the value gets its method for `key` from a built-in: an object that has the real one. Otherwise the value. */
+/**
+ * If `value[key]` is a built-in method, returns an object whose `key` calls the original method on `value`. Otherwise
+ * returns `value`.
+ */
 export function intact(value: unknown, key: PropertyKey): unknown {
   let owner = (value ?? null) as Holder | null;
   while (owner !== null && !hasOwn(owner, key)) owner = getPrototypeOf(owner);
   const method = savedMethod(owner, key);
   if (!method) return value;
   const standIn = {
-    // With another `this`, the method was taken off its holder, as in `Object.prototype.toString.call(other)`.
+    // `this` is something else if the method was borrowed, as in `Object.prototype.toString.call(other)`.
     [key](this: unknown, ...args: unknown[]): unknown {
       return apply(method, this === standIn ? value : this, args);
     },

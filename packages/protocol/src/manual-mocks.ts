@@ -1,7 +1,7 @@
-// Where a module's file in `__mocks__` is. The plugin asks this for a bundle, and the hosts for everything else.
+// Finds a module's manual mock, its file in `__mocks__`. For a bundle the plugin looks it up; otherwise the host does.
 import { folderOf, foldersAbove, isFileId } from './ids';
 
-/** Takes and gives ids. */
+/** The file system. Paths are given and returned as ids. */
 export interface Disk {
   isFile(id: string): boolean;
   workingFolder(): string;
@@ -16,7 +16,10 @@ function stemBesideFile(id: string): string {
   return `${folder}/__mocks__${id.slice(folder.length, id.length - extensionOf(id).length)}`;
 }
 
-/** Jest takes a package's mock from a `__mocks__` folder anywhere in the project. These are where projects keep one. */
+/**
+ * Where to look for the `__mocks__` of a package. Jest searches the whole project. This tries the usual places: each
+ * package root above the importer, and (`inner`) their `src` folders and the folders that lead down to the importer.
+ */
 function placesForPackages(importer: string, disk: Disk): { roots: string[]; inner: string[] } {
   const above = [...foldersAbove(importer)];
   const roots = above.filter((folder) => disk.isFile(`${folder}/package.json`));
@@ -41,7 +44,7 @@ export function findManualMock(
 
   const name = (id.startsWith('node:') ? id : specifier).replace(/^node:/, '');
   const { roots, inner } = placesForPackages(importer, disk);
-  // In an inner folder, a mock with a module of its name beside it is that module's.
+  // `src/__mocks__/config.js` mocks `src/config.js` if that exists, and then not the package `config`.
   const folders = [...roots, ...inner.filter((folder) => !moduleAt(`${folder}/${name}`))];
   // The project's own mock wins over one that the package ships.
   return folders.map((folder) => moduleAt(`${folder}/__mocks__/${name}`)).find(Boolean) ?? beside;

@@ -1,11 +1,11 @@
-/** The export by which compiled code knows a stand-in. */
+/** The name of an extra export that every stand-in has, so that compiled code can tell it from a real module. */
 export const MARK = '__liveseam';
 
 export interface Mark {
   id: string | undefined;
-  /** The exports that it stands for, if that is not for the registry to say. */
+  /** The exports that the stand-in represents. If this is absent, the registry looks them up by the id. */
   target?: unknown;
 }
 
-/** In a bundle, a path with this before it is an alias of the module's file in `__mocks__`. */
+/** In a bundle, the alias `__mocks__:./db.js` leads to the manual mock of `./db.js`. */
 export const MANUAL_MOCK = '__mocks__:';

@@ -25,19 +25,32 @@ export interface PluginOptions extends Options {
   enabled?: boolean;
 }
 
-const NAMES = ['include', 'exclude', 'unusedMocks', 'internals', 'autoRestore'];
+// `instanceof` would not do, because a config may come from another realm.
+const isRegExp = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object RegExp]';
+const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
+const arePatterns = (value: unknown): boolean =>
+  [value ?? []].flat().every((each) => (typeof each === 'string' && each !== '') || isRegExp(each));
+
+/** For each option: whether a value is allowed, and how an error describes the allowed values. */
+const RULES: Record<keyof PluginOptions, [isAllowed: (value: unknown) => boolean, allowed: string]> = {
+  include: [arePatterns, 'a path, a glob, a RegExp or a list of these'],
+  exclude: [arePatterns, 'a path, a glob, a RegExp or a list of these'],
+  unusedMocks: [(value) => ['warn', 'error', 'off'].includes(value as string), '"warn", "error" or "off"'],
+  internals: [
+    (value) => isBoolean(value) || arePatterns(value),
+    'true, a path, a glob, a RegExp or a list of these',
+  ],
+  autoRestore: [isBoolean, 'true or false'],
+  enabled: [isBoolean, 'true or false'],
+};
 
 function reject(problem: string): never {
   throw codedError('PLUGIN_OPTION', problem);
 }
 
-// Not instanceof: a config may come from another realm.
-const isRegExp = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object RegExp]';
-
-const isPattern = (value: unknown): boolean => (typeof value === 'string' && value !== '') || isRegExp(value);
-
-/** `owner` tells the user where the options stand. */
-export function checkOptions(options: PluginOptions, owner: string, names = NAMES): void {
+/** `owner` starts each error, and says where the options were given. Only a plugin may have the option `enabled`. */
+export function checkOptions(options: PluginOptions, owner: string, isPlugin = false): void {
+  const names = Object.keys(RULES).filter((name) => isPlugin || name !== 'enabled');
   if (typeof options !== 'object' || options === null || Array.isArray(options))
     reject(`${owner} takes an object of options: ${names.join(', ')}.`);
   for (const name of Object.keys(options)) {
@@ -48,31 +61,17 @@ export function checkOptions(options: PluginOptions, owner: string, names = NAME
     const hint = guess ? ` Did you mean "${guess}"?` : '';
     reject(`${owner} has no option "${name}".${hint} Its options are ${names.join(', ')}.`);
   }
-  for (const name of ['include', 'exclude'] as const) {
-    if (![options[name] ?? []].flat().every(isPattern)) {
-      reject(
-        `${owner} has a wrong value: the "${name}" option must be a path, a glob, a RegExp or a list of these.`,
-      );
-    }
-  }
-  if (typeof options.internals !== 'boolean' && ![options.internals ?? []].flat().every(isPattern)) {
-    reject(
-      `${owner} has a wrong value: the "internals" option must be true, a path, a glob, a RegExp or a list of these.`,
-    );
-  }
-  for (const name of ['autoRestore', 'enabled'] as const) {
-    if (![true, false, undefined].includes(options[name]))
-      reject(`${owner} has a wrong value: the "${name}" option must be true or false.`);
-  }
-  if (!['warn', 'error', 'off', undefined].includes(options.unusedMocks)) {
-    reject(`${owner} has a wrong value: the "unusedMocks" option must be "warn", "error" or "off".`);
+  for (const [name, [isAllowed, allowed]] of Object.entries(RULES)) {
+    const value = options[name as keyof PluginOptions];
+    if (value !== undefined && !isAllowed(value))
+      reject(`${owner} has a wrong value: the "${name}" option must be ${allowed}.`);
   }
 }
 
 export const checkPluginOptions = (options: PluginOptions): void =>
-  checkOptions(options, "Liveseam's plugin", [...NAMES, 'enabled']);
+  checkOptions(options, "Liveseam's plugin", true);
 
-/** Options as JSON, which has no RegExp. */
+/** Serialises options as JSON, with each RegExp as its source and flags. */
 export const encodeOptions = (options: object): string =>
   JSON.stringify(options, (_, value: RegExp) =>
     isRegExp(value) ? { source: value.source, flags: value.flags } : value,
@@ -82,3 +81,6 @@ export const decodeOptions = <More>(text: string): Options & More =>
   JSON.parse(text, (_, value: { source?: string; flags?: string } | null) =>
     value?.source === undefined ? value : new RegExp(value.source, value.flags),
   ) as Options & More;
+
+/** Whether a value of the `DEBUG` variable asks for our messages. */
+export const asksForDebug = (setting = ''): boolean => /(^|[\s,])liveseam\b/.test(setting);

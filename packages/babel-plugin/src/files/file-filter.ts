@@ -1,14 +1,15 @@
-// Applies the `include` and `exclude` options. Callers spell paths in their own ways, so ids are compared.
+// Applies the `include` and `exclude` options. Tools spell the same path in different ways on Windows, so this compares
+// ids and not paths.
 import type * as Globs from '@liveseam/babel-plugin/globs';
 import { idOfPath, type Options, type Pattern, withForwardSlashes } from '@liveseam/protocol';
 
-// Taken now, before a test can spy on them.
+// Saved as this file loads, because it also runs beside tests, which may spy on `fs` and `path`.
 const { existsSync } = process.getBuiltinModule('node:fs');
 const systemPath: Paths = { ...process.getBuiltinModule('node:path') };
 
 type Paths = Pick<typeof import('node:path'), 'sep' | 'isAbsolute' | 'relative' | 'resolve'>;
 
-/** Gives the reason why a file is not compiled, or nothing if it is. */
+/** Returns the reason why a file is not compiled, or undefined if it is. */
 export type FileFilter = (file: string) => string | undefined;
 
 /** The folder that the patterns of each option are relative to. */
@@ -28,7 +29,7 @@ function globMatcherFor(pattern: string, root: string, path: Paths): Matcher {
   const { globMatcher } = require('@liveseam/babel-plugin/globs') as typeof Globs;
   const isAbsolute = path.isAbsolute(pattern);
   const matches = globMatcher(withForwardSlashes(idOfPath(pattern, path), path));
-  // From each node_modules on as well, so that one glob serves nested, hoisted and pnpm installs.
+  // Also match from the last `node_modules/` on, so that one glob works for nested, hoisted and pnpm installs.
   return (id) =>
     matches(isAbsolute ? id : fromRoot(root, id, path)) ||
     matches(id.slice(Math.max(0, id.lastIndexOf('node_modules/'))));
@@ -44,9 +45,9 @@ function matcherFor(pattern: Pattern, root: string, path: Paths): Matcher {
 }
 
 /** Whether any of the patterns names a file. */
-export function createMatcher(patterns: Pattern | Pattern[], root: string): (file: string) => boolean {
-  const matchers = [patterns].flat().map((each) => matcherFor(each, root, systemPath));
-  return (file) => matchers.some((matches) => matches(idOfPath(file, systemPath)));
+export function createMatcher(patterns: Pattern | Pattern[], root: string, path = systemPath): Matcher {
+  const matchers = [patterns].flat().map((each) => matcherFor(each, root, path));
+  return (file) => matchers.some((matches) => matches(idOfPath(file, path)));
 }
 
 export function createFileFilter(
@@ -60,30 +61,27 @@ export function createFileFilter(
     (typeof pattern === 'string' &&
       /^(@[\w.-]+\/)?\w[\w.-]*$/.test(pattern) &&
       !existsSync(path.resolve(roots.include, pattern)));
-  const matchers = (patterns: Pattern[], folder = roots.include): Matcher[] =>
-    patterns.map((each) => matcherFor(each, folder, path));
 
   const includes = [include].flat();
   const excludes = [exclude ?? []].flat();
-  const packages = matchers(includes.filter(namesPackage));
-  const project = matchers(includes.filter((pattern) => !namesPackage(pattern)));
-  const excluded = matchers(excludes, roots.exclude);
-  // Excluding one folder must not switch on every package; an empty list, or one about packages, does.
+  const ofProject = includes.filter((pattern) => !namesPackage(pattern));
+  const isIncludedPackage = createMatcher(includes.filter(namesPackage), roots.include, path);
+  const isIncluded = createMatcher(ofProject, roots.include, path);
+  const isExcluded = createMatcher(excludes, roots.exclude, path);
+  // A package that `include` names is compiled even though `exclude` names `node_modules`.
+  const specificExcludes = excludes.filter((pattern) => !mentionsPackages(pattern));
+  const isExcludedPackage = createMatcher(specificExcludes, roots.exclude, path);
+  // `exclude: ['src/legacy']` must not switch on every package. Only an empty list, or one that mentions
+  // `node_modules`, replaces the default of excluding them.
   const excludesPackages = exclude === undefined || (excludes.length > 0 && !excludes.some(mentionsPackages));
 
   return (file) => {
     const id = idOfPath(file, path);
-    const matches = (matcher: Matcher): boolean => matcher(id);
     const inPackage = fromRoot(roots.include, id, path).split('/').includes('node_modules');
-    if (inPackage && packages.some(matches)) {
-      const isBarred = excludes.some(
-        (pattern, index) => !mentionsPackages(pattern) && matches(excluded[index]!),
-      );
-      return isBarred ? EXCLUDED : undefined;
-    }
-    if (excluded.some(matches)) return EXCLUDED;
+    if (inPackage && isIncludedPackage(id)) return isExcludedPackage(id) ? EXCLUDED : undefined;
+    if (isExcluded(id)) return EXCLUDED;
     if (inPackage && excludesPackages) return IN_PACKAGE;
-    if (project.length > 0 && !project.some(matches)) return 'the "include" option does not name it';
+    if (ofProject.length > 0 && !isIncluded(id)) return 'the "include" option does not name it';
     return undefined;
   };
 }

@@ -2,7 +2,7 @@
 import { checkOptions, type Options } from '@liveseam/protocol';
 import { createFileFilter, createMatcher, type FileFilter } from './file-filter';
 
-// Taken now, before a test can spy on them.
+// Saved as this file loads, because it also runs beside tests, which may spy on `fs` and `path`.
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 const { dirname, join } = process.getBuiltinModule('node:path');
 
@@ -15,7 +15,10 @@ export interface ProjectOptions {
 export interface Settings {
   options: Options;
   skipReason: FileFilter;
-  /** The options as they apply to one file that is not skipped. None is left for package.json to fill in. */
+  /**
+   * The options for one file that is compiled. Every option has a value, so passing these to the plugin overrides all
+   * of package.json.
+   */
   optionsFor(file: string | undefined): Options;
 }
 
@@ -25,7 +28,7 @@ function optionsIn(manifest: string): unknown {
     return (JSON.parse(readFileSync(manifest, 'utf8').replace(/^\uFEFF/, '')) as { liveseam?: unknown })
       .liveseam;
   } catch {
-    // Node and the package manager have better words for a broken manifest.
+    // Leave it to Node and the package manager to report a broken package.json.
     return undefined;
   }
 }
@@ -65,8 +68,8 @@ export function combineOptions(given: Options, root: string, project: ProjectOpt
 }
 
 /**
- * Why the plugin is off, or undefined if it is on. `writesNoBuild`: Babel's caller is a runner or a loader. Servers
- * are started through such loaders too, so these do not count in production.
+ * Why the plugin is off, or undefined if it is on. `writesNoBuild` means that Babel's caller is a runner or a loader.
+ * That switches the plugin on in any env but `production`, where servers are also started through such loaders.
  */
 export function reasonToBeOff(
   enabled: boolean | undefined,
@@ -78,6 +81,6 @@ export function reasonToBeOff(
   return isForTests ? undefined : `Babel's env is "${env}"`;
 }
 
-/** For a host whose own options and whose project have one root. */
+/** The settings for a host that has one folder both for its own options and for finding package.json. */
 export const settingsAt = (root: string, given: Options): Settings =>
   combineOptions(given, root, findProjectOptions(root));

@@ -113,7 +113,10 @@ function requireLater({ t: types }: Compilation, specifier: string): t.Expressio
   return types.functionExpression(null, [], body);
 }
 
-/** Hands the file's first imports to the runtime, which runs those that may go before the factories: see effect-imports.ts. */
+/**
+ * Hands the file's first imports to the runtime, which runs those that may go before the factories: see
+ * effect-imports.ts.
+ */
 export function placeEffectsAtRunTime(compilation: Compilation, { sources, format }: FileTables): Loads {
   const { effects } = compilation.hoisting!;
   if (!effects) return new Map();

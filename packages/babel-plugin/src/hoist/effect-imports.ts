@@ -22,7 +22,7 @@ export interface EffectImports {
 export function hasNoNames(path: NodePath): boolean {
   const { node } = path;
   if (node.type === 'ImportDeclaration') return node.specifiers.length === 0 && node.importKind !== 'type';
-  // esbuild gives such an import a variable, which nothing reads.
+  // esbuild compiles `import './a'` to `var import_a = require('./a')`, with a variable that nothing reads.
   const isUnread = node.type === 'VariableDeclaration' && variablesOf(path).every((each) => !each.referenced);
   const value = isUnread ? node.declarations[0]!.init : expressionOf(node);
   return !!value && loadIn(value)?.call === value;

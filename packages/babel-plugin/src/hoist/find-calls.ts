@@ -126,7 +126,10 @@ function describe(unit: Unit, path: Call, api: ApiCalls, isConditional = false):
   return { unit, index: unit.index, call: path, kind, specifier, uses, isConditional };
 }
 
-/** A statement's hoisted mocks. Also removes their callees and factories from its `uses`: declaring a mock needs neither. */
+/**
+ * A statement's hoisted mocks. This also removes their callees and factories from the statement's `uses`, because
+ * declaring a mock needs neither.
+ */
 export function mocksIn(compilation: Compilation, unit: Unit, api: ApiCalls): HoistedCall[] {
   const calls = [
     ...plainCallsIn(compilation, unit.path, api).map((path) => describe(unit, path, api)),

@@ -37,7 +37,10 @@ export interface Plan extends Found {
   effects: EffectImports & { unit: Unit };
 }
 
-/** For each statement, those that it must not overtake: the last change to a value that it changes, and the reads since. */
+/**
+ * For each statement that changes a value, the statements that it must not overtake: the previous change to that value,
+ * and the reads since then.
+ */
 function earlierReaders(units: Iterable<Unit>): Map<Unit, Unit[]> {
   const earlier = new Map<Unit, Unit[]>();
   const readers = new Map<string, Unit[]>();

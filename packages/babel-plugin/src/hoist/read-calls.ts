@@ -40,7 +40,7 @@ export function isTestCall(call: Call): boolean {
   return isRunner(module) || ASSERTION_LIBRARIES.test(module) || TESTING_EXPORTS.test(first);
 }
 
-/** Such as `stub.mockReturnValue`. */
+/** Whether a node is a method of a mock function, such as `stub.mockReturnValue`. */
 export const isMockMethod = (node: t.Node): boolean => MOCK_METHODS.test(memberName(node) ?? '');
 
 const lastStep = (call: Call): string => calleeOf(call)?.steps.at(-1) ?? '';

@@ -111,7 +111,7 @@ function declaredBy(path: NodePath<t.Statement>): string[] {
   if (declares) return Object.keys(path.getOuterBindingIdentifiers());
   // A `var` inside a block or a loop belongs to the top level too.
   return pathsOutsideFunctions(path)
-    .filter((each) => each.isVariableDeclaration({ kind: 'var' }))
+    .filter((each) => each.isVariableDeclaration({ kind: 'var' }) && !each.scope.getFunctionParent())
     .flatMap((each) => Object.keys(each.getOuterBindingIdentifiers()));
 }
 

@@ -20,7 +20,7 @@ export interface Tracer {
   trace(starts: Start[], reach: Reach): Needs;
   /** These statements, and all that they may need in order to run. */
   withNeeds(units: Unit[]): Unit[];
-  /** Like `trace`, but leaves out statements that another of the needs waits for anyway. This keeps long chains cheap. */
+  /** Like `trace`, but leaves out the statements that another need waits for anyway. This keeps long chains cheap. */
   traceNearest(start: Start, reach: Reach): Unit[];
   /** A placeholder for the import of the JSX runtime, which another plugin adds later. */
   jsx: Unit;

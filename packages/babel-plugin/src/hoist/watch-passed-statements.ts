@@ -105,7 +105,10 @@ function readsIn(uses: Use[], declaring: Map<string, Unit[]>): WatchedRead[] {
     .filter(({ keys, depth }) => keys.length > 0 || depth !== 'identity');
 }
 
-/** Where the runtime starts to read, and the keys from there. `process` is reached through `globalThis`: a page may have none. */
+/**
+ * Where the runtime starts to read, and the keys from there. `process` is reached through `globalThis`, because a page
+ * may have none, even where a bundler has replaced the user's own `process.env.NAME` with a value.
+ */
 function startOf(read: WatchedRead): [root: t.Expression, keys: string[]] {
   const variable = keysBelowEnv(read);
   if (!variable) return [identifier(read.use.name), read.keys];
@@ -119,7 +122,10 @@ function mayChangeValues({ path, mutates }: Unit): boolean {
   return !path.isFunctionDeclaration() && (mutates.size > 0 || pathsOutsideFunctions(path).some(mayChange));
 }
 
-/** In CommonJS, a factory that takes the real module waits for the first `require` of it. */
+/**
+ * Whether a factory runs with the hoisted code. In CommonJS, one that takes the real module runs only at the first
+ * `require` of that module.
+ */
 function runsWhenHoisted({ program }: Compilation, { kind, call: { node } }: HoistedCall): boolean {
   const takesReal = (unwrap(node.arguments[1] ?? node) as t.Function).params?.length > 0;
   return kind === 'mock' && (!takesReal || hasModuleSyntax(program.node));
@@ -128,7 +134,7 @@ function runsWhenHoisted({ program }: Compilation, { kind, call: { node } }: Hoi
 const lastAbove = (units: Unit[], index: number): Unit | undefined =>
   units[firstIndex(units, (unit) => unit.index >= index) - 1];
 
-/** Returns the program's statements in their new order: `hoisted` and then the rest, with the comparisons among them. */
+/** Returns the program's statements in their new order, `hoisted` and then the rest, with the comparisons added. */
 export function watchPassedStatements(
   compilation: Compilation,
   plan: Plan,

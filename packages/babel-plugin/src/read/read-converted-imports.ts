@@ -82,7 +82,7 @@ function starLoopAround(read: Reference): NodePath | undefined {
   return statement.parentPath.isProgram() ? statement : undefined;
 }
 
-/** Fills in how the import's variable is used. Returns false if the user, and not a compiler, seems to have written it. */
+/** Fills in how the import's variable is used. Returns false if the user seems to have written the `require`. */
 function readVariable({ program }: Compilation, references: References, found: ConvertedImport): boolean {
   const { name: local } = found.declarator!.id;
   if (referencesTo(references.writes, local, program.scope).length > 1) return false;

@@ -19,7 +19,7 @@ export interface FileTables extends ModuleTables {
   /** The format in which the output will run. Undefined for a script, which is left as it is. */
   format: Format | undefined;
   references: References;
-  /** In either syntax. */
+  /** The file has an `export` statement, or uses `exports` or `module.exports`. */
   exportsAnything: boolean;
   /** Set if the format is CommonJS. */
   commonJs?: CommonJsTables;

@@ -8,7 +8,14 @@ import { existsSync } from 'node:fs';
 import path, { basename, dirname, isAbsolute, join, relative } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { types as t } from '@babel/core';
-import { BUILD, type Format, idOfPath, SELF_SPECIFIER, withForwardSlashes } from '@liveseam/protocol';
+import {
+  BUILD,
+  type Format,
+  idOfPath,
+  remember,
+  SELF_SPECIFIER,
+  withForwardSlashes,
+} from '@liveseam/protocol';
 import {
   callForFile,
   callRuntime,
@@ -34,9 +41,13 @@ import type { FileTables } from '../read/read-file';
 import { hasExports, type Source } from '../read/read-module';
 import { linkOf } from './rewrite-bindings';
 
-const isInstalledAbove = (folder: string): boolean =>
-  existsSync(join(folder, 'node_modules', 'liveseam')) ||
-  (dirname(folder) !== folder && isInstalledAbove(dirname(folder)));
+const installedAbove = new Map<string, boolean>();
+
+function isInstalledAbove(folder: string): boolean {
+  const isHere = (): boolean => existsSync(join(folder, 'node_modules', 'liveseam'));
+  const isTop = dirname(folder) === folder;
+  return remember(installedAbove, folder, () => isHere() || (!isTop && isInstalledAbove(dirname(folder))));
+}
 
 /** `liveseam` may not resolve from the real folder of a linked workspace package. Such a file gets a path instead. */
 function runtimeSpecifier({ target, file: { opts } }: Compilation, format: Format): string {

@@ -19,7 +19,7 @@ import { type Lookup, rewriteReference } from './rewrite-reference';
 export const linkOf = (compilation: Compilation, source?: Source): t.Expression =>
   source?.link ?? member(importerOf(compilation), 'self');
 
-/** The runtime call that makes a binding's lookup. With `members`, the lookup serves only those reads of its members. */
+/** The runtime call that makes a binding's lookup. With `members`, the lookup serves only those reads. */
 export function makeLookup(
   compilation: Compilation,
   binding: Binding,

@@ -115,7 +115,8 @@ export function rewriteRequires(
     }
     const keepsWhole = picked === undefined && path.node.id.type === 'Identifier' && lowered.length === 0;
     swap(init, keepsWhole ? member(variable, 'exports') : callRuntime(compilation, 'snapshot', variable));
-    // Istanbul must count the statement before the module loads, since that may throw.
+    // Istanbul has made the initialiser `(counter++, require(…))`. The counter must stay before the `require`, which
+    // may throw, so it moves with it.
     if (path.node.init?.type === 'SequenceExpression') {
       const { expressions } = path.node.init;
       added[0]!.init = sequence(...expressions.with(-1, link));

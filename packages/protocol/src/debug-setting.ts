@@ -1,2 +1,0 @@
-/** Whether a value of the `DEBUG` variable asks for our messages. */
-export const asksForDebug = (setting = ''): boolean => /(^|[\s,])liveseam\b/.test(setting);
