@@ -10,7 +10,7 @@ import {
   wrapJasminesGlobals,
   wrapMochasGlobals,
 } from '@liveseam/runners';
-import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
+import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
 import { createFn } from '@liveseam/spies';
 
 /** A page has one test file, which lasts as long as the run. */
@@ -29,9 +29,7 @@ function followTests(): void {
 }
 
 export const runner: Runner = {
-  fn: createFn(mockState),
-  ...stateClearing,
+  mockTools: { createFn },
   followTests,
-  onRestoreAll() {},
   onFileEnd: runInGlobalAfterHook,
 };

@@ -1,4 +1,5 @@
 // All that a host may use.
+export { followExports, importForRequire, mockInAnyScope } from './api/runner-modules';
 export { requireAsNamespace } from './api/requiring';
 export { type Runtime, startRuntime } from './api/start';
 export { type Context, createTestContext, rootContext } from './host/context';
@@ -6,10 +7,12 @@ export { host, tryResolve } from './host/current';
 export { createBareSystem, runInGlobalAfterHook } from './host/defaults';
 export type {
   Caller,
+  CleanUp,
   Host,
   Inspector,
   Loaded,
   Loader,
+  MockTools,
   Origin,
   Placement,
   Resolver,
@@ -32,18 +35,14 @@ export {
   trustFlows,
 } from './lifetimes/flow';
 export { begin, createLifetime, endTest, leave, switchTo } from './lifetimes/lifetime';
-export { type MockState, mockState, stateClearing, type StateStore } from './lifetimes/mock-state';
 export { dropAll } from './lifetimes/restore';
 export { type Scope, variesByFlow, wholeRun } from './lifetimes/scope';
 export type { Lookup } from './lookups/lookup';
 export { realNamespaceBehind } from './lookups/namespace';
-export { behindView } from './lookups/views';
-export { automock } from './mocks/automock';
 export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
 export { warnUnlessImported } from './mocks/hidden-loads';
 export { hoistedMocksOf, shareMocksOf } from './mocks/hoisted';
 export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
-export { moduleFaces } from './mocks/mock-exports';
 export { planCopies } from './mocks/plan-copies';
 export { noteImported } from './mocks/real';
 export {
@@ -51,7 +50,6 @@ export {
   forgetMocksOf,
   idsLoadingReal,
   idsMockedIn,
-  isBypassed,
   mockedAs,
   mockFor,
   mocksInPlace,
@@ -65,6 +63,6 @@ export { compiledPath, importerBehind } from './modules/importers';
 export { copiesOf, forgetLoaded, isLoadedIn, loadedIn, noteLoaded, ownerOf } from './modules/instances';
 export { idOf } from './modules/links';
 export type { Importer } from './modules/records';
-export { followExports, holderOf, isCommonJs } from './modules/shape';
+export { holderOf, isCommonJs } from './modules/shape';
 export { failure, metEsModule } from './support/errors';
 export { type AnyFunction, type Bag, finallyAfter, isObject } from './support/values';

@@ -1,29 +1,58 @@
-// Jest's mock functions, with what Vitest needs in order to treat them as its own.
-import type { MockState, Runner } from '@liveseam/runtime';
-import { addSettledResults, recordSettling } from './settled-results';
-import { createFn, type Mock } from './watched-mocker';
+// What Vitest expects of a mock function, and Jest's lack: `mockThrow`, and `mock.settledResults`.
+import type { AnyFunction, MockTools } from '@liveseam/runtime';
+
+export type Mock = ReturnType<NonNullable<MockTools['fn']>>;
+
+/** How a call came out in the end, which for a promise is known later. Vitest's `toHaveResolved` matchers read it. */
+interface Settled {
+  type: 'incomplete' | 'fulfilled' | 'rejected';
+  value: unknown;
+}
+
+/** Not enumerable, so that `mock.mock` still equals Jest's. */
+export function addSettledResults(records: object): object {
+  if (!('settledResults' in records))
+    Reflect.defineProperty(records, 'settledResults', { value: [], writable: true, configurable: true });
+  return records;
+}
+
+/** The `then` of a query builder or a lazy promise starts work, so only the language's own is called. */
+function follow(result: unknown, settled: Settled): void {
+  const settle = (type: Settled['type']) => (value: unknown) => void Object.assign(settled, { type, value });
+  // zone.js replaces the global with a class of its own.
+  const type = [Promise, globalThis.Promise].find((each) => result instanceof each);
+  if (!type) return settle('fulfilled')(result);
+  const subscribe = type === Promise ? Promise.prototype.then : type.prototype.then;
+  try {
+    subscribe.call(result, settle('fulfilled'), settle('rejected'));
+  } catch {
+    // It only inherits from Promise, or its constructor takes no executor. The call itself went well.
+  }
+}
+
+export function recordSettling(records: object, call: () => unknown): unknown {
+  const settled: Settled = { type: 'incomplete', value: undefined };
+  (records as { settledResults: Settled[] }).settledResults.push(settled);
+  try {
+    const result = call();
+    follow(result, settled);
+    return result;
+  } catch (error) {
+    Object.assign(settled, { type: 'rejected', value: error });
+    throw error;
+  }
+}
 
 const throwing = (error: unknown) => (): never => {
   throw error;
 };
 
-/** `vi.mocked()` promises these two methods, which Jest lacks. */
-function addThrowMethods(mock: Mock & { mockThrow?: unknown; mockThrowOnce?: unknown }): void {
-  mock.mockThrow = function (this: Mock, error: unknown) {
-    return this.mockImplementation(throwing(error));
+/** The types of `vi.mocked()` promise these two methods. */
+export function addThrowMethods(mock: Mock & { mockThrow?: AnyFunction; mockThrowOnce?: AnyFunction }): void {
+  mock.mockThrow = function (error) {
+    return (this as Mock).mockImplementation(throwing(error));
   };
-  mock.mockThrowOnce = function (this: Mock, error: unknown) {
-    return this.mockImplementationOnce(throwing(error));
+  mock.mockThrowOnce = function (error) {
+    return (this as Mock).mockImplementationOnce(throwing(error));
   };
 }
-
-/** `nextOrder` is asked before each call is recorded, for its place among the calls of the runner's mock functions. */
-export const createVitestFn = (state: MockState, nextOrder: () => number | undefined): Runner['fn'] =>
-  createFn(state, {
-    onMade: addThrowMethods,
-    onRecords: addSettledResults,
-    aroundCall(mock, call) {
-      const order = nextOrder();
-      return recordSettling(mock.mock, () => call(order));
-    },
-  });

@@ -150,11 +150,14 @@ function createWorld(modules, roles = {}) {
       mayBeThenable: () => false,
     },
     runner: {
-      fn: (implementation) => jest.fn(implementation),
-      clearAll() {},
-      resetAll() {},
+      mockTools: {
+        createFn: () => (implementation) => jest.fn(implementation),
+        spyOn(object, key) {
+          const real = object[key];
+          world.atRestore.push(() => (object[key] = real));
+        },
+      },
       followTests() {},
-      onRestoreAll: (callback) => world.atRestore.push(callback),
       onFileEnd: (callback) => world.atFileEnd.push(callback),
     },
     setUp: { obstacle: () => undefined, remedy: () => 'Switch it on.', overlookedFile: () => undefined },

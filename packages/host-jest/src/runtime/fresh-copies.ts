@@ -29,7 +29,7 @@ import { importShared, refreshEntry, withoutEndedMock } from './stand-ins';
 import { clearEntry, type Entry, hasUsersEntry, importById, requireById, setEntry } from './tables';
 
 /** A load by which a copy reaches a module that is not copied now. */
-type Crossing = Edge & { from: string };
+type SharedEdge = Edge & { from: string };
 
 /** By file: its calls of import() that have not settled. */
 const importsUnderWay = new Map<string, Set<Promise<unknown>>>();
@@ -44,26 +44,26 @@ export function noteImportUnderWay({ file }: Caller, loading: Promise<unknown>):
 
 const isCopy = (context: Context, id: string): boolean => ownerOf(context, id) !== rootContext;
 
-function crossingsFrom(context: Context, start: string): Crossing[] {
-  const crossings = [];
+function sharedEdgesFrom(context: Context, start: string): SharedEdge[] {
+  const edges = [];
   const copies = new Set([start]);
   for (const from of copies) {
     for (const edge of realEdges(from, context)) {
       if (isCopy(context, edge.id) && !isLoadedIn(context, edge.id)) copies.add(edge.id);
-      else if (!isVirtualId(edge.id)) crossings.push({ ...edge, from });
+      else if (!isVirtualId(edge.id)) edges.push({ ...edge, from });
     }
   }
-  return crossings;
+  return edges;
 }
 
 /** Gives their exports by id, and adds to `entries`. */
 function requireSharedAhead(
   context: Context,
-  crossings: Crossing[],
+  edges: SharedEdge[],
   entries: Map<string, Entry>,
 ): Map<string, unknown> {
   const shared = new Map<string, unknown>();
-  for (const { id, from, specifier, eager } of crossings) {
+  for (const { id, from, specifier, eager } of edges) {
     const require = requireFrom(from);
     const copy = isCopy(context, id) ? loadedIn(context, id) : undefined;
     if (!eager && copy === undefined && !(pathOf(id) in require.cache)) continue;
@@ -79,11 +79,11 @@ function requireSharedAhead(
 
 async function importSharedAhead(
   context: Context,
-  crossings: Crossing[],
+  edges: SharedEdge[],
   from: Origin,
 ): Promise<Map<string, Entry>> {
   const entries = new Map<string, Entry>();
-  for (const { id, eager } of crossings) {
+  for (const { id, eager } of edges) {
     const known = loadedIn(context, id);
     if ((!eager && known === undefined) || hasUsersEntry(id)) continue;
     const exports = isCopy(context, id)
@@ -128,10 +128,8 @@ export function requireIn(context: Context, id: string, shared: () => unknown): 
   if (isLoadedIn(context, id)) return loadedIn(context, id);
 
   const entries = new Map<string, Entry>();
-  const end = beginIsolation(
-    { context, shared: requireSharedAhead(context, crossingsFrom(context, id), entries) },
-    entries,
-  );
+  const sharedExports = requireSharedAhead(context, sharedEdgesFrom(context, id), entries);
+  const end = beginIsolation({ context, shared: sharedExports }, entries);
   try {
     jest.isolateModules(() => void requireCopy(context, id));
   } finally {
@@ -142,8 +140,8 @@ export function requireIn(context: Context, id: string, shared: () => unknown): 
 
 async function isolateImport(context: Context, id: string): Promise<Loaded> {
   if (isLoadedIn(context, id)) return { exports: loadedIn(context, id) };
-  const crossings = crossingsFrom(context, id);
-  const by = (kind: LoadKind): Crossing[] => crossings.filter((each) => each.kind === kind);
+  const edges = sharedEdgesFrom(context, id);
+  const by = (kind: LoadKind): SharedEdge[] => edges.filter((each) => each.kind === kind);
   const entries = await importSharedAhead(context, by('import'), { file: id });
   // An import that is under way would finish inside the isolation.
   await Promise.allSettled(importsUnderWay.get(context.fresh!.caller) ?? []);

@@ -4,16 +4,13 @@ import { pathOf } from '@liveseam/node-system';
 import { quote, remember } from '@liveseam/protocol';
 import {
   type AnyFunction,
-  automock,
-  behindView,
   compiledPath,
   failure,
   followExports,
   host,
   type Importer,
+  importForRequire,
   metEsModule,
-  moduleFaces,
-  noteImported,
   reachable,
   rootContext,
   standInExports,
@@ -28,7 +25,7 @@ type MockOptions = { virtual?: boolean };
 
 /** Jest cannot require an ES module on every Node version, so those that a factory needs are imported ahead. */
 const loading = new Map<string, Promise<void>>();
-const loaded = new Map<string, unknown>();
+const loaded = new Map<string, Awaited<ReturnType<typeof importForRequire>>>();
 const wanted = new Set<string>();
 /** A package's ES entry may wrap its CommonJS one, whose mock must then pause. Each gives the way to resume. */
 const pausers = new Map<string, () => () => unknown>();
@@ -46,13 +43,7 @@ function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
     const resume = hasUsersEntry(id) ? pausers.get(id)?.() : undefined;
     if (hasUsersEntry(id)) own.unstable_unmockModule?.(pathOf(id));
     try {
-      const { exports } = noteImported(
-        id,
-        rootContext,
-        importer,
-        await host().loader.importIn(rootContext, id, true),
-      );
-      loaded.set(id, moduleFaces(exports).required);
+      loaded.set(id, await importForRequire(id, importer));
     } finally {
       resume?.();
       putBackUsersEntry(id);
@@ -68,7 +59,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
 
   function requireActual(path: string): unknown {
     const id = idAt(path);
-    if (id !== undefined && loaded.has(id)) return loaded.get(id);
+    if (id !== undefined && loaded.has(id)) return loaded.get(id)!.exports;
     try {
       return own.requireActual(compiledPath(importer, path));
     } catch (cause) {
@@ -85,7 +76,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     const manual = given || id === undefined ? undefined : host().resolver.manualMockOf(id, path, importer);
     const source = given ? undefined : [manual ?? id].find(isEsModule);
     if (source !== undefined && !loading.has(source)) wanted.add(source);
-    const generate = (): unknown => (manual ? loaded.get(manual) : automock(loaded.get(source!)));
+    const generate = (): unknown => (manual ? loaded.get(manual)?.exports : loaded.get(source!)?.automock());
     const fromManual = manual === undefined ? undefined : (): unknown => own.requireActual(pathOf(manual));
     const mockRequire = (): unknown =>
       own.doMock(path, given ?? (source === undefined ? fromManual : generate), options);
@@ -118,7 +109,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     (method: 'spyOn' | 'replaceProperty') =>
     (object: unknown, ...rest: unknown[]): unknown => {
       const result = (own[method] as AnyFunction)(object, ...rest);
-      followExports(behindView(object) as object);
+      followExports(object);
       return result;
     };
 
@@ -132,7 +123,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     requireActual,
     setMock: (path: string, exports: unknown) => mock(path, () => exports),
     createMockFromModule: (path: string) =>
-      loaded.has(idAt(path)!) ? automock(requireActual(path)) : own.createMockFromModule(path),
+      loaded.get(idAt(path)!)?.automock() ?? own.createMockFromModule(path),
     unstable_mockModule(path: string, factory: () => object, options?: MockOptions) {
       const enter = (): unknown => own.unstable_mockModule(path, factory, options);
       enter();

@@ -1,62 +1,37 @@
-// Our mock functions are Jest's own. But Jest keeps their state out of reach, and `autoRestore` needs it for each test,
-// so with that option they come from our copy of jest-mock. One of Jest's then shows what Jest does to all.
-import { isAutoRestoring, mockState, type Runner, stateClearing, type StateStore } from '@liveseam/runtime';
+// Jest's mock functions and spies, as the runtime needs them.
+//
+// Our mock functions are normally Jest's own. Under `autoRestore` they come from our copy of jest-mock, which Jest's
+// `clearAllMocks()` and `resetAllMocks()` do not reach. Jest announces neither, so we poll a mock function of Jest's.
+import type { CleanUp, MockTools } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { jest } from './globals';
-import { WeakList } from './weak-list';
 
-type Mock = ReturnType<Runner['fn']>;
-
-const madeByJest = new WeakList<Mock>();
 const doNothing = (): void => {};
-let ourFn: Runner['fn'] | undefined;
-let witness: { mock: Mock; records: object } | undefined;
+/** Clearing gives a mock function a new `mock` object, so `records` is the one that we saw last. */
+let polled: { mock: ReturnType<typeof jest.fn>; records: object; cleanUp: CleanUp } | undefined;
 
-/** Jest announces neither `clearAllMocks()` nor `resetAllMocks()`. Call this while the test that did so is current. */
+/** Repeats on our mock functions any clear or reset that Jest has done. Call it before the test that did so ends. */
 export function catchUpWithJest(): void {
-  if (!witness || witness.mock.mock === witness.records) return;
-  const wasReset = witness.mock.getMockImplementation() === undefined;
-  witness.records = witness.mock.mockImplementation(doNothing).mock;
-  if (wasReset) stateClearing.resetAll();
-  else stateClearing.clearAll();
+  if (!polled || polled.mock.mock === polled.records) return;
+  const wasReset = polled.mock.getMockImplementation() === undefined;
+  polled.records = polled.mock.mockImplementation(doNothing).mock;
+  if (wasReset) polled.cleanUp.resetAll();
+  else polled.cleanUp.clearAll();
 }
 
-/** The number that Jest would give to a call now. */
-function nextOrder(): number {
-  catchUpWithJest();
-  const { mock } = witness!;
-  mock();
-  const [order] = mock.mock.invocationCallOrder;
-  witness!.records = mock.mockClear().mock;
-  return order!;
-}
-
-const upToDate = (store: StateStore): StateStore => ({
-  get: (mock) => (catchUpWithJest(), store.get(mock)),
-  set: (mock, state) => (catchUpWithJest(), store.set(mock, state)),
-  delete: (mock) => (catchUpWithJest(), store.delete(mock)),
-});
-
-function createOurFn(): Runner['fn'] {
-  const mock = jest.fn(doNothing) as unknown as Mock;
-  witness = { mock, records: mock.mock };
+export const mockTools: MockTools = {
   // With `automock: true`, Jest would answer a plain `require` with an automock.
-  const { createFn } = jest.requireActual<typeof Spies>('./liveseam-spies.js');
-  const state = { records: upToDate(mockState.records), behaviours: upToDate(mockState.behaviours) };
-  return createFn(state, { aroundCall: (_, call) => call(nextOrder()) });
-}
-
-export const mockFunctions: Pick<Runner, 'fn' | 'clearAll' | 'resetAll'> = {
-  fn: (implementation) =>
-    isAutoRestoring()
-      ? (ourFn ??= createOurFn())(implementation)
-      : madeByJest.add(jest.fn(implementation) as unknown as Mock),
-  clearAll() {
-    madeByJest.forEach((mock) => mock.mockClear());
-    stateClearing.clearAll();
+  createFn: (...args) => jest.requireActual<typeof Spies>('./liveseam-spies.js').createFn(...args),
+  fn: (implementation) => jest.fn(implementation) as never,
+  spyOn: (object, key) => void jest.spyOn(object as Record<string, () => void>, key),
+  catchUp: catchUpWithJest,
+  join(cleanUp) {
+    const mock = jest.fn(doNothing);
+    polled = { mock, records: mock.mock, cleanUp };
   },
-  resetAll() {
-    madeByJest.forEach((mock) => mock.mockReset());
-    stateClearing.resetAll();
+  clearedMock() {
+    catchUpWithJest();
+    polled!.records = polled!.mock.mockClear().mock;
+    return polled!.mock;
   },
 };

@@ -6,12 +6,9 @@ import {
   entryFor,
   host,
   importStandIn,
-  isBypassed,
-  variesByFlow,
   type Loaded,
   type Mock,
-  mockFor,
-  mocksInPlace,
+  mockInAnyScope,
   moduleNeededBy,
   type Origin,
   requireStandIn,
@@ -42,14 +39,7 @@ const keptByJest = new Map<string, { standIn: unknown; manualMock: string }>();
 const importingReal: string[] = [];
 
 /** Jest's tables know nothing of scopes or of importers, so any mock that someone may see gets the place. */
-function answering(id: string): Mock | undefined {
-  const context = loadingContext();
-  const isScopedMock = (mock: Mock): boolean => variesByFlow(mock) && mock.recipe.kind !== 'real';
-  return (
-    mockFor(id, context, context.fresh?.target) ??
-    (isBypassed(id) ? undefined : mocksInPlace(id).findLast(isScopedMock))
-  );
-}
+const answering = (id: string): Mock | undefined => mockInAnyScope(id, loadingContext());
 
 /** The file in a `__mocks__` folder that Jest by itself gives for a package's name. */
 function jestsManualMock(name: string, id: string, from: Origin): string | undefined {
@@ -103,11 +93,8 @@ export function refreshEntry(id: string): void {
   const hoisted = entryFor(id, rootContext);
   const unmocking = hoisted?.recipe.kind === 'real' ? hoisted : undefined;
   try {
-    if (mock && mayHaveEntry(mock))
-      setEntry(
-        id,
-        remember(entries, id, () => createEntry(id, mock)),
-      );
+    const entry = mock && mayHaveEntry(mock) && remember(entries, id, () => createEntry(id, mock));
+    if (entry) setEntry(id, entry);
     else if (old && entries.delete(id)) clearEntry(id, old);
     else if (unmocking) clearUsersEntries(id);
     const byName = unmocking && !mock ? packageNameOf(unmocking, id) : undefined;
@@ -124,13 +111,13 @@ export function renewEntries(): void {
 
 /** An import outside any isolation. With `real`, past our entry. */
 export async function importShared(id: string, real: boolean): Promise<Loaded> {
-  const boxed = host().inspector.mayBeThenable(id);
+  const mayBeThenable = host().inspector.mayBeThenable(id);
   if (real && handedOut.has(id)) checkCanUnmock('loading the real module behind a mock');
-  if (!real || !entries.has(id)) return importById(id, boxed);
+  if (!real || !entries.has(id)) return importById(id, mayBeThenable);
   importingReal.push(id);
   refreshEntry(id);
   try {
-    return await importById(id, boxed);
+    return await importById(id, mayBeThenable);
   } finally {
     remove(importingReal, id);
     refreshEntry(id);

@@ -69,12 +69,10 @@ export function checkCanIsolate(): void {
 
 export const requireById = (id: string): unknown => jest.requireActual(nameOf(id));
 
-/** With `boxed` the namespace travels as an export of another module, or import() would call its export `then`. */
-export async function importById(id: string, boxed = false): Promise<Loaded> {
+/** With `mayBeThenable` the namespace travels as an export of another module, or import() would call its export `then`. */
+export async function importById(id: string, mayBeThenable = false): Promise<Loaded> {
   const url = urlOfId(id);
-  if (boxed)
-    return import(
-      `data:text/javascript,${encodeURIComponent(`export * as exports from ${JSON.stringify(url)};`)}`
-    );
+  const wrapper = `export * as exports from ${JSON.stringify(url)};`;
+  if (mayBeThenable) return import(`data:text/javascript,${encodeURIComponent(wrapper)}`);
   return { exports: await (id.endsWith('.json') ? import(url, { with: { type: 'json' } }) : import(url)) };
 }

@@ -1,12 +1,11 @@
 // Any runner that loads its test files through Node.
-import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
+import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { followTests } from './follow-tests';
 import { denosWarnings, runAfterDenosTests } from './runners/deno-test';
 import { runAfterWorkersFile } from './runners/jasmine';
 import { runningTool } from './running-tool';
 
-let fn: Runner['fn'] | undefined;
 const atExit: (() => void)[] = [];
 
 /** Playwright loads every test file once to list its tests, and runs them in other processes. */
@@ -33,12 +32,9 @@ function runAtExit(callback: () => void): void {
 }
 
 export const runner: Runner = {
-  fn: (implementation) =>
-    (fn ??= (require('@liveseam/spies') as typeof Spies).createFn(mockState))(implementation),
-  ...stateClearing,
+  mockTools: { createFn: (state) => (require('@liveseam/spies') as typeof Spies).createFn(state) },
   ...denosWarnings,
   followTests,
-  onRestoreAll() {},
   onFileEnd(callback) {
     if (onlyListsTests()) return;
     if (runningTool() === undefined && runAfterDenosTests(callback)) return;

@@ -7,7 +7,6 @@ import {
   type Resolver,
   type Runner,
   type SetUp,
-  stateClearing,
   type System,
 } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
@@ -16,7 +15,7 @@ import { followVitestsTests } from './lifetimes';
 import { standInWithKey } from './plan-routes';
 import { afterTestFile } from './server-line';
 import { explore, explorePaths } from './transport';
-import { joinVitestsMocks, onRestoreAll } from './vitest-tools';
+import { createMockTools } from './vitest-tools';
 import { isImportMetaEnv } from './vitest-worker';
 
 export const viteResolver: Resolver = {
@@ -56,12 +55,9 @@ export const viteSetUp: SetUp = {
 
 /** `loadSpies` is called when a test first makes a mock function. */
 export function createVitestRunner(loadSpies: () => typeof Spies): Runner {
-  let fn: Runner['fn'] | undefined;
   return {
-    fn: (implementation) => (fn ??= joinVitestsMocks(loadSpies()))(implementation),
-    ...stateClearing,
+    mockTools: createMockTools(loadSpies),
     followTests: followVitestsTests,
-    onRestoreAll,
     onFileEnd: afterTestFile,
   };
 }

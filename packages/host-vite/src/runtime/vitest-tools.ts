@@ -1,50 +1,50 @@
-// Puts our mock functions and patches within reach of `vi.clearAllMocks()` and its relatives. Vitest announces none of
-// these, but it applies them to its own mock functions, so we keep one of those and listen to it.
-import { mockState, type Runner, stateClearing } from '@liveseam/runtime';
+// Vitest's mock functions and spies, as the runtime needs them. This is the one file that relies on how they work
+// inside. Vitest does not announce `vi.clearAllMocks()` or `vi.resetAllMocks()`, but it calls a method on each of its
+// own mock functions. So we keep one of those as a listener, and replace those methods.
+import type { Bag, MockTools } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { createDefaultClearing } from './default-clearing';
-import { type VitestMock, whenConnected } from './server-line';
-import { letVitest3SpyOnOurs } from './vitest-3-spies';
+import { type Connection, type VitestMock, whenConnected } from './server-line';
 import { runningProject } from './vitest-worker';
 
-/** Calls the listener, and gives the number that Vitest gave to that call. */
-type Tick = () => number;
+const hasVitest3State = ({ mock }: VitestMock): boolean => '_state' in mock;
 
-function listenTo(listener: VitestMock, onClear: () => void, onReset: () => void): Tick {
-  const forgetCalls = listener.mockClear;
-  // Vitest 5 visits only mock functions that were called or configured since it last did. These two never tell it
-  // that the work is done, so it comes back each time.
-  listener.mockClear = onClear;
-  listener.mockReset = onReset;
-  return () => {
-    forgetCalls();
-    listener();
-    return listener.mock.invocationCallOrder[0]!;
+/**
+ * Asked to spy on a function that is a mock function already, Jest and Vitest 4 return that function. Vitest 3 reads
+ * its private state, and throws because ours has none. This makes Vitest 3 return ours too.
+ */
+function letVitest3SpyOnOurs(vi: Connection['vitest']['vi']): void {
+  const { spyOn } = vi;
+  vi.spyOn = (object, key, accessType) => {
+    const current = accessType ? undefined : (object as Bag | undefined)?.[key];
+    const isMock = typeof current === 'function' && (current as unknown as Bag)._isMockFunction === true;
+    return isMock && !hasVitest3State(current as VitestMock) ? current : spyOn(object, key, accessType);
   };
 }
 
-export function joinVitestsMocks({ createVitestFn }: typeof Spies): Runner['fn'] {
-  let nextOrder: Tick | undefined;
-  whenConnected(({ vitest: { vi }, wasAskedToClear }) => {
-    const wasAsked = wasAskedToClear === true || wasAskedToClear.includes(runningProject());
-    const clearing = createDefaultClearing(wasAsked, stateClearing.clearAll);
-    const listener = vi.fn(() => {});
-    letVitest3SpyOnOurs(vi, listener);
-    const tick = listenTo(listener, clearing.onClear, stateClearing.resetAll);
-    nextOrder = () => {
-      clearing.beforeCall();
-      return tick();
-    };
-  });
-  return createVitestFn(mockState, () => nextOrder?.());
-}
-
-/** Vitest restores by putting back what one of its own spies replaced. */
-export function onRestoreAll(callback: () => void): void {
-  const real = (): void => {};
-  const defineProperty = (target: object, key: string, descriptor: PropertyDescriptor): boolean => {
-    if (descriptor.value === real) callback();
-    return Reflect.defineProperty(target, key, descriptor);
+/** `loadSpies` is called when a test first makes a mock function. */
+export function createMockTools(loadSpies: () => typeof Spies): MockTools {
+  let clearedMock: MockTools['clearedMock'];
+  return {
+    createFn: (...args) => loadSpies().createVitestFn(...args),
+    spyOn: (object, key) => whenConnected(({ vitest }) => vitest.vi.spyOn(object, key)),
+    clearedMock: () => clearedMock?.(),
+    join: ({ clearAll, resetAll }) =>
+      whenConnected(({ vitest: { vi }, wasAskedToClear }) => {
+        const wasAsked = wasAskedToClear === true || wasAskedToClear.includes(runningProject());
+        const clearing = createDefaultClearing(wasAsked, clearAll);
+        const listener = vi.fn(() => {});
+        if (hasVitest3State(listener)) letVitest3SpyOnOurs(vi);
+        const { mockClear } = listener;
+        // Vitest 5 skips a mock function that has not been used since it was last cleared. These replacements do not
+        // mark the listener as cleared, so Vitest visits it every time.
+        listener.mockClear = clearing.onClear;
+        listener.mockReset = resetAll;
+        clearedMock = () => {
+          clearing.beforeCall();
+          mockClear();
+          return listener;
+        };
+      }),
   };
-  whenConnected(({ vitest }) => vitest.vi.spyOn(new Proxy({ real }, { defineProperty }), 'real'));
 }

@@ -5,7 +5,7 @@ import { importerBehind, wasAnythingCompiled } from '../modules/importers';
 import { idOf } from '../modules/links';
 import { holderOf, isNamespace } from '../modules/shape';
 import { failure } from '../support/errors';
-import { type Bag, isObject } from '../support/values';
+import { type Bag, isObject, ownValue } from '../support/values';
 
 const checked = new WeakSet<object>();
 
@@ -22,13 +22,8 @@ export function notCompiled(call: string): Error {
 }
 
 function warnIfOverlooked(call: string, exports: unknown, idOfExports: () => string | undefined): void {
-  if (
-    !isObject(exports) ||
-    checked.has(exports) ||
-    importerBehind(exports) ||
-    importerBehind(holderOf(exports))
-  )
-    return;
+  if (!isObject(exports) || checked.has(exports)) return;
+  if (importerBehind(exports) || importerBehind(holderOf(exports))) return;
   const { setUp, system } = host();
   const file = setUp.overlookedFile(holderOf(exports) as object, idOfExports());
   if (file !== undefined && setUp.obstacle() !== undefined) throw notCompiled(call);
@@ -52,6 +47,6 @@ export function checkObjectIsCompiled(call: string, object: Bag, name: PropertyK
   if (isUnknownNamespace || (isFixedExport && !wasAnythingCompiled())) throw notCompiled(call);
   warnIfOverlooked(call, object, () => undefined);
   // For `import *`, a compiler copies the exports of CommonJS, and keeps the real ones as the default.
-  const whole = Object.getOwnPropertyDescriptor(object, 'default')?.value as unknown;
+  const whole = ownValue(object, 'default');
   if (isObject(whole) && name in whole) warnIfOverlooked(call, whole, () => undefined);
 }

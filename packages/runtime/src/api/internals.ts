@@ -1,9 +1,8 @@
 // `internals(namespace)`.
 import { quote, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
-import { type InternalLookup, internalLookupsOf } from '../lookups/internal-lookup';
+import { type InternalLookup, internalLookupsOf } from '../lookups/variable-lookups';
 import { createNamespace } from '../lookups/namespace';
-import { dummyTarget } from '../lookups/proxies';
 import { behindView } from '../lookups/views';
 import { mockOf } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
@@ -14,6 +13,7 @@ import { holderOf } from '../modules/shape';
 import { behindSpy } from '../patches/spied-function';
 import { patchedValue } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
+import { emptyTarget } from '../support/proxies';
 import { type Bag, isObject } from '../support/values';
 
 /** A name that is exported is the same binding as its export. */
@@ -26,17 +26,15 @@ const owners = new WeakMap<object, Importer>();
 const PROBES =
   /^(then|toJSON|asymmetricMatch|nodeType|tagName|hasAttribute|_isMockFunction|__esModule|[$@]{2}.*)$/;
 
-const exportedBy = ({ info }: Importer): [string, string][] => info.internals ?? [];
-
 const namesOf = (importer: Importer): string[] => [
   ...internalLookupsOf(importer).keys(),
-  ...exportedBy(importer).map(([local]) => local),
+  ...importer.info.internals!.map(([local]) => local),
 ];
 
 function find(importer: Importer, key: PropertyKey): Internal {
   const lookup = internalLookupsOf(importer).get(key as string);
   if (lookup) return { lookup };
-  const name = exportedBy(importer).find(([local]) => local === key)?.[1];
+  const name = importer.info.internals!.find(([local]) => local === key)?.[1];
   if (name !== undefined)
     return { exports: createNamespace(realLink(importer, importer.self.exports)) as Bag, name };
   const remedy =
@@ -65,7 +63,7 @@ function createInternals(importer: Importer): object {
   const has = (key: PropertyKey): boolean => namesOf(importer).includes(key as string);
   const isProbe = (key: PropertyKey): boolean =>
     typeof key === 'symbol' || key in Object.prototype || PROBES.test(String(key));
-  const object = new Proxy(dummyTarget(undefined), {
+  const object = new Proxy(emptyTarget(undefined), {
     get: (_, key) => (isProbe(key) && !has(key) ? undefined : valueOf(importer, key)),
     has: (_, key) => has(key),
     ownKeys: () => [...new Set(namesOf(importer))],

@@ -1,20 +1,19 @@
 // The public functions. Those that take a path are bound to their caller by its lookups, so the version that
 // `liveseam` exports is reached only from a file that was not compiled, and can only complain.
 import { remember } from '@liveseam/protocol';
-import { host } from '../host/current';
 import { restoreAll } from '../lifetimes/restore';
 import { runInScope } from '../lifetimes/scope-call';
 import { offerPerCaller } from '../lookups/per-caller';
 import type { Importer } from '../modules/records';
 import { mockFunctionFrom } from '../patches/call-through';
+import { clearAll, resetAll } from '../patches/runner-tools';
 import type { Bag } from '../support/values';
 import { importActual, requireActual } from './actual';
-import { automock } from './automock';
 import { notCompiled } from './check-compiled';
+import { automock, merge } from './copies';
 import { importWith, requireWith } from './fresh';
 import { refuseHoisted } from './hoisted';
 import { internals } from './internals';
-import { merge } from './merge';
 import { mockInPlace, unmockInPlace } from './mock';
 import { readMockCall, readUnmockCall } from './mock-arguments';
 import { replace, spyOn } from './spy';
@@ -46,8 +45,8 @@ export function createApi(): Bag {
     spyOn,
     replace,
     restoreAll,
-    clearAll: () => host().runner.clearAll(),
-    resetAll: () => host().runner.resetAll(),
+    clearAll,
+    resetAll,
     merge,
     scope: runInScope,
   };

@@ -13,8 +13,8 @@ import { linkBehind } from '../modules/our-namespaces';
 import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
 import { dropDisplaced } from '../patches/add-patch';
 import { callThrough } from '../patches/call-through';
-import { addRestorablePatch, type PatchFields } from '../patches/restorable';
-import { behindSpy, isRealKey } from '../patches/spied-function';
+import { addRestorablePatch } from '../patches/restorable';
+import { behindSpy, isRealKey, onlyCallsThrough } from '../patches/spied-function';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
 import type { Mock, Replacement } from '../support/public-types';
@@ -27,6 +27,7 @@ import {
   hasMember,
   isFlaggedEsModule,
   isObject,
+  prototypesOf,
 } from '../support/values';
 import { checkModuleIsCompiled, checkObjectIsCompiled } from './check-compiled';
 import { findInternal } from './internals';
@@ -38,11 +39,7 @@ interface Subject {
 }
 
 function missing(call: string, name: PropertyKey, object: object, what: string): Error {
-  const names = new Set<string>();
-  for (let each: object | null = object; each; each = Object.getPrototypeOf(each)) {
-    if (each === object || Object.getPrototypeOf(each))
-      for (const key of Object.getOwnPropertyNames(each)) names.add(key);
-  }
+  const names = [object, ...prototypesOf(object)].flatMap((each) => Object.getOwnPropertyNames(each));
   return failure('UNKNOWN_EXPORT', `${call}() found no ${quote(name)} in ${what}.${suggest(name, names)}`);
 }
 
@@ -59,11 +56,8 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   const link = linkBehind(object) ?? (isModule ? realLink(compiled, object) : undefined);
   if (link && typeof name === 'string') {
     const at = locate(link, name);
-    if (at.name === null)
-      throw failure(
-        'CANNOT_PATCH',
-        `${quote(name)} is a whole module. Patch one of its exports, or mock it.`,
-      );
+    const remedy = 'Patch one of its exports, or mock it.';
+    if (at.name === null) throw failure('CANNOT_PATCH', `${quote(name)} is a whole module. ${remedy}`);
     const exists =
       hasExport(at.exports, at.name, at.link.syntax) || hasExport(holderOf(at.exports), at.name, 'require');
     const what = `${mockOf(link) ? 'the mock of ' : ''}${quote(link.specifier ?? idOf(link) ?? compiled?.file)}`;
@@ -89,9 +83,6 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
     real: (receiver = object) => realValue(binding, () => Reflect.get(object, name, receiver), receiver),
   };
 }
-
-const apply = ({ binding, isModule }: Subject, fields: PatchFields): Patch =>
-  addRestorablePatch(binding, fields, isModule);
 
 function holdsFunction({ real }: Subject): boolean {
   try {
@@ -119,7 +110,7 @@ function spyOnFunction(
   const spy = callThrough(model, {
     current: () => (!isOver() ? below() : typeof real === 'function' ? real : model),
     survivesReset: isOver,
-    watchOrder: () => (isOver() ? undefined : isOver),
+    watchImplementation: () => (isOver() ? undefined : isOver),
   });
   madeFrom.set(spy, model);
   return spy;
@@ -149,16 +140,14 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
     if (side !== undefined)
       throw failure('BAD_ARGUMENT', `spyOn()'s third argument is "get", or "set" for an object's accessor.`);
     if (typeof current !== 'function') {
-      throw failure(
-        'BAD_ARGUMENT',
-        `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function. Use replace() for a value.`,
-      );
+      const problem = `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function.`;
+      throw failure('BAD_ARGUMENT', `${problem} Use replace() for a value.`);
     }
     spy = spyOnFunction(subject, current as AnyFunction, below, () => patch);
   }
 
-  const untold = spy.getMockImplementation();
-  patch = apply(subject, { [side ?? 'value']: spy, passesOn: () => spy.getMockImplementation() === untold });
+  const fields = { [side ?? 'value']: spy, passesOn: () => onlyCallsThrough(spy) };
+  patch = addRestorablePatch(binding, fields, subject.isModule);
   const { restore } = patch;
   const mockRestore = (): void => {
     spy.mockReset();
@@ -170,7 +159,8 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
 }
 
 export function replace(object: unknown, name: PropertyKey, value: unknown): Replacement {
-  const { restore } = apply(findSubject('replace', object, name), { value });
+  const { binding, isModule } = findSubject('replace', object, name);
+  const { restore } = addRestorablePatch(binding, { value }, isModule);
   if (host().system.isEnvironment(object)) host().runner.noteVariablePatched?.(String(name));
   return { restore, [DISPOSE]: restore };
 }

@@ -2,19 +2,18 @@
 import type { Contract, ExportName } from '@liveseam/protocol';
 import { useHost } from '../host/current';
 import type { Host } from '../host/roles';
-import { CopyLookup } from '../lookups/copy-lookup';
 import { at, orEarly, ready } from '../lookups/early';
-import { InternalLookup } from '../lookups/internal-lookup';
 import type { Lookup } from '../lookups/lookup';
 import { MemberLookup } from '../lookups/member-lookup';
 import { createLookup, namespaceOf } from '../lookups/namespace';
 import { cloneable } from '../lookups/namespace-proxy';
 import { requiredValue, snapshotOf } from '../lookups/required';
+import { CopyLookup, InternalLookup } from '../lookups/variable-lookups';
 import { noteIfPatchingSetUp, settle } from '../mocks/hoisted';
 import { whileWaiting } from '../mocks/load-order';
 import { enter, reexport, replaceExports } from '../modules/enter';
 import type { Importer, Link } from '../modules/records';
-import { beneathPatches } from '../patches/beneath';
+import { beneathPatches } from '../patches/stacks';
 import { importFirst, requireFirst, warnOfLateCode } from './effect-imports';
 import { markTakesReal } from './factories';
 import {

@@ -101,16 +101,42 @@ export interface Inspector {
   mayBeThenable(id: string): boolean;
 }
 
+export type MakeFn = (implementation?: AnyFunction) => MockFunction;
+
+/** Holds one object for each mock function. jest-mock changes that object in place. */
+export interface StateStore {
+  get(mock: object): object | undefined;
+  set(mock: object, state: object): void;
+  delete(mock: object): void;
+}
+
+/** Where mock functions keep the calls that they have recorded, and the implementations that they were given. */
+export type MockState = Record<'records' | 'behaviours', StateStore>;
+
+/** What must happen to our mock functions and patches when the runner clears, resets or restores its own. */
+export type CleanUp = Record<'clearAll' | 'resetAll' | 'restoreAll', () => void>;
+
+/** The runner's mock functions and spies. A runner that has none needs only `createFn`. */
+export interface MockTools {
+  /** Calls `createFn` or `createVitestFn` of the spies package, which may be loaded only now. */
+  createFn(state: MockState, nextOrder?: () => number | undefined): MakeFn;
+  /** The runner's own function for making mock functions, if those have Jest's API and behaviour. */
+  fn?: MakeFn;
+  /** Called once, before the members below. From now on the host calls `cleanUp` when the runner cleans up. */
+  join?(cleanUp: CleanUp): void;
+  /** For a runner that can only be polled: calls `cleanUp` if it has cleared or reset since the last poll. */
+  catchUp?(): void;
+  /** One of the runner's mock functions, with no recorded calls. The runtime calls it to get a call's number. */
+  clearedMock?(): { (): unknown; mock: { invocationCallOrder: number[] } } | undefined;
+  /** The runner's `spyOn`, by which the runtime notices a restore. A host without it calls `cleanUp.restoreAll`. */
+  spyOn?(object: object, key: string): void;
+}
+
 /** The test runner. */
 export interface Runner {
-  fn(implementation?: AnyFunction): MockFunction;
-  /** `mockClear()` and `mockReset()` on all that `fn` has made, and on none of the runner's own. */
-  clearAll(): void;
-  resetAll(): void;
+  mockTools: MockTools;
   /** `autoRestore` is on, so each block and each test needs a lifetime. Called as each compiled file starts. */
   followTests(isTestFile: boolean): void;
-  /** Calls back once when the runner restores its own spies. */
-  onRestoreAll(callback: () => void): void;
   /** Calls back when the test file has ended. An error that the callback throws fails the file. */
   onFileEnd(callback: () => void): void;
   /** A call of the API loads a project file by `path`, which the runner's search for related tests may miss. */

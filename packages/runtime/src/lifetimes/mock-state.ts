@@ -1,25 +1,13 @@
 // Where mock functions keep their calls and their behaviour. Under `autoRestore` each test works on copies of its own,
 // so there is nothing to undo after it, and tests that run at the same time do not meet.
 import { remember } from '@liveseam/protocol';
-import type { Runner } from '../host/roles';
+import type { CleanUp, MockState, StateStore } from '../host/roles';
 import { createFieldTable } from '../support/field-table';
 import { isAutoRestoring } from './auto-restore';
 import { isBeingBorn } from './birth';
 import { affectedScope, checkKeptApart, currentScope, owningScope } from './flow';
 import { fileAround, lifetimeAround, type Scope, wholeRun } from './scope';
 import { StateLayer } from './state-layers';
-
-/** By mock function. Its user changes the objects that it gets. */
-export interface StateStore {
-  get(mock: object): object | undefined;
-  set(mock: object, state: object): void;
-  delete(mock: object): void;
-}
-
-export interface MockState {
-  records: StateStore;
-  behaviours: StateStore;
-}
 
 const behaviourLayers = createFieldTable<StateLayer>();
 const recordsOfTests = createFieldTable<StateLayer>();
@@ -97,7 +85,7 @@ function clearAll(): void {
 }
 
 /** For the mock functions that keep their state here. */
-export const stateClearing: Pick<Runner, 'clearAll' | 'resetAll'> = {
+export const stateClearing: Pick<CleanUp, 'clearAll' | 'resetAll'> = {
   clearAll,
   resetAll() {
     clearAll();

@@ -2,8 +2,8 @@
 import type { Reader, Variable } from '@liveseam/protocol';
 import { fillImported } from '../mocks/answers';
 import { createLink, unknownImporter } from '../modules/records';
-import { callable } from './lookup';
 import { createLookup } from './namespace';
+import { callable } from './sleeping';
 
 const early: Variable = {
   wrote: (result) => result,

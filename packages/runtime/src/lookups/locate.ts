@@ -50,7 +50,7 @@ function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined
   const named = reexports.named.get(name);
   if (named || name === 'default') return named;
   const stars = reexports.stars.filter(
-    ({ filled, exports: each }) => filled && isObject(each) && name in each,
+    (star) => star.filled && isObject(star.exports) && name in star.exports,
   );
   // Stars can lead in a circle; one that has the name itself ends the search.
   const star =

@@ -46,20 +46,16 @@ export class MemberLookup extends Lookup {
 
   private areUntouched(link: Link, value: unknown): boolean {
     if (value !== link.exports || link.standIn || mockOf(link)) return false;
-    return (
-      this.keysRead.every((key) => isUntouched(link, key, false)) &&
-      this.keysCalled.every((key) => isUntouched(link, key, true))
-    );
+    if (!this.keysRead.every((key) => isUntouched(link, key, false))) return false;
+    return this.keysCalled.every((key) => isUntouched(link, key, true));
   }
 
   protected override namespaceFor(link: Link, value: unknown): object {
     if (host().system.isNamespace(value) && this.areUntouched(link, value)) return value as object;
     const namespace = super.namespaceFor(link, value);
     // Any other object may have getters that start work, so only the member that is about to be read may be tried.
-    const mayTry =
-      namespace !== value &&
-      this.keysRead.length + this.keysCalled.length === 1 &&
-      (isNamespace(value) || isFlaggedEsModule(value));
+    const isOneMember = this.keysRead.length + this.keysCalled.length === 1;
+    const mayTry = namespace !== value && isOneMember && (isNamespace(value) || isFlaggedEsModule(value));
     return mayTry && this.areUntouched(link, value) ? (value as object) : namespace;
   }
 }

@@ -13,8 +13,7 @@ import {
   valueIn,
   WHOLE,
 } from '../modules/shape';
-import { dropAssignment } from '../patches/add-patch';
-import { assign } from '../patches/assignments';
+import { assign, dropAssignment } from '../patches/add-patch';
 import { hasPatches, patchedKeys, showsOurPatch, topPatch } from '../patches/stacks';
 import { type Bag, hasKey, isFlaggedEsModule, isObject } from '../support/values';
 import { isLeftOut, locate, type Location } from './locate';
@@ -68,9 +67,8 @@ export class NamespaceMembers {
     if (!isExportName(key)) return this.exports[key];
     // Whoever resolves a promise with a namespace asks for this, even of a mock that is not ready.
     if (key === 'then' && !(isObject(link.exports) && hasKey(link.exports, key))) return undefined;
-    return remember(this.lookups, key, () => this.createLookup(key)).read(
-      valueIn(link.exports, key, 'import'),
-    );
+    const lookup = remember(this.lookups, key, () => this.createLookup(key));
+    return lookup.read(valueIn(link.exports, key, 'import'));
   }
 
   /** Whether the host's object can be left to describe this key, and to take a new definition of it. */
@@ -112,9 +110,8 @@ export class NamespaceMembers {
   }
 
   has(key: Key): boolean {
-    return (
-      this.flagsOf(key) !== undefined || key in (Object.getPrototypeOf(this.exports) ?? Object.create(null))
-    );
+    const prototype = Object.getPrototypeOf(this.exports) as object | null;
+    return this.flagsOf(key) !== undefined || (prototype !== null && key in prototype);
   }
 
   /** An export is a plain, writable property, which is what spy libraries expect to find. */

@@ -2,25 +2,22 @@
 // `Object.freeze` does: from then on the engine holds the proxy to what the target says.
 import { exportsBehind } from '../mocks/answers';
 import { noteOurNamespace } from '../modules/our-namespaces';
-import { agreeWithTarget } from '../support/invariants';
-import type { Bag } from '../support/values';
+import { agreeWithTarget, emptyTarget, forwardingProxy } from '../support/proxies';
 import type { Key, NamespaceMembers } from './namespace-members';
-import { dummyTarget, forwardCalls } from './proxies';
-import { isOurProxy } from './views';
 
-const checks = new WeakMap<object, () => boolean>();
+const outOfDateChecks = new WeakMap<object, () => boolean>();
 
 /** Whether it has been frozen, and a patch or a mock has since changed what it should show. */
-export const isOutOfDate = (namespace: object): boolean => checks.get(namespace)?.() ?? false;
+export const isOutOfDate = (namespace: object): boolean => outOfDateChecks.get(namespace)?.() ?? false;
 
 /** The engine clones no proxy, so one of these is copied first. */
 export const cloneable = (value: unknown): unknown =>
-  typeof value === 'object' && checks.has(value!) ? { ...value } : value;
+  typeof value === 'object' && outOfDateChecks.has(value!) ? { ...value } : value;
 
 /** `callable`: the namespace also stands for this function. */
 export function createNamespaceProxy(members: NamespaceMembers, callable: unknown): object {
   const { link } = members;
-  const target = dummyTarget(callable) as Bag;
+  const target = emptyTarget(callable);
   const isClosed = (): boolean => !Object.isExtensible(target);
   const fixed = new Set<Key>();
   const frozen = new Set<Key>();
@@ -68,8 +65,8 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
     return Reflect.setPrototypeOf(target, members.prototype) && Reflect.preventExtensions(target);
   }
 
-  const namespace: object = new Proxy(target, {
-    ...forwardCalls(callable, isOurProxy),
+  const namespace: object = forwardingProxy(Object(callable), {
+    target,
     get: (_, key) => valueOf(key),
     has: (_, key) => (isClosed() ? key in target : fixed.has(key) || members.has(key)),
     getOwnPropertyDescriptor: (_, key) => describe(key),
@@ -91,10 +88,8 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
       !fixed.has(key) && members.delete(key) && (!isClosed() || Reflect.deleteProperty(target, key)),
     preventExtensions,
   });
-  checks.set(
-    namespace,
-    () => isClosed() && [...frozen].some((key) => !Object.is(target[key], members.valueOf(key))),
-  );
+  const hasChanged = (key: Key): boolean => !Object.is(target[key], members.valueOf(key));
+  outOfDateChecks.set(namespace, () => isClosed() && [...frozen].some(hasChanged));
   noteOurNamespace(namespace, link, () => exportsBehind(link));
   return namespace;
 }

@@ -1,11 +1,10 @@
 // A patch on a built-in or on frozen exports is not written to the object, which others share or no one can change.
 // Compiled code gets a view of the object instead: a proxy that shows those patches.
 import { remember } from '@liveseam/protocol';
-import { isOurNamespace } from '../modules/our-namespaces';
 import { isBuiltinExports, isNamespace, loadedBuiltins } from '../modules/shape';
 import { hasPatches, hidesPatches, patchedValue, realValue } from '../patches/stacks';
+import { forwardingProxy } from '../support/proxies';
 import { type Bag, isObject } from '../support/values';
-import { dummyTarget, forwardCalls } from './proxies';
 
 const views = new WeakMap<object, object>();
 const viewed = new WeakMap<object, object>();
@@ -13,25 +12,16 @@ const viewed = new WeakMap<object, object>();
 /** The object that a view shows. Any other value comes back as it is. */
 export const behindView = <Value>(value: Value): Value | object => viewed.get(value as object) ?? value;
 
-export const isOurProxy = (value: object): boolean => viewed.has(value) || isOurNamespace(value);
-
 function createView(holder: Bag): object {
   const valueOf = (key: PropertyKey): unknown =>
     viewOf(patchedValue({ holder, key }, false, () => realValue({ holder, key }, () => holder[key])));
-  const view = new Proxy(dummyTarget(holder), {
-    ...forwardCalls(holder, isOurProxy),
+  const view = forwardingProxy(holder, {
     get: (_, key) => valueOf(key),
-    has: (_, key) => key in holder,
-    ownKeys: () => Reflect.ownKeys(holder),
-    getPrototypeOf: () => Object.getPrototypeOf(holder),
     getOwnPropertyDescriptor(_, key) {
       const own = Reflect.getOwnPropertyDescriptor(holder, key);
       if (!own || !hasPatches({ holder, key })) return own && { ...own, configurable: true };
       return { value: valueOf(key), enumerable: own.enumerable, writable: true, configurable: true };
     },
-    set: (_, key, value) => Reflect.set(holder, key, value),
-    defineProperty: (_, key, descriptor) => Reflect.defineProperty(holder, key, descriptor),
-    deleteProperty: (_, key) => Reflect.deleteProperty(holder, key),
   });
   viewed.set(view, holder);
   return view;

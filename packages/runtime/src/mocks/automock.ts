@@ -4,17 +4,18 @@ import { holderOf, isCommonJs } from '../modules/shape';
 import { callThrough, lastingSpy } from '../patches/call-through';
 import { createMockFunction } from '../patches/mock-function';
 import { mockBehind } from '../patches/spied-function';
-import { forwardTo, shallowCopy } from '../support/copies';
+import { defineLive, forwardTo, shallowCopy } from '../support/copies';
 import {
   type AnyFunction,
   type Bag,
+  boundTo,
   define,
   describeMember,
   isFunctionKey,
   isMockFunction,
   isObject,
+  ownValue,
   prototypesOf,
-  withReceiver,
 } from '../support/values';
 import { addedToDataType, isDataPrototype, isLanguagesOwn } from './language-types';
 import { isExportGetter, isForPromisify, methodsInherited, noteCommonJsExports } from './members';
@@ -27,12 +28,8 @@ type Mocks = Map<unknown, unknown>;
 function addOwnMethods(instance: Bag, prototype: Bag): Bag {
   for (const key of methodsInherited(instance, prototype)) {
     const current = (): unknown => prototype[key];
-    define(
-      instance,
-      key,
-      callThrough(current() as AnyFunction, { current, survivesReset: () => true }),
-      false,
-    );
+    const spy = callThrough(current() as AnyFunction, { current, survivesReset: () => true });
+    define(instance, key, spy, false);
   }
   return instance;
 }
@@ -49,11 +46,11 @@ function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
     if (typeof real === 'function' && isMocksOwn) continue;
     const member = describeMember(real, key);
     const { value, get, set, enumerable } = member;
-    const accessors = isExportGetter(real, member)
-      ? { get: () => mockWhole(real[key], seen), set: (next: unknown) => define(mock, key, next) }
-      : { get: get && createMockFunction(), set: set && createMockFunction() };
-    if (get || set) Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
-    else define(mock, key, mockValue(value, seen), enumerable);
+    if (isExportGetter(real, member)) defineLive(mock, key, () => mockWhole(real[key], seen), enumerable);
+    else if (get || set) {
+      const accessors = { get: get && createMockFunction(), set: set && createMockFunction() };
+      Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
+    } else define(mock, key, mockValue(value, seen), enumerable);
   }
 }
 
@@ -62,14 +59,8 @@ function keepData(real: Bag, mock: Bag, added: object[]): void {
   for (const prototype of prototypesOf(real).slice(added.length)) {
     for (const key of Reflect.ownKeys(prototype)) {
       if (key === 'constructor' || [mock, ...added].some((each) => Object.hasOwn(each, key))) continue;
-      const { value } = Object.getOwnPropertyDescriptor(prototype, key)!;
-      if (typeof value === 'function')
-        define(
-          mock,
-          key,
-          withReceiver(value as AnyFunction, () => real),
-          false,
-        );
+      const value = ownValue(prototype, key);
+      if (typeof value === 'function') define(mock, key, boundTo(value, real), false);
       else Object.defineProperty(mock, key, forwardTo(real, key, false));
     }
   }
@@ -92,7 +83,7 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
   if (typeof real !== 'function' || seen.has(Object.getPrototypeOf(real)))
     Object.setPrototypeOf(mock, parent);
   if (typeof real === 'function') {
-    define(mock, 'name', Object.getOwnPropertyDescriptor(real, 'name')?.value, false);
+    define(mock, 'name', ownValue(real, 'name'), false);
     if (isObject((real as Bag).prototype)) mock.prototype = mockValue((real as Bag).prototype, seen, true);
   }
   mockMembers(real, mock, seen);
@@ -132,26 +123,18 @@ export function spyOnAll(exports: unknown): unknown {
   if (!isObject(real)) return real;
   const copy =
     typeof real === 'function' ? (lastingSpy(real as AnyFunction) as unknown as Bag) : shallowCopy(real);
+  // Properties written to a spy go to the real function, which must stay as it is.
+  const holder = typeof real === 'function' ? mockBehind(copy) : copy;
   for (const key of Object.keys(real)) {
     const member = describeMember(real, key);
-    const spies = new Map<unknown, unknown>();
     // With `exports.default = module.exports`, both must be the same spy.
+    const spies = new Map<unknown, unknown>([[real, copy]]);
     const spyFor = (value: unknown): unknown =>
-      Object.is(value, real)
-        ? copy
-        : typeof value === 'function'
-          ? remember(spies, value, () => lastingSpy(value as AnyFunction))
-          : value;
-    const own = typeof real === 'function' ? mockBehind(copy) : copy;
-    const set = (value: unknown): void => define(own, key, value);
-    if (isExportGetter(real, member))
-      Object.defineProperty(own, key, {
-        get: () => spyFor(real[key]),
-        set,
-        enumerable: true,
-        configurable: true,
-      });
-    else if (typeof member.value === 'function') set(spyFor(member.value));
+      typeof value === 'function' || value === real
+        ? remember(spies, value, () => lastingSpy(value as AnyFunction))
+        : value;
+    if (isExportGetter(real, member)) defineLive(holder, key, () => spyFor(real[key]));
+    else if (typeof member.value === 'function') define(holder, key, spyFor(member.value));
   }
   return copy;
 }

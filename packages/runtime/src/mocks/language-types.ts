@@ -1,13 +1,10 @@
 // Tells the language's own types by their constructors, in any realm. A name or a tag alone proves nothing: a user's
 // class may be called `Map`, or be tagged `Settings`.
 import { nativeNameOf } from '../support/function-code';
-import { prototypesOf } from '../support/values';
+import { ownValue, prototypesOf } from '../support/values';
 
 const HOLDS_DATA =
   /^((Weak)?(Map|Set)|Date|RegExp|Promise|(Shared)?ArrayBuffer|DataView|TypedArray|URL|URLSearchParams|\w*Error)$/;
-
-const ownValue = (object: object, key: PropertyKey): unknown =>
-  Object.getOwnPropertyDescriptor(object, key)?.value;
 
 /** Object, Function and the error classes, and their prototypes. */
 export function isLanguagesOwn(value: object): boolean {

@@ -11,31 +11,25 @@ import {
   isNamespace,
   noteOnlyForwards,
 } from '../modules/shape';
+import { defineLive } from '../support/copies';
 import { failure, suggest } from '../support/errors';
 import { type Bag, define, isFlaggedEsModule, isObject } from '../support/values';
 import type { Mock, MockExports } from './mock';
 import { isAccessor, withDefaultFollowing, withMembers } from './partial';
 
 /** What each way of loading the mock gives. */
-type Faces = Omit<MockExports, 'realNames'>;
+type Forms = Omit<MockExports, 'realNames'>;
 
 /** The real module, if it had to be loaded. */
 export type Real = Loaded | undefined;
 
 /** An object with the flag by which compiled CommonJS tells an ES module. It follows `source` live. */
-export function withEsModuleFlag(source: Bag): Bag {
+export function withEsModuleFlag(source: Bag, map = (value: unknown): unknown => value): Bag {
   const exports: Bag = {};
   noteOnlyForwards(exports);
   define(exports, '__esModule', true, false);
-  for (const key of Object.keys(source).filter((each) => each !== '__esModule' && each !== MARK)) {
-    const set = (value: unknown): void => define(exports, key, value);
-    Object.defineProperty(exports, key, {
-      get: () => source[key],
-      set,
-      enumerable: true,
-      configurable: true,
-    });
-  }
+  for (const key of Object.keys(source))
+    if (key !== '__esModule' && key !== MARK) defineLive(exports, key, () => map(source[key]));
   return exports;
 }
 
@@ -46,31 +40,31 @@ function isRealCommonJs(id: string, real: Real): boolean {
 }
 
 /** A whole module stands in for another as it is. */
-export function moduleFaces(exports: unknown): Faces {
+export function moduleForms(exports: unknown): Forms {
   if (!isNamespace(exports)) return { imported: exports, required: exports };
   return { imported: exports, required: isCommonJs(exports) ? holderOf(exports) : withEsModuleFlag(exports) };
 }
 
 /** For what takes the place of a real CommonJS module's exports as a whole. */
-const wholeFaces = (exports: unknown): Faces => ({
+const wholeForms = (exports: unknown): Forms => ({
   imported: asNativeImport(exports),
   required: exports,
   converted: exports,
 });
 
-function resultFaces(mock: Mock, given: unknown, real: Real): Faces {
-  if (isOurNamespace(given)) return moduleFaces(currentExportsOf(given));
+function resultForms(mock: Mock, given: unknown, real: Real): Forms {
+  if (isOurNamespace(given)) return moduleForms(currentExportsOf(given));
   if (typeof given !== 'object' || !isObject(given) || !Object.hasOwn(given, 'default'))
-    return moduleFaces(given);
+    return moduleForms(given);
   const realWhole = real && isCommonJs(real.exports) ? (holderOf(real.exports) as Bag) : undefined;
   const result = real && realWhole === undefined ? withDefaultFollowing(real.exports as Bag, given) : given;
   const keepsRealWhole = realWhole !== undefined && result.default === realWhole;
-  if (isFlaggedEsModule(result) && !keepsRealWhole) return moduleFaces(result);
+  if (isFlaggedEsModule(result) && !keepsRealWhole) return moduleForms(result);
   const asEsModule = withEsModuleFlag(result);
   const otherEntry = mock.ids[1];
   const importsCommonJs = keepsRealWhole || isRealCommonJs(mock.ids[0], real);
   if (!importsCommonJs && !(otherEntry && isRealCommonJs(otherEntry, undefined)))
-    return moduleFaces(asEsModule);
+    return moduleForms(asEsModule);
 
   // In CommonJS a named export and that property of the default are one. Whichever the factory changed wins.
   const whole = result.default;
@@ -84,7 +78,7 @@ function resultFaces(mock: Mock, given: unknown, real: Real): Faces {
   const changed = withMembers(whole, result, overrides);
   const required =
     keepsRealWhole && isFlaggedEsModule(whole) ? withDefaultFollowing(whole, changed) : changed;
-  if (keepsRealWhole) return wholeFaces(required);
+  if (keepsRealWhole) return wholeForms(required);
   return { imported: !importsCommonJs || overrides.length > 0 ? asEsModule : required, required };
 }
 
@@ -111,30 +105,24 @@ function checkKeys(mock: Mock, result: unknown, real: Real): void {
   const remedy = isOnDefault
     ? ` It is a property of the default export: give default: merge(real.default, { ${wrong} }).`
     : suggest(wrong, names) || ` It exports ${known.names.slice(0, 12).join(', ') || 'nothing'}.`;
-  throw failure(
-    'UNKNOWN_EXPORT',
-    `${problem}${remedy} A key that is only for the test must start with "_", or needs { check: false }.`,
-    mock.site,
-  );
+  const optOut = ' A key that is only for the test must start with "_", or needs { check: false }.';
+  throw failure('UNKNOWN_EXPORT', problem + remedy + optOut, mock.site);
 }
 
 export function mockExports(mock: Mock, result: unknown, real: Real): MockExports {
   const isFactory = mock.recipe.kind === 'factory';
   if (isFactory && result === undefined) {
+    const problem = `The factory for ${quote(mock.specifier)} returned nothing.`;
     const remedy = 'Return the exports: () => ({ name: value }), with parentheses around the object.';
-    throw failure(
-      'FACTORY_EMPTY',
-      `The factory for ${quote(mock.specifier)} returned nothing. ${remedy}`,
-      mock.site,
-    );
+    throw failure('FACTORY_EMPTY', `${problem} ${remedy}`, mock.site);
   }
   if (mock.check ?? isFactory) checkKeys(mock, result, real);
   const copiesCommonJs = real !== undefined && isCommonJs(real.exports);
-  const faces = isFactory
-    ? resultFaces(mock, result, real)
-    : (copiesCommonJs ? wholeFaces : moduleFaces)(result);
+  const forms = isFactory
+    ? resultForms(mock, result, real)
+    : (copiesCommonJs ? wholeForms : moduleForms)(result);
   return {
-    ...faces,
+    ...forms,
     realNames: () => realNamesOf(mock, real)?.names.filter((name) => name !== 'default') ?? [],
   };
 }

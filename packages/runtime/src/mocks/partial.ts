@@ -1,9 +1,10 @@
 // Lays what a mock provides over the real exports.
 import { holderOf, isCommonJs } from '../modules/shape';
-import { forwardTo, shallowCopy } from '../support/copies';
+import { defineLive, forwardTo, shallowCopy } from '../support/copies';
+import { forwardingProxy } from '../support/proxies';
 import {
-  type AnyFunction,
   type Bag,
+  boundTo,
   define,
   describeMember,
   hasMember,
@@ -12,7 +13,6 @@ import {
   isObject,
   isPlainObject,
   prototypesOf,
-  withReceiver,
 } from '../support/values';
 
 export const isAccessor = (object: object, key: string): boolean =>
@@ -57,13 +57,7 @@ function providedBy(given: Bag): Bag {
       const isOnlyForObject = key === 'constructor' ? holder !== given : key === '__esModule';
       if (isOnlyForObject || Object.hasOwn(provided, key)) continue;
       const { value, get } = describeMember(holder, key);
-      const isMethod = holder !== given && typeof value === 'function';
-      if (isMethod)
-        define(
-          provided,
-          key,
-          withReceiver(value as AnyFunction, () => given),
-        );
+      if (holder !== given && typeof value === 'function') define(provided, key, boundTo(value, given));
       else if (get || !isPlainObject(given)) Object.defineProperty(provided, key, forwardTo(given, key));
       else define(provided, key, value);
     }
@@ -104,19 +98,18 @@ function overEsModule(namespace: Bag, given: Bag): Bag {
 
 /** A function in the place of CommonJS exports gets the real members that it lacks. It stays as it is itself. */
 function overFunction(whole: Bag, given: Bag): unknown {
-  const isReals = (key: PropertyKey): boolean => !isFunctionKey(key) && !(key in given) && key in whole;
-  const lacking = Reflect.ownKeys(whole).filter(isReals);
+  const isLacking = (key: PropertyKey): boolean => !isFunctionKey(key) && !(key in given) && key in whole;
+  const lacking = Reflect.ownKeys(whole).filter(isLacking);
   if (lacking.length === 0) return given;
-  const member = (key: PropertyKey): unknown => (whole[key] === whole ? filled : whole[key]);
-  const filled: Bag = new Proxy(given, {
-    get: (_, key) => (isReals(key) ? member(key) : given[key]),
-    has: (_, key) => key in given || key in whole,
+  const fallback = Object.create(whole) as Bag;
+  const filled = forwardingProxy(given, {
+    holderFor: (key) => (isLacking(key) ? fallback : given),
     ownKeys: () => [...new Set([...Reflect.ownKeys(given), ...lacking])],
-    getOwnPropertyDescriptor: (_, key) =>
-      isReals(key) && Object.hasOwn(whole, key)
-        ? { ...forwardTo(whole, key, describeMember(whole, key).enumerable), get: () => member(key) }
-        : Reflect.getOwnPropertyDescriptor(given, key),
   });
+  // A member that is the module itself, as after `exports.default = module.exports`, must lead to the mock.
+  const read = (key: PropertyKey): unknown => (whole[key] === whole ? filled : whole[key]);
+  for (const key of lacking)
+    defineLive(fallback, key, () => read(key), describeMember(whole, key).enumerable);
   return filled;
 }
 
@@ -129,9 +122,8 @@ export function partialExports(exports: unknown, namespace: Bag, given: unknown)
   if (Array.isArray(given)) return standsForWhole ? given : { ...namespace, default: given };
   if (typeof given !== 'object') {
     if (standsForWhole) return isObject(given) && isObject(whole) ? overFunction(whole, given) : given;
-    const statics = Object.keys(namespace).filter(
-      (key) => isObject(given) && Object.keys(given).includes(key),
-    );
+    const keys = isObject(given) ? Object.keys(given) : [];
+    const statics = Object.keys(namespace).filter((key) => keys.includes(key));
     return copyMembers({ ...namespace, default: given }, given as Bag, statics);
   }
   if (!isWholeModule) return overEsModule(namespace, given as Bag);

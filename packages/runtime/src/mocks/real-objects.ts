@@ -1,9 +1,8 @@
 // The patches that deep spies put on a module's real objects. They are parts of their mock: they apply while it does.
 import { hasCode, remember } from '@liveseam/protocol';
 import type { Binding } from '../modules/shape';
-import { addPatch } from '../patches/add-patch';
+import { addPatch, type PatchFields } from '../patches/add-patch';
 import { behindSpy } from '../patches/spied-function';
-import type { Patch } from '../patches/stacks';
 import type { Bag } from '../support/values';
 import type { Mock } from './mock';
 import { mockFor } from './registry';
@@ -11,12 +10,7 @@ import { mockFor } from './registry';
 /** By mock: each member that it has replaced, with the value that was there. */
 const replaced = new WeakMap<Mock, { binding: Binding; value: unknown; isModule: boolean }[]>();
 
-function addPart(
-  mock: Mock,
-  binding: Binding,
-  fields: Pick<Patch, 'value' | 'get'>,
-  isModule: boolean,
-): void {
+function addPart(mock: Mock, binding: Binding, fields: PatchFields, isModule: boolean): void {
   try {
     addPatch(binding, { ...fields, partOf: mock }, isModule);
   } catch (error) {
@@ -25,12 +19,7 @@ function addPart(
   }
 }
 
-export function patchRealObject(
-  mock: Mock,
-  binding: Binding,
-  fields: Pick<Patch, 'value' | 'get'>,
-  isModule: boolean,
-): void {
+export function patchRealObject(mock: Mock, binding: Binding, fields: PatchFields, isModule: boolean): void {
   const value = fields.get ? undefined : behindSpy((binding.holder as Bag)[binding.key]);
   if (value) remember(replaced, mock, () => []).push({ binding, value, isModule });
   addPart(mock, binding, fields, isModule);

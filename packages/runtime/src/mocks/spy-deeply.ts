@@ -3,12 +3,11 @@
 // For a module, the spies go on the real objects, so that the module's own code meets them too. Where that is not
 // wanted or not possible, they go on a copy: for `automock(value, { spy: true })`, for frozen objects, and for what the
 // runner uses as well.
-import { MARK } from '@liveseam/protocol';
 import { currentExportsOf } from '../modules/our-namespaces';
 import { bindingIn, holderOf, isCommonJs } from '../modules/shape';
 import { lastingSpy } from '../patches/call-through';
 import { behindSpy } from '../patches/spied-function';
-import { forwardTo, shallowCopy } from '../support/copies';
+import { defineLive, forwardTo, shallowCopy } from '../support/copies';
 import { hasPrivateStatics } from '../support/function-code';
 import {
   type AnyFunction,
@@ -22,17 +21,15 @@ import {
 import { asObject } from './automock';
 import {
   hasFixedMembers,
+  hasPrivateState,
+  holdsFunctions,
   isClassLike,
+  isData,
   isEsModule,
+  isExportGetter,
   isOffLimits,
   isPlainMethod,
   isSharedWithRunner,
-} from './deep-rules';
-import {
-  hasPrivateState,
-  holdsFunctions,
-  isData,
-  isExportGetter,
   type Member,
   membersOf,
   methodsInherited,
@@ -94,8 +91,8 @@ class DeepSpies {
     for (const { key, owner, value, get, enumerable } of membersOf(real)) {
       if (isExportGetter(owner, { get, enumerable })) noteCommonJsExports(copy);
       if (owner !== real || get || holdsFunctions(value)) continue;
-      const set = (next: unknown): void => define(copy, key, next, enumerable);
-      Object.defineProperty(copy, key, { ...forwardTo(real, key, enumerable), ...(!sharesState && { set }) });
+      if (sharesState) Object.defineProperty(copy, key, forwardTo(real, key, enumerable));
+      else defineLive(copy, key, () => real[key], enumerable);
     }
     return copy;
   }
@@ -110,15 +107,10 @@ class DeepSpies {
 
   /** Importers get the spies on exported functions, as with `{ spy: true }` alone. An `export let` stays live. */
   private spyOnExports(real: Bag, inPlace: boolean): Bag {
-    const exports = this.note(real, {});
-    if (isFlaggedEsModule(real)) define(exports, '__esModule', true, false);
-    for (const key of Object.keys(real).filter((each) => each !== '__esModule' && each !== MARK)) {
-      Object.defineProperty(exports, key, {
-        get: () => this.finish(() => this.of(real[key], inPlace)),
-        set: (value) => define(exports, key, value),
-        enumerable: true,
-        configurable: true,
-      });
+    const spiedOn = (value: unknown): unknown => this.finish(() => this.of(value, inPlace));
+    const exports = this.note(real, withEsModuleFlag(real, spiedOn));
+    if (!isFlaggedEsModule(real)) delete exports.__esModule;
+    for (const key of Object.keys(exports)) {
       const shown = this.of(real[key], inPlace);
       const binding = bindingIn(currentExportsOf(real) ?? real, key, 'require')!;
       // The module's own code reads its exports through lookups, and so can be given a copy too.
@@ -136,9 +128,8 @@ class DeepSpies {
     const isCopied = hasMembers && (!inPlace || hasFixedMembers(real));
     const holder = isCopied ? this.copyOf(real, inPlace) : real;
     const onResult = (result: unknown, isNew: boolean): void => this.adopt(result, isNew ? spy : undefined);
-    const spy = lastingSpy((isCopied ? holder : given) as unknown as AnyFunction, {
-      onResult,
-    }) as unknown as Bag;
+    const spied = (isCopied ? holder : given) as unknown as AnyFunction;
+    const spy = lastingSpy(spied, { onResult }) as unknown as Bag;
     if (hasMembers) this.waiting.push(() => this.spyOnMembers(holder, holder, inPlace));
     if (isClass) this.spyOnPrototype(real, holder, inPlace);
     return spy;

@@ -50,7 +50,7 @@ export const noteOnlyForwards = (object: object): void => void forwarding.add(ob
 export const isFollowed = (exports: object): boolean => followed.has(exports);
 
 /** From now on a native import reads these CommonJS exports afresh each time, as a compiled one does. */
-export function followExports(exports: object): void {
+export function noteFollowed(exports: object): void {
   followed.add(exports);
   noteChangeByPatch();
 }

@@ -1,5 +1,5 @@
 // Makes a patch, and puts it on its stack for as long as its scope runs.
-import { quote } from '@liveseam/protocol';
+import { quote, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { isAutoRestoring } from '../lifetimes/auto-restore';
 import { overlapError, owningScope } from '../lifetimes/flow';
@@ -10,10 +10,11 @@ import { usersPackages } from '../modules/packages';
 import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
 import { failure } from '../support/errors';
 import { type Bag, isMockFunction } from '../support/values';
-import { isDisplaced, isOverwritten } from './displaced';
 import { Property } from './property';
-import { type Patch, patchedValue, pullPatch, pushPatch, type Stack, stackOf } from './stacks';
-import { canWrite, write } from './write';
+import { type Patch, patchedValue, pullPatch, pushPatch, type Stack, stackOf, topPatch } from './stacks';
+import { canWrite, isDisplaced, isOverwritten, write } from './write';
+
+export type PatchFields = Omit<Patch, 'scope' | 'restore'>;
 
 const MOCK_IT = 'Mock the module that exports the object.';
 
@@ -24,11 +25,8 @@ const takesNoAccessor = (key: PropertyKey): string =>
   `one of them patches ${quote(key)} on an object that takes no accessors, such as process.env`;
 
 function explainUnwritten(key: PropertyKey, { scope, get, set }: Patch): Error {
-  if (scope.kind === 'scope()' || get || set)
-    return refusal(
-      key,
-      'the object takes no accessors, which a scope() and an accessor spy need. Use replace() outside a scope.',
-    );
+  const why = 'the object takes no accessors, which a scope() and an accessor spy need.';
+  if (scope.kind === 'scope()' || get || set) return refusal(key, `${why} Use replace() outside a scope.`);
   return isApart(scope)
     ? overlapError(takesNoAccessor(key))
     : refusal(key, `the object does not keep what is written to it, as a proxy may not. ${MOCK_IT}`);
@@ -104,11 +102,7 @@ export function dropDisplaced(binding: Binding): void {
 }
 
 /** `isModule`: lookups reach the binding, so the patch is of use even if its holder cannot be changed. */
-export function addPatch(
-  binding: Binding,
-  fields: Omit<Patch, 'scope' | 'restore'>,
-  isModule: boolean,
-): Patch {
+export function addPatch(binding: Binding, fields: PatchFields, isModule: boolean): Patch {
   const patch: Patch = {
     ...fields,
     scope: fields.partOf?.scope ?? scopeFor(binding, fields.assigned),
@@ -134,4 +128,19 @@ export function dropAssignment(binding: Binding): void {
   // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.
   stack!.last = undefined;
   drop(earlier);
+}
+
+/** The patch of ours that another library took for the real value. It may be gone when that puts it back. */
+const coveredBy = new WeakMap<object, Map<PropertyKey, Patch | undefined>>();
+
+/** Other libraries restore a spy by assigning the old value, which must make the binding live again. */
+export function assign(binding: Binding, fields: PatchFields | undefined, current: () => unknown): void {
+  dropAssignment(binding);
+  const covered = remember(coveredBy, binding.holder, () => new Map<PropertyKey, Patch | undefined>());
+  const old = covered.get(binding.key);
+  covered.delete(binding.key);
+  const putsBackOurs = typeof old?.value === 'function' && old.value === fields?.value;
+  if (!fields || putsBackOurs || (!fields.get && Object.is(current(), fields.value))) return;
+  covered.set(binding.key, topPatch(binding) ?? old);
+  addPatch(binding, { ...fields, assigned: true }, true);
 }

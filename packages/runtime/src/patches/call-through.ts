@@ -17,7 +17,7 @@ export interface SpyRules {
    * Called each time the user gives the spy an implementation, as `mockReturnValue` does. Once the function that it
    * returns says true, the spy ignores that implementation and calls through.
    */
-  watchOrder?(): (() => boolean) | undefined;
+  watchImplementation?(): (() => boolean) | undefined;
   /** Hears of what the real function has returned, or with `isNew` constructed. */
   onResult?(result: unknown, isNew: boolean): void;
 }
@@ -65,7 +65,7 @@ function isConstructor(value: AnyFunction): boolean {
 }
 
 export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
-  const { current = () => real, survivesReset, watchOrder, onResult } = rules;
+  const { current = () => real, survivesReset, watchImplementation, onResult } = rules;
 
   function callReal(this: unknown, ...args: unknown[]): unknown {
     const target = current() as AnyFunction;
@@ -89,7 +89,7 @@ export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
 
   // `mockImplementation()` with no function silences a spy, and must not look like a reset.
   const adapt: Adapt = (given = () => {}) => {
-    const isOverruled = given === callReal ? undefined : watchOrder?.();
+    const isOverruled = given === callReal ? undefined : watchImplementation?.();
     if (!isOverruled && !isBuiltIn) return given;
     return function (...args) {
       isRecording = false;
@@ -133,7 +133,7 @@ function untilRestored(): (() => boolean) | undefined {
 
 /** A spy of `{ spy: true }`. It cannot be taken off, so a reset or a restore makes it call through again. */
 export const lastingSpy = (real: AnyFunction, rules?: SpyRules): Mock =>
-  callThrough(real, { survivesReset: () => true, watchOrder: untilRestored, ...rules });
+  callThrough(real, { survivesReset: () => true, watchImplementation: untilRestored, ...rules });
 
 /** What `fn()` gives. One that is made from a class has that class's statics and prototype. */
 export function mockFunctionFrom(implementation?: AnyFunction): Mock {

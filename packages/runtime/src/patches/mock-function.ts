@@ -1,10 +1,10 @@
 // The runner's mock function, made to take a class as its implementation. The runner itself would call the class
 // without `new`.
-import { host } from '../host/current';
 import { whileMaking } from '../lifetimes/birth';
 import { whileConfiguring } from '../lifetimes/mock-state';
 import type { Mock } from '../support/public-types';
 import { type AnyFunction, type Bag, define, isClass, isObject } from '../support/values';
+import { bareMockFunction } from './runner-tools';
 
 const TAKING_IMPLEMENTATIONS = ['mockImplementation', 'mockImplementationOnce', 'withImplementation'];
 
@@ -57,7 +57,7 @@ function constructing(mock: Mock, Class: AnyFunction): AnyFunction {
 }
 
 function makeMockFunction(implementation: AnyFunction | undefined, adapt: Adapt): Mock {
-  const mock = host().runner.fn(implementation && adapt(implementation));
+  const mock = bareMockFunction(implementation && adapt(implementation));
   function prepare(given: AnyFunction | undefined): AnyFunction | undefined {
     const prepared = adapt(isClass(given) ? constructing(mock, given!) : given);
     if (given && prepared !== given) asGiven.set(prepared!, given);

@@ -28,7 +28,7 @@ export class Property {
   private readonly holder: Bag;
   private readonly key: PropertyKey;
   /** The property without patches, wherever on the prototype chain it was found. */
-  private real: PropertyDescriptor;
+  real: PropertyDescriptor;
   private isOwn: boolean;
   /** What a read gave, if no descriptor holds it. */
   private madeUp: { value: unknown } | undefined;
@@ -47,19 +47,6 @@ export class Property {
     if (!Object.is(value, this.real.value)) this.madeUp = { value };
   }
 
-  get setter(): PropertyDescriptor['set'] {
-    return this.real.set;
-  }
-
-  get isAccessor(): boolean {
-    return this.real.get !== undefined;
-  }
-
-  /** What lies beneath our patches. */
-  get realParts(): unknown[] {
-    return [this.real.get, this.real.value];
-  }
-
   readReal(receiver: unknown): unknown {
     if (this.madeUp) return this.madeUp.value;
     if (!this.isOwn) return Reflect.get(Object.getPrototypeOf(this.holder) ?? {}, this.key, receiver);
@@ -70,11 +57,8 @@ export class Property {
   writeReal(value: unknown): void {
     if (this.real.get) return;
     const isNew = this.real.configurable === undefined;
-    this.real = {
-      ...(isNew && { enumerable: true, writable: true, configurable: true }),
-      ...this.real,
-      value,
-    };
+    const flags = isNew ? { enumerable: true, writable: true, configurable: true } : {};
+    this.real = { ...flags, ...this.real, value };
     this.isOwn = true;
     this.madeUp &&= { value };
   }
@@ -117,11 +101,8 @@ export class Property {
   }
 
   private undefine(): void {
-    attempt(() =>
-      this.isOwn
-        ? Reflect.defineProperty(this.holder, this.key, this.real)
-        : Reflect.deleteProperty(this.holder, this.key),
-    );
+    if (this.isOwn) attempt(() => Reflect.defineProperty(this.holder, this.key, this.real));
+    else attempt(() => Reflect.deleteProperty(this.holder, this.key));
   }
 
   putBack(): void {

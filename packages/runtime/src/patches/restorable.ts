@@ -1,48 +1,23 @@
 // What the runner's own "restore all mocks" undoes: spies, replacements, and what a lasting spy has been told.
-import { host } from '../host/current';
-import { currentScope, owningScope } from '../lifetimes/flow';
-import { drop, restore, track } from '../lifetimes/restore';
-import { type Change, isHiddenFromAll, isSeenFrom, lifetimeAround } from '../lifetimes/scope';
+import { owningScope } from '../lifetimes/flow';
+import { drop, track } from '../lifetimes/restore';
+import { type Change, lifetimeAround } from '../lifetimes/scope';
 import type { Binding } from '../modules/shape';
 import { failure } from '../support/errors';
 import type { Mock } from '../support/public-types';
-import { addPatch } from './add-patch';
+import { addPatch, type PatchFields } from './add-patch';
+import { offerToRunner } from './runner-tools';
 import { guardRecord } from './spied-function';
 import { type Patch, stackOf } from './stacks';
-
-export type PatchFields = Pick<Patch, 'value' | 'get' | 'set' | 'passesOn'>;
 
 /** How many patches one scope keeps on one binding. */
 const MOST_STACKED = 20;
 
-const restorable = new Set<Change>();
-let isListening = false;
-
-function restoreWithRunner(): void {
-  const scope = currentScope();
-  // Other tests that are running now keep theirs.
-  for (const each of [...restorable].reverse()) if (isSeenFrom(scope, each.scope)) restore(each);
-  // Only now, or the runner would find us again in the same round.
-  isListening = false;
-  if (restorable.size > 0) void Promise.resolve().then(listen);
-}
-
-function listen(): void {
-  if (!isListening) host().runner.onRestoreAll(restoreWithRunner);
-  isListening = true;
-}
-
-function follow(change: Change, isApplied: boolean): void {
-  if (!isApplied || isHiddenFromAll(change)) return void restorable.delete(change);
-  restorable.add(change);
-  listen();
-}
-
 /** A change with no effect, which `restoreAll()` undoes like any other. `isRestored(mark)` then tells that it ran. */
 export function addRestorableMark(): Change {
   const mark = { scope: lifetimeAround(owningScope()) };
-  const refresh = (): undefined => void follow(mark, true);
-  track(mark, { apply: refresh, withdraw: () => follow(mark, false), refresh });
+  const refresh = (): undefined => void offerToRunner(mark, true);
+  track(mark, { apply: refresh, withdraw: () => offerToRunner(mark, false), refresh });
   return mark;
 }
 
@@ -70,7 +45,7 @@ function thinOut(binding: Binding, latest: Patch): void {
 /** A patch in a `scope()` is left to that scope, since the runner restores for all flows at once. */
 export function addRestorablePatch(binding: Binding, fields: PatchFields, isModule: boolean): Patch {
   const onChange: Patch['onChange'] = (patch, isApplied) =>
-    patch.scope.kind === 'scope()' ? undefined : follow(patch, isApplied);
+    patch.scope.kind === 'scope()' ? undefined : offerToRunner(patch, isApplied);
   const patch = addPatch(binding, { ...fields, onChange }, isModule);
   thinOut(binding, patch);
   return patch;

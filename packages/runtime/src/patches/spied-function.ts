@@ -5,7 +5,7 @@ import { host } from '../host/current';
 import { failure } from '../support/errors';
 import { createFieldTable } from '../support/field-table';
 import { constructsThis, maySeeThis, mayUsePrivateState, nativeNameOf } from '../support/function-code';
-import { agreeWithTarget } from '../support/invariants';
+import { agreeWithTarget, forwardingProxy } from '../support/proxies';
 import type { Mock } from '../support/public-types';
 import {
   type AnyFunction,
@@ -18,7 +18,7 @@ import {
   withReceiver,
 } from '../support/values';
 
-const behind = createFieldTable<{ real: AnyFunction; mock: Mock; untold: unknown; guard?(): void }>();
+const behind = createFieldTable<{ real: AnyFunction; mock: Mock; initial: unknown; guard?(): void }>();
 /** Static methods as a spy hands them out, and as they are. */
 const methodsBehind = createFieldTable<AnyFunction>();
 
@@ -38,6 +38,10 @@ export const mockBehind = (spy: object): Mock => behind.get(spy)!.mock;
 /** The spy has missed calls, so `guard` reports that at each read of `spy.mock`. The runner's own reads go past it. */
 export const guardRecord = (spy: object, guard?: () => void): void => void (behind.get(spy)!.guard = guard);
 
+/** Whether the spy still has the implementation that it was made with, which records the call and passes it on. */
+export const onlyCallsThrough = (spy: object): boolean =>
+  mockBehind(spy).getMockImplementation() === behind.get(spy)!.initial;
+
 /** A static method gets the real class, but for one that constructs its `this`: the spy must hear of that call. */
 export function receiverFor(method: AnyFunction, given: unknown): unknown {
   const spied = behind.get(given as object);
@@ -46,7 +50,7 @@ export function receiverFor(method: AnyFunction, given: unknown): unknown {
   const problem = `${spied.real.name}.${method.name}() uses a private member, so its "new this" goes past the spy to the real class.`;
   const error = (remedy: string): Error =>
     failure('CANNOT_PATCH', `${problem} Spy on ${method.name} too, and ${remedy}.`);
-  if (spied.mock.getMockImplementation() !== spied.untold) throw error('give it a result');
+  if (!onlyCallsThrough(given as object)) throw error('give it a result');
   guardRecord(given as object, () => {
     guardRecord(given as object);
     host().system.warn(error('count its calls').message);
@@ -76,11 +80,11 @@ export function standInForFunction(
 ): Mock {
   const handedOut = new WeakMap<object, AnyFunction>();
   // Libraries that extend mock functions keep their state under such names, which must go with the spy.
-  const isMocks = (key: PropertyKey): boolean =>
+  const isMockKey = (key: PropertyKey): boolean =>
     !isRealKey(spy, key) ||
     key === DISPOSE ||
     (['mock', '__'].some((start) => String(key).startsWith(start)) && !(key in real));
-  const ownerOf = (key: PropertyKey): Bag => (isMocks(key) ? mock : real) as unknown as Bag;
+  const ownerOf = (key: PropertyKey): Bag => (isMockKey(key) ? mock : real) as unknown as Bag;
 
   /** The mock function's methods return the mock function, so that calls can be chained. */
   const chained = (method: AnyFunction): AnyFunction =>
@@ -90,13 +94,11 @@ export function standInForFunction(
     };
 
   function handOut(key: PropertyKey, value: unknown): unknown {
-    const isChained = typeof value === 'function' && isMocks(key) && String(key).startsWith('mock');
-    if (!isChained && (isMocks(key) || !isStaticMethod(value, key))) return value;
+    const isChained = typeof value === 'function' && isMockKey(key) && String(key).startsWith('mock');
+    if (!isChained && (isMockKey(key) || !isStaticMethod(value, key))) return value;
     const method = value as AnyFunction;
     return remember(handedOut, method, () => {
-      const wrapped = isChained
-        ? chained(method)
-        : withReceiver(method, (given) => receiverFor(method, given));
+      const wrapped = isChained ? chained(method) : withReceiver(method, receiverFor.bind(null, method));
       methodsBehind.set(wrapped, method);
       return wrapped;
     });
@@ -105,12 +107,14 @@ export function standInForFunction(
 
   function describe(key: PropertyKey): PropertyDescriptor | undefined {
     const own = Reflect.getOwnPropertyDescriptor(real, key);
-    if (!own || !(isMocks(key) || 'value' in own)) return own;
+    if (!own || !(isMockKey(key) || 'value' in own)) return own;
     const { enumerable, configurable, writable = true } = own;
     return { enumerable, configurable, writable, value: handOut(key, ownerOf(key)[key]) };
   }
 
-  const spy = new Proxy(targetFor(real), {
+  const spy = forwardingProxy(real, {
+    target: targetFor(real),
+    holderFor: ownerOf,
     ...calls,
     // Another receiver is a subclass, which has statics of its own.
     get(_, key, receiver) {
@@ -119,11 +123,10 @@ export function standInForFunction(
     },
     set(_, key, value, receiver) {
       const isOwn = receiver === spy;
-      if (!isOwn && isMocks(key) && !findDescriptor(real, key)) return Reflect.set({}, key, value, receiver);
+      if (!isOwn && isMockKey(key) && !findDescriptor(real, key))
+        return Reflect.set({}, key, value, receiver);
       return Reflect.set(ownerOf(key), key, takeBack(value), isOwn ? ownerOf(key) : receiver);
     },
-    has: (_, key) => key in ownerOf(key),
-    ownKeys: () => Reflect.ownKeys(real),
     getOwnPropertyDescriptor: (target, key) => agreeWithTarget(target, key, describe(key)),
     defineProperty(target, key, given) {
       const descriptor = 'value' in given ? { ...given, value: takeBack(given.value) } : given;
@@ -131,15 +134,13 @@ export function standInForFunction(
       if (!given.configurable) agreeWithTarget(target, key, describe(key));
       return isDone;
     },
-    deleteProperty: (_, key) => Reflect.deleteProperty(ownerOf(key), key),
-    getPrototypeOf: () => Object.getPrototypeOf(real),
     preventExtensions(target) {
       Object.setPrototypeOf(target, Object.getPrototypeOf(real));
       for (const key of Reflect.ownKeys(target)) if (!Object.hasOwn(real, key)) delete (target as Bag)[key];
       for (const key of Reflect.ownKeys(real)) Reflect.defineProperty(target, key, describe(key)!);
       return Reflect.preventExtensions(real) && Reflect.preventExtensions(target);
     },
-  }) as Mock;
-  behind.set(spy, { real, mock, untold: mock.getMockImplementation() });
+  }) as unknown as Mock;
+  behind.set(spy, { real, mock, initial: mock.getMockImplementation() });
   return spy;
 }

@@ -103,7 +103,7 @@ export function writeBelow(binding: Binding, receiver: unknown, value: unknown, 
   const stack = stackOf(binding);
   if (!stack?.written) return;
   const patches = below ? stack.patches.slice(0, stack.patches.indexOf(below)) : stack.patches;
-  const setter = topmost(patches, (patch) => !affectsReads(patch))?.set ?? stack.written.setter;
+  const setter = topmost(patches, (patch) => !affectsReads(patch))?.set ?? stack.written.real.set;
   if (setter) setter.call(receiver, value);
   // An instance that assigns to a member of its prototype gets a member of its own.
   else if (Object.prototype.isPrototypeOf.call(binding.holder, receiver as object))
@@ -126,4 +126,18 @@ export const showsGetter = (binding: Binding): boolean =>
 
 export function topPatch(binding: Binding): Patch | undefined {
   return topmost(stackOf(binding)?.patches ?? [], affectsReads);
+}
+
+/** The exports as the module's own assignments must find them: these change the real value, and leave the patch. */
+export function beneathPatches(holder: object): object {
+  if (patchedKeys(holder).length === 0) return holder;
+  return new Proxy(holder as Bag, {
+    get: (target, key) =>
+      showsOurPatch({ holder, key }) ? realValue({ holder, key }, () => undefined) : target[key],
+    set(target, key, value) {
+      if (!showsOurPatch({ holder, key })) return Reflect.set(target, key, value);
+      writeBelow({ holder, key }, holder, value);
+      return true;
+    },
+  });
 }

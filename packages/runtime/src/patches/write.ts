@@ -3,9 +3,51 @@
 import { isApart, isHiddenFromAll, variesByFlow } from '../lifetimes/scope';
 import { importerBehind } from '../modules/importers';
 import { type Binding, isBuiltinExports, isNamespace, isOpenNamespace, WHOLE } from '../modules/shape';
-import { isFlaggedEsModule } from '../support/values';
-import { isDisplaced, isOverwritten, restoreAfterTimers } from './displaced';
+import { type Bag, define, isFlaggedEsModule, isMockFunction, ownValue } from '../support/values';
 import { noteOwnWrite, type Patch, patchedValue, type Stack, writeBelow } from './stacks';
+
+/** What fake timers replace. Those of node:test and Jasmine bear no mark, so they are known by their place. */
+const FAKED_BY_CLOCKS =
+  /^((set|clear)(Timeout|Interval|Immediate)|(request|cancel)(AnimationFrame|IdleCallback)|queueMicrotask|Date)$/;
+
+/** Sinon's fake timers, which are Jest's and Vitest's too. */
+const isSinonTimer = (value: unknown): boolean => typeof value === 'function' && 'clock' in value;
+
+/** The marks are those of Sinon's stubs, and of the spies of node:test and Jasmine. */
+const isFake = (value: unknown): boolean =>
+  isMockFunction(value) ||
+  isSinonTimer(value) ||
+  (typeof value === 'function' && ['isSinonProxy', 'mock', 'and'].some((mark) => mark in value));
+
+export function isOverwritten({ holder, key, last }: Stack): boolean {
+  const now = last && Object.getOwnPropertyDescriptor(holder, key);
+  return last !== undefined && (now?.get !== last.get || !Object.is(now?.value, last.value));
+}
+
+/**
+ * Whether the property has passed to whoever wrote over our patch, so that a restore must leave it alone. A plain
+ * assignment by the test does not count: restoring the patch undoes that too.
+ */
+export function isDisplaced(stack: Stack): boolean {
+  if (!isOverwritten(stack)) return false;
+  const isTimer = stack.holder === globalThis && FAKED_BY_CLOCKS.test(String(stack.key));
+  const isOverFake = isFake(stack.written!.real.get) || isFake(stack.written!.real.value);
+  return isTimer || stack.yields || isOverFake || isSinonTimer(ownValue(stack.holder, stack.key));
+}
+
+/**
+ * The last patch has gone while fake timers lie over it. They hold on to our spy, and will assign it when they end.
+ * The real function then takes its place.
+ */
+function restoreAfterTimers(stack: Stack): void {
+  const { holder, key } = stack;
+  const spy: unknown = stack.last?.value;
+  const { value: fake, enumerable, configurable } = Object.getOwnPropertyDescriptor(holder, key) ?? {};
+  if (!configurable || !isSinonTimer(fake)) return;
+  const real = stack.written!.readReal(holder);
+  const set = (value: unknown): void => define(holder as Bag, key, value === spy ? real : value, enumerable);
+  Object.defineProperty(holder, key, { get: () => fake, set });
+}
 
 /** False if the holder will not show the patches. Without `mayVary`, all flows get the latest one. */
 export function write(stack: Stack, mayVary = true): boolean {
@@ -24,7 +66,7 @@ export function write(stack: Stack, mayVary = true): boolean {
     return true;
   }
   // A namespace keeps its getters, which its host's tools expect.
-  const staysAccessor = isNamespace(holder) && written.isAccessor;
+  const staysAccessor = isNamespace(holder) && written.real.get !== undefined;
   // A module that was compiled to CommonJS assigns its variables to its exports, and would write over a plain value.
   const mayBeVariable = (patch: Patch): boolean =>
     !patch.assigned &&

@@ -1,7 +1,16 @@
 // Copies of the user's objects, which stand in for them in a mock.
 import { remember } from '@liveseam/protocol';
 import { callsSuper, mayUsePrivateState } from './function-code';
-import { type AnyFunction, type Bag, describeMember, isPromise, isFunctionKey, prototypesOf } from './values';
+import {
+  type AnyFunction,
+  type Bag,
+  define,
+  describeMember,
+  isFunctionKey,
+  isPromise,
+  ownValue,
+  prototypesOf,
+} from './values';
 
 /** For an object that shows the members of a copy just now: how many calls need that, and how to end it. */
 const loans = new WeakMap<object, { calls: number; end(): void }>();
@@ -13,6 +22,12 @@ export const forwardTo = (source: Bag, key: PropertyKey, enumerable = true): Pro
   enumerable,
   configurable: true,
 });
+
+/** Defines a getter that lasts until someone assigns to the property, which then holds the assigned value. */
+export function defineLive(object: object, key: PropertyKey, get: () => unknown, enumerable = true): void {
+  const set = (value: unknown): void => define(object, key, value, enumerable);
+  Object.defineProperty(object, key, { get, set, enumerable, configurable: true });
+}
 
 /** Makes the original show the copy's own members. Gives the function that puts the original's back. */
 function lendMembers(copy: Bag, original: Bag): () => void {
@@ -59,10 +74,7 @@ function callOnOriginal(method: AnyFunction, original: Bag, copy: Bag, args: unk
 /** A method may also reach private state through the one that it overrides. */
 const needsOriginal = (original: Bag, key: PropertyKey, method: unknown): boolean =>
   mayUsePrivateState(method) ||
-  (callsSuper(method) &&
-    prototypesOf(original).some((each) =>
-      mayUsePrivateState(Object.getOwnPropertyDescriptor(each, key)?.value),
-    ));
+  (callsSuper(method) && prototypesOf(original).some((each) => mayUsePrivateState(ownValue(each, key))));
 
 /** A member as the copy must have it, if it needs private state, which only the original has. */
 function onOriginal(
@@ -101,11 +113,8 @@ export function shallowCopy(original: Bag): Bag {
         onOriginal(original, copy, key, member) ?? (holder === original ? member : undefined);
       if (!descriptor) continue;
       const configurable = Object.getOwnPropertyDescriptor(copy, key)?.configurable ?? true;
-      Reflect.defineProperty(copy, key, {
-        ...descriptor,
-        configurable,
-        ...('value' in descriptor && { writable: true }),
-      });
+      const flags = 'value' in descriptor ? { configurable, writable: true } : { configurable };
+      Reflect.defineProperty(copy, key, { ...descriptor, ...flags });
     }
   }
   return copy;

@@ -37,6 +37,14 @@ export function define(object: object, key: PropertyKey, value: unknown, enumera
   Object.defineProperty(object, key, { value, enumerable, writable: true, configurable: true });
 }
 
+/** The value of an own data property. No getter runs. */
+export const ownValue = (object: object, key: PropertyKey): unknown =>
+  Object.getOwnPropertyDescriptor(object, key)?.value;
+
+/** The same method, always called on `receiver`. Unlike a bound function, it keeps its properties. */
+export const boundTo = (method: unknown, receiver: object): AnyFunction =>
+  withReceiver(method as AnyFunction, () => receiver);
+
 export function findDescriptor(object: object | null, key: PropertyKey): PropertyDescriptor | undefined {
   return object
     ? (Object.getOwnPropertyDescriptor(object, key) ?? findDescriptor(Object.getPrototypeOf(object), key))

@@ -1,18 +1,44 @@
-// Answers a module's read of one of its own top-level names that it does not export, and keeps the name's real value.
-import { remember, type Variable } from '@liveseam/protocol';
-import type { Importer } from '../modules/records';
-import type { Binding } from '../modules/shape';
-import { hasPatches, patchedValue, topPatch } from '../patches/stacks';
+// The lookups through which a module reads its own top-level variables.
+import { type ExportName, remember, type Variable } from '@liveseam/protocol';
+import type { Importer, Link } from '../modules/records';
+import { type Binding, bindingIn, valueIn } from '../modules/shape';
+import { hasPatches, patchedValue, realValue, topPatch } from '../patches/stacks';
 import { isMockFunction } from '../support/values';
-import { unchanged } from './lookup';
-import { VariableLookup } from './variable-lookup';
+import { SleepingLookup, unchanged } from './sleeping';
+
+export class CopyLookup extends SleepingLookup {
+  constructor(
+    private readonly self: Link,
+    variable: ExportName,
+    private readonly names: ExportName[],
+    private readonly isCertain: boolean,
+  ) {
+    super(variable);
+  }
+
+  protected resolve(value: unknown): unknown {
+    const { exports } = this.self;
+    let answer = value;
+    let isPatched = false;
+    for (const name of this.names.length > 0 ? this.names : Object.keys(exports ?? {})) {
+      const binding = bindingIn(exports, name, 'require') as Binding;
+      if (!hasPatches(binding)) continue;
+      isPatched = true;
+      const exported = (): unknown => realValue(binding, () => valueIn(exports, name, 'require'));
+      const below = answer;
+      if (this.isCertain || Object.is(exported(), value)) answer = patchedValue(binding, true, () => below);
+    }
+    if (!isPatched) this.sleep();
+    return answer;
+  }
+}
 
 const byImporter = new WeakMap<Importer, Map<string, InternalLookup>>();
 
 export const internalLookupsOf = (importer: Importer): ReadonlyMap<string, InternalLookup> =>
   byImporter.get(importer) ?? new Map();
 
-export class InternalLookup extends VariableLookup implements Variable {
+export class InternalLookup extends SleepingLookup implements Variable {
   /** Nothing can be written to its holder, so only this lookup shows a patch. */
   readonly binding: Binding;
   real: unknown;
