@@ -7,7 +7,6 @@ import {
   type Context,
   copiesOf,
   type Edge,
-  host,
   idsMockedIn,
   isLoadedIn,
   type Loaded,
@@ -25,11 +24,15 @@ import {
 import { jest } from './globals';
 import { currentIsolation, enterIsolation, type Isolation, loadingContext } from './isolation';
 import { requireFrom } from './resolver';
+import { inspector } from './set-up';
 import { importShared, refreshEntry, withoutEndedMock } from './stand-ins';
 import { clearEntry, type Entry, hasUsersEntry, importById, requireById, setEntry } from './tables';
 
 /** A load by which a copy reaches a module that is not copied now. */
 type SharedEdge = Edge & { from: string };
+
+/** Entries for Jest's tables of mocks, by id. */
+type Entries = Map<string, Entry>;
 
 /** By file: its calls of import() that have not settled. */
 const importsUnderWay = new Map<string, Set<Promise<unknown>>>();
@@ -57,11 +60,7 @@ function sharedEdgesFrom(context: Context, start: string): SharedEdge[] {
 }
 
 /** Gives their exports by id, and adds to `entries`. */
-function requireSharedAhead(
-  context: Context,
-  edges: SharedEdge[],
-  entries: Map<string, Entry>,
-): Map<string, unknown> {
+function requireSharedAhead(context: Context, edges: SharedEdge[], entries: Entries): Map<string, unknown> {
   const shared = new Map<string, unknown>();
   for (const { id, from, specifier, eager } of edges) {
     const require = requireFrom(from);
@@ -70,18 +69,14 @@ function requireSharedAhead(
     const exports: unknown = copy ?? require(specifier);
     shared.set(id, exports);
     // Compiled files ask us. An entry is for the others, and must not take the place of a jest.mock().
-    const mayBeUncompiled = /\.cjs$|\/node_modules\//.test(from) || !host().inspector.outlineOf(from, false);
+    const mayBeUncompiled = /\.cjs$|\/node_modules\//.test(from) || !inspector.outlineOf(from, false);
     const isReal = copy !== undefined || require.cache[pathOf(id)]?.exports === exports;
     if (mayBeUncompiled && isReal) entries.set(id, { ...entries.get(id), require: () => exports });
   }
   return shared;
 }
 
-async function importSharedAhead(
-  context: Context,
-  edges: SharedEdge[],
-  from: Origin,
-): Promise<Map<string, Entry>> {
+async function importSharedAhead(context: Context, edges: SharedEdge[], from: Origin): Promise<Entries> {
   const entries = new Map<string, Entry>();
   for (const { id, eager } of edges) {
     const known = loadedIn(context, id);
@@ -97,7 +92,7 @@ async function importSharedAhead(
 }
 
 /** Fills Jest's tables for the copy. Gives the function that ends the isolation and puts them back. */
-function beginIsolation(isolation: Isolation, entries: Map<string, Entry>): () => void {
+function beginIsolation(isolation: Isolation, entries: Entries): () => void {
   const { context } = isolation;
   const refreshAll = (): void => new Set([...idsMockedIn(context), ...entries.keys()]).forEach(refreshEntry);
   const leave = enterIsolation(isolation);
@@ -150,7 +145,7 @@ async function isolateImport(context: Context, id: string): Promise<Loaded> {
   let result: Loaded | undefined;
   const end = beginIsolation(isolation, entries);
   isolation.ended = jest
-    .isolateModulesAsync(async () => void (result = await importById(id, host().inspector.mayBeThenable(id))))
+    .isolateModulesAsync(async () => void (result = await importById(id, inspector.mayBeThenable(id))))
     .finally(end);
   await isolation.ended;
   return noteImported(id, context, { file: id }, result!);

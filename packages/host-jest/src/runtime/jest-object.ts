@@ -1,13 +1,12 @@
 // The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
 // factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
-import { pathOf } from '@liveseam/node-system';
+import { manualMockOf, pathOf } from '@liveseam/node-system';
 import { quote, remember } from '@liveseam/protocol';
 import {
   type AnyFunction,
   compiledPath,
   failure,
   followExports,
-  host,
   type Importer,
   importForRequire,
   metEsModule,
@@ -18,6 +17,7 @@ import {
   tryResolve,
 } from '@liveseam/runtime';
 import type { jest } from './globals';
+import { inspector } from './set-up';
 import { forgetUsersEntry, hasUsersEntry, noteUsersEntry, putBackUsersEntry } from './tables';
 
 type Jest = typeof jest;
@@ -31,7 +31,7 @@ const wanted = new Set<string>();
 const pausers = new Map<string, () => () => unknown>();
 
 const isEsModule = (id: string | undefined): id is string =>
-  id !== undefined && host().inspector.exportsOf(id)?.format === 'module';
+  id !== undefined && inspector.exportsOf(id)?.format === 'module';
 
 function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
   wanted.delete(id);
@@ -73,7 +73,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
   function mock(written: string, given?: () => unknown, options?: MockOptions): object {
     const path = compiledPath(importer, written);
     const id = idAt(written);
-    const manual = given || id === undefined ? undefined : host().resolver.manualMockOf(id, path, importer);
+    const manual = given || id === undefined ? undefined : manualMockOf(id, path, importer);
     const source = given ? undefined : [manual ?? id].find(isEsModule);
     if (source !== undefined && !loading.has(source)) wanted.add(source);
     const generate = (): unknown => (manual ? loaded.get(manual)?.exports : loaded.get(source!)?.automock());

@@ -1,10 +1,9 @@
 // Keeps an entry in Jest's tables for each mocked module, which asks the registry whenever Jest calls it.
-import { pathOf } from '@liveseam/node-system';
+import { manualMockOf, pathOf } from '@liveseam/node-system';
 import { isFileId, isVirtualId, remember, remove } from '@liveseam/protocol';
 import {
   compiledPath,
   entryFor,
-  host,
   importStandIn,
   type Loaded,
   type Mock,
@@ -20,6 +19,7 @@ import {
 import type { jest } from './globals';
 import { currentIsolation, loadingContext } from './isolation';
 import { isNativeEsm, requireFrom } from './resolver';
+import { inspector } from './set-up';
 import {
   checkCanUnmock,
   clearEntry,
@@ -46,7 +46,7 @@ function jestsManualMock(name: string, id: string, from: Origin): string | undef
   // Jest resolves a name to that file from a place where the package is not installed, unless NODE_PATH leads to it.
   const found = tryResolve(name, { file: id.replace(/\/.*/, '/nowhere.js') }, 'require');
   const isPackage = found !== undefined && !found.includes('/__mocks__/');
-  const manualMock = isPackage ? host().resolver.manualMockOf(id, name, from) : found;
+  const manualMock = isPackage ? manualMockOf(id, name, from) : found;
   return manualMock?.includes(`/__mocks__/${name.replace(/\.\w+$/, '')}`) ? manualMock : undefined;
 }
 
@@ -111,7 +111,7 @@ export function renewEntries(): void {
 
 /** An import outside any isolation. With `real`, past our entry. */
 export async function importShared(id: string, real: boolean): Promise<Loaded> {
-  const mayBeThenable = host().inspector.mayBeThenable(id);
+  const mayBeThenable = inspector.mayBeThenable(id);
   if (real && handedOut.has(id)) checkCanUnmock('loading the real module behind a mock');
   if (!real || !entries.has(id)) return importById(id, mayBeThenable);
   importingReal.push(id);

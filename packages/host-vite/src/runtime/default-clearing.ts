@@ -2,12 +2,8 @@
 // has ended, so that it can see the calls that modules made as they loaded. What the user asks for always applies.
 import { clearsBeforeEachTest, runningFileTask, runningTestFile, type Task } from './vitest-worker';
 
-interface Clearing {
-  /** Vitest is clearing, by itself or because the user called `vi.clearAllMocks()`. */
-  onClear(): void;
-  /** One of our mock functions is about to record a call. */
-  beforeCall(): void;
-}
+/** Call `onClear` whenever Vitest clears, and `beforeCall` before one of our mock functions records a call. */
+type Clearing = Record<'onClear' | 'beforeCall', () => void>;
 
 const startedTestsIn = (task: Task | undefined): Task[] =>
   task?.type === 'test' ? (task.result ? [task] : []) : (task?.tasks?.flatMap(startedTestsIn) ?? []);

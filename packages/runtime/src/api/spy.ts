@@ -11,15 +11,15 @@ import { importerBehind } from '../modules/importers';
 import { idOf, realLink } from '../modules/links';
 import { linkBehind } from '../modules/our-namespaces';
 import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
-import { dropDisplaced } from '../patches/add-patch';
+import { addRestorablePatch, dropDisplaced } from '../patches/add-patch';
 import { callThrough } from '../patches/call-through';
-import { addRestorablePatch } from '../patches/restorable';
 import { behindSpy, isRealKey, onlyCallsThrough } from '../patches/spied-function';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
 import type { Mock, Replacement } from '../support/public-types';
 import {
   type AnyFunction,
+  attempt,
   type Bag,
   define,
   DISPOSE,
@@ -58,17 +58,14 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
     const at = locate(link, name);
     const remedy = 'Patch one of its exports, or mock it.';
     if (at.name === null) throw failure('CANNOT_PATCH', `${quote(name)} is a whole module. ${remedy}`);
-    const exists =
-      hasExport(at.exports, at.name, at.link.syntax) || hasExport(holderOf(at.exports), at.name, 'require');
+    const isListed = hasExport(at.exports, at.name, at.link.syntax);
+    const exists = isListed || hasExport(holderOf(at.exports), at.name, 'require');
     const what = `${mockOf(link) ? 'the mock of ' : ''}${quote(link.specifier ?? idOf(link) ?? compiled?.file)}`;
     if (!exists || !at.binding) throw missing(call, name, Object(exportsBehind(link)) as object, what);
     checkModuleIsCompiled(call, at);
-    const unlisted = { ...at, exports: holderOf(at.exports) };
-    return {
-      binding: at.binding,
-      isModule: true,
-      real: () => realValueAt(hasExport(at.exports, at.name!, at.link.syntax) ? at : unlisted),
-    };
+    // A native namespace of CommonJS lists only the names that Node's lexer found. The others are on the exports.
+    const source = isListed ? at : { ...at, exports: holderOf(at.exports) };
+    return { binding: at.binding, isModule: true, real: () => realValueAt(source) };
   }
 
   if (!link) checkObjectIsCompiled(call, object, name);
@@ -84,27 +81,11 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   };
 }
 
-function holdsFunction({ real }: Subject): boolean {
-  try {
-    return typeof real() === 'function';
-  } catch {
-    // A getter on a prototype may need an instance.
-    return false;
-  }
-}
-
 /** Maps each spy of `spyOn` to the function that stood on its name before any of them. */
 const madeFrom = new WeakMap<object, AnyFunction>();
 
 /** Once its patch has gone, the spy only calls the real function, wherever it has been kept or put back. */
-function spyOnFunction(
-  subject: Subject,
-  first: AnyFunction,
-  below: () => unknown,
-  patch: () => Patch | undefined,
-): Mock {
-  const real = subject.real();
-  const isOver = (): boolean => patch() !== undefined && (isRestored(patch()!) || !isRunning(patch()!.scope));
+function spyOnFunction(first: AnyFunction, real: unknown, below: () => unknown, isOver: () => boolean): Mock {
   // Each spy would otherwise hold on to the one before it, and pass each read of a property down that chain.
   const model = madeFrom.get(first) ?? first;
   const spy = callThrough(model, {
@@ -117,21 +98,22 @@ function spyOnFunction(
 }
 
 export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'): Mock {
-  const subject = findSubject('spyOn', object, name);
-  const { binding, real } = subject;
+  const { binding, isModule, real } = findSubject('spyOn', object, name);
   dropDisplaced(binding);
   const below = (receiver?: unknown): unknown =>
     patchedValue(binding, false, () => real(receiver), patch, receiver);
   let patch: Patch | undefined = undefined;
   let spy: Mock;
 
-  const isGetter = !subject.isModule && findDescriptor(binding.holder, name)?.get && !holdsFunction(subject);
+  const isAccessor = !isModule && findDescriptor(binding.holder, name)?.get;
+  // A getter on a prototype may throw without an instance.
+  const isGetter = isAccessor && !attempt(() => typeof real() === 'function');
   const side = access ?? (isGetter ? 'get' : undefined);
   if (side === 'get') {
     spy = callThrough(function (this: unknown) {
       return below(this);
     });
-  } else if (side === 'set' && !subject.isModule) {
+  } else if (side === 'set' && !isModule) {
     spy = callThrough(function (this: unknown, value) {
       writeBelow(binding, this, value, patch);
     });
@@ -143,11 +125,12 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
       const problem = `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function.`;
       throw failure('BAD_ARGUMENT', `${problem} Use replace() for a value.`);
     }
-    spy = spyOnFunction(subject, current as AnyFunction, below, () => patch);
+    const isOver = (): boolean => patch !== undefined && (isRestored(patch) || !isRunning(patch.scope));
+    spy = spyOnFunction(current as AnyFunction, real(), below, isOver);
   }
 
   const fields = { [side ?? 'value']: spy, passesOn: () => onlyCallsThrough(spy) };
-  patch = addRestorablePatch(binding, fields, subject.isModule);
+  patch = addRestorablePatch(binding, fields, isModule);
   const { restore } = patch;
   const mockRestore = (): void => {
     spy.mockReset();

@@ -2,6 +2,7 @@
 import { quote } from '@liveseam/protocol';
 import type { Mock } from '../mocks/mock';
 import { failure, suggest } from '../support/errors';
+import { attempt } from '../support/values';
 import type { Location } from './locate';
 
 function remedyFor({ mock, name, exports }: Location): string {
@@ -26,14 +27,8 @@ const READS_BETWEEN_CHECKS = 64;
 let filler: undefined[] | undefined;
 let reads = 0;
 
-function isStackAlmostFull(): boolean {
-  try {
-    Reflect.apply(() => {}, undefined, (filler ??= Array.from({ length: 16_384 })));
-    return false;
-  } catch {
-    return true;
-  }
-}
+const isStackAlmostFull = (): boolean =>
+  !attempt(() => Reflect.apply(() => true, undefined, (filler ??= Array.from({ length: 16_384 }))));
 
 export function checkForRunaway(mock: Mock): void {
   if (++reads % READS_BETWEEN_CHECKS !== 0 || !isStackAlmostFull()) return;

@@ -113,3 +113,6 @@ export function createLookup(link: Link, name: ExportName): Lookup {
   noteImportedName(link, name);
   return new Lookup(link, name, namespaceOf);
 }
+
+/** What compiled code gets from a `require`. */
+export const requiredValue = (link: Link): unknown => createLookup(link, null).read(link.exports);

@@ -1,6 +1,8 @@
 // A patch on a built-in or on frozen exports is not written to the object, which others share or no one can change.
 // Compiled code gets a view of the object instead: a proxy that shows those patches.
 import { remember } from '@liveseam/protocol';
+import { wasApiUsed } from '../modules/changes';
+import type { Link } from '../modules/records';
 import { isBuiltinExports, isNamespace, loadedBuiltins } from '../modules/shape';
 import { hasPatches, hidesPatches, patchedValue, realValue } from '../patches/stacks';
 import { forwardingProxy } from '../support/proxies';
@@ -39,3 +41,11 @@ export function viewOf(value: unknown): unknown {
 
 const isChild = (child: unknown, parent: Bag): boolean =>
   ['promises', 'posix', 'win32', 'strict', 'types'].some((key) => key in parent && parent[key] === child);
+
+/** The exports without patches, to destructure: lookups add the patches, and must be able to drop them. */
+export function snapshotOf({ exports }: Link): unknown {
+  if (!wasApiUsed() || !isObject(exports) || isNamespace(exports)) return exports;
+  return forwardingProxy(exports, {
+    get: (_, key) => realValue({ holder: exports, key }, () => exports[key]),
+  });
+}

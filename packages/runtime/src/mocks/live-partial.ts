@@ -4,14 +4,7 @@ import { remember } from '@liveseam/protocol';
 import { holderOf, isNamespace, noteNamespace, noteOnlyForwards, onlyForwards } from '../modules/shape';
 import { mayUsePrivateState } from '../support/function-code';
 import { forwardingProxy } from '../support/proxies';
-import {
-  type AnyFunction,
-  type Bag,
-  isObject,
-  isPlainObject,
-  ownValue,
-  withReceiver,
-} from '../support/values';
+import { type Bag, isObject, isPlainObject, ownValue, withReceiver } from '../support/values';
 import type { MockExports } from './mock';
 
 type Snapshot = Map<string, unknown>;
@@ -65,7 +58,7 @@ export function followGiven(
 
   function createProxy(start: Bag, pick: (exports: MockExports) => unknown): Bag {
     const holderFor = (key?: PropertyKey): Bag => Object(pick(exportsFor(key))) as Bag;
-    const boundMethods = new WeakMap<object, AnyFunction>();
+    const boundMethods = new WeakMap<object, unknown>();
     function get(_: object, key: PropertyKey): unknown {
       const holder = holderFor(key);
       const value = holder[key];
@@ -75,7 +68,7 @@ export function followGiven(
       if (!isMethod || !mayUsePrivateState(value) || key in Function.prototype) return value;
       // A proxy has no private members, so such a method must not get it as its `this`.
       const choose = (receiver: unknown): unknown => (receiver === proxy ? holderFor(key) : receiver);
-      return remember(boundMethods, value as object, () => withReceiver(value as AnyFunction, choose));
+      return remember(boundMethods, value as object, () => withReceiver(value, choose));
     }
     const ownKeys = (): (string | symbol)[] =>
       [...new Set([start, holderFor()].flatMap(Reflect.ownKeys))].filter((key) => key in proxy);

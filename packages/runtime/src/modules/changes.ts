@@ -1,9 +1,7 @@
 // A lookup that finds nothing in its way stops looking. So that a change needs no index of whom it
 // affects, it wakes every such lookup, and each looks again on its next read.
 
-interface Sleeper {
-  wake(): void;
-}
+type Sleeper = { wake(): void };
 
 const sleepers: Sleeper[] = [];
 /** A `require` inside a function makes new lookups for as long as it is called. */

@@ -3,9 +3,9 @@ import { isInFactory, whileMaking } from '../lifetimes/birth';
 import { isRestored } from '../lifetimes/restore';
 import { nativeNameOf } from '../support/function-code';
 import type { Mock } from '../support/public-types';
-import { type AnyFunction, type Bag, define, isClass, isObject } from '../support/values';
+import { type AnyFunction, attempt, type Bag, define, isClass, isObject } from '../support/values';
 import { type Adapt, createMockFunction, recordInstance } from './mock-function';
-import { addRestorableMark } from './restorable';
+import { addRestorableMark } from './runner-tools';
 import { behindSpy, receiverFor, standInForFunction } from './spied-function';
 
 export interface SpyRules {
@@ -56,13 +56,8 @@ const promisified = (spy: Mock): AnyFunction =>
     return result;
   };
 
-function isConstructor(value: AnyFunction): boolean {
-  try {
-    return Boolean(new (new Proxy(value, { construct: () => ({}) }) as unknown as new () => object)());
-  } catch {
-    return false;
-  }
-}
+/** Throws if `value` cannot be a `new.target`, and does not call it. */
+const isConstructor = (value: AnyFunction): boolean => attempt(() => !!Reflect.construct(Object, [], value));
 
 export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
   const { current = () => real, survivesReset, watchImplementation, onResult } = rules;

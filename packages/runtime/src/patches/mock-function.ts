@@ -1,5 +1,6 @@
 // The runner's mock function, made to take a class as its implementation. The runner itself would call the class
 // without `new`.
+import { remember } from '@liveseam/protocol';
 import { whileMaking } from '../lifetimes/birth';
 import { whileConfiguring } from '../lifetimes/mock-state';
 import type { Mock } from '../support/public-types';
@@ -26,24 +27,20 @@ export function recordInstance(mock: Mock, recorded: unknown, instance: unknown)
   return instance;
 }
 
+/** Makes `instance instanceof mock` true, although the instance has the prototype of the class that made it. */
 function countAsInstance(mock: Mock, instance: object): void {
   if (instance instanceof mock) return;
-  if (!madeBy.has(mock)) {
-    madeBy.set(mock, new WeakSet());
-    const { [Symbol.hasInstance]: inherits } = Function.prototype;
-    // Subclasses inherit this, and have another prototype.
-    function hasInstance(this: Bag, value: object): boolean {
-      return (
-        inherits.call(this, value) || (this.prototype === mock.prototype && madeBy.get(mock)!.has(value))
-      );
-    }
-    define(mock, Symbol.hasInstance, hasInstance, false);
+  // Subclasses inherit this method, and must not claim the mock's instances.
+  function hasInstance(this: Bag, value: object): boolean {
+    const inherits = Function.prototype[Symbol.hasInstance].call(this, value);
+    return inherits || (this.prototype === mock.prototype && madeBy.get(mock)!.has(value));
   }
-  madeBy.get(mock)!.add(instance);
+  if (!madeBy.has(mock)) define(mock, Symbol.hasInstance, hasInstance, false);
+  remember(madeBy, mock, () => new WeakSet()).add(instance);
 }
 
 function constructing(mock: Mock, Class: AnyFunction): AnyFunction {
-  function construct(this: unknown, ...args: unknown[]): unknown {
+  return function (this: unknown, ...args: unknown[]): unknown {
     if (!isObject(this) || !(this instanceof mock)) return Class.apply(this, args);
     const isSubclass = Object.getPrototypeOf(this) !== mock.prototype;
     // A subclass reaches the class's methods only through the mock's prototype, if nothing else is there.
@@ -52,8 +49,7 @@ function constructing(mock: Mock, Class: AnyFunction): AnyFunction {
     const instance = Reflect.construct(Class, args, isSubclass ? this.constructor : Class) as object;
     countAsInstance(mock, instance);
     return recordInstance(mock, this, instance);
-  }
-  return construct;
+  };
 }
 
 function makeMockFunction(implementation: AnyFunction | undefined, adapt: Adapt): Mock {

@@ -2,18 +2,10 @@
 // can say anything, so what counts is what a read gives.
 import { host } from '../host/current';
 import type { Binding } from '../modules/shape';
-import { type Bag, findDescriptor } from '../support/values';
+import { attempt, type Bag, findDescriptor } from '../support/values';
 
 /** A value that no proxy would make up, wrap or bind. */
 const PROBE = 'liveseam: is this written?';
-
-function attempt(change: () => boolean): boolean {
-  try {
-    return change();
-  } catch {
-    return false;
-  }
-}
 
 /** By a getter that we have written: the property beneath it. */
 const beneath = new WeakMap<object, PropertyDescriptor>();

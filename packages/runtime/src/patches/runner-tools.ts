@@ -3,10 +3,10 @@
 import { host } from '../host/current';
 import type { MakeFn, MockTools, StateStore } from '../host/roles';
 import { isAutoRestoring } from '../lifetimes/auto-restore';
-import { currentScope } from '../lifetimes/flow';
+import { currentScope, owningScope } from '../lifetimes/flow';
 import { mockState, stateClearing } from '../lifetimes/mock-state';
-import { restore } from '../lifetimes/restore';
-import { type Change, isHiddenFromAll, isSeenFrom } from '../lifetimes/scope';
+import { restore, track } from '../lifetimes/restore';
+import { type Change, isHiddenFromAll, isSeenFrom, lifetimeAround } from '../lifetimes/scope';
 import type { Mock } from '../support/public-types';
 
 let tools: MockTools | undefined;
@@ -92,4 +92,12 @@ export function offerToRunner(change: Change, isApplied: boolean): void {
   if (!isApplied || isHiddenFromAll(change)) return void restorable.delete(change);
   restorable.add(change);
   listenForRestore();
+}
+
+/** A change with no effect, which `restoreAll()` undoes like any other. `isRestored(mark)` then tells that it ran. */
+export function addRestorableMark(): Change {
+  const mark = { scope: lifetimeAround(owningScope()) };
+  const refresh = (): undefined => void offerToRunner(mark, true);
+  track(mark, { apply: refresh, withdraw: () => offerToRunner(mark, false), refresh });
+  return mark;
 }

@@ -27,8 +27,10 @@ export const isClass = (value: unknown): boolean =>
   typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 
 /** The same function, with its properties, whose `this` goes through `choose`. */
-export const withReceiver = (method: AnyFunction, choose: (given: unknown) => unknown): AnyFunction =>
-  new Proxy(method, { apply: (_, given, args) => Reflect.apply(method, choose(given), args) });
+export const withReceiver = (value: unknown, choose: (given: unknown) => unknown): AnyFunction =>
+  new Proxy(value as AnyFunction, {
+    apply: (method, given, args) => Reflect.apply(method, choose(given), args),
+  });
 
 export const isFlaggedEsModule = (value: unknown): boolean => isObject(value) && value.__esModule === true;
 
@@ -43,7 +45,7 @@ export const ownValue = (object: object, key: PropertyKey): unknown =>
 
 /** The same method, always called on `receiver`. Unlike a bound function, it keeps its properties. */
 export const boundTo = (method: unknown, receiver: object): AnyFunction =>
-  withReceiver(method as AnyFunction, () => receiver);
+  withReceiver(method, () => receiver);
 
 export function findDescriptor(object: object | null, key: PropertyKey): PropertyDescriptor | undefined {
   return object
@@ -51,14 +53,17 @@ export function findDescriptor(object: object | null, key: PropertyKey): Propert
     : undefined;
 }
 
-/** What Vitest gives for CommonJS that exports a primitive throws on `in`. */
-export function hasKey(object: object, key: PropertyKey): boolean {
+/** Runs a check on a user's object, whose getters or proxy traps may throw. An error counts as false. */
+export function attempt(check: () => boolean): boolean {
   try {
-    return key in object;
+    return check();
   } catch {
     return false;
   }
 }
+
+/** `key in object`, which throws on what Vitest gives for a CommonJS module that exports a primitive. */
+export const hasKey = (object: object, key: PropertyKey): boolean => attempt(() => key in object);
 
 /** A proxy may give a member of which `in` knows nothing. */
 export const hasMember = (object: Bag, key: PropertyKey): boolean =>
