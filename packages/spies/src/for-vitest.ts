@@ -16,17 +16,20 @@ export function addSettledResults(records: object): object {
   return records;
 }
 
-/** The `then` of a query builder or a lazy promise starts work, so only the language's own is called. */
+/**
+ * Records the outcome of a call. Only a true promise is followed, because calling `then` on a query builder or a lazy
+ * promise would start its work.
+ */
 function follow(result: unknown, settled: Settled): void {
   const settle = (type: Settled['type']) => (value: unknown) => void Object.assign(settled, { type, value });
-  // zone.js replaces the global with a class of its own.
+  // `Promise` is the one that we saved at start-up. zone.js replaces the global one with a class of its own.
   const type = [Promise, globalThis.Promise].find((each) => result instanceof each);
   if (!type) return settle('fulfilled')(result);
   const subscribe = type === Promise ? Promise.prototype.then : type.prototype.then;
   try {
     subscribe.call(result, settle('fulfilled'), settle('rejected'));
   } catch {
-    // It only inherits from Promise, or its constructor takes no executor. The call itself went well.
+    // The result only inherits from Promise, or its constructor takes no executor. That must not fail the call.
   }
 }
 

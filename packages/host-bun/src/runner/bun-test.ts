@@ -1,4 +1,4 @@
-// The modules from which tests take Bun's tools.
+// The modules from which tests import Bun's test functions, and the types of the parts that we use.
 import type { AnyFunction, Bag } from '@liveseam/runtime';
 
 export interface Records {
@@ -19,7 +19,7 @@ export interface BunTest extends Bag {
   expect: AnyFunction;
   describe: AnyFunction;
   afterAll(hook: () => void): void;
-  /** These two came after Bun 1.3. */
+  /** `aroundAll` and `aroundEach` came after Bun 1.3. */
   aroundAll?(hook: (run: Run) => Promise<void>): void;
   aroundEach?(hook: (run: Run, context: { task: { result?: { state?: string } } }) => Promise<void>): void;
   mock: Bag & ((implementation?: AnyFunction) => BunsMock);
@@ -32,7 +32,7 @@ const ownRequire = createRequire(__filename);
 
 export const bunTest = ownRequire('bun:test') as BunTest;
 
-/** `bun test` also answers an import of "vitest", with tools that are partly others. */
+/** `bun test` answers an import of "vitest" with a module of its own, whose objects partly differ from "bun:test". */
 function inPlaceOfVitest(): BunTest[] {
   try {
     return ownRequire.resolve('vitest').includes('node_modules') ? [] : [ownRequire('vitest') as BunTest];
@@ -41,5 +41,5 @@ function inPlaceOfVitest(): BunTest[] {
   }
 }
 
-/** A test file gets what these objects hold when it first imports them, its globals too. */
+/** The modules to wrap. A test file's imports and globals get whatever these objects hold when it first loads. */
 export const testModules = (): BunTest[] => [...new Set([bunTest, ...inPlaceOfVitest()])];

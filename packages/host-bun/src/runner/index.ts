@@ -23,7 +23,7 @@ export function joinBunTest(): Runner {
     watchBlocks(tools);
     watchModuleMocks(tools);
   }
-  // `bun test` ends without the `exit` event. A hook from a preload runs after the last test file.
+  // `bun test` never emits `exit`. But an `afterAll` hook from a preload runs after the last test file.
   onFileEnd(failUnreachableWaits);
   return {
     mockTools,

@@ -1,5 +1,5 @@
-// Bun's matchers take only its own mock functions, which are native. For one of ours, a matcher about calls gets one of
-// Bun's that holds the same records. So Bun still does the comparing, the counting and the wording.
+// Makes Bun's matchers accept our mock functions. They take only Bun's own, which are native. So a matcher about calls
+// gets a twin: one of Bun's, filled with the calls of ours. Bun still does the comparing and writes the message.
 import type { Bag } from '@liveseam/runtime';
 import { type BunsMock, bunTest, type BunTest, type Records } from './bun-test';
 
@@ -14,7 +14,7 @@ const ABOUT_CALLS = /Called|Return|^toHave\w*Resolved/;
 const { getPrototypeOf } = Reflect;
 const BUNS_MOCKS = getPrototypeOf(bunTest.mock());
 
-/** A spy is a proxy that hides its mock function's own keys, so its mark must be read. Other proxies may throw. */
+/** Reads the mark, because `Object.hasOwn` does not find it on a spy. The read may throw on a user's proxy. */
 function isMockFunction(value: unknown): value is JestsMock {
   try {
     return typeof value === 'function' && (value as unknown as JestsMock)._isMockFunction === true;
@@ -32,7 +32,10 @@ function asBunsMock(value: unknown): unknown {
   return twin;
 }
 
-/** `ofTwin` gives the same expectation of Bun's mock function. Matchers are bound, to add no frame to a failure. */
+/**
+ * Wraps `own`, the result of `expect(mock)`, so that matchers about calls use `ofTwin()`, the same for the twin.
+ * Matchers are bound and not wrapped, so that a failure's stack starts in the test.
+ */
 function expectationOf(own: Bag, ofTwin: () => Bag): Bag {
   return new Proxy(own, {
     get(_, key) {
@@ -53,7 +56,7 @@ export function teachMatchers(tools: BunTest): void {
     apply(expect, _, args: unknown[]) {
       const own = expect(...args) as Bag;
       const [received, ...rest] = args;
-      // Bun's own too, since a matcher may compare one with ours.
+      // Wrap the expectation of Bun's own mock functions too: `toHaveBeenCalledBefore` may get one of ours.
       return isMockFunction(received)
         ? expectationOf(own, () => expect(asBunsMock(received), ...rest) as Bag)
         : own;

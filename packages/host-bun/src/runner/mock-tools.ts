@@ -1,4 +1,4 @@
-// Bun's mock functions and spies, as the runtime needs them. Bun's are native, so we wrap the functions that tests call.
+// Bun's mock functions and spies, as the runtime needs them. They are native, so we wrap the functions that tests call.
 import {
   type AnyFunction,
   type Bag,

@@ -1,5 +1,5 @@
-// Bun's `mock.module` replaces one instance of a module, and Liveseam may have loaded others as copies. This warns of
-// each copy that it misses.
+// Warns when Bun's own `mock.module()` misses a copy. Bun replaces one instance of a module, and Liveseam may have
+// loaded further instances for its own mocks.
 import { nodeSystem } from '@liveseam/node-system';
 import { remember } from '@liveseam/protocol';
 import { type Bag, failure } from '@liveseam/runtime';
@@ -12,8 +12,9 @@ interface Instances {
   mocked?: string;
 }
 
-/** By file, for the test file that is running. */
+/** The instances of each file, while the current test file runs. */
 const instances = new Map<string, Instances>();
+/** Set from the moment that code reads `mock.module` until Bun resolves the path that the call was given. */
 let isAboutToMock = false;
 
 const instancesOf = (file: string): Instances => remember(instances, file, () => ({ copies: new Set() }));
@@ -33,7 +34,7 @@ export function noteCopyLoaded(path: string): void {
   warnIfMissed(fileOf(path));
 }
 
-/** Bun asks the plugins where the path of a mock leads, just as it does for an `import()`. */
+/** Called for each path that our plugin resolves. Bun does not say whether it is for a mock or for an `import()`. */
 export function noteResolved(path: string): void {
   if (!isAboutToMock) return;
   isAboutToMock = false;
@@ -41,7 +42,7 @@ export function noteResolved(path: string): void {
   warnIfMissed(fileOf(path));
 }
 
-/** With a getter, and not a wrapper: Bun resolves the path from the file that calls the function. */
+/** Notices a call by the read that precedes it. A wrapper would not do: Bun resolves the path from the calling file. */
 function watchCalls(owner: Bag, name: string): void {
   let value = owner[name];
   function get(): unknown {

@@ -1,26 +1,31 @@
-// Jest keeps one mock for each file. It ignores queries, and its moduleNameMapper may send many paths to one stub.
-// It does not tell a sandbox which rules it has applied, so a path is compared with where it led.
+// Reports two paths that the user means as different modules, and that Jest takes for one. Jest ignores queries
+// (`./a.svg?raw`), and its moduleNameMapper may send many paths to one stub.
+//
+// Code in the sandbox cannot read the mapper's rules, so we compare each path with the file that it led to.
 import { followPath, isFileId, quote } from '@liveseam/protocol';
 import { failure, type WrittenPath } from '@liveseam/runtime';
 
 const withoutExtension = (path: string): string => path.replace(/(?<=[^/.])\.[^./]*$/, '');
 
-/** Nothing if the `?` or `#` is part of the file's name. */
+/** The path's query or hash. Empty if the `?` or `#` is part of the file's name. */
 const queryOf = (specifier: string, id: string): string =>
   /[?#]/.test(id) ? '' : (/(?<=.)[?#].*/s.exec(specifier)?.[0] ?? '');
 
-/** For a path that does not name the file at which it ends: what it does name, spelt the same from any importer. */
+/**
+ * If moduleNameMapper has sent the path to an unrelated file, such as `./a.css` to `stub.js`: the path, made absolute
+ * if it was relative. Otherwise undefined.
+ */
 function mappedName({ specifier, from }: WrittenPath, id: string): string | undefined {
   const path = specifier.slice(0, specifier.length - queryOf(specifier, id).length);
   if (path.startsWith('.')) {
-    // It may leave out the extension or the index, or spell a TypeScript file with .js.
+    // The path may leave out the extension or `/index`, or spell a TypeScript file with `.js`.
     const written = followPath(path, from.file);
     const stem = withoutExtension(written);
     const namesFile =
       withoutExtension(id) === stem || id.startsWith(`${written}.`) || id.startsWith(`${written}/`);
     return namesFile ? undefined : written;
   }
-  // An alias or a package's name ends in the name of the file, or of a folder above it.
+  // An alias or a package name normally ends in the name of the file, or of a folder above it.
   const last = path.slice(path.lastIndexOf('/') + 1).replace(/^[#@~$]/, '');
   const parts = withoutExtension(id).split('/');
   return parts.includes(last) || parts.includes(withoutExtension(last)) ? undefined : path;
@@ -42,7 +47,10 @@ export function checkSameModule(id: string, one: WrittenPath, other: WrittenPath
   throw failure('UNSUPPORTED', `${problem} ${remedy}`);
 }
 
-/** A mock of the whole file answers each of its queries. A path that the config maps to a stub means that stub. */
+/**
+ * Throws if Jest would drop a query that matters. It does not matter for a mock without a query, which answers every
+ * query, or for a path that the config maps to a stub.
+ */
 export function checkQuery(id: string, path: WrittenPath, mocked?: string): void {
   const { specifier, from } = path;
   const lost = queryOf(mocked ?? specifier, id);

@@ -1,5 +1,6 @@
-// Fresh copies under Jest, whose only way to load a module again is to isolate the whole registry. What
-// must stay shared is loaded beforehand and handed in as if it were a mock.
+// Loads the copies of `importWith` and `requireWith`. Jest's only way to load a module again is `isolateModules`, which
+// loads everything again. So we load the modules that must stay shared beforehand, and hand them to the isolated code
+// as if they were mocks.
 import { pathOf } from '@liveseam/node-system';
 import { isVirtualId, type LoadKind, remember } from '@liveseam/protocol';
 import {
@@ -28,14 +29,15 @@ import { inspector } from './set-up';
 import { importShared, refreshEntry, withoutEndedMock } from './stand-ins';
 import { clearEntry, type Entry, hasUsersEntry, importById, requireById, setEntry } from './tables';
 
-/** A load by which a copy reaches a module that is not copied now. */
+/** An import or a `require` in a copy, of a module that will not load inside the isolation. */
 type SharedEdge = Edge & { from: string };
 
 /** Entries for Jest's tables of mocks, by id. */
 type Entries = Map<string, Entry>;
 
-/** By file: its calls of import() that have not settled. */
+/** For each file: its calls of `import()` that have not settled. */
 const importsUnderWay = new Map<string, Set<Promise<unknown>>>();
+/** Jest allows one isolation at a time, so each `importWith` waits for the one before. */
 let queue: Promise<unknown> = Promise.resolve();
 
 export function noteImportUnderWay({ file }: Caller, loading: Promise<unknown>): void {
@@ -59,7 +61,7 @@ function sharedEdgesFrom(context: Context, start: string): SharedEdge[] {
   return edges;
 }
 
-/** Gives their exports by id, and adds to `entries`. */
+/** Loads the shared modules that the copies `require`. Returns their exports by id, and adds to `entries`. */
 function requireSharedAhead(context: Context, edges: SharedEdge[], entries: Entries): Map<string, unknown> {
   const shared = new Map<string, unknown>();
   for (const { id, from, specifier, eager } of edges) {
@@ -68,7 +70,8 @@ function requireSharedAhead(context: Context, edges: SharedEdge[], entries: Entr
     if (!eager && copy === undefined && !(pathOf(id) in require.cache)) continue;
     const exports: unknown = copy ?? require(specifier);
     shared.set(id, exports);
-    // Compiled files ask us. An entry is for the others, and must not take the place of a jest.mock().
+    // A compiled file gets a shared module from `requireIn`. Only an uncompiled one needs an entry in Jest's table. Add
+    // none if the exports are not the real module's, as that would replace the user's `jest.mock()`.
     const mayBeUncompiled = /\.cjs$|\/node_modules\//.test(from) || !inspector.outlineOf(from, false);
     const isReal = copy !== undefined || require.cache[pathOf(id)]?.exports === exports;
     if (mayBeUncompiled && isReal) entries.set(id, { ...entries.get(id), require: () => exports });
@@ -91,7 +94,7 @@ async function importSharedAhead(context: Context, edges: SharedEdge[], from: Or
   return entries;
 }
 
-/** Fills Jest's tables for the copy. Gives the function that ends the isolation and puts them back. */
+/** Fills Jest's tables of mocks for the copy. Returns the function that ends the isolation and restores them. */
 function beginIsolation(isolation: Isolation, entries: Entries): () => void {
   const { context } = isolation;
   const refreshAll = (): void => new Set([...idsMockedIn(context), ...entries.keys()]).forEach(refreshEntry);
@@ -138,7 +141,7 @@ async function isolateImport(context: Context, id: string): Promise<Loaded> {
   const edges = sharedEdgesFrom(context, id);
   const by = (kind: LoadKind): SharedEdge[] => edges.filter((each) => each.kind === kind);
   const entries = await importSharedAhead(context, by('import'), { file: id });
-  // An import that is under way would finish inside the isolation.
+  // Wait for the caller's other imports. They would otherwise finish inside the isolation, and load copies.
   await Promise.allSettled(importsUnderWay.get(context.fresh!.caller) ?? []);
 
   const isolation: Isolation = { context, shared: requireSharedAhead(context, by('require'), entries) };
@@ -152,7 +155,7 @@ async function isolateImport(context: Context, id: string): Promise<Loaded> {
 }
 
 export function importCopy(context: Context, id: string): Promise<Loaded> {
-  // A top-level await in one of the copies that are loading now.
+  // One of the copies that are loading now awaits this import. Queueing it behind that load would deadlock.
   if (loadingContext() === context) return importById(id);
   const result = queue.then(() => isolateImport(context, id));
   queue = result.catch(() => {});

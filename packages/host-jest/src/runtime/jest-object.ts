@@ -1,5 +1,6 @@
-// The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
-// factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
+// The `jest` object for a file that runs as native ESM. Jest has one table of mocks for `require` and one for `import`,
+// and its own `jest.mock()` fills only the first. This one fills both from one factory. Mocks then work as in CommonJS:
+// the factory runs on first use, again after `resetModules()`, and only later loads see it.
 import { manualMockOf, pathOf } from '@liveseam/node-system';
 import { quote, remember } from '@liveseam/protocol';
 import {
@@ -23,11 +24,17 @@ import { forgetUsersEntry, hasUsersEntry, noteUsersEntry, putBackUsersEntry } fr
 type Jest = typeof jest;
 type MockOptions = { virtual?: boolean };
 
-/** Jest cannot require an ES module on every Node version, so those that a factory needs are imported ahead. */
+/**
+ * `jest.requireActual()` and automocks need a real module synchronously, and Jest cannot `require` an ES module on
+ * every version of Node. So such a module is noted in `wanted`, and is imported ahead into `loaded`.
+ */
 const loading = new Map<string, Promise<void>>();
 const loaded = new Map<string, Awaited<ReturnType<typeof importForRequire>>>();
 const wanted = new Set<string>();
-/** A package's ES entry may wrap its CommonJS one, whose mock must then pause. Each gives the way to resume. */
+/**
+ * A package's ES entry may wrap its CommonJS entry, so the `require` mock must be off while the real module loads. For
+ * each id, this has a function that switches the mock off, and returns one that switches it on again.
+ */
 const pausers = new Map<string, () => () => unknown>();
 
 const isEsModule = (id: string | undefined): id is string =>
@@ -36,7 +43,7 @@ const isEsModule = (id: string | undefined): id is string =>
 function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
   wanted.delete(id);
   return remember(loading, id, async () => {
-    // What it imports may be a mock whose factory needs its own real module.
+    // The module may import a mocked one, whose factory needs its own real module. Load those first.
     if (wanted.size > 0)
       for (const below of reachable(id, rootContext))
         if (wanted.has(below)) await loadAhead(below, own, importer);
@@ -51,6 +58,7 @@ function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
   });
 }
 
+/** `actuals` are the literal paths that the file passes to `jest.requireActual()`. */
 export function createJestObject(importer: Importer, actuals: string[]): object {
   const own = (importer.meta as unknown as { jest: Jest }).jest;
   const idAt = (path: string): string | undefined =>
@@ -93,7 +101,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     };
     const enter = (): unknown => own.unstable_mockModule(path, forImport, options);
     if (id !== undefined) noteUsersEntry(id, enter);
-    // Jest 29 cannot take an entry back, so there it is made when the real module has loaded.
+    // Jest 29 cannot remove an `import` mock, so there `loadAhead` adds it once the real module has loaded.
     if (typeof own.unstable_unmockModule === 'function' || !wanted.has(id!)) enter();
     return adopted;
   }
@@ -104,7 +112,10 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     return adopted;
   }
 
-  /** In CommonJS a named import reads the exports object, so it sees a spy on that. A native one does not. */
+  /**
+   * In CommonJS, a named import reads the exports object on each use, so it sees a `jest.spyOn()` on that object. A
+   * native import does not, so tell the runtime to read it that way from now on.
+   */
   const following =
     (method: 'spyOn' | 'replaceProperty') =>
     (object: unknown, ...rest: unknown[]): unknown => {

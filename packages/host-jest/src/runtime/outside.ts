@@ -1,11 +1,11 @@
-// What lies outside the sandbox, and serves all of a worker's test files.
+// Reaches out of Jest's sandbox, to the modules and state that all of a worker's test files share.
 import type * as NodeFs from 'node:fs';
 import type * as NodeModule from 'node:module';
 import type * as NodeOs from 'node:os';
 import type { Compiler } from '@liveseam/node-system';
 
 function requireOutside(): NodeJS.Require {
-  // Jest's Module extends the real one.
+  // The sandbox's `Module` extends Node's, so its prototype has the `createRequire` that bypasses Jest.
   const sandboxed = process.getBuiltinModule('node:module');
   const { createRequire = sandboxed.createRequire } = Object.getPrototypeOf(sandboxed) as Partial<
     typeof NodeModule
@@ -15,13 +15,13 @@ function requireOutside(): NodeJS.Require {
 
 export const loadCompiler = (): Compiler => requireOutside()('./liveseam-compiler.js') as Compiler;
 
-/** Jest's own modules and its transformers, with forward slashes. */
+/** The files that Node has loaded outside the sandbox, such as Jest's transformers. Paths have forward slashes. */
 export const filesLoadedOutside = (): string[] =>
   Object.keys(requireOutside().cache).map((path) => path.replaceAll('\\', '/'));
 
 /**
- * True for the first caller in a run. Jest's workers share no memory, so a folder is the sign, named after the process
- * that started them. It goes when the process that made it ends.
+ * True for the first caller in a run of Jest. Workers share no memory, so the first one to create a temporary folder
+ * wins. The folder is named after Jest's main process, and is removed when its creator exits.
  */
 export function isFirstInRun(): boolean {
   const require = requireOutside();
@@ -34,7 +34,7 @@ export function isFirstInRun(): boolean {
   } catch (error) {
     return (error as NodeJS.ErrnoException).code !== 'EEXIST';
   }
-  // A function made in the sandbox would keep the sandbox in memory.
+  // Use `bind`, because a closure from the sandbox would keep the whole sandbox in memory.
   real.once('exit', rmdirSync.bind(null, sign, undefined));
   return true;
 }

@@ -17,7 +17,7 @@ import { jest } from './globals';
 type MetaResolve = ((specifier: string, parent?: string) => string) | undefined;
 
 const requires = new Map<string, NodeJS.Require>();
-/** That of the first file that ran as an ES module. */
+/** The `import.meta` of the first file that ran as an ES module. Its `resolve` serves for all files. */
 let firstMeta: { resolve: MetaResolve } | undefined;
 
 export const isNativeEsm = (): boolean => firstMeta !== undefined;
@@ -26,7 +26,7 @@ export function noteNativeEsm(meta: ImportMeta): void {
   firstMeta = { resolve: meta.resolve as MetaResolve };
 }
 
-/** A `require` as the file would have it. */
+/** A `require` that resolves from this file, through Jest. */
 export const requireFrom = (file: string): NodeJS.Require =>
   remember(requires, file, () =>
     jest.requireActual<typeof import('node:module')>('module').createRequire(pathOf(file)),

@@ -1,4 +1,5 @@
-// Keeps an entry in Jest's tables for each mocked module, which asks the registry whenever Jest calls it.
+// Keeps an entry in Jest's tables of mocks for each module that Liveseam mocks. The entry's factory asks our registry
+// for the current mock when Jest calls it.
 import { manualMockOf, pathOf } from '@liveseam/node-system';
 import { isFileId, isVirtualId, remember, remove } from '@liveseam/protocol';
 import {
@@ -31,19 +32,20 @@ import {
 } from './tables';
 
 const entries = new Map<string, Entry>();
-/** The ids that have had an entry, which Jest 29 keeps for good. */
+/** The ids that have ever had an entry. Jest 29 cannot remove one from its table for `import`. */
 const handedOut = new Set<string>();
-/** By id, for packages with a manual mock: the stand-in that Jest has got, and keeps. */
+/** For each package that has a file in `__mocks__`: the stand-in that we gave Jest, which Jest has cached. */
 const keptByJest = new Map<string, { standIn: unknown; manualMock: string }>();
-/** The real modules that we are importing. */
+/** The ids of the real modules that we are importing. Their entries are removed for that time. */
 const importingReal: string[] = [];
 
-/** Jest's tables know nothing of scopes or of importers, so any mock that someone may see gets the place. */
+/** Jest's tables are the same for every async flow, so a module needs an entry if any flow sees a mock of it. */
 const answering = (id: string): Mock | undefined => mockInAnyScope(id, loadingContext());
 
-/** The file in a `__mocks__` folder that Jest by itself gives for a package's name. */
+/** The file in a `__mocks__` folder that Jest gives for a package's name, even without `jest.mock()`. */
 function jestsManualMock(name: string, id: string, from: Origin): string | undefined {
-  // Jest resolves a name to that file from a place where the package is not installed, unless NODE_PATH leads to it.
+  // Resolve the name from the root of the disk, where no package is installed. Jest then falls back to the manual mock.
+  // With NODE_PATH it may still find the package, and we search for the file ourselves.
   const found = tryResolve(name, { file: id.replace(/\/.*/, '/nowhere.js') }, 'require');
   const isPackage = found !== undefined && !found.includes('/__mocks__/');
   const manualMock = isPackage ? manualMockOf(id, name, from) : found;
@@ -77,16 +79,17 @@ function createEntry(id: string, first: Mock): Entry {
   return { require: forRequire, import: isNativeEsm() ? forImport : undefined, byName };
 }
 
-/** Jest keeps giving a package's stand-in once it has had it. Where the mock has ended, the manual mock is due again. */
+/** Jest goes on giving a package's cached stand-in after our mock has ended. This gives the manual mock again. */
 export function withoutEndedMock(id: string, exports: unknown): unknown {
   const kept = keptByJest.get(id);
   return kept && kept.standIn === exports ? requireById(kept.manualMock) : exports;
 }
 
-/** Jest 29 cannot take an entry back, so none is made while the real module has yet to be imported. */
+/** Jest 29 cannot remove an entry, so add none while the mock has yet to import its real module. */
 const mayHaveEntry = (mock: Mock): boolean =>
   mock.status === 'done' || mock.kind === 'require' || moduleNeededBy(mock) === undefined;
 
+/** Adds or removes a module's entry, to match the mocks that it has now. */
 export function refreshEntry(id: string): void {
   const mock = importingReal.includes(id) ? undefined : answering(id);
   const old = entries.get(id);
@@ -100,7 +103,8 @@ export function refreshEntry(id: string): void {
     const byName = unmocking && !mock ? packageNameOf(unmocking, id) : undefined;
     byName?.jest.dontMock(byName.name);
   } catch (error) {
-    // moduleNameMapper rejects a path that leads nowhere. Compiled CommonJS asks us, not Jest.
+    // Jest throws if moduleNameMapper sends a virtual path to a missing file. Compiled CommonJS works without the
+    // entry, because it asks our registry first.
     if (!isVirtualId(id)) throw error;
   }
 }
@@ -109,7 +113,7 @@ export function renewEntries(): void {
   for (const id of [...entries.keys()]) if (entries.delete(id)) refreshEntry(id);
 }
 
-/** An import outside any isolation. With `real`, past our entry. */
+/** Imports the shared instance of a module. With `real`, our entry is removed until the import has finished. */
 export async function importShared(id: string, real: boolean): Promise<Loaded> {
   const mayBeThenable = inspector.mayBeThenable(id);
   if (real && handedOut.has(id)) checkCanUnmock('loading the real module behind a mock');

@@ -1,4 +1,4 @@
-// Jest's two tables of mocks, one for `require` and one for `import`, and who has an entry in them.
+// Adds entries to Jest's two tables of mocks, one for `require` and one for `import`, and removes them.
 import { builtinId, pathOf, urlOfId } from '@liveseam/node-system';
 import { isVirtualId, withoutVirtual } from '@liveseam/protocol';
 import { failure, type Loaded } from '@liveseam/runtime';
@@ -8,13 +8,13 @@ export interface Entry {
   import?: () => object;
   require?: () => unknown;
   /**
-   * Set for a package that has a file in `__mocks__`, since Jest then takes its name and its path for two modules.
-   * `jest` is that of a file that can resolve the name.
+   * Set for a package that has a file in `__mocks__`. Jest then treats its name and its path as two modules, so both
+   * need an entry. `jest` is the object of a file from which the name resolves.
    */
   byName?: { name: string; jest: typeof jest; manualMock: string };
 }
 
-/** Entries of the user's own in the table for `import`: how to put each back after we have used its place. */
+/** The user's own entries in the table for `import`. Each has a function that restores it after we have replaced it. */
 const usersEntries = new Map<string, () => void>();
 
 export const hasUsersEntry = (id: string): boolean => usersEntries.has(id);
@@ -22,7 +22,7 @@ export const noteUsersEntry = (id: string, putBack: () => void): void => void us
 export const forgetUsersEntry = (id: string): void => void usersEntries.delete(id);
 export const putBackUsersEntry = (id: string): void => void usersEntries.get(id)?.();
 
-/** Jest 26 knows no `node:` prefix, and its `isolateModules` hands out the modules that have loaded already. */
+/** Jest 26 does not know the `node:` prefix, and its `isolateModules` reuses modules that have loaded already. */
 const isJest26 = !('unstable_mockModule' in jest);
 
 const nameOf = (id: string): string => pathOf(withoutVirtual(isJest26 ? id.replace(/^node:/, '') : id));
@@ -69,7 +69,10 @@ export function checkCanIsolate(): void {
 
 export const requireById = (id: string): unknown => jest.requireActual(nameOf(id));
 
-/** With `mayBeThenable` the namespace travels as an export of another module, or import() would call its export `then`. */
+/**
+ * `import()` resolves a promise with the namespace, which would call an export named `then`. With `mayBeThenable`, the
+ * namespace is therefore imported as an export of a wrapper module.
+ */
 export async function importById(id: string, mayBeThenable = false): Promise<Loaded> {
   const url = urlOfId(id);
   const wrapper = `export * as exports from ${JSON.stringify(url)};`;

@@ -1,5 +1,6 @@
-// Vitest 5 clears mock functions before each test without being asked. Ours are spared that until a file's first test
-// has ended, so that it can see the calls that modules made as they loaded. What the user asks for always applies.
+// By default, Vitest 5 clears all mock functions before each test. We skip that for ours until a file's first test has
+// ended, so that the test can see the calls that modules made as they loaded. If the user asks for clearing, by
+// `clearMocks: true` or `vi.clearAllMocks()`, it always applies.
 import { clearsBeforeEachTest, runningFileTask, runningTestFile, type Task } from './vitest-worker';
 
 /** Call `onClear` whenever Vitest clears, and `beforeCall` before one of our mock functions records a call. */
@@ -8,20 +9,23 @@ type Clearing = Record<'onClear' | 'beforeCall', () => void>;
 const startedTestsIn = (task: Task | undefined): Task[] =>
   task?.type === 'test' ? (task.result ? [task] : []) : (task?.tasks?.flatMap(startedTestsIn) ?? []);
 
-// Vitest gives these states to a test that it passes over, without clearing for it.
+// A skipped test has a result too, but Vitest does not clear before it.
 const wasPassedOver = ({ result }: Task): boolean => result!.state === 'skip' || result!.state === 'todo';
 
 export function createDefaultClearing(wasAskedToClear: boolean, clearAll: () => void): Clearing {
   if (wasAskedToClear || !clearsBeforeEachTest()) return { onClear: clearAll, beforeCall() {} };
 
   let testFile = runningTestFile();
-  /** For how many of the file's tests Vitest has cleared. We may hear nothing of it before the file's first call. */
+  /**
+   * The number of this file's tests before which Vitest has cleared. Undefined until the file's first call of a mock
+   * function, because Vitest may not visit our listener before that.
+   */
   let clearedFor: number | undefined;
   let isFirstTestOver = false;
 
   const startedTests = (): Task[] => startedTestsIn(runningFileTask()).filter((test) => !wasPassedOver(test));
 
-  /** Without isolation, a shared mock function would show the calls of one file's last test to the next file's first. */
+  /** Starts afresh in each test file. Without isolation, a shared mock function would keep the last file's calls. */
   function followTestFile(): void {
     if (testFile === runningTestFile()) return;
     testFile = runningTestFile();
@@ -30,7 +34,10 @@ export function createDefaultClearing(wasAskedToClear: boolean, clearAll: () => 
     clearAll();
   }
 
-  /** Vitest clears once as each test starts, ahead of its hooks. So any further clearing is the user's. */
+  /**
+   * Whether this is Vitest's default clearing, in a file's first test. That happens once for each test that starts,
+   * before its hooks. So any clearing beyond the number of started tests is the user's.
+   */
   function isSpared(): boolean {
     if (isFirstTestOver || clearedFor === undefined) return false;
     const started = startedTests();
@@ -48,7 +55,7 @@ export function createDefaultClearing(wasAskedToClear: boolean, clearAll: () => 
     beforeCall() {
       followTestFile();
       if (clearedFor !== undefined) return;
-      // Set first, since a spy on an array's method brings us back here.
+      // Set it before counting: if the user spies on an array method, counting calls this function again.
       clearedFor = 0;
       clearedFor = startedTests().length;
     },

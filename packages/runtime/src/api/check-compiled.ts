@@ -1,4 +1,5 @@
-// A patch on a module that Liveseam did not compile misses the module's own code. The user must hear of that.
+// Tells the user when a call cannot apply in full because Liveseam did not compile a file. Such a file has no lookups,
+// so a patch on its exports misses the calls inside it.
 import { host } from '../host/current';
 import type { Location } from '../lookups/locate';
 import { importerBehind, wasAnythingCompiled } from '../modules/importers';
@@ -9,7 +10,7 @@ import { type Bag, isObject, ownValue } from '../support/values';
 
 const checked = new WeakSet<object>();
 
-/** A plugin that is off leaves no trace in a file, so no host can tell whether that is the reason. */
+/** A plugin that is switched off leaves no trace in a file, so every remedy must mention that possibility. */
 const IF_OFF = `If Liveseam's plugin is in a config already, it may be off: set NODE_ENV=test, or give it { enabled: true }.`;
 
 const remedy = (): string => `${host().setUp.remedy()} ${IF_OFF}`;
@@ -37,11 +38,11 @@ export function checkModuleIsCompiled(call: string, { mock, exports, link }: Loc
   if (!mock) warnIfOverlooked(call, exports, () => idOf(link));
 }
 
-/** For an object that came through no lookup, and so may be anything. */
+/** For an object that no lookup has handed out. It may be any object, or the exports of an uncompiled module. */
 export function checkObjectIsCompiled(call: string, object: Bag, name: PropertyKey): void {
   if (importerBehind(object)) return;
   const own = Object.getOwnPropertyDescriptor(object, name);
-  // Compilers and bundlers export through such getters. Only a lookup could show a patch on one.
+  // Compilers and bundlers export through non-configurable getters, which cannot be patched without a lookup.
   const isFixedExport = own?.get !== undefined && !own.configurable && own.enumerable && !own.set;
   const isUnknownNamespace = host().system.isNamespace(object) && !isNamespace(object);
   if (isUnknownNamespace || (isFixedExport && !wasAnythingCompiled())) throw notCompiled(call);

@@ -19,7 +19,10 @@ export function automock(value: unknown, options: unknown = {}): unknown {
 
 const isData = (value: unknown): value is Bag => isPlainObject(value) || Array.isArray(value);
 
-/** Instances and functions are shared, since a copy would lose their private state, unless they are overridden. */
+/**
+ * Copies plain objects and arrays deeply. An instance or a function is shared unless it has overrides, because a copy
+ * would lack its private state.
+ */
 function copyWith(real: unknown, overrides: Bag | undefined, copies: Map<unknown, Bag>): unknown {
   if (!isObject(real) || (!overrides && !isData(real))) return real;
   if (!overrides && copies.has(real)) return copies.get(real);

@@ -1,4 +1,4 @@
-// `internals(namespace)`.
+// `internals(namespace)`: a proxy through which a test reads and patches a module's top-level names.
 import { quote, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { type InternalLookup, internalLookupsOf } from '../lookups/variable-lookups';
@@ -16,13 +16,13 @@ import { failure, suggest } from '../support/errors';
 import { emptyTarget } from '../support/proxies';
 import { type Bag, isObject } from '../support/values';
 
-/** A name that is exported is the same binding as its export. */
+/** A top-level name. One that is exported is reached through its export, since both are one binding. */
 type Internal = { lookup: InternalLookup } | { exports: Bag; name: string };
 
 const objects = new WeakMap<Importer, object>();
 const owners = new WeakMap<object, Importer>();
 
-/** `await`, matchers and printers ask any object for these. */
+/** `await`, matchers and printers read these on any object. They give undefined, where other unknown names throw. */
 const PROBES =
   /^(then|toJSON|asymmetricMatch|nodeType|tagName|hasAttribute|_isMockFunction|__esModule|[$@]{2}.*)$/;
 
@@ -42,7 +42,7 @@ function find(importer: Importer, key: PropertyKey): Internal {
   throw failure('UNKNOWN_EXPORT', `${importer.file} declares no ${quote(key)} at its top level.${remedy}`);
 }
 
-/** Undefined unless the object is one that `internals` has given. */
+/** What `key` means on an object from `internals()`. Undefined for any other object. */
 export function findInternal(object: unknown, key: PropertyKey): Internal | undefined {
   const importer = owners.get(object as object);
   return importer && find(importer, key);

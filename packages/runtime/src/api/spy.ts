@@ -32,6 +32,7 @@ import {
 import { checkModuleIsCompiled, checkObjectIsCompiled } from './check-compiled';
 import { findInternal } from './internals';
 
+/** What is to be patched. `isModule`: lookups read the binding. `real` gives its value without patches. */
 interface Subject {
   binding: Binding;
   isModule: boolean;
@@ -49,7 +50,7 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   const internal = findInternal(given, name);
   if (internal && 'exports' in internal) return findSubject(call, internal.exports, internal.name);
   if (internal) return { binding: internal.lookup.binding, isModule: true, real: () => internal.lookup.real };
-  // A static of a class that is spied on belongs to the real class.
+  // To patch a static of a spied class, or a member of a view, patch the real object behind it.
   const object = (isRealKey(given, name) ? behindSpy(given) : behindView(given)) as Bag;
   const compiled = importerBehind(object);
   const isModule = compiled && (compiled.kind === 'import' || isFlaggedEsModule(object));
@@ -81,12 +82,16 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   };
 }
 
-/** Maps each spy of `spyOn` to the function that stood on its name before any of them. */
+/** Maps each spy of `spyOn` to the function that was there before any spy. */
 const madeFrom = new WeakMap<object, AnyFunction>();
 
-/** Once its patch has gone, the spy only calls the real function, wherever it has been kept or put back. */
+/**
+ * The spy calls `below()`, which may be an earlier spy. Once its patch `isOver`, it ignores its implementation and
+ * calls the real function, because code may have kept a reference to it.
+ */
 function spyOnFunction(first: AnyFunction, real: unknown, below: () => unknown, isOver: () => boolean): Mock {
-  // Each spy would otherwise hold on to the one before it, and pass each read of a property down that chain.
+  // Forward properties to the original function, and not to the previous spy. Otherwise repeated spies would form a
+  // chain that slows each read and is never freed.
   const model = madeFrom.get(first) ?? first;
   const spy = callThrough(model, {
     current: () => (!isOver() ? below() : typeof real === 'function' ? real : model),

@@ -1,12 +1,13 @@
-// Hoisted code runs before the statements above it that stay in place. This reports when one of those then changes a
-// value that the hoisted code has already read.
+// Reports hoisted code that has read a value too early. In `config.url = x; mock(path, () => connect(config))`, the
+// factory runs before the assignment, unless that is hoisted too. So compiled code samples the value when the hoisted
+// code runs, and again at the place where that code was written.
 import type { WatchDepth } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
 import { findDescriptor, isObject } from '../support/values';
 
-/** A value may lead to a large part of the heap, so the comparison stops after this many entries. */
+/** A value may refer to a large part of the heap, so a sample stops after this many entries. */
 const MOST_ENTRIES = 10_000;
 
 /** The keys and values that an object holds. No getter runs, and a function counts as holding nothing. */
@@ -18,13 +19,13 @@ function entriesOf(value: unknown): unknown[] {
   return keys.flatMap((key) => [key, Object.getOwnPropertyDescriptor(value, key)?.value]);
 }
 
-/** A list that is the same for as long as the value at `keys` is. */
+/** A flat list of what the value at the path `keys` holds, down to `depth`. Two samples differ if it has changed. */
 function sample(root: unknown, keys: string[], depth: WatchDepth): unknown[] {
   const isOfHost = root === globalThis || host().system.isEnvironment(root);
   let value = root;
   for (const key of keys) {
     if (!isObject(value)) break;
-    // A getter, such as the `size` of a map, may have effects. The members that it computes from stand in for it.
+    // Do not run a getter, which may have side effects. Sample the members of its object instead.
     const found: PropertyDescriptor | undefined = isOfHost
       ? { value: value[key] }
       : findDescriptor(value, key);
@@ -43,6 +44,7 @@ function sample(root: unknown, keys: string[], depth: WatchDepth): unknown[] {
   return entries;
 }
 
+/** Takes the first sample. Returns the function that takes the second, and reports a difference. */
 export function watch(
   { file }: Importer,
   line: number,
@@ -56,7 +58,8 @@ export function watch(
     const after = sample(root, keys, depth);
     if (after.length === before.length && after.every((each, index) => Object.is(each, before[index])))
       return;
-    // A function that was handed the value may only have kept it, and then sees the change.
+    // If only the contents have changed, a function that got the object may have kept it without reading it, and then
+    // sees the change. So that gives a warning, and not an error.
     const isStale = isSure && (depth !== 'all' || !Object.is(before[0], after[0]));
     const problem = `${file}:${line} is hoisted, and ${isStale ? 'used' : 'may have used'} ${text} before the code above it had changed that.`;
     const remedy =

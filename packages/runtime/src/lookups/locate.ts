@@ -27,13 +27,16 @@ export interface Location {
   binding: Binding | undefined;
   /** The mock that `exports` belongs to. */
   mock: Mock | undefined;
-  /** The reader's own binding leads elsewhere. */
+  /** The value that compiled code has read is from somewhere else, such as a stand-in, so it must not be used. */
   redirected: boolean;
-  /** Another flow may get another answer. */
+  /** The answer may differ between async flows, because the module is mocked in place. The lookup must stay awake. */
   varies: boolean;
 }
 
-/** Compiled to CommonJS, `export *` copies only the names that a mock has. Reading another must still be an error. */
+/**
+ * Finds the `export *` of a mock that lacks `name`, although the real module has it. Compiled to CommonJS, `export *`
+ * copies only the mock's names, so without this the read would give undefined and no error.
+ */
 function starLeavingOut(stars: Link[], name: string, seen = new Set<Link>()): Link | undefined {
   return stars.find((star) => {
     if (seen.has(star)) return false;
@@ -44,6 +47,7 @@ function starLeavingOut(stars: Link[], name: string, seen = new Set<Link>()): Li
   });
 }
 
+/** If `name` is a re-export, the link and the name that it comes from. */
 function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined {
   const reexports = importerBehind(holderOf(exports))?.reexports;
   if (!reexports || reexports.own.has(name)) return undefined;
@@ -52,7 +56,7 @@ function nextHop(exports: unknown, name: string): [Link, ExportName] | undefined
   const stars = reexports.stars.filter(
     (star) => star.filled && isObject(star.exports) && name in star.exports,
   );
-  // Stars can lead in a circle; one that has the name itself ends the search.
+  // `export *` can lead in a circle, so prefer a module that has no `export *` of its own.
   const star =
     stars.find(({ target }) => !importerBehind(target)?.reexports?.stars.length) ??
     stars[0] ??
@@ -65,7 +69,7 @@ export function locate(start: Link, startName: ExportName): Location {
   const seen: [Link, ExportName][] = [];
   for (;;) {
     const { link, name } = at;
-    // Whoever reads an export of a module's own also sees what its other names see.
+    // A module reads its own exports by plain key, as after `require`: its `default` never means the whole module.
     const syntax = link.syntax === 'own' ? 'require' : link.syntax;
     at.varies ||= hasMocksInPlace() && link.syntax !== 'own' && isMockedInPlace(idOf(link)!);
     if (name === null && syntax === 'import') return at;
@@ -84,6 +88,7 @@ export function locate(start: Link, startName: ExportName): Location {
   }
 }
 
+/** Whether the name leads to a mock that does not export it. */
 export const isLeftOut = ({ mock, name, exports, link }: Location): boolean =>
   mock?.exports !== undefined && name !== null && !hasExport(exports, name, link.syntax);
 

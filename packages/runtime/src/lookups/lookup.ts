@@ -1,4 +1,4 @@
-// Answers a read of an imported or exported name.
+// Answers a read of an imported or exported name, with the mock's value, the topmost patch or the real value.
 import type { ExportName } from '@liveseam/protocol';
 import { noteRealRead } from '../mocks/load-order';
 import { wasAnythingMocked } from '../mocks/registry';
@@ -15,15 +15,18 @@ import { viewOf } from './views';
 
 /** Make one with `createLookup`. */
 export class Lookup extends SleepingLookup {
-  /** It has given the real value at least once. */
+  /** Whether it has given the real value at least once. In a bundle, that shows that a mock came too late. */
   gaveReal = false;
 
   constructor(
     readonly link: Link,
     readonly name: ExportName,
-    /** Passed in, since a namespace reads its members through lookups. */
+    /** It is a parameter to avoid an import cycle: a namespace reads its members through lookups. */
     private readonly namespaceOf: (link: Link, model?: unknown) => object,
-    /** A property read may ask for what was never there; only a name that the real module has is an error. */
+    /**
+     * Set for a property read such as `ns.x`, which may test for a name that never existed. A name that the mock lacks
+     * is then an error only if the real module has it.
+     */
     private readonly lenient = link.syntax === 'require',
   ) {
     super(name ?? link.specifier);
@@ -46,7 +49,8 @@ export class Lookup extends SleepingLookup {
       if (!found.varies) this.sleep(namespace === value ? unchanged : () => namespace);
       return namespace;
     }
-    // Plain reads of these would miss patches and mocks behind their re-exports.
+    // For `require()` of an ES module or of a file with re-exports, give a namespace. A plain read of the exports would
+    // miss the patches and mocks that lie behind a re-export.
     const isWhole = found.name === null && wasApiUsed() && !found.mock && !hasPatches(found.binding);
     if (isWhole && (isNamespace(found.exports) || importerBehind(found.exports)?.reexports))
       return this.namespaceOf(found.link);
@@ -69,14 +73,20 @@ export class Lookup extends SleepingLookup {
     return !this.lenient || mock!.exports!.realNames().includes(name!);
   }
 
-  /** Whether the value that compiled code hands over has just been read from the object that holds the binding. */
+  /**
+   * Whether compiled code got its value by reading the patched object itself. If so, a getter spy there has run
+   * already, and must not record the same read again.
+   */
   private hasReadHolder({ redirected }: Location): boolean {
     const { syntax, kind, exports } = this.link;
     if (syntax !== 'import' || redirected) return false;
     return kind === 'require' ? !isNamespace(exports) : isOpenNamespace(exports);
   }
 
-  /** Spares the search in files that mock nothing. An object may be a namespace, which must be patchable. */
+  /**
+   * A shortcut for as long as nothing is mocked or patched. It leaves out most objects, because an object may be a
+   * namespace (`export * as ns`), and the reader must get one that `spyOn` can recognise later.
+   */
   private isUnpatchedValue(value: unknown): boolean {
     const { exports, standIn } = this.link;
     if (wasAnythingPatched() || wasAnythingMocked() || standIn || this.name === null) return false;

@@ -1,5 +1,5 @@
-// Answers for `ns` in `ns.name`. The patchable namespace may be a proxy, a hundred times slower than the host's
-// object, so this gives the host's for as long as nothing could tell the two apart.
+// Answers the read of `ns` in `ns.name`. Our namespace may be a proxy, which is a hundred times slower than the host's
+// own object. So this gives the host's object whenever the members that the code reads are the same on both.
 import type { ExportName } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { mockOf } from '../mocks/registry';
@@ -15,10 +15,11 @@ import { versionForCaller } from './per-caller';
 import { viewOf } from './views';
 import { noteImportedName } from './watching';
 
-/** A read would count as a call of the runner's spy. */
+/** Whether the runner spies on the getter, as `vi.spyOn(ns, 'x', 'get')` does. That spy would record our read. */
 const hasSpiedGetter = (namespace: Bag, key: string): boolean =>
   'mock' in (Object.getOwnPropertyDescriptor(namespace, key)?.get ?? {});
 
+/** Whether `key` is the same on the host's object as on ours. A call also passes the object as `this`. */
 function isUntouched(link: Link, key: string, isCalled: boolean): boolean {
   const found = locate(link, key);
   if (found.name === null || found.redirected || found.varies || hasPatches(found.binding)) return false;
@@ -51,7 +52,8 @@ export class MemberLookup extends Lookup {
   protected override namespaceFor(link: Link, value: unknown): object {
     if (host().system.isNamespace(value) && this.areUntouched(link, value)) return value as object;
     const namespace = super.namespaceFor(link, value);
-    // Any other object may have getters that start work, so only the member that is about to be read may be tried.
+    // This is no native namespace, so its getters may have side effects. Check it only if the code reads a single
+    // member, because that getter is about to run anyway.
     const isOneMember = this.keysRead.length + this.keysCalled.length === 1;
     const mayTry = namespace !== value && isOneMember && (isNamespace(value) || isFlaggedEsModule(value));
     return mayTry && this.areUntouched(link, value) ? (value as object) : namespace;

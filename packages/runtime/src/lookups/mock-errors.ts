@@ -23,13 +23,17 @@ export function leftOut(at: Location): Error {
 }
 
 const READS_BETWEEN_CHECKS = 64;
-/** As arguments, these take about an eighth of the stack, which is more than those reads do. */
+/** Passed as arguments, these take about an eighth of the stack, which is more than 64 nested calls do. */
 let filler: undefined[] | undefined;
 let reads = 0;
 
 const isStackAlmostFull = (): boolean =>
   !attempt(() => Reflect.apply(() => true, undefined, (filler ??= Array.from({ length: 16_384 }))));
 
+/**
+ * A mock that calls the module it replaces calls itself, and would end in a bare stack overflow. Call this on each read
+ * of a mock: it throws a helpful error shortly before the stack runs out.
+ */
 export function checkForRunaway(mock: Mock): void {
   if (++reads % READS_BETWEEN_CHECKS !== 0 || !isStackAlmostFull()) return;
   const problem = `The mock of ${quote(mock.specifier)} is called without end. An import of that module gives the mock, even inside the mock.`;

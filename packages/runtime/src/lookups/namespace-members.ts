@@ -1,4 +1,5 @@
-// What a namespace of ours holds at this moment, after mocks and patches, and what a write to it does.
+// The members of a namespace proxy: what they are now, after mocks and patches, and what a write to one does.
+// namespace-proxy.ts turns this into an object.
 import { MARK, remember } from '@liveseam/protocol';
 import { exportsBehind } from '../mocks/answers';
 import { mockOf } from '../mocks/registry';
@@ -27,19 +28,25 @@ const symbolsLast = (a: Key, b: Key): number => Number(typeof a === 'symbol') - 
 
 export class NamespaceMembers {
   private readonly lookups = new Map<string, Lookup>();
-  /** Without Liveseam, `import *` of CommonJS gives a copy, so what is deleted from it stays in the module. */
+  /**
+   * Keys that were deleted from this namespace only. Without Liveseam, `import *` of CommonJS gives a copy, so a
+   * `delete` must not reach the module.
+   */
   private readonly deleted = new Set<Key>();
-  /** Defined through the namespace as not enumerable. */
+  /** Keys that `Object.defineProperty(ns, …)` has made non-enumerable. */
   private readonly unlisted = new Set<Key>();
-  /** Defined through the namespace as not writable. */
+  /** Keys that `Object.defineProperty(ns, …)` has made read-only. */
   private readonly readOnly = new Set<Key>();
-  /** Added through the namespace, oldest first. Some are patches and some are the host's, so only we know the order. */
+  /**
+   * Keys that were added to the namespace, oldest first. Some are stored as patches and some on the host's object, so
+   * neither place knows their order.
+   */
   private readonly newKeys = new Set<Key>();
 
   constructor(
     readonly link: Link,
     private readonly createLookup: (name: string) => Lookup,
-    /** What `import *` gives without Liveseam. Compilers differ in the prototype and the order of keys. */
+    /** What `import *` would give without Liveseam. We copy its prototype and key order, which vary by compiler. */
     private readonly model: object | undefined,
   ) {}
 
@@ -57,6 +64,7 @@ export class NamespaceMembers {
     return typeof key === 'string' ? locate(this.link, key) : undefined;
   }
 
+  /** Whether `default` stands for the whole of a CommonJS module's exports, which have no such key themselves. */
   private hasImpliedDefault(): boolean {
     return !isNamespace(this.exports) && isCommonJs(exportsBehind(this.link));
   }
@@ -65,18 +73,21 @@ export class NamespaceMembers {
     const { link } = this;
     if (this.deleted.has(key)) return undefined;
     if (!isExportName(key)) return this.exports[key];
-    // Whoever resolves a promise with a namespace asks for this, even of a mock that is not ready.
+    // Resolving a promise with a namespace reads `then`. That must not throw, even if the mock is not ready yet.
     if (key === 'then' && !(isObject(link.exports) && hasKey(link.exports, key))) return undefined;
     const lookup = remember(this.lookups, key, () => this.createLookup(key));
     return lookup.read(valueIn(link.exports, key, 'import'));
   }
 
-  /** Whether the host's object can be left to describe this key, and to take a new definition of it. */
+  /** Whether the host's own namespace can be changed, as Vitest's can, and so may describe and redefine this key. */
   private isAsHosts(key: Key): boolean {
     return isOpenNamespace(this.exports) && !isNeeded('plain properties') && !this.locate(key)?.redirected;
   }
 
-  /** A getter that can be spied on stays one: those of Vitest's namespaces, and one written in a factory. */
+  /**
+   * The key's getter, if the user may want to spy on it: one of a Vitest namespace, or one written in a factory. Other
+   * getters are shown as plain values.
+   */
   private ownAccessor(key: Key): PropertyDescriptor | undefined {
     const { exports } = this;
     if (onlyForwards(exports) || isBuiltinExports(exports)) return undefined;
@@ -85,10 +96,11 @@ export class NamespaceMembers {
     return own?.get && own.configurable ? own : undefined;
   }
 
+  /** The key's descriptor without its value, or undefined if the namespace has no such key. */
   private flagsOf(key: Key): PropertyDescriptor | undefined {
     const { exports } = this;
     if (key === MARK || this.deleted.has(key)) return undefined;
-    // A native namespace would read the value, which may be in its dead zone.
+    // Do not ask a native namespace for a descriptor: that reads the value, which throws in its temporal dead zone.
     const isExport = isNamespace(exports) && isExportName(key) && hasKey(exports, key);
     const own =
       isExport || (key === 'default' && this.hasImpliedDefault())
@@ -100,10 +112,10 @@ export class NamespaceMembers {
     const enumerable = (own?.enumerable ?? true) && !(isPatched && this.unlisted.has(key));
     const patch = isPatched ? topPatch(at!.binding!) : undefined;
     if (patch?.assigned && patch.get) return { get: patch.get, enumerable, configurable: true };
-    // A spread asks about every key, and the hidden getters of built-ins print deprecation warnings.
+    // `{ ...fs }` describes every key. Keep a built-in's hidden getters unread, as they print deprecation warnings.
     if (own && 'get' in own && !enumerable && isBuiltinExports(exports) && !isPatched)
       return { get: () => this.valueOf(key), configurable: true };
-    // What marks the object as a module is no export, and is as fixed as the host made it.
+    // `__esModule` and `Symbol.toStringTag` are no exports, and keep the flags that the host gave them.
     const isFixed = !isExportName(key) && own?.configurable === false;
     const writable = isFixed ? own.writable === true : !(patch?.assigned && this.readOnly.has(key));
     return { enumerable, writable, configurable: !isFixed };
@@ -114,7 +126,7 @@ export class NamespaceMembers {
     return this.flagsOf(key) !== undefined || (prototype !== null && key in prototype);
   }
 
-  /** An export is a plain, writable property, which is what spy libraries expect to find. */
+  /** Describes an export as a plain, writable property, because that is what spy libraries expect to find. */
   describe(key: Key): PropertyDescriptor | undefined {
     const hosts =
       this.isAsHosts(key) && key !== MARK ? Reflect.getOwnPropertyDescriptor(this.exports, key) : undefined;
@@ -123,13 +135,16 @@ export class NamespaceMembers {
     try {
       return !flags || flags.get ? flags : { ...flags, value: this.valueOf(key) };
     } catch (error) {
-      // Listing the keys of CommonJS exports runs no getter, so in a cycle it must not fail.
+      // `Object.keys()` comes here too. On CommonJS exports it runs no getter, so it must not throw in a cycle.
       if (isNamespace(this.link.exports)) throw error;
       return flags;
     }
   }
 
-  /** Where the host exports through a getter, that stays live when the namespace is frozen. So must ours. */
+  /**
+   * A live getter for a key that a compiler exports through a non-configurable getter. Without Liveseam such an export
+   * still follows its variable after `Object.freeze(ns)`, so ours must too.
+   */
   hostsGetter(key: Key): PropertyDescriptor | undefined {
     const { exports } = this;
     const isOrdinary = !isNamespace(exports) && !onlyForwards(exports) && !isBuiltinExports(exports);
@@ -172,7 +187,7 @@ export class NamespaceMembers {
     return isObjectsOwn ? Reflect.set(this.exports, key, value) : this.patch(key, { value });
   }
 
-  /** `result` is the descriptor with its gaps filled. */
+  /** `descriptor` is what the caller gave. `result` is the complete descriptor that the property has afterwards. */
   define(key: Key, descriptor: PropertyDescriptor, result: PropertyDescriptor): boolean {
     if (!result.enumerable) this.unlisted.add(key);
     if (result.writable === false) this.readOnly.add(key);
@@ -185,7 +200,7 @@ export class NamespaceMembers {
     if (!isHosts && typeof key !== 'symbol' && !(descriptor.get && this.ownAccessor(key)))
       return this.patch(key, descriptor);
     if (isHosts) dropAssignment(binding);
-    // Only the proxy is fixed, and not the module.
+    // Other importers share the module, so only the proxy may make the property non-configurable.
     return Reflect.defineProperty(this.exports, key, { ...result, configurable: true });
   }
 
@@ -195,7 +210,7 @@ export class NamespaceMembers {
     if (!Object.hasOwn(exports, key)) return true;
     if (isNamespace(exports) ? isOpenNamespace(exports) : mockOf(this.link) || isFlaggedEsModule(exports))
       return Reflect.deleteProperty(exports, key);
-    // A native namespace keeps its exports.
+    // An export cannot be deleted from a native namespace.
     if (!isNamespace(exports)) this.deleted.add(key);
     return true;
   }

@@ -1,5 +1,8 @@
-// A namespace of ours, as an object. Its target is empty until the user fixes a property or the whole, as
-// `Object.freeze` does: from then on the engine holds the proxy to what the target says.
+// The proxy that serves as a namespace. namespace-members.ts supplies its contents.
+//
+// Most of this file is for `Object.freeze(ns)` and the like. The engine requires a proxy to agree with its target about
+// non-configurable properties, and about all keys once it is non-extensible. So the target starts empty, and gets a
+// copy of each property as soon as the user locks it.
 import { exportsBehind } from '../mocks/answers';
 import { noteOurNamespace } from '../modules/our-namespaces';
 import { agreeWithTarget, emptyTarget, forwardingProxy } from '../support/proxies';
@@ -7,18 +10,19 @@ import type { Key, NamespaceMembers } from './namespace-members';
 
 const outOfDateChecks = new WeakMap<object, () => boolean>();
 
-/** Whether it has been frozen, and a patch or a mock has since changed what it should show. */
+/** Whether the user has frozen the namespace, so that it cannot show a patch or a mock that came later. */
 export const isOutOfDate = (namespace: object): boolean => outOfDateChecks.get(namespace)?.() ?? false;
 
-/** The engine clones no proxy, so one of these is copied first. */
+/** `structuredClone()` throws on a proxy, so compiled code passes it a plain copy of a namespace proxy. */
 export const cloneable = (value: unknown): unknown =>
   typeof value === 'object' && outOfDateChecks.has(value!) ? { ...value } : value;
 
-/** `callable`: the namespace also stands for this function. */
+/** If `callable` is a function, calling the namespace calls it. That is for CommonJS that exports a function. */
 export function createNamespaceProxy(members: NamespaceMembers, callable: unknown): object {
   const { link } = members;
   const target = emptyTarget(callable);
   const isClosed = (): boolean => !Object.isExtensible(target);
+  /** The keys that are non-configurable on the target. `frozen` has those that are read-only as well. */
   const fixed = new Set<Key>();
   const frozen = new Set<Key>();
 
@@ -42,12 +46,12 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
 
   function defineProperty(_: object, key: Key, descriptor: PropertyDescriptor): boolean {
     const before = describe(key);
-    // The engine's own rules, tried on a spare object, say whether the change is allowed.
+    // Try the change on a spare object first, so that the engine decides whether it is allowed.
     const spare = before ? Object.defineProperty({}, key, before) : isClosed() ? Object.freeze({}) : {};
     if (!Reflect.defineProperty(spare, key, descriptor)) return false;
     const after = Reflect.getOwnPropertyDescriptor(spare, key)!;
     if (!frozen.has(key) && !members.define(key, descriptor, after)) return false;
-    // A getter of ours keeps a fixed export live.
+    // When the user locks an existing getter, the target gets one that still follows mocks and patches.
     const live = after.get && !descriptor.get ? { ...after, get: () => members.valueOf(key) } : after;
     if (!after.configurable) Reflect.defineProperty(target, key, live);
     noteFixed(key);
@@ -78,7 +82,7 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
     setPrototypeOf: (_, given) => given === members.prototype,
     set(_, key, value, receiver) {
       if (frozen.has(key)) return false;
-      // An object that inherits from the namespace gets a property of its own.
+      // After `Object.create(ns).x = 1`, the new object has the property, and the namespace is unchanged.
       if (receiver !== namespace) return Reflect.set({}, key, value, receiver);
       const isRefused = fixed.has(key) ? !describe(key)!.writable : isClosed() && !Object.hasOwn(target, key);
       return !isRefused && members.set(key, value);

@@ -1,4 +1,8 @@
-// The object that compiled code gets for a whole module: the host's own, or a proxy.
+// Chooses the object that compiled code gets for a whole module, as in `import * as ns`.
+//
+// Where a tool has turned an ES module into an ordinary object, as under Jest in CommonJS and under Vitest, it is that
+// very object, with patches written to it. A suite then finds it exactly as it would without Liveseam. Everywhere else,
+// and for a mock, it is a proxy.
 import { type ExportName, remember } from '@liveseam/protocol';
 import { rootContext } from '../host/context';
 import { entryFor, mockOf, wasAnythingMocked } from '../mocks/registry';
@@ -16,22 +20,26 @@ import { NamespaceMembers } from './namespace-members';
 import { createNamespaceProxy, isOutOfDate } from './namespace-proxy';
 import { isNeeded, mayBeMockedInPlace, noteImportedName } from './watching';
 
+/** Whether the exports are an ES module's, on an object that patches can be written to. */
 function isOpen(exports: Bag): boolean {
-  // One that was handed out stays in use, even if it has been frozen since.
+  // Keep giving an object that importers hold already, even if it has been frozen since.
   if (isOurNamespace(exports)) return true;
   if (isNamespace(exports)) return isOpenNamespace(exports);
   const isConverted = typeof exports === 'object' && isFlaggedEsModule(exports);
   return isConverted && !importerBehind(exports)?.reexports && hasOpenExports(exports);
 }
 
-/** A getter can be given a setter, which hears of assignments, and a plain property suits every spy library. */
+/**
+ * Whether the object can do what the suite needs (see watching.ts). We can notice assignments only where exports are
+ * getters, by adding setters. Libraries such as Sinon work only where they are plain properties.
+ */
 function meetsNeeds(exports: Bag): boolean {
   const hasOnlyGetters = isNamespace(exports) && importerBehind(exports) !== undefined;
   if (hasOnlyGetters) return !isNeeded('plain properties');
   return !isNeeded('assignments') && !(isNamespace(exports) && isNeeded('plain properties'));
 }
 
-/** Whether the object itself shows every patch on the module's exports, and on those that it passes on. */
+/** Whether a plain read of the object shows every patch, on the module's own exports and on its re-exports. */
 function showsAll(link: Link, seen = new Set<unknown>()): boolean {
   const { exports } = link;
   if (link.standIn || !isObject(exports) || !isOpen(exports) || !meetsNeeds(exports)) return false;
@@ -43,7 +51,7 @@ function showsAll(link: Link, seen = new Set<unknown>()): boolean {
   return sources.every((source) => source.syntax === 'own' || (!source.isDeferred && showsAll(source, seen)));
 }
 
-/** Vite's getters have no setters, and an assignment to a namespace must work on every host. */
+/** Vite exports through getters without setters. Add those, because `ns.x = fake` must work on every host. */
 function addSetters(namespace: Bag, link: Link): void {
   for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(namespace))) {
     if (!descriptor.get || !descriptor.configurable) continue;
@@ -53,34 +61,38 @@ function addSetters(namespace: Bag, link: Link): void {
       const { binding } = locate(link, key);
       if (binding) assign(binding, { value }, () => valueIn(namespace, key, 'import'));
     }
-    // One that is patched has a setter, which leads to the patches beneath.
+    // A patched export has a setter already, which writes beneath the patches.
     if (!descriptor.set) Object.defineProperty(namespace, key, { set });
   }
 }
 
-/** Nothing where only a proxy will do. */
+/** The host's own object for the module, or undefined if it takes a proxy. */
 function hostsNamespace(link: Link): object | undefined {
   if (!showsAll(link)) return undefined;
   const namespace = link.exports as Bag;
   const real: Link = { ...link, real: true };
   if (!isOurNamespace(namespace)) noteOurNamespace(namespace, real, () => namespace);
-  // Again each time: a key may have been patched, or have come from an `export *`, since the last.
+  // Do this on each call, because a restore or an `export *` may have brought a getter without a setter.
   if (isNamespace(namespace)) addSetters(namespace, real);
   return namespace;
 }
 
-/** By the hoisted mock that they show, or else by the real module. */
+/** The namespace proxies, by the hoisted mock that they show or else by the real module's exports. */
 const shared = new WeakMap<object, object>();
+/** The same, for a module that has no exports object to serve as a key. */
 const sharedById = new Map<unknown, object>();
 
-/** `callable`: the namespace also stands for this function. `model`: what the importer has without Liveseam. */
+/**
+ * Makes a new proxy. If `callable` is a function, calling the namespace calls it. `model` is the object that the
+ * importer would have without Liveseam.
+ */
 export function createNamespace(link: Link, callable?: unknown, model?: unknown): object {
   const lookUp = (name: string): Lookup => new Lookup(link, name, namespaceOf, true);
   const members = new NamespaceMembers(link, lookUp, isObject(model) ? model : undefined);
   return createNamespaceProxy(members, callable);
 }
 
-/** What `import *` and `import()` give: one object for all importers that see the same hoisted mock, or none. */
+/** What `import *` and `import()` give. Importers that see the same hoisted mock, or no mock, share one object. */
 export function namespaceOf(link: Link, model?: unknown): object {
   if (link.syntax === 'require') return namespaceOf(copyLink(link, link.importer, 'import'));
   const { importer, target } = link;
@@ -90,7 +102,7 @@ export function namespaceOf(link: Link, model?: unknown): object {
   const own = hostsNamespace(link);
   if (own) return own;
   const create = (): object => {
-    // It outlives this file's test, whose later mocks other files must not see through it.
+    // Later test files share this proxy. Tie it to the root context, or they would see this file's mocks through it.
     const lasting = createImporter(importer.info, importer.file, rootContext);
     return createNamespace(copyLink(link, lasting, link.syntax), undefined, model);
   };
@@ -101,7 +113,7 @@ export function namespaceOf(link: Link, model?: unknown): object {
   return remember(shared, target, create);
 }
 
-/** The host's namespace that a proxy of ours stands for. Nothing if a mock or a patch answers for this export. */
+/** The host's namespace behind a proxy of ours. Undefined if a mock or a patch has replaced the export `key`. */
 export function realNamespaceBehind(value: unknown, key: string): object | undefined {
   const link = linkBehind(value as object);
   if (!link || link.standIn || mockOf(link) || !isNamespace(link.target)) return undefined;

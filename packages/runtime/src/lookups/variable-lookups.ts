@@ -6,11 +6,17 @@ import { hasPatches, patchedValue, realValue, topPatch } from '../patches/stacks
 import { isMockFunction } from '../support/values';
 import { SleepingLookup, unchanged } from './sleeping';
 
+/**
+ * For a CommonJS file's variable whose value it has exported, as `levy` in `exports.tax = levy`. Our patches on the
+ * export reach the variable too. Other libraries' writes to the exports do not, just as without Liveseam.
+ */
 export class CopyLookup extends SleepingLookup {
   constructor(
     private readonly self: Link,
     variable: ExportName,
+    /** The exports that got the variable's value. If the plugin could not tell, it is empty, and all are tried. */
     private readonly names: ExportName[],
+    /** False if the variable or the export may have been assigned again. Their values are then compared first. */
     private readonly isCertain: boolean,
   ) {
     super(variable);
@@ -38,11 +44,12 @@ const byImporter = new WeakMap<Importer, Map<string, InternalLookup>>();
 export const internalLookupsOf = (importer: Importer): ReadonlyMap<string, InternalLookup> =>
   byImporter.get(importer) ?? new Map();
 
+/** For a top-level name that the module does not export. It also keeps the name's real value, for `internals()`. */
 export class InternalLookup extends SleepingLookup implements Variable {
-  /** Nothing can be written to its holder, so only this lookup shows a patch. */
+  /** A frozen dummy holds the binding, so its patches are written nowhere, and only this lookup shows them. */
   readonly binding: Binding;
   real: unknown;
-  /** The module has written to the variable beneath a patch, so the variable no longer holds the real value. */
+  /** The module has assigned to the variable while it was patched, so the variable no longer holds the real value. */
   private isStale = false;
 
   constructor(importer: Importer, name: string) {
@@ -51,7 +58,10 @@ export class InternalLookup extends SleepingLookup implements Variable {
     remember(byImporter, importer, () => new Map()).set(name, this);
   }
 
-  /** A replaced variable stays a variable: the module's writes change the replacement, and end with it. */
+  /**
+   * Compiled code calls this after each assignment. After `replace()`, `count++` changes the replacement, and restoring
+   * brings back the value from before.
+   */
   wrote(result: unknown, value: unknown): unknown {
     const patch = this.read === unchanged ? undefined : topPatch(this.binding);
     if (patch && !patch.get && !isMockFunction(patch.value)) patch.value = value;

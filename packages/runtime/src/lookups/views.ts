@@ -1,5 +1,5 @@
-// A patch on a built-in or on frozen exports is not written to the object, which others share or no one can change.
-// Compiled code gets a view of the object instead: a proxy that shows those patches.
+// Views of objects whose patches are not written to them: a built-in, which the runner uses too, or frozen exports.
+// Compiled code gets a proxy in place of the object, which shows those patches.
 import { remember } from '@liveseam/protocol';
 import { wasApiUsed } from '../modules/changes';
 import type { Link } from '../modules/records';
@@ -32,7 +32,7 @@ function createView(holder: Bag): object {
 /** The value itself, or a view of it if it has patches that were not written to it. */
 export function viewOf(value: unknown): unknown {
   if (!isObject(value) || isNamespace(value)) return value;
-  // One built-in can be reached through another: fs.promises.
+  // `fs` needs a view too if only `fs.promises` is patched, because code can reach the one through the other.
   const reachesPatches =
     hidesPatches(value) ||
     (isBuiltinExports(value) && loadedBuiltins().some((each) => hidesPatches(each) && isChild(each, value)));
@@ -42,7 +42,10 @@ export function viewOf(value: unknown): unknown {
 const isChild = (child: unknown, parent: Bag): boolean =>
   ['promises', 'posix', 'win32', 'strict', 'types'].some((key) => key in parent && parent[key] === child);
 
-/** The exports without patches, to destructure: lookups add the patches, and must be able to drop them. */
+/**
+ * The exports without their patches, for `const { a } = require(…)`. The variable must hold the real value: its lookup
+ * adds a patch on each read, and needs the real value again after a restore.
+ */
 export function snapshotOf({ exports }: Link): unknown {
   if (!wasApiUsed() || !isObject(exports) || isNamespace(exports)) return exports;
   return forwardingProxy(exports, {

@@ -1,5 +1,5 @@
-// The host's own namespace object is handed out wherever it can do all that the suite may ask of it. Three things
-// need a proxy, and each shows in a file's first statement, before any namespace has been read.
+// Learns what the suite may do with namespaces. Importers get the host's own object where that is enough, and else a
+// proxy. Each need shows in a file's imports, so it is known before the file reads any namespace.
 import { isOurs, type ExportName } from '@liveseam/protocol';
 import { tryResolve } from '../host/current';
 import { isAutoRestoring } from '../lifetimes/auto-restore';
@@ -9,9 +9,9 @@ import { idOf } from '../modules/links';
 import type { Importer, Link } from '../modules/records';
 
 /**
- * - `mocks`: any module may be mocked in place, and a namespace that someone has kept must then show that mock.
- * - `assignments`: they must be heard of, to be undone or kept to a scope. A plain property tells no one.
- * - `plain properties`: a spy library takes a getter for something that is not a function.
+ * - `mocks`: any module may be mocked in place, and a namespace that is held somewhere must then show the mock.
+ * - `assignments`: we must notice `ns.x = fake`, to undo it later or to keep it to a scope.
+ * - `plain properties`: the suite uses a spy library that refuses an export which is a getter.
  */
 type Need = 'mocks' | 'assignments' | 'plain properties';
 
@@ -38,14 +38,15 @@ export function expectMockInPlace(id: string | undefined): void {
 function noteMocksOf(importer: Importer): void {
   if (seenFiles.has(importer)) return;
   seenFiles.add(importer);
-  // A file that names no path hands `mock` on, or computes the path.
+  // The plugin lists the paths that the file mocks in place. Null means unknown: the path is computed, or the file
+  // passes `mock` to other code.
   for (const path of importer.info.mockedInPlace ?? [null]) {
     if (path === null) noteNeed('mocks');
     else expectMockInPlace(tryResolve(compiledPath(importer, path), importer, importer.kind));
   }
 }
 
-/** Compiled code is about to read this name of this module. A hoisted `mock()` reads none. */
+/** Called for each imported name that compiled code reads. A hoisted `mock()` is not such a read. */
 export function noteImportedName({ specifier, importer }: Link, name: ExportName): void {
   if (specifier !== null && REFUSES_GETTERS.test(specifier)) noteNeed('plain properties');
   if (!isOurs(specifier)) return;

@@ -21,10 +21,13 @@ import { addedToDataType, isDataPrototype, isLanguagesOwn } from './language-typ
 import { isExportGetter, isForPromisify, methodsInherited, noteCommonJsExports } from './members';
 import { withEsModuleFlag } from './mock-exports';
 
-/** By real value. */
+/** Maps each real value to its mock, so that cycles end and shared values stay shared. */
 type Mocks = Map<unknown, unknown>;
 
-/** As in Jest, each instance records its own calls. It passes them on to whatever its prototype has at the time. */
+/**
+ * Gives an instance its own spy for each inherited method. As in Jest, each instance then records its own calls, and
+ * passes them on to whatever its prototype has at the time.
+ */
 function addOwnMethods(instance: Bag, prototype: Bag): Bag {
   for (const key of methodsInherited(instance, prototype)) {
     const current = (): unknown => prototype[key];
@@ -54,7 +57,10 @@ function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
   }
 }
 
-/** An instance of a subclass of Map, say, keeps its entries as a plain Map does. Only what the subclass adds is mocked. */
+/**
+ * For an instance of a subclass of Map or the like: only the subclass's methods are mocked. Map's own methods go on
+ * working, on the real instance's entries.
+ */
 function keepData(real: Bag, mock: Bag, added: object[]): void {
   for (const prototype of prototypesOf(real).slice(added.length)) {
     for (const key of Reflect.ownKeys(prototype)) {
@@ -66,7 +72,7 @@ function keepData(real: Bag, mock: Bag, added: object[]): void {
   }
 }
 
-/** `isShape`: a module's exports or a prototype, which is copied whatever it inherits from. */
+/** `isShape`: `real` is a module's exports or a prototype, so it is copied even if it is an array or a Map. */
 function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
   if (seen.has(real)) return seen.get(real);
   if (Array.isArray(real) && !isShape) return [];
@@ -76,7 +82,7 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
 
   const mock = (typeof real === 'function' ? withOwnMethods(createMockFunction()) : {}) as unknown as Bag;
   seen.set(real, mock);
-  // So that the mock of a Map's subclass is still an instance of Map.
+  // Keep `Map.prototype` itself in the chain, so that `instanceof Map` holds for the mock of a subclass.
   const parent = isDataPrototype(real)
     ? real
     : (mockValue(Object.getPrototypeOf(real), seen, true) as object | null);
@@ -91,7 +97,10 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
   return mock;
 }
 
-/** Instances get their own methods last, since in a cycle their prototype may not have its mocks before. */
+/**
+ * Mocks a value, and then gives each new instance its own methods. That comes last because, in a cycle, an instance can
+ * be reached before its prototype has been mocked.
+ */
 function mockWhole(real: unknown, seen: Mocks, isShape = false): unknown {
   const known = seen.size;
   const whole = mockValue(real, seen, isShape);
@@ -102,7 +111,10 @@ function mockWhole(real: unknown, seen: Mocks, isShape = false): unknown {
   return whole;
 }
 
-/** CommonJS may flag a function as an ES module, and it stays a function. */
+/**
+ * The value from which to make a module's mock: the exports of CommonJS, or an object with an ES module's exports. A
+ * function with the `__esModule` flag counts as CommonJS, so that its mock can be called.
+ */
 export function asObject(exports: unknown): unknown {
   if (!isCommonJs(exports) && typeof exports !== 'function') return withEsModuleFlag(exports as Bag);
   const whole = holderOf(exports);
@@ -117,7 +129,7 @@ export function automock(exports: unknown): unknown {
   return mockWhole(real, new Map(), !Array.isArray(real));
 }
 
-/** The real module, with each exported function behind a spy. */
+/** For `{ spy: true }`: a copy of the real exports, with a spy in place of each function. */
 export function spyOnAll(exports: unknown): unknown {
   const real = asObject(exports);
   if (!isObject(real)) return real;

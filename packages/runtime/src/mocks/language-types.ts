@@ -1,12 +1,12 @@
-// Tells the language's own types by their constructors, in any realm. A name or a tag alone proves nothing: a user's
-// class may be called `Map`, or be tagged `Settings`.
+// Recognises built-in types such as Map and Error by their native constructors, in any realm. A name or a tag alone
+// proves nothing, because a user's class may be called `Map` too.
 import { nativeNameOf } from '../support/function-code';
 import { ownValue, prototypesOf } from '../support/values';
 
 const HOLDS_DATA =
   /^((Weak)?(Map|Set)|Date|RegExp|Promise|(Shared)?ArrayBuffer|DataView|TypedArray|URL|URLSearchParams|\w*Error)$/;
 
-/** Object, Function and the error classes, and their prototypes. */
+/** Whether this is Object, Function or a built-in error class, or the prototype of one. These are never mocked. */
 export function isLanguagesOwn(value: object): boolean {
   const owner = ownValue(value, 'constructor') as { prototype?: unknown } | undefined;
   const name = nativeNameOf(owner?.prototype === value ? owner : value);
@@ -21,18 +21,21 @@ function dataTypeName(prototype: object): string | undefined {
   return HOLDS_DATA.test(name ?? '') ? name : undefined;
 }
 
-/** One that inherits no more than Object's methods, so that a mock of its own members hides all that it does. */
+/** Whether this is the prototype of a built-in data type, such as `Map.prototype`, with only Object's above it. */
 export const isDataPrototype = (value: object): boolean =>
   Object.hasOwn(value, 'constructor') &&
   dataTypeName(value) !== undefined &&
   prototypesOf(value).length === 0;
 
-/** For an instance of a type that only holds data, such as Map: the prototypes that a user's subclass has added. */
+/**
+ * For an instance of a built-in data type such as Map: the prototypes that subclasses have added, if any. Undefined for
+ * any other object.
+ */
 export function addedToDataType(value: object): object[] | undefined {
   const prototypes = prototypesOf(value);
   const index = prototypes.findIndex(dataTypeName);
   if (index < 0) return undefined;
-  // An error is a value, whatever its class, and a Buffer is a subclass of Node's own.
+  // Treat every error and typed array as plain data, whatever its subclass. That includes Node's Buffer.
   return ArrayBuffer.isView(value) || /Error$/.test(dataTypeName(prototypes[index]!)!)
     ? []
     : prototypes.slice(0, index);

@@ -1,5 +1,6 @@
-// A partial mock follows the object that the user gave: a key that is added, changed or deleted later is seen. Its
-// exports are made of copies, so they are made again after a change, and importers hold a proxy that knows of that.
+// Keeps a partial mock in step with the object that the user gave, so that a key which is added, changed or deleted
+// later is seen. The mock's exports are copies (see partial.ts). So importers hold a proxy, which checks the user's
+// object on each use, and makes the copies again if it has changed.
 import { remember } from '@liveseam/protocol';
 import { holderOf, isNamespace, noteNamespace, noteOnlyForwards, onlyForwards } from '../modules/shape';
 import { mayUsePrivateState } from '../support/function-code';
@@ -9,7 +10,7 @@ import type { MockExports } from './mock';
 
 type Snapshot = Map<string, unknown>;
 
-/** Runs no getter. A `default` object may be partial too, so its keys count. */
+/** The object's values by key, without running a getter. A `default` object may be partial too, so its keys count. */
 function snapshotOf(given: Bag, prefix = ''): Snapshot {
   const entries = Object.entries(Object.getOwnPropertyDescriptors(given));
   const inner = prefix === '' && entries.find(([key]) => key === 'default')?.[1].value;

@@ -1,4 +1,5 @@
-// What automocks and deep spies must know of a real value's members, learnt without running its getters.
+// Inspects real values for automocks and deep spies, without running their getters: which members a value has, what
+// kind of value it is, and what must be left alone.
 import { isOurNamespace } from '../modules/our-namespaces';
 import { isBuiltinExports, isNamespace } from '../modules/shape';
 import { beneathAccessors } from '../patches/property';
@@ -20,7 +21,7 @@ export interface Member extends PropertyDescriptor {
   owner: Bag;
 }
 
-/** By these, `util.promisify` would go past a mock function, or reshape what it gives. */
+/** Whether this is one of `util.promisify`'s symbols. Copied to a mock function, it would bypass the mock. */
 export const isForPromisify = (key: PropertyKey): boolean =>
   typeof key === 'symbol' && /promisify/i.test(String(key));
 
@@ -28,7 +29,10 @@ const commonJsExports = new WeakSet<object>();
 
 export const noteCommonJsExports = (exports: object): void => void commonJsExports.add(exports);
 
-/** Whether a getter stands for an export: a re-export, or a part that a built-in or a package loads lazily. */
+/**
+ * Whether a getter is only a way to export: a re-export, or a part that a module loads lazily. Such a getter is run,
+ * and its result is mocked. Any other getter is mocked itself.
+ */
 export const isExportGetter = (owner: object, { get, enumerable }: PropertyDescriptor): boolean =>
   get !== undefined &&
   (isNamespace(owner) ||
@@ -36,7 +40,7 @@ export const isExportGetter = (owner: object, { get, enumerable }: PropertyDescr
     (enumerable && commonJsExports.has(owner)) ||
     (Object.hasOwn(owner, '__esModule') && isFlaggedEsModule(owner)));
 
-/** A patch that only some async flows see is written as an accessor, although the member is a plain value. */
+/** Describes a member as the user wrote it. A patch that only some async flows see has made it an accessor. */
 function describeBeneathAccessors(owner: Bag, key: PropertyKey): PropertyDescriptor {
   const member = describeMember(owner, key);
   const real = beneathAccessors(member);
@@ -47,7 +51,7 @@ const isOfTheLanguage = (owner: Bag, key: PropertyKey): boolean =>
   key === 'constructor' ||
   (typeof owner === 'function' && (isFunctionKey(key) || isForPromisify(key) || key === Symbol.hasInstance));
 
-/** Own and inherited members, but for those that every object or function has. */
+/** Own and inherited members, except those that every object or function has. */
 export function membersOf(object: Bag): Member[] {
   const members = new Map<PropertyKey, Member>();
   for (const owner of [object, ...prototypesOf(object)].filter((each) => !isLanguagesOwn(each))) {
@@ -67,6 +71,7 @@ export function methodsInherited(instance: Bag, prototype: Bag): PropertyKey[] {
     .map(({ key }) => key);
 }
 
+/** Whether mocks keep this value as it is: an array, a Map, a Date, an error or the like. */
 export const isData = (value: Bag): boolean =>
   Array.isArray(value) || isLanguagesOwn(value) || addedToDataType(value)?.length === 0;
 
@@ -82,7 +87,7 @@ export const hasPrivateState = (object: Bag): boolean =>
 export const isEsModule = (value: Bag): boolean =>
   isOurNamespace(value) || isNamespace(value) || (hasKey(value, '__esModule') && isFlaggedEsModule(value));
 
-/** A generator function has a prototype with methods too, but that has no key of its own. */
+/** Whether a function's prototype has methods. Those that a generator function's prototype inherits do not count. */
 export const isClassLike = ({ prototype }: Bag): boolean =>
   isObject(prototype) &&
   Reflect.ownKeys(prototype).length > 0 &&
@@ -92,13 +97,16 @@ export const isClassLike = ({ prototype }: Bag): boolean =>
 export const isPlainMethod = (value: Bag): boolean =>
   typeof value === 'function' && !isData(value) && !isClassLike(value) && membersOf(value).length === 0;
 
-/** A built-in module, the console, or a global class such as `Promise`. */
+/**
+ * Whether the runner uses this value too, so that it must not be patched: a built-in module, the console, or a global
+ * class such as `Promise`.
+ */
 export const isSharedWithRunner = (value: Bag): boolean =>
   isBuiltinExports(value) ||
   Object.is(value, console) ||
   (typeof value === 'function' && Object.is((globalThis as Bag)[(value as Bag).name as string], value));
 
-/** Whether a member that needs a spy cannot be written to, as in a frozen object. */
+/** Whether a member that needs a spy cannot be replaced, as in a frozen object. */
 export const hasFixedMembers = (real: Bag): boolean =>
   membersOf(real).some(
     (member) =>
@@ -108,13 +116,16 @@ export const hasFixedMembers = (real: Bag): boolean =>
   );
 
 /**
- * Node's timers, sockets and servers all inherit `unref`. Their fields link them to others of their kind, and those of
- * the process to everything, so a walk through them would end up in the runner.
+ * Whether this is a timer, a socket or a server, which all inherit `unref`, or is the global object or `process`. Their
+ * fields lead to much of the heap, so a walk through them would end up spying on the runner.
  */
 const isHandle = (value: Bag): boolean =>
   (hasKey(value, 'unref') && !Object.hasOwn(value, 'unref')) ||
   [globalThis, (globalThis as Bag).process].includes(value);
 
-/** An event emitter finds its listeners in `_events` by identity. Node keeps its other inner state under symbols. */
+/**
+ * Whether deep spies must skip a member. An emitter's `off()` finds a listener in `_events` by identity, so a spy there
+ * would break it. Node keeps its other internal state under symbols.
+ */
 export const isOffLimits = ({ owner, key, value }: Member): boolean =>
   isHandle(owner) || key === '_events' || (typeof key === 'symbol' && typeof value !== 'function');

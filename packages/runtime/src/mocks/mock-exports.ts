@@ -17,13 +17,16 @@ import { type Bag, define, isFlaggedEsModule, isObject } from '../support/values
 import type { Mock, MockExports } from './mock';
 import { isAccessor, withDefaultFollowing, withMembers } from './partial';
 
-/** What each way of loading the mock gives. */
+/** The mock's exports in each form: for `import`, for `require`, and for an import that was compiled to `require`. */
 type Forms = Omit<MockExports, 'realNames'>;
 
 /** The real module, if it had to be loaded. */
 export type Real = Loaded | undefined;
 
-/** An object with the flag by which compiled CommonJS tells an ES module. It follows `source` live. */
+/**
+ * An ES module as compiled CommonJS expects it: an object with the `__esModule` flag. Each read of an export gives
+ * `map(source[key])`, so the exports stay live.
+ */
 export function withEsModuleFlag(source: Bag, map = (value: unknown): unknown => value): Bag {
   const exports: Bag = {};
   noteOnlyForwards(exports);
@@ -39,19 +42,23 @@ function isRealCommonJs(id: string, real: Real): boolean {
   return known !== undefined && known.commonJs && !known.names.includes('__esModule');
 }
 
-/** A whole module stands in for another as it is. */
+/** The forms of exports that are used as they are, such as those of a substitute module. */
 export function moduleForms(exports: unknown): Forms {
   if (!isNamespace(exports)) return { imported: exports, required: exports };
   return { imported: exports, required: isCommonJs(exports) ? holderOf(exports) : withEsModuleFlag(exports) };
 }
 
-/** For what takes the place of a real CommonJS module's exports as a whole. */
+/** The forms of a value that replaces a real CommonJS module's `module.exports`. */
 const wholeForms = (exports: unknown): Forms => ({
   imported: asNativeImport(exports),
   required: exports,
   converted: exports,
 });
 
+/**
+ * The forms of a factory's result. If it has a `default` key, what `require` gives depends on whether the real module
+ * is CommonJS: see the table under "Factories" in docs/api.md.
+ */
 function resultForms(mock: Mock, given: unknown, real: Real): Forms {
   if (isOurNamespace(given)) return moduleForms(currentExportsOf(given));
   if (typeof given !== 'object' || !isObject(given) || !Object.hasOwn(given, 'default'))
@@ -66,7 +73,8 @@ function resultForms(mock: Mock, given: unknown, real: Real): Forms {
   if (!importsCommonJs && !(otherEntry && isRealCommonJs(otherEntry, undefined)))
     return moduleForms(asEsModule);
 
-  // In CommonJS a named export and that property of the default are one. Whichever the factory changed wins.
+  // In CommonJS, the named export `x` and `default.x` are the same property. If the factory changed the named one,
+  // `require` must see that, so it gets a copy of the default with those changes.
   const whole = result.default;
   const named = Object.keys(result).filter((key) => key !== 'default' && key !== 'module.exports');
   if (!isObject(whole)) return { imported: asEsModule, required: named.length > 0 ? asEsModule : whole };
@@ -91,7 +99,7 @@ function realNamesOf(mock: Mock, real: Real): { names: string[]; complete: boole
   return exportNames(mock.ids[0]);
 }
 
-/** A misspelt key would leave the real function running, or nothing at all, in silence. */
+/** Throws if the mock has a key that the real module lacks. A misspelt key would silently mock nothing. */
 function checkKeys(mock: Mock, result: unknown, real: Real): void {
   if (typeof result !== 'object' || !isObject(result) || isOurNamespace(result)) return;
   const known = realNamesOf(mock, real);

@@ -1,4 +1,4 @@
-// Lays what a mock provides over the real exports.
+// Combines what a mock provides with the real exports that it leaves out.
 import { holderOf, isCommonJs } from '../modules/shape';
 import { defineLive, forwardTo, shallowCopy } from '../support/copies';
 import { forwardingProxy } from '../support/proxies';
@@ -18,7 +18,7 @@ import {
 export const isAccessor = (object: object, key: string): boolean =>
   Object.getOwnPropertyDescriptor(object, key)?.get !== undefined;
 
-/** Copies own properties as they are, so that a getter is asked at each read. */
+/** Copies the members with these keys. A getter stays a getter, so it runs on each read. */
 function copyMembers(target: Bag, source: Bag, keys: string[]): Bag {
   for (const key of keys) {
     if (isAccessor(source, key)) Object.defineProperty(target, key, forwardTo(source, key));
@@ -27,13 +27,13 @@ function copyMembers(target: Bag, source: Bag, keys: string[]): Bag {
   return target;
 }
 
-/** A copy of `real` with those members of `source`. */
+/** A copy of `real` in which these keys have the members of `source`. Without keys, `real` itself. */
 export const withMembers = (real: Bag, source: Bag, keys: string[]): Bag =>
   keys.length > 0 ? copyMembers(shallowCopy(real), source, keys) : real;
 
 /**
- * `export default { query }` beside `export function query` is another way to the same function. Gives `changed`, with
- * a default export that follows its changes, unless it has one of its own.
+ * With `export default { query }` beside `export function query`, importers reach one function in two ways. If
+ * `changed` replaces `query` and keeps the real default, this gives it a default that has the replacement too.
  */
 export function withDefaultFollowing(real: Bag, changed: Bag): Bag {
   const whole =
@@ -49,7 +49,7 @@ export function withDefaultFollowing(real: Bag, changed: Bag): Bag {
   return next === whole ? changed : withMembers(changed, { default: next }, ['default']);
 }
 
-/** All that a mock has, as own properties. An instance stays the `this` of its methods, and keeps its state. */
+/** All the members of the user's mock, as own properties. If it is an instance, it stays the `this` of its methods. */
 function providedBy(given: Bag): Bag {
   const provided: Bag = {};
   for (const holder of [given, ...prototypesOf(given)]) {
@@ -65,7 +65,7 @@ function providedBy(given: Bag): Bag {
   return provided;
 }
 
-/** A variable among the real exports stays live. */
+/** A copy of the real exports. Those that hold a primitive may be an `export let`, so they are read on each use. */
 function liveCopyOf(namespace: Bag): Bag {
   const copy: Bag = { ...namespace };
   for (const key of Object.keys(copy))
@@ -83,7 +83,8 @@ function overEsModule(namespace: Bag, given: Bag): Bag {
     !keys.includes('default') &&
     hasMember(real, key) &&
     !(key in (typeof real === 'function' ? Function : Object).prototype);
-  // An instance has helpers and state of its own, which are no misspelt exports.
+  // Which keys become named exports. An unknown key of a plain object does, so that it is reported as misspelt. An
+  // instance's unknown keys are its own helpers and state.
   const isNamed = (key: string): boolean =>
     key in result || (!isOnDefault(key) && Object.keys(given).includes(key) && isPlainObject(given));
   if (real) result.default = withMembers(real, provided, keys.filter(isOnDefault));
@@ -96,7 +97,7 @@ function overEsModule(namespace: Bag, given: Bag): Bag {
   return result;
 }
 
-/** A function in the place of CommonJS exports gets the real members that it lacks. It stays as it is itself. */
+/** For a function that replaces a CommonJS module: adds the real members that it lacks, without changing it. */
 function overFunction(whole: Bag, given: Bag): unknown {
   const isLacking = (key: PropertyKey): boolean => !isFunctionKey(key) && !(key in given) && key in whole;
   const lacking = Reflect.ownKeys(whole).filter(isLacking);
@@ -118,7 +119,7 @@ export function partialExports(exports: unknown, namespace: Bag, given: unknown)
   const whole = holderOf(exports);
   const isWholeModule = isCommonJs(exports) || typeof exports === 'function';
   const standsForWhole = isWholeModule && !(isFlaggedEsModule(whole) && typeof whole !== 'function');
-  // Its items are no exports, so there is nothing to fill in.
+  // An array's items are not exports, so it replaces the value as a whole.
   if (Array.isArray(given)) return standsForWhole ? given : { ...namespace, default: given };
   if (typeof given !== 'object') {
     if (standsForWhole) return isObject(given) && isObject(whole) ? overFunction(whole, given) : given;
@@ -128,7 +129,7 @@ export function partialExports(exports: unknown, namespace: Bag, given: unknown)
   }
   if (!isWholeModule) return overEsModule(namespace, given as Bag);
   const provided = providedBy(given as Bag);
-  // The real members are left on the default, where a getter among them stays one.
+  // Leave the real members on the default export. Spreading them would run their getters.
   const base = Object.hasOwn(provided, 'default') || !isObject(whole) ? { ...namespace } : { default: whole };
   return copyMembers(base, provided, Object.keys(provided));
 }

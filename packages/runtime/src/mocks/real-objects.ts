@@ -1,4 +1,4 @@
-// The patches that deep spies put on a module's real objects. They are parts of their mock: they apply while it does.
+// The patches that deep spies put on a module's real objects. Each is a part of its mock, and is undone with it.
 import { hasCode, remember } from '@liveseam/protocol';
 import type { Binding } from '../modules/shape';
 import { addPatch, type PatchFields } from '../patches/add-patch';
@@ -7,14 +7,15 @@ import type { Bag } from '../support/values';
 import type { Mock } from './mock';
 import { mockFor } from './registry';
 
-/** By mock: each member that it has replaced, with the value that was there. */
+/** For each mock: the members that its deep spies have replaced, with their real values. */
 const replaced = new WeakMap<Mock, { binding: Binding; value: unknown; isModule: boolean }[]>();
 
 function addPart(mock: Mock, binding: Binding, fields: PatchFields, isModule: boolean): void {
   try {
     addPatch(binding, { ...fields, partOf: mock }, isModule);
   } catch (error) {
-    // One fixed member must not cost the module all its spies. It is no mock function, so a test cannot take it for one.
+    // Skip a member that cannot be patched, so that the module's other spies still apply. The member stays a plain
+    // function, so an assertion on its calls fails and does not mislead.
     if (!hasCode(error, 'CANNOT_PATCH')) throw error;
   }
 }
@@ -25,7 +26,10 @@ export function patchRealObject(mock: Mock, binding: Binding, fields: PatchField
   addPart(mock, binding, fields, isModule);
 }
 
-/** Call this before a mock or an `unmock` is registered. The deep spies of the mock that it hides are hidden too. */
+/**
+ * Call this before a mock or an `unmock` is registered. If it covers a mock with deep spies, this patches the real
+ * values back over those spies, for as long as the new entry lasts.
+ */
 export function hideDeepSpiesBeneath(entry: Mock): void {
   const hidden = mockFor(entry.ids[0], entry.context);
   for (const { binding, value, isModule } of (hidden && replaced.get(hidden)) ?? [])

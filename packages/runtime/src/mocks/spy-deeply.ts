@@ -40,10 +40,10 @@ import { withEsModuleFlag } from './mock-exports';
 import { patchRealObject } from './real-objects';
 
 class DeepSpies {
-  /** What stands for each real value: the value itself, a copy or a spy. Each of those stands for itself too. */
+  /** Maps each real value to what users get for it: the value itself, a copy or a spy. Those map to themselves. */
   private readonly shown = new WeakMap<object, Bag>();
   private readonly copies = new WeakSet<object>();
-  /** Objects wait here for their members' spies, since a long chain of them would overflow the stack. */
+  /** Objects whose members have yet to get spies. With recursion, a long linked list would overflow the stack. */
   private readonly waiting: (() => void)[] = [];
 
   /** The patches on real objects belong to `mock`. Without one, only copies and new instances get spies. */
@@ -56,7 +56,7 @@ class DeepSpies {
     return result;
   }
 
-  /** What stands for a value. `inPlace`: the real objects in it may be patched. */
+  /** What users get for a value. With `inPlace`, the real objects in it may be patched; without, they are copied. */
   of(value: unknown, inPlace: boolean): unknown {
     if (!isObject(value) || isData(value)) return value;
     return this.shown.get(value) ?? this.create(value, inPlace);
@@ -69,7 +69,7 @@ class DeepSpies {
     const isCopied = inPlace ? hasFixedMembers(real) : holdsFunctions(real) || isData(real);
     if (!inPlace && !isCopied) return real;
     const holder = isCopied ? this.copyOf(real, inPlace) : real;
-    // An instance that can take no spies of its own inherits them.
+    // A non-extensible instance cannot get spies of its own, so put them on its prototype.
     if (!Object.isExtensible(holder)) this.of(prototypesOf(holder)[0], inPlace);
     this.waiting.push(() => this.spyOnMembers(holder, holder, inPlace));
     return this.note(real, holder);
@@ -81,8 +81,9 @@ class DeepSpies {
   }
 
   /**
-   * The copy reads its data from the real object, until it is written to. If the object has private state, which cannot
-   * be split off, all writes go to the real object.
+   * A copy that reads its data from the real object. For `automock(value, { spy: true })` a write stays on the copy.
+   * Writes go to the real object for a module's deep spies, and if the object has private state, which cannot be
+   * copied.
    */
   private copyOf(real: Bag, inPlace: boolean): Bag {
     const copy = shallowCopy(real);
@@ -97,15 +98,16 @@ class DeepSpies {
     return copy;
   }
 
+  /** Puts a spy on a real object as a patch, which can be undone, or on a copy directly. */
   private put(holder: Bag, key: PropertyKey, fields: PropertyDescriptor): void {
     const { value, get } = fields;
     if (this.mock && !this.copies.has(holder))
       return patchRealObject(this.mock, { holder, key }, get ? { get } : { value }, false);
-    // What is left out stays as it is, and a new member is hidden.
+    // `enumerable` is left out, so an existing member keeps it, and a new member is not enumerable.
     Reflect.defineProperty(holder, key, { ...fields, ...(!get && { writable: true }), configurable: true });
   }
 
-  /** Importers get the spies on exported functions, as with `{ spy: true }` alone. An `export let` stays live. */
+  /** For an ES module: a new object, so only importers meet the spies on its functions. An `export let` stays live. */
   private spyOnExports(real: Bag, inPlace: boolean): Bag {
     const spiedOn = (value: unknown): unknown => this.finish(() => this.of(value, inPlace));
     const exports = this.note(real, withEsModuleFlag(real, spiedOn));
@@ -113,7 +115,7 @@ class DeepSpies {
     for (const key of Object.keys(exports)) {
       const shown = this.of(real[key], inPlace);
       const binding = bindingIn(currentExportsOf(real) ?? real, key, 'require')!;
-      // The module's own code reads its exports through lookups, and so can be given a copy too.
+      // A frozen object was copied. Patch the export with the copy, so that the module's own code meets the spies too.
       if (inPlace && this.copies.has(shown as object))
         patchRealObject(this.mock!, binding, { value: shown }, true);
     }
@@ -142,7 +144,8 @@ class DeepSpies {
     this.copies.add(prototype);
     this.waiting.push(() => this.spyOnMembers(real, prototype, false));
     holder.prototype = prototype;
-    // The instances that the real class makes count as the copy's. A subclass inherits this, with another prototype.
+    // Make `instanceof copy` true for instances of the real class. A subclass inherits this method, and must go by its
+    // own prototype.
     function hasInstance(this: Bag, value: object): boolean {
       return Object.prototype.isPrototypeOf.call(this.prototype === prototype ? real : this.prototype, value);
     }
@@ -177,14 +180,16 @@ class DeepSpies {
     };
   }
 
-  /** An inherited method records its own calls, and passes them on to whatever the prototype has at the time. */
+  /**
+   * Gives `holder` its own spy for an inherited method. It calls whatever the prototype has at the time of the call.
+   */
   private inherit(holder: Bag, key: PropertyKey, prototype: Bag): void {
     const current = (): unknown => (this.shown.get(prototype) ?? prototype)[key];
     const onResult = (result: unknown): void => this.adopt(result);
     this.put(holder, key, { value: lastingSpy(current() as AnyFunction, { current, onResult }) });
   }
 
-  /** Gives an instance of a spied class spies of its own. `maker` is the spy that was called with `new`. */
+  /** Gives a new instance of a spied class spies of its own. `maker` is the spy that constructed it, if one did. */
   private adopt(instance: unknown, maker?: Bag): void {
     if (typeof instance !== 'object' || !isObject(instance) || this.shown.has(instance)) return;
     const prototype = prototypesOf(instance).find((each) => this.shown.has(each));
@@ -193,7 +198,7 @@ class DeepSpies {
     for (const key of methodsInherited(instance, prototype)) this.inherit(instance, key, prototype);
     if (!maker || Object.getPrototypeOf(instance) !== prototype) return;
     Reflect.setPrototypeOf(instance, this.shown.get(prototype)!);
-    // Through `this.constructor`, a method may reach private statics, which only the real class has.
+    // Make `instance.constructor` the spy, unless methods may use it to reach private statics, which the spy lacks.
     if (!hasPrivateStatics(prototype.constructor)) this.put(instance, 'constructor', { value: maker });
   }
 }

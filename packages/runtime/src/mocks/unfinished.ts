@@ -1,5 +1,7 @@
-// A factory may need a module that reads the very module being mocked, as a file of fixtures reads its constants. The
-// mock cannot answer yet, so that reader gets the real module.
+// Handles reads of a mock whose factory has not finished.
+//
+// A factory for `./db.js` may import `./fixtures.js`, which itself reads a constant of `./db.js`. The mock has no
+// exports yet, so `./fixtures.js` gets the real module. Any other early read is an error.
 import { quote, remember, remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { idOf } from '../modules/links';
@@ -10,16 +12,19 @@ import { nodeOf, reachable } from './graph';
 import { type Mock, moduleNeededBy } from './mock';
 import { mockFor } from './registry';
 
-/** By file: its hoisted mocks, each with the paths of the imports that its factory needs. */
+/** For each file: its hoisted mocks, each with the paths of the imports that its factory needs. */
 const needsOf = new WeakMap<Importer, Map<Mock, readonly string[]>>();
-/** The loads that are under way in files with an unfinished hoisted mock. */
+/** The loads that are under way on behalf of an unfinished hoisted factory. */
 const underWay: Link[] = [];
 
 export function noteNeeds(mock: Mock, specifiers: readonly string[]): void {
   remember(needsOf, mock.owner, () => new Map()).set(mock, specifiers);
 }
 
-/** While a hoisted factory runs, its file does nothing else, so any load of that file is the factory's. */
+/**
+ * The mocks whose factories wait for this load. While a hoisted factory runs, its file does nothing else, so any load
+ * by that file counts.
+ */
 function mocksWaitingFor({ importer, specifier }: Link): Mock[] {
   const isWaiting = ([{ status }, needs]: [Mock, readonly string[]]): boolean =>
     status === 'running' || (status === 'waiting' && needs.includes(specifier!));
@@ -27,7 +32,7 @@ function mocksWaitingFor({ importer, specifier }: Link): Mock[] {
   return needs ? [...needs].filter(isWaiting).map(([mock]) => mock) : [];
 }
 
-/** Runs one of a file's loads. */
+/** Runs one of a file's loads, and notes for that time whether a factory is waiting for it. */
 export function whileLoadingLink<Result>(link: Link, load: () => Result): Result {
   if (mocksWaitingFor(link).length === 0) return load();
   underWay.push(link);
@@ -39,12 +44,14 @@ export const isNeededByOwnFactory = (mock: Mock): boolean =>
   (mock.status === 'running' && !mock.running) ||
   underWay.some((link) => mocksWaitingFor(link).includes(mock));
 
+/** Whether the mock's real module must load before `id`, a module that its factory needs. */
 function wantsRealAhead(mock: Mock, id: string): boolean {
   const { context, ids } = mock;
   const edges = [id, ...reachable(id, context)].flatMap((each) => nodeOf(each, context).edges);
   const toMock = edges.filter((edge) => edge.eager && ids.includes(edge.id));
   if (toMock.some((edge) => edge.isReadAtLoad)) return true;
-  // It loads anyway, but must not meet a mock that it would have found ready.
+  // `id` imports the module, and may not read it. Load the real one early if the mock needs it anyway, unless it
+  // imports another mock that is still waiting, and that would be ready later.
   const isOtherWaiting = (each: string): boolean =>
     !ids.includes(each) && mockFor(each, context)?.status === 'waiting';
   return (
@@ -54,7 +61,10 @@ function wantsRealAhead(mock: Mock, id: string): boolean {
   );
 }
 
-/** An ES module cannot be loaded in the middle of a read. These mocks need their real one before the link loads. */
+/**
+ * The mocks whose real module must be imported before this link loads. A read is synchronous, so an ES module cannot be
+ * imported at the moment that it is read.
+ */
 export function mocksWantingRealBefore(link: Link): Promise<Mock[]> | undefined {
   const mocks = mocksWaitingFor(link).filter(({ status }) => status === 'waiting');
   const id = mocks.length > 0 ? idOf(link) : undefined;

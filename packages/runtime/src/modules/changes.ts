@@ -1,19 +1,19 @@
-// A lookup that finds nothing in its way stops looking. So that a change needs no index of whom it
-// affects, it wakes every such lookup, and each looks again on its next read.
+// Wakes sleeping lookups. A lookup sleeps once it has found that no mock or patch applies to it. Every change wakes all
+// of them, and each looks again on its next read, so nothing needs to know which lookups a change affects.
 
 type Sleeper = { wake(): void };
 
 const sleepers: Sleeper[] = [];
-/** A `require` inside a function makes new lookups for as long as it is called. */
+/** A `require` inside a function makes new lookups on each call. Waking all at this count lets old ones be freed. */
 const MOST_SLEEPERS = 50_000;
 
 let isApiUsed = false;
 let isAnythingPatched = false;
 
-/** False until our own API patches or mocks something. */
+/** False until Liveseam's own API patches or mocks something. */
 export const wasApiUsed = (): boolean => isApiUsed;
 
-/** False until anything is patched or mocked, by whatever library. */
+/** The same, but an assignment to a namespace counts too, such as another library's spy. */
 export const wasAnythingPatched = (): boolean => isAnythingPatched;
 
 export function wakeLookups(): void {

@@ -4,7 +4,7 @@ import { host, tryResolve } from '../host/current';
 
 const known = new Map<string, ExportNames | undefined>();
 
-/** A watcher runs test files again in the same process, after sources have changed. */
+/** In watch mode, test files run again in the same process after their sources have changed. */
 export const forgetExportNames = (): void => known.clear();
 
 export function exportNames(id: string): ExportNames | undefined {

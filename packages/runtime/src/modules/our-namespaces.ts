@@ -1,5 +1,5 @@
-// Recognises the namespaces that lookups hand out, our proxies and the host's own, when one comes back to us as a value: as a factory's
-// result, or as the object to spy on.
+// Recognises a namespace that a lookup has handed out, whether a proxy or the host's own object. It may come back to us
+// as a factory's result, or as the object to spy on.
 import type { Link } from './records';
 
 const ours = new WeakMap<object, { link: Link; currentExports(): unknown }>();
@@ -12,6 +12,6 @@ export const isOurNamespace = (value: unknown): boolean => ours.has(value as obj
 
 export const linkBehind = (namespace: object): Link | undefined => ours.get(namespace)?.link;
 
-/** What it shows now: a mock's exports, or the real module's. */
+/** The exports that a namespace shows now: a mock's, or the real module's. */
 export const currentExportsOf = (namespace: unknown): unknown =>
   ours.get(namespace as object)?.currentExports();

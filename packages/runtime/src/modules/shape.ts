@@ -1,4 +1,4 @@
-// Tells ES modules from CommonJS ones by what the host gave, and finds the object that holds a binding.
+// Tells ES modules from CommonJS by the exports that the host gave, and finds the object that holds a binding.
 import { type ExportName, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { type Bag, hasMember, isFlaggedEsModule, isObject } from '../support/values';
@@ -6,7 +6,7 @@ import { noteChangeByPatch } from './changes';
 import { importerBehind } from './importers';
 import type { Link } from './records';
 
-/** With each, the way to learn its id, where that may tell its format. */
+/** The module namespaces that we have met. Each has a function that gives its id, if that can tell its format. */
 const namespaces = new WeakMap<object, (() => string | undefined) | undefined>();
 const builtins = new Set<unknown>();
 const forwarding = new WeakSet<object>();
@@ -21,13 +21,19 @@ export function noteNamespace(namespace: unknown, idOf?: () => string | undefine
   namespaces.set(namespace as object, idOf);
 }
 
-/** Some compilers export through getters that cannot be changed, and all of them re-export that way. */
+/**
+ * Whether every export can be redefined. Some compilers export through non-configurable getters, and all of them
+ * re-export that way.
+ */
 export const hasOpenExports = (exports: object): boolean =>
   Object.getOwnPropertyNames(exports).every(
     (key) => key === '__esModule' || Object.getOwnPropertyDescriptor(exports, key)?.configurable,
   );
 
-/** Vitest's namespace of an ES module, or of CommonJS that is flagged as one, is an object that can be changed. */
+/**
+ * Whether patches can be written to a namespace. That is so for Vitest's, which are ordinary objects, unless the module
+ * is CommonJS without the `__esModule` flag.
+ */
 export function isOpenNamespace(namespace: unknown): boolean {
   if (!isNamespace(namespace) || !Object.isExtensible(namespace)) return false;
   const isEsModule = (): boolean =>
@@ -43,19 +49,19 @@ export function noteIfBuiltin(specifier: string): void {
   for (const each of host().system.builtinsAt(specifier)) builtins.add(each);
 }
 
-/** Whether this is an object of ours whose accessors only stand for plain values. */
+/** Whether we made this object, with getters that only keep its values live. They are shown as plain values. */
 export const onlyForwards = (object: object): boolean => forwarding.has(object);
 export const noteOnlyForwards = (object: object): void => void forwarding.add(object);
 
 export const isFollowed = (exports: object): boolean => followed.has(exports);
 
-/** From now on a native import reads these CommonJS exports afresh each time, as a compiled one does. */
+/** A native import copies the exports of CommonJS once. After this, compiled importers read them on each use. */
 export function noteFollowed(exports: object): void {
   followed.add(exports);
   noteChangeByPatch();
 }
 
-/** The key of a CommonJS module's exports as a whole. */
+/** The key of the binding that stands for a CommonJS module's whole `module.exports`. */
 export const WHOLE = Symbol('whole');
 
 /** Patches are kept by holder and key, so every way to reach a binding must arrive at the same pair. */
@@ -69,8 +75,9 @@ const wrapped = new WeakMap<object, object>();
 const NOT_NAMED = /^(default|module\.exports|__esModule)$/;
 
 /**
- * Whether a namespace stands for its default export, as that of CommonJS or of a built-in does. So does that of an
- * ES module which repeats each export there, as a wrapper of CommonJS does. Short of that, only the host can tell.
+ * Whether a namespace only wraps its default export, so that `ns.x` and `ns.default.x` are one binding. That is so for
+ * CommonJS, for built-ins, and for an ES module that repeats all its exports on its default. If the values do not
+ * settle it, the file's format does.
  */
 function standsForDefault(namespace: Bag, whole: Bag): boolean {
   const names = Object.getOwnPropertyNames(namespace);
@@ -82,6 +89,7 @@ function standsForDefault(namespace: Bag, whole: Bag): boolean {
   return id === undefined || host().inspector.exportsOf(id)?.format !== 'module';
 }
 
+/** The CommonJS exports that a namespace wraps, or the namespace itself if it is a true ES module. */
 function wrappedBy(namespace: Bag): object {
   if (importerBehind(namespace)) return namespace;
   try {
@@ -90,12 +98,15 @@ function wrappedBy(namespace: Bag): object {
       return isObject(whole) && standsForDefault(namespace, whole) ? whole : namespace;
     });
   } catch {
-    // In a cycle, and not yet evaluated.
+    // The module is in a cycle and has not run yet, so reading its exports throws.
     return namespace;
   }
 }
 
-/** What a native import gives for CommonJS. It differs from Babel's only if that has the `__esModule` flag. */
+/**
+ * What a native import gives for CommonJS exports. Unlike Babel, Node ignores the `__esModule` flag, so `default` is
+ * always the whole of the exports.
+ */
 export function asNativeImport(exports: unknown): unknown {
   if (host().loader.heedsEsModuleFlag || isNamespace(exports) || !isFlaggedEsModule(exports)) return exports;
   const namespace = Object.create(null) as Bag;
@@ -107,6 +118,7 @@ export function asNativeImport(exports: unknown): unknown {
   return namespace;
 }
 
+/** The object on which a module's bindings live: its CommonJS exports, or its namespace. */
 export const holderOf = (exports: unknown): unknown => (isNamespace(exports) ? wrappedBy(exports) : exports);
 
 export const isCommonJs = (exports: unknown): boolean =>

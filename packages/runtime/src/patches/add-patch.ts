@@ -1,4 +1,4 @@
-// Makes a patch, and puts it on its stack for as long as its scope runs.
+// Adds a patch to the stack of its binding, and withdraws it when it is restored or its scope ends.
 import { quote, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { isAutoRestoring } from '../lifetimes/auto-restore';
@@ -26,6 +26,7 @@ const refusal = (key: PropertyKey, why: string): Error =>
 const takesNoAccessor = (key: PropertyKey): string =>
   `one of them patches ${quote(key)} on an object that takes no accessors, such as process.env`;
 
+/** The error for a patch that the object would not show. */
 function explainUnwritten(key: PropertyKey, { scope, get, set }: Patch): Error {
   const why = 'the object takes no accessors, which a scope() and an accessor spy need.';
   if (scope.kind === 'scope()' || get || set) return refusal(key, `${why} Use replace() outside a scope.`);
@@ -34,17 +35,17 @@ function explainUnwritten(key: PropertyKey, { scope, get, set }: Patch): Error {
     : refusal(key, `the object does not keep what is written to it, as a proxy may not. ${MOCK_IT}`);
 }
 
-/** Packages have no lookups, so they can see a patch on a built-in only on the built-in itself. */
+/** Packages are not compiled and have no lookups, so the host must show them the patch on the built-in itself. */
 function shareWithPackages(stack: Stack): void {
   const real = (stack.holder as Bag)[stack.key];
   const patched = (): unknown => patchedValue(stack, false, () => real);
   stack.shared = { real, stop: host().system.showToPackages(stack, patched, usersPackages) };
 }
 
-/** Lookups still show the patches where a module's own object cannot. */
+/** Writes the stack to its holder. False if that fails and the holder is no module, for which lookups would do. */
 function writeOrLeaveToLookups(stack: Stack, isModule: boolean): boolean {
   if (write(stack)) return true;
-  // A probe that was left on the object is not the module's own write.
+  // The failed write may have left a test value on the object. Do not take that for an assignment by the module.
   stack.last = undefined;
   if (isModule) {
     stack.written!.putBack();
@@ -53,13 +54,15 @@ function writeOrLeaveToLookups(stack: Stack, isModule: boolean): boolean {
   return isModule;
 }
 
+/** `isUnasked`: the patch's scope has ended or paused, and nobody has called `restore()`. */
 function withdraw(binding: Binding, patch: Patch, isUnasked: boolean): void {
   const stack = stackOf(binding)!;
   pullPatch(stack, patch);
   patch.onChange?.(patch, false);
   if (stack.patches.length === 0) stack.shared?.stop();
   wakeLookups();
-  // A spy on a hand-made fake outlives the user's clean-up, and must not bring the dead fake back.
+  // A test set `obj.x = fake`, spied on it, and then put the real value back by hand. When the spy's scope ends, leave
+  // that value in place: restoring what the spy had found would bring the fake back.
   const isLeft =
     isUnasked && stack.patches.length === 0 && isMockFunction(patch.value) && isOverwritten(stack);
   stack.yields ||= isLeft;
@@ -82,6 +85,7 @@ function apply(binding: Binding, patch: Patch, isModule: boolean): void {
   throw explainUnwritten(key, patch);
 }
 
+/** Writes the stack again after a patch was hidden or shown. Gives the reason if async flows cannot be kept apart. */
 function refresh(binding: Binding, patch: Patch, isModule: boolean): string | undefined {
   const stack = stackOf(binding)!;
   patch.onChange?.(patch, true);
@@ -90,20 +94,20 @@ function refresh(binding: Binding, patch: Patch, isModule: boolean): string | un
   return takesNoAccessor(binding.key);
 }
 
-/** An assignment that works without Liveseam lasts as long as it does without. */
+/** An assignment to CommonJS exports works without Liveseam, and is never undone. So by default it lasts the run. */
 function scopeFor({ holder }: Binding, isAssigned: boolean | undefined): Scope {
   const scope = owningScope();
   const isOthers = isAssigned && !isNamespace(holder) && !isAutoRestoring() && scope.kind !== 'scope()';
   return isOthers ? wholeRun : scope;
 }
 
-/** Patches that another library has written over are out of reach, and a new one must lie on what is there now. */
+/** Drops the patches that another library has written over, so that a new patch goes on top of that library's value. */
 export function dropDisplaced(binding: Binding): void {
   const stack = stackOf(binding);
   if (stack && isDisplaced(stack)) for (const patch of [...stack.patches].reverse()) drop(patch);
 }
 
-/** `isModule`: lookups reach the binding, so the patch is of use even if its holder cannot be changed. */
+/** `isModule`: the binding is read through lookups, so the patch works even if its holder cannot be written to. */
 export function addPatch(binding: Binding, fields: PatchFields, isModule: boolean): Patch {
   const patch: Patch = {
     ...fields,
@@ -119,7 +123,7 @@ export function addPatch(binding: Binding, fields: PatchFields, isModule: boolea
   return patch;
 }
 
-/** Takes off the patch of an earlier assignment through a namespace, unless an outer scope must get it back. */
+/** Drops the patch of an earlier `ns.x = …`, unless it belongs to an outer scope, which must see it again later. */
 export function dropAssignment(binding: Binding): void {
   const stack = stackOf(binding);
   const scope = owningScope();
@@ -127,15 +131,21 @@ export function dropAssignment(binding: Binding): void {
     patch.scope === scope || (!isAutoRestoring() && !isApart(scope) && !isApart(patch.scope));
   const earlier = stack?.patches.find((patch) => patch.assigned && givesWay(patch));
   if (!earlier) return;
-  // What others wrote to the object meanwhile is theirs to restore, and not the module's own write.
+  // Another library may have written to the object since. Do not take that for an assignment by the module.
   stack!.last = undefined;
   drop(earlier);
 }
 
-/** The patch of ours that another library took for the real value. It may be gone when that puts it back. */
+/**
+ * For each assigned binding: the patch that was on top before. Another library has saved that patch's value as the
+ * original, and may assign it back after the patch has been restored.
+ */
 const coveredBy = new WeakMap<object, Map<PropertyKey, Patch | undefined>>();
 
-/** Other libraries restore a spy by assigning the old value, which must make the binding live again. */
+/**
+ * Handles `ns.x = value`, or `delete ns.x` if there are no `fields`. The value becomes a patch. Other libraries restore
+ * their spies by assigning the old value, so that case only removes the patch, and the binding is live again.
+ */
 export function assign(binding: Binding, fields: PatchFields | undefined, current: () => unknown): void {
   dropAssignment(binding);
   const covered = remember(coveredBy, binding.holder, () => new Map<PropertyKey, Patch | undefined>());
@@ -147,7 +157,7 @@ export function assign(binding: Binding, fields: PatchFields | undefined, curren
   addPatch(binding, { ...fields, assigned: true }, true);
 }
 
-/** How many patches one scope keeps on one binding. */
+/** The most patches that one scope keeps on one binding. */
 const MOST_STACKED = 20;
 
 function refuseRecord(): never {
@@ -156,8 +166,8 @@ function refuseRecord(): never {
 }
 
 /**
- * A suite that spies again before each test, and never restores, would send each call through all the earlier spies.
- * So the stack keeps the first patch, the latest ones, and the one that gives the answer.
+ * A suite that spies again before each test, and never restores, would send each call through all the earlier spies. So
+ * keep only the first patch, the latest ones, and the topmost one that does more than call through.
  */
 function thinOut(binding: Binding, latest: Patch): void {
   const isAlike = (each: Patch): boolean =>
@@ -167,11 +177,14 @@ function thinOut(binding: Binding, latest: Patch): void {
   const answering = alike.findLast((each) => !each.passesOn?.());
   const dropped = alike.slice(1).find((each) => each !== answering)!;
   drop(dropped);
-  // Its record would go on saying that it had no calls.
+  // The dropped spy misses all later calls, so `expect(spy).not.toHaveBeenCalled()` must throw, and not pass.
   if (dropped.passesOn) guardRecord((dropped.value ?? dropped.get ?? dropped.set)!, refuseRecord);
 }
 
-/** A patch in a `scope()` is left to that scope, since the runner restores for all flows at once. */
+/**
+ * Adds a patch that the runner's `restoreAllMocks()` undoes too. One made in a `scope()` is exempt, because the runner
+ * restores for all async flows at once.
+ */
 export function addRestorablePatch(binding: Binding, fields: PatchFields, isModule: boolean): Patch {
   const onChange: Patch['onChange'] = (patch, isApplied) =>
     patch.scope.kind === 'scope()' ? undefined : offerToRunner(patch, isApplied);

@@ -1,4 +1,4 @@
-// A spy that does what the real function does: when called, with `new`, and through `util.promisify`.
+// Makes spies that call through to the real function: when called, with `new`, and through `util.promisify`.
 import { isInFactory, whileMaking } from '../lifetimes/birth';
 import { isRestored } from '../lifetimes/restore';
 import { nativeNameOf } from '../support/function-code';
@@ -8,33 +8,37 @@ import { type Adapt, createMockFunction, recordInstance } from './mock-function'
 import { addRestorableMark } from './runner-tools';
 import { behindSpy, receiverFor, standInForFunction } from './spied-function';
 
-export interface SpyRules {
-  /** Gives what the spy stands in front of, which may change while it is in place. */
+interface SpyRules {
+  /** Gives the function to call through to. It can change, as when a patch beneath the spy is restored. */
   current?(): unknown;
   /** Whether the spy goes on calling through after a reset. Otherwise it then returns undefined. */
   survivesReset?(): boolean;
   /**
-   * Called each time the user gives the spy an implementation, as `mockReturnValue` does. Once the function that it
-   * returns says true, the spy ignores that implementation and calls through.
+   * Called each time the user gives the spy an implementation, as `mockReturnValue` does. It may return a check. Once
+   * that check is true, the spy ignores the implementation and calls through again.
    */
   watchImplementation?(): (() => boolean) | undefined;
-  /** Hears of what the real function has returned, or with `isNew` constructed. */
+  /** Gets each result of the real function. `isNew` is set if it was called with `new`. */
   onResult?(result: unknown, isNew: boolean): void;
 }
 
 const PROMISIFIED = Symbol.for('nodejs.util.promisify.custom');
 
-/** The runner calls an implementation without `new.target`. This has it, by the `this` of each construction. */
+/** The `new.target` of each construction, by its `this`. A mock function calls its implementation without `new`. */
 const newTargets = new WeakMap<object, AnyFunction>();
-/** By the callback that a promisified spy has added to its arguments: takes the real function's own promise. */
+/**
+ * Recognises the callback that a promisified spy adds to its arguments. If the spy calls through, it gives the entry a
+ * function that makes the real promise.
+ */
 const promiseTakers = new WeakMap<object, (make: () => unknown) => unknown>();
 
 const promisifiedOf = (value: unknown): AnyFunction | undefined =>
   (value as Bag)[PROMISIFIED] as AnyFunction | undefined;
 
 /**
- * `util.promisify` would find the real function's own promise version, and go past the spy. This one calls the spy with
- * a callback. It may be made before the spy gets an implementation, so only each call can tell which result counts.
+ * The spy's version for `util.promisify`, which would otherwise find the real function's version and skip the spy. It
+ * calls the spy with a callback. If the spy calls through, the result is the real version's promise, and else the
+ * callback's value. Only each call can tell which, because the spy may get an implementation later.
  */
 const promisified = (spy: Mock): AnyFunction =>
   function (...args) {
@@ -78,11 +82,12 @@ export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
     return result;
   }
 
-  // To record a call, the runner uses built-in methods such as `push`. A spy on one must let that use through.
+  // A mock function records calls with built-in methods such as `push`. A spy on `push` must not record those uses, or
+  // it would recurse without end.
   const isBuiltIn = Boolean(nativeNameOf(real)) && !real.prototype;
   let isRecording = false;
 
-  // `mockImplementation()` with no function silences a spy, and must not look like a reset.
+  // `mockImplementation()` without a function silences a spy. Give it an empty one, or it would look like a reset.
   const adapt: Adapt = (given = () => {}) => {
     const isOverruled = given === callReal ? undefined : watchImplementation?.();
     if (!isOverruled && !isBuiltIn) return given;
@@ -98,7 +103,7 @@ export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
     if (isRecording) return Reflect.apply(real, receiver, args);
     isRecording = isBuiltIn;
     try {
-      // The runners reset mock functions without telling, so this is the first chance to notice.
+      // Runners do not announce a reset, so check on each call whether the implementation has gone.
       if (survivesReset?.() && !mock.getMockImplementation()) mock.mockImplementation(callReal);
       return Reflect.apply(mock, receiver, args);
     } finally {
@@ -119,18 +124,21 @@ export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
   return spy;
 }
 
-/** What a factory tells a spy is part of its mock, and lasts as long. */
+/** An implementation that a test gives lasts until `restoreAll()`. One that a factory gives is part of the mock. */
 function untilRestored(): (() => boolean) | undefined {
   if (isInFactory()) return undefined;
   const mark = addRestorableMark();
   return () => isRestored(mark);
 }
 
-/** A spy of `{ spy: true }`. It cannot be taken off, so a reset or a restore makes it call through again. */
+/**
+ * A spy for `{ spy: true }`. It is part of a mock and cannot be removed, so a reset or a restore makes it call through
+ * again.
+ */
 export const lastingSpy = (real: AnyFunction, rules?: SpyRules): Mock =>
   callThrough(real, { survivesReset: () => true, watchImplementation: untilRestored, ...rules });
 
-/** What `fn()` gives. One that is made from a class has that class's statics and prototype. */
+/** This is `fn()`. A mock function that is made from a class has that class's statics and prototype. */
 export function mockFunctionFrom(implementation?: AnyFunction): Mock {
   return isClass(implementation)
     ? whileMaking(() => callThrough(implementation!).mockImplementation(implementation!))

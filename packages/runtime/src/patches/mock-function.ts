@@ -1,5 +1,4 @@
-// The runner's mock function, made to take a class as its implementation. The runner itself would call the class
-// without `new`.
+// Makes a mock function whose `mockImplementation` also accepts a class. A bare one would call the class without `new`.
 import { remember } from '@liveseam/protocol';
 import { whileMaking } from '../lifetimes/birth';
 import { whileConfiguring } from '../lifetimes/mock-state';
@@ -9,15 +8,15 @@ import { bareMockFunction } from './runner-tools';
 
 const TAKING_IMPLEMENTATIONS = ['mockImplementation', 'mockImplementationOnce', 'withImplementation'];
 
-/** Turns an implementation that the user gives, or the lack of one, into the one that the runner gets. */
+/** Maps the implementation that the user gives, if any, to the one that the bare mock function gets. */
 export type Adapt = (given: AnyFunction | undefined) => AnyFunction | undefined;
 
-/** By an implementation that the runner has got: the one that the user gave. */
+/** Maps each wrapped implementation back to the user's, which `getMockImplementation()` must return. */
 const asGiven = new WeakMap<object, AnyFunction>();
-/** For each mock function: the instances of other classes that it has made. */
+/** For each mock function: the instances that it has made by constructing a class. */
 const madeBy = new WeakMap<object, WeakSet<object>>();
 
-/** A class makes its own instance, which takes the place of the `this` that the runner has recorded. */
+/** A class makes its own instance, so put that in `mock.instances` in place of the recorded `this`. */
 export function recordInstance(mock: Mock, recorded: unknown, instance: unknown): unknown {
   // Jest before 28 keeps no contexts.
   for (const list of [mock.mock.instances, mock.mock.contexts ?? []]) {
@@ -39,11 +38,13 @@ function countAsInstance(mock: Mock, instance: object): void {
   remember(madeBy, mock, () => new WeakSet()).add(instance);
 }
 
+/** Wraps a class in a plain function, which constructs the class when the mock function is called with `new`. */
 function constructing(mock: Mock, Class: AnyFunction): AnyFunction {
   return function (this: unknown, ...args: unknown[]): unknown {
     if (!isObject(this) || !(this instanceof mock)) return Class.apply(this, args);
     const isSubclass = Object.getPrototypeOf(this) !== mock.prototype;
-    // A subclass reaches the class's methods only through the mock's prototype, if nothing else is there.
+    // For `class Sub extends mock`, instances must inherit the class's methods. Link the mock's prototype to the
+    // class's, unless that prototype has methods of its own.
     if (isSubclass && Reflect.ownKeys(mock.prototype).length === 1 && !(this instanceof Class))
       Reflect.setPrototypeOf(mock.prototype, Class.prototype);
     const instance = Reflect.construct(Class, args, isSubclass ? this.constructor : Class) as object;
@@ -71,7 +72,7 @@ function makeMockFunction(implementation: AnyFunction | undefined, adapt: Adapt)
     const current = getMockImplementation.call(mock);
     return (current && asGiven.get(current)) ?? current;
   });
-  return isClass(implementation) ? mock.mockImplementation(implementation!) : mock;
+  return mock;
 }
 
 export const createMockFunction = (implementation?: AnyFunction, adapt: Adapt = (given) => given): Mock =>

@@ -1,16 +1,16 @@
-// One property of the user's object, while a patch is written over it. The object may be a proxy, whose descriptors
-// can say anything, so what counts is what a read gives.
+// Writes patches over one property of the user's object, and puts the original back. The object may be a proxy whose
+// descriptors are untrue, so each write is checked by reading the property.
 import { host } from '../host/current';
 import type { Binding } from '../modules/shape';
 import { attempt, type Bag, findDescriptor } from '../support/values';
 
-/** A value that no proxy would make up, wrap or bind. */
+/** A test value, written to learn whether an object keeps writes. A proxy may wrap a function, but not a string. */
 const PROBE = 'liveseam: is this written?';
 
-/** By a getter that we have written: the property beneath it. */
+/** Maps each getter that we have written to the descriptor that it replaced. */
 const beneath = new WeakMap<object, PropertyDescriptor>();
 
-/** The property as it was before patches were written over it as an accessor. */
+/** The original descriptor, if this one is an accessor that we have written to show patches. */
 export function beneathAccessors(descriptor: PropertyDescriptor): PropertyDescriptor {
   const real = descriptor.get && beneath.get(descriptor.get);
   return real ? beneathAccessors(real) : descriptor;
@@ -22,9 +22,9 @@ export class Property {
   /** The property without patches, wherever on the prototype chain it was found. */
   real: PropertyDescriptor;
   private isOwn: boolean;
-  /** What a read gave, if no descriptor holds it. */
+  /** The value that a read gave, if the descriptor has another. A proxy may compute its members. */
   private madeUp: { value: unknown } | undefined;
-  /** The object heeds only assignments. */
+  /** The object ignores `defineProperty`, so it must be written to by assignment. */
   private isAssigned: boolean;
 
   constructor({ holder, key }: Binding) {
@@ -32,7 +32,7 @@ export class Property {
     this.key = key;
     this.real = findDescriptor(holder, key) ?? {};
     this.isOwn = Object.hasOwn(holder, key);
-    // Jest's `process.env` on Windows is such a proxy.
+    // On Windows, Jest's `process.env` is a proxy that ignores `defineProperty`.
     this.isAssigned = host().system.isEnvironment(holder);
     if (this.real.get || this.real.set) return;
     const value = this.holder[key];
@@ -55,7 +55,10 @@ export class Property {
     this.madeUp &&= { value };
   }
 
-  /** Writes a value, and tells whether reads give it. They may give it bound or wrapped. */
+  /**
+   * Writes a value, and tells whether reads now give it. A proxy may give a function back bound or wrapped, so for an
+   * object or a function that comes back changed, `PROBE` decides.
+   */
   private shows(write: (value: unknown) => boolean, value: unknown): boolean {
     const isRead = (each: unknown): boolean => write(each) && Object.is(this.holder[this.key], each);
     return attempt(() => isRead(value) || (Object(value) === value && isRead(PROBE) && write(value)));
@@ -65,7 +68,7 @@ export class Property {
 
   private define(fields: PropertyDescriptor): boolean {
     const { enumerable, configurable } = this.real;
-    // An inherited method does not become a listed key; a new property does.
+    // Patching an inherited method must not add it to `Object.keys()`. A property that is new altogether is listed.
     const flags = this.isOwn
       ? { enumerable, configurable }
       : { enumerable: configurable === undefined, configurable: true };
@@ -77,7 +80,7 @@ export class Property {
   /** False if the object will not show it. */
   showValue(value: unknown): boolean {
     if (host().system.isEnvironment(this.holder))
-      // It would hold the text "undefined".
+      // Assigning undefined to a variable of the environment would store the text "undefined".
       return value === undefined ? delete this.holder[this.key] : this.assign(value);
     if (!this.isAssigned && this.shows(this.defineValue, value)) return true;
     if (!this.isAssigned) this.undefine();
@@ -104,7 +107,7 @@ export class Property {
     const value = this.readReal(holder);
     if (!host().system.isEnvironment(holder) || !this.isOwn) this.undefine();
     const now = holder[key];
-    // A proxy may make a new function for each read, so the real one is known by its not being the patch.
+    // A proxy may give a new function on each read. Then any function other than the patch counts as the real one.
     const isRemade =
       typeof now === 'function' && typeof value === 'function' && now !== shown && !this.isAssigned;
     if (Object.is(now, value) || isRemade || real.get) return;

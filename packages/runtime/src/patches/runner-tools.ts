@@ -26,7 +26,7 @@ function joinedTools(): MockTools {
   return tools;
 }
 
-/** A call of ours takes the number of a call to one of the runner's mock functions, so the two kinds share one order. */
+/** Gives a call of ours its number by calling one of the runner's mock functions, so the two kinds share one order. */
 function nextOrder(): number | undefined {
   const counter = tools!.clearedMock?.();
   counter?.();
@@ -94,7 +94,10 @@ export function offerToRunner(change: Change, isApplied: boolean): void {
   listenForRestore();
 }
 
-/** A change with no effect, which `restoreAll()` undoes like any other. `isRestored(mark)` then tells that it ran. */
+/**
+ * Adds a change that has no effect, but is restored like any other. `isRestored(mark)` then tells whether
+ * `restoreAll()` or the runner's `restoreAllMocks()` has run since.
+ */
 export function addRestorableMark(): Change {
   const mark = { scope: lifetimeAround(owningScope()) };
   const refresh = (): undefined => void offerToRunner(mark, true);

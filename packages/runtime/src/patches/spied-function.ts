@@ -1,5 +1,5 @@
-// What stands in the place of a function that is spied on: a proxy that has the mock function's methods, and
-// otherwise the real function's own properties. So a class has one static state, whichever of the two is used.
+// The proxy that replaces a spied function. It has the mock function's methods, and forwards every other property to
+// the real function. So a class has one set of statics, whether code reaches it through the spy or not.
 import { remember } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { failure } from '../support/errors';
@@ -18,8 +18,9 @@ import {
   withReceiver,
 } from '../support/values';
 
+/** For each spy: its two halves, the mock function's first implementation, and the guard of `guardRecord`. */
 const behind = createFieldTable<{ real: AnyFunction; mock: Mock; initial: unknown; guard?(): void }>();
-/** Static methods as a spy hands them out, and as they are. */
+/** Maps each method that a spy has handed out wrapped to the original, which is what an assignment must store. */
 const methodsBehind = createFieldTable<AnyFunction>();
 
 /** The function that a spy stands for. Any other value comes back as it is. */
@@ -28,21 +29,27 @@ export function behindSpy<Value>(value: Value): Value | AnyFunction {
   return real ? behindSpy(real) : value;
 }
 
-/** Whether a key of a spy is the real function's. */
+/** Whether `spy` is one of our spies, and this property of it belongs to the real function. */
 export const isRealKey = (spy: object, key: PropertyKey): boolean =>
   behind.get(spy) !== undefined && (isFunctionKey(key) || !Object.hasOwn(behind.get(spy)!.mock, key));
 
-/** The holder of those properties of a spy that the real function must not get. */
+/** The mock function behind a spy. A property that is defined there shows on the spy, and not on the real function. */
 export const mockBehind = (spy: object): Mock => behind.get(spy)!.mock;
 
-/** The spy has missed calls, so `guard` reports that at each read of `spy.mock`. The runner's own reads go past it. */
+/**
+ * For a spy that has missed calls: runs `guard` on each read of `spy.mock`, to tell the user. Without `guard` it
+ * removes the one that is there. A runner that clears its mock functions does not trigger it.
+ */
 export const guardRecord = (spy: object, guard?: () => void): void => void (behind.get(spy)!.guard = guard);
 
 /** Whether the spy still has the implementation that it was made with, which records the call and passes it on. */
 export const onlyCallsThrough = (spy: object): boolean =>
   mockBehind(spy).getMockImplementation() === behind.get(spy)!.initial;
 
-/** A static method gets the real class, but for one that constructs its `this`: the spy must hear of that call. */
+/**
+ * The `this` for a static method that is called on a spy. It is the real class, which alone has the private statics.
+ * But a method that says `new this` gets the spy, so that the spy records the construction.
+ */
 export function receiverFor(method: AnyFunction, given: unknown): unknown {
   const spied = behind.get(given as object);
   if (!spied || !constructsThis(method)) return behindSpy(given);
@@ -58,6 +65,7 @@ export function receiverFor(method: AnyFunction, given: unknown): unknown {
   return behindSpy(given);
 }
 
+/** Whether this is a function that uses its `this`, and so needs `receiverFor`. */
 const isStaticMethod = (value: unknown, key: PropertyKey): value is AnyFunction =>
   typeof value === 'function' &&
   !(key in Function.prototype && nativeNameOf(value) !== undefined) &&
@@ -65,10 +73,10 @@ const isStaticMethod = (value: unknown, key: PropertyKey): value is AnyFunction 
   !('_isMockFunction' in value) &&
   maySeeThis(value);
 
-/** Bound where the real one has no `prototype`, since a proxy cannot hide that of its target. */
+/** The proxy's target. It has a `prototype` only if the real function has one, because a proxy cannot hide that. */
 function targetFor(real: AnyFunction): object {
   const target = Object.hasOwn(real, 'prototype') ? function () {} : function () {}.bind(null);
-  // Node prints a proxy's target, past the traps.
+  // Node's console.log() skips the traps and prints the target.
   define(target, 'name', Object.getOwnPropertyDescriptor(real, 'name')?.value, false);
   return target;
 }
@@ -79,14 +87,15 @@ export function standInForFunction(
   calls: Pick<ProxyHandler<AnyFunction>, 'apply' | 'construct'>,
 ): Mock {
   const handedOut = new WeakMap<object, AnyFunction>();
-  // Libraries that extend mock functions keep their state under such names, which must go with the spy.
+  // Libraries such as jest-when keep state on a mock function, under names that start with `mock` or `__`. That state
+  // must end with the spy, and not stay on the real function.
   const isMockKey = (key: PropertyKey): boolean =>
     !isRealKey(spy, key) ||
     key === DISPOSE ||
     (['mock', '__'].some((start) => String(key).startsWith(start)) && !(key in real));
   const ownerOf = (key: PropertyKey): Bag => (isMockKey(key) ? mock : real) as unknown as Bag;
 
-  /** The mock function's methods return the mock function, so that calls can be chained. */
+  /** Methods such as `mockReturnValue` return the bare mock function. Make them return the spy. */
   const chained = (method: AnyFunction): AnyFunction =>
     function (...args) {
       const result = method.apply(mock, args);
@@ -116,7 +125,7 @@ export function standInForFunction(
     target: targetFor(real),
     holderFor: ownerOf,
     ...calls,
-    // Another receiver is a subclass, which has statics of its own.
+    // A receiver other than the spy is a subclass, whose static getters must get it as their `this`.
     get(_, key, receiver) {
       if (key === 'mock') behind.get(spy)!.guard?.();
       return handOut(key, Reflect.get(ownerOf(key), key, receiver === spy ? ownerOf(key) : receiver));

@@ -11,22 +11,22 @@ export interface Patch extends Change {
   /** Instead of a value: a spy on reads or on writes. */
   get?: AnyFunction;
   set?: AnyFunction;
-  /** Made by assigning to a namespace, which the module's own code does not see. */
+  /** Made by `ns.x = value`. Importers see such a patch, and the module's own code does not. */
   assigned?: boolean;
-  /** For a spy: whether all that it does is to record calls and pass them on. */
+  /** For a spy: whether it only records calls and passes them on. */
   passesOn?(): boolean;
-  /** Told each time that it may have come into view, or has gone. */
+  /** Called when the patch is applied, withdrawn, hidden or shown again. Only when withdrawn is `isApplied` false. */
   onChange?(patch: Patch, isApplied: boolean): void;
   restore(): void;
 }
 
 export interface Stack extends Binding {
   patches: Patch[];
-  /** Set while the holder itself is changed. */
+  /** The original property, while the patches are written to the holder. Unset if only lookups show them. */
   written?: Property;
-  /** What was last written to it. */
+  /** The descriptor after our last write. If the holder has another now, someone else has written to it. */
   last?: PropertyDescriptor;
-  /** If someone else has written over the patches, that value stays when they are restored. */
+  /** If set, a value that someone else has written over the patches stays when the patches are restored. */
   yields?: boolean;
   /** Set while a built-in shows the patch to the user's packages. */
   shared?: { real: unknown; stop(): void };
@@ -57,7 +57,7 @@ export const patchedKeys = (holder: unknown): PropertyKey[] => [
   ...(stacks.get(holder as object)?.keys() ?? []),
 ];
 
-/** Whether the holder shows a patch that our own API made. */
+/** Whether a patch from `spyOn`, `replace` or a deep spy is written to the holder. Assignments do not count. */
 export function showsOurPatch(binding: Binding): boolean {
   const stack = stackOf(binding);
   return stack?.written !== undefined && stack.patches.some((patch) => !patch.assigned);
@@ -69,6 +69,7 @@ export function hidesPatches(holder: unknown): boolean {
   return own !== undefined && [...own.values()].some(({ key, written }) => !written && key !== WHOLE);
 }
 
+/** The value beneath all patches. `unpatched` reads it where no patch is written to the holder. */
 export function realValue(
   binding: Binding,
   unpatched: () => unknown,
@@ -80,7 +81,10 @@ export function realValue(
   return stack.written.readReal(receiver);
 }
 
-/** The value that this flow sees. With `below`, the one that it would see without that patch and later ones. */
+/**
+ * The value that the current async flow sees. `ownCode`: the module itself is reading, so assignments do not count.
+ * With `below`, that patch and all later ones are left out, which gives what a spy calls through to.
+ */
 export function patchedValue(
   binding: Binding,
   ownCode: boolean,
@@ -93,25 +97,28 @@ export function patchedValue(
   const seen = below ? patches.slice(0, Math.max(patches.indexOf(below), 0)) : patches;
   const top = topmost(seen, (patch) => affectsReads(patch) && !(ownCode && patch.assigned));
   if (!top) return real();
-  // An assignment to a CommonJS object behaves as it would without us: a later write to the object wins.
+  // The assignment was written to the object as a plain value. Read it from there, so that a later write wins.
   if (top.assigned && stack!.last && !stack!.last.get && !below) return (binding.holder as Bag)[binding.key];
   return top.get ? top.get.call(receiver ?? binding.holder) : top.value;
 }
 
-/** Passes a write on to the real property, past the setter spies from `below` up. */
+/** Passes a write to the next setter spy under `below`, or if there is none, to the real property. */
 export function writeBelow(binding: Binding, receiver: unknown, value: unknown, below?: Patch): void {
   const stack = stackOf(binding);
   if (!stack?.written) return;
   const patches = below ? stack.patches.slice(0, stack.patches.indexOf(below)) : stack.patches;
   const setter = topmost(patches, (patch) => !affectsReads(patch))?.set ?? stack.written.real.set;
   if (setter) setter.call(receiver, value);
-  // An instance that assigns to a member of its prototype gets a member of its own.
+  // The holder is a prototype, and an instance is assigning. As usual, the instance gets a property of its own.
   else if (Object.prototype.isPrototypeOf.call(binding.holder, receiver as object))
     define(receiver as object, binding.key, value);
   else stack.written.writeReal(value);
 }
 
-/** A module compiled to CommonJS updates `export let` by writing to its exports, over our patch. */
+/**
+ * A module that was compiled to CommonJS updates an `export let` by assigning to its exports, which overwrites our
+ * patch. If that has happened, take the new value as the real one.
+ */
 export function noteOwnWrite(stack: Stack): void {
   const { holder, key, written, last } = stack;
   const now = Object.getOwnPropertyDescriptor(holder, key);
@@ -128,7 +135,10 @@ export function topPatch(binding: Binding): Patch | undefined {
   return topmost(stackOf(binding)?.patches ?? [], affectsReads);
 }
 
-/** The exports as the module's own assignments must find them: these change the real value, and leave the patch. */
+/**
+ * What a module compiled to CommonJS assigns its `export let` variables to. Through this object, `count++` reads and
+ * changes the real value, and leaves our patch on the exports.
+ */
 export function beneathPatches(holder: object): object {
   if (patchedKeys(holder).length === 0) return holder;
   return new Proxy(holder as Bag, {

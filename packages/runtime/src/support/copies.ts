@@ -1,4 +1,4 @@
-// Copies of the user's objects, which stand in for them in a mock.
+// Copies the user's objects and functions, for mocks that must leave the original as it is.
 import { remember } from '@liveseam/protocol';
 import { callsSuper, mayUsePrivateState } from './function-code';
 import {
@@ -12,10 +12,10 @@ import {
   prototypesOf,
 } from './values';
 
-/** For an object that shows the members of a copy just now: how many calls need that, and how to end it. */
+/** For each original that shows a copy's members (see `callOnOriginal`): the calls under way, and how to undo it. */
 const loans = new WeakMap<object, { calls: number; end(): void }>();
 
-/** A member that passes each read and write on to `source`, and so stays live. */
+/** A descriptor that forwards each read and write to `source[key]`. */
 export const forwardTo = (source: Bag, key: PropertyKey, enumerable = true): PropertyDescriptor => ({
   get: () => source[key],
   set: (value) => void (source[key] = value),
@@ -29,10 +29,10 @@ export function defineLive(object: object, key: PropertyKey, get: () => unknown,
   Object.defineProperty(object, key, { get, set, enumerable, configurable: true });
 }
 
-/** Makes the original show the copy's own members. Gives the function that puts the original's back. */
+/** Makes the original show the copy's own members. Returns the function that puts the original's back. */
 function lendMembers(copy: Bag, original: Bag): () => void {
   const before = Object.getOwnPropertyDescriptors(original) as Record<PropertyKey, PropertyDescriptor>;
-  // The copy's accessors may read the original, and would then read themselves.
+  // Skip the copy's accessors. They may forward to the original, which would then forward back without end.
   const keys = Reflect.ownKeys(copy).filter(
     (key) => 'value' in describeMember(copy, key) && !(typeof copy === 'function' && isFunctionKey(key)),
   );
@@ -47,18 +47,18 @@ function lendMembers(copy: Bag, original: Bag): () => void {
   };
 }
 
-/** What an async method gives. A subclass may start work when it is waited for. */
+/** Whether this is a native promise. Calling `finally` on a subclass, such as a lazy query, may start its work. */
 const isPlainPromise = (value: unknown): value is Promise<unknown> =>
   isPromise(value) && prototypesOf(value).length === 1;
 
 /**
- * Only the original can be the `this` of a method that uses private state. So that the method still meets the copy's
- * overrides and spies, the original shows them until the call has returned or its promise has settled.
+ * Calls a method that uses private members, which work only with the original as `this`. The method must still meet the
+ * copy's overrides and spies, so the original borrows them until the call returns or its promise settles.
  */
 function callOnOriginal(method: AnyFunction, original: Bag, copy: Bag, args: unknown[]): unknown {
   const loan = remember(loans, original, () => ({ calls: 0, end() {} }));
   loan.calls++;
-  // An earlier call may still be waiting, perhaps on another copy.
+  // An earlier async call may still be under way, perhaps for another copy. The latest call's members win.
   loan.end();
   loan.end = lendMembers(copy, original);
   const endLoan = (): unknown => --loan.calls === 0 && loans.delete(original) && loan.end();
@@ -71,12 +71,12 @@ function callOnOriginal(method: AnyFunction, original: Bag, copy: Bag, args: unk
   }
 }
 
-/** A method may also reach private state through the one that it overrides. */
+/** Whether a method uses private members, itself or through `super.method()`. */
 const needsOriginal = (original: Bag, key: PropertyKey, method: unknown): boolean =>
   mayUsePrivateState(method) ||
   (callsSuper(method) && prototypesOf(original).some((each) => mayUsePrivateState(ownValue(each, key))));
 
-/** A member as the copy must have it, if it needs private state, which only the original has. */
+/** For a member that needs the original's private state: the descriptor that the copy gets. Else undefined. */
 function onOriginal(
   original: Bag,
   copy: Bag,
@@ -85,7 +85,7 @@ function onOriginal(
 ): PropertyDescriptor | undefined {
   const { value, get, set, enumerable } = member;
   if (mayUsePrivateState(get) || mayUsePrivateState(set)) return forwardTo(original, key, enumerable);
-  // An enumerable function is a field, which has its own `this`.
+  // An enumerable function is a class field, such as an arrow function, and is bound to the original already.
   if (key === 'constructor' || enumerable || !needsOriginal(original, key, value)) return undefined;
   const apply = (method: AnyFunction, given: unknown, args: unknown[]): unknown =>
     given === copy ? callOnOriginal(method, original, copy, args) : Reflect.apply(method, given, args);
@@ -102,7 +102,7 @@ function emptyLike(original: Bag): object {
   };
 }
 
-/** A new object, or a function that does the same, with the same prototype and own properties. */
+/** A copy with the same prototype and own properties, all writable. The copy of a function calls the original. */
 export function shallowCopy(original: Bag): Bag {
   const copy = Object.setPrototypeOf(emptyLike(original), Object.getPrototypeOf(original)) as Bag;
   const seen = new Set<PropertyKey>();

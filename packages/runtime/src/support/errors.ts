@@ -1,17 +1,19 @@
+// Makes Liveseam's errors: each has a code, and a stack that starts in the user's code.
 import { codedError, type ErrorCode, nearest, quote } from '@liveseam/protocol';
 
-/** Where the user called us. An error made later takes its stack from here. */
+/** The place where the user called the API. An error that is made later takes its stack from here. */
 export type Site = Error;
 
 export function callSite(): Site {
   const limit = Error.stackTraceLimit;
-  // Our own frames must not use up the user's.
+  // Raise the limit, or our own frames would push the user's out of the stack.
   Error.stackTraceLimit = limit + 15;
   const site = new Error();
   Error.stackTraceLimit = limit;
   return site;
 }
 
+/** The stack from the first frame that is not in our own file, in Node or in a package. */
 function usersFrames(site: Site): string[] {
   const frames = (site.stack ?? '').split('\n').filter((line) => /:\d+:\d+\)?$/.test(line));
   const fileOf = (frame = ''): string => frame.replace(/^.*?[(@]|^\s*at (async )?|:\d+:\d+\)?$/g, '');
@@ -39,7 +41,10 @@ export function checkOptionKeys(call: string, options: object, known: string[], 
   throw failure('UNKNOWN_OPTION', problem + hint);
 }
 
-/** Whether a `require` failed because it met an ES module. Jest before Node 24.9 may run one as a script. */
+/**
+ * Whether a `require` failed because the file is an ES module. Before Node 24.9, Jest may run such a file as a script,
+ * which gives a SyntaxError.
+ */
 export function metEsModule(error: unknown): boolean {
   const { code = '', name, message = '' } = Object(error) as Partial<NodeJS.ErrnoException>;
   if (/^ERR_REQUIRE_(ESM|ASYNC_MODULE)/.test(code)) return true;

@@ -1,5 +1,5 @@
-// A WeakMap keeps the room that it once needed, which for one that lasts the whole run comes to megabytes. This table
-// keeps each value in a private field of its key, so both go together.
+// A replacement for a WeakMap that lasts the whole run. A WeakMap never shrinks after its keys are collected, which can
+// waste megabytes. This table stores each value in a private field of its key, so both are freed together.
 import { isObject } from './values';
 
 export interface Table<Value> {
@@ -7,7 +7,7 @@ export interface Table<Value> {
   set(key: object, value: Value): unknown;
 }
 
-/** A subclass adds its fields to whatever this constructor returns. */
+/** A subclass adds its private fields to whatever the base constructor returns, which here is any given object. */
 class Host {
   constructor(key: object) {
     return key;

@@ -1,5 +1,5 @@
-// The one file that reads a function's source. The engine tells none of these facts in any other way, and the function
-// may come from a package that the plugin never saw. Comments, strings and layout never count.
+// The one file that reads a function's source. There is no other way to learn these facts, and the function may come
+// from a package that the plugin never saw. Comments, strings and layout never count.
 import { remember } from '@liveseam/protocol';
 import tokenize from 'js-tokens';
 
@@ -21,8 +21,8 @@ const codeOf = (value: unknown): string =>
   typeof value === 'function' ? remember(codes, value, () => ` ${tokensOf(sourceOf(value)).join(' ')} `) : '';
 
 /**
- * The name of a function that the engine itself provides, which is empty for a proxy or a bound function. No function
- * that is written in JavaScript can have this body, so the source needs no tokenizing.
+ * For a native function, its name, which is empty for a proxy or a bound function. Undefined for any other value. No
+ * JavaScript function can have the body `[native code]`, so the source needs no tokenizing.
  */
 export const nativeNameOf = (value: unknown): string | undefined =>
   typeof value === 'function'
@@ -31,20 +31,20 @@ export const nativeNameOf = (value: unknown): string | undefined =>
 
 const isNative = (value: unknown): boolean => nativeNameOf(value) !== undefined;
 
-/** Most functions lack these words altogether, which is much quicker to see. */
+/** Whether a call may use its `this`. Most functions lack these words altogether, so search before tokenizing. */
 export const maySeeThis = (value: unknown): boolean =>
   typeof value !== 'function' ||
   isNative(value) ||
   (/this|super|eval/.test(sourceOf(value)) && /(?<!\.) (this|super|eval) /.test(codeOf(value)));
 
-/** What Babel, tsc, SWC and esbuild call in place of a private name. */
+/** The helpers that Babel, tsc, SWC and esbuild call when they compile `#name` away. */
 const PRIVATE_HELPER =
   /_(class(Static)?Private|class_(static_)?private_|assertClassBrand|_private(Get|Set|In|Method|Wrapper))/;
 
 /** As in `secrets.get(this)`, which is how private state was kept before there were private names. */
 const KEYED_BY_THIS = / \. (get|has|set) \( this [,)] /;
 
-/** Whether a method works only on the very object: a proxy or a copy lacks its private members and inner state. */
+/** Whether a method may work only on the original object. A proxy or a copy lacks its private members and slots. */
 export const mayUsePrivateState = (method: unknown): boolean =>
   isNative(method) || [/ #/, PRIVATE_HELPER, KEYED_BY_THIS].some((sign) => sign.test(codeOf(method)));
 
@@ -60,6 +60,6 @@ export function firstParameterOf(value: unknown): string | undefined {
   return found?.[1] ?? found?.[2];
 }
 
-/** As in `async (load) => ({ ...(await load()) })`. A compiler may have turned the `await` into a `yield`. */
+/** Matches Vitest's style, `async (load) => ({ ...(await load()) })`. A compiler may have made `await` a `yield`. */
 export const awaitsCallOfParameter = (value: unknown): boolean =>
   ['await', 'yield'].some((word) => codeOf(value).includes(` ${word} ${firstParameterOf(value)} ( ) `));

@@ -33,7 +33,7 @@ export type MockResult<Value> =
   | { type: 'throw'; value: unknown }
   | { type: 'incomplete'; value: undefined };
 
-/** What a mock function can be told and asked. The same as Jest's. */
+/** The methods and records of a mock function. They are the same as Jest's. */
 export interface MockInstance<T extends Callable = Callable> extends Disposable {
   mock: {
     calls: Parameters<T>[];
@@ -121,7 +121,7 @@ export type Overrides<T> = T extends Callable | Constructor
       ? { [Key in keyof T]?: Overrides<Widened<T[Key]>> }
       : T;
 
-/** A constant's type is its one value, which is what a test wants to change. */
+/** Widens a literal type. `const RATE = 0.2` has the type `0.2`, which would allow no other value in a test. */
 type Widened<T> = [T] extends [boolean]
   ? boolean
   : [T] extends [string | number]
@@ -133,7 +133,7 @@ type Widened<T> = [T] extends [boolean]
     : T;
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never;
 
-/** What may stand for a value: a function with its signature, or any part of an object's or a class's public side. */
+/** What a mock may give for a value: a function of the same signature, or some of an object's public members. */
 type StandIn<T> = 0 extends 1 & T ? any : [T] extends [object] ? ObjectStandIn<T> : Widened<T>;
 type ObjectStandIn<T> = T extends Callable
   ? [keyof T] extends [never]
@@ -161,7 +161,10 @@ type WrongKeys<Result, Module> = 0 extends 1 & Result
     : Exclude<keyof Result, keyof Module | KeysOfAny<DefaultOf<Module>> | `_${string}` | symbol>;
 type KeysOfAny<T> = T extends unknown ? keyof T : never;
 
-/** TypeScript allows excess keys in what a function returns, so a wrong one asks the factory for a property that it lacks. */
+/**
+ * TypeScript allows excess keys in a function's result. So if there is a wrong key, this requires the factory to have a
+ * property `noSuchExport`, and the compiler's error then names the key.
+ */
 type NoWrongKeys<Result, Module> = [WrongKeys<Result, Module>] extends [never]
   ? unknown
   : { noSuchExport: WrongKeys<Result, Module> };

@@ -1,32 +1,33 @@
+// Small tests and operations on the user's values, which may be proxies or come from another realm.
 export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 export type Bag = Record<PropertyKey, unknown>;
 
 export const isObject = (value: unknown): value is Bag =>
   (typeof value === 'object' && value !== null) || typeof value === 'function';
 
-/** Not any thenable: a mock may export `then`. */
+/** True only for a real promise. Any object with `then` would not do, because a mock may export that name. */
 export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
   Object.prototype.toString.call(value) === '[object Promise]';
 
-/** Also for an object from another realm, as Jest's built-ins are. */
+/** This also works for an object from another realm, such as one that a built-in gives to a Jest sandbox. */
 export function isPlainObject(value: unknown): value is Bag {
   if (typeof value !== 'object' || value === null) return false;
   const prototype: unknown = Object.getPrototypeOf(value);
   return prototype === null || Object.getPrototypeOf(prototype) === null;
 }
 
-/** What every function has of its own. */
+/** Whether functions have this property by nature, so that it is no static member. */
 export const isFunctionKey = (key: PropertyKey): boolean =>
   typeof key === 'string' && ['length', 'name', 'arguments', 'caller', 'prototype'].includes(key);
 
 export const isMockFunction = (value: unknown): boolean =>
   typeof value === 'function' && '_isMockFunction' in value;
 
-/** Also a built-in constructor, and a class that Babel has made a function of. */
+/** A read-only `prototype` marks a class, a built-in constructor, and a class that Babel has compiled to ES5. */
 export const isClass = (value: unknown): boolean =>
   typeof value === 'function' && Object.getOwnPropertyDescriptor(value, 'prototype')?.writable === false;
 
-/** The same function, with its properties, whose `this` goes through `choose`. */
+/** The same function, with its properties, but called with `choose(this)` as its `this`. */
 export const withReceiver = (value: unknown, choose: (given: unknown) => unknown): AnyFunction =>
   new Proxy(value as AnyFunction, {
     apply: (method, given, args) => Reflect.apply(method, choose(given), args),
@@ -65,11 +66,11 @@ export function attempt(check: () => boolean): boolean {
 /** `key in object`, which throws on what Vitest gives for a CommonJS module that exports a primitive. */
 export const hasKey = (object: object, key: PropertyKey): boolean => attempt(() => key in object);
 
-/** A proxy may give a member of which `in` knows nothing. */
+/** Also true for a proxy that gives the member on a read, but has no `has` trap. */
 export const hasMember = (object: Bag, key: PropertyKey): boolean =>
   hasKey(object, key) || object[key] !== undefined;
 
-/** An own property as a read finds it: a proxy may leave the value out of its descriptor. Runs no getter. */
+/** An own property's descriptor, with the value that a read gives, which for a proxy may differ. No getter runs. */
 export function describeMember(object: Bag, key: PropertyKey): PropertyDescriptor {
   const own = Object.getOwnPropertyDescriptor(object, key) ?? { enumerable: true };
   return own.get || own.set ? own : { ...own, value: object[key] };
@@ -86,7 +87,7 @@ export function prototypesOf(object: object): Bag[] {
   return isCommon ? [] : [prototype, ...prototypesOf(prototype)];
 }
 
-/** The key that `using` calls: compilers fall back on the registered symbol where the engine has none. */
+/** The key that `using` calls. Where the engine has no `Symbol.dispose`, compilers use the registered symbol. */
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
 
 /** Runs `cleanUp` when `work` has returned or thrown, or if it gives a promise, when that has settled. */
