@@ -9,7 +9,7 @@ import {
   wrapJasminesGlobals,
   wrapMochasGlobals,
 } from '@liveseam/runners';
-import { mockState, runInGlobalAfterHook, type Runner, stateClearing } from '@liveseam/runtime';
+import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
 import { createFn } from '@liveseam/spies';
 
 /** A page has one test file, which lasts as long as the run. */
@@ -29,12 +29,10 @@ function followTests(): boolean {
 }
 
 export const runner: Runner = {
-  fn: createFn(mockState),
-  ...stateClearing,
+  mockTools: { createFn },
   follow({ needsTests }) {
     if (!followTests() && needsTests) throw cannotFollow();
   },
   isInUnreportedBlock: () => (followTests() ? false : undefined),
-  onRestoreAll() {},
   onFileEnd: runInGlobalAfterHook,
 };

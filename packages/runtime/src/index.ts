@@ -1,4 +1,5 @@
 // All that a host may use.
+export { followExports, importForRequire, mockInAnyScope } from './api/runner-modules';
 export { requireAsNamespace } from './api/requiring';
 export { type Runtime, startRuntime } from './api/start';
 export { coordinator } from './coordinator';
@@ -9,10 +10,12 @@ export { host, tryResolve } from './host/current';
 export { createBareSystem, runInGlobalAfterHook } from './host/defaults';
 export type {
   Caller,
+  CleanUp,
   Host,
   Inspector,
   Loaded,
   Loader,
+  MockTools,
   Origin,
   Placement,
   Resolver,
@@ -21,21 +24,15 @@ export type {
   System,
   WrittenPath,
 } from './host/roles';
-export { isAutoRestoring } from './lifetimes/following';
-export { type MockState, mockState, stateClearing, type StateStore } from './lifetimes/mock-state';
 export type { Lookup } from './lookups/lookup';
 export { realNamespaceBehind } from './lookups/namespace';
-export { behindView } from './lookups/views';
-export { automock } from './mocks/automock';
 export { checkAllowed, type Edge, isPackage, nodeOf, reachable, realEdges } from './mocks/graph';
 export { warnUnlessImported } from './mocks/hidden-loads';
 export { type Mock, moduleNeededBy, noteAnswer, noteUsed } from './mocks/mock';
-export { moduleFaces } from './mocks/mock-exports';
 export { planCopies } from './mocks/plan-copies';
 export { noteImported } from './mocks/real';
 export {
   entryFor,
-  isBypassed,
   mockFor,
   mocksOwnedBy,
   wasAnythingMocked,
@@ -47,6 +44,6 @@ export { compiledPath, importerBehind } from './modules/importers';
 export { instancesOf, loadedIn, ownerOf } from './modules/instances';
 export { idOf } from './modules/links';
 export type { Importer } from './modules/records';
-export { followExports, holderOf, isCommonJs } from './modules/shape';
+export { holderOf, isCommonJs } from './modules/shape';
 export { failure, metEsModule } from './support/errors';
 export { type AnyFunction, type Bag, finallyAfter, isObject } from './support/values';

@@ -1,5 +1,6 @@
-// Fresh copies under Jest, whose only way to load a module again is to isolate the whole registry. What
-// must stay shared is loaded beforehand and handed in as if it were a mock.
+// Loads the copies of `importWith` and `requireWith`. Jest's only way to load a module again is `isolateModules`, which
+// loads everything again. So we load the modules that must stay shared beforehand, and hand them to the isolated code
+// as if they were mocks.
 import { pathOf } from '@liveseam/node-system';
 import { isVirtualId, type LoadKind, remember } from '@liveseam/protocol';
 import {
@@ -7,7 +8,6 @@ import {
   type Context,
   copiesOf,
   type Edge,
-  host,
   idsMockedIn,
   isLoadedIn,
   type Loaded,
@@ -25,14 +25,19 @@ import {
 import { jest } from './globals';
 import { currentIsolation, enterIsolation, type Isolation, loadingContext } from './isolation';
 import { requireFrom } from './resolver';
+import { inspector } from './set-up';
 import { importShared, refreshEntry, withoutEndedMock } from './stand-ins';
 import { clearEntry, type Entry, hasUsersEntry, importById, requireById, setEntry } from './tables';
 
-/** A load by which a copy reaches a module that is not copied now. */
-type Crossing = Edge & { from: string };
+/** An import or a `require` in a copy, of a module that will not load inside the isolation. */
+type SharedEdge = Edge & { from: string };
 
-/** By file: its calls of import() that have not settled. */
+/** Entries for Jest's tables of mocks, by id. */
+type Entries = Map<string, Entry>;
+
+/** For each file: its calls of `import()` that have not settled. */
 const importsUnderWay = new Map<string, Set<Promise<unknown>>>();
+/** Jest allows one isolation at a time, so each `importWith` waits for the one before. */
 let queue: Promise<unknown> = Promise.resolve();
 
 export function noteImportUnderWay({ file }: Caller, loading: Promise<unknown>): void {
@@ -44,46 +49,39 @@ export function noteImportUnderWay({ file }: Caller, loading: Promise<unknown>):
 
 const isCopy = (context: Context, id: string): boolean => ownerOf(context, id) !== rootContext;
 
-function crossingsFrom(context: Context, start: string): Crossing[] {
-  const crossings = [];
+function sharedEdgesFrom(context: Context, start: string): SharedEdge[] {
+  const edges = [];
   const copies = new Set([start]);
   for (const from of copies) {
     for (const edge of realEdges(from, context)) {
       if (isCopy(context, edge.id) && !isLoadedIn(context, edge.id)) copies.add(edge.id);
-      else if (!isVirtualId(edge.id)) crossings.push({ ...edge, from });
+      else if (!isVirtualId(edge.id)) edges.push({ ...edge, from });
     }
   }
-  return crossings;
+  return edges;
 }
 
-/** Gives their exports by id, and adds to `entries`. */
-function requireSharedAhead(
-  context: Context,
-  crossings: Crossing[],
-  entries: Map<string, Entry>,
-): Map<string, unknown> {
+/** Loads the shared modules that the copies `require`. Returns their exports by id, and adds to `entries`. */
+function requireSharedAhead(context: Context, edges: SharedEdge[], entries: Entries): Map<string, unknown> {
   const shared = new Map<string, unknown>();
-  for (const { id, from, specifier, eager } of crossings) {
+  for (const { id, from, specifier, eager } of edges) {
     const require = requireFrom(from);
     const copy = isCopy(context, id) ? loadedIn(context, id) : undefined;
     if (!eager && copy === undefined && !(pathOf(id) in require.cache)) continue;
     const exports: unknown = copy ?? require(specifier);
     shared.set(id, exports);
-    // Compiled files ask us. An entry is for the others, and must not take the place of a jest.mock().
-    const mayBeUncompiled = /\.cjs$|\/node_modules\//.test(from) || !host().inspector.outlineOf(from, false);
+    // A compiled file gets a shared module from `requireIn`. Only an uncompiled one needs an entry in Jest's table. Add
+    // none if the exports are not the real module's, as that would replace the user's `jest.mock()`.
+    const mayBeUncompiled = /\.cjs$|\/node_modules\//.test(from) || !inspector.outlineOf(from, false);
     const isReal = copy !== undefined || require.cache[pathOf(id)]?.exports === exports;
     if (mayBeUncompiled && isReal) entries.set(id, { ...entries.get(id), require: () => exports });
   }
   return shared;
 }
 
-async function importSharedAhead(
-  context: Context,
-  crossings: Crossing[],
-  from: Origin,
-): Promise<Map<string, Entry>> {
+async function importSharedAhead(context: Context, edges: SharedEdge[], from: Origin): Promise<Entries> {
   const entries = new Map<string, Entry>();
-  for (const { id, eager } of crossings) {
+  for (const { id, eager } of edges) {
     const known = loadedIn(context, id);
     if ((!eager && known === undefined) || hasUsersEntry(id)) continue;
     const exports = isCopy(context, id)
@@ -96,8 +94,8 @@ async function importSharedAhead(
   return entries;
 }
 
-/** Fills Jest's tables for the copy. Gives the function that ends the isolation and puts them back. */
-function beginIsolation(isolation: Isolation, entries: Map<string, Entry>): () => void {
+/** Fills Jest's tables of mocks for the copy. Returns the function that ends the isolation and restores them. */
+function beginIsolation(isolation: Isolation, entries: Entries): () => void {
   const { context } = isolation;
   const refreshAll = (): void => new Set([...idsMockedIn(context), ...entries.keys()]).forEach(refreshEntry);
   const leave = enterIsolation(isolation);
@@ -128,10 +126,8 @@ export function requireIn(context: Context, id: string, shared: () => unknown): 
   if (isLoadedIn(context, id)) return loadedIn(context, id);
 
   const entries = new Map<string, Entry>();
-  const end = beginIsolation(
-    { context, shared: requireSharedAhead(context, crossingsFrom(context, id), entries) },
-    entries,
-  );
+  const sharedExports = requireSharedAhead(context, sharedEdgesFrom(context, id), entries);
+  const end = beginIsolation({ context, shared: sharedExports }, entries);
   try {
     jest.isolateModules(() => void requireCopy(context, id));
   } finally {
@@ -142,24 +138,24 @@ export function requireIn(context: Context, id: string, shared: () => unknown): 
 
 async function isolateImport(context: Context, id: string): Promise<Loaded> {
   if (isLoadedIn(context, id)) return { exports: loadedIn(context, id) };
-  const crossings = crossingsFrom(context, id);
-  const by = (kind: LoadKind): Crossing[] => crossings.filter((each) => each.kind === kind);
+  const edges = sharedEdgesFrom(context, id);
+  const by = (kind: LoadKind): SharedEdge[] => edges.filter((each) => each.kind === kind);
   const entries = await importSharedAhead(context, by('import'), { file: id });
-  // An import that is under way would finish inside the isolation.
+  // Wait for the caller's other imports. They would otherwise finish inside the isolation, and load copies.
   await Promise.allSettled(importsUnderWay.get(context.fresh!.caller) ?? []);
 
   const isolation: Isolation = { context, shared: requireSharedAhead(context, by('require'), entries) };
   let result: Loaded | undefined;
   const end = beginIsolation(isolation, entries);
   isolation.ended = jest
-    .isolateModulesAsync(async () => void (result = await importById(id, host().inspector.mayBeThenable(id))))
+    .isolateModulesAsync(async () => void (result = await importById(id, inspector.mayBeThenable(id))))
     .finally(end);
   await isolation.ended;
   return noteImported(id, context, { file: id }, result!);
 }
 
 export function importCopy(context: Context, id: string): Promise<Loaded> {
-  // A top-level await in one of the copies that are loading now.
+  // One of the copies that are loading now awaits this import. Queueing it behind that load would deadlock.
   if (loadingContext() === context) return importById(id);
   const result = queue.then(() => isolateImport(context, id));
   queue = result.catch(() => {});

@@ -1,19 +1,16 @@
-// The `jest` of a file that runs as native ESM. Its module methods fill both of Jest's tables from one
-// factory, so they work as in CommonJS: lazily, again after resetModules(), and for later loads only.
-import { pathOf } from '@liveseam/node-system';
+// The `jest` object for a file that runs as native ESM. Jest has one table of mocks for `require` and one for `import`,
+// and its own `jest.mock()` fills only the first. This one fills both from one factory. Mocks then work as in CommonJS:
+// the factory runs on first use, again after `resetModules()`, and only later loads see it.
+import { manualMockOf, pathOf } from '@liveseam/node-system';
 import { quote, remember } from '@liveseam/protocol';
 import {
   type AnyFunction,
-  automock,
-  behindView,
   compiledPath,
   failure,
   followExports,
-  host,
   type Importer,
+  importForRequire,
   metEsModule,
-  moduleFaces,
-  noteImported,
   reachable,
   rootContext,
   standInExports,
@@ -21,38 +18,39 @@ import {
   tryResolve,
 } from '@liveseam/runtime';
 import type { jest } from './globals';
+import { inspector } from './set-up';
 import { forgetUsersEntry, hasUsersEntry, noteUsersEntry, putBackUsersEntry } from './tables';
 
 type Jest = typeof jest;
 type MockOptions = { virtual?: boolean };
 
-/** Jest cannot require an ES module on every Node version, so those that a factory needs are imported ahead. */
+/**
+ * `jest.requireActual()` and automocks need a real module synchronously, and Jest cannot `require` an ES module on
+ * every version of Node. So such a module is noted in `wanted`, and is imported ahead into `loaded`.
+ */
 const loading = new Map<string, Promise<void>>();
-const loaded = new Map<string, unknown>();
+const loaded = new Map<string, Awaited<ReturnType<typeof importForRequire>>>();
 const wanted = new Set<string>();
-/** A package's ES entry may wrap its CommonJS one, whose mock must then pause. Each gives the way to resume. */
+/**
+ * A package's ES entry may wrap its CommonJS entry, so the `require` mock must be off while the real module loads. For
+ * each id, this has a function that switches the mock off, and returns one that switches it on again.
+ */
 const pausers = new Map<string, () => () => unknown>();
 
 const isEsModule = (id: string | undefined): id is string =>
-  id !== undefined && host().inspector.exportsOf(id)?.format === 'module';
+  id !== undefined && inspector.exportsOf(id)?.format === 'module';
 
 function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
   wanted.delete(id);
   return remember(loading, id, async () => {
-    // What it imports may be a mock whose factory needs its own real module.
+    // The module may import a mocked one, whose factory needs its own real module. Load those first.
     if (wanted.size > 0)
       for (const below of reachable(id, rootContext))
         if (wanted.has(below)) await loadAhead(below, own, importer);
     const resume = hasUsersEntry(id) ? pausers.get(id)?.() : undefined;
     if (hasUsersEntry(id)) own.unstable_unmockModule?.(pathOf(id));
     try {
-      const { exports } = noteImported(
-        id,
-        rootContext,
-        importer,
-        await host().loader.importIn(rootContext, id, true),
-      );
-      loaded.set(id, moduleFaces(exports).required);
+      loaded.set(id, await importForRequire(id, importer));
     } finally {
       resume?.();
       putBackUsersEntry(id);
@@ -60,6 +58,7 @@ function loadAhead(id: string, own: Jest, importer: Importer): Promise<void> {
   });
 }
 
+/** `actuals` are the literal paths that the file passes to `jest.requireActual()`. */
 export function createJestObject(importer: Importer, actuals: string[]): object {
   const own = (importer.meta as unknown as { jest: Jest }).jest;
   const idAt = (path: string): string | undefined =>
@@ -68,7 +67,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
 
   function requireActual(path: string): unknown {
     const id = idAt(path);
-    if (id !== undefined && loaded.has(id)) return loaded.get(id);
+    if (id !== undefined && loaded.has(id)) return loaded.get(id)!.exports;
     try {
       return own.requireActual(compiledPath(importer, path));
     } catch (cause) {
@@ -82,10 +81,10 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
   function mock(written: string, given?: () => unknown, options?: MockOptions): object {
     const path = compiledPath(importer, written);
     const id = idAt(written);
-    const manual = given || id === undefined ? undefined : host().resolver.manualMockOf(id, path, importer);
+    const manual = given || id === undefined ? undefined : manualMockOf(id, path, importer);
     const source = given ? undefined : [manual ?? id].find(isEsModule);
     if (source !== undefined && !loading.has(source)) wanted.add(source);
-    const generate = (): unknown => (manual ? loaded.get(manual) : automock(loaded.get(source!)));
+    const generate = (): unknown => (manual ? loaded.get(manual)?.exports : loaded.get(source!)?.automock());
     const fromManual = manual === undefined ? undefined : (): unknown => own.requireActual(pathOf(manual));
     const mockRequire = (): unknown =>
       own.doMock(path, given ?? (source === undefined ? fromManual : generate), options);
@@ -102,7 +101,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     };
     const enter = (): unknown => own.unstable_mockModule(path, forImport, options);
     if (id !== undefined) noteUsersEntry(id, enter);
-    // Jest 29 cannot take an entry back, so there it is made when the real module has loaded.
+    // Jest 29 cannot remove an `import` mock, so there `loadAhead` adds it once the real module has loaded.
     if (typeof own.unstable_unmockModule === 'function' || !wanted.has(id!)) enter();
     return adopted;
   }
@@ -113,12 +112,15 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     return adopted;
   }
 
-  /** In CommonJS a named import reads the exports object, so it sees a spy on that. A native one does not. */
+  /**
+   * In CommonJS, a named import reads the exports object on each use, so it sees a `jest.spyOn()` on that object. A
+   * native import does not, so tell the runtime to read it that way from now on.
+   */
   const following =
     (method: 'spyOn' | 'replaceProperty') =>
     (object: unknown, ...rest: unknown[]): unknown => {
       const result = (own[method] as AnyFunction)(object, ...rest);
-      followExports(behindView(object) as object);
+      followExports(object);
       return result;
     };
 
@@ -132,7 +134,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
     requireActual,
     setMock: (path: string, exports: unknown) => mock(path, () => exports),
     createMockFromModule: (path: string) =>
-      loaded.has(idAt(path)!) ? automock(requireActual(path)) : own.createMockFromModule(path),
+      loaded.get(idAt(path)!)?.automock() ?? own.createMockFromModule(path),
     unstable_mockModule(path: string, factory: () => object, options?: MockOptions) {
       const enter = (): unknown => own.unstable_mockModule(path, factory, options);
       enter();

@@ -7,7 +7,6 @@ import {
   type Resolver,
   type Runner,
   type SetUp,
-  stateClearing,
   type System,
 } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
@@ -15,7 +14,7 @@ import { knownExports, knownId, knownManualMock, knownNeighbours, knownOutline }
 import { following } from './lifetimes';
 import { afterTestFile } from './server-line';
 import { explore, explorePaths } from './transport';
-import { joinVitestsMocks, onRestoreAll } from './vitest-tools';
+import { createMockTools } from './vitest-tools';
 import { isImportMetaEnv } from './vitest-worker';
 
 export const viteResolver: Resolver = {
@@ -55,12 +54,9 @@ export const viteSetUp: SetUp = {
 
 /** `loadSpies` is called when a test first makes a mock function. */
 export function createVitestRunner(loadSpies: () => typeof Spies): Runner {
-  let fn: Runner['fn'] | undefined;
   return {
-    fn: (implementation) => (fn ??= joinVitestsMocks(loadSpies()))(implementation),
-    ...stateClearing,
+    mockTools: createMockTools(loadSpies),
     ...following,
-    onRestoreAll,
     onFileEnd: afterTestFile,
   };
 }

@@ -1,9 +1,8 @@
-// `internals(namespace)`.
+// `internals(namespace)`: a proxy through which a test reads and patches a module's top-level names.
 import { quote, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
-import { type InternalLookup, internalLookupsOf } from '../lookups/internal-lookup';
+import { type InternalLookup, internalLookupsOf } from '../lookups/variable-lookups';
 import { createNamespace } from '../lookups/namespace';
-import { dummyTarget } from '../lookups/proxies';
 import { behindView } from '../lookups/views';
 import { mockOf } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
@@ -14,29 +13,28 @@ import { holderOf } from '../modules/shape';
 import { behindSpy } from '../patches/spied-function';
 import { patchedValue } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
+import { emptyTarget } from '../support/proxies';
 import { type Bag, isObject } from '../support/values';
 
-/** A name that is exported is the same binding as its export. */
+/** A top-level name. One that is exported is reached through its export, since both are one binding. */
 type Internal = { lookup: InternalLookup } | { exports: Bag; name: string };
 
 const objects = new WeakMap<Importer, object>();
 const owners = new WeakMap<object, Importer>();
 
-/** `await`, matchers and printers ask any object for these. */
+/** `await`, matchers and printers read these on any object. They give undefined, where other unknown names throw. */
 const PROBES =
   /^(then|toJSON|asymmetricMatch|nodeType|tagName|hasAttribute|_isMockFunction|__esModule|[$@]{2}.*)$/;
 
-const exportedBy = ({ info }: Importer): [string, string][] => info.internals ?? [];
-
 const namesOf = (importer: Importer): string[] => [
   ...internalLookupsOf(importer).keys(),
-  ...exportedBy(importer).map(([local]) => local),
+  ...importer.info.internals!.map(([local]) => local),
 ];
 
 function find(importer: Importer, key: PropertyKey): Internal {
   const lookup = internalLookupsOf(importer).get(key as string);
   if (lookup) return { lookup };
-  const name = exportedBy(importer).find(([local]) => local === key)?.[1];
+  const name = importer.info.internals!.find(([local]) => local === key)?.[1];
   if (name !== undefined)
     return { exports: createNamespace(realLink(importer, importer.self.exports)) as Bag, name };
   const remedy =
@@ -44,7 +42,7 @@ function find(importer: Importer, key: PropertyKey): Internal {
   throw failure('UNKNOWN_EXPORT', `${importer.file} declares no ${quote(key)} at its top level.${remedy}`);
 }
 
-/** Undefined unless the object is one that `internals` has given. */
+/** What `key` means on an object from `internals()`. Undefined for any other object. */
 export function findInternal(object: unknown, key: PropertyKey): Internal | undefined {
   const importer = owners.get(object as object);
   return importer && find(importer, key);
@@ -65,7 +63,7 @@ function createInternals(importer: Importer): object {
   const has = (key: PropertyKey): boolean => namesOf(importer).includes(key as string);
   const isProbe = (key: PropertyKey): boolean =>
     typeof key === 'symbol' || key in Object.prototype || PROBES.test(String(key));
-  const object = new Proxy(dummyTarget(undefined), {
+  const object = new Proxy(emptyTarget(undefined), {
     get: (_, key) => (isProbe(key) && !has(key) ? undefined : valueOf(importer, key)),
     has: (_, key) => has(key),
     ownKeys: () => [...new Set(namesOf(importer))],

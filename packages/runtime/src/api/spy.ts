@@ -11,15 +11,15 @@ import { importerBehind } from '../modules/importers';
 import { idOf, realLink } from '../modules/links';
 import { linkBehind } from '../modules/our-namespaces';
 import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
-import { dropDisplaced } from '../patches/add-patch';
+import { addRestorablePatch, dropDisplaced } from '../patches/add-patch';
 import { callThrough } from '../patches/call-through';
-import { addRestorablePatch, type PatchFields } from '../patches/restorable';
-import { behindSpy, isRealKey } from '../patches/spied-function';
+import { behindSpy, isRealKey, onlyCallsThrough } from '../patches/spied-function';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
 import type { Mock, Replacement } from '../support/public-types';
 import {
   type AnyFunction,
+  attempt,
   type Bag,
   define,
   DISPOSE,
@@ -27,10 +27,12 @@ import {
   hasMember,
   isFlaggedEsModule,
   isObject,
+  prototypesOf,
 } from '../support/values';
 import { checkModuleIsCompiled, checkObjectIsCompiled } from './check-compiled';
 import { findInternal } from './internals';
 
+/** What is to be patched. `isModule`: lookups read the binding. `real` gives its value without patches. */
 interface Subject {
   binding: Binding;
   isModule: boolean;
@@ -38,11 +40,7 @@ interface Subject {
 }
 
 function missing(call: string, name: PropertyKey, object: object, what: string): Error {
-  const names = new Set<string>();
-  for (let each: object | null = object; each; each = Object.getPrototypeOf(each)) {
-    if (each === object || Object.getPrototypeOf(each))
-      for (const key of Object.getOwnPropertyNames(each)) names.add(key);
-  }
+  const names = [object, ...prototypesOf(object)].flatMap((each) => Object.getOwnPropertyNames(each));
   return failure('UNKNOWN_EXPORT', `${call}() found no ${quote(name)} in ${what}.${suggest(name, names)}`);
 }
 
@@ -52,29 +50,23 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   const internal = findInternal(given, name);
   if (internal && 'exports' in internal) return findSubject(call, internal.exports, internal.name);
   if (internal) return { binding: internal.lookup.binding, isModule: true, real: () => internal.lookup.real };
-  // A static of a class that is spied on belongs to the real class.
+  // To patch a static of a spied class, or a member of a view, patch the real object behind it.
   const object = (isRealKey(given, name) ? behindSpy(given) : behindView(given)) as Bag;
   const compiled = importerBehind(object);
   const isModule = compiled && (compiled.kind === 'import' || isFlaggedEsModule(object));
   const link = linkBehind(object) ?? (isModule ? realLink(compiled, object) : undefined);
   if (link && typeof name === 'string') {
     const at = locate(link, name);
-    if (at.name === null)
-      throw failure(
-        'CANNOT_PATCH',
-        `${quote(name)} is a whole module. Patch one of its exports, or mock it.`,
-      );
-    const exists =
-      hasExport(at.exports, at.name, at.link.syntax) || hasExport(holderOf(at.exports), at.name, 'require');
+    const remedy = 'Patch one of its exports, or mock it.';
+    if (at.name === null) throw failure('CANNOT_PATCH', `${quote(name)} is a whole module. ${remedy}`);
+    const isListed = hasExport(at.exports, at.name, at.link.syntax);
+    const exists = isListed || hasExport(holderOf(at.exports), at.name, 'require');
     const what = `${mockOf(link) ? 'the mock of ' : ''}${quote(link.specifier ?? idOf(link) ?? compiled?.file)}`;
     if (!exists || !at.binding) throw missing(call, name, Object(exportsBehind(link)) as object, what);
     checkModuleIsCompiled(call, at);
-    const unlisted = { ...at, exports: holderOf(at.exports) };
-    return {
-      binding: at.binding,
-      isModule: true,
-      real: () => realValueAt(hasExport(at.exports, at.name!, at.link.syntax) ? at : unlisted),
-    };
+    // A native namespace of CommonJS lists only the names that Node's lexer found. The others are on the exports.
+    const source = isListed ? at : { ...at, exports: holderOf(at.exports) };
+    return { binding: at.binding, isModule: true, real: () => realValueAt(source) };
   }
 
   if (!link) checkObjectIsCompiled(call, object, name);
@@ -90,57 +82,43 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
   };
 }
 
-const apply = ({ binding, isModule }: Subject, fields: PatchFields): Patch =>
-  addRestorablePatch(binding, fields, isModule);
-
-function holdsFunction({ real }: Subject): boolean {
-  try {
-    return typeof real() === 'function';
-  } catch {
-    // A getter on a prototype may need an instance.
-    return false;
-  }
-}
-
-/** Maps each spy of `spyOn` to the function that stood on its name before any of them. */
+/** Maps each spy of `spyOn` to the function that was there before any spy. */
 const madeFrom = new WeakMap<object, AnyFunction>();
 
-/** Once its patch has gone, the spy only calls the real function, wherever it has been kept or put back. */
-function spyOnFunction(
-  subject: Subject,
-  first: AnyFunction,
-  below: () => unknown,
-  patch: () => Patch | undefined,
-): Mock {
-  const real = subject.real();
-  const isOver = (): boolean => patch() !== undefined && (isRestored(patch()!) || !isRunning(patch()!.scope));
-  // Each spy would otherwise hold on to the one before it, and pass each read of a property down that chain.
+/**
+ * The spy calls `below()`, which may be an earlier spy. Once its patch `isOver`, it ignores its implementation and
+ * calls the real function, because code may have kept a reference to it.
+ */
+function spyOnFunction(first: AnyFunction, real: unknown, below: () => unknown, isOver: () => boolean): Mock {
+  // Forward properties to the original function, and not to the previous spy. Otherwise repeated spies would form a
+  // chain that slows each read and is never freed.
   const model = madeFrom.get(first) ?? first;
   const spy = callThrough(model, {
     current: () => (!isOver() ? below() : typeof real === 'function' ? real : model),
     survivesReset: isOver,
-    watchOrder: () => (isOver() ? undefined : isOver),
+    watchImplementation: () => (isOver() ? undefined : isOver),
   });
   madeFrom.set(spy, model);
   return spy;
 }
 
 export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'): Mock {
-  const subject = findSubject('spyOn', object, name);
-  const { binding, real } = subject;
+  const { binding, isModule, real } = findSubject('spyOn', object, name);
   dropDisplaced(binding);
   const below = (receiver?: unknown): unknown =>
     patchedValue(binding, false, () => real(receiver), patch, receiver);
   let patch: Patch | undefined = undefined;
   let spy: Mock;
 
-  const isGetter = !subject.isModule && findDescriptor(binding.holder, name)?.get && !holdsFunction(subject);
+  const isAccessor = !isModule && findDescriptor(binding.holder, name)?.get;
+  // A getter on a prototype may throw without an instance.
+  const isGetter = isAccessor && !attempt(() => typeof real() === 'function');
   const side = access ?? (isGetter ? 'get' : undefined);
   if (side === 'get') {
     spy = callThrough(function (this: unknown) {
       return below(this);
     });
-  } else if (side === 'set' && !subject.isModule) {
+  } else if (side === 'set' && !isModule) {
     spy = callThrough(function (this: unknown, value) {
       writeBelow(binding, this, value, patch);
     });
@@ -149,16 +127,15 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
     if (side !== undefined)
       throw failure('BAD_ARGUMENT', `spyOn()'s third argument is "get", or "set" for an object's accessor.`);
     if (typeof current !== 'function') {
-      throw failure(
-        'BAD_ARGUMENT',
-        `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function. Use replace() for a value.`,
-      );
+      const problem = `Cannot spy on ${quote(name)}: it is ${typeof current}, not a function.`;
+      throw failure('BAD_ARGUMENT', `${problem} Use replace() for a value.`);
     }
-    spy = spyOnFunction(subject, current as AnyFunction, below, () => patch);
+    const isOver = (): boolean => patch !== undefined && (isRestored(patch) || !isRunning(patch.scope));
+    spy = spyOnFunction(current as AnyFunction, real(), below, isOver);
   }
 
-  const untold = spy.getMockImplementation();
-  patch = apply(subject, { [side ?? 'value']: spy, passesOn: () => spy.getMockImplementation() === untold });
+  const fields = { [side ?? 'value']: spy, passesOn: () => onlyCallsThrough(spy) };
+  patch = addRestorablePatch(binding, fields, isModule);
   const { restore } = patch;
   const mockRestore = (): void => {
     spy.mockReset();
@@ -170,7 +147,8 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
 }
 
 export function replace(object: unknown, name: PropertyKey, value: unknown): Replacement {
-  const { restore } = apply(findSubject('replace', object, name), { value });
+  const { binding, isModule } = findSubject('replace', object, name);
+  const { restore } = addRestorablePatch(binding, { value }, isModule);
   if (host().system.isEnvironment(object)) host().runner.noteVariablePatched?.(String(name));
   return { restore, [DISPOSE]: restore };
 }

@@ -1,25 +1,13 @@
 // Where mock functions keep their calls and their behaviour. Each test file, and under `autoRestore` each block and test,
 // works on copies of its own. So there is nothing to undo afterwards, and tests that run at the same time do not meet.
 import { remember } from '@liveseam/protocol';
-import type { Runner } from '../host/roles';
+import type { CleanUp, MockState, StateStore } from '../host/roles';
 import { createFieldTable } from '../support/field-table';
 import { isAutoRestoring } from './following';
 import { forgetLatest, isBeingBorn } from './birth';
 import { affectedScope, checkKeptApart, owningScope } from './flow';
 import { fileAround, lifetimeAround, type Scope, wholeRun } from './scope';
 import { StateLayer } from './state-layers';
-
-/** State by mock function. The mock function changes the object that `get` returns, in place. */
-export interface StateStore {
-  get(mock: object): object | undefined;
-  set(mock: object, state: object): void;
-  delete(mock: object): void;
-}
-
-export interface MockState {
-  records: StateStore;
-  behaviours: StateStore;
-}
 
 const behaviourLayers = createFieldTable<StateLayer>();
 const recordsOfTests = createFieldTable<StateLayer>();
@@ -96,7 +84,7 @@ function clearAll(): void {
 }
 
 /** For the mock functions that keep their state here. */
-export const stateClearing: Pick<Runner, 'clearAll' | 'resetAll'> = {
+export const stateClearing: Pick<CleanUp, 'clearAll' | 'resetAll'> = {
   clearAll,
   resetAll() {
     clearAll();

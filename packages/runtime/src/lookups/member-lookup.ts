@@ -1,5 +1,5 @@
-// Answers for `ns` in `ns.name`. The patchable namespace may be a proxy, a hundred times slower than the host's
-// object, so this gives the host's for as long as nothing could tell the two apart.
+// Answers the read of `ns` in `ns.name`. Our namespace may be a proxy, which is a hundred times slower than the host's
+// own object. So this gives the host's object whenever the members that the code reads are the same on both.
 import type { ExportName } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { mockOf } from '../mocks/registry';
@@ -7,7 +7,7 @@ import type { Link } from '../modules/records';
 import { isNamespace } from '../modules/shape';
 import { hasPatches } from '../patches/stacks';
 import { maySeeThis } from '../support/function-code';
-import { type Bag, isFlaggedEsModule } from '../support/values';
+import { attempt, type Bag, isFlaggedEsModule } from '../support/values';
 import { locate } from './locate';
 import { Lookup } from './lookup';
 import { namespaceOf } from './namespace';
@@ -15,22 +15,21 @@ import { versionForCaller } from './per-caller';
 import { viewOf } from './views';
 import { noteImportedName } from './watching';
 
-/** A read would count as a call of the runner's spy. */
+/** Whether the runner spies on the getter, as `vi.spyOn(ns, 'x', 'get')` does. That spy would record our read. */
 const hasSpiedGetter = (namespace: Bag, key: string): boolean =>
   'mock' in (Object.getOwnPropertyDescriptor(namespace, key)?.get ?? {});
 
+/** Whether `key` is the same on the host's object as on ours. A call also passes the object as `this`. */
 function isUntouched(link: Link, key: string, isCalled: boolean): boolean {
   const found = locate(link, key);
   if (found.name === null || found.redirected || found.varies || hasPatches(found.binding)) return false;
   const namespace = link.exports as Bag;
-  try {
+  // A read throws while the export is in its temporal dead zone. The caller may be after another member.
+  return attempt(() => {
     if (hasSpiedGetter(namespace, key)) return false;
     const value = namespace[key];
     return viewOf(value) === value && !versionForCaller(link, key, value) && !(isCalled && maySeeThis(value));
-  } catch {
-    // In its dead zone. The read that follows may be of another member.
-    return false;
-  }
+  });
 }
 
 export class MemberLookup extends Lookup {
@@ -46,20 +45,17 @@ export class MemberLookup extends Lookup {
 
   private areUntouched(link: Link, value: unknown): boolean {
     if (value !== link.exports || link.standIn || mockOf(link)) return false;
-    return (
-      this.keysRead.every((key) => isUntouched(link, key, false)) &&
-      this.keysCalled.every((key) => isUntouched(link, key, true))
-    );
+    if (!this.keysRead.every((key) => isUntouched(link, key, false))) return false;
+    return this.keysCalled.every((key) => isUntouched(link, key, true));
   }
 
   protected override namespaceFor(link: Link, value: unknown): object {
     if (host().system.isNamespace(value) && this.areUntouched(link, value)) return value as object;
     const namespace = super.namespaceFor(link, value);
-    // Any other object may have getters that start work, so only the member that is about to be read may be tried.
-    const mayTry =
-      namespace !== value &&
-      this.keysRead.length + this.keysCalled.length === 1 &&
-      (isNamespace(value) || isFlaggedEsModule(value));
+    // This is no native namespace, so its getters may have side effects. Check it only if the code reads a single
+    // member, because that getter is about to run anyway.
+    const isOneMember = this.keysRead.length + this.keysCalled.length === 1;
+    const mayTry = namespace !== value && isOneMember && (isNamespace(value) || isFlaggedEsModule(value));
     return mayTry && this.areUntouched(link, value) ? (value as object) : namespace;
   }
 }

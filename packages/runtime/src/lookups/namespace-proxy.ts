@@ -1,27 +1,28 @@
-// A namespace of ours, as an object. Its target is empty until the user fixes a property or the whole, as
-// `Object.freeze` does: from then on the engine holds the proxy to what the target says.
+// The proxy that serves as a namespace. namespace-members.ts supplies its contents.
+//
+// Most of this file is for `Object.freeze(ns)` and the like. The engine requires a proxy to agree with its target about
+// non-configurable properties, and about all keys once it is non-extensible. So the target starts empty, and gets a
+// copy of each property as soon as the user locks it.
 import { exportsBehind } from '../mocks/answers';
 import { noteOurNamespace } from '../modules/our-namespaces';
-import { agreeWithTarget } from '../support/invariants';
-import type { Bag } from '../support/values';
+import { agreeWithTarget, emptyTarget, forwardingProxy } from '../support/proxies';
 import type { Key, NamespaceMembers } from './namespace-members';
-import { dummyTarget, forwardCalls } from './proxies';
-import { isOurProxy } from './views';
 
-const checks = new WeakMap<object, () => boolean>();
+const outOfDateChecks = new WeakMap<object, () => boolean>();
 
-/** Whether it has been frozen, and a patch or a mock has since changed what it should show. */
-export const isOutOfDate = (namespace: object): boolean => checks.get(namespace)?.() ?? false;
+/** Whether the user has frozen the namespace, so that it cannot show a patch or a mock that came later. */
+export const isOutOfDate = (namespace: object): boolean => outOfDateChecks.get(namespace)?.() ?? false;
 
-/** The engine clones no proxy, so one of these is copied first. */
+/** `structuredClone()` throws on a proxy, so compiled code passes it a plain copy of a namespace proxy. */
 export const cloneable = (value: unknown): unknown =>
-  typeof value === 'object' && checks.has(value!) ? { ...value } : value;
+  typeof value === 'object' && outOfDateChecks.has(value!) ? { ...value } : value;
 
-/** `callable`: the namespace also stands for this function. */
+/** If `callable` is a function, calling the namespace calls it. That is for CommonJS that exports a function. */
 export function createNamespaceProxy(members: NamespaceMembers, callable: unknown): object {
   const { link } = members;
-  const target = dummyTarget(callable) as Bag;
+  const target = emptyTarget(callable);
   const isClosed = (): boolean => !Object.isExtensible(target);
+  /** The keys that are non-configurable on the target. `frozen` has those that are read-only as well. */
   const fixed = new Set<Key>();
   const frozen = new Set<Key>();
 
@@ -45,12 +46,12 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
 
   function defineProperty(_: object, key: Key, descriptor: PropertyDescriptor): boolean {
     const before = describe(key);
-    // The engine's own rules, tried on a spare object, say whether the change is allowed.
+    // Try the change on a spare object first, so that the engine decides whether it is allowed.
     const spare = before ? Object.defineProperty({}, key, before) : isClosed() ? Object.freeze({}) : {};
     if (!Reflect.defineProperty(spare, key, descriptor)) return false;
     const after = Reflect.getOwnPropertyDescriptor(spare, key)!;
     if (!frozen.has(key) && !members.define(key, descriptor, after)) return false;
-    // A getter of ours keeps a fixed export live.
+    // When the user locks an existing getter, the target gets one that still follows mocks and patches.
     const live = after.get && !descriptor.get ? { ...after, get: () => members.valueOf(key) } : after;
     if (!after.configurable) Reflect.defineProperty(target, key, live);
     noteFixed(key);
@@ -68,8 +69,8 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
     return Reflect.setPrototypeOf(target, members.prototype) && Reflect.preventExtensions(target);
   }
 
-  const namespace: object = new Proxy(target, {
-    ...forwardCalls(callable, isOurProxy),
+  const namespace: object = forwardingProxy(Object(callable), {
+    target,
     get: (_, key) => valueOf(key),
     has: (_, key) => (isClosed() ? key in target : fixed.has(key) || members.has(key)),
     getOwnPropertyDescriptor: (_, key) => describe(key),
@@ -81,7 +82,7 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
     setPrototypeOf: (_, given) => given === members.prototype,
     set(_, key, value, receiver) {
       if (frozen.has(key)) return false;
-      // An object that inherits from the namespace gets a property of its own.
+      // After `Object.create(ns).x = 1`, the new object has the property, and the namespace is unchanged.
       if (receiver !== namespace) return Reflect.set({}, key, value, receiver);
       const isRefused = fixed.has(key) ? !describe(key)!.writable : isClosed() && !Object.hasOwn(target, key);
       return !isRefused && members.set(key, value);
@@ -91,10 +92,8 @@ export function createNamespaceProxy(members: NamespaceMembers, callable: unknow
       !fixed.has(key) && members.delete(key) && (!isClosed() || Reflect.deleteProperty(target, key)),
     preventExtensions,
   });
-  checks.set(
-    namespace,
-    () => isClosed() && [...frozen].some((key) => !Object.is(target[key], members.valueOf(key))),
-  );
+  const hasChanged = (key: Key): boolean => !Object.is(target[key], members.valueOf(key));
+  outOfDateChecks.set(namespace, () => isClosed() && [...frozen].some(hasChanged));
   noteOurNamespace(namespace, link, () => exportsBehind(link));
   return namespace;
 }

@@ -4,35 +4,35 @@ import { holderOf, isCommonJs } from '../modules/shape';
 import { callThrough, lastingSpy } from '../patches/call-through';
 import { createMockFunction } from '../patches/mock-function';
 import { mockBehind } from '../patches/spied-function';
-import { forwardTo, shallowCopy } from '../support/copies';
+import { defineLive, forwardTo, shallowCopy } from '../support/copies';
 import {
   type AnyFunction,
   type Bag,
+  boundTo,
   define,
   describeMember,
   isFunctionKey,
   isMockFunction,
   isObject,
+  ownValue,
   prototypesOf,
-  withReceiver,
 } from '../support/values';
 import { addedToDataType, isDataPrototype, isLanguagesOwn } from './language-types';
 import { isExportGetter, isForPromisify, methodsInherited, noteCommonJsExports } from './members';
 import { withEsModuleFlag } from './mock-exports';
 
-/** By real value. */
+/** Maps each real value to its mock, so that cycles end and shared values stay shared. */
 type Mocks = Map<unknown, unknown>;
 
-/** As in Jest, each instance records its own calls. It passes them on to whatever its prototype has at the time. */
+/**
+ * Gives an instance its own spy for each inherited method. As in Jest, each instance then records its own calls, and
+ * passes them on to whatever its prototype has at the time.
+ */
 function addOwnMethods(instance: Bag, prototype: Bag): Bag {
   for (const key of methodsInherited(instance, prototype)) {
     const current = (): unknown => prototype[key];
-    define(
-      instance,
-      key,
-      callThrough(current() as AnyFunction, { current, survivesReset: () => true }),
-      false,
-    );
+    const spy = callThrough(current() as AnyFunction, { current, survivesReset: () => true });
+    define(instance, key, spy, false);
   }
   return instance;
 }
@@ -49,33 +49,30 @@ function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
     if (typeof real === 'function' && isMocksOwn) continue;
     const member = describeMember(real, key);
     const { value, get, set, enumerable } = member;
-    const accessors = isExportGetter(real, member)
-      ? { get: () => mockWhole(real[key], seen), set: (next: unknown) => define(mock, key, next) }
-      : { get: get && createMockFunction(), set: set && createMockFunction() };
-    if (get || set) Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
-    else define(mock, key, mockValue(value, seen), enumerable);
+    if (isExportGetter(real, member)) defineLive(mock, key, () => mockWhole(real[key], seen), enumerable);
+    else if (get || set) {
+      const accessors = { get: get && createMockFunction(), set: set && createMockFunction() };
+      Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
+    } else define(mock, key, mockValue(value, seen), enumerable);
   }
 }
 
-/** An instance of a subclass of Map, say, keeps its entries as a plain Map does. Only what the subclass adds is mocked. */
+/**
+ * For an instance of a subclass of Map or the like: only the subclass's methods are mocked. Map's own methods go on
+ * working, on the real instance's entries.
+ */
 function keepData(real: Bag, mock: Bag, added: object[]): void {
   for (const prototype of prototypesOf(real).slice(added.length)) {
     for (const key of Reflect.ownKeys(prototype)) {
       if (key === 'constructor' || [mock, ...added].some((each) => Object.hasOwn(each, key))) continue;
-      const { value } = Object.getOwnPropertyDescriptor(prototype, key)!;
-      if (typeof value === 'function')
-        define(
-          mock,
-          key,
-          withReceiver(value as AnyFunction, () => real),
-          false,
-        );
+      const value = ownValue(prototype, key);
+      if (typeof value === 'function') define(mock, key, boundTo(value, real), false);
       else Object.defineProperty(mock, key, forwardTo(real, key, false));
     }
   }
 }
 
-/** `isShape`: a module's exports or a prototype, which is copied whatever it inherits from. */
+/** `isShape`: `real` is a module's exports or a prototype, so it is copied even if it is an array or a Map. */
 function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
   if (seen.has(real)) return seen.get(real);
   if (Array.isArray(real) && !isShape) return [];
@@ -85,14 +82,14 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
 
   const mock = (typeof real === 'function' ? withOwnMethods(createMockFunction()) : {}) as unknown as Bag;
   seen.set(real, mock);
-  // So that the mock of a Map's subclass is still an instance of Map.
+  // Keep `Map.prototype` itself in the chain, so that `instanceof Map` holds for the mock of a subclass.
   const parent = isDataPrototype(real)
     ? real
     : (mockValue(Object.getPrototypeOf(real), seen, true) as object | null);
   if (typeof real !== 'function' || seen.has(Object.getPrototypeOf(real)))
     Object.setPrototypeOf(mock, parent);
   if (typeof real === 'function') {
-    define(mock, 'name', Object.getOwnPropertyDescriptor(real, 'name')?.value, false);
+    define(mock, 'name', ownValue(real, 'name'), false);
     if (isObject((real as Bag).prototype)) mock.prototype = mockValue((real as Bag).prototype, seen, true);
   }
   mockMembers(real, mock, seen);
@@ -100,7 +97,10 @@ function mockValue(real: unknown, seen: Mocks, isShape = false): unknown {
   return mock;
 }
 
-/** Instances get their own methods last, since in a cycle their prototype may not have its mocks before. */
+/**
+ * Mocks a value, and then gives each new instance its own methods. That comes last because, in a cycle, an instance can
+ * be reached before its prototype has been mocked.
+ */
 function mockWhole(real: unknown, seen: Mocks, isShape = false): unknown {
   const known = seen.size;
   const whole = mockValue(real, seen, isShape);
@@ -111,7 +111,10 @@ function mockWhole(real: unknown, seen: Mocks, isShape = false): unknown {
   return whole;
 }
 
-/** CommonJS may flag a function as an ES module, and it stays a function. */
+/**
+ * The value from which to make a module's mock: the exports of CommonJS, or an object with an ES module's exports. A
+ * function with the `__esModule` flag counts as CommonJS, so that its mock can be called.
+ */
 export function asObject(exports: unknown): unknown {
   if (!isCommonJs(exports) && typeof exports !== 'function') return withEsModuleFlag(exports as Bag);
   const whole = holderOf(exports);
@@ -126,32 +129,24 @@ export function automock(exports: unknown): unknown {
   return mockWhole(real, new Map(), !Array.isArray(real));
 }
 
-/** The real module, with each exported function behind a spy. */
+/** For `{ spy: true }`: a copy of the real exports, with a spy in place of each function. */
 export function spyOnAll(exports: unknown): unknown {
   const real = asObject(exports);
   if (!isObject(real)) return real;
   const copy =
     typeof real === 'function' ? (lastingSpy(real as AnyFunction) as unknown as Bag) : shallowCopy(real);
+  // Properties written to a spy go to the real function, which must stay as it is.
+  const holder = typeof real === 'function' ? mockBehind(copy) : copy;
   for (const key of Object.keys(real)) {
     const member = describeMember(real, key);
-    const spies = new Map<unknown, unknown>();
     // With `exports.default = module.exports`, both must be the same spy.
+    const spies = new Map<unknown, unknown>([[real, copy]]);
     const spyFor = (value: unknown): unknown =>
-      Object.is(value, real)
-        ? copy
-        : typeof value === 'function'
-          ? remember(spies, value, () => lastingSpy(value as AnyFunction))
-          : value;
-    const own = typeof real === 'function' ? mockBehind(copy) : copy;
-    const set = (value: unknown): void => define(own, key, value);
-    if (isExportGetter(real, member))
-      Object.defineProperty(own, key, {
-        get: () => spyFor(real[key]),
-        set,
-        enumerable: true,
-        configurable: true,
-      });
-    else if (typeof member.value === 'function') set(spyFor(member.value));
+      typeof value === 'function' || value === real
+        ? remember(spies, value, () => lastingSpy(value as AnyFunction))
+        : value;
+    if (isExportGetter(real, member)) defineLive(holder, key, () => spyFor(real[key]));
+    else if (typeof member.value === 'function') define(holder, key, spyFor(member.value));
   }
   return copy;
 }
