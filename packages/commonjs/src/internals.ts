@@ -1,17 +1,15 @@
-// The private parts of Node's CommonJS loader, on which every require hook relies. No other file touches them.
+// The private parts of Node's CommonJS loader, on which every require hook relies. No other file touches them in the
+// tests' thread. In Babel's thread, the compiler's observe/modules.ts wraps `_resolveFilename`.
 import type NodeModule from 'node:module';
 import { codedError } from '@liveseam/protocol';
 
 type Parent = NodeModule | null | undefined;
 type Load = (this: unknown, request: string, parent: Parent, ...rest: unknown[]) => unknown;
 type Resolve = (this: unknown, request: string, parent?: Parent, ...rest: unknown[]) => string;
-/** Deno has more parameters. */
+/** Deno passes further arguments after the format. */
 type Compile = (
   this: NodeModule,
-  source: string,
-  file: string,
-  format?: string,
-  ...rest: unknown[]
+  ...args: [source: string, file: string, format?: string, ...unknown[]]
 ) => unknown;
 
 interface CommonJsModule extends NodeModule {
@@ -30,6 +28,7 @@ interface Internals {
 
 const Module = process.getBuiltinModule('node:module') as unknown as Internals;
 
+/** Gives a private member of the loader, or fails with a clear error if this version of Node lacks it. */
 function part<Owner, Name extends keyof Owner & string>(owner: Owner, name: Name): Owner[Name] {
   if (owner[name]) return owner[name];
   const problem = `The CommonJS loader of Node ${process.version} has no "${name}", which Liveseam needs to mock require().`;
@@ -54,24 +53,46 @@ export function wrapResolve(wrap: (original: Resolve) => Resolve): void {
   Module._resolveFilename = wrap(part(Module, '_resolveFilename'));
 }
 
-/** `other` is a module of a loader that imitates Node's, to be wrapped as well. */
+/** `other` is any module of a loader that imitates Node's, such as Vitest's. That loader is then wrapped as well. */
 export function wrapCompile(wrap: (original: Compile) => Compile, other?: NodeModule): void {
   const imitation = other ? (Object.getPrototypeOf(other) as CommonJsModule) : Module.prototype;
   for (const prototype of new Set([Module.prototype, imitation]))
     prototype._compile = wrap(part(prototype, '_compile'));
 }
 
+/** A file that the CommonJS loader is about to run. `format` is Node's name for it, such as "module-typescript". */
+export type RequiredFile = { file: string; source: string; format?: string; module: NodeModule };
+
+/**
+ * Lets a host change each file before it runs. `compile` gives the code to run, with its format if that has changed. It
+ * gives undefined to leave the file as it is, and "loaded" if it has filled the module's exports itself.
+ */
+export function compileRequires(
+  compile: (required: RequiredFile) => { code: string; format?: string } | 'loaded' | undefined,
+  other?: NodeModule,
+): void {
+  const wrap = (run: Compile): Compile =>
+    function (source, file, format, ...rest) {
+      // A source with no file behind it, such as that of `requireSource`, runs as it is.
+      const compiled = file === this.filename ? compile({ file, source, format, module: this }) : undefined;
+      if (compiled === 'loaded') return undefined;
+      return run.call(this, compiled?.code ?? source, file, compiled?.format ?? format, ...rest);
+    };
+  wrapCompile(wrap, other);
+}
+
 export const resolveFilename = (request: string, parent?: Parent): string =>
   part(Module, '_resolveFilename').call(Module, request, parent);
 
-/** As a `require` from no file would. */
+/** Loads a file as `require` would, but with no parent module. */
 export const loadFile = (path: string): unknown => part(Module, '_load').call(Module, path, null);
 
 export const loadedModules = (): NodeModule[] => Object.values(part(Module, '_cache'));
 
+/** Whether a tool such as ts-node has registered a require hook for this extension. */
 export function hasHookFor(extension: string): boolean {
   const hook = part(Module, '_extensions')[extension];
-  // The first versions of Node that strip types do so in a hook of their own.
+  // The first versions of Node that strip types do so in such a hook, which does not count.
   return hook !== undefined && !/^load[CM]?TS$/.test(hook.name);
 }
 
@@ -79,14 +100,14 @@ export function hasHookFor(extension: string): boolean {
 const sendToWatcher = process.env.WATCH_REPORT_DEPENDENCIES ? process.send?.bind(process) : undefined;
 const watchedFiles = new Set<string>();
 
-/** Has `node --watch` run again when this file changes. Node does that itself only for the files that it loads. */
+/** Makes `node --watch` run again when this file changes. Node does that itself only for the files that it loads. */
 export function watchFile(path: string): void {
   if (!sendToWatcher || !process.connected || watchedFiles.has(path)) return;
   watchedFiles.add(path);
   sendToWatcher({ 'watch:require': [path] });
 }
 
-/** A module that is not in Node's cache. `beforeRunning` gets it while it is still empty. */
+/** Runs a file as a new module, which is not put in Node's cache. `beforeRunning` gets the module while it is empty. */
 export function loadUncached(path: string, beforeRunning: (module: NodeModule) => void): NodeModule {
   watchFile(path);
   const module = new Module(path);
@@ -95,7 +116,7 @@ export function loadUncached(path: string, beforeRunning: (module: NodeModule) =
   return module;
 }
 
-/** For Deno: gives the module the exports of its file, as the loader of ES modules has it or reads it. */
+/** For Deno: fills the module's exports through Deno's loader of ES modules, which reads the file if it has not yet. */
 export const fillFromEsModule = (module: NodeModule): void =>
   part(part(Module, '_extensions'), '.mjs')!(module, module.filename);
 

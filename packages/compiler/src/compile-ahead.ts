@@ -1,27 +1,19 @@
-// node:test gives each test file a process, and Deno a realm. With an empty cache each would load Babel for its own
-// file. So a process that has had to load it goes on to compile what the next ones will need.
-import { type Outline, remember } from '@liveseam/protocol';
+// node:test runs each test file in a process of its own, and Deno in a realm of its own. With an empty cache, each
+// would load Babel just for its own file. So a process that has had to load Babel also compiles what the next test
+// files will need. All that is guessed here affects only what is in the cache, and never a result.
+import { attempt, type Outline, remember } from '@liveseam/protocol';
 import { compile, countRunsOfBabel, findCompiled } from './compile';
-import { exportsOf } from './exports-of';
-import {
-  basename,
-  dirname,
-  env,
-  extname,
-  join,
-  listFolder,
-  now,
-  readText,
-  resolve,
-  statOf,
-} from './project/builtins';
-import { formatOf } from './project/node-format';
+import { exportsOf } from './inspect';
+import { basename, dirname, env, extname, join, listFolder, now, readText, statOf } from './project/builtins';
+import { formatOf } from './project/config-scope';
+import { needsCompiling, otherSpellings } from './project/dialects';
 import { isInProject } from './project/project';
 import type { Compiled, CompileRequest } from './project/request';
-import { needsCompiling, otherSpellings } from './project/typescript-paths';
 import { skipReason } from './skip-reason';
 
-/** About what loading Babel takes, and so the most that a wrong guess should cost. */
+/**
+ * The time to spend on other test files. Loading Babel takes about as long, so a wrong guess costs no more than that.
+ */
 const BUDGET_MS = 600;
 const LARGEST_SOURCE = 100_000;
 const TEST_SUFFIX = /[._-](test|spec)\.\w+$/;
@@ -39,13 +31,13 @@ function* pathsIn(folder: string, after = ''): Generator<string> {
   }
 }
 
-/** In the runner's order, to the end of the project. */
+/** The paths of the project that come after this file in alphabetical order, which is the order of the runner. */
 function* pathsAfter(file: string): Generator<string> {
   for (let path = file; path !== dirname(path) && isInProject(dirname(path)); path = dirname(path))
     yield* pathsIn(dirname(path), basename(path));
 }
 
-/** A guess, which decides nothing but what is in the cache. Node's hooks thread is not told the script. */
+/** This has to be guessed, because Node does not tell its hooks thread which script it runs. */
 const seemsToBeTest = ({ file, source }: CompileRequest): boolean =>
   TEST_SUFFIX.test(file) || /^\s*(await )?(test|it|describe|suite)[(.]/m.test(source);
 
@@ -56,26 +48,18 @@ function isTestLike(file: string, other: string): boolean {
     : dirname(other) === dirname(file) && extname(other) === extname(file);
 }
 
-/** A guess, which at worst compiles a file that nothing loads. */
+/** Where a relative import probably leads. At worst, a file is compiled that nothing loads. */
 function likelyFile(specifier: string, importer: string): string | undefined {
   if (!specifier.startsWith('.')) return undefined;
   return [specifier, ...otherSpellings(specifier, importer), `${specifier}.js`, `${specifier}/index.js`]
-    .map((spelling) => resolve(dirname(importer), spelling))
+    .map((spelling) => join(dirname(importer), spelling))
     .find((path) => statOf(path)?.isFile());
 }
 
 const filesAt = (specifiers: string[], importer: string): string[] =>
   specifiers.flatMap((specifier) => likelyFile(specifier, importer) ?? []);
 
-function attempt<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch {
-    // The process that needs the file will report it.
-    return undefined;
-  }
-}
-
+/** Compiles a file as the loader is likely to ask for it, going by how it has asked for `model`. */
 function compileLike(model: CompileRequest, file: string): Outline | undefined {
   const source = skipReason(file) ? undefined : readText(file);
   if (source === undefined || source.length > LARGEST_SOURCE) return undefined;
@@ -83,7 +67,10 @@ function compileLike(model: CompileRequest, file: string): Outline | undefined {
   return compile({ file, source, format: formatOf(file), claimed, hostCompiles: model.hostCompiles }).outline;
 }
 
-/** A test file, what loads with it, and the names of what it mocks. */
+/**
+ * Compiles a test file and all that it imports, and reads the export names of the modules that it mocks. Errors are
+ * ignored, since the process that needs the file will report them.
+ */
 function compileGraph(test: string, model: CompileRequest, visited: Visited, deadline: number): void {
   const mocked = new Set<string>();
   const files = new Set([test]);
@@ -105,7 +92,7 @@ function compileGraph(test: string, model: CompileRequest, visited: Visited, dea
 
 function compileFollowing(model: CompileRequest): void {
   const visited: Visited = new Map();
-  // This process is about to need these, so they do not count.
+  // This process is about to need its own test file's modules, so they do not count against the budget.
   compileGraph(model.file, model, visited, Infinity);
   const deadline = now() + BUDGET_MS;
   for (const test of pathsAfter(model.file)) {
@@ -113,18 +100,18 @@ function compileFollowing(model: CompileRequest): void {
     if (!isTestLike(model.file, test)) continue;
     const runsBefore = countRunsOfBabel();
     compileGraph(test, model, visited, deadline);
-    // The cache is not empty after all.
+    // This test file was in the cache already, so the rest probably are too.
     if (countRunsOfBabel() === runsBefore) return;
   }
 }
 
 export function compileAndLookAhead(request: CompileRequest): Compiled {
   const compiled = compile(request);
-  // What another compiler will make of the next files is not known.
+  // If the source is another compiler's output, we cannot know what that compiler will make of the next files.
   const isAnothersOutput = request.isFinished || (request.hostCompiles && needsCompiling(request.file));
   if (mayLookAhead && compiled.outline && !isAnothersOutput && seemsToBeTest(request)) {
     mayLookAhead = false;
-    // Not where the cache is off, or cannot be written.
+    // If the file just compiled is not in the cache, the cache is off or read-only, and the work would be lost.
     if (countRunsOfBabel() > 0 && findCompiled(request)) compileFollowing(request);
   }
   return compiled;

@@ -1,13 +1,11 @@
-// The compiler, as hosts see it. All of it is synchronous, since it runs inside Node's module hooks and `require`.
-// It takes paths as the system spells them.
+// The compiler, as hosts see it. Every function is synchronous, because hosts call it inside Node's module hooks and
+// inside `require`. Files are named by the system's own paths, not by ids.
 export { compileAndLookAhead as compile } from './compile-ahead';
-export { exportsOf } from './exports-of';
-export { compileAndCacheWith, compileWith } from './host-jobs';
-export { isLeftOut } from './left-out';
-export { outlineOf } from './outline-of';
-export { memoisedByFile } from './project/file-memo';
-export { formatOf } from './project/node-format';
+export { exportsOf, outlineOf } from './inspect';
+export { formatOf } from './project/config-scope';
+export { needsCompiling, otherSpellings } from './project/dialects';
+export { memoisedByFile } from './project/memo';
 export type { CompileRequest, Compiled } from './project/request';
-export { needsCompiling, otherSpellings } from './project/typescript-paths';
-export { skipReason } from './skip-reason';
+export { compileAndCacheWith, compileWith } from './run-job';
+export { isLeftOut, skipReason } from './skip-reason';
 export type { BabelTools } from './thread/jobs';

@@ -1,30 +1,24 @@
 // Compiles a file before Bun does, and leaves its TypeScript and JSX to Bun.
 import type { Compiled } from '@liveseam/compiler';
-import { type Compiler, createFileInspector, nodeSystem, pathOf } from '@liveseam/node-system';
-import { asksForDebug, hasCode, isFileId, type Outline } from '@liveseam/protocol';
+import { type Compiler, createFileInspector, explainSkip, pathOf } from '@liveseam/node-system';
+import { hasCode, isFileId, type Outline } from '@liveseam/protocol';
 import type { Inspector } from '@liveseam/runtime';
 
 export const compiler = require('@liveseam/compiler') as Compiler;
 
-const DEBUG = asksForDebug(process.env.DEBUG);
-
-/** Bun goes by a file's syntax, whatever its package says. That counts only where the syntax tells nothing. */
-function compileSource(file: string, source: string): Compiled {
+/** Bun decides a file's format by its syntax. The package's `type` counts only if the syntax could be either. */
+const compiledAt = compiler.memoisedByFile((file, source): Compiled => {
   const mayBeCommonJs = !/\.m[jt]s$/.test(file) && /\b(require|module|exports)\b/.test(source);
   const format = compiler.formatOf(file) === 'module' && !mayBeCommonJs ? 'module' : undefined;
   return compiler.compile({ file, source, format, claimed: true, hostCompiles: true });
-}
-
-const compiledAt = compiler.memoisedByFile(compileSource);
+});
 
 /** Undefined for a file that is left as it is. */
 export function compileFile(file: string): Compiled | undefined {
-  const reason = compiler.skipReason(file);
-  const compiled = reason === undefined ? compiledAt(file) : undefined;
-  if (compiled?.outline) return compiled;
-  if (DEBUG)
-    nodeSystem.warn(`liveseam: ${file} is not compiled: ${reason ?? 'it has a liveseam-ignore comment'}`);
-  return undefined;
+  if (explainSkip(file, compiler.skipReason(file))) return undefined;
+  const compiled = compiledAt(file);
+  if (!compiled?.outline) explainSkip(file, 'it has a liveseam-ignore comment');
+  return compiled?.outline && compiled;
 }
 
 function outlineAsCompiled(file: string): Outline | undefined {
@@ -32,7 +26,7 @@ function outlineAsCompiled(file: string): Outline | undefined {
     return compiler.skipReason(file) === undefined ? compiledAt(file)?.outline : undefined;
   } catch (error) {
     if (hasCode(error, 'COMPILER_STOPPED')) throw error;
-    // A mistake in the file is reported if it loads.
+    // A syntax error in the file is reported later, if the file ever loads.
     return undefined;
   }
 }

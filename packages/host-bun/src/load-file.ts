@@ -1,5 +1,5 @@
 // Gives Bun the source of a file, or of one of its copies.
-import type { Format } from '@liveseam/protocol';
+import { type Format, isInPackage } from '@liveseam/protocol';
 import { contextInUrl } from '@liveseam/routing/hooks';
 import type { Source } from './bun';
 import { compileFile, compiler } from './compile-file';
@@ -7,23 +7,25 @@ import { hasCopies, withIntroduction } from './importers';
 import { fileOf } from './paths';
 import { noteCopyLoaded } from './runner/own-module-mocks';
 
-// Taken now, before a test can spy on it.
+// Taken now, before a test can spy on them.
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 
 /** Bun gives the text of a file that is loaded with this query, or its path under `with { type: 'file' }`. */
 export const AS_TEXT = '?raw';
 
-/** Bun would look for the extension after a copy's query. It allows JSX in any JavaScript file. */
+/**
+ * Bun cannot tell the loader from a path that ends in a copy's query, so we name it. Bun allows JSX in any .js file.
+ */
 const loaderFor = (file: string): string => /(ts|tsx)$/.exec(file)?.[0] ?? 'jsx';
 
 /** What must stay at the top of a file: comments, and directives such as "use strict". */
 const PROLOGUE = /^(?:\s|#!.*|\/\/.*|\/\*[^]*?\*\/|(['"])[\w ]*\1;?)*/;
 
-/** Bun puts a copy's query into the `__filename` of CommonJS. */
+/** Bun leaves a copy's query in the `__filename` of a CommonJS file. This sets it to the plain path. */
 const withOwnFilename = (code: string, file: string): string =>
   code.replace(PROLOGUE, (prologue) => `${prologue};__filename = ${JSON.stringify(file)};`);
 
-/** For a file that has copies: what this instance needs in order to know itself, and to be known. */
+/** For a file that has copies: adds the code that this one instance needs, which differs by the file's format. */
 function asInstance(code: string, path: string, format: Format): string {
   if (format === 'module') return withIntroduction(code, path);
   return code.includes('__filename') ? withOwnFilename(code, fileOf(path)) : code;
@@ -34,7 +36,7 @@ function asInstance(code: string, path: string, format: Format): string {
  * is always made to read the file too, as text.
  */
 export function watchFile(file: string): void {
-  if (file.includes('node_modules') || !existsSync(file)) return;
+  if (isInPackage(file) || !existsSync(file)) return;
   require(file + AS_TEXT);
   delete require.cache[file + AS_TEXT];
 }
@@ -43,7 +45,7 @@ export function watchFile(file: string): void {
 export function loadFile(path: string): Source | undefined {
   if (path.endsWith(AS_TEXT)) return undefined;
   const file = fileOf(path);
-  // First, so that the run starts again when a syntax error has been mended.
+  // This comes before compiling, which may throw, so that the run starts again once a syntax error has been mended.
   watchFile(file);
   if (contextInUrl(path) !== undefined) noteCopyLoaded(path);
   const compiled = compileFile(file);

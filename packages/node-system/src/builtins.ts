@@ -1,5 +1,6 @@
-// Node's built-ins. The loader and the runner use the same objects as the user's code, so a patch is never simply
-// written to one. For the user's packages, which have no lookups, it gets a switch that asks who is calling.
+// Patches on Node's built-in modules. The loader and the runner use the same objects as the user's code, so a patch is
+// never simply written to one. The user's packages are not compiled, and so have no lookups. For them the property gets
+// a switch: a function or a getter that gives the patch if such a package is the caller, and otherwise the real value.
 import { remember } from '@liveseam/protocol';
 import type { AnyFunction, Bag, System } from '@liveseam/runtime';
 import { isCalledByUsersPackage } from './callers';
@@ -15,6 +16,7 @@ const families = new Map<string, object[]>();
 const asLoaded = new Map<Bag, Record<string, PropertyDescriptor>>();
 const switches = new WeakSet<object>();
 
+/** The exports of a built-in and of its subpaths, such as `fs` and `fs/promises`. Empty for any other specifier. */
 export function builtinsAt(specifier: string): object[] {
   const name = builtinId(specifier)?.slice('node:'.length);
   // These two are globals as well, and a spy on a global must be on the object itself.
@@ -28,8 +30,8 @@ export function builtinsAt(specifier: string): object[] {
 }
 
 /**
- * Brings the named imports of ES modules up to date. Node does that for all built-ins at once, so another library's
- * stubs are hidden meanwhile: they would stay in those imports after it had restored them.
+ * Makes `import { readFile } from 'node:fs'` show what is on the module's object now. Node does that for all built-ins
+ * at once, so other libraries' stubs are taken off meanwhile. They would stay in those imports after being restored.
  */
 function updateNamedImports(): void {
   const stubs = [...asLoaded].flatMap(([holder, properties]) =>
@@ -44,6 +46,7 @@ function updateNamedImports(): void {
   for (const { holder, key, stub } of stubs) holder[key] = stub;
 }
 
+/** Gives the patch or the real value, depending on who has called `callee`. */
 type Choose = (callee: object) => unknown;
 
 function switchFor(real: AnyFunction, choose: Choose): AnyFunction {
@@ -70,7 +73,7 @@ export const showToPackages: System['showToPackages'] = ({ holder, key }, patche
   let isOn = true;
   const isShownTo = (callee: object): boolean => isOn && isCalledByUsersPackage(callee, entries);
   const choose: Choose = (callee) => (isShownTo(callee) ? patched() : real);
-  // Not `choose(get)`: Bun drops the frame of a function that ends in a call, and the search starts from this one.
+  // This must not be `choose(get)`. Bun would drop the frame of `get` in that tail call, and the search starts from it.
   const get = (): unknown => (isShownTo(get) ? patched() : real);
   const set = (value: unknown): void => void Object.defineProperty(holder, key, { value, writable: true });
   const ours: PropertyDescriptor =

@@ -1,19 +1,27 @@
 // Tells whether the code that is running is a package of the user's, and not the runner, a loader or Node itself.
-import { foldersAbove, packageOf, remember } from '@liveseam/protocol';
+import {
+  attempt,
+  callersOf,
+  foldersAbove,
+  type Frame,
+  isInPackage,
+  packageOf,
+  remember,
+} from '@liveseam/protocol';
 import { idOfFile, idOfUrl, pathOf } from './ids';
 
 // Taken now, before a test can spy on them.
 const { existsSync, readFileSync, realpathSync } = process.getBuiltinModule('node:fs');
 
 const DEEPEST_FRAME = 30;
-/** `util.promisify` stands between a caller and the function. */
+/** The frames of `util.promisify` stand between the real caller and the function, and are skipped. */
 const GO_BETWEEN = /^node:(internal\/)?util$/;
-/** The frames of Node's loaders that run a module. In any other, a hook is at work. */
+/** The functions of Node's loaders that run a module's code. Under any other of their functions, a hook is running. */
 const RUNS_MODULE = /_compile|run|evaluate/;
 
 /**
- * Bun drops the frame of a function that ends in a call, so the project's code, or nothing, shows in the place of the
- * package that it has called. Bun's runner and loader are native, so only its built-ins must be ruled out.
+ * Bun drops the frame of a function that ends in a call. A package's frame may therefore be missing, and any caller may
+ * be a package. Bun's runner and loader are native code, so only its built-in modules have to be ruled out.
  */
 const DROPS_FRAMES = process.versions.bun !== undefined;
 
@@ -22,17 +30,10 @@ const entered = new Set<string>();
 const usersFolders = new Set<string>();
 const idsOfFrames = new Map<string, string>();
 
-/** Not its peers: a package of matchers has the runner as one. */
+/** Peer dependencies are left out, because a package of matchers has the test runner as one. */
 function dependenciesOf(folder: string): string[] {
-  try {
-    const manifest = JSON.parse(readFileSync(pathOf(`${folder}/package.json`), 'utf8')) as Record<
-      string,
-      object
-    >;
-    return Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies });
-  } catch {
-    return [];
-  }
+  const manifest = attempt(() => JSON.parse(readFileSync(pathOf(`${folder}/package.json`), 'utf8')));
+  return Object.keys({ ...manifest?.dependencies, ...manifest?.optionalDependencies });
 }
 
 function addPackage(folder: string | undefined): void {
@@ -45,7 +46,9 @@ function addPackage(folder: string | undefined): void {
   }
 }
 
-/** A package may also require one that its manifest does not name. */
+/**
+ * A package may require one that its manifest does not name, so the chain of modules that required a file counts too.
+ */
 function isUsersPackage(id: string): boolean {
   const seen = new Set<string>();
   for (let file: string | undefined = id; file && !seen.has(file);) {
@@ -58,27 +61,13 @@ function isUsersPackage(id: string): boolean {
   return false;
 }
 
-function framesBelow(callee: object): NodeJS.CallSite[] {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  const holder: { stack?: NodeJS.CallSite[] } = {};
-  Object.assign(Error, {
-    prepareStackTrace: (_: Error, frames: unknown) => frames,
-    stackTraceLimit: DEEPEST_FRAME,
-  });
-  try {
-    Error.captureStackTrace(holder, callee as () => void);
-    return holder.stack!;
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
-}
-
 /** A require hook that the user's own code has loaded, such as ts-node's, is still a loader. */
-function isInLoaderHook(frames: NodeJS.CallSite[]): boolean {
+function isInLoaderHook(frames: Frame[]): boolean {
   const loaders = frames.find((frame) => frame.getFileName()?.startsWith('node:internal/modules/'));
   return loaders !== undefined && !RUNS_MODULE.test(loaders.getFunctionName() ?? 'run');
 }
 
+/** Finding the answer calls built-ins that may be patched too. Those inner calls get the real ones. */
 let isAsking = false;
 
 /** `callee` is the function that was called. `entries` gives the files of packages that compiled code has loaded. */
@@ -86,9 +75,9 @@ export function isCalledByUsersPackage(callee: object, entries: () => string[]):
   if (isAsking) return false;
   isAsking = true;
   try {
-    const frames = framesBelow(callee);
+    const frames = callersOf(callee, DEEPEST_FRAME);
     const place = frames.map((frame) => frame.getFileName()).find((each) => each && !GO_BETWEEN.test(each));
-    if (!place?.includes('node_modules')) return DROPS_FRAMES && !/^(node|internal|bun):/.test(place ?? '');
+    if (!place || !isInPackage(place)) return DROPS_FRAMES && !/^(node|internal|bun):/.test(place ?? '');
     if (isInLoaderHook(frames)) return false;
     for (const id of entries()) if (!entered.has(id) && entered.add(id)) addPackage(packageOf(id));
     return isUsersPackage(remember(idsOfFrames, place, () => idOfUrl(idOfFile(place))));

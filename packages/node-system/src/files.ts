@@ -1,5 +1,12 @@
 // What is on the disk near a module. Node's file functions take an id as it is, on Windows too.
-import { type Disk, findManualMock, foldersAbove, followPath, withoutQuery } from '@liveseam/protocol';
+import {
+  attempt,
+  type Disk,
+  findManualMock,
+  foldersAbove,
+  followPath,
+  withoutQuery,
+} from '@liveseam/protocol';
 import type { Origin } from '@liveseam/runtime';
 import { idOfFile } from './ids';
 
@@ -19,17 +26,11 @@ const disk: Disk = {
 export const manualMockOf = (id: string, specifier: string, from: Origin): string | undefined =>
   findManualMock(withoutQuery(id), specifier, from.file, disk);
 
-function entriesIn(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
-}
+const entriesIn = (folder: string): string[] => attempt(() => readdirSync(folder)) ?? [];
 
 function packagesNear(specifier: string, importer: string): string[] {
   const scope = specifier.startsWith('@') ? `${specifier.split('/')[0]}/` : '';
-  const installed = [...foldersAbove(importer)].flatMap((folder) =>
+  const installed = foldersAbove(importer).flatMap((folder) =>
     entriesIn(`${folder}/node_modules/${scope}`).map((name) => scope + name),
   );
   return [
@@ -38,7 +39,7 @@ function packagesNear(specifier: string, importer: string): string[] {
   ];
 }
 
-/** Varies the first part of the path that does not exist. */
+/** The path with its first missing part replaced by each name that does exist in that folder. */
 function filesNear(specifier: string, importer: string): string[] {
   const parts = specifier.split('/');
   const upTo = (end: number): string => followPath(parts.slice(0, end).join('/'), importer);
@@ -51,5 +52,6 @@ function filesNear(specifier: string, importer: string): string[] {
   return spellings.map((name) => parts.with(index, name).join('/')).filter((path) => path !== specifier);
 }
 
+/** The specifiers that the user may have meant by one that does not resolve, for "Did you mean …?". */
 export const neighbours = (specifier: string, { file }: Origin): string[] =>
   (specifier.startsWith('.') ? filesNear : packagesNear)(specifier, file);

@@ -1,4 +1,4 @@
-// Bun and Deno show a test none of their own flags, so the system is asked for the command line.
+// Bun and Deno leave their own flags out of `process.argv` and `execArgv`, so `ps` is asked for the command line.
 
 // Taken now, before a test can patch them.
 const { getBuiltinModule, pid, ppid } = process;
@@ -6,7 +6,7 @@ const { PATH } = process.env;
 
 let commandLines: string | undefined;
 
-/** Looks at the parent too, since this may be a worker. Undefined on a system without `ps`. */
+/** Looks at the parent process too, since this one may be a runner's worker. Undefined on a system without `ps`. */
 export function wasStartedWith(...flags: string[]): boolean | undefined {
   const args = ['-ww', '-o', 'args=', '-p', `${pid},${ppid}`];
   commandLines ??=

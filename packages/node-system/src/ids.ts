@@ -1,5 +1,5 @@
-// Between Node's paths and URLs, and ids. Every path that Node gives goes through `idOfFile`, and every id that Node
-// is given through `pathOf`.
+// Converts Node's paths and URLs to ids, and back. Every path that comes from Node goes through `idOfFile`, and every
+// id that goes to Node goes through `pathOf`.
 import {
   addressOfId,
   idOfAddress,
@@ -17,7 +17,7 @@ const style: PathStyle = { sep: process.getBuiltinModule('node:path').sep };
 const { isBuiltin } = process.getBuiltinModule('node:module');
 const { fileURLToPath, pathToFileURL } = process.getBuiltinModule('node:url');
 
-/** On Windows, by drive letter: the first path on that drive that Node gave us. */
+/** On Windows, the first path that Node gave us on each drive. It tells whether Node spells that drive `c:` or `C:`. */
 const pathsOnDrives = new Map<string, string>();
 const idsOfUrls = new Map<string, string>();
 
@@ -33,7 +33,7 @@ export const pathOf = (id: string): string =>
 /** A file's id, whatever query the URL has; or the id of any other URL. */
 export function idOfUrl(url: string): string {
   if (!url.startsWith('file:')) return idOfAddress(url);
-  // Asked several times for each module and each import, and parsing a URL is slow.
+  // This is asked several times for each module and each import, and parsing a URL is slow.
   return remember(idsOfUrls, url.replace(/[?#].*/, ''), () => idOfFile(fileURLToPath(url)));
 }
 

@@ -5,3 +5,4 @@ export * from './overlooked';
 export { wasStartedWith } from './flags';
 export { failUnreachableWaits } from './stalls';
 export * from './system';
+export { explainSkip } from './warn';

@@ -1,6 +1,6 @@
 // Reads modules from the disk, through the compiler.
 import type * as CompilerModule from '@liveseam/compiler';
-import { collectNames, isFileId } from '@liveseam/protocol';
+import { attempt, collectNames, isFileId, isInPackage } from '@liveseam/protocol';
 import type { Inspector } from '@liveseam/runtime';
 import { pathOf } from './ids';
 
@@ -25,20 +25,16 @@ export function createFileInspector(loadCompiler: () => Compiler): Inspector {
       return isFileId(id) ? compiler().exportsOf(pathOf(id)) : undefined;
     },
     outlineOf: (id, force) => (isFileId(id) ? compiler().outlineOf(pathOf(id), force) : undefined),
+    // A module can export `then` only if its text has that word, other than in `.then`, or has an `export *`.
     mayBeThenable: (id) =>
       isFileId(id) &&
-      !id.includes('node_modules') &&
+      !isInPackage(id) &&
       /\bthen\b(?<!\.then)|export\s*\*/.test(readFileSync(pathOf(id), 'latin1')),
   };
 }
 
-function resolveRequire(specifier: string, importer: string): string | undefined {
-  try {
-    return createRequire(importer).resolve(specifier);
-  } catch {
-    return undefined;
-  }
-}
+const resolveRequire = (specifier: string, importer: string): string | undefined =>
+  attempt(() => createRequire(importer).resolve(specifier));
 
 /** The names by which an ES module can import a CommonJS file. */
 export const commonJsNames = (id: string, { exportsOf }: Compiler): string[] =>

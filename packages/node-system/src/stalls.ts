@@ -1,6 +1,7 @@
-// Finds the promises that can never settle. Two things are proof: the event loop is empty, or the garbage collector
-// has taken the promise, so that no code can resolve it. The second is for processes that something keeps alive, such
-// as a worker's channel to its runner. Without proof, a promise may only be slow, so its time limit is a long one.
+// Fails a wait for a promise that can never settle, such as that of a mock's factory. There are two proofs of that. One
+// is an empty event loop. The other serves where something keeps the process alive, such as a worker's channel to its
+// runner: the garbage collector has taken the promise, so no code can resolve it. Without proof, a promise may only be
+// slow, so it gets a long time limit.
 import type { System } from '@liveseam/runtime';
 import { warn } from './warn';
 
@@ -17,7 +18,7 @@ const WARNING_DELAY = 16_000;
 const LAST_DELAY = 128_000;
 
 interface Wait {
-  /** Only the promise holds this callback. */
+  /** Only the promise holds this callback strongly. If it has been collected, so has the promise. */
   onSettled: WeakRef<object>;
   errorFor: Parameters<System['failIfStalled']>[1];
   reject(error: Error): void;
@@ -28,7 +29,7 @@ const waits = new Set<Wait>();
 const { Bun: bun } = globalThis as { Bun?: { gc(isSync: boolean): void } };
 let collector: (() => void) | undefined = bun ? () => bun.gc(true) : globalThis.gc;
 
-/** Node gives `gc` only to a context that is made while the flag is on. Deno ignores the flag. */
+/** Node gives `gc` only to a context that is made while `--expose-gc` is on. Deno ignores that flag, and gives none. */
 function borrowCollector(): () => void {
   const { setFlagsFromString } = getBuiltinModule('node:v8');
   setFlagsFromString('--expose-gc');
@@ -57,14 +58,14 @@ function fail(wait: Wait, state = 'never settled'): Error {
   return error;
 }
 
-/** The runner may have finished by now, and would then report nothing. */
+/** Prints the error and sets the exit code, because the runner may have finished and would then report nothing. */
 function failProcess(error: Error): void {
   warn(error.stack!);
   nodeProcess.exitCode ||= 1;
 }
 
 function onEmptyLoop(): void {
-  // At the very end, since Mocha sets the exit code in a listener of its own.
+  // The process is failed in the last "exit" listener, since Mocha sets the exit code in an earlier one.
   for (const error of [...waits].map((wait) => fail(wait))) listen('exit', () => failProcess(error));
   // Keeps the process going, for a runner that has more files to run.
   setImmediate(() => {});

@@ -1,4 +1,5 @@
 // Prints a warning so that it is seen, on whichever thread the test runs.
+import { asksForDebug } from '@liveseam/protocol';
 
 // Taken now, before a test can spy on them.
 const { getBuiltinModule, stderr } = process;
@@ -23,4 +24,12 @@ export function warn(message: string): void {
     ? line
     : writeToDescriptor(Buffer.from(line));
   if (rest.length > 0) stderr.write(rest);
+}
+
+const DEBUG = asksForDebug(process.env.DEBUG);
+
+/** Under `DEBUG=liveseam`, prints why a file is not compiled. Tells whether there is such a reason. */
+export function explainSkip(file: string, reason: string | undefined): boolean {
+  if (reason !== undefined && DEBUG) warn(`liveseam: ${file} is not compiled: ${reason}`);
+  return reason !== undefined;
 }

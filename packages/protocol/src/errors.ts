@@ -40,4 +40,32 @@ export function codedError(code: ErrorCode, problem: string, cause?: unknown): E
 export const hasCode = (error: unknown, ...codes: ErrorCode[]): boolean =>
   codes.some((code) => (error as { code?: unknown } | undefined)?.code === `LIVESEAM_${code}`);
 
+/** The result of `work`, or undefined if it throws. Use it only where a failure means "there is no answer". */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+/** A frame of a stack trace, as V8 gives it to `Error.prepareStackTrace`. */
+export interface Frame {
+  getFileName(): string | null | undefined;
+  getFunctionName(): string | null;
+}
+
+/** The callers of `callee`, which must be running now. The nearest comes first, and there are at most `limit`. */
+export function callersOf(callee: object, limit: number): Frame[] {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  const holder: { stack?: unknown } = {};
+  Object.assign(Error, { prepareStackTrace: (_: Error, frames: Frame[]) => frames, stackTraceLimit: limit });
+  try {
+    Error.captureStackTrace(holder, callee as () => void);
+    return Array.isArray(holder.stack) ? holder.stack : [];
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
+}
+
 export const quote = (name: unknown): string => `"${String(name)}"`;

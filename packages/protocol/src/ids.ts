@@ -22,9 +22,12 @@ export function idOfPath(path: string, style: PathStyle): string {
   return withoutLongPrefix.replace(/^[a-z]:/, (drive) => drive.toUpperCase());
 }
 
-/** The folder of the installed package that holds the file. */
-export const packageOf = (id: string | undefined): string | undefined =>
-  id?.match(/^.*node_modules\/(@[^/]+\/)?[^/]+/)?.[0];
+/** Whether a file belongs to an installed package, and not to the project. Takes an id, a URL or a system's path. */
+export const isInPackage = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
+
+/** The folder of the installed package that holds the file, such as `/app/node_modules/@scope/name`. */
+export const packageOf = (file: string | undefined): string | undefined =>
+  file?.match(/^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/s)?.[0];
 
 export const isFileId = (id: string): boolean => /^(\/|[A-Z]:\/)/.test(id);
 
@@ -58,10 +61,15 @@ export function withoutQuery(id: string): string {
 /** The id of the folder that holds a file or a folder. Empty above the root. */
 export const folderOf = (id: string): string => id.slice(0, Math.max(withoutQuery(id).lastIndexOf('/'), 0));
 
-/** From the nearest one up, without the root. */
-export function* foldersAbove(id: string): Generator<string> {
-  for (let folder = folderOf(id); folder.includes('/'); folder = folderOf(folder)) yield folder;
+/** The folder and all above it, nearest first. `parentOf` is `folderOf` for an id, and Node's `dirname` for a path. */
+export function foldersUpFrom(folder: string, parentOf: (folder: string) => string): string[] {
+  const parent = parentOf(folder);
+  return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent, parentOf)];
 }
+
+/** The folders that hold an id, nearest first, without the root. */
+export const foldersAbove = (id: string): string[] =>
+  foldersUpFrom(folderOf(id), folderOf).filter((folder) => folder.includes('/'));
 
 /** Where a relative path leads from a file, whether or not anything is there. */
 export function followPath(path: string, importer: string): string {

@@ -1,4 +1,5 @@
-// Short answers about the files of one folder, kept in one log so that a run reads them all at once.
+// Caches short answers, such as why the config leaves a file out. All answers about one folder share one log file, so
+// that a warm run reads one file for the folder and not one for each of its modules.
 import { type ConfigScope, scopeOfFolder } from '../project/config-scope';
 import { brieflyMemoised } from '../project/memo';
 import { type Slot, slotFor } from './entries';
@@ -15,7 +16,7 @@ interface Line {
 interface Log {
   slot: Slot;
   answers: Map<string, string>;
-  /** How many lines are outdated. */
+  /** How many lines are outdated. When they far outnumber the others, the log is started afresh. */
   waste: number;
 }
 
@@ -46,11 +47,8 @@ export function cachedAnswer(
   const { result: answer, inputs: chain } = ask(scopeOfFolder(folder));
   log.answers.set(question, answer);
   const inputs = chain.save();
-  if (inputs !== undefined) {
-    appendToLog(
-      log.slot.name,
-      JSON.stringify({ stamp: log.slot.stamp, question, inputs, answer } satisfies Line),
-    );
-  }
+  const { name, stamp } = log.slot;
+  if (inputs !== undefined)
+    appendToLog(name, JSON.stringify({ stamp, question, inputs, answer } satisfies Line));
   return answer;
 }

@@ -4,36 +4,38 @@ import { dirname, sep } from '../project/builtins';
 import type { ConfigScope } from '../project/config-scope';
 import { hash } from '../project/hash';
 import { cwd, distFolder, envName, manifestIn, projectFolder, toPortable } from '../project/project';
-import { type InputChain, inputsHold, NO_INPUTS } from './inputs';
+import { inputsHold } from './inputs';
 import { load, save } from './store';
 
+/** The place in the cache for one kind of result about one file. */
 export interface Slot {
   file: string;
   name: string;
-  /** Stands for all that is known to bear on the result before Babel runs. */
+  /** A hash of all that is known to affect the result before Babel runs: the source, the config files and our build. */
   stamp: string;
 }
 
 export interface Entry<Data> {
   data: Data;
-  /** Kept out of the JSON, which would have to be unescaped. */
+  /** Saved after the JSON and not inside it, so that a warm run need not unescape it. */
   code: string;
 }
 
 interface Header<Data> {
   stamp: string;
+  /** The id of the record of what Babel had read: see inputs.ts. */
   inputs: string;
-  /** Set if the result spells out an absolute path. */
+  /** Set if the result holds an absolute path. The entry is then valid only while the checkout stays in this place. */
   location?: string;
   data: Data;
 }
 
-/** One character as three percent-encoded bytes. */
+/** The longest escape of one character is three percent-encoded bytes, such as `%E6%96%B0`. */
 const LONGEST_ESCAPE = 9;
 
 const build = hash(BUILD + manifestIn(dirname(distFolder)).version);
 
-// The name keeps apart projects that share a cache folder.
+// The package's name is part of this, so that two projects can share a cache folder.
 const setting = hash([manifestIn(projectFolder).name, toPortable(cwd), envName].join('\0'));
 
 export function slotFor(file: string, purpose: string, content: string, scope?: ConfigScope): Slot {
@@ -45,7 +47,7 @@ export function slotFor(file: string, purpose: string, content: string, scope?: 
 
 const locationOf = (file: string): string => hash([file, projectFolder, distFolder].join('\0'));
 
-/** Matches a folder's path however it is escaped: every scheme leaves plain letters and digits alone. */
+/** Matches a folder's path in a string, in JSON or in a URL. Every kind of escaping leaves letters and digits alone. */
 function patternFor(folder: string): RegExp {
   const gap = (run: string): string => `.{1,${run.length * LONGEST_ESCAPE}}?`;
   const segments = folder.split(sep).map((segment) => segment.replace(/[^a-z\d]+/gi, gap));
@@ -53,7 +55,8 @@ function patternFor(folder: string): RegExp {
 }
 
 function mentionsLocation(text: string, file: string): boolean {
-  // A file that cannot see the package gets a relative path to the runtime, which need not move with it.
+  // A file that cannot resolve `liveseam` imports the runtime by a relative path, which breaks if only one of them
+  // moves.
   if (text.includes('/liveseam-runtime.')) return true;
   return [projectFolder, dirname(file), distFolder].some((folder) => patternFor(folder).test(text));
 }
@@ -67,25 +70,20 @@ export function readEntry<Data>({ file, name, stamp }: Slot): Entry<Data> | unde
   return { data, code: text.slice(headerEnd + 1) };
 }
 
-function write<Data>(
-  { file, name, stamp }: Slot,
-  { data, code }: Entry<Data>,
-  inputs: string,
-  extra: string,
+/**
+ * `inputs` is undefined for a result that must not be cached. `encoded` is text that the code holds in a form in which
+ * no path could be found, such as the sources of its base64 map.
+ */
+export function writeEntry<Data>(
+  slot: Slot,
+  entry: Entry<Data>,
+  inputs: string | undefined,
+  encoded = '',
 ): void {
-  const location = mentionsLocation(`${JSON.stringify(data)}\n${code}\n${extra}`, file)
-    ? locationOf(file)
-    : undefined;
-  save(name, `${JSON.stringify({ stamp, inputs, location, data } satisfies Header<Data>)}\n${code}`);
-}
-
-/** Saves a result of Babel's. `encoded` is text that the code holds in another form, such as its map's sources. */
-export function writeEntry<Data>(slot: Slot, entry: Entry<Data>, inputs: InputChain, encoded = ''): void {
-  const id = inputs.save();
-  if (id !== undefined) write(slot, entry, id, encoded);
-}
-
-/** Saves what follows from the file's content alone. */
-export function writeFact<Data>(slot: Slot, data: Data): void {
-  write(slot, { data, code: '' }, NO_INPUTS, '');
+  if (inputs === undefined) return;
+  const { file, name, stamp } = slot;
+  const { data, code } = entry;
+  const isTied = mentionsLocation(`${JSON.stringify(data)}\n${code}\n${encoded}`, file);
+  const header: Header<Data> = { stamp, inputs, location: isTied ? locationOf(file) : undefined, data };
+  save(name, `${JSON.stringify(header)}\n${code}`);
 }

@@ -1,8 +1,7 @@
-// Saves what Babel's thread has read, and tells whether an earlier run's reads would still give the same answers.
-// Plugins remember what they read, so a result depends on every read before it: the reads are saved as a chain of
-// records, and a result names the last record.
-import { remember } from '@liveseam/protocol';
-import { fingerprintOf, isVariable, type Reads, watchVariable } from '../project/fingerprints';
+// Saves which files and variables Babel's thread has read, and tells whether those of an earlier run are unchanged.
+// A plugin may remember what it read for an earlier file, so a result depends on every read before it. The reads are
+// therefore saved as a chain of records, each naming the one before, and a cached result names the last record.
+import { fingerprintOf, isVariable, type Reads } from '../project/fingerprints';
 import { hash } from '../project/hash';
 import { brieflyMemoised, forgetBriefMemos } from '../project/memo';
 import { load, save } from './store';
@@ -22,15 +21,21 @@ export interface Learnt<Result> {
   inputs: InputChain;
 }
 
-/** The environment variables among the inputs of any result in use. Each watch tells if its variable has changed. */
-const variableWatches = new Map<string, () => boolean>();
+/** The last known fingerprint of each environment variable that a result in use depends on. */
+const watchedVariables = new Map<string, string>();
 
-const keepWatching = (input: string): void =>
-  void remember(variableWatches, input, () => watchVariable(input));
-
-/** A test can change a variable between two imports, sooner than a memo would expire. */
+/** A test can change a variable between two imports, which is sooner than a brief memo would expire. */
 export function noticeChangedVariables(): void {
-  variableWatches.forEach((hasChanged) => hasChanged() && forgetBriefMemos());
+  watchedVariables.forEach((known, input) => {
+    const fingerprint = fingerprintOf(input);
+    if (fingerprint === known) return;
+    watchedVariables.set(input, fingerprint);
+    forgetBriefMemos();
+  });
+}
+
+function watch(variable: string, fingerprint: string): void {
+  if (!watchedVariables.has(variable)) watchedVariables.set(variable, fingerprint);
 }
 
 /** All that one thread has read. */
@@ -46,7 +51,7 @@ export class InputChain {
     for (const [input, fingerprint] of Object.entries(fingerprints)) {
       if (!isVariable(input)) continue;
       this.variables.set(input, fingerprint);
-      keepWatching(input);
+      watch(input, fingerprint);
     }
   }
 
@@ -68,14 +73,15 @@ export class InputChain {
 }
 
 const currentFingerprint = brieflyMemoised((input) => {
-  if (isVariable(input)) keepWatching(input);
-  return fingerprintOf(input);
+  const fingerprint = fingerprintOf(input);
+  if (isVariable(input)) watch(input, fingerprint);
+  return fingerprint;
 });
 
 interface CheckedRecord {
   /** Undefined if the record is lost or one of its inputs has changed. */
   previous: string | undefined;
-  /** Set once every earlier record is known to hold too. */
+  /** Set once every earlier record is known to be unchanged too, so that the next walk can stop here. */
   holdsThroughout: boolean;
 }
 
@@ -87,6 +93,7 @@ const checkRecord = brieflyMemoised((id): CheckedRecord => {
   return { previous: holds ? record.previous : undefined, holdsThroughout: false };
 });
 
+/** Whether every input in this record, and in those before it, still has the fingerprint that was saved. */
 export function inputsHold(id: string): boolean {
   const walked: CheckedRecord[] = [];
   for (let next = id; next !== NO_INPUTS;) {

@@ -1,8 +1,16 @@
-// How Babel's thread starts: it must find packages as the tests do, and run none of their preloads or loaders.
+// How Babel's thread starts, or a process in its place. It must find packages as the tests do, but must run none of
+// their preloads or loaders.
+import { join } from '../project/builtins';
 import type { Variables } from '../project/fingerprints';
-import { START_VALUE, START_VARIABLE } from '../project/project';
+import { cwd, distFolder, START_VALUE, START_VARIABLE } from '../project/project';
+import type { JobMessage, JobOutcome } from '../project/request';
 
-/** These change how modules resolve or load, or which warnings show. */
+export const THREAD_FILE = join(distFolder, 'liveseam-compiler-thread.js');
+
+/** A child process answers on this file descriptor, because a plugin may print to stdout. */
+export const ANSWER_DESCRIPTOR = 3;
+
+/** The flags that are passed on are those that change how modules resolve or load, or which warnings show. */
 const KEPT_SWITCH =
   /^--(preserve-symlinks|no-warnings|no-deprecation|(no-)?(experimental-)?(require-module|strip-types|transform-types|detect-module))$/;
 const KEPT_WITH_VALUE = /^(-C|--conditions|--disable-warning)$/;
@@ -27,10 +35,31 @@ export function flagsForBabel(execArgv: string[], nodeOptions: string | undefine
   });
 }
 
-/** Node would act on the two that are left out as it starts. The first job brings them back, for configs to read. */
+/**
+ * Leaves out the two variables that Node would act on as the thread starts, by running preloads and by measuring
+ * coverage. The first job brings them back, so that a config can still read them.
+ */
 export function variablesAtStart(variables: Variables): Variables {
   const atStart: Variables = { ...variables, [START_VARIABLE]: START_VALUE };
   delete atStart.NODE_OPTIONS;
   delete atStart.NODE_V8_COVERAGE;
   return atStart;
+}
+
+/**
+ * Runs one job in a child process, for the cases in which a thread will not do. Each such job has to load Babel anew.
+ * Gives undefined if the process ends without an answer.
+ */
+export function runInOwnProcess(message: JobMessage, flags: string[]): JobOutcome | undefined {
+  const { spawnSync } = process.getBuiltinModule('node:child_process');
+  const { deserialize, serialize } = process.getBuiltinModule('node:v8');
+  const { output } = spawnSync(process.execPath, [...flags, THREAD_FILE], {
+    cwd,
+    env: variablesAtStart(message.variables),
+    input: serialize(message),
+    stdio: ['pipe', 'ignore', 'ignore', 'pipe'],
+    maxBuffer: Infinity,
+  });
+  const answer = output?.[ANSWER_DESCRIPTOR];
+  return answer?.length ? (deserialize(answer) as JobOutcome) : undefined;
 }

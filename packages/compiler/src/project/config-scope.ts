@@ -1,5 +1,6 @@
-// Finds the Babel config files that bear on a folder, without loading Babel.
+// Finds the Babel config files that apply to a folder, without loading Babel. A warm run needs them for its cache keys.
 import { findProjectOptions, type ProjectOptions } from '@liveseam/babel-plugin/files';
+import type { Format } from '@liveseam/protocol';
 import { basename, dirname, existsSync, findUp, join, listFolder, readText } from './builtins';
 import { hash } from './hash';
 import { brieflyMemoised } from './memo';
@@ -27,9 +28,11 @@ export interface ConfigScope {
   hasConfig: boolean;
   /** The `type` in the nearest package.json. */
   packageType: string | undefined;
-  /** Liveseam's own, from package.json. */
+  /** The options under the key `liveseam` in package.json. */
   projectOptions: ProjectOptions | undefined;
+  /** The folders that were searched for settings files. */
   folders: Set<string>;
+  /** The hash of each settings file in those folders, by path. */
   files: Map<string, string>;
   /** Changes when a settings file in one of the folders appears, changes or goes. */
   signature: string;
@@ -42,7 +45,7 @@ export const isCoveredBy = (scope: ConfigScope, path: string): boolean =>
   SETTINGS_FILES.has(basename(path)) && scope.folders.has(dirname(path));
 
 const settingsIn = brieflyMemoised((folder): FolderSettings => {
-  // One listing beats many probes, except above the project, where a folder may be huge or unlistable.
+  // One listing is quicker than a check for each name. But above the project, a folder may be huge or unreadable.
   const listing = isInProject(folder) ? listFolder(folder) : undefined;
   const names =
     listing?.filter((name) => SETTINGS_FILES.has(name)).sort() ??
@@ -77,10 +80,7 @@ export const scopeOfFolder = brieflyMemoised((folder): ConfigScope => {
     return settingsIn(candidate).isPackage || basename(candidate) === 'node_modules';
   });
   const projectOptions = projectOptionsFrom(projectFolder);
-  folders
-    .add(projectFolder)
-    .add(root)
-    .add(projectOptions?.root ?? root);
+  for (const each of [projectFolder, root, projectOptions?.root ?? root]) folders.add(each);
   const settings = [...folders].map(settingsIn);
   const files = new Map(settings.flatMap((found) => [...found.files]));
   return {
@@ -97,3 +97,11 @@ export const scopeOfFolder = brieflyMemoised((folder): ConfigScope => {
 });
 
 export const scopeOf = (file: string): ConfigScope => scopeOfFolder(dirname(file));
+
+/** The format that Node gives a file by its name and its package.json. Undefined where Node would go by its syntax. */
+export function formatOf(file: string): Format | undefined {
+  if (/\.m[jt]s$/.test(file)) return 'module';
+  if (/\.c[jt]s$/.test(file)) return 'commonjs';
+  const { packageType } = scopeOf(file);
+  return packageType === 'module' || packageType === 'commonjs' ? packageType : undefined;
+}

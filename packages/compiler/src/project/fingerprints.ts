@@ -1,9 +1,11 @@
-// An input is something that Babel, a config or a plugin has read, written `kind:subject`. Its fingerprint is a short
-// text that changes when reading it again would give another answer.
+// An input is something that Babel, a config or a plugin has read. It is written `kind:subject`, as in `env:NODE_ENV`
+// or `content:babel.config.js`. Its fingerprint is a short text that changes whenever the read would give another
+// answer.
 import { env, listFolder, readFileSync, readText, realPathOf, statOf } from './builtins';
 import { hash } from './hash';
 import { fromPortable, toPortable } from './project';
 
+/** A file's text, whether a path exists, the names in a folder, and where a symbolic link leads. */
 export type PathInput = 'content' | 'presence' | 'listing' | 'target';
 type InputKind = PathInput | 'env' | 'envNames';
 export type Variables = Record<string, string | undefined>;
@@ -11,13 +13,13 @@ export type Variables = Record<string, string | undefined>;
 /** What was read since the last report. */
 export interface Reads {
   fingerprints: Record<string, string>;
-  /** False once an input has been seen to change. There is no telling which value a plugin goes by after that. */
+  /** False once an input has changed during the run. A plugin may use either value, so nothing more is cached. */
   isConsistent: boolean;
 }
 
 const ABSENT = '-';
 
-/** Hashed, since caches are shared and variables hold secrets. */
+/** The value is hashed, because caches are shared and variables hold secrets. */
 export function variableFingerprint(variables: Variables, name: string): string {
   const value = variables[name];
   return value === undefined ? ABSENT : hash(value);
@@ -30,7 +32,7 @@ const FINGERPRINTS: Record<InputKind, (subject: string) => string> = {
   content(path) {
     const text = readText(fromPortable(path));
     if (text === undefined) return ABSENT;
-    // Decoding loses the bytes of a binary file.
+    // UTF-8 decoding turns the bytes of a binary file into U+FFFD, and an edit to those would go unseen.
     return hash(text.includes('\uFFFD') ? readFileSync(fromPortable(path), 'latin1') : text);
   },
   presence(path) {
@@ -52,15 +54,3 @@ export function fingerprintOf(input: string): string {
 }
 
 export const isVariable = (input: string): boolean => input.startsWith('env');
-
-/** Gives a function that tells whether the input has changed since the last call. It runs for every module. */
-export function watchVariable(input: string): () => boolean {
-  const name = input.startsWith('env:') ? input.slice('env:'.length) : undefined;
-  const read = (): string | undefined => (name === undefined ? namesFingerprint(env) : env[name]);
-  let known = read();
-  return () => {
-    const before = known;
-    known = read();
-    return known !== before;
-  };
-}

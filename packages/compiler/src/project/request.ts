@@ -1,17 +1,22 @@
+// What hosts ask of the compiler, and what passes between the compiler and Babel's thread.
 import type { Format, Options, Outline } from '@liveseam/protocol';
+import type { PlainError } from '../connection';
+import type { Reads, Variables } from './fingerprints';
 
 export interface CompileRequest {
   file: string;
   source: string;
   /** Undefined if Node has not decided. */
   format: Format | undefined;
-  /** Whether a later step, such as tsx or Node's type stripping, handles TypeScript and JSX. */
+  /** A later step, such as tsx or Node's type stripping, handles TypeScript and JSX, so Babel leaves them in. */
   claimed: boolean;
-  /** Another compiler has made plain JavaScript of it, in the place of the project's Babel config. */
+  /**
+   * The source is another compiler's output, such as ts-node's. The Babel config counts only if it lists our plugin.
+   */
   isFinished?: boolean;
-  /** The host has a compiler of its own, as Bun and Deno do, in the place of the project's Babel config. */
+  /** The host has its own compiler, as Bun and Deno do. The Babel config counts only if it lists our plugin. */
   hostCompiles?: boolean;
-  /** From a host that has options of its own, and has chosen the file by them. */
+  /** The plugin's options, from a host that takes options itself and has already applied `include` and `exclude`. */
   options?: Options;
 }
 
@@ -20,3 +25,14 @@ export interface Compiled {
   /** Undefined if the plugin left the file alone. */
   outline: Outline | undefined;
 }
+
+export interface JobMessage {
+  job: string;
+  input: { file: string; source?: string };
+  /** The caller's environment variables as they are now. */
+  variables: Variables;
+  /** The caller's command line, since a thread has a `process.argv` of its own. */
+  argv: string[];
+}
+
+export type JobOutcome = { reads: Reads } & ({ result: unknown } | { error: PlainError });

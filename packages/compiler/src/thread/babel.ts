@@ -1,27 +1,23 @@
 // Loads Babel and our plugin. Call these inside `observe`, so that their versions count among a result's inputs.
 import type * as Babel from '@babel/core';
-import { codedError, type Options } from '@liveseam/protocol';
+import { attempt, codedError, type Options, type PluginOptions, remember } from '@liveseam/protocol';
 import { join } from '../project/builtins';
 import { distFolder, projectFolder } from '../project/project';
-import { notePath } from './observe/reads';
-import { whenObserving } from './observe/state';
+import { notePath, whenObserving } from './observe/reads';
 
-export type BabelCore = typeof Babel & {
-  /** Missing from the published types. */
-  loadOptionsSync(options: Babel.TransformOptions): object | null;
+/** The published types lack these functions. */
+type BabelCore = typeof Babel & {
+  loadOptionsSync(
+    options: Babel.TransformOptions,
+  ): { plugins: { key?: string; options?: PluginOptions }[] } | null;
   loadPartialConfigSync: typeof Babel.loadPartialConfig;
   createConfigItemSync(item: Babel.PluginItem, options: { dirname: string }): Babel.ConfigItem;
 };
 
 let core: BabelCore | undefined;
 
-export function resolveFrom(folders: string[], name: string): string | undefined {
-  try {
-    return require.resolve(name, { paths: folders });
-  } catch {
-    return undefined;
-  }
-}
+export const resolveFrom = (folders: string[], name: string): string | undefined =>
+  attempt(() => require.resolve(name, { paths: folders }));
 
 export function loadBabel(): BabelCore {
   if (core) return core;
@@ -31,7 +27,7 @@ export function loadBabel(): BabelCore {
       'BABEL_MISSING',
       'Liveseam compiles with Babel, which is not installed. Run "npm install --save-dev @babel/core".',
     );
-  // The project may install a Babel of its own later.
+  // If the project later installs a Babel of its own, what this one has compiled must no longer be used.
   whenObserving(() => notePath('presence', join(projectFolder, 'node_modules', '@babel', 'core')));
   return (core = require(entry) as BabelCore);
 }
@@ -41,14 +37,13 @@ export const loadPlugin = (): Babel.PluginTarget =>
 
 const pluginItems = new WeakMap<Options, Babel.ConfigItem>();
 
-/** Our plugin, as an item that Babel sets up once for all files. */
-export function pluginWith(options: Options, dirname: string): Babel.ConfigItem {
-  const known = pluginItems.get(options);
-  if (known) return known;
-  // Named, so that it does not replace an instance in the config.
-  const item = loadBabel().createConfigItemSync([loadPlugin(), options, 'liveseam/register'], { dirname });
-  pluginItems.set(options, item);
-  return item;
-}
+/**
+ * Our plugin, as a config item, which Babel sets up only once for all files. It is given a name, without which it would
+ * replace an instance that the config lists.
+ */
+export const pluginWith = (options: Options, dirname: string): Babel.ConfigItem =>
+  remember(pluginItems, options, () =>
+    loadBabel().createConfigItemSync([loadPlugin(), options, 'liveseam/register'], { dirname }),
+  );
 
 export const isBabel7 = (): boolean => loadBabel().version.startsWith('7.');

@@ -7,18 +7,20 @@ export type ParserPlugin = NonNullable<ParserOptions['plugins']>[number];
 
 /** The two kinds of decorators cannot be parsed at once. */
 const DECORATORS: ParserPlugin[] = ['decorators-legacy', 'decorators'];
-// Node parses these. Babel 7 needs to be told, depending on its minor version.
+/** Node parses this syntax, but some minor versions of Babel 7 need a parser plugin for it. */
 const STANDARD_IN_NODE = ['explicitResourceManagement', 'regexpUnicodeSets', 'importAttributes'];
 
 const nameOf = (plugin: ParserPlugin): string => (Array.isArray(plugin) ? plugin[0] : plugin);
 
+/** The parser plugins that cannot be on together with this one, and the plugin itself. */
 function rivalsOf(name: string): string[] {
   if (name === 'importAttributes') return [name, 'importAssertions', 'moduleAttributes'];
   if (name === 'typescript' || name === 'flow') return ['typescript', 'flow'];
   return name.startsWith('decorators') ? DECORATORS.map(nameOf) : [name];
 }
 
-export function standardSyntax(source: string): ParserPlugin[] {
+/** The parser plugins that this Babel needs in order to read all that Node can. */
+function standardSyntax(source: string): ParserPlugin[] {
   const proposals = /\bimport[\s.]+(source|defer)\b/.test(source)
     ? ['sourcePhaseImports', 'deferredImportEvaluation']
     : [];
@@ -30,13 +32,14 @@ export function standardSyntax(source: string): ParserPlugin[] {
   return [...attributes, ...STANDARD_IN_NODE, ...proposals] as ParserPlugin[];
 }
 
-/** A Babel plugin that adds the syntax which the config's plugins have not chosen. */
+/** A Babel plugin that switches on the given syntax and Node's own, unless the config's plugins have chosen a rival. */
 export function syntaxPlugin(_api: unknown, { syntax }: { syntax: ParserPlugin[] }): object {
   return {
     name: 'syntax-for-liveseam',
-    // The one hook that runs after every `manipulateOptions`. Returning nothing leaves the parsing to Babel.
-    parserOverride(_source: string, { plugins = [] }: ParserOptions): void {
-      for (const wanted of syntax) {
+    // This is the only hook that runs after every plugin's `manipulateOptions`. It returns nothing, so Babel still
+    // parses.
+    parserOverride(source: string, { plugins = [] }: ParserOptions): void {
+      for (const wanted of [...syntax, ...standardSyntax(source)]) {
         const rivals = rivalsOf(nameOf(wanted));
         if (!plugins.some((plugin) => rivals.includes(nameOf(plugin)))) plugins.push(wanted);
       }
@@ -54,7 +57,6 @@ export function withDialect<Result>(
     isTypeScript(file) ? ['typescript', { dts: /\.d\.[cm]?ts$/.test(file) }] : 'flow',
     ...(mayHoldJsx(file, source) ? (['jsx'] as const) : []),
     'decoratorAutoAccessors',
-    ...standardSyntax(source),
   ];
   try {
     return parse([...syntax, DECORATORS[0]!]);

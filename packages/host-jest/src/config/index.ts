@@ -9,14 +9,15 @@ import { extendRelatedTests } from './related-tests';
 const TRANSFORMER = join(__dirname, 'liveseam-jest-transformer.js');
 
 /**
- * Every file but JSON. It also leaves out the names with which Jest looks for the user's entry for babel-jest, in
- * order to point that at its own copy.
+ * Matches every file but JSON. Jest finds the user's entry for babel-jest by testing the patterns against names such as
+ * `a.js`, in order to point that entry at its own copy. So this pattern must not match those names.
  */
 const STAGE_PATTERN = '^(?!a\\.[jt]sx?$).*(?<!\\.json)$';
 
 /**
- * Jest takes the first entry of `transform` that matches. Ours comes first, and calls the one that would have been
- * taken. It looks for that only then, when Jest has added the preset's entries and resolved their paths.
+ * Jest takes the first entry of `transform` that matches. Ours comes first, and calls the one that Jest would have
+ * taken. It finds that entry only as a file is transformed, once Jest has added the preset's entries and resolved their
+ * paths.
  */
 function withStage(config: JestConfig, options: Options): JestConfig {
   if (config.transform?.[STAGE_PATTERN]) return config;
@@ -40,7 +41,8 @@ function inObject(config: JestConfig, options: Options): JestConfig {
   if (!Array.isArray(projects)) return withStage(config, options);
   const result = inProjects(config, projects, options);
   if (!projects.some((each) => typeof each === 'string')) return result;
-  // Reading the configs that these paths lead to takes time. Jest awaits a config, so it stays an object.
+  // Reading the configs of projects that are listed by path is async. The result must stay an object that the user can
+  // spread, so it gets a hidden `then` instead of being a promise. Jest awaits a config, and so calls that.
   const complete = async (): Promise<JestConfig> =>
     inProjects(config, await readListedProjects(projects), options);
   const then: Promise<JestConfig>['then'] = (resolve, reject) => complete().then(resolve, reject);

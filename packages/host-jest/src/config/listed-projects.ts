@@ -1,4 +1,5 @@
-// A project that is listed by its path has a config file of its own, which Jest would read without our stage.
+// A project that `projects` lists by its path has a config file of its own, which lacks our transformer. So we read
+// those configs as Jest would, and list them as objects, to which `withLiveseam` can add it.
 import { statSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { requireInside } from '../running-jest';
@@ -21,7 +22,7 @@ interface ConfigReader {
   normalize(config: JestConfig, argv: object): Promise<{ options: { projects: string[] } }>;
 }
 
-/** Reading the root's config again calls `withLiveseam` again, which must not start over. */
+/** `readAll` loads the root config again, which calls `withLiveseam` again. That inner call must not read once more. */
 let isReading = false;
 
 const stringsIn = (projects: Project[] = []): string[] => projects.filter((each) => typeof each === 'string');
@@ -34,10 +35,9 @@ async function readAll(projects: Project[], reader: Required<ConfigReader>): Pro
   const read = (path: string | undefined): ReturnType<typeof reader.readInitialOptions> =>
     reader.readInitialOptions(path, { skipMultipleConfigError: true });
   const flags = { config: { type: 'string', short: 'c' }, rootDir: { type: 'string' } } as const;
-  const argv = parseArgs({ options: flags, strict: false }).values as Partial<
-    Record<keyof typeof flags, string>
-  >;
-  // Only Jest knows the folder that the paths start from. It may have been told of another config than this one.
+  const argv = parseArgs({ options: flags, strict: false }).values as { config?: string; rootDir?: string };
+  // The paths are relative to the root config's folder, which only Jest can tell. If the config that Jest finds lists
+  // other projects, it is not the one that called us, and the paths are left as they are.
   const root = await read(argv.config).catch(() => undefined);
   if (!root || stringsIn(root.config.projects).join() !== stringsIn(projects).join()) return projects;
 
@@ -49,7 +49,7 @@ async function readAll(projects: Project[], reader: Required<ConfigReader>): Pro
     }
     const rootDir = argv.rootDir ?? root.config.rootDir;
     for (const path of (await reader.normalize({ rootDir, projects: [project] }, {})).options.projects) {
-      // What cannot be read stays a path, so that Jest reports it.
+      // A config that cannot be read stays a path, so that Jest reports the error.
       const found = mayBeProject(path) ? await read(path).catch(() => undefined) : undefined;
       all.push(found && found.configPath !== root.configPath ? found.config : path);
     }

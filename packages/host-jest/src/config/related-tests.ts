@@ -6,7 +6,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { builtinId, idOfFile, manualMockOf, pathOf } from '@liveseam/node-system';
-import { codedError, namesApi, remember } from '@liveseam/protocol';
+import { attempt, codedError, namesApi, remember } from '@liveseam/protocol';
 import { jestCore } from '../running-jest';
 
 interface Graph {
@@ -42,23 +42,14 @@ function pathsIn(source: string): Set<string> {
   return new Set(quoted.filter((text) => MAY_BE_PATH.test(text)).map((path) => path.replace(/\?.*/, '')));
 }
 
-/** Jest's resolver throws for a path that leads nowhere. */
-function unlessMissing(resolve: () => string | null): string | undefined {
-  try {
-    return resolve() ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-/** The module at a path, and its file in `__mocks__`. */
+/** The module at a path, and its file in `__mocks__`. Jest's resolver throws for a path that leads nowhere. */
 function filesAt(path: string, from: string, { resolver }: Context): string[] {
   const file =
     builtinId(path) ??
-    unlessMissing(() => resolver.resolveModule(from, path)) ??
+    attempt(() => resolver.resolveModule(from, path)) ??
     // A module that does not exist may still have a manual mock.
-    unlessMissing(() => resolver.getMockModule(from, path));
-  if (file === undefined) return [];
+    attempt(() => resolver.getMockModule(from, path));
+  if (!file) return [];
   const manualMock = manualMockOf(idOfFile(file), path, { file: idOfFile(from) });
   return manualMock === undefined ? [file] : [file, pathOf(manualMock)];
 }
@@ -67,8 +58,8 @@ function filesAt(path: string, from: string, { resolver }: Context): string[] {
 const sourceOf = (file: string): string => (existsSync(file) ? readFileSync(file, 'utf8') : '');
 
 /**
- * For each file that leads to our API: the files that load it, among the file itself and all below it. A helper may
- * pass the API on, or call it with a path that its importer wrote.
+ * Maps each file to the files that import `liveseam`, among itself and all that it imports, however indirectly. Those
+ * matter because a helper may re-export the API, or call it with a path that the helper's importer wrote.
  */
 function findApiUsers(imports: Map<string, string[]>): Map<string, string[]> {
   const importers = new Map<string, string[]>();
@@ -106,10 +97,8 @@ function extendGraph(graph: Graph, search: SearchSource): Graph {
         remember(resolved, `${dirname(from)}\0${path}`, () => filesAt(path, from, context)),
       ),
     );
-    reached.set(
-      file,
-      found.filter((each) => !imports.get(file)!.includes(each)),
-    );
+    const notImported = found.filter((each) => !imports.get(file)!.includes(each));
+    reached.set(file, notImported);
   }
 
   // Jest's graph leaves set-up files out, but their mocks apply to every test file.
@@ -123,7 +112,7 @@ function extendGraph(graph: Graph, search: SearchSource): Graph {
 
 const extended = new WeakSet<SearchSource>();
 
-/** Jest selects tests in the process that has read its config, so a config can do this as it loads. */
+/** Jest selects tests in the process that has read its config, so the config can patch `SearchSource` as it loads. */
 export function extendRelatedTests(): void {
   const prototype = (jestCore() as { SearchSource?: { prototype: SearchSource } } | undefined)?.SearchSource
     ?.prototype;
@@ -139,7 +128,7 @@ export function extendRelatedTests(): void {
   }
   prototype._getOrBuildDependencyResolver = function () {
     const graph = build.call(this);
-    // Jest 26 does not await it.
+    // Under Jest 26 this method is synchronous.
     return 'then' in graph ? graph.then((built) => extendGraph(built, this)) : extendGraph(graph, this);
   };
 }

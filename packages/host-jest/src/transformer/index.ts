@@ -1,20 +1,23 @@
-// The transformer that `withLiveseam` puts first. It runs the user's own, and then our stage on what that gives.
-// Runs in Jest's workers, outside the sandbox.
+// The transformer that `withLiveseam` puts first. It runs the user's own transformer, and then our plugin on the
+// result. Runs in Jest's workers, outside the sandbox.
 import { createHash } from 'node:crypto';
 import nodeModule from 'node:module';
 import { join } from 'node:path';
 import { optsOut, type Settings, settingsAt } from '@liveseam/babel-plugin/files';
 import { compileWith } from '@liveseam/compiler';
-import { asksForDebug, BUILD, decodeOptions, encodeOptions, remember } from '@liveseam/protocol';
+import { inlineComment } from '@liveseam/compiler/source-maps';
+import { explainSkip } from '@liveseam/node-system';
+import { BUILD, decodeOptions, encodeOptions, remember } from '@liveseam/protocol';
 import type { Staged, StageRequest } from '../babel-job';
 import type { StageOptions } from '../stage-options';
-import { aliasesAmong } from './aliases';
-import { instrument } from './instrument';
 import { awaitKey, awaitOutput, type Call, type Output, readCall, type Transformer } from './jest-types';
-import { type Mapped, readOutput, withInlineMap } from './source-maps';
+import { aliasesAmong, instrument, type Mapped, readOutput } from './users-output';
 import { type UsersTransformer, usersTransformerFor } from './users-transformer';
 
 const JOB = join(__dirname, 'liveseam-jest-job.js');
+
+/** One call from Jest, with the user's transformer for that file, if there is one, and our settings for its project. */
+type Task = Call & { users: UsersTransformer | undefined; settings: Settings };
 
 /** What Jest does with a file that no transformer takes. */
 function untransformed({ source, file }: Call): string {
@@ -22,92 +25,75 @@ function untransformed({ source, file }: Call): string {
   return stripsTypes ? nodeModule.stripTypeScriptTypes(source) : source;
 }
 
-class Stage {
-  private readonly settingsByRoot = new Map<string, Settings>();
-
-  constructor(private readonly given: StageOptions) {}
-
-  private settingsFor({ options: { config } }: Call): Settings {
-    const { rootDir } = config;
-    return remember(this.settingsByRoot, rootDir, () =>
-      settingsAt(rootDir, decodeOptions(this.given.options)),
-    );
-  }
-
-  private reasonToSkip(call: Call): string | undefined {
-    return optsOut(call.source)
-      ? 'it has a liveseam-ignore comment'
-      : this.settingsFor(call).skipReason(call.file);
-  }
-
-  /** Jest adds nothing to the key of a transformer that gives one, and the user's may give none. */
-  keyOf(call: Call, usersKey = ''): string {
-    const { source, file, options } = call;
-    const { configString, instrument: isCounted, supportsStaticESM } = options;
-    const ours = encodeOptions(this.settingsFor(call).options);
-    const parts = [BUILD, ours, usersKey, file, configString, isCounted, supportsStaticESM, source];
-    return createHash('sha1').update(parts.join('\0')).digest('hex');
-  }
-
-  private compile(
-    { code: source, map }: Mapped,
-    call: Call,
-    users: UsersTransformer | undefined,
-  ): Mapped | undefined {
-    const { file, options } = call;
-    const reason = this.reasonToSkip(call);
-    if (reason && asksForDebug(process.env.DEBUG))
-      process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
-    if (reason) return undefined;
-    const ours = this.settingsFor(call).optionsFor(file);
-    const request = { file, source, map, isModule: options.supportsStaticESM === true, options: ours };
-    const run = (aliases: StageRequest['aliases']): Staged | undefined =>
-      compileWith<StageRequest, Staged | undefined>(JOB, { ...request, aliases });
-    const staged = run([]);
-    const aliases = staged && users ? aliasesAmong(staged.paths, users, call) : [];
-    return aliases.length > 0 ? run(aliases) : staged;
-  }
-
-  finish(call: Call, users: UsersTransformer | undefined, output: Output | string): Output | string {
-    // Jest has its own words for a transformer that gives no code.
-    if (typeof output !== 'string' && typeof output?.code !== 'string') return output;
-    const given = readOutput(output);
-    const counted =
-      call.options.instrument && !users?.transformer.canInstrument ? instrument(given, call) : undefined;
-    const result = this.compile(counted ?? given, call, users) ?? counted;
-    return result ? withInlineMap(result) : typeof output === 'string' ? { code: output } : output;
-  }
+/**
+ * Jest adds nothing to the key that a transformer gives, and the user's may give none. So ours has to cover everything.
+ */
+function keyOf({ source, file, options, settings }: Task, usersKey = ''): string {
+  const { configString, instrument: isCounted, supportsStaticESM } = options;
+  const ours = encodeOptions(settings.options);
+  const parts = [BUILD, ours, usersKey, file, configString, isCounted, supportsStaticESM, source];
+  return createHash('sha1').update(parts.join('\0')).digest('hex');
 }
 
-export function createTransformer(given: StageOptions): Transformer {
-  const stage = new Stage(given);
+/** Gives undefined for a file that the plugin leaves alone. */
+function runPlugin({ code: source, map }: Mapped, task: Task): Mapped | undefined {
+  const { file, users, settings } = task;
+  // The comment is looked for in the original, since the user's transformer may have dropped it.
+  const reason = optsOut(task.source) ? 'it has a liveseam-ignore comment' : settings.skipReason(file);
+  if (explainSkip(file, reason)) return undefined;
+  const isModule = task.options.supportsStaticESM === true;
+  const request = { file, source, map, isModule, options: settings.optionsFor(file) };
+  const run = (aliases: StageRequest['aliases']): Staged | undefined =>
+    compileWith<StageRequest, Staged | undefined>(JOB, { ...request, aliases });
+  // The first run tells which paths the file gives to the API. Few files have an alias among them, and need a second.
+  const staged = run([]);
+  const aliases = staged && users ? aliasesAmong(staged.paths, users, task) : [];
+  return aliases.length > 0 ? run(aliases) : staged;
+}
+
+function finish(task: Task, given: Output | string): Output {
+  const output = typeof given === 'string' ? { code: given } : given;
+  // Jest has an error of its own for a transformer that gives no code.
+  if (typeof output?.code !== 'string') return output;
+  const needsCounters = task.options.instrument && !task.users?.transformer.canInstrument;
+  const counted = needsCounters ? instrument(output, task) : undefined;
+  const { code, map } = runPlugin(counted ?? readOutput(output), task) ?? counted ?? {};
+  if (code === undefined) return output;
+  // Jest reads `map`, and a debugger reads the comment.
+  return map ? { code: `${code}\n${inlineComment(map)}`, map } : { code };
+}
+
+export function createTransformer({ options, fallback }: StageOptions): Transformer {
+  const settingsByRoot = new Map<string, Settings>();
+  function taskFor(call: Call): Task {
+    const { rootDir } = call.options.config;
+    const settings = remember(settingsByRoot, rootDir, () => settingsAt(rootDir, decodeOptions(options)));
+    return { ...call, settings, users: usersTransformerFor(call, fallback) };
+  }
+
   return {
     canInstrument: true,
 
     getCacheKey(...args) {
-      const call = readCall(args);
-      const users = usersTransformerFor(call, given.fallback);
-      return stage.keyOf(call, users?.transformer.getCacheKey?.(...users.args));
+      const task = taskFor(readCall(args));
+      return keyOf(task, task.users?.transformer.getCacheKey?.(...task.users.args));
     },
 
     async getCacheKeyAsync(...args) {
-      const call = readCall(args);
-      const users = usersTransformerFor(call, given.fallback);
-      return stage.keyOf(call, users && (await awaitKey(users.transformer, users.args)));
+      const task = taskFor(readCall(args));
+      return keyOf(task, task.users && (await awaitKey(task.users.transformer, task.users.args)));
     },
 
     process(...args) {
-      const call = readCall(args);
-      const users = usersTransformerFor(call, given.fallback);
-      const output = users ? users.transformer.process!(...users.args) : untransformed(call);
-      return stage.finish(call, users, output);
+      const task = taskFor(readCall(args));
+      const { users } = task;
+      return finish(task, users ? users.transformer.process!(...users.args) : untransformed(task));
     },
 
     async processAsync(...args) {
-      const call = readCall(args);
-      const users = usersTransformerFor(call, given.fallback);
-      const output = users ? await awaitOutput(users.transformer, users.args) : untransformed(call);
-      return stage.finish(call, users, output);
+      const task = taskFor(readCall(args));
+      const { users } = task;
+      return finish(task, users ? await awaitOutput(users.transformer, users.args) : untransformed(task));
     },
   };
 }

@@ -19,7 +19,7 @@ export interface Output {
   map?: object | string | null;
 }
 
-/** Before the options, Jest 26 passes its config: as text for a key, and as an object for a file. */
+/** Jest 26 passes its config before the options: as JSON to `getCacheKey`, and as an object to `process`. */
 export type Arguments = [source: string, file: string, ...config: unknown[], options: TransformOptions];
 
 export const withOptions = (args: Arguments, changes: object): Arguments =>
@@ -35,7 +35,7 @@ export interface Transformer {
   processAsync?(...args: Arguments): Promise<Output | string>;
 }
 
-// A caller that can wait prefers the async methods, as Jest does.
+// Where we can await, a transformer's async method is preferred to its synchronous one, as Jest itself does.
 export const awaitKey = async (transformer: Transformer, args: Arguments): Promise<string | undefined> =>
   transformer[transformer.getCacheKeyAsync ? 'getCacheKeyAsync' : 'getCacheKey']?.(...args);
 
@@ -52,6 +52,7 @@ export function instanceFrom(
   return given.createTransformer ? given.createTransformer(options) : given;
 }
 
+/** The arguments of one call from Jest, in the same shape for every version. */
 export interface Call {
   source: string;
   file: string;

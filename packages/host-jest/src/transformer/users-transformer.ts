@@ -1,19 +1,14 @@
 // Finds and loads the transformer that Jest would have used for a file without us.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { remember } from '@liveseam/protocol';
-import { startInThread } from './in-thread';
-import {
-  type Arguments,
-  type Call,
-  instanceFrom,
-  type ProjectConfig,
-  type Transformer,
-  withOptions,
-} from './jest-types';
+import { BlockingWorker, fromPlainError, type PlainError } from '@liveseam/compiler/connection';
+import { codedError, remember } from '@liveseam/protocol';
+import { instanceFrom, withOptions } from './jest-types';
+import type { Arguments, Call, Output, ProjectConfig, Transformer } from './jest-types';
 
 const JESTS_DEFAULT_PATTERN = '\\.[jt]sx?$';
 
+/** One entry of `transform` in the user's config. */
 interface Entry {
   path: string;
   pattern: RegExp;
@@ -24,9 +19,15 @@ interface Entry {
 /** The user's transformer for one file. */
 export interface UsersTransformer {
   transformer: Transformer;
-  /** As Jest would have given them to it. */
+  /** The arguments that Jest would have given it. */
   args: Arguments;
 }
+
+/** What thread.ts is asked. */
+export type Question = { ask: 'canInstrument' | 'key' | 'output'; args?: Arguments } & Pick<
+  Entry,
+  'path' | 'options'
+>;
 
 const entries = new WeakMap<ProjectConfig, Entry[]>();
 
@@ -37,7 +38,33 @@ function readEntries({ transform, rootDir }: ProjectConfig, fallback: string | u
   return others.map(([pattern, path, options = {}]) => ({ path, pattern: new RegExp(pattern), options }));
 }
 
-/** Undefined for one that must be awaited: to load, to be created, or to transform. */
+/**
+ * Our transformer has a synchronous `process`, so Jest may call that even if the user's transformer is async. Such a
+ * transformer therefore runs in a thread, and we block until it answers.
+ */
+function inThread({ path, options }: Entry): Transformer {
+  let worker: BlockingWorker | undefined;
+  function answerTo(ask: Question['ask'], given?: Arguments): unknown {
+    worker ??= new BlockingWorker(join(__dirname, 'liveseam-jest-thread.js'));
+    // `cacheFS` holds every file that Jest has read, and would be copied to the thread on each call.
+    const args = given && withOptions(given, { cacheFS: new Map() });
+    const reply = worker.call<{ result?: unknown; error?: PlainError }>({ ask, args, path, options });
+    if ('stopped' in reply) {
+      worker = undefined;
+      const problem = `The thread of the transformer ${path} stopped: ${reply.stopped}.`;
+      throw codedError('COMPILER_STOPPED', `${problem} Mend that, or use another transformer.`);
+    }
+    if (reply.answer.error) throw fromPlainError(reply.answer.error);
+    return reply.answer.result;
+  }
+  return {
+    canInstrument: answerTo('canInstrument') as boolean | undefined,
+    getCacheKey: (...args) => answerTo('key', args) as string,
+    process: (...args) => answerTo('output', args) as Output,
+  };
+}
+
+/** Undefined for a transformer that has to be awaited: as it loads, as it is created, or as it transforms. */
 function loadAtOnce({ path, options }: Entry): Transformer | undefined {
   try {
     const transformer = instanceFrom(require(path), options);
@@ -56,6 +83,6 @@ export function usersTransformerFor(
   const all = remember(entries, config, () => readEntries(config, fallback));
   const entry = all.find(({ pattern }) => pattern.test(file));
   if (!entry) return undefined;
-  entry.transformer ??= loadAtOnce(entry) ?? startInThread(entry.path, entry.options);
+  entry.transformer ??= loadAtOnce(entry) ?? inThread(entry);
   return { transformer: entry.transformer, args: withOptions(args, { transformerConfig: entry.options }) };
 }

@@ -1,18 +1,60 @@
-// Compiles what the CommonJS loader runs. Runs on the main thread.
+// Compiles the files that Node's CommonJS loader runs. A require hook such as ts-node's or tsx's may have changed a
+// file before we get it. Runs on the main thread.
 import type NodeModule from 'node:module';
-import { loadFile, wrapCompile, wrapResolve } from '@liveseam/commonjs/internals';
+import { compileRequires, loadFile, type RequiredFile, wrapResolve } from '@liveseam/commonjs/internals';
+import type { Compiled } from '@liveseam/compiler';
 import { idOfFile, pathOf, urlOfId } from '@liveseam/node-system';
-import { codedError } from '@liveseam/protocol';
+import { attempt, codedError } from '@liveseam/protocol';
 import type { RuntimeServices } from '../messages';
-import { compiler, formatIn, isSkipped, ownUrl } from './compile-file';
-import { compileRequired, originOf } from './compile-required';
+import {
+  compileFile,
+  compileForStripping,
+  compiler,
+  formatIn,
+  isSkipped,
+  ownUrl,
+  readSource,
+  resolveAnySpelling,
+} from './compile-file';
+import { runSync } from './steps';
 
-/** Mocha tries require() first, which cannot wait for hoisted mocks, and imports a file if that fails. */
+/** `converted`: a require hook has made CommonJS of an ES module. `compiled`: it has made some other change. */
+type SourceOrigin = 'disk' | 'compiled' | 'converted';
+
+function originOf({ file, source, format }: RequiredFile): SourceOrigin {
+  const written = attempt(() => readSource(file));
+  if (written?.trim() === source.trim()) return 'disk';
+  const mayBeConverted = !format?.startsWith('module') && !/liveseam[/-]runtime/.test(source);
+  return mayBeConverted && compiler.exportsOf(file)?.format === 'module' ? 'converted' : 'compiled';
+}
+
+function compileRequired(
+  { file, source, format: given }: RequiredFile,
+  origin: SourceOrigin,
+): Compiled | undefined {
+  const format = formatIn(given);
+  // The hook may have dropped the `liveseam-ignore` comment, so the file on disk is asked.
+  if (origin !== 'disk' && compiler.isLeftOut(file)) return undefined;
+  if (origin === 'converted')
+    return compileFile({ file, source, format: 'commonjs', claimed: true, isFinished: true });
+  if (given?.endsWith('typescript')) return compileForStripping({ file, source, format });
+  if (origin === 'compiled') return compileFile({ file, source, format, claimed: true });
+  return compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: false });
+}
+
+/** The name of Mocha's own file that is requiring this module, if one is. */
+const mochasLoaderOf = ({ parent }: NodeModule): string | undefined =>
+  /[/\\]mocha[/\\]lib[/\\](?:nodejs[/\\])?([\w-]+)/.exec(parent?.filename ?? '')?.[1];
+
+/**
+ * A `require` of an ES module cannot wait for its hoisted mocks. Mocha's esm-utils.js tries `require` first, and falls
+ * back on `import()` after this error.
+ */
 function sendMochaToImport(file: string): never {
   const error = Object.assign(new Error(`${file} is an ES module, and must be imported.`), {
     code: 'ERR_REQUIRE_ESM',
   });
-  // For TypeScript, Mocha shows this error even if it is the import that fails.
+  // For TypeScript, Mocha shows this error even if the import fails too. So it takes on the import's own error.
   if (/ts$/.test(file))
     import(urlOfId(idOfFile(file))).catch((real: Error) =>
       Object.assign(error, real, { message: real.message, stack: real.stack }),
@@ -20,6 +62,7 @@ function sendMochaToImport(file: string): never {
   throw error;
 }
 
+/** Mocha's mocha.js, which loads the files in serial watch mode, has no such fallback. */
 const mochaCannotImport = (file: string): Error =>
   codedError(
     'UNSUPPORTED',
@@ -28,68 +71,41 @@ const mochaCannotImport = (file: string): Error =>
       'Before Mocha 7.1, update Mocha.',
   );
 
-/** Mocha's esm-utils.js can fall back on import(). Its mocha.js, which serial watch mode uses, cannot. */
-const isMochaLoading = ({ parent }: NodeModule, part: 'esm-utils' | 'mocha'): boolean =>
-  /[/\\]mocha[/\\]lib[/\\](?:nodejs[/\\])?([\w-]+)/.exec(parent?.filename ?? '')?.[1] === part;
-
-/** Where no hook sees the imports of a required ES module, they are made to need none. */
-function prepareWithoutHooks(code: string, module: NodeModule, services: RuntimeServices): string {
-  for (const id of services.planRequire(idOfFile(module.filename))) loadFile(pathOf(id));
+/**
+ * On older versions of Node, no hook sees the imports of a required ES module. So those modules are required first,
+ * which compiles them, and the two specifiers that only our hooks can resolve are replaced by URLs.
+ */
+function prepareWithoutHooks(code: string, file: string, services: RuntimeServices): string {
+  for (const id of services.planRequire(idOfFile(file))) loadFile(pathOf(id));
   return code
     .replace(/(?<=from )"liveseam\/runtime"/, () => JSON.stringify(ownUrl('liveseam-runtime.mjs')))
-    .replace(/(?<=from )"liveseam\/self"/, () => JSON.stringify(urlOfId(idOfFile(module.filename))));
-}
-
-function compileAsTheyRun(services: RuntimeServices, hooksSeeRequire: boolean): void {
-  wrapCompile(
-    (run) =>
-      function (source, file, given) {
-        // The module that `requireBoxed` makes has no file.
-        if (file !== this.filename || isSkipped(file)) return run.call(this, source, file, given);
-        const origin = originOf(file, source, given);
-        if (
-          origin === 'converted' &&
-          compiler.formatOf(file) === 'module' &&
-          isMochaLoading(this, 'esm-utils')
-        )
-          sendMochaToImport(file);
-        const compiled = compileRequired(file, source, given, origin);
-        if (!compiled) return run.call(this, source, file, given);
-
-        const output = compiled.outline?.format ?? formatIn(given);
-        const stripsTypes = given?.endsWith('typescript') ?? false;
-        if (output === 'module' && isMochaLoading(this, 'esm-utils')) sendMochaToImport(file);
-        if (output === 'module' && isMochaLoading(this, 'mocha')) throw mochaCannotImport(file);
-        const code =
-          output === 'module' && !hooksSeeRequire
-            ? prepareWithoutHooks(compiled.code, this, services)
-            : compiled.code;
-        return run.call(this, code, file, output && stripsTypes ? `${output}-typescript` : (output ?? given));
-      },
-  );
-}
-
-function resolveTypeScriptSpellings(): void {
-  wrapResolve(
-    (resolve) =>
-      function (request, parent, ...rest) {
-        try {
-          return resolve.call(this, request, parent, ...rest);
-        } catch (error) {
-          for (const spelling of compiler.otherSpellings(request, parent?.filename ?? '')) {
-            try {
-              return resolve.call(this, spelling, parent, ...rest);
-            } catch {
-              // The error for the user's own spelling is the one to show.
-            }
-          }
-          throw error;
-        }
-      },
-  );
+    .replace(/(?<=from )"liveseam\/self"/, () => JSON.stringify(urlOfId(idOfFile(file))));
 }
 
 export function installCommonJsHooks(services: RuntimeServices, hooksSeeRequire: boolean): void {
-  compileAsTheyRun(services, hooksSeeRequire);
-  resolveTypeScriptSpellings();
+  compileRequires((required) => {
+    const { file, format: given } = required;
+    if (isSkipped(file)) return undefined;
+    const origin = originOf(required);
+    const mochasLoader = mochasLoaderOf(required.module);
+    if (mochasLoader === 'esm-utils' && origin === 'converted' && compiler.formatOf(file) === 'module')
+      sendMochaToImport(file);
+    const compiled = compileRequired(required, origin);
+    if (!compiled) return undefined;
+
+    const format = compiled.outline?.format ?? formatIn(given);
+    if (format === 'module' && mochasLoader === 'esm-utils') sendMochaToImport(file);
+    if (format === 'module' && mochasLoader === 'mocha') throw mochaCannotImport(file);
+    const lacksHooks = format === 'module' && !hooksSeeRequire;
+    const code = lacksHooks ? prepareWithoutHooks(compiled.code, file, services) : compiled.code;
+    return { code, format: format && given?.endsWith('typescript') ? `${format}-typescript` : format };
+  });
+
+  wrapResolve(
+    (resolve) =>
+      function (request, parent, ...rest) {
+        const next = (spelling: string): string => resolve.call(this, spelling, parent, ...rest);
+        return runSync(resolveAnySpelling<string>(request, parent?.filename, next));
+      },
+  );
 }

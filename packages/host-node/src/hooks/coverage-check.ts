@@ -1,4 +1,5 @@
-// Sees to it that a runner's own coverage measures the source, and not the compiled code, or else refuses to run.
+// Makes node:test's coverage measure the source and not the compiled code, or else refuses to run. This file relies on
+// the names and the format of the reports that V8 writes for node:test, which are private to Node.
 import type { Profiler } from 'node:inspector';
 import { codedError } from '@liveseam/protocol';
 import { withoutCopyMark } from '@liveseam/routing/hooks';
@@ -15,18 +16,6 @@ const { join } = process.getBuiltinModule('node:path');
 const IS_NODE_20 = parseInt(process.versions.node) === 20;
 const WAS_CHECKED = 'LIVESEAM_COVERAGE_CHECKED';
 const LONGEST_COPY_MARK = 30;
-
-function refuse(problem: string): never {
-  throw codedError('COVERAGE_UNMAPPED', problem);
-}
-
-/** Deno knows nothing of what a load hook gives: it leaves TypeScript out, and lays other ranges over the source. */
-export function refuseDenosCoverage(): void {
-  if (!process.env.DENO_COVERAGE_DIR) return;
-  refuse(
-    "Deno's coverage is wrong under any load hook, and so under Liveseam. Measure it without the preload, on the tests that mock nothing.",
-  );
-}
 
 /**
  * node:test adds up what several reports say of a file, but counts the file twice if one report has two copies of it.
@@ -46,17 +35,20 @@ function splitByCopy({ result, 'source-map-cache': maps }: Report): Report[] {
   return reports;
 }
 
-/** Node 20 forgets the line ends when it adds up a mapped file's lines, and so reads each range further from its place. */
+/**
+ * When Node 20 turns an offset into a line of a mapped file, it forgets to count the line ends, and so is one character
+ * further off with each line. Adding one to each line's length makes up for that.
+ */
 function countLineEnds(report: Report): void {
   for (const map of Object.values(report['source-map-cache'] ?? {}))
     map!.lineLengths = map!.lineLengths.map((length) => length + 1);
 }
 
-/** Where node:test gathers the reports, while it measures. */
+/** The folder in which node:test gathers the reports. Undefined if it is not measuring. */
 const reportFolder = (): string | undefined =>
   /.*node-coverage-\w+$/.exec(process.env.NODE_V8_COVERAGE ?? '')?.[0];
 
-/** Takes this thread's report early. The one that V8 writes at the end then holds only what has run since. */
+/** Has V8 write this thread's report early, so that we can correct it. Its final report holds only what runs after. */
 function rewriteReport(folder = reportFolder()): void {
   if (folder === undefined) return;
   process.getBuiltinModule('node:v8').takeCoverage();
@@ -66,7 +58,7 @@ function rewriteReport(folder = reportFolder()): void {
     const report = JSON.parse(readFileSync(join(folder, name), 'utf8')) as Report;
     rmSync(join(folder, name));
     if (IS_NODE_20) countLineEnds(report);
-    // The name's last number is that of a thread, and no thread has a number such as 00 or 01.
+    // A report's name ends in its thread's number. Ours end in 00, 01 and so on, which no real thread has.
     splitByCopy(report).forEach((part, index) =>
       writeFileSync(join(folder, name.replace(/\.json$/, `${index}.json`)), JSON.stringify(part)),
     );
@@ -83,7 +75,10 @@ export function prepareNodeTestCoverage(): void {
   // test file, but a process that a test starts has only the variables.
   const isRunByRunner = readsReports || (process.env.NODE_TEST_CONTEXT && !process.env[WAS_CHECKED]);
   if (isRunByRunner && !IS_NODE_20 && !flags.includes('--enable-source-maps'))
-    refuse("node:test's coverage would be wrong. Add --enable-source-maps to the command.");
+    throw codedError(
+      'COVERAGE_UNMAPPED',
+      "node:test's coverage would be wrong. Add --enable-source-maps to the command.",
+    );
   process.env[WAS_CHECKED] = '1';
   // Without a process for each file, node:test reads the reports in its own listener of "beforeExit".
   if (process.env.NODE_TEST_CONTEXT) process.once('exit', () => rewriteReport(folder));
@@ -91,8 +86,8 @@ export function prepareNodeTestCoverage(): void {
 }
 
 /**
- * Node appends a file's URL when it strips the types, and c8 counts a branch more for each length of the script. So
- * spaces make up for the mark that only a copy's URL has.
+ * Node appends a file's URL to its code when it strips the types, and a copy's URL is longer than the original's. c8
+ * counts one more branch for each different length of a script, so these spaces give all instances the same length.
  */
 export const paddingForCopies = (url: string): string =>
   ' '.repeat(LONGEST_COPY_MARK - (url.length - withoutCopyMark(url).length));

@@ -1,5 +1,6 @@
-// Picks the files that may be test files, by who imports them, and keeps the importer for the runtime to judge by.
-// Asking about every file would cost a trip between threads each.
+// An entry is a file that may be a test file, judging by who imports it. The hooks tell the runtime only of entries,
+// since telling it of every file would cost a round trip between threads for each. The runtime then decides.
+import { isInPackage } from '@liveseam/protocol';
 
 interface Entry {
   /** Undefined for Node itself. */
@@ -8,15 +9,15 @@ interface Entry {
   loadedBy: 'node' | 'tool' | 'entry';
 }
 
-/** Each is read only if it matters. */
+/** These are functions because reading a file's exports takes time, and is seldom needed. */
 interface Exports {
   exportsAnything(): boolean;
-  /** `module.register` blocks the main thread while it loads such a file, so no question would be answered. */
+  /** Whether the file is a loader. `module.register` blocks the main thread while it loads one, so we could not ask. */
   exportsHooks(): boolean;
 }
 
 export class Entries {
-  /** By URL, from the resolve hook to the load hook. */
+  /** By URL, the entries that have been resolved but not yet loaded. */
   private readonly resolved = new Map<string, Entry>();
   private readonly opened = new Set<string>();
   private hasScriptStarted = false;
@@ -25,7 +26,8 @@ export class Entries {
 
   private entryFor(importerUrl: string | undefined): Entry | undefined {
     if (importerUrl === undefined) return { importerUrl, loadedBy: 'node' };
-    // Node imports from the working folder: its preloads before the script, and the files of node:test after it.
+    // Node gives the working folder as the importer of its preloads, which load before the script, and of the test
+    // files that node:test imports, which load after it.
     if (importerUrl.endsWith('/'))
       return this.hasScriptStarted ? { importerUrl: undefined, loadedBy: 'tool' } : undefined;
     if (this.opened.has(importerUrl)) return { importerUrl, loadedBy: 'entry' };
@@ -35,7 +37,7 @@ export class Entries {
 
   noteImport(url: string, importerUrl: string | undefined): void {
     this.hasScriptStarted ||= importerUrl === undefined;
-    if (!url.startsWith('file:') || url.includes('/node_modules/') || this.resolved.has(url)) return;
+    if (!url.startsWith('file:') || isInPackage(url) || this.resolved.has(url)) return;
     const entry = this.entryFor(importerUrl);
     if (entry) this.resolved.set(url, entry);
   }

@@ -1,7 +1,7 @@
 // Decides which of Node's two kinds of module hooks we use.
 //
-// `module.registerHooks` came in 22.15 and 23.5, but at first it ran hooked CommonJS past `_compile` and could not
-// link a required ES module. Trying it out would slow every start, so this goes by the version.
+// `module.registerHooks` came in 22.15 and 23.5. At first, hooked CommonJS did not go through `_compile`, and a
+// required ES module could not be linked. Trying that out would slow every start, so this goes by the version.
 
 /** By major version: the first minor and patch on which it works. Node 23 ended without the fix. */
 const FIXED_IN: Partial<Record<number, { minor: number; patch: number }>> = {
@@ -24,5 +24,7 @@ function registerHooksWorks(version: string): boolean {
 export const HOOK_STYLE: 'this-thread' | 'hooks-thread' =
   HAS_REGISTER_HOOKS && registerHooksWorks(process.versions.node) ? 'this-thread' : 'hooks-thread';
 
-/** The release that brought `registerHooks` also showed the imports of a required ES module to both kinds of hook. */
+/**
+ * Whether hooks see the imports of a required ES module. Both kinds do, from the release that brought `registerHooks`.
+ */
 export const HOOKS_SEE_REQUIRE: boolean = HAS_REGISTER_HOOKS;

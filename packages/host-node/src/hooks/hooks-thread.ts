@@ -1,12 +1,11 @@
-// Node's hooks thread. The runtime is on the main thread, at the other end of the ports.
+// Node's hooks thread. The runtime is on the main thread, and other-thread.ts is the other end of the ports.
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
+import { answerCalls, type Line } from '@liveseam/compiler/connection';
 import type { Routes } from '@liveseam/routing/hooks';
 import type { Questions } from '../messages';
-import { BlockingRequires } from './blocking-requires';
 import { HOOKS_SEE_REQUIRE } from './hook-style';
 import { ModuleHooks, resolveReal } from './hooks';
-import { startAnswering } from './resolve-across-threads';
 import { runAsync } from './steps';
 
 export type ToHooks =
@@ -18,22 +17,28 @@ export type ToHooks =
 
 export interface Ports {
   messages: MessagePort;
-  questions: MessagePort;
-  /** The entries that loaded while the main thread could not answer. */
+  /** On this line, the main thread asks for a path to be resolved while one of our hooks is waiting for it. */
+  resolving: Line;
+  /** Carries the possible test files that loaded while the main thread could not answer. */
   missed: MessagePort;
 }
 
 let ports: Ports;
+/** By URL, the hooks that are waiting for an answer from the main thread. */
 const waiting = new Map<string, (answer: unknown, error: unknown) => void>();
 
-const requires = new BlockingRequires();
-/** The loads for which the main thread waits, and during which it answers nothing. */
+// A hook that waited for the main thread while that thread is blocked would hang. It is blocked in two cases.
+/** A `require` of an ES module blocks it until all of that module's imports have loaded. These are their URLs. */
+const belowRequire = new Set<string>();
+let requireDepth = 0;
+/** A load that comes through another tool's `registerHooks` blocks it too. */
 const blockingLoads = new Set<string>();
+
 const hooks = new ModuleHooks(ask);
 
 function ask(question: keyof Questions, url: string, importerUrl?: string): Promise<unknown> | undefined {
   receiveAll();
-  if (requires.includes(url) || blockingLoads.has(url)) {
+  if (belowRequire.has(url) || blockingLoads.has(url)) {
     if (question === 'openEntry') ports.missed.postMessage([url, importerUrl]);
     return undefined;
   }
@@ -47,9 +52,12 @@ function ask(question: keyof Questions, url: string, importerUrl?: string): Prom
 function receive(message: ToHooks): void {
   if ('routes' in message) hooks.updateRoutes(message.routes);
   else if ('actFor' in message) hooks.actFor(message.actFor);
-  else if ('requireBegan' in message) requires.begin(message.requireBegan);
-  else if ('requireEnded' in message) requires.end();
-  else {
+  else if ('requireBegan' in message) {
+    requireDepth++;
+    belowRequire.add(message.requireBegan);
+  } else if ('requireEnded' in message) {
+    if (--requireDepth === 0) belowRequire.clear();
+  } else {
     if (message.code !== undefined) Object.assign(message.error as Error, { code: message.code });
     waiting.get(message.answered)!(message.answer, message.error);
     waiting.delete(message.answered);
@@ -67,16 +75,22 @@ export const initialize: InitializeHook<Ports> = (given) => {
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  // What was sent before this import began must count for it.
+  // Routes that were sent before this import began must apply to it, even if their message event has not fired yet.
   receiveAll();
   const { conditions, parentURL: importer } = context;
   const resolved = await runAsync(hooks.resolve(specifier, context, next));
-  requires.noteImport(importer, resolved.url);
-  // Only a hook is given the rest of Node's chain. Calling `next` overwrites the importer of the import that it
-  // came with, so it is borrowed from one that has finished.
-  startAnswering(ports.questions, (path, parentURL) =>
-    runAsync(resolveReal(path, { conditions, importAttributes: {}, parentURL }, next)),
-  );
+  if (importer !== undefined && belowRequire.has(importer)) belowRequire.add(resolved.url);
+  // To resolve for the main thread we need `next`, which only a hook is given. Calling it overwrites the context of the
+  // import that it came with, so it is kept from the first import that has finished.
+  if (ports.resolving.port.listenerCount('message') === 0) {
+    answerCalls(ports.resolving, ([path, parentURL]: [string, string]) =>
+      runAsync(resolveReal(path, { conditions, importAttributes: {}, parentURL }, next)).then(
+        ({ url }) => url,
+        () => undefined,
+      ),
+    );
+    ports.resolving.port.unref();
+  }
   return resolved;
 };
 

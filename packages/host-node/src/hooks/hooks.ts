@@ -12,21 +12,21 @@ import {
   STAND_IN,
 } from '@liveseam/routing/hooks';
 import type { Ask } from '../messages';
-import { compiler, formatIn, ownUrl } from './compile-file';
+import { compiler, formatIn, ownUrl, resolveAnySpelling } from './compile-file';
 import { CopiedModules } from './copied-modules';
 import { paddingForCopies } from './coverage-check';
 import { Entries } from './entries';
-import { asWritten, withoutEndlessSelf } from './later-loaders';
 import { awaitsCompiler, compileLoaded, loadSource, textOf } from './load-source';
 import { SharedResolutions } from './shared-resolutions';
 import type { Next, Steps } from './steps';
 
 const answer = (url: string): ResolveFnOutput => ({ url, format: 'module', shortCircuit: true });
-const generated = (source: string): LoadFnOutput => ({ source, format: 'module', shortCircuit: true });
+export const generated = (source: string): LoadFnOutput => ({ source, format: 'module', shortCircuit: true });
 
+/** Given no source, Node hands the file to its CommonJS loader, where commonjs-hooks.ts compiles it. */
 const THROUGH_REQUIRE: LoadFnOutput = { format: 'commonjs', source: null as never, shortCircuit: true };
 
-/** The CommonJS loader has hooks of its own, the same on every Node version. */
+/** These hooks leave `require` alone. The CommonJS loader is wrapped instead, which works on every version of Node. */
 export const isRequire = ({ conditions }: { conditions?: Iterable<string> }): boolean =>
   Array.isArray(conditions) ? conditions.includes('require') : new Set(conditions).has('require');
 
@@ -36,24 +36,29 @@ const ENTRIES = new Map([
 ]);
 const REGISTER_URL = ownUrl('register.mjs');
 
-export function* resolveReal(
-  specifier: string,
+/** Where an import leads if nothing is mocked. */
+export const resolveReal = (
+  path: string,
   context: ResolveHookContext,
   next: Next<ResolveHookContext>,
-): Steps<ResolveFnOutput> {
-  try {
-    return (yield next(specifier, context)) as ResolveFnOutput;
-  } catch (error) {
-    for (const spelling of compiler.otherSpellings(specifier, context.parentURL ?? '')) {
-      try {
-        return (yield next(spelling, context)) as ResolveFnOutput;
-      } catch {
-        // The error for the user's own spelling is the one to show.
-      }
-    }
-    throw error;
-  }
+): Steps<ResolveFnOutput> =>
+  resolveAnySpelling(path, context.parentURL, (spelling) => next(spelling, context));
+
+/**
+ * A loader that is registered after ours sees each import first. On Node 20, that of `mock.module` turns a name which
+ * it cannot resolve, such as `liveseam/self`, into a URL beside the importer. This gives the name back.
+ */
+function asWritten(specifier: string, parentUrl: string): string {
+  const name = specifier.startsWith('file:') && /\/(liveseam\/(self|box\/[^/]*))$/.exec(specifier)?.[1];
+  return name && URL.parse(name, parentUrl)?.href === specifier ? name : specifier;
 }
+
+/**
+ * Below one of its own copies, esmock makes the URL of each import longer. A module that imported itself would get a
+ * new URL each time, and load without end. So there it does without its own namespace.
+ */
+const withoutEndlessSelf = (code: string, url: string): string =>
+  url.includes('?esmk') ? code.replace(/import \* as ([\w$]+) from "liveseam\/self"/, 'var $1') : code;
 
 export class ModuleHooks {
   private readonly router = new Router();
@@ -70,8 +75,9 @@ export class ModuleHooks {
   }
 
   /**
-   * The runtime resolves the imports of files that have not run, through the `import.meta.resolve` of register.mjs.
-   * Node lets that name no parent, and the loaders before ours must see the path as it is written. So this names it.
+   * The runtime resolves the imports of a file that has not run through the `import.meta.resolve` of register.mjs,
+   * which takes no importer. Nor can the importer be added to the path, since other loaders must see that as it is
+   * written. So the runtime names the importer here, just before it resolves.
    */
   actFor(parentUrl: string): void {
     this.actingFor = parentUrl;
@@ -114,7 +120,10 @@ export class ModuleHooks {
     }
   }
 
-  /** Node finds the names of CommonJS in the file as it was written, and finds none in ES syntax. */
+  /**
+   * Whether an imported CommonJS file must be served through a generated ES module. A copy must, since Node would give
+   * the shared instance. So must a file in ES syntax that a hook converts, since Node's lexer finds no exports in that.
+   */
   private needsWrapper(url: string, file: string): boolean {
     if (contextInUrl(url) !== undefined) return true;
     // The entry point must stay `require.main`.
@@ -123,7 +132,7 @@ export class ModuleHooks {
     );
   }
 
-  /** CommonJS has no outline yet. */
+  /** Tells the runtime of a file that may be a test file. CommonJS has no outline here, since it is compiled later. */
   private *openEntry(url: string, file: string, outline: Outline | undefined): Steps<void> {
     const names = (): string[] => compiler.exportsOf(file)?.names ?? [];
     const entry = this.entries.open(url, {
@@ -152,11 +161,11 @@ export class ModuleHooks {
     if (compiled?.outline || format === 'commonjs') yield* this.openEntry(url, file, compiled?.outline);
     if (format === 'commonjs' ? this.needsWrapper(url, file) : compiled?.outline?.format === 'commonjs')
       return generated(commonJsSource(url, commonJsNames(id, compiler)));
-    // Node 22 would strip the types itself, and run the file past the CommonJS loader.
+    // Node 22 would strip the types itself, and run the file without the CommonJS loader, so it would not be compiled.
     if (loaded.format === 'commonjs-typescript' && !compiler.skipReason(file)) return THROUGH_REQUIRE;
     if (!compiled) return loaded as LoadFnOutput;
     if (compiled.outline) this.resolutions.expect(url, compiled.outline, copied?.resolutions);
-    // Node's own answer names the URL that it was for.
+    // Only these two fields are kept for the next copy. Node's whole answer also names this copy's URL.
     if (copied) copied.loaded ??= { format: loaded.format, source: textOf(loaded) };
     const source =
       withoutEndlessSelf(compiled.code, url) +

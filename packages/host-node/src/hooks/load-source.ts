@@ -1,9 +1,8 @@
-// Gets a file's source from the loaders after ours, and compiles it.
+// Gets an imported file's source from the next load hook in Node's chain, and compiles it.
 import type { LoadFnOutput, LoadHookContext } from 'node:module';
 import type { Compiled } from '@liveseam/compiler';
-import { compileFile, compiler, formatIn, readSource } from './compile-file';
+import { compileFile, compileForStripping, compiler, formatIn, readSource } from './compile-file';
 import type { Next, Steps } from './steps';
-import { compileForStripping } from './type-stripping';
 
 const decoder = new TextDecoder();
 
@@ -15,7 +14,7 @@ export function* loadSource(
 ): Steps<Partial<LoadFnOutput>> {
   try {
     const loaded = (yield next(url, context)) as LoadFnOutput;
-    // Some loaders call every extension that they do not know CommonJS.
+    // Some loaders answer "commonjs" for every extension that they do not know, even in a package of ES modules.
     const isGuess =
       loaded.format === 'commonjs' &&
       !loaded.source &&
@@ -23,13 +22,13 @@ export function* loadSource(
       compiler.formatOf(file) === 'module';
     return isGuess ? { source: readSource(file) } : loaded;
   } catch (error) {
-    // Node does not know the extension, or cannot strip these types.
+    // Node does not know the extension, or cannot strip these types. We compile the file from its text on disk.
     if (!compiler.needsCompiling(url) || compiler.skipReason(file)) throw error;
     return { source: readSource(file) };
   }
 }
 
-/** TypeScript or JSX that no loader has compiled, and that may run as CommonJS. */
+/** Whether this is TypeScript or JSX that no loader has compiled, and that a require hook could run as CommonJS. */
 export const awaitsCompiler = (file: string, { format }: Partial<LoadFnOutput>): boolean =>
   (!format || format.endsWith('typescript')) &&
   compiler.needsCompiling(file) &&

@@ -1,14 +1,18 @@
 // The main thread's end of Node's hooks thread.
 import { wrapCompile } from '@liveseam/commonjs/internals';
+import { callAndWait, openLine } from '@liveseam/compiler/connection';
+import { codedError } from '@liveseam/protocol';
 import type { Hooks, Questions, RuntimeServices } from '../messages';
 import { ownUrl } from './compile-file';
 import { HOOKS_SEE_REQUIRE } from './hook-style';
 import type { Ports, ToHooks } from './hooks-thread';
-import { askToResolve } from './resolve-across-threads';
 
 const { pathToFileURL } = process.getBuiltinModule('node:url');
 
-/** See blocking-requires.ts. A file without a format may yet turn out to be an ES module. */
+/**
+ * Tells the hooks thread while a `require` of an ES module blocks this thread, so that it asks us nothing meanwhile.
+ * A file without a format counts too, since it may turn out to be an ES module.
+ */
 function reportRequires(send: (message: ToHooks) => void): void {
   wrapCompile(
     (run) =>
@@ -27,7 +31,7 @@ function reportRequires(send: (message: ToHooks) => void): void {
 export function hookOtherThread(services: RuntimeServices): Hooks {
   const { MessageChannel, receiveMessageOnPort } = process.getBuiltinModule('node:worker_threads');
   const { port1: port, port2: messages } = new MessageChannel();
-  const { port1: questionPort, port2: questions } = new MessageChannel();
+  const [line, resolving] = openLine();
   const { port1: missedPort, port2: missed } = new MessageChannel();
   const send = (message: ToHooks): void => port.postMessage(message);
   let hookIsWaiting = false;
@@ -37,7 +41,7 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
     try {
       send({ answered: url, answer: services[question](url, importerUrl) });
     } catch (error) {
-      // An error loses its own properties on the way.
+      // Cloning an error drops its `code`, so that is sent beside it.
       send({ answered: url, error, code: (error as { code?: unknown }).code });
     } finally {
       hookIsWaiting = false;
@@ -45,10 +49,23 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
   });
   port.unref();
   process.getBuiltinModule('node:module').register(ownUrl('liveseam-hooks.mjs'), {
-    data: { messages, questions, missed } satisfies Ports,
-    transferList: [messages, questions, missed],
+    data: { messages, resolving, missed } satisfies Ports,
+    transferList: [messages, resolving.port, missed],
   });
   if (HOOKS_SEE_REQUIRE) reportRequires(send);
+
+  /**
+   * While a hook waits for us, Node may not read its own channel to that thread, so `import.meta.resolve` would hang.
+   */
+  function resolveOnOwnLine(specifier: string, parentUrl: string): string {
+    const reply = callAndWait<string | undefined>(line, [specifier, parentUrl]);
+    if ('stopped' in reply) {
+      const problem = `Node's hooks thread did not resolve "${specifier}": ${reply.stopped}.`;
+      throw codedError('COMPILER_STOPPED', `${problem} Check the resolve hooks of the other loaders.`);
+    }
+    if (reply.answer === undefined) throw new Error(`Cannot find module '${specifier}'`);
+    return reply.answer;
+  }
 
   function catchUp(): void {
     for (let sent; (sent = receiveMessageOnPort(missedPort));)
@@ -61,7 +78,7 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
     // Before `registerHooks`, no load blocks the main thread, so there is nothing to miss.
     catchUp: HOOKS_SEE_REQUIRE ? catchUp : undefined,
     resolve(specifier, parentUrl, metaResolve) {
-      if (hookIsWaiting) return askToResolve(questionPort, specifier, parentUrl);
+      if (hookIsWaiting) return resolveOnOwnLine(specifier, parentUrl);
       if (metaResolve) return metaResolve(specifier);
       send({ actFor: parentUrl });
       return import.meta.resolve(specifier);

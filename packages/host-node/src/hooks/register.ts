@@ -32,7 +32,8 @@ const realm =
   findRealm<RuntimeServices>() ?? (require('@liveseam/host-node/runtime') as typeof NodeRuntime).realm;
 const services = realm.services!;
 
-// --require also runs on the thread that Node starts for hooks, the only one without a parent port.
+// With --require, this file also runs on Node's hooks thread, where it must do nothing. That is the only worker which
+// has no parent port.
 const { isMainThread, parentPort } = process.getBuiltinModule('node:worker_threads');
 
 function hookNode(): Hooks {

@@ -1,15 +1,17 @@
-// Fits the Babel plugin's first statements to Vite.
+// Fits to Vite the header that the Babel plugin puts on a file: the import of the runtime, and the call of `enter`.
 import type { types as t } from '@babel/core';
 import { identifier, keyOf, stringLiteral } from '@liveseam/babel-plugin/nodes';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
 import { CONNECTION_URL, MENTIONS_SPECIFIER } from '../urls';
 
 export interface HeaderOptions {
-  /** A name that stands for the rest of the file's `FileInfo`, which is known only after Babel has run. */
+  /** An identifier that stands for the rest of the file's `FileInfo`, which is known only after Babel has run. */
   placeholder: string;
-  /** In Node, Vite turns imports into statements that run one after another. */
+  /** In Node, Vite's module runner turns imports into statements that run one after another. */
   inModuleRunner: boolean;
+  /** The file imports the module that connects the runtime to Vitest and to Vite's server. */
   connects: boolean;
+  /** The file imports a generated module that says where the paths in its text lead. */
   mentionsPaths: boolean;
 }
 
@@ -21,11 +23,12 @@ function property(name: string, value: t.Expression, shorthand = false): t.Objec
   return { type: 'ObjectProperty', key: identifier(name), value, computed: false, shorthand };
 }
 
-/** Just after the import of the runtime. */
+/** Adds an import just after that of the runtime. */
 function addImport(program: t.Program, source: string, specifiers: t.ImportDeclaration['specifiers']): void {
   program.body.splice(1, 0, { type: 'ImportDeclaration', specifiers, source: stringLiteral(source) });
 }
 
+/** The object that the header passes to `enter`. Undefined if the plugin has left the file alone. */
 function fileInfoIn(program: t.Program): t.ObjectExpression | undefined {
   const first = program.body[1];
   const init = first?.type === 'VariableDeclaration' ? first.declarations[0]?.init : undefined;
@@ -33,14 +36,20 @@ function fileInfoIn(program: t.Program): t.ObjectExpression | undefined {
   return isEnter ? (init.arguments[0] as t.ObjectExpression) : undefined;
 }
 
-/** The runner takes a module that imports itself for a cycle, and lets importers have it half loaded. */
+/**
+ * The module runner takes a module that imports itself for a cycle, and hands it to its importers half loaded. So the
+ * module gets its own namespace from `__vite_ssr_exports__`, a private variable of the runner.
+ */
 function useOwnExports(program: t.Program, info: t.ObjectExpression): void {
   program.body = program.body.filter((node) => sourceIn(node) !== SELF_SPECIFIER);
   const self = info.properties.find((each) => keyOf(each) === 'self') as t.ObjectProperty | undefined;
   if (self) self.value = identifier('__vite_ssr_exports__');
 }
 
-/** In a cycle, a function can need a namespace of ours as soon as the user's own import has run. */
+/**
+ * Moves each import that the plugin has added to just after the user's import of the same module. In a cycle, one of
+ * the file's functions can be called between two imports, and it may already need the added one.
+ */
 function keepImportsTogether(program: t.Program): void {
   const groups = new Map<unknown, t.Statement[]>();
   for (const node of program.body) {
@@ -63,9 +72,8 @@ export function adaptHeader(program: t.Program, options: HeaderOptions): void {
     keepImportsTogether(program);
   }
   if (options.mentionsPaths) {
-    const local = identifier(
-      `${(program.body[0] as t.ImportDeclaration).specifiers[0]!.local.name}_mentioned`,
-    );
+    const runtime = (program.body[0] as t.ImportDeclaration).specifiers[0]!.local;
+    const local = identifier(`${runtime.name}_mentioned`);
     info.properties.push(property('mentioned', local));
     addImport(program, MENTIONS_SPECIFIER, [{ type: 'ImportDefaultSpecifier', local }]);
   }

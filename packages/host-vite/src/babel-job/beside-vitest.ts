@@ -1,10 +1,19 @@
-// Vitest hoists its own calls after we have run, above the import of our runtime, and recognises
-// `vi.mock(import('./a.js'))` by its shape. So those arguments are hidden from our plugin, then put back.
-import type { PluginObj, types as t } from '@babel/core';
-import { identifier, isImportCall, keyOf, sourceOf, staticString } from '@liveseam/babel-plugin/nodes';
+// Two small Babel plugins that run before ours, to fit a file to the way in which Vitest will run it.
+import type { NodePath, PluginObj, types as t } from '@babel/core';
+import {
+  identifier,
+  importNamespace,
+  isImportCall,
+  keyOf,
+  sourceOf,
+  staticString,
+} from '@liveseam/babel-plugin/nodes';
 
 const TAKES_PATH = /^(mock|unmock|doMock|doUnmock)$/;
 
+/**
+ * `mock` for `vi.mock(…)`, and an empty string for any other call. Like Vitest's own hoisting, this goes by the name.
+ */
 function methodOf({ callee }: t.CallExpression): string {
   const isVitests =
     callee.type === 'MemberExpression' &&
@@ -13,7 +22,11 @@ function methodOf({ callee }: t.CallExpression): string {
   return (isVitests && keyOf(callee)) || '';
 }
 
-/** Adds the paths that Vitest is told to mock to `mockedPaths`. */
+/**
+ * Vitest hoists `vi.mock` and `vi.hoisted` after we have run, above the import of our runtime, and it recognises
+ * `vi.mock(import('./a.js'))` by its shape. So `hide` takes the first argument of those calls away from our plugin, and
+ * `reveal` puts it back. The paths that Vitest is told to mock are added to `mockedPaths`.
+ */
 export function besideVitest(mockedPaths: string[]): { hide: PluginObj; reveal: () => void } {
   const hidden = new Map<t.CallExpression['arguments'], t.CallExpression['arguments'][number]>();
   const hide: PluginObj = {
@@ -35,3 +48,27 @@ export function besideVitest(mockedPaths: string[]): { hide: PluginObj; reveal: 
   };
   return { hide, reveal: () => hidden.forEach((argument, list) => (list[0] = argument)) };
 }
+
+/**
+ * Vitest runs a `.js` file that is written as CommonJS as an ES module with a `require`. That `require` is Node's, and
+ * would give an API that does not know its caller. So `require('liveseam')` becomes an import.
+ */
+export const importRequiredApi: PluginObj = {
+  visitor: {},
+  pre({ code, path: program }) {
+    if (!/\brequire\s*\(\s*['"`]liveseam['"`]/.test(code)) return;
+    const calls: NodePath[] = [];
+    program.traverse({
+      CallExpression(path) {
+        const isRequire =
+          path.get('callee').isIdentifier({ name: 'require' }) && !path.scope.hasBinding('require');
+        if (isRequire && staticString(path.node.arguments[0]) === 'liveseam') calls.push(path);
+      },
+    });
+    if (calls.length === 0) return;
+    const name = program.scope.generateUid('liveseam');
+    program.unshiftContainer('body', importNamespace(identifier(name), 'liveseam'));
+    for (const call of calls) call.replaceWith(identifier(name));
+    program.scope.crawl();
+  },
+};

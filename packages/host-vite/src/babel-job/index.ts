@@ -1,46 +1,45 @@
 // Runs the Babel plugin on JavaScript that Vite's own plugins have made. Reads no Babel config.
 // Runs in the compiler's thread, as a bundle of its own.
 import type * as Babel from '@babel/core';
-import { isOverLimit, isTooLarge, optsOut, withinStack } from '@liveseam/babel-plugin/files';
+import { isOverLimit, isTooLarge, optsOut } from '@liveseam/babel-plugin/files';
 import { staticString } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import { namesApi, type Options, type Outline } from '@liveseam/protocol';
 import type { Mentions } from '../records';
 import { adaptHeader } from './adapt-header';
-import { besideVitest } from './beside-vitest';
+import { besideVitest, importRequiredApi } from './beside-vitest';
 import { preparesTests } from './prepares-tests';
-import { importRequiredApi } from './required-api';
 
 export interface CompileRequest {
   file: string;
   source: string;
-  /** Keeps the parts of one file, such as those of a component, apart in the cache. */
+  /** Such as `?vue&type=script`. It is part of the request so that each part of one file has its own cache entry. */
   query: string;
+  /** The Vite plugin has already applied `include` and `exclude`. */
   options: Options;
-  /** The file is not to be changed, but mocks must still reach its imports. */
+  /** The file is not to be changed. Its outline is still needed, since mocks must reach the modules that it imports. */
   outlineOnly: boolean;
   /** A test file or a set-up file. Its imports wait for the runtime, since the set-up files' mocks apply to them. */
   isEntry: boolean;
   inModuleRunner: boolean;
-  /** A name that stands in the output for what the server adds to the file's `FileInfo`. */
+  /** An identifier to put in the file's `FileInfo`. The server replaces it with the fields that only it knows. */
   placeholder: string;
 }
 
 export interface Compiled {
   output?: { code: string; map: Babel.BabelFileResult['map'] };
   outline: Outline | undefined;
-  /** Undefined if there are none. */
+  /** The paths that the file may give to our API or to Vitest's. Undefined if there are none. */
   mentions?: Mentions;
   defersImports?: boolean;
 }
 
 const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
 
-/** What Vite may leave for a later tool. */
+/** The syntax that Vite may leave in a file, for a later tool to compile. */
 const LEFT_BY_VITE = ['jsx', 'decorators', 'decoratorAutoAccessors'] as const;
 
-function runBabel(request: CompileRequest, tools: BabelTools): Compiled {
-  const { babel, plugin, standardSyntax, transformKeepingText } = tools;
+function runBabel(request: CompileRequest, { babel, plugin, runPlugin }: BabelTools): Compiled {
   const { file, source, options, outlineOnly, isEntry, inModuleRunner, placeholder } = request;
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
@@ -65,38 +64,26 @@ function runBabel(request: CompileRequest, tools: BabelTools): Compiled {
       const { liveseamPaths: api = [] } = metadata as { liveseamPaths?: Mentions['api'] };
       const mentionsPaths = api.length + likelyPaths.size + vitestPaths.length > 0;
       if (mentionsPaths) mentions = { api, likely: [...likelyPaths], vitest: vitestPaths };
-      adaptHeader(ast.program, {
-        placeholder,
-        inModuleRunner,
-        connects: mayUseApi || isEntry,
-        mentionsPaths,
-      });
+      const connects = mayUseApi || isEntry;
+      adaptHeader(ast.program, { placeholder, inModuleRunner, connects, mentionsPaths });
     },
   };
 
-  const caller = { name: 'liveseam/vite', format: 'module', outlineOnly, defersImports: isEntry };
-  const result = transformKeepingText(source, {
+  const { code, map, metadata } = runPlugin(source, {
     filename: file,
-    caller,
-    configFile: false,
-    babelrc: false,
-    browserslistConfigFile: false,
-    envName: 'test',
-    sourceType: 'module',
-    parserOpts: { plugins: [...LEFT_BY_VITE, ...standardSyntax(source)] },
-    // The Vite plugin has applied `include` and `exclude`.
+    format: 'module',
+    caller: { name: 'liveseam/vite', format: 'module', outlineOnly, defersImports: isEntry },
+    syntax: LEFT_BY_VITE,
     plugins: [() => importRequiredApi, () => hide, [plugin, options], () => around],
     code: !outlineOnly,
-    // Vitest's coverage counts any statement that has mapped code after it on its line. And the placeholder's
-    // replacement would move that code.
+    // Our own statements get lines of their own. Vitest's coverage would count one that has mapped code after it on its
+    // line, and replacing the placeholder would move that code away from its mapping.
     generatorOpts: { setsUnmappedApart: true } as Babel.GeneratorOptions,
-    inputSourceMap: false as never,
   })!;
-  const metadata = result.metadata as { liveseam?: Outline };
   const defers = metadata.liveseam?.hoisted.length !== 0;
-  const isChanged = result.code?.includes(placeholder);
+  const isChanged = code?.includes(placeholder);
   return {
-    output: isChanged ? { code: result.code!, map: result.map } : undefined,
+    output: isChanged ? { code: code!, map } : undefined,
     outline: metadata.liveseam && { ...metadata.liveseam, preparesTests: prepares || undefined },
     mentions,
     defersImports: (isChanged && (isEntry || defers)) || undefined,
@@ -104,12 +91,12 @@ function runBabel(request: CompileRequest, tools: BabelTools): Compiled {
 }
 
 export function compile(request: CompileRequest, tools: BabelTools): Compiled {
-  const { file, source } = request;
-  const outlineOnly = request.outlineOnly || optsOut(source);
+  const outlineOnly = request.outlineOnly || optsOut(request.source);
+  // A file that is left out may be too large or too deep for Babel. It then counts as one that imports nothing.
   const leaf: Compiled = { outline: undefined };
-  if (outlineOnly && isTooLarge(source)) return leaf;
+  if (outlineOnly && isTooLarge(request.source)) return leaf;
   try {
-    return withinStack(file, () => runBabel({ ...request, outlineOnly }, tools));
+    return runBabel({ ...request, outlineOnly }, tools);
   } catch (error) {
     if (outlineOnly && isOverLimit(error)) return leaf;
     throw error;

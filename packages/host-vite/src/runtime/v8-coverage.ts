@@ -12,6 +12,7 @@ const lineStartsOf = (text: string): number[] => [
   ...Array.from(text.matchAll(/\r\n|[\n\r\u2028\u2029]/g), (end) => end.index + end[0].length),
 ];
 
+/** `code` is our compiler's own output, which always ends in a base64 map. So no library has to load to find that. */
 function readMap(source: string, code: string): ToSource {
   const { SourceMap } = process.getBuiltinModule('node:module');
   const map = new SourceMap(JSON.parse(atob(code.slice(code.lastIndexOf(',') + 1))));
@@ -34,7 +35,10 @@ function moveRanges({ url, functions }: Profiler.ScriptCoverage): void {
   }
 }
 
-/** Vitest has no hook between V8 and its provider. It asks through the inspector's promises, or up to 3 by a callback. */
+/**
+ * Vitest has no hook between V8 and its coverage provider, so we wrap the inspector's `post`, through which it asks V8.
+ * Vitest 3 uses the form with a callback, and later versions the one with a promise.
+ */
 function watchInspector(): void {
   const { Session } = process.getBuiltinModule('node:inspector');
   const { Session: PromiseSession } = process.getBuiltinModule('node:inspector/promises');
@@ -53,7 +57,7 @@ function watchInspector(): void {
   });
 }
 
-/** `code` ends in its inline map. */
+/** Has the ranges that V8 counts in `code` reported as ranges of `source`. */
 export function countAsSource(file: string, source: string, code: string): void {
   if (compiledFiles.size === 0) watchInspector();
   compiledFiles.set(idOfFile(file), readMap(source, code));

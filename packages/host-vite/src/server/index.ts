@@ -12,14 +12,13 @@ import {
 } from '@liveseam/protocol';
 import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
 import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
-import { isAngularsBuilder } from './angular';
 import { isMentionsId } from './mentions';
 import { entryUrlOf, missingSource, ownSource } from './own-modules';
 import { createPipeline, PLUGIN_NAME } from './pipeline';
 import { steerPlugins } from './plugin-container';
 import { steerParser } from './static-parsing';
 import { Transformer } from './transform';
-import { vitestConfig } from './vitest-config';
+import { isAngularsBuilder, vitestConfig } from './vitest-config';
 import { isSelectingTests, noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
 export type { PluginOptions as Options };

@@ -21,9 +21,11 @@ const asksToBeLate = ({ enforce, transform }: Plugin): boolean =>
   enforce === 'post' || (typeof transform === 'object' && transform.order === 'post');
 
 interface Stages {
-  /** All that makes the file's JavaScript, with the user's late plugins wherever Vite had sorted them. */
+  /**
+   * The plugins that make the file's JavaScript. The user's late plugins are among them, wherever Vite sorted those.
+   */
   producing: Plugin[];
-  /** Vitest's and Vite's last steps, which each instance needs for itself. */
+  /** The last steps of Vitest and Vite, which rewrite imports. Each copy of a module needs them for itself. */
   linking: Plugin[];
 }
 
@@ -47,17 +49,18 @@ export function createPipeline(transformer: Transformer): Steering {
       if (specifier === SELF_SPECIFIER && importer) return { id: importer };
       if (specifier === MENTIONS_SPECIFIER && importer) return { id: mentionsIdOf(importer) };
       const own = specifier.replace(/^\0/, '');
-      // Output from Vitest's cache may name as missing a file that has been written since.
+      // Output from Vitest's cache may call a file missing that has been written since, so the plugins are asked again.
       if (own.startsWith(MISSING_URL))
         return (await ask(...readMissingId(own), settings)) ?? { id: `\0${own}` };
       if (own.startsWith(OWN)) return { id: `\0${own}` };
-      // A route holds an id that the plugins have resolved already, for the file that wrote the path.
+      // A routed id has been through the plugins already, with the file that wrote the path as its importer.
       if (transformer.router.hasRoute(specifier)) return { id: specifier };
       const from = importer && withoutInstance(importer);
       const found = await ask(withoutInstance(specifier), from, settings);
       const instance = instanceIn(specifier);
       if (found && instance) return { ...found, id: copyIdOf(found.id, instance) };
-      // An order names a module by its id, and a plugin need not resolve the id that it gave to a virtual module.
+      // The runtime's messages name a module by its id. A plugin need not resolve the id that it gave a virtual module,
+      // so such an id is taken as it is.
       return found ?? (importer?.startsWith(`\0${MESSAGE_URL}`) ? { id: specifier } : null);
     },
 
@@ -65,11 +68,12 @@ export function createPipeline(transformer: Transformer): Steering {
 
     transformers(id, all) {
       if (isMadeByUs(id)) return stagesOf(all).linking;
-      // The analysis would write into the module graph, which must describe the file as it runs.
+      // See static-parsing.ts. Vite's import analysis is left out too, since it would write this version of the file's
+      // imports into the module graph.
       if (isBeingParsed(id)) return all.filter((plugin) => !isOurs(plugin) && !analysesImports(plugin));
       if (!transformer.belongsToProject(id)) return all;
       const { producing, linking } = stagesOf(all);
-      // A project that extends another config can list us twice.
+      // A project that extends another config can list our plugin twice, and only the first instance runs.
       return [...producing, all.find(isOurs)!, keepForCopies, ...linking];
     },
   };

@@ -7,7 +7,7 @@ type Container = DevEnvironment['pluginContainer'];
 type Resolve = Container['resolveId'];
 
 export interface Steering {
-  /** Answers in place of the container. `ask` puts a question to the plugins. */
+  /** Replaces the container's `resolveId`. `ask` is the original, which asks the plugins. */
   resolveId(ask: Resolve, ...question: Parameters<Resolve>): ReturnType<Resolve>;
   /** The plugins that may load a module. `all` are those that Vite would ask, in its order. */
   loaders(id: string, all: Plugin[]): Plugin[];
@@ -42,7 +42,10 @@ function check({ pluginContainer: container, plugins }: DevEnvironment): void {
     throw unsupported(`Vitest has given it no plugin named ${MOCK_HOISTING}`);
 }
 
-/** Runs a method of the container with other plugins for one hook. Other calls, even at the same time, keep theirs. */
+/**
+ * Runs a method of the container with another list of plugins for one hook. The method gets an object that inherits
+ * from the container, so other calls, even at the same time, still see the full list.
+ */
 async function withPlugins<Result>(
   container: Container,
   hook: 'load' | 'transform',

@@ -29,9 +29,13 @@ const PARSING_METHODS = [
 const filesToParse = new AsyncLocalStorage<Set<string>>();
 const steered = new WeakSet<object>();
 
+/** Vitest reads the names of tests from the files of `--typecheck` too. Its list of those files is private. */
+export const isTypeChecked = (project: object, id: string): boolean =>
+  (project as { typecheckFilesList?: string[] | null }).typecheckFilesList?.includes(id) ?? false;
+
 export const isBeingParsed = (id: string): boolean => filesToParse.getStore()?.has(id) ?? false;
 
-/** pipeline.ts leaves our plugin out for a file that is being parsed. */
+/** Transforms a file past Vite's cache. pipeline.ts leaves our plugin out for a file that is being parsed. */
 async function transformForParser(
   id: string,
   environment: DevEnvironment,
@@ -59,6 +63,7 @@ function steerProject({ vite, _transformService: service }: Project): void {
   }
 }
 
+/** Wraps Vitest's methods for parsing, so that `isBeingParsed` holds for their files within their async flow. */
 export function steerParser(vitest: object): void {
   if (steered.has(vitest)) return;
   steered.add(vitest);

@@ -2,8 +2,8 @@
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import type { Settings } from '@liveseam/babel-plugin/files';
-import { pathOf } from '@liveseam/node-system';
-import { asksForDebug, BUILD, encodeOptions } from '@liveseam/protocol';
+import { explainSkip, pathOf } from '@liveseam/node-system';
+import { asksForDebug, attempt, BUILD, encodeOptions, isInPackage } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
 import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from '../ids';
 import { NO_INSTANCE, type ViteFileInfo } from '../messages';
@@ -18,15 +18,16 @@ import { isLoadedByVitest, isOnlyTypeChecked, isSelectingTests, setUpFilesWithAp
 
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
 const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
-/** Spares Babel the files that a plugin has turned into plain data. */
+/** A generated module without any of these is plain data, such as imported CSS or YAML, and Babel need not see it. */
 const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
 
 /**
- * For `--changed` and `related`, Vitest follows the imports in Vite's output. These never run, and tell it of the
- * files that a test loads in other ways.
+ * For `--changed` and `related`, Vitest follows the imports in Vite's output. So we append imports that never run, to
+ * tell it of the files that a test loads in other ways, such as through `importWith`.
  */
 function importsToShow(ids: string[]): string {
-  // Vitest 5 does not look at a module that `vi.mock` replaces, though `importWith` loads the real one.
+  // Vitest 5 does not follow a module that `vi.mock` replaces, though `importWith` loads the real one. With a query, it
+  // does not recognise the module as mocked.
   const pastMocks = isSelectingTests() ? ids.filter(isSource).map((id) => `${fileOf(id)}?real`) : [];
   return [...ids, ...pastMocks]
     .map((id) => `\n/* istanbul ignore next */ () => import(${JSON.stringify(id)});`)
@@ -55,14 +56,14 @@ export class Transformer {
     return this.modules.isMockedAsVirtual(id);
   }
 
-  /** A package is left alone unless it is compiled. */
+  /** A package counts as part of the project only if the `include` option names it. */
   belongsToProject(id: string): boolean {
     const file = fileIdOf(id);
     if (file.startsWith(OWN_FOLDER) || file.endsWith('.cjs')) return false;
-    return !file.includes('/node_modules/') || this.settings.skipReason(file) === undefined;
+    return !isInPackage(file) || this.settings.skipReason(file) === undefined;
   }
 
-  /** Any other module is a leaf. */
+  /** Whether we read the module's imports. Any other module counts as one that imports nothing. */
   private isFollowed(id: string): boolean {
     return mayBeCode(id) && this.belongsToProject(id);
   }
@@ -83,10 +84,7 @@ export class Transformer {
 
   private compileSource(id: string, source: string): Compiled {
     const file = fileOf(id);
-    const reason = this.settings.skipReason(file);
-    if (reason && asksForDebug(process.env.DEBUG))
-      process.stderr.write(`liveseam: ${file} is not compiled: ${reason}\n`);
-    return this.runBabel(id, source, reason !== undefined);
+    return this.runBabel(id, source, explainSkip(file, this.settings.skipReason(file)));
   }
 
   /**
@@ -95,14 +93,9 @@ export class Transformer {
    */
   private async compileGenerated(id: string, source: string): Promise<Compiled | undefined> {
     if (!MAY_IMPORT_OR_CALL.test(source)) return undefined;
-    let read: Compiled;
-    try {
-      read = this.runBabel(id, source, true);
-    } catch {
-      // No plugin has made JavaScript of it, which Vite explains better.
-      return undefined;
-    }
-    if (!read.outline) return read;
+    // If this fails, no plugin has made JavaScript of the file, and Vite has a better error for that.
+    const read = attempt(() => this.runBabel(id, source, true));
+    if (!read?.outline) return read;
     const isProjects = isOnDisk(id) || (await this.modules.importsFollowedModule(id, read.outline));
     return isProjects ? this.compileSource(id, source) : read;
   }
@@ -124,14 +117,11 @@ export class Transformer {
     return { ...output, code: code + importsToShow([...reached, ...setUpFilesWithApi(id)]) };
   }
 
-  /** For Vitest's cache on disk: all that bears on our output besides the source. False if that cannot be told. */
+  /** For Vitest's cache on disk: all that affects our output besides the source. False keeps the module out of it. */
   cacheKeyOf(viteId: string): string | false {
     if (isMadeForOneRun(viteId) || asksForDebug(process.env.DEBUG)) return false;
     const file = fileOf(viteId);
-    return JSON.stringify([
-      this.commonKey,
-      this.settings.skipReason(file),
-      this.settings.optionsFor(pathOf(file)),
-    ]);
+    const { skipReason, optionsFor } = this.settings;
+    return JSON.stringify([this.commonKey, skipReason(file), optionsFor(pathOf(file))]);
   }
 }

@@ -1,5 +1,6 @@
-// Which modules Vitest must run through Vite, and which it must leave to Node.
-import type { UserConfig } from 'vite';
+// What we read from the user's config, and what we add to it: which modules Vitest must run through Vite, and which it
+// must leave to Node.
+import type { Plugin, UserConfig } from 'vite';
 import type { Options } from '@liveseam/protocol';
 import { ROUTED } from '../ids';
 
@@ -13,11 +14,18 @@ type Config = UserConfig & {
   };
 };
 
-/** Once the config is resolved, a `clearMocks: true` of the user's looks the same as Vitest 5's default. */
+/** We note in the config who asked for `clearMocks`. Once it is resolved, that looks the same as Vitest 5's default. */
 export interface Noted {
   /** For all of the server's projects, or for those with these names. */
   liveseamWasAskedToClear?: true | string[];
 }
+
+/** The first is in the config of the whole run, and the second in that of the project which the builder makes. */
+const ANGULARS_PLUGINS = ['angular:vitest-configuration', 'angular:test-in-memory-provider'];
+
+/** Angular's test builder hands Vite finished bundles. Compiling those would accept mocks that can never apply. */
+export const isAngularsBuilder = ({ plugins = [] }: UserConfig): boolean =>
+  (plugins as unknown[]).flat(Infinity).some((each) => ANGULARS_PLUGINS.includes((each as Plugin)?.name));
 
 const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*/;
 
@@ -29,7 +37,8 @@ const projectsAskingToClear = (given: Config): string[] =>
   });
 
 export function vitestConfig(given: Config, { include = [] }: Options): Config & Noted {
-  // Vitest takes a string for a package's name, and a pattern that names none changes nothing.
+  // A package that `include` names must go through Vite to be compiled. Vitest takes each string in `inline` for a
+  // package's name, so a pattern such as `src/**` adds "src", which matches no package and does no harm.
   const packages = [include].flat().flatMap((pattern): (string | RegExp)[] => {
     if (typeof pattern !== 'string') return pattern.source.includes('node_modules') ? [pattern] : [];
     return PACKAGE_NAME.exec(pattern.split('node_modules/').at(-1)!)?.slice(0, 1) ?? [];

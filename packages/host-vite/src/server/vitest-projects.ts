@@ -1,7 +1,8 @@
-// Asks Vitest which files it loads itself. The projects are kept here, and not in the plugin: Vitest 4 makes another
-// instance of that for the browser's server, which hears of none.
+// Asks Vitest which files it loads itself. The projects are kept in this module, and not in our plugin, because Vitest
+// 4 makes another instance of the plugin for the browser's server, and tells that one of no project.
 import { idOfFile } from '@liveseam/node-system';
 import { namesApi } from '@liveseam/protocol';
+import { isTypeChecked } from './static-parsing';
 
 export interface VitestProject {
   name: string;
@@ -15,42 +16,35 @@ export interface VitestProject {
     dir?: string;
   };
   matchesTestGlob(id: string): boolean;
-  /** Private. Set once Vitest has looked for the files of `--typecheck`. */
-  typecheckFilesList?: string[] | null;
 }
 
 const { existsSync, readFileSync } = process.getBuiltinModule('node:fs');
 
-const projects = new Map<string, { project: VitestProject; setUpFiles: string[] }>();
+/** `rules` is the part of the project's config that decides which files it loads, as JSON. */
+const projects = new Map<string, { project: VitestProject; setUpFiles: string[]; rules: string }>();
 
-let rules = '';
+/** A text for cache keys. It changes whenever an answer of `isLoadedByVitest` may, and is far quicker to get. */
+export const rulesForLoading = (): string =>
+  Array.from(projects.values(), ({ rules }) => rules)
+    .sort()
+    .join();
 
-/** Changes whenever `isLoadedByVitest` may, and is far quicker to ask. */
-export const rulesForLoading = (): string => rules;
-
-/** After a restart, a project takes the place of its earlier self. */
+/** After a restart, a project replaces the earlier one of the same name and root. */
 export function noteProject(project: VitestProject): void {
-  const { root, setupFiles } = project.config;
-  projects.set(`${project.name} ${root}`, { project, setUpFiles: setupFiles.map(idOfFile) });
-  const configs = [...projects.values()].map(({ project: { config } }) =>
-    JSON.stringify([
-      config.root,
-      config.dir,
-      config.include,
-      config.exclude,
-      config.includeSource,
-      config.setupFiles,
-    ]),
-  );
-  rules = configs.sort().join();
+  const { root, dir, include, exclude, includeSource, setupFiles } = project.config;
+  const rules = JSON.stringify([root, dir, include, exclude, includeSource, setupFiles]);
+  projects.set(`${project.name} ${root}`, { project, setUpFiles: setupFiles.map(idOfFile), rules });
 }
 
-/** Vitest counts a module with tests in its source too. Other files import that, perhaps in a cycle, so it loads as any other. */
+/**
+ * To Vitest, a module with in-source tests is a test file too. But other files import such a module, perhaps in a
+ * cycle, so we compile it as an ordinary module.
+ */
 const isOnlyATestFile = (project: VitestProject, id: string): boolean =>
   project.matchesTestGlob(id) &&
   !(project.config.includeSource?.length && readFileSync(id, 'utf8').includes('import.meta.vitest'));
 
-/** As a test file or as a set-up file. A plugin's module, which has no file, is neither. */
+/** Whether Vitest loads this as a test file or as a set-up file. A virtual module, which has no file, is neither. */
 export const isLoadedByVitest = (id: string): boolean =>
   existsSync(id) &&
   [...projects.values()].some(
@@ -59,10 +53,9 @@ export const isLoadedByVitest = (id: string): boolean =>
 
 /** Vitest reads the tests' names from the output of such a file, and never runs it. */
 export const isOnlyTypeChecked = (id: string): boolean =>
-  [...projects.values()].some(({ project }) => project.typecheckFilesList?.includes(id)) &&
-  !isLoadedByVitest(id);
+  [...projects.values()].some(({ project }) => isTypeChecked(project, id)) && !isLoadedByVitest(id);
 
-/** For a test file: those whose mocks may apply to it. Before version 5, Vitest does not follow their imports. */
+/** The set-up files whose mocks may apply to a test file. Before version 5, `vitest related` does not follow them. */
 export const setUpFilesWithApi = (id: string): string[] =>
   [...projects.values()].flatMap(({ project, setUpFiles }) =>
     setUpFiles.length > 0 && existsSync(id) && isOnlyATestFile(project, id)

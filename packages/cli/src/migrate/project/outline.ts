@@ -1,6 +1,8 @@
 // What a project's file loads, exports and declares.
 import type { types as t } from '@babel/core';
-import { hasModuleSyntax, nameOf } from '@liveseam/babel-plugin/nodes';
+import { listExports } from '@liveseam/babel-plugin/export-list';
+import { hasModuleSyntax } from '@liveseam/babel-plugin/nodes';
+import { attempt } from '@liveseam/protocol';
 import { loadBabel } from '../../source/babel';
 import { readText } from '../../source/files';
 import { parse } from '../../source/parse';
@@ -29,35 +31,18 @@ function namesDeclaredBy(node: t.Node | null | undefined): string[] {
   return Object.keys(loadBabel().types.getOuterBindingIdentifiers(node));
 }
 
-function namesExportedBy(node: t.Node): string[] {
-  if (node.type === 'ExportDefaultDeclaration') return ['default'];
-  if (node.type !== 'ExportNamedDeclaration' || node.exportKind === 'type') return [];
-  const values = node.specifiers.filter((each) => !('exportKind' in each && each.exportKind === 'type'));
-  return [...namesDeclaredBy(node), ...values.map(({ exported }) => nameOf(exported))];
-}
-
-function programIn(path: string): t.Program | undefined {
-  try {
-    return /\.[cm]?[jt]sx?$/.test(path) ? parse(path, readText(path)).program : undefined;
-  } catch {
-    // Whoever asks assumes the worst.
-    return undefined;
-  }
-}
-
+/** Undefined for a file that is no script or does not parse. The caller must then assume the worst. */
 export function readOutline(path: string): Outline | undefined {
-  const program = programIn(path);
+  const program = /\.[cm]?[jt]sx?$/.test(path) && attempt(() => parse(path, readText(path)).program);
   if (!program) return undefined;
   const imports = new Set<string | undefined>();
   loadBabel().types.traverseFast(program, (node) => void imports.add(importedBy(node)));
-  const { body } = program;
+  const { format, names, stars } = listExports(loadBabel().types, program);
   return {
-    isEsModule: hasModuleSyntax(program) && !body.some(({ type }) => type === 'TSExportAssignment'),
+    isEsModule: format === 'module' && hasModuleSyntax(program),
     imports: [...imports].filter((each) => each !== undefined),
-    exports: body.some(({ type }) => type === 'ExportAllDeclaration')
-      ? undefined
-      : body.flatMap(namesExportedBy),
-    declared: body.flatMap(namesDeclaredBy),
+    exports: stars.length > 0 ? undefined : names,
+    declared: program.body.flatMap(namesDeclaredBy),
     globalsReadAtLoad: globalsReadAtLoad(program),
   };
 }

@@ -1,8 +1,8 @@
 // Runs Babel so that the text which no plugin has changed stays as it was written, on its own line. Programs read that
 // text with `String(fn)`, and Bun and Node's `assert` take positions in the running code for positions in the file.
 //
-// Babel's own `experimental_preserveFormat` does not do for this. It turns CRLF into LF, drops the spaces that follow a
-// lookup on its line, and puts on one line all that a hoisted mock has passed.
+// Babel's own `experimental_preserveFormat` is not enough. It turns CRLF into LF, drops the spaces that follow a lookup
+// on its line, and puts on one line all the statements above which a mock has been hoisted.
 import type { BabelFile, BabelFileResult, GeneratorOptions, TransformOptions, types as t } from '@babel/core';
 import { encode } from '@jridgewell/sourcemap-codec';
 import remapping, { type SourceMapInput } from '@jridgewell/remapping';
@@ -16,12 +16,16 @@ type Settings = GeneratorOptions & { inputSourceMap?: SourceMapInput; setsUnmapp
 
 const asParsed = new WeakMap<t.File, { parsed: ParsedTree; pins: Set<number> }>();
 
+/** Joins our map with that of the compiler before us, so that it leads to the text that the user wrote. */
 function chained(own: SourceMapInput, earlier: SourceMapInput): object {
   const { sourcesContent, ...map } = remapping([own, earlier], () => null);
   // c8 takes a source whose text is null for an empty file, all of which is covered.
   return sourcesContent?.includes(null) ? map : { ...map, sourcesContent };
 }
 
+/**
+ * A Babel plugin that records the tree before any other plugin changes it, and prints in place of Babel's generator.
+ */
 const printing = {
   name: 'keep-text-for-liveseam',
   visitor: {},
@@ -52,7 +56,8 @@ const printing = {
  */
 export function transformKeepingText(source: string, given: TransformOptions): BabelFileResult | null {
   const babel = loadBabel();
-  // Our plugin must be the first to see the tree, also before those of the project's config.
+  // `printing` must see the tree first. Babel runs a config's plugins before the given ones, so the config is loaded
+  // here, and `printing` is put before them all.
   const options = given.configFile === false ? given : babel.loadPartialConfigSync(given)?.options;
   if (!options) return null;
   return babel.transformSync(source, {

@@ -1,28 +1,31 @@
 // The output of one file, put together from copies of its source and from generated text, and the map of that output.
 import type { types as t } from '@babel/core';
 
+/** One mapping of a source map, decoded. With only a column, the output from there on maps to nothing. */
 export type Segment = [column: number] | [column: number, source: number, line: number, sourceColumn: number];
 
 interface Piece {
   text: string;
   /** The offset in the source that it maps to. Null maps to nothing, and undefined to what the piece before it does. */
   origin?: number | null;
-  /** Each token of a copy maps to itself. */
+  /** The text is copied from the source, so each of its tokens maps to its own place there. */
   isCopy?: boolean;
 }
 
-/** The comments and spaces with which a line starts. */
+/** The piece of comments and spaces that holds the last line break. `moveToColumnOf` may move it further on. */
 interface LineBreak {
   pieceIndex: number;
-  /** What is left if they move. Between two statements, that is the semicolon which a line break may stand for. */
+  /**
+   * What takes its place if it moves: a space, or between two statements a semicolon, which the break may have implied.
+   */
   replacement: string;
 }
 
 const LINE_END = /(\r\n|[\n\r\u2028\u2029])/g;
 const WORD_CHARACTER = /[$\\\p{ID_Continue}]/u;
-/** A line end, which is the group, or a word, or any other character but a space. */
+/** Matches a line end, which it captures, or a word, or any other character but a space. */
 const TOKEN = /(\r\n|[\n\r\u2028\u2029])|[\w$\u0080-\u2027\u202a-\uffff]+|\S/g;
-/** With these, a statement would continue one before it that has no semicolon. */
+/** A statement that starts with one of these would continue the one before it, if that has no semicolon. */
 const CONTINUES_STATEMENT = /^[([`*/<+-]/;
 
 function countLineEnds(text: string): number {
@@ -35,7 +38,7 @@ export class Output {
   private readonly pieces: Piece[] = [];
   private readonly lineStarts = [0];
   private readonly commentStartsByEnd: Map<number, number>;
-  /** Lines count from 0 here. */
+  /** The line of the output that is being written. Lines count from 0 in this class. */
   private line = 0;
   private lastCharacter = '';
   private lineBreak: LineBreak | undefined;
@@ -46,6 +49,7 @@ export class Output {
   constructor(
     readonly source: string,
     private readonly comments: t.Comment[],
+    /** The offsets in the source that must keep their column: see pinned-calls.ts. */
     readonly pins: Set<number>,
     private readonly setsUnmappedApart: boolean,
   ) {
@@ -55,7 +59,7 @@ export class Output {
     this.commentStartsByEnd = new Map(comments.map((comment) => [endOf(comment), comment.start!]));
   }
 
-  /** `line` counts from 0. */
+  /** The offset of a position in the source. */
   offsetAt(line: number, column: number): number | undefined {
     return line < this.lineStarts.length ? this.lineStarts[line]! + column : undefined;
   }
@@ -70,7 +74,7 @@ export class Output {
     return low;
   }
 
-  /** Where the comments and spaces start that lead up to this offset, at `limit` or after. */
+  /** Goes back from this offset over comments and spaces, but not beyond `limit`, and gives the offset reached. */
   startOfSpaceBefore(offset: number, limit: number): number {
     for (;;) {
       const isSpace = /\s/.test(this.source[offset - 1] ?? '');
@@ -96,7 +100,7 @@ export class Output {
     return !this.pieces.at(-1)?.isCopy;
   }
 
-  /** Generated text and copied text may meet without a space, as in `return"a"`. */
+  /** Adds a space if text that starts with `first` would join the last word, as a lookup would in `return"a"`. */
   separateFrom(first = ''): void {
     if (WORD_CHARACTER.test(first) && WORD_CHARACTER.test(this.lastCharacter)) this.add({ text: ' ' });
   }
@@ -106,7 +110,7 @@ export class Output {
     this.add({ text, origin });
   }
 
-  /** `origin` is for the first character, if that must map elsewhere. */
+  /** Copies a range of the source. If it starts with a call's `(`, that one character maps to `origin`. */
   copy(start: number, end: number, origin = start): void {
     if (start >= end) return;
     if (this.pins.has(start)) this.moveToColumnOf(start);
@@ -120,7 +124,10 @@ export class Output {
     this.add({ text: '\n'.repeat(Math.max(this.lineAt(offset) - this.line, 0)) });
   }
 
-  /** Call it on each side of text that maps to nothing. The line is not counted, or the next would be squeezed for it. */
+  /**
+   * Starts a new line, if the host wants unmapped text on lines of its own. Call it before and after such text. The
+   * line is not counted, or we would seem to be ahead of the source, and would join later lines to get back.
+   */
   setApart(): void {
     if (this.setsUnmappedApart) this.pieces.push({ text: '\n' });
   }
@@ -136,7 +143,7 @@ export class Output {
     this.endOfLastSpace = end;
   }
 
-  /** Goes on to this offset, with the comments before it, unless the output is beyond its line. */
+  /** Adds the line breaks and the comments that come before this offset, unless the output is already past its line. */
   catchUpTo(offset: number): void {
     if (offset === this.endOfLastSpace) return;
     const start = this.startOfSpaceBefore(offset, this.lineStarts[this.line] ?? Infinity);
@@ -144,7 +151,10 @@ export class Output {
     this.copySpace(start, offset, false);
   }
 
-  /** Moves the start of this line to the end of the code above, to make room. */
+  /**
+   * Makes the next character land in the column that it has in the source. The code so far on this line moves to the
+   * end of the line above, and spaces take its place.
+   */
   private moveToColumnOf(offset: number): void {
     if (!this.lineBreak || this.line !== this.lineAt(offset)) return;
     const { pieceIndex, replacement } = this.lineBreak;
@@ -160,7 +170,7 @@ export class Output {
 
   /**
    * V8 reports a range for the whole script, and coverage tools drop a range unless both of its ends are mapped.
-   * `mapsBothEnds` is for a source that has no map of its own, where they would count that range without us.
+   * Without us they count that range if the source has no map of its own, so `mapsBothEnds` is set for such a source.
    */
   finish(mapsBothEnds: boolean): { code: string; mappings: Segment[][] } {
     // The output ends on the source's last line, and not in a line comment, so that a map's comment can follow there.
@@ -195,7 +205,7 @@ export class Output {
     if (this.pieces[0]?.origin === null) mappings[0]!.splice(0, 1, [0, 0, 0, 0], [1]);
     map(column, mapsBothEnds ? Math.max(end - 1, 0) : end);
     if (mapsBothEnds) {
-      // Node adds two lines to a file whose types it strips.
+      // Node adds two lines to a file whose types it strips, and the script's range then ends there.
       const lastSegment = mappings.at(-1)!.at(-1)!.with(0, 0) as Segment;
       mappings.push([lastSegment], [lastSegment]);
     }

@@ -18,10 +18,10 @@ interface Snapshot {
   type: string;
   start: number;
   end: number;
-  /** Those of the fields that nodes of this type have, in Babel's order. */
+  /** The value of each field of the node, in the order of Babel's `NODE_FIELDS`. */
   values: unknown[];
   isDecorated: boolean;
-  /** Known once the plugins have run. */
+  /** Whether nothing in the node has changed. It is worked out on the first question, after the plugins have run. */
   isUntouched: boolean | undefined;
 }
 
@@ -32,13 +32,16 @@ export type Fields = Record<string, unknown>;
 /** The lists whose items can be printed apart: no item's syntax depends on its neighbours or on its parent. */
 export const PLAIN_LIST = /^(body|directives|consequent|cases|declarations|properties|arguments|elements)$/;
 
-/** Decorators lie outside the text of their parameter, and put the `export` of a class inside the text of that class. */
+/**
+ * A decorated node cannot be copied by its range. A parameter's decorators lie outside that range, and in
+ * `@sealed export class A {}` the `export` lies inside the range of the class.
+ */
 function isDecorated(node: t.Node): boolean {
   if (node.type === 'AssignmentPattern' && isDecorated(node.left)) return true;
   return !!(node as t.Class).decorators?.length || !!(node as t.Function).params?.some(isDecorated);
 }
 
-/** A plugin may change the text of a template inside the object that holds it. */
+/** A plugin may change a template's `value.raw` and keep the `value` object, so the text itself is what is compared. */
 const valueOf = (node: t.Node, key: string): unknown =>
   key === 'value' && node.type === 'TemplateElement' ? node.value.raw : (node as unknown as Fields)[key];
 
@@ -90,7 +93,7 @@ export class ParsedTree {
   private readonly isUntouchedField: FieldTest = (key, was, now) =>
     isSameValue(key, was, now) && (typeof was !== 'object' || this.isUntouched(was as t.Node));
 
-  /** True for anything that is no parsed node. */
+  /** Also true for a value that is not a parsed node, since its parent has compared that already. */
   private isUntouched(node: t.Node): boolean {
     const snapshot = this.snapshots.get(node);
     return !snapshot || (snapshot.isUntouched ??= this.everyField(node, snapshot, this.isUntouchedField));
@@ -127,7 +130,10 @@ export class ParsedTree {
     return matches && !overlaps ? { start, end, slots } : undefined;
   }
 
-  /** Whether the slot's child can be printed alone and put there. An `else`, for one, could pass to a new inner `if`. */
+  /**
+   * Whether the slot's child can be printed alone, and put between the parent's copied text. Not every statement can: a
+   * new `if` in the first branch of an `if` would take the outer `else` for its own.
+   */
   private fits({ key, isInList, was, node }: Slot): boolean {
     const { types } = this;
     if (types.isExpression(was)) return types.isExpression(node) || (key === 'children' && types.isJSX(node));

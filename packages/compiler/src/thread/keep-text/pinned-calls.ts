@@ -10,7 +10,7 @@ const ASSERT = /^(node:)?assert(\/strict)?$/;
 /** `assert` in `assert.strict.ok`, and the call in `require('assert').ok`. */
 const rootOf = (node: t.Node): t.Node => (node.type === 'MemberExpression' ? rootOf(node.object) : node);
 
-/** Gives offsets in the source. An engine reports a call at its method's name, or else at its parenthesis. */
+/** The offsets in the source at which an engine reports those calls: the method's name, or else the parenthesis. */
 export function findPinnedCalls(types: typeof t, program: t.Program): Set<number> {
   const pins = new Set<number>();
   if (!PINNED_CALLS) return pins;

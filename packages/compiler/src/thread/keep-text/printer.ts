@@ -1,5 +1,6 @@
-// Prints a syntax tree. A node that still matches its text is copied from the source. Babel's generator prints any other,
-// on one line, with placeholders for the statements, list items and functions in it, which are then printed in turn.
+// Prints a syntax tree. A node that still matches its text is copied from the source. Babel's generator prints any
+// other, on one line, with placeholders for the statements, list items and functions in it, which are then printed in
+// turn.
 //
 //   const { tax } = require('./tax'), f = (a)=>a  →  const <1>, <2>, <3>;  →  const _ls_r1 = …, { tax } = …, f = (a)=>a;
 import type { GeneratorOptions, types as t } from '@babel/core';
@@ -14,7 +15,9 @@ export type Generate = (
 /** A node that is printed apart from its parent. */
 type Part = Pick<Slot, 'key' | 'isInList' | 'node'>;
 
-/** A placeholder holds its number in the list of parts. The part brings its own space. */
+/**
+ * A placeholder holds its index in the list of parts. The space before it is dropped, since the part copies its own.
+ */
 const PLACEHOLDER = / ?\0part(\d+)/;
 /** The expressions that can stand in the place of any other without parentheses. */
 const BINDS_TIGHTLY =
@@ -28,7 +31,10 @@ const ON_ONE_LINE = {
   sourceFileName: 'source',
 };
 
-/** Besides the items of a list. Babel must see a decorated class, to put its decorators before `export`. */
+/**
+ * The nodes that get a placeholder, besides the items of a list. A decorated class gets none, because Babel must see it
+ * in order to put its decorators before `export`.
+ */
 const isPrintedApart = (node: t.Node, parent: t.Node): boolean =>
   /^((Arrow)?Function|Class)(Expression|Declaration)$|^(BlockStatement|JSXElement)$/.test(node.type) &&
   !/^JSX(Element|Fragment|Attribute)$/.test(parent.type) &&
@@ -40,7 +46,9 @@ const STATEMENT_LIST = /^(directives|body|consequent|cases)$/;
 const holdsStatement = (place: Part | undefined): boolean =>
   !!place?.isInList && STATEMENT_LIST.test(place.key);
 
-/** For a template with no tag, which never sees how its text was spelt. */
+/**
+ * Puts a template's text on one line, with `\n` for each line end. That is safe without a tag, which could read `raw`.
+ */
 function withEscapedLineEnds(quasi: t.TemplateElement): t.TemplateElement {
   const raw = JSON.stringify(quasi.value.cooked)
     .slice(1, -1)
@@ -48,7 +56,10 @@ function withEscapedLineEnds(quasi: t.TemplateElement): t.TemplateElement {
   return { ...quasi, value: { raw } };
 }
 
-/** A comment that takes no line of its own for each line of the original, since `@jsx` must end its comment. */
+/**
+ * Turns a comment into block comments that fit on one line. Each line becomes a comment of its own, because a pragma
+ * such as `@jsx h` is recognised only at the end of its line or comment.
+ */
 const asInlineComments = ({ value }: t.Comment): t.Comment[] =>
   value
     .split(/[\n\r\u2028\u2029]+/)
@@ -56,7 +67,7 @@ const asInlineComments = ({ value }: t.Comment): t.Comment[] =>
 
 export class Printer {
   private readonly options: GeneratorOptions;
-  /** The top-level statements that give up their lines. */
+  /** The top-level statements that cannot stay on their own lines, and are printed on one line each. */
   private displaced = new Set<t.Node>();
 
   constructor(
@@ -71,13 +82,14 @@ export class Printer {
 
   printProgram(program: t.Program): void {
     this.displaced = this.findDisplaced(program.body);
-    // The plugin's header takes the place of a `#!` line.
+    // The program is never copied whole. So a `#!` line is dropped, and the plugin's header takes its place.
     this.reprint(program);
   }
 
   /**
-   * Lines cannot be taken back, so where hoisting has changed the order, some statements lose theirs. A function keeps its
-   * lines before a mock that has passed it, and the mock keeps its own before the imports and constants that it has passed.
+   * The output only moves down, so where hoisting has changed the order, not every statement can stay on its lines. If
+   * a mock is hoisted above a function or a pinned call, that keeps its lines and the mock is displaced. If it is
+   * hoisted only above imports and constants, the mock keeps its lines and those are displaced.
    */
   private findDisplaced(statements: t.Statement[]): Set<t.Node> {
     const { pins } = this.output;
@@ -110,7 +122,10 @@ export class Printer {
     return position?.line ? this.output.offsetAt(position.line - 1, position.column) : undefined;
   }
 
-  /** Gives the offset at which the node's text ends. Undefined for a node that cannot be copied. */
+  /**
+   * Copies a node's text, and prints the children that have changed. Gives its end, or undefined if it cannot be
+   * copied.
+   */
   private copy(node: t.Node, isConstructed: boolean): number | undefined {
     const text = this.parsed.textOf(node);
     if (!text) return undefined;
@@ -130,17 +145,22 @@ export class Printer {
         slot.key === 'callee' ? node.type === 'NewExpression' : isConstructed && slot.start === text.start;
       const isCopied = slot.node === slot.was && this.copy(slot.node, leadsToNew);
       if (!isCopied) this.fill(slot, leadsToNew);
-      // A line that starts with `(` ends the statement `count++`, but would go on with a call in its place.
+      // `count++` needs no semicolon before a line that starts with `(`. But it does once we have rewritten it as a
+      // call.
       else if (isStatement && output.endsInGeneratedText) output.write(';');
       offset = slot.end;
-      // The plugin ends a lookup where its name starts, so that the call after it is reported there.
+      // The plugin sets a lookup's end to the start of the name that it replaces. The `(` after it maps there, so that
+      // a stack trace shows the call at that name.
       origin = isCopied ? undefined : this.offsetOf(slot.node.loc?.end);
     }
     output.copy(offset, text.end, origin);
     return text.end;
   }
 
-  /** Prints a new or changed child between copied text. `isConstructed`: a call in it would take the `new` for itself. */
+  /**
+   * Prints a new or changed child between copied text. `isConstructed` is set if it follows a `new`. It then needs
+   * parentheses, since `new lookup()()` would construct the lookup.
+   */
   private fill({ key, node, was, isInList }: Slot, isConstructed: boolean): void {
     const isPlainItem = isInList && PLAIN_LIST.test(key) && node.type !== 'SequenceExpression';
     const continuesChain = node.type.startsWith('Optional') && was.type.startsWith('Optional');
@@ -169,7 +189,10 @@ export class Printer {
     if (needsParentheses) output.write(')');
   }
 
-  /** A copy of the node for the generator. Its parts go into `parts`. Without that list, all of it takes one line. */
+  /**
+   * A copy of the node for Babel's generator, with a placeholder for each child that is added to `parts`. Without that
+   * list there are no placeholders, and the whole node is printed on one line.
+   */
   private withPlaceholders(node: t.Node, parts: Part[] | undefined): t.Node {
     const leadingComments = node.leadingComments?.flatMap(asInlineComments);
     const shown: Fields = { ...node, leadingComments, innerComments: null, trailingComments: null };
@@ -194,7 +217,7 @@ export class Printer {
   private reprint(node: t.Node, mayStartStatement = false): void {
     const { output } = this;
     const parts: Part[] = [];
-    // The comments before a position in the source have been copied.
+    // For a node from the source, the comments that stood before it there have been copied already.
     const leadingComments = node.leadingComments?.filter(({ loc }) => !loc || !node.loc);
     const shown = this.withPlaceholders({ ...node, leadingComments }, parts);
     // In a statement, Babel puts parentheses around a leading `{` or `function`.

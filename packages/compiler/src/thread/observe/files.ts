@@ -1,11 +1,16 @@
-// Notes the files that are read, by standing in for the synchronous functions of node:fs.
-import { basename, fileURLToPath, readdirSync, resolve } from '../../project/builtins';
+// Notes the files that a config or a plugin reads, by wrapping the synchronous functions of node:fs in this thread.
+import {
+  basename,
+  fileURLToPath,
+  isAbsolute,
+  readdirSync,
+  realPathOf,
+  resolve,
+} from '../../project/builtins';
 import type { PathInput } from '../../project/fingerprints';
-import { isOurs, packageFolderOf } from '../../project/project';
-import { fromStartFolder } from '../working-folder';
+import { cwd, isOurs, packageFolderOf } from '../../project/project';
 import { isChosen, notePackage } from './packages';
-import { notePath } from './reads';
-import { isExempt, whenObserving } from './state';
+import { isInCacheKey, notePath, whenObserving } from './reads';
 
 type Reader = (...parameters: unknown[]) => unknown;
 
@@ -20,14 +25,25 @@ const READERS: Record<string, PathInput> = {
   lstatSync: 'presence',
 };
 
+const startFolder = realPathOf(cwd);
+
+/**
+ * Threads share one working directory, and a test may have left it by the time that a file compiles. A config that
+ * reads './.env' must still find that file, so a relative path is then resolved from where the run started.
+ */
+function fromStartFolder<Target>(target: Target): Target | string {
+  const isRelative = typeof target === 'string' && target !== '' && !isAbsolute(target);
+  return isRelative && realPathOf('.') !== startFolder ? resolve(cwd, target) : target;
+}
+
 export function noteRead(kind: PathInput, path: string): void {
-  if (isOurs(path) || isExempt(kind, path)) return;
+  if (isOurs(path) || isInCacheKey(kind, path)) return;
   const installed = packageFolderOf(path);
   if (installed === undefined || installed === path || basename(installed).startsWith('.'))
     notePath(kind, path);
   else if (kind === 'content') {
     notePackage(installed);
-    // Node reads every module through here, and checking all of Babel's would slow each warm run.
+    // Node reads every module through node:fs. Checking all of Babel's own modules would slow each warm run.
     if (isChosen(installed) || !/\.([cm]?js|json)$/.test(path)) notePath(kind, path);
   }
 }
@@ -45,6 +61,7 @@ function noteCall(name: string, [target, options]: unknown[]): void {
 }
 
 export function watchFiles(): void {
+  process.cwd = () => cwd;
   const readers = process.getBuiltinModule('node:fs') as unknown as Record<string, Reader>;
   for (const name of Object.keys(READERS)) {
     readers[name] = new Proxy(readers[name]!, {
@@ -55,7 +72,7 @@ export function watchFiles(): void {
       },
     });
   }
-  // This one reads its file without node:fs.
+  // `process.loadEnvFile` reads its file without node:fs.
   const { loadEnvFile } = process;
   process.loadEnvFile = (file) => {
     const target = fromStartFolder(file ?? '.env');

@@ -1,7 +1,8 @@
-// An installed package counts by its package.json, which holds its version, and by those of its dependencies.
-// One that a config names or loads also counts by the files that are read, since people patch those.
-import { existsSync, findUp, join, realPathOf } from '../../project/builtins';
-import { manifestIn, projectFolder } from '../../project/project';
+// Notes installed packages as inputs. For most, it is enough to note the package.json, which holds the version, and
+// those of the dependencies. A package that the config names or loads is "chosen": people patch such packages, so the
+// files that are read from it are noted too.
+import { existsSync, findUp, isAbsolute, join, realPathOf, resolve } from '../../project/builtins';
+import { manifestIn, packageFolderOf, projectFolder } from '../../project/project';
 import { notePath } from './reads';
 
 const noted = new Set<string>();
@@ -10,15 +11,36 @@ const noted = new Set<string>();
 const chosen = new Set<string>();
 
 export const isChosen = (folder: string): boolean => chosen.has(folder);
-export const noteChosen = (folder: string): void => void chosen.add(folder);
+
+/** Marks the package that holds this file, if there is one. */
+export function noteChosen(file: string): void {
+  const folder = packageFolderOf(file);
+  if (folder) chosen.add(folder);
+}
 
 export const packageNameIn = (specifier: string): string | undefined =>
   /^(@[^/]+\/)?\w[^/]*/.exec(specifier)?.[0];
 
-/** Where a package is linked, which under pnpm changes on an upgrade while the old copy stays. */
+/**
+ * A package's place in node_modules, with no symbolic link followed. Under pnpm, an upgrade points this link elsewhere
+ * and leaves the old copy unchanged, so noting the real path would miss it.
+ */
 export function findInstalled(name: string, from: string): string | undefined {
   const holder = findUp(from, (folder) => existsSync(join(folder, 'node_modules', name)));
   return holder && join(holder, 'node_modules', name);
+}
+
+/**
+ * Node knows a module by its real path. If a symbolic link led there, the link is an input too, since it may be moved.
+ */
+export function noteLinks(request: string, folder: string, found: string): void {
+  // `notePackage` covers the links to installed packages.
+  if (packageFolderOf(found)) return;
+  const name = isAbsolute(request) ? undefined : packageNameIn(request);
+  const paths = name
+    ? [findInstalled(name, folder)]
+    : ['', '.js', '.json'].map((suffix) => resolve(folder, request) + suffix);
+  for (const path of paths) if (path && (realPathOf(path) ?? path) !== path) notePath('target', path);
 }
 
 export function notePackage(folder: string): void {

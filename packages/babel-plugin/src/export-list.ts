@@ -1,12 +1,12 @@
-// Reads the names that a module exports at run time from its syntax tree. Pure, and loads no Babel.
-import type * as t from '@babel/types';
+// Reads from a syntax tree the names that a module exports at run time, for the compiler and for `liveseam migrate`.
+// Unlike read/read-module.ts it needs no scopes, so the file only has to be parsed.
+import type { types as t } from '@babel/core';
 import type { ExportList } from '@liveseam/protocol';
+import { nameOf } from './nodes';
 
 const TYPE_DECLARATION =
   /^(TSInterfaceDeclaration|TSTypeAlias|TypeAlias|OpaqueType|InterfaceDeclaration|Declare)/;
 
-const nameOf = (node: t.Identifier | t.StringLiteral): string =>
-  node.type === 'Identifier' ? node.name : node.value;
 const isTypeKind = (kind: string | null | undefined): boolean => kind === 'type' || kind === 'typeof';
 
 function isTypeOnly(node: t.Node): boolean {
@@ -17,32 +17,18 @@ function isTypeOnly(node: t.Node): boolean {
   return node.type === 'TSModuleBlock' && node.body.every(isTypeOnly);
 }
 
-function boundNames(node: t.Node | null | undefined): string[] {
-  switch (node?.type) {
-    case undefined:
-      return [];
-    case 'Identifier':
-      return [node.name];
-    case 'VariableDeclaration':
-      return node.declarations.flatMap(boundNames);
-    case 'ObjectPattern':
-      return node.properties.flatMap(boundNames);
-    case 'ArrayPattern':
-      return node.elements.flatMap(boundNames);
-    case 'ObjectProperty':
-      return boundNames(node.value);
-    case 'AssignmentPattern':
-    case 'TSQualifiedName':
-      return boundNames(node.left);
-    case 'RestElement':
-      return boundNames(node.argument);
-    default:
-      return node && 'id' in node ? boundNames(node.id) : [];
-  }
+/**
+ * The names that a declaration binds. Babel's own helper knows variables, but not TypeScript's enums and namespaces.
+ */
+function boundNames(babel: typeof t, node: t.Node | null | undefined): string[] {
+  if (node?.type === 'Identifier') return [node.name];
+  if (node?.type === 'VariableDeclaration') return Object.keys(babel.getBindingIdentifiers(node));
+  if (node?.type === 'TSQualifiedName') return boundNames(babel, node.left);
+  return node && 'id' in node ? boundNames(babel, node.id) : [];
 }
 
-/** Local names that are types and not also values, for `export { Name }`. */
-function localTypes(program: t.Program): Set<string> {
+/** The local names that are only types. `export { Name }` exports nothing at run time for one of these. */
+function localTypes(babel: typeof t, program: t.Program): Set<string> {
   const types = new Set<string>();
   const values = new Set<string>();
   for (const statement of program.body) {
@@ -55,12 +41,12 @@ function localTypes(program: t.Program): Set<string> {
     }
     const declaration = 'declaration' in statement ? statement.declaration : statement;
     if (!declaration || declaration.type === 'Identifier') continue;
-    for (const name of boundNames(declaration)) (isTypeOnly(declaration) ? types : values).add(name);
+    for (const name of boundNames(babel, declaration)) (isTypeOnly(declaration) ? types : values).add(name);
   }
   return new Set([...types].filter((name) => !values.has(name)));
 }
 
-function exportedNames(statement: t.Statement, types: Set<string>): string[] {
+function exportedNames(babel: typeof t, statement: t.Statement, types: Set<string>): string[] {
   if (statement.type === 'TSImportEqualsDeclaration') {
     return statement.isExport && !isTypeOnly(statement) ? [statement.id.name] : [];
   }
@@ -71,7 +57,7 @@ function exportedNames(statement: t.Statement, types: Set<string>): string[] {
   }
   if (statement.type !== 'ExportNamedDeclaration' || isTypeKind(statement.exportKind)) return [];
   if (statement.declaration)
-    return isTypeOnly(statement.declaration) ? [] : boundNames(statement.declaration);
+    return isTypeOnly(statement.declaration) ? [] : boundNames(babel, statement.declaration);
   const isValue = (specifier: (typeof statement.specifiers)[number]): boolean =>
     specifier.type !== 'ExportSpecifier' ||
     !(isTypeKind(specifier.exportKind) || (!statement.source && types.has(specifier.local.name)));
@@ -79,12 +65,12 @@ function exportedNames(statement: t.Statement, types: Set<string>): string[] {
 }
 
 /** A script, or a TypeScript file with `export =`, is reported as CommonJS with no names. */
-export function listExports(program: t.Program): ExportList {
+export function listExports(babel: typeof t, program: t.Program): ExportList {
   if (program.sourceType !== 'module' || program.body.some(({ type }) => type === 'TSExportAssignment')) {
     return { format: 'commonjs', names: [], stars: [] };
   }
-  const types = localTypes(program);
-  const names = program.body.flatMap((statement) => exportedNames(statement, types));
+  const types = localTypes(babel, program);
+  const names = program.body.flatMap((statement) => exportedNames(babel, statement, types));
   const stars = program.body.flatMap((statement) =>
     statement.type === 'ExportAllDeclaration' && !isTypeKind(statement.exportKind)
       ? [statement.source.value]
