@@ -78,7 +78,7 @@ export function answerCalls<Request>(line: Line, answer: (request: Request) => u
  * A thread that runs out of memory is ended without running any more code, so it cannot tell its caller. This script
  * runs in a second thread, and sees the first one's `lifeline` port close.
  */
-const WATCHER = `const { lifeline, signals } = require('node:worker_threads').workerData;
+const watcherScript = (): string => `const { lifeline, signals } = require('node:worker_threads').workerData;
 lifeline.on('message', () => {}).on('close', () => {
   Atomics.store(signals, ${ENDED}, 1);
   Atomics.add(signals, ${NEWS}, 1);
@@ -125,7 +125,7 @@ export class BlockingWorker {
       // Few calls are slow, so most runs never pay for the watcher.
       reply = callAndWait(lines[0], request, () => {
         if (workers.length === 1)
-          this.start(WATCHER, { lifeline: lifeline.port1 }, { eval: true, execArgv: [], env: {} });
+          this.start(watcherScript(), { lifeline: lifeline.port1 }, { eval: true, execArgv: [], env: {} });
       });
     } catch (error) {
       reply = { stopped: `Node could not run it (${(error as Error).message})` };

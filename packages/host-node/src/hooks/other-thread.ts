@@ -35,11 +35,15 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
   const { port1: missedPort, port2: missed } = new MessageChannel();
   const send = (message: ToHooks): void => port.postMessage(message);
   let hookIsWaiting = false;
+  let timeout: Error | undefined;
 
   port.on('message', ([question, url, importerUrl]: [keyof Questions, string, string?]) => {
     hookIsWaiting = true;
     try {
-      send({ answered: url, answer: services[question](url, importerUrl) });
+      const answer = services[question](url, importerUrl);
+      // The runtime takes a path that fails to resolve for one that leads nowhere, and could then miss a mock.
+      if (timeout) throw timeout;
+      send({ answered: url, answer });
     } catch (error) {
       // Cloning an error drops its `code`, so that is sent beside it.
       send({ answered: url, error, code: (error as { code?: unknown }).code });
@@ -61,7 +65,8 @@ export function hookOtherThread(services: RuntimeServices): Hooks {
     const reply = callAndWait<string | undefined>(line, [specifier, parentUrl]);
     if ('stopped' in reply) {
       const problem = `Node's hooks thread did not resolve "${specifier}": ${reply.stopped}.`;
-      throw codedError('COMPILER_STOPPED', `${problem} Check the resolve hooks of the other loaders.`);
+      timeout ??= codedError('COMPILER_STOPPED', `${problem} Check the resolve hooks of the other loaders.`);
+      throw timeout;
     }
     if (reply.answer === undefined) throw new Error(`Cannot find module '${specifier}'`);
     return reply.answer;
