@@ -24,6 +24,8 @@ export interface Capabilities {
   importsOnDemand: boolean;
   /** Files have a `jest` object, and the caller's `supportsStaticESM` says in which format the output will run. */
   runsInJest: boolean;
+  /** The tool cannot tell us which files are test files, or which of their imports are helpers that mock. */
+  mayLinkBeforeHelpers: boolean;
   /** The output may run as a script in a page, where there is no `require`. */
   mayRunAsScript: boolean;
   /** The formats in which the tool resolves `liveseam/runtime` from any file. */
@@ -45,6 +47,7 @@ const PLAIN_NODE: Capabilities = {
   linksApiPaths: false,
   importsOnDemand: false,
   runsInJest: false,
+  mayLinkBeforeHelpers: false,
   mayRunAsScript: true,
   resolvesRuntimeIn: [],
   runtimeBy: 'url',
@@ -66,6 +69,7 @@ const LOADER: Partial<Capabilities> = { writesNoBuild: true, mayRunAsScript: fal
 const JEST: Partial<Capabilities> = {
   ...LOADER,
   runsInJest: true,
+  mayLinkBeforeHelpers: true,
   runtimeBy: 'path',
   excludingAdvice: ` List it in Jest's "transformIgnorePatterns" too.`,
 };

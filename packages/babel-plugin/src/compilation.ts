@@ -25,6 +25,7 @@ import {
 } from './nodes';
 import { originalLine, wasCompiledBefore } from './original-position';
 import { isRuntimeSpecifier } from './read/specifiers';
+import type { TestCode } from './read/read-test-code';
 
 export type Babel = typeof import('@babel/core');
 
@@ -107,6 +108,7 @@ export interface Compilation extends Inputs {
   computedTypes: (string | null)[];
   writtenAsImports: string[];
   patchesAtLoad?: boolean;
+  testCode?: TestCode;
   /** Jest and Vitest move their own `mock` calls above our header, so such code may run before the lookups exist. */
   mayBeHoistedByRunner: boolean;
   usesReadyKey?: boolean;

@@ -24,6 +24,7 @@ export function leaveOutline(compilation: Compilation, tables: FileTables): void
     ...(writtenAsImports.length > 0 && { writtenAsImports }),
     hoisted: (compilation.hoisting?.paths ?? []).map((path) => finalPath(compilation, path)),
     ...(compilation.patchesAtLoad && { patchesAtLoad: true }),
+    ...compilation.testCode,
     exportsAnything: tables.exportsAnything,
   };
   Object.assign(compilation.file.metadata, { liveseam, liveseamPaths: [...compilation.apiPaths] });

@@ -14,6 +14,7 @@ import { leaveOutline } from './leave-outline';
 import { openTsxWrapper } from './read/compiled-shapes';
 import { type FileTables, readFile } from './read/read-file';
 import { readInternals, readTopLevelNames } from './read/read-internals';
+import { readTestCode } from './read/read-test-code';
 import { markOptionalReal, noteMocksInPlace, recogniseApi } from './read/recognise-api';
 import { emitHeader } from './rewrite/emit-header';
 import { linkApiPaths, linkConvertedRequires, placeEffectsInBundle } from './rewrite/link-for-bundle';
@@ -31,6 +32,7 @@ export function beforeOtherPlugins(compilation: Compilation): void {
   compilation.closeWrapper = openTsxWrapper(compilation);
   if (compilation.options.internals) compilation.topLevelNames = readTopLevelNames(compilation);
   whileAsWritten(compilation, (isConverted) => {
+    compilation.testCode = readTestCode(compilation.program, compilation.file.code);
     adoptJest(compilation);
     const calls = recogniseApi(compilation);
     const hoisted = hoistMocks(compilation, calls, isConverted);

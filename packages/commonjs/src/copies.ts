@@ -2,7 +2,14 @@
 import type NodeModule from 'node:module';
 import { pathOf } from '@liveseam/node-system';
 import { isFileId, remember } from '@liveseam/protocol';
-import { type Context, coordinator, instancesOf, ownerOf, planCopies, rootContext, sharedContext } from '@liveseam/runtime';
+import {
+  type Context,
+  coordinator,
+  instancesOf,
+  planCopies,
+  rootContext,
+  sharedContext,
+} from '@liveseam/runtime';
 import { loadUncached } from './internals';
 
 const contexts = new WeakMap<object, Context>();
@@ -18,8 +25,7 @@ export const placeModule = (module: object, context: Context): void => void cont
 export function contextNeedingCopy(importers: Context, id: string): Context | undefined {
   const context = coordinator.contextForLoads(importers);
   if (context === rootContext || !isFileId(id)) return undefined;
-  if (!instancesOf(context).copies.has(id)) planCopies(context, id);
-  const owner = ownerOf(context, id);
+  const owner = instancesOf(context).copies.has(id) ? context : planCopies(context, id);
   return owner === rootContext ? undefined : owner;
 }
 

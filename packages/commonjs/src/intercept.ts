@@ -1,17 +1,12 @@
 // Gives mocks and copies to the importers that were not compiled, and so call Node's `require` directly.
 import type NodeModule from 'node:module';
 import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
-import { virtualId } from '@liveseam/protocol';
+import { isPackage, virtualId } from '@liveseam/protocol';
 import {
-  checkAllowed,
   type Context,
   coordinator,
-  host,
-  isPackage,
-  mockFor,
-  noteAnswer,
   type Origin,
-  requireStandIn,
+  requireUncompiled,
   rootContext,
   wasAnythingMocked,
 } from '@liveseam/runtime';
@@ -93,12 +88,14 @@ export function interceptRequireWith(contextOf: (module: NodeModule) => Context)
         if (!wasAnythingMocked() && context === rootContext) return shared();
         const id = idFor(request, parent);
         if (id.startsWith(OWN_FOLDER)) return shared();
-        checkAllowed(context, id, request, importer);
-        const mock = mockFor(id, context, importer);
-        coordinator.noteGivenToShared(id, mock, () => stillLoading(parent));
-        if (!mock) return host().loader.requireIn(context, id, shared);
-        noteAnswer(mock, importer);
-        return requireStandIn(mock);
+        const loading = (): string[] => stillLoading(parent);
+        return requireUncompiled(context, {
+          id,
+          specifier: request,
+          importer,
+          stillLoading: loading,
+          shared,
+        });
       },
   );
 }

@@ -22,11 +22,11 @@ let runsOfBabel = 0;
 export const countRunsOfBabel = (): number => runsOfBabel;
 
 function slotOf(request: CompileRequest, comment: MapComment | undefined): Slot {
-  const { file, source, format, claimed, isFinished, hostCompiles, options } = request;
+  const { file, source, format, claimed, isFinished, hostCompiles, defersImports, options } = request;
   // `claimed` changes nothing for plain JavaScript, so there both kinds of request share an entry.
   const leavesSyntax = claimed && (isTypeScript(file) || mayHoldJsx(file, source));
   const stage = isFinished ? 'finished' : hostCompiles ? 'beside the host' : leavesSyntax;
-  const kind = `compile ${format} ${stage} ${PINNED_CALLS} ${JSON.stringify(options)}`;
+  const kind = `compile ${format} ${stage} ${defersImports === true} ${PINNED_CALLS} ${JSON.stringify(options)}`;
   return slotFor(file, kind, source + (comment?.linkedText ?? ''), scopeOf(file));
 }
 

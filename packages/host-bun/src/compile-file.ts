@@ -7,16 +7,23 @@ import type { Inspector } from '@liveseam/runtime';
 export const compiler = require('@liveseam/compiler') as Compiler;
 
 /** Bun decides a file's format by its syntax. The package's `type` counts only if the syntax could be either. */
-const compiledAt = compiler.memoisedByFile((file, source): Compiled => {
+function compileSource(file: string, source: string, defersImports?: true): Compiled {
   const mayBeCommonJs = !/\.m[jt]s$/.test(file) && /\b(require|module|exports)\b/.test(source);
   const format = compiler.formatOf(file) === 'module' && !mayBeCommonJs ? 'module' : undefined;
-  return compiler.compile({ file, source, format, claimed: true, hostCompiles: true });
-});
+  return compiler.compile({ file, source, format, claimed: true, hostCompiles: true, defersImports });
+}
+
+const compiledAt = compiler.memoisedByFile((file, source) => compileSource(file, source));
+const deferredAt = compiler.memoisedByFile((file, source) => compileSource(file, source, true));
+const filesThatDefer = new Set<string>();
+
+/** For a test file that imports a helper with mocks: its imports will load one by one. */
+export const deferImportsOf = (file: string): void => void filesThatDefer.add(file);
 
 /** Undefined for a file that is left as it is. */
 export function compileFile(file: string): Compiled | undefined {
   if (explainSkip(file, compiler.skipReason(file))) return undefined;
-  const compiled = compiledAt(file);
+  const compiled = filesThatDefer.has(file) ? deferredAt(file) : compiledAt(file);
   if (!compiled?.outline) explainSkip(file, 'it has a liveseam-ignore comment');
   return compiled?.outline && compiled;
 }

@@ -13,7 +13,9 @@ import { testModules } from './runner/bun-test';
 import { setUp } from './set-up';
 
 // Under `--isolate=modules` each test file has a runtime of its own, but Bun's tools are shared.
-replaceEarlierRuntime(testModules().flatMap((tools) => [tools, tools.jest, tools.vi ?? tools.jest, tools.mock]));
+replaceEarlierRuntime(
+  testModules().flatMap((tools) => [tools, tools.jest, tools.vi ?? tools.jest, tools.mock]),
+);
 const { api, runtime } = startRuntime({
   resolver,
   loader,

@@ -1,7 +1,8 @@
 // Bun loads a test file, runs its tests, and goes on to the next in the same process. Each gets a context of its own.
 import type { FileInfo } from '@liveseam/protocol';
 import { contextAt, moduleIdOf, placeTestFile, routeTestFile } from '@liveseam/routing';
-import { coordinator, nodeOf, type Placement } from '@liveseam/runtime';
+import { coordinator, type Placement } from '@liveseam/runtime';
+import { deferImportsOf } from './compile-file';
 import { refuseCoverage } from './coverage';
 import { pathOfUrl, urlOfPath } from './paths';
 import { forgetInstances } from './runner/own-module-mocks';
@@ -15,8 +16,7 @@ export function openTestFile(path: string): void {
   const context = coordinator.openFile(id);
   coordinator.moveTo(id);
   placeTestFile(url, context);
-  // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
-  if (nodeOf(id, context).mocks.length === 0) routeTestFile(url, context);
+  if (routeTestFile(url, context)) deferImportsOf(path);
 }
 
 export function placeFile({ meta, module }: FileInfo): Placement {

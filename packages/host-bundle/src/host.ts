@@ -1,6 +1,6 @@
 // A bundle has no resolver and no loader to hook. A path means the module that the calling file imports by
 // it, and a module is known by its exports.
-import { angularObstacle, MANUAL_MOCK, quote, remember } from '@liveseam/protocol';
+import { angularObstacle, isObject, MANUAL_MOCK, quote, remember } from '@liveseam/protocol';
 import {
   type Bag,
   compiledPath,
@@ -11,7 +11,6 @@ import {
   importerBehind,
   type Inspector,
   isCommonJs,
-  isObject,
   type Loader,
   type Resolver,
   rootContext,

@@ -15,8 +15,11 @@ export interface Hooks {
 
 /** What a hook asks of the main thread about the file at a URL, and waits for. */
 export interface Questions {
-  /** Before the imports of a file that may be a test file resolve. No importer means Node itself. */
-  openEntry(url: string, importerUrl?: string): void;
+  /**
+   * Before the imports of a file that may be a test file resolve. No importer means Node itself.
+   * Returns whether those imports must load one by one.
+   */
+  openEntry(url: string, importerUrl?: string): boolean;
   /** Whether a require hook, such as ts-node's, is there to compile it. */
   hasRequireHook(url: string): boolean;
 }

@@ -1,6 +1,13 @@
 // What the runtime and `liveseam/vite` tell each other. Vite resolves on its server and ahead of time, so
 // the server sends facts, the runtime makes every decision, and its routes are applied by a `Transport`.
-import { type Destination, type ExportList, type Outline, packageOf, readStandInKey, type Routes } from '@liveseam/protocol';
+import {
+  type Destination,
+  type ExportList,
+  type Outline,
+  packageOf,
+  readStandInKey,
+  type Routes,
+} from '@liveseam/protocol';
 import type { Context, Loaded } from '@liveseam/runtime';
 
 /** Lists, since a path or a name can be any text, `__proto__` included. */

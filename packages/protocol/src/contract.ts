@@ -38,8 +38,6 @@ export interface FileInfo {
   mockedInPlace?: (string | null)[];
   unusedMocks?: string;
   autoRestore?: true;
-  /** As in its outline. */
-  patchesAtLoad?: true;
   /** Set under the option `internals`: the top-level names that are exported, each with the name of its export. */
   internals?: [string, string][];
 }

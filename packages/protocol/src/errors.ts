@@ -69,3 +69,15 @@ export function callersOf(callee: object, limit: number): Frame[] {
 }
 
 export const quote = (name: unknown): string => `"${String(name)}"`;
+
+/**
+ * Whether a `require` failed because the file is an ES module. Before Node 24.9, Jest may run such a file as a script,
+ * which gives a SyntaxError.
+ */
+export function metEsModule(error: unknown): boolean {
+  const { code = '', name, message = '' } = Object(error) as Partial<Error & { code: string }>;
+  if (/^ERR_REQUIRE_(ESM|ASYNC_MODULE)/.test(code)) return true;
+  return (
+    name === 'SyntaxError' && /await is only valid|outside a module|Unexpected token 'export'/.test(message)
+  );
+}

@@ -25,6 +25,9 @@ export function idOfPath(path: string, style: PathStyle): string {
 /** Whether a file belongs to an installed package, and not to the project. Takes an id, a URL or a system's path. */
 export const isInPackage = (file: string): boolean => /[\\/]node_modules[\\/]/.test(file);
 
+/** Whether a module is anything but a file of the project: in a package, built in, virtual, or served by a loader. */
+export const isPackage = (id: string): boolean => /^(node|virtual|address):/.test(id) || isInPackage(id);
+
 /** The folder of the installed package that holds the file, such as `/app/node_modules/@scope/name`. */
 export const packageOf = (file: string | undefined): string | undefined =>
   file?.match(/^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/]+/s)?.[0];

@@ -12,3 +12,4 @@ export * from './options';
 export * from './outline';
 export * from './realm';
 export * from './routes';
+export * from './values';

@@ -31,7 +31,7 @@ export interface Outline {
   patchesAtLoad?: true;
   /** Makes a mock function outside every function, so that the module holds its calls and results. */
   makesFakes?: true;
-  /** Adds a hook outside every function. Only `liveseam/vite` looks for that, as there a hook serves one test file. */
+  /** Adds a hook outside every function, or uses another of Vitest's tools that serves a single test file. */
   addsHooks?: true;
   /** Has code that declares a test or a block as the file loads, whether or not a condition lets that code run. */
   declaresTests?: true;

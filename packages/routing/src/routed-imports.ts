@@ -6,7 +6,9 @@ import {
   type Context,
   coordinator,
   exportNames,
+  host,
   type Loaded,
+  nodeOf,
   rootContext,
   tryResolve,
 } from '@liveseam/runtime';
@@ -67,5 +69,47 @@ export function routeImport(from: Caller, specifier: string): Promise<Loaded> | 
   return isLost ? importBoxed(url) : undefined;
 }
 
-/** Called before the static imports of a test file that shares its process resolve. */
-export const routeTestFile = (url: string, context: Context): void => void urlIn(context, moduleIdOf(url), null);
+/**
+ * Whether this module has hoisted mocks, or loads a helper that has. Reading the whole graph would slow every test file
+ * down, so the search goes on only for `depth` more levels, and through any number of files that export nothing.
+ */
+function leadsToHelper(
+  id: string | undefined,
+  context: Context,
+  depth: number,
+  seen = new Set<string>(),
+): boolean {
+  if (id === undefined || seen.has(id)) return false;
+  seen.add(id);
+  const outline = host().inspector.outlineOf(id, false);
+  if (!outline || outline.hoisted.length > 0) return !!outline && nodeOf(id, context).mocks.length > 0;
+  const left = outline.exportsAnything ? depth - 1 : depth;
+  return (
+    left >= 0 &&
+    nodeOf(id, context).edges.some((edge) => edge.eager && leadsToHelper(edge.id, context, left, seen))
+  );
+}
+
+/**
+ * Called before the static imports of a test file resolve. `context` is set if the file shares its process.
+ * Returns true if the file must be compiled so that its imports load one by one: native ESM links them all before any
+ * runs, so a helper's mock would come too late to keep the real module from running.
+ */
+export function routeTestFile(url: string, context: Context | undefined): boolean {
+  const file = moduleIdOf(url);
+  const outline = host().inspector.outlineOf(file, false);
+  // A file with hoisted mocks loads its imports one by one already, and tells the runtime of each.
+  if (outline?.hoisted.length) return false;
+  const imports = (outline?.dependencies ?? []).filter(
+    ({ eager, kind, specifier }) => eager && kind === 'import' && !specifier.startsWith('node:'),
+  );
+  const importsHelper =
+    !outline?.exportsAnything &&
+    imports
+      .slice(0, -1)
+      .some(({ specifier }) =>
+        leadsToHelper(tryResolve(specifier, { file }, 'import'), context ?? rootContext, 1),
+      );
+  if (context && !importsHelper) urlIn(context, file, null);
+  return importsHelper;
+}

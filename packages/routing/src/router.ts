@@ -55,7 +55,8 @@ export class Router {
 
   /** Where an import that resolved to `url` leads. */
   route(url: string, parentUrl: string): string {
-    const to = contextInUrl(url) === undefined ? this.destinationOf(() => moduleIdOf(url), parentUrl) : undefined;
+    const to =
+      contextInUrl(url) === undefined ? this.destinationOf(() => moduleIdOf(url), parentUrl) : undefined;
     if (to && 'standIn' in to) return this.handOut(to.standIn);
     const routed = to?.copyIn === undefined ? url : copyUrl(url, to.copyIn);
     if (routed.includes('/node_modules/') && (this.isUsers(parentUrl) || parentUrl.startsWith(BOX)))

@@ -71,7 +71,8 @@ export const isJasmineFollowed = (): boolean => latest !== undefined;
 /** Jasmine cannot drop a reporter, so the one from an earlier call stays and does nothing. */
 export function followJasmine(env: JasmineEnv, fileOf: FileOf): void {
   const reporter = createReporter(fileOf);
-  const report = (event: string) => (result: Result) => void (reporter === latest && reporter[event]!(result));
+  const report = (event: string) => (result: Result) =>
+    void (reporter === latest && reporter[event]!(result));
   env.addReporter(Object.fromEntries(Object.keys(reporter).map((event) => [event, report(event)])));
   latest = reporter;
 }

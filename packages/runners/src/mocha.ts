@@ -66,7 +66,9 @@ class MochaRun {
   }
 
   private ofSuite(suite: Suite): Key {
-    return suite.parent ? (blocks.get(suite) ?? coordinator.declare(suite, 'block', this.around(suite))) : null;
+    return suite.parent
+      ? (blocks.get(suite) ?? coordinator.declare(suite, 'block', this.around(suite)))
+      : null;
   }
 
   private startHook(hook: Runnable): void {
@@ -87,7 +89,10 @@ class MochaRun {
     else if (event === 'suite end') coordinator.moveTo(this.around(subject));
     else if (event === 'end') coordinator.moveTo(null);
     else if (event === 'fail' || event === 'retry')
-      coordinator.noteFailure(coordinator.here(), error?.code === 'ERR_MOCHA_TIMEOUT' ? subject.title : undefined);
+      coordinator.noteFailure(
+        coordinator.here(),
+        error?.code === 'ERR_MOCHA_TIMEOUT' ? subject.title : undefined,
+      );
     if (event === 'test' || event === 'hook') runOnceInOwnFlow(subject);
   }
 }

@@ -12,6 +12,7 @@ import { callForFile, type Compilation, generated, type Hoisting, loadJestActual
 import { call, isWrapper, keyOf, member, statement, swap, unwrap } from '../nodes';
 import { originalLine } from '../original-position';
 import type { ApiCalls } from '../read/recognise-api';
+import { isApiOrRunner } from '../read/specifiers';
 import { callbacksIn, conditionalCallsIn, mocksIn, plainCallsIn } from './find-calls';
 import { type Plan, planOrder, readsGlobal } from './plan-order';
 import { readPreamble, readStatements } from './read-statements';
@@ -114,8 +115,21 @@ function summarise(plan: Plan, api: ApiCalls): Hoisting {
   };
 }
 
+/**
+ * Native ESM links all of a file's imports before any of them runs, so a helper's mock would come too late for the
+ * imports after it. Where the host cannot look ahead, a test file with several imports loads them one by one.
+ */
+function mayImportHelperFirst({ program, target, testCode }: Compilation): boolean {
+  if (!target.mayLinkBeforeHelpers || target.format !== 'module' || !testCode?.declaresTests) return false;
+  const imports = program.node.body.filter(
+    (node) => node.type === 'ImportDeclaration' && !isApiOrRunner(node.source.value),
+  );
+  return imports.length > 1 && !program.node.body.some((node) => node.type.startsWith('Export'));
+}
+
 /** Returns the mock calls that it has hoisted. */
 export function hoistMocks(compilation: Compilation, api: ApiCalls, isConverted: boolean): Set<t.Node> {
+  if (mayImportHelperFirst(compilation)) compilation.target = { ...compilation.target, defersImports: true };
   const { program, target } = compilation;
   if (api.size === 0 && !compilation.jestActuals && !target.defersImports) return new Set();
   const body = program.get('body');

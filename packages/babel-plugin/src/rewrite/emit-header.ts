@@ -94,7 +94,6 @@ function fileInfo(compilation: Compilation, tables: FileTables, self?: t.Identif
     mockedInPlace: inPlace.length > 0 ? inPlace : undefined,
     unusedMocks: hoisting && options.unusedMocks !== 'warn' ? options.unusedMocks : undefined,
     autoRestore: options.autoRestore || undefined,
-    patchesAtLoad: compilation.patchesAtLoad || undefined,
     internals: tables.exportedNames && [...tables.exportedNames],
   });
 }

@@ -16,6 +16,8 @@ export interface CompileRequest {
   isFinished?: boolean;
   /** The host has its own compiler, as Bun and Deno do. The Babel config counts only if it lists our plugin. */
   hostCompiles?: boolean;
+  /** The file's imports are to load one by one, because one of them is a helper that mocks. */
+  defersImports?: boolean;
   /** The plugin's options, from a host that takes options itself and has already applied `include` and `exclude`. */
   options?: Options;
 }

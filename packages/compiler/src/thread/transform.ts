@@ -11,7 +11,7 @@ import { inlineComment, rebasedMapAt } from '../source-maps';
 import { isBabel7, loadBabel, pluginWith, resolveFrom } from './babel';
 import { noteRead } from './observe/files';
 import { notePath, whenObserving } from './observe/reads';
-import { baseOptions, type PluginResult, runPlugin } from './run-plugin';
+import { baseOptions, callerFor, type PluginResult, runPlugin } from './run-plugin';
 import { type ParserPlugin, withDialect } from './syntax';
 
 export interface Transformed extends Compiled {
@@ -89,7 +89,7 @@ function holdsJsx({ ast }: BabelFileResult): boolean {
 }
 
 export function transform(request: CompileRequest, scope: ConfigScope, comment?: MapComment): Transformed {
-  const { file, source, format, claimed, isFinished, hostCompiles } = request;
+  const { file, source, format, claimed, isFinished, hostCompiles, defersImports } = request;
   const config = summariseConfig(file, format, scope);
   // Where another compiler handles the tests, a config that does not list our plugin may be meant for a build only.
   const usesConfig = config.hasPlugin || !(isFinished || hostCompiles);
@@ -104,6 +104,7 @@ export function transform(request: CompileRequest, scope: ConfigScope, comment?:
       format,
       scope: usesConfig ? scope : undefined,
       envName,
+      caller: { ...callerFor(format), ...(defersImports && { defersImports }) },
       syntax,
       presets,
       plugins: config.hasPlugin

@@ -1,6 +1,7 @@
 // Reports Bun's `describe` blocks and tests to the coordinator.
+import { finallyAfter } from '@liveseam/protocol';
 import { cannotFollow } from '@liveseam/runners';
-import { type AnyFunction, coordinator, finallyAfter, type Part, type Runner } from '@liveseam/runtime';
+import { type AnyFunction, coordinator, type Part, type Runner } from '@liveseam/runtime';
 import { bunTest, type BunTest } from './bun-test';
 
 const followedFiles = new WeakSet<Part>();
@@ -48,7 +49,10 @@ function declareBlock(describe: AnyFunction, receiver: unknown, args: unknown[])
   return watched(Reflect.apply(describe, receiver, given));
 }
 
-async function runTest(run: () => Promise<void>, { task }: { task: { result?: { state?: string } } }): Promise<void> {
+async function runTest(
+  run: () => Promise<void>,
+  { task }: { task: { result?: { state?: string } } },
+): Promise<void> {
   const test = coordinator.enter(undefined, 'test', coordinator.here());
   try {
     await coordinator.runForRunner(test, run);

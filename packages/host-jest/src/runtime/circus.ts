@@ -1,7 +1,8 @@
 // Follows Jest's blocks and tests. Only Jest 30 lets a test's sandbox hear its events, so this works on the tree of
 // blocks that jest-circus keeps on the global object. This is the one file that touches that.
+import { finallyAfter } from '@liveseam/protocol';
 import { cannotFollow } from '@liveseam/runners';
-import { type AnyFunction, coordinator, failure, finallyAfter, type Part, type Runner } from '@liveseam/runtime';
+import { type AnyFunction, coordinator, failure, type Part, type Runner } from '@liveseam/runtime';
 import { catchUpWithJest } from './mock-functions';
 
 interface Hook {
@@ -44,7 +45,9 @@ let isFollowing = false;
 let wrapsFunctions = false;
 
 const bodyOf = (block: Block): Part =>
-  block.parent ? coordinator.declare(block, 'block', partOf(block.parent)) : coordinator.declare(block, 'file', null);
+  block.parent
+    ? coordinator.declare(block, 'block', partOf(block.parent))
+    : coordinator.declare(block, 'file', null);
 
 const partOf = (block: Block): Part => started.get(block) ?? bodyOf(block);
 
@@ -98,7 +101,8 @@ function endTimedOutTests(): void {
 }
 
 function refuseEarlyStart(): never {
-  const problem = 'autoRestore cannot keep tests apart that run at the same time: Jest 27 starts them as their file loads.';
+  const problem =
+    'autoRestore cannot keep tests apart that run at the same time: Jest 27 starts them as their file loads.';
   throw failure('SCOPE_OVERLAP', `${problem} Run these tests one after another.`);
 }
 

@@ -6,19 +6,17 @@ import { isVirtualId, type LoadKind, remember } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
-  copiesOf,
   type Edge,
+  entryFor,
   idsMockedIn,
-  isLoadedIn,
+  instancesOf,
   type Loaded,
-  loadedIn,
-  mocksOwnedBy,
+  mockFor,
+  nodeOf,
   noteImported,
-  noteLoaded,
   type Origin,
   ownerOf,
   planCopies,
-  realEdges,
   rootContext,
   standInExports,
 } from '@liveseam/runtime';
@@ -49,11 +47,17 @@ export function noteImportUnderWay({ file }: Caller, loading: Promise<unknown>):
 
 const isCopy = (context: Context, id: string): boolean => ownerOf(context, id) !== rootContext;
 
+const loadedFor = (context: Context, id: string): Map<string, unknown> =>
+  instancesOf(ownerOf(context, id)).loaded;
+const isLoadedIn = (context: Context, id: string): boolean => loadedFor(context, id).has(id);
+const loadedIn = (context: Context, id: string): unknown => loadedFor(context, id).get(id);
+
 function sharedEdgesFrom(context: Context, start: string): SharedEdge[] {
   const edges = [];
   const copies = new Set([start]);
   for (const from of copies) {
-    for (const edge of realEdges(from, context)) {
+    for (const edge of nodeOf(from, context).edges) {
+      if (mockFor(edge.id, context, from)) continue;
       if (isCopy(context, edge.id) && !isLoadedIn(context, edge.id)) copies.add(edge.id);
       else if (!isVirtualId(edge.id)) edges.push({ ...edge, from });
     }
@@ -88,7 +92,7 @@ async function importSharedAhead(context: Context, edges: SharedEdge[], from: Or
       ? known
       : noteImported(id, context, from, await importShared(id, true)).exports;
     entries.set(id, {
-      import: () => standInExports(Object.keys(exports as object), exports, { id, target: exports }),
+      import: () => standInExports(exports, { id, target: exports }, Object.keys(exports as object)),
     });
   }
   return entries;
@@ -100,7 +104,9 @@ function beginIsolation(isolation: Isolation, entries: Entries): () => void {
   const refreshAll = (): void => new Set([...idsMockedIn(context), ...entries.keys()]).forEach(refreshEntry);
   const leave = enterIsolation(isolation);
   refreshAll();
-  const own = [...entries].filter(([id]) => mocksOwnedBy(context, id).length === 0);
+  const own = [...entries].filter(
+    ([id]) => entryFor(id, context, context.fresh?.target)?.context !== context,
+  );
   for (const [id, entry] of own) setEntry(id, entry);
   return () => {
     for (const [id, entry] of own) clearEntry(id, entry);
@@ -110,9 +116,8 @@ function beginIsolation(isolation: Isolation, entries: Entries): () => void {
 }
 
 function requireCopy(context: Context, id: string): unknown {
-  const owner = ownerOf(context, id);
   const exports = requireById(id);
-  noteLoaded(owner, id, exports);
+  loadedFor(context, id).set(id, exports);
   return exports;
 }
 
@@ -120,7 +125,7 @@ export function requireIn(context: Context, id: string, shared: () => unknown): 
   if (context === rootContext) return withoutEndedMock(id, shared());
   const isolation = currentIsolation();
   if (isolation?.shared.has(id)) return isolation.shared.get(id);
-  if (!copiesOf(context).has(id)) planCopies(context, id);
+  if (!instancesOf(context).copies.has(id)) planCopies(context, id);
   if (!isCopy(context, id)) return shared();
   if (isolation) return requireCopy(context, id);
   if (isLoadedIn(context, id)) return loadedIn(context, id);

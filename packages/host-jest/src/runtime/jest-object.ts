@@ -2,7 +2,7 @@
 // and its own `jest.mock()` fills only the first. This one fills both from one factory. Mocks then work as in CommonJS:
 // the factory runs on first use, again after `resetModules()`, and only later loads see it.
 import { manualMockOf, pathOf } from '@liveseam/node-system';
-import { quote, remember } from '@liveseam/protocol';
+import { metEsModule, quote, remember } from '@liveseam/protocol';
 import {
   type AnyFunction,
   compiledPath,
@@ -10,11 +10,9 @@ import {
   followExports,
   type Importer,
   importForRequire,
-  metEsModule,
   reachable,
   rootContext,
   standInExports,
-  standInNames,
   tryResolve,
 } from '@liveseam/runtime';
 import type { jest } from './globals';

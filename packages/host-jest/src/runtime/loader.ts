@@ -26,8 +26,7 @@ const standInFor = (mock: Mock, id: string): Promise<Loaded> =>
 function importIn(context: Context, id: string, real: boolean): Promise<Loaded> {
   const mock = real || context === rootContext ? undefined : mockFor(id, context, context.fresh?.target);
   if (mock) return standInFor(mock, id);
-  planCopies(context, id);
-  if (ownerOf(context, id) !== rootContext) return importCopy(context, id);
+  if (planCopies(context, id) !== rootContext) return importCopy(context, id);
   return currentIsolation()?.context === context
     ? importById(id)
     : afterIsolation(() => importShared(id, real || context !== rootContext));

@@ -13,8 +13,6 @@ import {
   type Origin,
   requireStandIn,
   rootContext,
-  standInExports,
-  standInNames,
   tryResolve,
 } from '@liveseam/runtime';
 import type { jest } from './globals';
@@ -62,10 +60,7 @@ function packageNameOf({ specifier, owner, from = owner, ids }: Mock, id: string
 
 function createEntry(id: string, first: Mock): Entry {
   handedOut.add(id);
-  const forImport = (): object => {
-    const mock = answering(id);
-    return mock ? importStandIn(mock, id) : standInExports(standInNames(id, undefined), undefined, { id });
-  };
+  const forImport = (): object => importStandIn(answering(id), id);
   const byName = packageNameOf(first, id);
   const forRequire = (): unknown => {
     const mock = answering(id);

@@ -4,7 +4,7 @@ import type { LoadFnOutput, LoadHookContext, ResolveFnOutput, ResolveHookContext
 import { compileRequires, fillFromEsModule } from '@liveseam/commonjs/internals';
 import { commonJsNames, exists, idOfFile, idOfUrl, pathOf, urlOfId } from '@liveseam/node-system';
 import { attempt, codedError, commonJsSource } from '@liveseam/protocol';
-import { contextInUrl, STAND_IN } from '@liveseam/routing/hooks';
+import { contextInUrl, keyInStandInUrl, STAND_IN } from '@liveseam/routing/hooks';
 import type { Hooks, RuntimeServices } from '../messages';
 import { compileFile, compiler, formatIn } from './compile-file';
 import { generated, isRequire, ModuleHooks } from './hooks';
@@ -56,7 +56,11 @@ function loadRequired(url: string, context: LoadHookContext, next: Next<LoadHook
  */
 function jsonStandIn(url: string, services: RuntimeServices): LoadFnOutput {
   let source = 'null';
-  services.serveStandIn(url, ['default'], ([value]) => (source = JSON.stringify(value) ?? source));
+  services.serveStandIn(
+    keyInStandInUrl(url),
+    ['default'],
+    ([value]) => (source = JSON.stringify(value) ?? source),
+  );
   return { format: 'json', source, shortCircuit: true };
 }
 

@@ -132,14 +132,17 @@ export class ModuleHooks {
     );
   }
 
-  /** Tells the runtime of a file that may be a test file. CommonJS has no outline here, since it is compiled later. */
-  private *openEntry(url: string, file: string, outline: Outline | undefined): Steps<void> {
+  /**
+   * Tells the runtime of a file that may be a test file, and returns whether its imports must load one by one.
+   * CommonJS has no outline here, since it is compiled later.
+   */
+  private *openEntry(url: string, file: string, outline: Outline | undefined): Steps<boolean> {
     const names = (): string[] => compiler.exportsOf(file)?.names ?? [];
     const entry = this.entries.open(url, {
       exportsAnything: () => outline?.exportsAnything ?? names().length > 0,
       exportsHooks: () => names().some((name) => /^(initialize|resolve|load)$/.test(name)),
     });
-    if (entry) yield this.ask('openEntry', url, entry.importerUrl);
+    return entry !== undefined && (yield this.ask('openEntry', url, entry.importerUrl)) === true;
   }
 
   *load(url: string, context: LoadHookContext, next: Next<LoadHookContext>): Steps<LoadFnOutput> {
@@ -157,8 +160,10 @@ export class ModuleHooks {
     if (loaded.format && !format) return loaded as LoadFnOutput;
 
     // CommonJS is compiled when the CommonJS loader runs it.
-    const compiled = format === 'commonjs' ? undefined : compileLoaded(file, loaded);
-    if (compiled?.outline || format === 'commonjs') yield* this.openEntry(url, file, compiled?.outline);
+    let compiled = format === 'commonjs' ? undefined : compileLoaded(file, loaded);
+    const isOurs = compiled?.outline !== undefined || format === 'commonjs';
+    const importsHelper = isOurs && (yield* this.openEntry(url, file, compiled?.outline));
+    if (importsHelper && compiled) compiled = compileLoaded(file, loaded, true);
     if (format === 'commonjs' ? this.needsWrapper(url, file) : compiled?.outline?.format === 'commonjs')
       return generated(commonJsSource(url, commonJsNames(id, compiler)));
     // Node 22 would strip the types itself, and run the file without the CommonJS loader, so it would not be compiled.

@@ -37,10 +37,14 @@ export const awaitsCompiler = (file: string, { format }: Partial<LoadFnOutput>):
 export const textOf = ({ source }: Partial<LoadFnOutput>): string =>
   typeof source === 'string' ? source : decoder.decode(source as Uint8Array);
 
-export function compileLoaded(file: string, loaded: Partial<LoadFnOutput>): Compiled | undefined {
-  const source = textOf(loaded);
+export function compileLoaded(
+  file: string,
+  loaded: Partial<LoadFnOutput>,
+  defersImports?: true,
+): Compiled | undefined {
+  const request = { file, source: textOf(loaded), defersImports };
   const format = formatIn(loaded.format);
   return loaded.format?.endsWith('typescript')
-    ? compileForStripping({ file, source, format })
-    : compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: format !== undefined });
+    ? compileForStripping({ ...request, format })
+    : compileFile({ ...request, format: format ?? compiler.formatOf(file), claimed: format !== undefined });
 }

@@ -1,8 +1,8 @@
 // Reads modules from the disk, and tells of each as it will run.
 import { hasHookFor, watchFile } from '@liveseam/commonjs/internals';
 import { createFileInspector, pathOf } from '@liveseam/node-system';
-import { isFileId, type Outline, remember } from '@liveseam/protocol';
-import { type Inspector, isPackage } from '@liveseam/runtime';
+import { isFileId, isPackage, type Outline, remember } from '@liveseam/protocol';
+import type { Inspector } from '@liveseam/runtime';
 import { compiler } from './compiler';
 import { connectedHooks } from './connection';
 

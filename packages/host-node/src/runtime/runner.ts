@@ -40,7 +40,8 @@ export const runner: Runner = {
     if (onlyListsTests()) return;
     if (runningTool() === undefined && runAfterDenosTests(callback)) return;
     // Mocha and Jasmine set the exit code themselves, so they must hear of a failure through a hook.
-    const hasHook = runAfterMochasFile(callback) || runAfterWorkersFile(callback) || runInGlobalAfterHook(callback);
+    const hasHook =
+      runAfterMochasFile(callback) || runAfterWorkersFile(callback) || runInGlobalAfterHook(callback);
     if (!hasHook) runAtExit(callback);
   },
 };

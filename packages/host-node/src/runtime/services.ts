@@ -3,8 +3,16 @@ import { requireCopy, requireShared } from '@liveseam/commonjs';
 import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl } from '@liveseam/node-system';
 import { isFileId, quote } from '@liveseam/protocol';
-import { contextInUrl, moduleIdOf, routeTestFile } from '@liveseam/routing';
-import { type Context, coordinator, failure, instancesOf, mockFor, nodeOf, reachable, rootContext } from '@liveseam/runtime';
+import { contextInUrl, routeTestFile } from '@liveseam/routing';
+import {
+  coordinator,
+  failure,
+  instancesOf,
+  mockFor,
+  nodeOf,
+  reachable,
+  rootContext,
+} from '@liveseam/runtime';
 import type { RuntimeServices } from '../messages';
 import { connectedHooks, connectHooks } from './connection';
 import { openImported } from './test-files';
@@ -25,26 +33,17 @@ function planRequire(id: string): string[] {
   return hasCycle ? [] : imports.map((edge) => edge.id).filter(isFileId);
 }
 
-/** Gives the context of a test file whose imports are static. */
-function openAndPlan(url: string, importerUrl: string | undefined): Context | undefined {
-  const context = openImported(url, importerUrl);
-  // A file with hoisted mocks loads its imports itself, and tells the runtime of each.
-  if (!context || nodeOf(moduleIdOf(url), context).mocks.length > 0) return undefined;
-  routeTestFile(url, context);
-  return context;
-}
-
 export const services: RuntimeServices = {
   isConnected: () => connectedHooks() !== undefined,
   connect: connectHooks,
   planRequire,
   hasRequireHook: (url) => hasHookFor(/\.\w+$/.exec(idOfUrl(url))![0]),
 
-  openEntry: (url, importerUrl) => void openAndPlan(url, importerUrl),
+  openEntry: (url, importerUrl) => routeTestFile(url, openImported(url, importerUrl)),
 
   openLinkedEntry(url, importerUrl) {
-    const context = openAndPlan(url, importerUrl);
-    if (!context || instancesOf(context).copies.size === 0) return;
+    const context = openImported(url, importerUrl);
+    if (!context || (!routeTestFile(url, context) && instancesOf(context).copies.size === 0)) return;
     const problem = `${idOfUrl(url)} imports a helper that mocks. Beside another tool's load hook from module.registerHooks, Node ${process.version} cannot keep those mocks from the other test files.`;
     throw failure(
       'UNSUPPORTED',

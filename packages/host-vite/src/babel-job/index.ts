@@ -8,7 +8,6 @@ import { namesApi, type Options, type Outline } from '@liveseam/protocol';
 import type { Mentions } from '../records';
 import { adaptHeader } from './adapt-header';
 import { besideVitest, importRequiredApi } from './beside-vitest';
-import { preparesTests } from './prepares-tests';
 
 export interface CompileRequest {
   file: string;
@@ -47,12 +46,10 @@ function runBabel(request: CompileRequest, { babel, plugin, runPlugin }: BabelTo
   const mayUseApi = namesApi(source);
 
   let mentions: Mentions | undefined;
-  let prepares = false;
 
   const around: Babel.PluginObj = {
     visitor: {},
-    pre({ ast, path }) {
-      prepares = !isEntry && preparesTests(path, source);
+    pre({ ast }) {
       if (!mayUseApi) return;
       babel.types.traverseFast(ast, (node) => {
         const text = staticString(node);
@@ -84,7 +81,7 @@ function runBabel(request: CompileRequest, { babel, plugin, runPlugin }: BabelTo
   const isChanged = code?.includes(placeholder);
   return {
     output: isChanged ? { code: code!, map } : undefined,
-    outline: metadata.liveseam && { ...metadata.liveseam, preparesTests: prepares || undefined },
+    outline: metadata.liveseam,
     mentions,
     defersImports: (isChanged && (isEntry || defers)) || undefined,
   };

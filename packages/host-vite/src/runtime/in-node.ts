@@ -14,7 +14,14 @@ import {
 } from '@liveseam/commonjs';
 import { builtinId, type Compiler, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
 import { decodeOptions, keepRealm, type Realm } from '@liveseam/protocol';
-import { type Bag, coordinator, type Inspector, type Loader, type Resolver, startRuntime } from '@liveseam/runtime';
+import {
+  type Bag,
+  coordinator,
+  type Inspector,
+  type Loader,
+  type Resolver,
+  startRuntime,
+} from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { readInstanceName } from '../ids';
 import { compileCommonJs } from './compile-commonjs';

@@ -50,7 +50,9 @@ export const afterTestFile = (callback: () => void): void => connection.vitest.a
 export const importUrl = (url: string): Promise<unknown> => connection.load(url);
 
 /** Many realms share one server. Not from `crypto`, which each of Node's workers would have to load. */
-export const realmName = [Math.random(), performance.timeOrigin, performance.now()].join('').replace(/\D/g, '');
+export const realmName = [Math.random(), performance.timeOrigin, performance.now()]
+  .join('')
+  .replace(/\D/g, '');
 let lastSerial = 0;
 const uniqueName = (): string => `${realmName}-${++lastSerial}`;
 

@@ -24,7 +24,10 @@ export interface Collector {
   /** Runs the block's body, then those of the blocks in it. */
   collect(file: Task): Promise<unknown>;
   /** Unlike the public hooks, one that is added in this way starts no automatic fixture. */
-  on(hook: 'aroundAll' | 'aroundEach', callback: (run: () => Promise<void>, context: { task: Task }) => unknown): void;
+  on(
+    hook: 'aroundAll' | 'aroundEach',
+    callback: (run: () => Promise<void>, context: { task: Task }) => unknown,
+  ): void;
 }
 
 interface WorkerState {
@@ -102,7 +105,9 @@ const wrappedFixtures = new WeakSet<object>();
 
 /** Has `wrap` replace the function of each fixture, when a test or a hook first looks its fixtures up. */
 export function wrapFixtures(test: object, wrap: (fixture: AnyFunction, span: string) => AnyFunction): void {
-  const key = Object.getOwnPropertySymbols(test).find(({ description }) => description === 'kChainableContext');
+  const key = Object.getOwnPropertySymbols(test).find(
+    ({ description }) => description === 'kChainableContext',
+  );
   const fixtures = key && (Reflect.get(test, key) as { getFixtures?(): object }).getFixtures?.();
   const prototype = fixtures && (Object.getPrototypeOf(fixtures) as Fixtures);
   if (!prototype?.get) {
@@ -114,7 +119,8 @@ export function wrapFixtures(test: object, wrap: (fixture: AnyFunction, span: st
   function wrapOne(fixture: Fixture | undefined): void {
     if (!fixture || wrappedFixtures.has(fixture)) return;
     wrappedFixtures.add(fixture);
-    if (typeof fixture.value === 'function') fixture.value = wrap(fixture.value as AnyFunction, fixture.scope);
+    if (typeof fixture.value === 'function')
+      fixture.value = wrap(fixture.value as AnyFunction, fixture.scope);
     wrapOne(fixture.parent);
   }
   const { get } = prototype;

@@ -20,7 +20,8 @@ export const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
 
 /** Whether Node's own loader runs the file, as CommonJS. */
 export const isLeftToNode = (id: string): boolean =>
-  fileOf(id).endsWith('.cjs') || (packageOf(id) !== undefined && files.exportsOf(fileOf(id))?.format === 'commonjs');
+  fileOf(id).endsWith('.cjs') ||
+  (packageOf(id) !== undefined && files.exportsOf(fileOf(id))?.format === 'commonjs');
 
 const isProjectFile = (id: string): boolean => !id.includes('/node_modules/') && isOnDisk(id);
 

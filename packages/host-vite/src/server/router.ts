@@ -1,5 +1,12 @@
 // Applies the runtime's routes, and answers its messages. Decides nothing itself.
-import { type Destination, remember, RouteTable, type StandIn, standInSource, virtualId } from '@liveseam/protocol';
+import {
+  type Destination,
+  remember,
+  RouteTable,
+  type StandIn,
+  standInSource,
+  virtualId,
+} from '@liveseam/protocol';
 import { copyIdOf, instanceName, readInstanceName, viteIdOf } from '../ids';
 import { isRouted, type Message, type Order, withDefault } from '../messages';
 import { pack, unpack } from '../packed';

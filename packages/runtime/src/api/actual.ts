@@ -1,5 +1,5 @@
 // `importActual` and `requireActual`.
-import { quote } from '@liveseam/protocol';
+import { metEsModule, quote } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Loaded } from '../host/roles';
@@ -10,7 +10,7 @@ import { realAtOnce, requireReal } from '../mocks/real';
 import { realLink } from '../modules/links';
 import type { Importer } from '../modules/records';
 import { holderOf } from '../modules/shape';
-import { callSite, failure, metEsModule } from '../support/errors';
+import { callSite, failure } from '../support/errors';
 import { beforeLoadingReal, resolvePath } from './paths';
 
 /** `instead` is the function to suggest if the module can only be imported. */

@@ -1,12 +1,13 @@
 // Tells the user when a call cannot apply in full because Liveseam did not compile a file. Such a file has no lookups,
 // so a patch on its exports misses the calls inside it.
+import { isObject } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Location } from '../lookups/locate';
 import { importerBehind, wasAnythingCompiled } from '../modules/importers';
 import { idOf } from '../modules/links';
 import { holderOf, isNamespace } from '../modules/shape';
 import { failure } from '../support/errors';
-import { type Bag, isObject, ownValue } from '../support/values';
+import { type Bag, ownValue } from '../support/values';
 
 const checked = new WeakSet<object>();
 

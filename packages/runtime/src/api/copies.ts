@@ -1,11 +1,12 @@
 // `automock(value)` and `merge(real, overrides)`. Each gives a changed copy of a value, and leaves the value as it is.
+import { isObject } from '@liveseam/protocol';
 import { automockValue } from '../mocks/automock';
 import { spyOnValueDeeply } from '../mocks/spy-deeply';
 import { isOurNamespace } from '../modules/our-namespaces';
 import { isNamespace } from '../modules/shape';
 import { shallowCopy } from '../support/copies';
 import { checkOptionKeys, failure } from '../support/errors';
-import { type Bag, define, isObject, isPlainObject } from '../support/values';
+import { type Bag, define, isPlainObject } from '../support/values';
 
 export function automock(value: unknown, options: unknown = {}): unknown {
   if (!isObject(value) || Array.isArray(value) || !isPlainObject(options)) {

@@ -1,7 +1,6 @@
 // Loads a file's leading imports with no names, such as `import 'dotenv/config'`, before its factories run.
-import { type LeadingLoad, quote } from '@liveseam/protocol';
+import { isPackage, type LeadingLoad, quote } from '@liveseam/protocol';
 import { host, tryResolve } from '../host/current';
-import { isPackage } from '../mocks/graph';
 import { readyOnDemand } from '../mocks/hoisted';
 import { leadsToMockOf } from '../mocks/load-order';
 import type { Mock } from '../mocks/mock';

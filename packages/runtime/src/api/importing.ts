@@ -1,5 +1,5 @@
 // What happens around each import of compiled code: a static one, an `import()`, and one that waits for hoisted mocks.
-import { quote, remember, type StartImport } from '@liveseam/protocol';
+import { isObject, quote, remember, type StartImport } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Loaded } from '../host/roles';
 import { namespaceOf } from '../lookups/namespace';
@@ -13,7 +13,7 @@ import { exportNames } from '../modules/export-names';
 import { idOf } from '../modules/links';
 import { createLink, type Importer, type Link } from '../modules/records';
 import { failure } from '../support/errors';
-import { type Bag, isObject } from '../support/values';
+import type { Bag } from '../support/values';
 
 /** One `import()`, from just before it starts. Compiled code hands it back with the promise. */
 export interface ImportRequest {

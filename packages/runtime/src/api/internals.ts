@@ -1,5 +1,5 @@
 // `internals(namespace)`: a proxy through which a test reads and patches a module's top-level names.
-import { quote, remember } from '@liveseam/protocol';
+import { isObject, quote, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { type InternalLookup, internalLookupsOf } from '../lookups/variable-lookups';
 import { createNamespace } from '../lookups/namespace';
@@ -14,7 +14,7 @@ import { behindSpy } from '../patches/spied-function';
 import { patchedValue } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
 import { emptyTarget } from '../support/proxies';
-import { type Bag, isObject } from '../support/values';
+import type { Bag } from '../support/values';
 
 /** A top-level name. One that is exported is reached through its export, since both are one binding. */
 type Internal = { lookup: InternalLookup } | { exports: Bag; name: string };

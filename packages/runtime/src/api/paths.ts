@@ -1,14 +1,21 @@
 // Turns a path that the user gave to the API into ids.
-import { idOfAddress, isFileId, type LoadKind, quote, virtualId, withoutQuery } from '@liveseam/protocol';
+import {
+  idOfAddress,
+  isFileId,
+  isPackage,
+  isPromise,
+  type LoadKind,
+  quote,
+  virtualId,
+  withoutQuery,
+} from '@liveseam/protocol';
 import { host, tryResolve } from '../host/current';
 import type { Origin, WrittenPath } from '../host/roles';
-import { isPackage } from '../mocks/graph';
 import type { Mock, ModuleIds } from '../mocks/mock';
 import { mockFor } from '../mocks/registry';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { failure, suggest } from '../support/errors';
-import { isPromise } from '../support/values';
 
 export type Target = Origin & { kind: LoadKind };
 

@@ -1,13 +1,15 @@
 // What happens around each `require` of compiled code.
 import { isVirtualId, type Require } from '@liveseam/protocol';
+import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Caller, Loaded } from '../host/roles';
 import { whileLoading } from '../lifetimes/birth';
 import { namespaceOf, requiredValue } from '../lookups/namespace';
 import { versionForCaller } from '../lookups/per-caller';
 import { checkAllowed } from '../mocks/graph';
-import { mayNeedCopies } from '../mocks/plan-copies';
-import { entryFor, isMockedInPlace, mockOf, wasAnythingMocked } from '../mocks/registry';
+import { noteAnswer } from '../mocks/mock';
+import { mayNeedCopies, noteGivenToShared } from '../mocks/plan-copies';
+import { entryFor, isMockedInPlace, mockFor, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { requireStandIn } from '../mocks/stand-in';
 import { whileLoadingLink } from '../mocks/unfinished';
 import { wasApiUsed } from '../modules/changes';
@@ -76,6 +78,27 @@ export function requireLink(importer: Importer | undefined, require: Require, ar
   const specifier = typeof args[0] === 'string' ? args[0] : null;
   const link = specifier === null ? undefined : linkLoaders.get(require)?.(specifier);
   return link ?? linkRequired(importer, specifier, require(...(args as [string])));
+}
+
+/** One `require` by a module that was not compiled, which the host has intercepted. */
+export interface InterceptedRequire {
+  id: string;
+  specifier: string;
+  importer: string;
+  /** The ids of the importer and of the modules that are requiring it, as far as they have not finished loading. */
+  stillLoading(): string[];
+  /** Loads the module as the host would without us. */
+  shared(): unknown;
+}
+
+export function requireUncompiled(context: Context, request: InterceptedRequire): unknown {
+  const { id, specifier, importer, stillLoading, shared } = request;
+  checkAllowed(context, id, specifier, importer);
+  const mock = mockFor(id, context, importer);
+  noteGivenToShared(id, mock, stillLoading);
+  if (!mock) return host().loader.requireIn(context, id, shared);
+  noteAnswer(mock, importer);
+  return requireStandIn(mock);
 }
 
 /** What an `import()` gives once it has been compiled to a `require`. */

@@ -1,5 +1,5 @@
 // `spyOn` and `replace`.
-import { quote } from '@liveseam/protocol';
+import { isObject, quote } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { isRestored } from '../lifetimes/restore';
 import { isRunning } from '../lifetimes/scope';
@@ -26,7 +26,6 @@ import {
   findDescriptor,
   hasMember,
   isFlaggedEsModule,
-  isObject,
   prototypesOf,
 } from '../support/values';
 import { checkModuleIsCompiled, checkObjectIsCompiled } from './check-compiled';

@@ -1,11 +1,11 @@
 // Reports hoisted code that has read a value too early. In `config.url = x; mock(path, () => connect(config))`, the
 // factory runs before the assignment, unless that is hoisted too. So compiled code samples the value when the hoisted
 // code runs, and again at the place where that code was written.
-import type { WatchDepth } from '@liveseam/protocol';
+import { isObject, type WatchDepth } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Importer } from '../modules/records';
 import { failure } from '../support/errors';
-import { findDescriptor, isObject } from '../support/values';
+import { findDescriptor } from '../support/values';
 
 /** A value may refer to a large part of the heap, so a sample stops after this many entries. */
 const MOST_ENTRIES = 10_000;

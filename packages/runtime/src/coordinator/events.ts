@@ -1,6 +1,6 @@
 // Hosts report here when their runner's blocks, tests, hooks and fixtures start and end. This file alone decides how
 // long the changes last that are made in each.
-import { quote } from '@liveseam/protocol';
+import { finallyAfter, quote } from '@liveseam/protocol';
 import { host } from '../host/current';
 import {
   actingScope,
@@ -14,7 +14,7 @@ import { isAutoRestoring } from '../lifetimes/following';
 import { begin, leave, switchTo } from '../lifetimes/lifetime';
 import { createScope, fileAround, isRunning, type Scope } from '../lifetimes/scope';
 import { failure } from '../support/errors';
-import { type AnyFunction, finallyAfter } from '../support/values';
+import type { AnyFunction } from '../support/values';
 import { scopeOfFile, setUpScope } from './files';
 
 /** What `declare`, `enter` and `moveTo` return. */
@@ -154,7 +154,9 @@ export function inOwnFlow(body: unknown): unknown {
   return new Proxy(body as AnyFunction, {
     apply(real, receiver, args: unknown[]) {
       const inRunnersFlow = captureFlow();
-      const back: ProxyHandler<AnyFunction> = { apply: (...call) => inRunnersFlow(() => Reflect.apply(...call)) };
+      const back: ProxyHandler<AnyFunction> = {
+        apply: (...call) => inRunnersFlow(() => Reflect.apply(...call)),
+      };
       const given = args.map((done) => (typeof done === 'function' ? new Proxy(done, back) : done));
       return run(asPart(runnersPosition()), () => Reflect.apply(real, receiver, given));
     },

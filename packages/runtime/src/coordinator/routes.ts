@@ -16,8 +16,8 @@ import type { Mock } from '../mocks/mock';
 import { planCopies } from '../mocks/plan-copies';
 import { whenProduced } from '../mocks/produce';
 import { changedIds, idsLoadingReal, mockedAs, mockFor, mocksInPlace, mocksOwnedBy } from '../mocks/registry';
-import { importStandIn, standInExports, standInNames } from '../mocks/stand-in';
-import { instancesOf, ownerOf } from '../modules/instances';
+import { importStandIn, standInNames } from '../mocks/stand-in';
+import { instancesOf } from '../modules/instances';
 
 /** What a host has been told of one context. */
 interface Told {
@@ -87,8 +87,7 @@ export function routesFor(context: Context, isWhole = false): Routes[] {
 export function destinationOf(context: Context, id: string, importer?: string | null): Destination {
   const mock = importer === null ? undefined : mockFor(id, context, importer);
   if (mock) return { standIn: standInOf(mock, id) };
-  planCopies(context, id);
-  return { id, copyIn: ownerOf(context, id).serial || undefined };
+  return { id, copyIn: planCopies(context, id).serial || undefined };
 }
 
 /** Undefined if the mock has been restored since its stand-in was handed out. */
@@ -106,7 +105,7 @@ export function serveStandIn(key: string, names: string[], fill: (values: unknow
   const mock = mockAt(key);
   const { id } = readStandInKey(key);
   const serve = (): void => {
-    const exports = mock ? importStandIn(mock, id, names) : standInExports(names, undefined, { id });
+    const exports = importStandIn(mock, id, names);
     fill([...names, MARK].map((name) => exports[name]));
   };
   serve();

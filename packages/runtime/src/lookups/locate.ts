@@ -1,5 +1,5 @@
 // Follows a name through mocks and re-exports to the binding that it stands for.
-import type { ExportName } from '@liveseam/protocol';
+import { type ExportName, isObject } from '@liveseam/protocol';
 import { exportsBehind } from '../mocks/answers';
 import type { Mock } from '../mocks/mock';
 import { hasMocksInPlace, isMockedInPlace, mockOf } from '../mocks/registry';
@@ -17,7 +17,6 @@ import {
   WHOLE,
 } from '../modules/shape';
 import { realValue } from '../patches/stacks';
-import { isObject } from '../support/values';
 
 /** Where a name comes from, after mocks and re-exports. */
 export interface Location {

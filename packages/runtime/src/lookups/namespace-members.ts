@@ -1,6 +1,6 @@
 // The members of a namespace proxy: what they are now, after mocks and patches, and what a write to one does.
 // namespace-proxy.ts turns this into an object.
-import { MARK, remember } from '@liveseam/protocol';
+import { isObject, MARK, remember } from '@liveseam/protocol';
 import { exportsBehind } from '../mocks/answers';
 import { mockOf } from '../mocks/registry';
 import type { Link } from '../modules/records';
@@ -16,7 +16,7 @@ import {
 } from '../modules/shape';
 import { assign, dropAssignment } from '../patches/add-patch';
 import { hasPatches, patchedKeys, showsOurPatch, topPatch } from '../patches/stacks';
-import { type Bag, hasKey, isFlaggedEsModule, isObject } from '../support/values';
+import { type Bag, hasKey, isFlaggedEsModule } from '../support/values';
 import { isLeftOut, locate, type Location } from './locate';
 import type { Lookup } from './lookup';
 import { isNeeded } from './watching';

@@ -3,7 +3,7 @@
 // Where a tool has turned an ES module into an ordinary object, as under Jest in CommonJS and under Vitest, it is that
 // very object, with patches written to it. A suite then finds it exactly as it would without Liveseam. Everywhere else,
 // and for a mock, it is a proxy.
-import { type ExportName, remember } from '@liveseam/protocol';
+import { type ExportName, isObject, remember } from '@liveseam/protocol';
 import { sharedContext } from '../host/context';
 import { entryFor, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
@@ -13,7 +13,7 @@ import { copyLink, createImporter, type Link } from '../modules/records';
 import { hasOpenExports, holderOf, isNamespace, isOpenNamespace, valueIn } from '../modules/shape';
 import { assign } from '../patches/add-patch';
 import { hidesPatches } from '../patches/stacks';
-import { type Bag, define, isFlaggedEsModule, isObject } from '../support/values';
+import { type Bag, define, isFlaggedEsModule } from '../support/values';
 import { locate } from './locate';
 import { Lookup } from './lookup';
 import { NamespaceMembers } from './namespace-members';

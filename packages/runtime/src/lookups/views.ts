@@ -1,12 +1,12 @@
 // Views of objects whose patches are not written to them: a built-in, which the runner uses too, or frozen exports.
 // Compiled code gets a proxy in place of the object, which shows those patches.
-import { remember } from '@liveseam/protocol';
+import { isObject, remember } from '@liveseam/protocol';
 import { wasApiUsed } from '../modules/changes';
 import type { Link } from '../modules/records';
 import { isBuiltinExports, isNamespace, loadedBuiltins } from '../modules/shape';
 import { hasPatches, hidesPatches, patchedValue, realValue } from '../patches/stacks';
 import { forwardingProxy } from '../support/proxies';
-import { type Bag, isObject } from '../support/values';
+import type { Bag } from '../support/values';
 
 const views = new WeakMap<object, object>();
 const viewed = new WeakMap<object, object>();

@@ -1,5 +1,5 @@
 // Builds a mock from the shape of a real module, without running any of its getters.
-import { remember } from '@liveseam/protocol';
+import { isObject, remember } from '@liveseam/protocol';
 import { holderOf, isCommonJs } from '../modules/shape';
 import { callThrough, lastingSpy } from '../patches/call-through';
 import { createMockFunction } from '../patches/mock-function';
@@ -13,7 +13,6 @@ import {
   describeMember,
   isFunctionKey,
   isMockFunction,
-  isObject,
   ownValue,
   prototypesOf,
 } from '../support/values';

@@ -1,5 +1,5 @@
 // The graph of imports, read from the modules' outlines without running anything.
-import { type Dependency, type Outline, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
+import { type Dependency, isPackage, type Outline, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
 import { type Context, outsideFreshCopies } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import { failure } from '../support/errors';
@@ -21,8 +21,6 @@ const setUpFiles = new Set<string>();
 export const noteSetUpFile = (file: string): void => void setUpFiles.add(file);
 
 export const isSetUpFile = (file: string): boolean => setUpFiles.has(file);
-
-export const isPackage = (id: string): boolean => /^(node|virtual|address):|\/node_modules\//.test(id);
 
 // Kept per test file, so that a watcher's next run reads the files again.
 const graphs = new WeakMap<Context, Map<string, GraphNode>>();
@@ -66,15 +64,12 @@ export function walk(starts: string[], next: (id: string) => string[]): Map<stri
 
 export const idsOf = (edges: Edge[]): string[] => edges.map(({ id }) => id);
 
-/** The edges along which a real module loads. */
-export function realEdges(id: string, context: Context): Edge[] {
-  return nodeOf(id, context).edges.filter((edge) => !mockFor(edge.id, context, id));
-}
-
 /** Every module that loading this one may load, mocked ones included. */
 export function reachable(start: string, context: Context): Set<string> {
   const below = (id: string): string[] => idsOf(nodeOf(id, context).edges);
-  return new Set(walk(below(start), (id) => (mockFor(id, context)?.status === 'done' ? [] : below(id))).keys());
+  return new Set(
+    walk(below(start), (id) => (mockFor(id, context)?.status === 'done' ? [] : below(id))).keys(),
+  );
 }
 
 /** Enforces a fresh copy's `allow` list on a load, and on all that loads with it. */

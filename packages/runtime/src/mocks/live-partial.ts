@@ -1,11 +1,11 @@
 // Keeps a partial mock in step with the object that the user gave, so that a key which is added, changed or deleted
 // later is seen. The mock's exports are copies (see partial.ts). So importers hold a proxy, which checks the user's
 // object on each use, and makes the copies again if it has changed.
-import { remember } from '@liveseam/protocol';
+import { isObject, remember } from '@liveseam/protocol';
 import { holderOf, isNamespace, noteNamespace, noteOnlyForwards, onlyForwards } from '../modules/shape';
 import { mayUsePrivateState } from '../support/function-code';
 import { forwardingProxy } from '../support/proxies';
-import { type Bag, isObject, isPlainObject, ownValue, withReceiver } from '../support/values';
+import { type Bag, isPlainObject, ownValue, withReceiver } from '../support/values';
 import type { MockExports } from './mock';
 
 type Snapshot = Map<string, unknown>;

@@ -1,13 +1,12 @@
 // What may load before a file's hoisted mocks are ready, and the error for what has loaded and should not have.
-import { quote, remember, remove, withoutQuery } from '@liveseam/protocol';
+import { finallyAfter, isPackage, quote, remember, remove, withoutQuery } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import { compiledPath } from '../modules/importers';
 import { idOf } from '../modules/links';
 import type { Importer, Link } from '../modules/records';
 import { failure } from '../support/errors';
-import { finallyAfter } from '../support/values';
-import { type Edge, idsOf, isPackage, nodeOf, walk } from './graph';
+import { type Edge, idsOf, nodeOf, walk } from './graph';
 import { type Mock, moduleNeededBy } from './mock';
 import { mockFor } from './registry';
 

@@ -1,5 +1,6 @@
 // Inspects real values for automocks and deep spies, without running their getters: which members a value has, what
 // kind of value it is, and what must be left alone.
+import { isObject } from '@liveseam/protocol';
 import { isOurNamespace } from '../modules/our-namespaces';
 import { isBuiltinExports, isNamespace } from '../modules/shape';
 import { beneathAccessors } from '../patches/property';
@@ -10,7 +11,6 @@ import {
   hasKey,
   isFlaggedEsModule,
   isFunctionKey,
-  isObject,
   prototypesOf,
 } from '../support/values';
 import { addedToDataType, isLanguagesOwn } from './language-types';

@@ -1,5 +1,5 @@
 // Turns what a factory returned into what `import` and `require` give.
-import { MARK, quote } from '@liveseam/protocol';
+import { isObject, MARK, quote } from '@liveseam/protocol';
 import type { Loaded } from '../host/roles';
 import { exportNames } from '../modules/export-names';
 import { currentExportsOf, isOurNamespace } from '../modules/our-namespaces';
@@ -13,7 +13,7 @@ import {
 } from '../modules/shape';
 import { defineLive } from '../support/copies';
 import { failure, suggest } from '../support/errors';
-import { type Bag, define, isFlaggedEsModule, isObject } from '../support/values';
+import { type Bag, define, isFlaggedEsModule } from '../support/values';
 import type { Mock, MockExports } from './mock';
 import { isAccessor, withDefaultFollowing, withMembers } from './partial';
 

@@ -92,11 +92,7 @@ export function moduleNeededBy({ recipe, ids }: Mock): string | undefined {
   return needsReal ? ids[0] : undefined;
 }
 
-export function noteUsed(mock: Mock): void {
-  mock.used = true;
-}
-
 export function noteAnswer(mock: Mock, importer: string): void {
-  noteUsed(mock);
+  mock.used = true;
   if (importer) debug(() => `${importer} gets the mock of "${mock.specifier}" from ${mock.owner.file}`);
 }

@@ -1,4 +1,5 @@
 // Combines what a mock provides with the real exports that it leaves out.
+import { isObject } from '@liveseam/protocol';
 import { holderOf, isCommonJs } from '../modules/shape';
 import { defineLive, forwardTo, shallowCopy } from '../support/copies';
 import { forwardingProxy } from '../support/proxies';
@@ -10,7 +11,6 @@ import {
   hasMember,
   isFlaggedEsModule,
   isFunctionKey,
-  isObject,
   isPlainObject,
   prototypesOf,
 } from '../support/values';

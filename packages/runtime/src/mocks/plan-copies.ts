@@ -1,12 +1,12 @@
 // The planner: works out, without running anything, which modules a context needs a copy of. The aim is that each test
 // file sees what it would if it ran alone, while as many modules as possible are shared.
-import { withoutQuery } from '@liveseam/protocol';
+import { isPackage, withoutQuery } from '@liveseam/protocol';
 import { type Context, rootContext, sharedContext } from '../host/context';
 import { host } from '../host/current';
 import { fileAround } from '../lifetimes/scope';
-import { instancesOf, isSettled, runningContext } from '../modules/instances';
+import { instancesOf, isSettled, ownerOf, runningContext } from '../modules/instances';
 import { loadedEsModule } from '../modules/links';
-import { type Edge, idsOf, isPackage, isSetUpFile, nodeOf, walk } from './graph';
+import { type Edge, idsOf, isSetUpFile, nodeOf, walk } from './graph';
 import type { Mock } from './mock';
 import { allMocksInPlace, allMocksOf, entryFor, mockFor } from './registry';
 
@@ -60,7 +60,8 @@ class Search {
     this.importersOf = walk(starts, (from) => idsOf(this.edgesOf(from)).filter((id) => isReal(id, from)));
     this.mockedByHelpers = instancesOf(context).mockedByHelpers ??= new Set();
     for (const id of this.importersOf.keys())
-      for (const mocked of this.isHelper(id) ? nodeOf(id, context).mocks : []) this.mockedByHelpers.add(mocked);
+      for (const mocked of this.isHelper(id) ? nodeOf(id, context).mocks : [])
+        this.mockedByHelpers.add(mocked);
   }
 
   private canCopy(id: string): boolean {
@@ -114,7 +115,9 @@ class Search {
     const { addsHooks, makesFakes } = nodeOf(id, context);
     // Under Vitest the set-up files load in the test file's context, before that file starts to run.
     const isSettingUp = context === sharedContext() && runningContext() !== context;
-    if (this.isHelper(id) && (addsHooks || (makesFakes && !isSettingUp))) return true;
+    // Where files are loaded side by side, a hook that is added once serves them all.
+    const addsOwnHooks = addsHooks && context.sharing === 'in turn';
+    if (this.isHelper(id) && (addsOwnHooks || (makesFakes && !isSettingUp))) return true;
     return mocks.some(({ recipe }) => recipe.kind === 'substitute' && recipe.id === id);
   }
 
@@ -160,7 +163,11 @@ function plan(context: Context, starts: string[]): void {
   );
 }
 
-/** Call it just before a module loads for a context. It adds the copies that the module and those below it need. */
-export function planCopies(context: Context, id: string): void {
+/**
+ * Call it just before a module loads for a context. It adds the copies that the module and those below it need, and
+ * returns the context whose instance of the module to load.
+ */
+export function planCopies(context: Context, id: string): Context {
   if (context !== sharedContext() || !isSettled(context, id)) plan(context, [id]);
+  return ownerOf(context, id);
 }

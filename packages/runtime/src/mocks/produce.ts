@@ -1,11 +1,10 @@
 // Makes a mock's exports from its recipe: at once where it can, else as soon as what it needs has loaded.
-import { hasCode, quote, remember } from '@liveseam/protocol';
+import { hasCode, isPromise, quote, remember } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Loaded, Origin } from '../host/roles';
 import { whileInFactory } from '../lifetimes/birth';
 import { failure } from '../support/errors';
-import { isPromise } from '../support/values';
 import { automock, spyOnAll } from './automock';
 import { reachable } from './graph';
 import { followGiven } from './live-partial';

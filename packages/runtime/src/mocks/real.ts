@@ -1,5 +1,5 @@
 // Loads real modules, whatever is mocked.
-import { hasCode, type LoadKind, quote } from '@liveseam/protocol';
+import { hasCode, type LoadKind, metEsModule, quote } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';
 import type { Loaded, Origin } from '../host/roles';
@@ -9,7 +9,7 @@ import { isSettled, noteLoaded, ownerOf } from '../modules/instances';
 import { idOf, loadedEsModule, ownNamespace } from '../modules/links';
 import { type Link, unknownImporter } from '../modules/records';
 import { asNativeImport, isNamespace, noteIfBuiltin, noteNamespace } from '../modules/shape';
-import { failure, metEsModule } from '../support/errors';
+import { failure } from '../support/errors';
 import { planCopies } from './plan-copies';
 import { whileBypassingOtherEntry } from './registry';
 

@@ -1,5 +1,5 @@
 // Holds all mocks, and tells which one answers an importer.
-import { remember, remove, withoutQuery } from '@liveseam/protocol';
+import { finallyAfter, remember, remove, withoutQuery } from '@liveseam/protocol';
 import { areOtherTestFiles, type Context } from '../host/context';
 import { host } from '../host/current';
 import { topmost } from '../lifetimes/flow';
@@ -7,7 +7,6 @@ import type { Effects } from '../lifetimes/scope';
 import { noteChangeByApi, wakeLookups } from '../modules/changes';
 import { idOf } from '../modules/links';
 import type { Link } from '../modules/records';
-import { finallyAfter } from '../support/values';
 import { type Mock, noteAnswer } from './mock';
 
 /** The mocks of each id, oldest first. */
@@ -39,6 +38,10 @@ export const mocksOwnedBy = (context: Context, id: string): readonly Mock[] =>
 export const allMocksOf = (context: Context): Mock[] => [...(byContext.get(context)?.values() ?? [])].flat();
 export const idsLoadingReal = (): readonly string[] => loadingReal;
 export const isBypassed = (id: string): boolean => loadingReal.includes(id) || loadingBeside.includes(id);
+
+/** The ids that have a mock or an `unmock` in this context or around it. */
+export const idsMockedIn = (context: Context | undefined): string[] =>
+  context ? [...(byContext.get(context)?.keys() ?? []), ...idsMockedIn(context.parent)] : [...inPlace.keys()];
 
 /** The ids whose mocks have changed since an earlier call returned `since` as its `now`. */
 export function changedIds(since: number): { ids: string[]; now: number } {

@@ -3,6 +3,7 @@
 // For a module, the spies go on the real objects, so that the module's own code meets them too. Where that is not
 // wanted or not possible, they go on a copy: for `automock(value, { spy: true })`, for frozen objects, and for what the
 // runner uses as well.
+import { isObject } from '@liveseam/protocol';
 import { currentExportsOf } from '../modules/our-namespaces';
 import { bindingIn, holderOf, isCommonJs } from '../modules/shape';
 import { lastingSpy } from '../patches/call-through';
@@ -15,7 +16,6 @@ import {
   define,
   isFlaggedEsModule,
   isMockFunction,
-  isObject,
   prototypesOf,
 } from '../support/values';
 import { asObject } from './automock';

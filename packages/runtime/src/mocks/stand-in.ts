@@ -1,10 +1,10 @@
 // A stand-in is what a host hands out in place of a mocked module. Compiled code only looks at its mark, and reads the
 // mock through lookups from then on. The stand-in's other exports are for importers that were not compiled.
-import { type LoadKind, type Mark, MARK } from '@liveseam/protocol';
+import { isObject, type LoadKind, type Mark, MARK } from '@liveseam/protocol';
 import { exportNames } from '../modules/export-names';
 import { isCommonJs, isNamespace, valueIn } from '../modules/shape';
-import { type Bag, isObject } from '../support/values';
-import { type Mock, noteUsed } from './mock';
+import type { Bag } from '../support/values';
+import type { Mock } from './mock';
 import { finishNow, produceIfDue } from './produce';
 import { requireReal } from './real';
 import { isNeededByOwnFactory } from './unfinished';
@@ -18,7 +18,7 @@ export function standInNames(id: string, exports: unknown): string[] {
   return [...names].filter((name) => name !== MARK && name !== '__esModule');
 }
 
-export function standInExports(names: string[], exports: unknown, mark: Mark): Bag {
+export function standInExports(exports: unknown, mark: Mark, names = standInNames(mark.id, exports)): Bag {
   const valueOf = (name: string): unknown => {
     try {
       return isNamespace(exports) ? exports[name] : valueIn(exports, name, 'import');
@@ -33,17 +33,17 @@ export function standInExports(names: string[], exports: unknown, mark: Mark): B
 /** Throws what loading the mocked module should throw. */
 export function checkLoads(mock: Mock, kind: LoadKind): void {
   produceIfDue(mock);
-  noteUsed(mock);
+  mock.used = true;
   if (mock.error) throw mock.error;
   if (mock.recipe.kind !== 'error') return;
   const code = kind === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND';
   throw mock.recipe.error ?? Object.assign(new Error(`Cannot find module '${mock.specifier}'`), { code });
 }
 
-export function importStandIn(mock: Mock, id: string, names?: string[]): Bag {
-  checkLoads(mock, 'import');
-  const exports = mock.exports?.imported;
-  return standInExports(names ?? standInNames(id, exports), exports, { id });
+/** Without a mock, it is a stand-in for one that has been restored, and only its mark is of use. */
+export function importStandIn(mock: Mock | undefined, id: string, names?: string[]): Bag {
+  if (mock) checkLoads(mock, 'import');
+  return standInExports(mock?.exports?.imported, { id }, names);
 }
 
 export function requireStandIn(mock: Mock): unknown {

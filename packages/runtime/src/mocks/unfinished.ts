@@ -2,12 +2,11 @@
 //
 // A factory for `./db.js` may import `./fixtures.js`, which itself reads a constant of `./db.js`. The mock has no
 // exports yet, so `./fixtures.js` gets the real module. Any other early read is an error.
-import { quote, remember, remove } from '@liveseam/protocol';
+import { finallyAfter, quote, remember, remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { idOf } from '../modules/links';
 import type { Importer, Link } from '../modules/records';
 import { failure, type Site } from '../support/errors';
-import { finallyAfter } from '../support/values';
 import { nodeOf, reachable } from './graph';
 import { type Mock, moduleNeededBy } from './mock';
 import { mockFor } from './registry';

@@ -1,11 +1,10 @@
 // A compiled file introduces itself, and is paired with its own exports.
-import { BUILD, type ExportName, type FileInfo } from '@liveseam/protocol';
+import { BUILD, type ExportName, type FileInfo, isObject } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Origin } from '../host/roles';
 import { followIfWanted } from '../lifetimes/following';
 import { noteModuleStarted } from '../lifetimes/birth';
 import { failure } from '../support/errors';
-import { isObject } from '../support/values';
 import { wakeLookups } from './changes';
 import { forgetExportNames } from './export-names';
 import { importerBehind, noteCompiledFile, noteExportsOf } from './importers';

@@ -1,6 +1,6 @@
 // Which compiled file is behind the namespace or the `exports` object that others load.
+import { isObject } from '@liveseam/protocol';
 import type { Caller } from '../host/roles';
-import { isObject } from '../support/values';
 import type { Importer } from './records';
 
 const importers = new WeakMap<object, Importer>();

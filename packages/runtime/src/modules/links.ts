@@ -1,10 +1,10 @@
 // Fills a link with what the host loaded, and tells which module that is.
-import { isOurs, type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
+import { isObject, isOurs, type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import type { Loaded } from '../host/roles';
 import { noteApiImported } from '../lifetimes/following';
-import { type Bag, hasKey, isObject } from '../support/values';
+import { type Bag, hasKey } from '../support/values';
 import { pairByUrl } from './enter';
 import { importerBehind } from './importers';
 import { loadedIn, noteLoaded, ownerOf } from './instances';

@@ -1,7 +1,7 @@
 // Tells ES modules from CommonJS by the exports that the host gave, and finds the object that holds a binding.
-import { type ExportName, remember } from '@liveseam/protocol';
+import { type ExportName, isObject, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
-import { type Bag, hasMember, isFlaggedEsModule, isObject } from '../support/values';
+import { type Bag, hasMember, isFlaggedEsModule } from '../support/values';
 import { noteChangeByPatch } from './changes';
 import { importerBehind } from './importers';
 import type { Link } from './records';

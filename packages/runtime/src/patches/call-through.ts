@@ -1,9 +1,10 @@
 // Makes spies that call through to the real function: when called, with `new`, and through `util.promisify`.
+import { isObject } from '@liveseam/protocol';
 import { isInFactory, whileMaking } from '../lifetimes/birth';
 import { isRestored } from '../lifetimes/restore';
 import { nativeNameOf } from '../support/function-code';
 import type { Mock } from '../support/public-types';
-import { type AnyFunction, attempt, type Bag, define, isClass, isObject } from '../support/values';
+import { type AnyFunction, attempt, type Bag, define, isClass } from '../support/values';
 import { type Adapt, createMockFunction, recordInstance } from './mock-function';
 import { addRestorableMark } from './runner-tools';
 import { behindSpy, receiverFor, standInForFunction } from './spied-function';

@@ -1,9 +1,9 @@
 // Makes a mock function whose `mockImplementation` also accepts a class. A bare one would call the class without `new`.
-import { remember } from '@liveseam/protocol';
+import { isObject, remember } from '@liveseam/protocol';
 import { whileMaking } from '../lifetimes/birth';
 import { whileConfiguring } from '../lifetimes/mock-state';
 import type { Mock } from '../support/public-types';
-import { type AnyFunction, type Bag, define, isClass, isObject } from '../support/values';
+import { type AnyFunction, type Bag, define, isClass } from '../support/values';
 import { bareMockFunction } from './runner-tools';
 
 const TAKING_IMPLEMENTATIONS = ['mockImplementation', 'mockImplementationOnce', 'withImplementation'];

@@ -1,5 +1,5 @@
 // Copies the user's objects and functions, for mocks that must leave the original as it is.
-import { remember } from '@liveseam/protocol';
+import { isPromise, remember } from '@liveseam/protocol';
 import { callsSuper, mayUsePrivateState } from './function-code';
 import {
   type AnyFunction,
@@ -7,7 +7,6 @@ import {
   define,
   describeMember,
   isFunctionKey,
-  isPromise,
   ownValue,
   prototypesOf,
 } from './values';

@@ -40,15 +40,3 @@ export function checkOptionKeys(call: string, options: object, known: string[], 
   const problem = `${call} has no option ${quote(unknown)}.${suggest(unknown, known)} Its options are ${known.join(', ')}.`;
   throw failure('UNKNOWN_OPTION', problem + hint);
 }
-
-/**
- * Whether a `require` failed because the file is an ES module. Before Node 24.9, Jest may run such a file as a script,
- * which gives a SyntaxError.
- */
-export function metEsModule(error: unknown): boolean {
-  const { code = '', name, message = '' } = Object(error) as Partial<NodeJS.ErrnoException>;
-  if (/^ERR_REQUIRE_(ESM|ASYNC_MODULE)/.test(code)) return true;
-  return (
-    name === 'SyntaxError' && /await is only valid|outside a module|Unexpected token 'export'/.test(message)
-  );
-}

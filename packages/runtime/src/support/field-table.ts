@@ -1,6 +1,6 @@
 // A replacement for a WeakMap that lasts the whole run. A WeakMap never shrinks after its keys are collected, which can
 // waste megabytes. This table stores each value in a private field of its key, so both are freed together.
-import { isObject } from './values';
+import { isObject } from '@liveseam/protocol';
 
 export interface Table<Value> {
   get(key: object): Value | undefined;

@@ -1,13 +1,8 @@
 // Small tests and operations on the user's values, which may be proxies or come from another realm.
+import { isObject } from '@liveseam/protocol';
+
 export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 export type Bag = Record<PropertyKey, unknown>;
-
-export const isObject = (value: unknown): value is Bag =>
-  (typeof value === 'object' && value !== null) || typeof value === 'function';
-
-/** True only for a real promise. Any object with `then` would not do, because a mock may export that name. */
-export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
-  Object.prototype.toString.call(value) === '[object Promise]';
 
 /** This also works for an object from another realm, such as one that a built-in gives to a Jest sandbox. */
 export function isPlainObject(value: unknown): value is Bag {
@@ -89,14 +84,3 @@ export function prototypesOf(object: object): Bag[] {
 
 /** The key that `using` calls. Where the engine has no `Symbol.dispose`, compilers use the registered symbol. */
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for('Symbol.dispose');
-
-/** Runs `cleanUp` when `work` has returned or thrown, or if it gives a promise, when that has settled. */
-export function finallyAfter<Result>(work: () => Result, cleanUp: () => void): Result {
-  let result: Result | undefined;
-  try {
-    result = work();
-    return isPromise(result) ? (Promise.resolve(result).finally(cleanUp) as Result) : result;
-  } finally {
-    if (!isPromise(result)) cleanUp();
-  }
-}

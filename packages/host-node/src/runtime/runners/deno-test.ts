@@ -1,8 +1,15 @@
 // `deno test`, which gives each file a realm of its own. Its node:test and @std/testing/bdd declare their tests through
 // `Deno.test` and its steps.
 import { failUnreachableWaits, nodeSystem, wasStartedWith } from '@liveseam/node-system';
-import { quote } from '@liveseam/protocol';
-import { type AnyFunction, coordinator, failure, isObject, type Part, type Runner, warnUnlessImported } from '@liveseam/runtime';
+import { isObject, quote } from '@liveseam/protocol';
+import {
+  type AnyFunction,
+  coordinator,
+  failure,
+  type Part,
+  type Runner,
+  warnUnlessImported,
+} from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
 
 type Hook = (callback: () => void) => void;

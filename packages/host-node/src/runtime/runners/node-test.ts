@@ -1,5 +1,6 @@
 // Follows the suites, tests and hooks of node:test. This is the one file that touches its private API.
-import { coordinator, finallyAfter, type Part } from '@liveseam/runtime';
+import { finallyAfter } from '@liveseam/protocol';
+import { coordinator, type Part } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
 import { runScopesAs, watchResources } from './async-resources';
 
@@ -34,7 +35,8 @@ function outerOf(test: Test): Part {
   return declared.kind === 'scope()' || isRoot(parent) ? declared : partOf(parent!);
 }
 
-const partOf = (test: Test): Part => coordinator.declare(test, isSuite(test) ? 'block' : 'test', outerOf(test));
+const partOf = (test: Test): Part =>
+  coordinator.declare(test, isSuite(test) ? 'block' : 'test', outerOf(test));
 
 function goToFile(file: Part): void {
   if (file.kind !== 'scope()') coordinator.moveTo(file);
@@ -85,7 +87,9 @@ function runCodeOf(test: Test, run: (part: Part | undefined) => unknown): unknow
   const isForEach = test.hookType?.endsWith('Each');
   if (!isForEach && !isSuite(test)) return run(test.hookType ? outerOf(test) : partOf(test));
   // A suite's code is its body, which runs as the file loads.
-  const part = isForEach ? coordinator.enter(undefined, 'hook', outerOf(test)) : coordinator.enter(partOf(test));
+  const part = isForEach
+    ? coordinator.enter(undefined, 'hook', outerOf(test))
+    : coordinator.enter(partOf(test));
   return finallyAfter(
     () => run(part),
     () => coordinator.exit(part),

@@ -53,7 +53,8 @@ function followFiles(suite: Suite): void {
   }
   prototype.titlePath = function () {
     if (!globals!.currentTestInfo()) void Promise.resolve().then(lookAtTest);
-    for (const pool of new Set(this.tests.map(({ _pool }) => _pool))) pool?._registrations.forEach(followFixture);
+    for (const pool of new Set(this.tests.map(({ _pool }) => _pool)))
+      pool?._registrations.forEach(followFixture);
     return titlePath.call(this);
   };
 }

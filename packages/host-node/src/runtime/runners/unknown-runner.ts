@@ -1,7 +1,7 @@
 // Runners that cannot be asked: a tool that has no adapter, or a script that only loads other files. Both load set-up
 // files and test files in one way, so what counts is whom a file's mocks can be meant for.
-import { isFileId, packageOf, remember, withoutQuery } from '@liveseam/protocol';
-import { host, isPackage, nodeOf, reachable, type Context } from '@liveseam/runtime';
+import { isFileId, isPackage, packageOf, remember, withoutQuery } from '@liveseam/protocol';
+import { host, nodeOf, reachable, type Context } from '@liveseam/runtime';
 import { connectedHooks } from '../connection';
 import { runningTool } from '../running-tool';
 import { isAvasWorker, mainScript } from './own-process';

@@ -1,8 +1,22 @@
 // In Node the routes are applied beside the tests. A copy is then its module's one output, run again with other import
 // functions: it costs the server nothing, and stack traces and coverage see the module's own id.
 import { idOfUrl } from '@liveseam/node-system';
-import { type Contract, type Destination, MARK, remember, RouteTable, type StandIn } from '@liveseam/protocol';
-import { type Bag, type Context, coordinator, type Loaded, sharedContext, wasAnythingMocked } from '@liveseam/runtime';
+import {
+  type Contract,
+  type Destination,
+  MARK,
+  remember,
+  RouteTable,
+  type StandIn,
+} from '@liveseam/protocol';
+import {
+  type Bag,
+  type Context,
+  coordinator,
+  type Loaded,
+  sharedContext,
+  wasAnythingMocked,
+} from '@liveseam/runtime';
 import { copyIdOf, instanceName, moduleId, viteIdOf } from '../../ids';
 import { type Facts, isRouted, type Question, type Transport, withDefault } from '../../messages';
 import { factsBelow, type ModuleRecord } from '../../records';
