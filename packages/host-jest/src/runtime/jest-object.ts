@@ -91,7 +91,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
 
     const serve = (): object => {
       const target = own.requireMock(path) ?? {};
-      return standInExports(standInNames(id ?? '', target), target, { id, target });
+      return standInExports(target, { id, target });
     };
     const forImport = (): object | Promise<object> => {
       const missing = [source, id].find((each) => each !== undefined && wanted.has(each));

@@ -18,7 +18,7 @@ export function standInNames(id: string, exports: unknown): string[] {
   return [...names].filter((name) => name !== MARK && name !== '__esModule');
 }
 
-export function standInExports(exports: unknown, mark: Mark, names = standInNames(mark.id, exports)): Bag {
+export function standInExports(exports: unknown, mark: Mark, names = standInNames(mark.id ?? '', exports)): Bag {
   const valueOf = (name: string): unknown => {
     try {
       return isNamespace(exports) ? exports[name] : valueIn(exports, name, 'import');
