@@ -1,5 +1,3 @@
-const { SLOW_TESTS } = require('./test/support/slow-tests');
-
 module.exports = {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.js'],
@@ -7,7 +5,7 @@ module.exports = {
     '/node_modules/',
     '/fixtures/',
     '/test/cases/',
-    ...(process.env.LIVESEAM_TEST_MATRIX ? [] : SLOW_TESTS),
+    ...(process.env.LIVESEAM_TEST_MATRIX ? [] : ['<rootDir>/test/.*/slow/']),
   ],
   modulePathIgnorePatterns: ['/fixtures/', '/test/cases/'],
   globalSetup: '<rootDir>/test/support/global-setup.js',

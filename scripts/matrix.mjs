@@ -6,7 +6,6 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { EVERY_NODE_MARK } from '../test/support/every-node.js';
-import { SLOW_TESTS } from '../test/support/slow-tests.js';
 import { EDGE_VERSIONS, MAIN_VERSIONS, provideNode } from './node-versions.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -16,7 +15,7 @@ const jest = join(root, 'node_modules', 'jest', 'bin', 'jest.js');
 // On this Node, `npm test` has run all but the slow tests.
 const onThisNode = {
   name: `Node ${process.versions.node}, this one`,
-  paths: ['test/hosts/cases', ...SLOW_TESTS],
+  paths: ['test/hosts/cases', '/slow/'],
   env: { LIVESEAM_TEST_SLOW_ONLY: '1' },
   isLarge: true,
 };
@@ -26,7 +25,7 @@ const onMainVersion = ([major, version]) => ({
   version,
   paths: [
     'test/hosts/',
-    'test/loader/',
+    'test/host-node/',
     ...(major === '24'
       ? [
           'test/stacks/(angular|playwright|remedies|ts-node)',
@@ -54,7 +53,7 @@ const rolesOnNode24 = {
 const onEdgeVersion = (version) => ({
   name: `Short ${version}`,
   version,
-  paths: ['test/hosts/', 'test/loader/'],
+  paths: ['test/hosts/', 'test/host-node/'],
   flags: ['--testNamePattern', EVERY_NODE_MARK],
   env: { LIVESEAM_TEST_SHORT: '1' },
 });

@@ -1,6 +1,6 @@
 // Runs the samples of docs/shared-process.md.
 const { createProject, expectSuccess } = require('../support');
-const { vitestArgs } = require('../vite/vitest');
+const { vitestArgs } = require('../support/vitest');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
 test('the two test files pass in one process', async () => {

@@ -1,7 +1,7 @@
 // Runtimes besides Node, each with its own runner and compiler. Their projects have no Babel config.
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
-const { manifestForDeno, runBinary } = require('./binaries');
+const { manifestForDeno, runBinary } = require('../support/binaries');
 const { CASES } = require('./features');
 const { SET_UP, runnerWith } = require('./parts');
 const { TIME_LIMIT } = require('./run-cases');

@@ -2,8 +2,8 @@
 const { readFileSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
 const { IS_MATRIX, IS_SHORT_STEP, expectSuccess, fromMatrix } = require('../support');
-const { launchOptions } = require('../vite/chromium');
-const { inBrowser, inNode, vitest5, vitestArgs } = require('../vite/vitest');
+const { launchOptions } = require('../support/chromium');
+const { inBrowser, inNode, vitest5, vitestArgs } = require('../support/vitest');
 const { CASES } = require('./features');
 const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
 
@@ -65,7 +65,7 @@ const webpack = {
   files: WITH_PLUGIN,
   links: () => fromMatrix(['playwright']),
   args: (_, files) => [
-    require.resolve('../vite/run-webpack'),
+    require.resolve('./run-webpack'),
     JSON.stringify(launchOptions()),
     SET_UP,
     ...files,

@@ -1,5 +1,5 @@
 // One host of each kind, for projects whose tests are in test/ and use the global `it`.
-const { inNode, vitestArgs } = require('../vite/vitest');
+const { inNode, vitestArgs } = require('../support/vitest');
 
 const jestFiles = (type) => ({
   'package.json': { type, jest: { maxWorkers: 1, transformIgnorePatterns: ['/node_modules/(?!plug/)'] } },
