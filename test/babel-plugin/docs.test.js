@@ -1,7 +1,7 @@
 // Run with LIVESEAM_UPDATE_DOCS=1 to write the plugin's output into the page.
 const { readFileSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { ROOT } = require('../support');
+const { REGISTER, ROOT } = require('../support');
 const { compileJobs, createJobProject, runJobs } = require('./support');
 
 const PAGE = join(ROOT, 'docs', 'how-it-works.md');
@@ -37,7 +37,7 @@ test('the page shows what the plugin makes, and that runs', async () => {
     }
     expect(withoutLayout(read(label))).toBe(withoutLayout(output));
   }
-  expect((await runJobs(project, [job], ['--import', 'liveseam/register'])).page).toEqual({
+  expect((await runJobs(project, [job], REGISTER)).page).toEqual({
     checks: 1,
     log: [],
   });

@@ -1,6 +1,6 @@
 // Files as people save and install them, compiled by liveseam/register.
 const { symlinkSync } = require('node:fs');
-const { createProject, expectSuccess } = require('../support');
+const { REGISTER, createProject, expectSuccess } = require('../support');
 
 const clean = {
   'dep.js': "export const größe = () => 'real';\nthrow new Error('the real module ran');\n",
@@ -45,9 +45,7 @@ beforeAll(async () => {
       results.broken = await import('./broken.js').catch((error) => error.name + ' ' + error.message);
       console.log(JSON.stringify(results));`,
   });
-  results = JSON.parse(
-    expectSuccess(await project.node(['--import', 'liveseam/register', 'index.js'])).stdout,
-  );
+  results = JSON.parse(expectSuccess(await project.node([...REGISTER, 'index.js'])).stdout);
 });
 
 test.each(FORMS.map(([folder, , line = 4]) => [folder, line]))('%s', (folder, line) => {
@@ -84,6 +82,6 @@ test("a linked workspace package, and a package in pnpm's layout", async () => {
     const link = workspace.path('node_modules', name);
     symlinkSync(workspace.path(target), link, 'junction');
   }
-  const { output } = await workspace.node(['--import', 'liveseam/register', 'main.js']);
+  const { output } = await workspace.node([...REGISTER, 'main.js']);
   expect(output).toBe('fake 2 string\n');
 });

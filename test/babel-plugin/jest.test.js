@@ -1,6 +1,6 @@
 // What Jest itself does with a file's positions and with its own hoisting.
 const { stripVTControlCharacters } = require('node:util');
-const { createProject } = require('../support');
+const { VM_MODULES, createProject, jestArgs } = require('../support');
 
 const FILES = {
   'fakes.js': 'export const mockClock = { now: () => 1 };',
@@ -38,14 +38,14 @@ test('fails in a test', () => {
 
 describe.each([
   ['CommonJS', 'commonjs', []],
-  ['native ESM', 'module', ['--experimental-vm-modules']],
+  ['native ESM', 'module', VM_MODULES],
 ])('under Jest in %s', (_, type, flags) => {
   let project, results;
 
   beforeAll(async () => {
     project = createProject({
       ...FILES,
-      'package.json': { type, jest: { prettierPath: null, cacheDirectory: '<rootDir>/node_modules/.cache' } },
+      'package.json': { type, jest: { prettierPath: null } },
       'babel.config.json': {
         plugins: [
           'liveseam/babel',
@@ -53,7 +53,7 @@ describe.each([
         ],
       },
     });
-    const { stdout } = await project.node([...flags, project.bin('jest'), '-i', '--json', '--ci=false']);
+    const { stdout } = await project.node(jestArgs(project, ['--json', '--ci=false'], flags));
     results = (name) => JSON.parse(stdout).testResults.find((each) => each.name.endsWith(name));
   });
 

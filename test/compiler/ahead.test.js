@@ -1,4 +1,5 @@
 const fs = require('node:fs');
+const { REGISTER, nodeTestArgs } = require('../support');
 const { createProject } = require('./project');
 
 const testFile = (name, expected = name) => `import assert from 'node:assert';
@@ -27,9 +28,9 @@ function createSuite(more) {
   });
   async function run(env) {
     project.write({ loads: '' });
-    const flags = ['--require', './still-clock.cjs', '--import', 'liveseam/register'];
+    const flags = ['--require', './still-clock.cjs', ...REGISTER];
     const { stdout } = await project.node(
-      [...flags, '--test', '--test-concurrency=1', '--test-reporter=tap'],
+      nodeTestArgs(['--test-concurrency=1', '--test-reporter=tap'], flags),
       { env },
     );
     const count = (what) => Number(new RegExp(`^# ${what} (\\d+)`, 'm').exec(stdout)[1]);

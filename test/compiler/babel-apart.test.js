@@ -1,13 +1,16 @@
 // Babel, its config and its plugins share nothing with the tests, so the cache changes no result.
 const {
   NODE_MAJOR,
+  REGISTER,
   ROOT,
   createProject,
   inEachCacheState,
+  jestArgs,
+  mochaArgs,
   onEveryNode,
   packageFolder,
 } = require('../support');
-const { REGISTER, printed } = require('../host-node/support');
+const { printed } = require('../host-node/support');
 
 /** A plugin that gives the name WORD the value of an expression. */
 const wordPlugin = (expression) => `({ types }) => ({ visitor: { Identifier(path) {
@@ -112,7 +115,7 @@ test.concurrent(
       },
       { links: { glob: packageFolder('glob', packageFolder('mocha')) } },
     );
-    const run = () => printed(project, [...REGISTER, project.bin('mocha'), 'a.test.cjs']);
+    const run = () => printed(project, mochaArgs(project, ['a.test.cjs']));
     expect(await run()).toContain('locales: de.json\n');
     // Now the config first runs for the edited file, long after Mocha has loaded glob.
     project.write({ 'a.test.cjs': `${project.read('a.test.cjs')} // edited` });
@@ -291,13 +294,12 @@ test.concurrent('Jest finds no open handle after the thread has worked for it', 
   const project = createProject({
     'package.json': {
       babel: { plugins: ['liveseam/babel'] },
-      jest: { cacheDirectory: '<rootDir>/node_modules/.cache' },
     },
     'app.js': "exports.word = require('./db.js').word;",
     'db.js': "exports.word = 'real';",
     'a.test.js': `const { requireWith } = require('liveseam');
       test('copies', () => expect(requireWith('./app.js', { './db.js': { word: 'fake' } }).word).toBe('fake'));`,
   });
-  const report = JSON.parse(await printed(project, [project.bin('jest'), '--detectOpenHandles', '--json']));
+  const report = JSON.parse(await printed(project, jestArgs(project, ['--detectOpenHandles', '--json'])));
   expect(report).toMatchObject({ numPassedTests: 1, openHandles: [] });
 });

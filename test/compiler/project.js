@@ -3,6 +3,7 @@ const { execFile } = require('node:child_process');
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const { binOf } = require('../support');
 
 const CHECKOUT = path.resolve(__dirname, '../..');
 const folders = [];
@@ -46,6 +47,10 @@ class Project {
 
   path(name) {
     return path.join(this.root, name);
+  }
+
+  bin(tool) {
+    return binOf(tool, CHECKOUT);
   }
 
   write(files) {

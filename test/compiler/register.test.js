@@ -1,4 +1,5 @@
 const fs = require('node:fs');
+const { REGISTER, nodeTestArgs } = require('../support');
 const { createProject, wordPlugin } = require('./project');
 
 const testFile = (name) => `import assert from 'node:assert';
@@ -16,7 +17,7 @@ test.concurrent('shards in fresh clones share one cache, and never run Babel', a
     'a.test.js': testFile('first file'),
     'b.test.js': testFile('second file'),
   });
-  const run = (checkout, ...flags) => checkout.node(['--import', 'liveseam/register', '--test', ...flags]);
+  const run = (checkout, ...flags) => checkout.node(nodeTestArgs(flags));
   expect(await run(project)).toMatchObject({ error: null, stderr: '' });
   expect(fs.existsSync(project.path('babel-ran'))).toBe(true);
   fs.rmSync(project.path('babel-ran'));
@@ -36,7 +37,7 @@ test.concurrent('stack traces name the real file and line, with source maps and 
     'fail #1.mjs': `import { EOL } from 'node:os';\n\nthrow new Error(EOL);`,
   });
   for (const flags of [[], ['--enable-source-maps']]) {
-    const { stderr } = await project.node([...flags, '--import', 'liveseam/register', 'fail #1.mjs']);
+    const { stderr } = await project.node([...flags, ...REGISTER, 'fail #1.mjs']);
     expect(stderr).toMatch(/at .*fail(%20%23| #)1\.mjs:3:/);
   }
 });

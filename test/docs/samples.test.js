@@ -1,6 +1,6 @@
 // Runs the samples of the pages that share the API page's modules. A block that names no file is a test file.
 const { basename } = require('node:path');
-const { createProject, expectSuccess } = require('../support');
+const { REGISTER, VM_MODULES, createProject, expectSuccess, jestArgs } = require('../support');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
 const PAGES = ['docs/api.md', 'docs/lifetimes.md', 'docs/migration.md', 'docs/troubleshooting.md'];
@@ -18,7 +18,7 @@ const testsWith = (autoRestore) =>
 
 test.concurrent.each([
   ['CommonJS', 'commonjs', [], false],
-  ['native ESM', 'module', ['--experimental-vm-modules'], false],
+  ['native ESM', 'module', VM_MODULES, false],
   ['CommonJS with autoRestore', 'commonjs', [], true],
 ])('every sample passes under Jest in %s', async (_, type, flags, autoRestore) => {
   const tests = testsWith(autoRestore);
@@ -33,10 +33,10 @@ test.concurrent.each([
       type,
       liveseam: { internals: ['tickets.js'], autoRestore },
       babel: { overrides: [{ test: './*.ts', presets: ['@babel/preset-typescript'] }] },
-      jest: { extensionsToTreatAsEsm: ['.ts'], cacheDirectory: '<rootDir>/node_modules/.cache/jest' },
+      jest: { extensionsToTreatAsEsm: ['.ts'] },
     },
   });
-  const args = [...flags, project.bin('jest'), '--runInBand', '--json'];
+  const args = jestArgs(project, ['--json'], flags);
   const { stdout } = expectSuccess(await project.node(args, { env: { LIVESEAM_UNUSED_MOCKS: 'error' } }));
   const passed = JSON.parse(stdout).testResults.filter(({ status }) => status === 'passed');
   expect(passed.map(({ name }) => basename(name)).sort()).toEqual(Object.keys(tests).sort());
@@ -54,7 +54,7 @@ test.concurrent('the sample of plugin options does what the page says', async ()
       mock('./gateway.js', () => ({}));
       test('passes', () => {});`,
   });
-  const args = ['--import', 'liveseam/register', 'unused.test.js'];
+  const args = [...REGISTER, 'unused.test.js'];
   const { status, output } = await project.node(args, { env: { DEBUG: 'liveseam' } });
   expect(output).toMatch(/table\.js.*"exclude"/);
   expect(output).toContain('LIVESEAM_UNUSED_MOCK');

@@ -1,6 +1,5 @@
 // Runs the samples of docs/shared-process.md.
-const { createProject, expectSuccess } = require('../support');
-const { vitestArgs } = require('../support/vitest');
+const { createProject, expectSuccess, vitestArgs } = require('../support');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
 test('the two test files pass in one process', async () => {
@@ -8,7 +7,7 @@ test('the two test files pass in one process', async () => {
   for (const name of ['declined.test.js', 'paid.test.js'])
     files[name] += "console.log('process', process.pid);";
   const project = createProject({ ...sampleModules(), ...files });
-  const { output } = expectSuccess(await project.node([...vitestArgs(project), '--maxWorkers=1']));
+  const { output } = expectSuccess(await project.node(vitestArgs(project, ['--maxWorkers=1'])));
   expect(output).toMatch(/Tests +2 passed/);
   const [first, second] = output.match(/^process \d+/gm);
   expect(second).toBe(first);

@@ -1,5 +1,5 @@
 // A small TypeScript project whose tests pass only if a hoisted mock and a same-module spy both apply.
-const { createProject, expectSuccess } = require('../support');
+const { createProject, expectSuccess, jestArgs } = require('../support');
 
 const SOURCES = {
   'src/transport.ts': `export const deliver = (to: string): string => to;
@@ -52,10 +52,7 @@ const createMailProject = (files, links) =>
 const wrapping = (config, options = '') =>
   `const { withLiveseam } = require('liveseam/jest');\nmodule.exports = withLiveseam(${config}, ${options});`;
 
-function runJest(project, args = [], flags = []) {
-  const cache = `--cacheDirectory=${project.path('node_modules/.cache/jest')}`;
-  return project.node([...flags, project.bin('jest'), '--runInBand', cache, ...args]);
-}
+const runJest = (project, args, flags) => project.node(jestArgs(project, args, flags));
 
 const passingJest = async (...args) => expectSuccess(await runJest(...args)).output;
 

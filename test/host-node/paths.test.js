@@ -1,7 +1,7 @@
 // Names and layouts of files.
 const { mkdirSync, renameSync, symlinkSync } = require('node:fs');
-const { IS_WINDOWS, createProject } = require('../support');
-const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, REGISTER, esmProgram, printed } = require('./support');
+const { IS_WINDOWS, REGISTER, createProject, mochaArgs } = require('../support');
+const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, esmProgram, printed } = require('./support');
 
 const inFolder = (folder, files) =>
   Object.fromEntries(Object.entries(files).map(([name, text]) => [`${folder}/${name}`, text]));
@@ -18,7 +18,7 @@ test.concurrent('a project whose path has spaces, quotes, #, % and non-ASCII let
   );
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe(MOCKED_AND_SPIED);
   expect(await printed(project, [...REGISTER, 'main.cjs'])).toBe(MOCKED_AND_SPIED);
-  const output = await printed(project, [...REGISTER, project.bin('mocha'), ...Object.keys(tests)]);
+  const output = await printed(project, mochaArgs(project, Object.keys(tests)));
   expect(output.match(/mock spy/g)).toHaveLength(2);
 });
 
@@ -55,7 +55,7 @@ test.concurrent('a query string gives another instance, which sees mocks and loa
   });
   const expected = 'mock mock spy real 2';
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe(expected);
-  expect(await printed(project, [...REGISTER, project.bin('mocha'), 'main.js'])).toContain(expected);
+  expect(await printed(project, mochaArgs(project, ['main.js']))).toContain(expected);
 });
 
 const LIBRARY = {
@@ -72,9 +72,7 @@ test.concurrent('a symlinked workspace package is compiled like the rest of the 
   });
   symlinkSync(project.path('packages/library'), project.path('node_modules/library'), 'junction');
   expect(await printed(project, [...REGISTER, 'main.js'])).toBe(MOCKED_AND_SPIED);
-  expect(await printed(project, [...REGISTER, project.bin('mocha'), 'a.test.js'])).toContain(
-    MOCKED_AND_SPIED,
-  );
+  expect(await printed(project, mochaArgs(project, ['a.test.js']))).toContain(MOCKED_AND_SPIED);
 });
 
 test.concurrent("pnpm's layout, for Liveseam and for an included package", async () => {

@@ -1,5 +1,11 @@
-const { STRIPS_TYPES, createProject, onEveryNode, withoutExperimentalNotices } = require('../support');
-const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, REGISTER, esmProgram, printed } = require('./support');
+const {
+  REGISTER,
+  STRIPS_TYPES,
+  createProject,
+  onEveryNode,
+  withoutExperimentalNotices,
+} = require('../support');
+const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, esmProgram, printed } = require('./support');
 
 describe('configuration', () => {
   test.concurrent(

@@ -1,6 +1,12 @@
 // Where the two module systems meet.
-const { HOOKS_SEE_REQUIRE, createProject, onEveryNode, withoutExperimentalNotices } = require('../support');
-const { REGISTER, printed } = require('./support');
+const {
+  HOOKS_SEE_REQUIRE,
+  REGISTER,
+  createProject,
+  onEveryNode,
+  withoutExperimentalNotices,
+} = require('../support');
+const { printed } = require('./support');
 
 const ES_MODULES = {
   'sky.js': "export const sky = () => 'real';",

@@ -1,6 +1,11 @@
 // Test files that share a process: Mocha loads them all before it runs any test.
-const { createProject, expectSuccess, withoutExperimentalNotices } = require('../support');
-const { REGISTER } = require('./support');
+const {
+  REGISTER,
+  createProject,
+  expectSuccess,
+  mochaArgs,
+  withoutExperimentalNotices,
+} = require('../support');
 
 const testFile = (head, body) => `
   import { deepStrictEqual as eq } from 'node:assert';
@@ -29,7 +34,7 @@ async function passInBothOrders(files, flags = []) {
   const tests = Object.keys(files).filter((name) => name.includes('.test.'));
   const outputs = [];
   for (const order of [tests, tests.toReversed()]) {
-    const args = [...REGISTER, project.bin('mocha'), '--timeout=0', ...flags, ...order];
+    const args = mochaArgs(project, [...flags, ...order]);
     const { stdout, stderr } = expectSuccess(await project.node(args));
     expect(stdout).toContain(`${tests.length} passing`);
     expect(withoutExperimentalNotices(stderr)).toBe('');
@@ -92,7 +97,7 @@ test.concurrent("a module is read once for all files' copies, and again when it 
     'b.test.js': testFile(IMPORT_REPORT + mockSky('b') + edit, sees('b')),
     'c.test.js': testFile(IMPORT_REPORT + mockSky('c'), sees('c')),
   });
-  const args = ['--import', './preload.mjs', ...REGISTER, project.bin('mocha'), '--timeout=0', '*.test.js'];
+  const args = mochaArgs(project, ['*.test.js'], ['--import', './preload.mjs', ...REGISTER]);
   const { stdout } = expectSuccess(await project.node(args));
   expect(stdout.match(/^(read|edited)$/gm)).toEqual(['read', 'read', 'edited']);
 });
@@ -162,7 +167,5 @@ test.concurrent("Mocha shows a test file's own error, not the one that sent it t
     'b.test.ts': "throw new Error('my own mistake' as string); export {};",
   });
   for (const file of ['a.test.js', 'b.test.ts'])
-    expect((await project.node([...REGISTER, project.bin('mocha'), file])).stderr).toContain(
-      'my own mistake',
-    );
+    expect((await project.node(mochaArgs(project, [file]))).stderr).toContain('my own mistake');
 });

@@ -1,7 +1,5 @@
 // Small programs that the tests of `liveseam/register` share.
-const { expectSuccess } = require('../support');
-
-const REGISTER = ['--import', 'liveseam/register'];
+const { REGISTER, expectSuccess } = require('../support');
 
 /** A real module that must never run, a module that reads it as it loads, and a script that mocks and spies. */
 const esmProgram = (extension = 'js', type = '') => ({
@@ -48,4 +46,4 @@ const inBothOrders = (flags) => [
 const printed = async (project, args, options) =>
   expectSuccess(await project.node(args, options)).stdout.trim();
 
-module.exports = { COMMONJS_PROGRAM, MOCKED_AND_SPIED, REGISTER, esmProgram, inBothOrders, printed };
+module.exports = { COMMONJS_PROGRAM, MOCKED_AND_SPIED, esmProgram, inBothOrders, printed };

@@ -1,6 +1,6 @@
 // What a program can see of its own text is the same under liveseam/register as on bare Node.
-const { createProject, onEveryNode } = require('../support');
-const { REGISTER, printed } = require('./support');
+const { REGISTER, createProject, onEveryNode } = require('../support');
+const { printed } = require('./support');
 
 const FORMATS = {
   mjs: {

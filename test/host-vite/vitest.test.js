@@ -1,6 +1,14 @@
 // What is particular to Vite and Vitest. The features that all hosts share are in test/cases.
-const { IS_MATRIX, NODE_MAJOR, createProject, expectSuccess } = require('../support');
-const { inBrowser, inNode, vitest5, vitestArgs } = require('../support/vitest');
+const {
+  IS_MATRIX,
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  inBrowser,
+  inNode,
+  vitest5,
+  vitestArgs,
+} = require('../support');
 
 const manyNames = Array.from({ length: 2000 }, (_, index) => `export const näme${index} = 'real';`);
 

@@ -1,7 +1,7 @@
 // Runtimes besides Node, each with its own runner and compiler. Their projects have no Babel config.
 const { readdirSync } = require('node:fs');
 const { join } = require('node:path');
-const { manifestForDeno, runBinary } = require('../support/binaries');
+const { bunTestArgs, denoTestArgs, manifestForDeno, runBinary } = require('../support');
 const { CASES } = require('./features');
 const { SET_UP, runnerWith } = require('./parts');
 const { TIME_LIMIT } = require('./run-cases');
@@ -10,9 +10,9 @@ const { TIME_LIMIT } = require('./run-cases');
 const common = { matrixOnly: true, onlyOn: [20], isQuiet: true };
 
 const running =
-  (...command) =>
+  (argsFor, ...args) =>
   (project, files, env) =>
-    runBinary(project, [...command, '--preload', SET_UP, ...files.map((file) => `./${file}`)], {
+    runBinary(project, argsFor([...args, '--preload', SET_UP, ...files.map((file) => `./${file}`)]), {
       env,
       timeout: TIME_LIMIT,
     });
@@ -22,7 +22,7 @@ const bun = {
   name: 'Bun',
   column: 'Bun',
   runner: runnerWith("import { test } from 'bun:test';", 'test(name, body, 60_000)'),
-  run: running('bun', 'test', '--preload', 'liveseam/register'),
+  run: running(bunTestArgs),
   // As under Mocha, a package has one instance for all files.
   unsupported: { 'inside-packages': 'LIVESEAM_UNUSED_MOCK' },
   seeds: [7, 20_000_003],
@@ -39,7 +39,7 @@ module.exports = [
       'package.json': manifestForDeno('react', ...readdirSync(join(CASES, 'installed'))),
       'deno.json': { compilerOptions: { jsx: 'react-jsx' } },
     },
-    run: running('deno', 'test', '-A', '--no-check', '--parallel', '--preload', 'npm:liveseam/register'),
+    run: running(denoTestArgs, '--no-check', '--parallel'),
     // Deno follows the imports of all test files before any preload runs.
     unsupported: { virtual: 'not a dependency' },
   },

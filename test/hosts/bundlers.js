@@ -1,9 +1,18 @@
 // Hosts on which a bundler, or nothing at all, stands between the compiled files and the engine.
 const { readFileSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
-const { IS_MATRIX, IS_SHORT_STEP, expectSuccess, fromMatrix } = require('../support');
-const { launchOptions } = require('../support/chromium');
-const { inBrowser, inNode, vitest5, vitestArgs } = require('../support/vitest');
+const {
+  IS_MATRIX,
+  IS_SHORT_STEP,
+  expectSuccess,
+  fromMatrix,
+  inBrowser,
+  inNode,
+  launchOptions,
+  nodeTestArgs,
+  vitest5,
+  vitestArgs,
+} = require('../support');
 const { CASES } = require('./features');
 const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
 
@@ -64,12 +73,7 @@ const webpack = {
   runner: `export const declare = (name, body) => it(name, body);\n${TO_CONSOLE}`,
   files: WITH_PLUGIN,
   links: () => fromMatrix(['playwright']),
-  args: (_, files) => [
-    require.resolve('./run-webpack'),
-    JSON.stringify(launchOptions()),
-    SET_UP,
-    ...files,
-  ],
+  args: (_, files) => [require.resolve('./run-webpack'), JSON.stringify(launchOptions()), SET_UP, ...files],
   ...ON_ONE_NODE,
   isQuiet: true,
   unsupported: {
@@ -95,7 +99,7 @@ async function runCompiled(project, files) {
     project.write({ [`out/${file}`]: readFileSync(join(CASES, file), 'utf8') });
   project.write({ 'out/package.json': project.read('package.json') });
   const compiled = files.map((file) => `out/${file.replace(/x$/, '')}`);
-  return project.node(['--import', `./out/${SET_UP}`, '--test', '--test-concurrency=2', ...compiled]);
+  return project.node(nodeTestArgs(['--test-concurrency=2', ...compiled], ['--import', `./out/${SET_UP}`]));
 }
 
 const compiledTo = (type, modules) => ({

@@ -1,4 +1,4 @@
-const { fromMatrix, oldJest } = require('../support');
+const { VM_MODULES, fromMatrix, jestArgs, oldJest } = require('../support');
 const {
   AS_UNDER_TSC,
   CANNOT_AWAIT,
@@ -13,9 +13,8 @@ const config = {
   testMatch: ['**/*.test.?([cm])js?(x)'],
   setupFilesAfterEnv: [SET_UP],
   transform: { '\\.[cm]?jsx?$': 'babel-jest' },
-  cacheDirectory: '<rootDir>/node_modules/.cache/jest',
 };
-const command = (project, files) => [project.bin('jest'), '--runInBand', '--runTestsByPath', ...files];
+const command = (project, files, flags) => jestArgs(project, ['--runTestsByPath', ...files], flags);
 
 const commonJs = {
   name: 'Jest, CommonJS',
@@ -32,11 +31,11 @@ const nativeEsm = {
   column: 'Jest, ESM',
   runner: GLOBAL_IT,
   files: { ...WITH_PLUGIN, 'jest.config.json': { ...config, extensionsToTreatAsEsm: ['.jsx'] } },
-  args: (project, files) => ['--experimental-vm-modules', ...command(project, files)],
+  args: (project, files) => command(project, files, VM_MODULES),
 };
 
 const onJest29 = {
-  links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29'),
+  links: () => oldJest(29),
   matrixOnly: true,
   maxNode: 20,
 };

@@ -1,6 +1,6 @@
 // Runners that give each test file a process or a thread of its own.
-const { NODE_MAJOR, fromMatrix } = require('../support');
-const { PRESETS_ONLY, NODE_TEST, ON_EACH_HOOK_STYLE, REGISTER, SET_UP, runnerWith } = require('./parts');
+const { NODE_MAJOR, REGISTER, avaArgs, avaLinks, fromMatrix, nodeTestArgs, tapArgs } = require('../support');
+const { PRESETS_ONLY, NODE_TEST, ON_EACH_HOOK_STYLE, SET_UP, runnerWith } = require('./parts');
 
 const common = { column: 'node:test, AVA, tap', files: PRESETS_ONLY, isQuiet: true };
 
@@ -12,14 +12,14 @@ module.exports = [
     inFullOn: [20],
     threeWaysOn: [24],
     runner: NODE_TEST,
-    args: (_, files) => [...REGISTER, '--import', SET_UP, '--test', '--test-concurrency=2', ...files],
+    args: (_, files) => nodeTestArgs(['--test-concurrency=2', ...files], [...REGISTER, '--import', SET_UP]),
   },
   {
     ...common,
     name: 'AVA',
     ...ON_EACH_HOOK_STYLE,
     inFullOn: [24],
-    links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
+    links: avaLinks,
     runner: runnerWith(
       "import test from 'ava';",
       'test.serial(name, async (t) => { await body(); t.pass(); })',
@@ -33,7 +33,7 @@ module.exports = [
         timeout: '2m',
       };`,
     },
-    args: (project, files) => [project.bin('ava'), ...files],
+    args: avaArgs,
   },
   {
     ...common,
@@ -56,6 +56,6 @@ module.exports = [
         timeout: 120,
       },
     },
-    args: (project, files) => [project.bin('tap'), ...files],
+    args: tapArgs,
   },
 ];

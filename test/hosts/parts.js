@@ -1,6 +1,6 @@
 // What several hosts have in common.
+const { REGISTER } = require('../support');
 
-const REGISTER = ['--import', 'liveseam/register'];
 const SET_UP = './set-up/set-up.js';
 
 // A file, because runners reorder, indent or hide what tests print.

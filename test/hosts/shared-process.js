@@ -1,5 +1,13 @@
 // Runners that load all test files into one process.
-const { NODE_MAJOR, NO_ISOLATION, fromMatrix } = require('../support');
+const {
+  NODE_MAJOR,
+  NO_ISOLATION,
+  REGISTER,
+  fromMatrix,
+  jasmineArgs,
+  mochaArgs,
+  nodeTestArgs,
+} = require('../support');
 const {
   AS_UNDER_TSC,
   CANNOT_AWAIT,
@@ -7,7 +15,6 @@ const {
   PRESETS_ONLY,
   NODE_TEST,
   ON_EACH_HOOK_STYLE,
-  REGISTER,
   SET_UP,
   TSCONFIG,
   WITH_PLUGIN,
@@ -24,16 +31,18 @@ const common = {
 
 const inCommonJs = { column: 'Mocha, CommonJS', unsupported: { ...common.unsupported, ...CANNOT_AWAIT } };
 
-const mocharc = { 'node-option': ['import=liveseam/register'], require: [SET_UP], timeout: 60_000 };
+const mocharc = { 'node-option': ['import=liveseam/register'], require: [SET_UP] };
+/** Its .mocharc.json switches Liveseam on. */
+const command = (project, args) => mochaArgs(project, ['--timeout=60000', ...args], []);
 const mocha = {
   ...common,
   name: 'Mocha',
   files: { ...PRESETS_ONLY, '.mocharc.json': mocharc },
-  args: (project, files) => [project.bin('mocha'), ...files],
+  args: command,
 };
 
 async function runOnceInWatchMode(project, args) {
-  const watcher = project.start([project.bin('mocha'), '--watch', ...args]);
+  const watcher = project.start(command(project, ['--watch', ...args]));
   const hasEnded = (text) =>
     /waiting for changes/.test(text) || (/Error/.test(text) && !/\d+ passing/.test(text));
   await watcher.waitFor(hasEnded).finally(watcher.stop);
@@ -58,7 +67,7 @@ const hosts = [
     ...mocha,
     name: 'Mocha, parallel',
     ...ON_EACH_HOOK_STYLE,
-    args: (project, files) => [project.bin('mocha'), '--parallel', '--jobs=2', ...files],
+    args: (project, files) => command(project, ['--parallel', '--jobs=2', ...files]),
   },
   {
     ...mocha,
@@ -84,7 +93,7 @@ const hosts = [
       'package.json': { type: 'commonjs' },
       'babel-register.cjs':
         "require('@babel/register')({ extensions: ['.js', '.jsx', '.cjs'], cache: false });",
-      '.mocharc.json': { require: ['./babel-register.cjs', SET_UP], timeout: 60_000 },
+      '.mocharc.json': { require: ['./babel-register.cjs', SET_UP] },
     },
     args: mocha.args,
   },
@@ -92,20 +101,14 @@ const hosts = [
     ...common,
     name: 'Jasmine',
     ...ON_EACH_HOOK_STYLE,
-    args: (project, files) => [
-      ...REGISTER,
-      project.bin('jasmine'),
-      `--helper=${SET_UP}`,
-      '--seed=4321',
-      ...files,
-    ],
+    args: (project, files) => jasmineArgs(project, [`--helper=${SET_UP}`, '--seed=4321', ...files]),
   },
   {
     ...common,
     name: 'node:test without isolation',
     minNode: 22,
     runner: NODE_TEST,
-    args: (_, files) => [...[...REGISTER, '--import', SET_UP, '--test'], NO_ISOLATION, ...files],
+    args: (_, files) => nodeTestArgs([NO_ISOLATION, ...files], [...REGISTER, '--import', SET_UP]),
   },
   {
     ...mocha,

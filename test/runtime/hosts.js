@@ -1,8 +1,8 @@
 // One host of each kind, for projects whose tests are in test/ and use the global `it`.
-const { inNode, vitestArgs } = require('../support/vitest');
+const { VM_MODULES, inNode, jestArgs, mochaArgs, vitestArgs } = require('../support');
 
 const jestFiles = (type) => ({
-  'package.json': { type, jest: { maxWorkers: 1, transformIgnorePatterns: ['/node_modules/(?!plug/)'] } },
+  'package.json': { type, jest: { transformIgnorePatterns: ['/node_modules/(?!plug/)'] } },
   'babel.config.json': {
     plugins: ['liveseam/babel', ...(type === 'module' ? [] : ['@babel/plugin-transform-modules-commonjs'])],
   },
@@ -10,17 +10,17 @@ const jestFiles = (type) => ({
 
 const HOSTS = {
   Mocha: {
-    args: (project) => ['--import=liveseam/register', project.bin('mocha'), '--timeout=0', 'test/*.test.js'],
+    args: (project) => mochaArgs(project, ['test/*.test.js']),
     passed: (count) => `${count} passing`,
   },
   'Jest, CommonJS': {
     files: jestFiles('commonjs'),
-    args: (project) => [project.bin('jest')],
+    args: jestArgs,
     passed: (count) => `${count} passed, ${count} total`,
   },
   'Jest, native ESM': {
     files: jestFiles('module'),
-    args: (project) => ['--experimental-vm-modules', project.bin('jest')],
+    args: (project) => jestArgs(project, [], VM_MODULES),
     passed: (count) => `${count} passed, ${count} total`,
   },
   Vitest: {

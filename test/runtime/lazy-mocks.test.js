@@ -1,5 +1,5 @@
 // In a CommonJS file, a mock that needs its real module is made when something first loads it.
-const { createProject, expectSuccess } = require('../support');
+const { REGISTER, createProject, expectSuccess } = require('../support');
 
 const LIB = {
   'config.cjs': "exports.mode = process.env.MODE; exports.name = () => 'real';",
@@ -9,7 +9,7 @@ const MOCK = "require('liveseam').mock('./config.cjs', (real) => ({ ...real, nam
 
 async function printedBy(program) {
   const project = createProject({ ...LIB, 'main.cjs': `${program}\n${MOCK}` });
-  return expectSuccess(await project.node(['--import', 'liveseam/register', 'main.cjs'])).stdout.trim();
+  return expectSuccess(await project.node([...REGISTER, 'main.cjs'])).stdout.trim();
 }
 
 test('the real module sees what ran before its require', async () => {

@@ -1,6 +1,6 @@
 // Other libraries' spies on a namespace, with the real libraries.
 const { join } = require('node:path');
-const { createProject, expectSuccess } = require('../support');
+const { REGISTER, VM_MODULES, createProject, expectSuccess, jasmineArgs, jestArgs } = require('../support');
 
 function projectWith(files) {
   const project = createProject(files);
@@ -9,13 +9,13 @@ function projectWith(files) {
 }
 
 test('under node:test', async () => {
-  const args = ['--import', 'liveseam/register', '--test-reporter=tap', 'node.test.js'];
+  const args = [...REGISTER, '--test-reporter=tap', 'node.test.js'];
   expect(expectSuccess(await projectWith().node(args)).stdout).toContain('# pass 10\n');
 });
 
 test('under Jasmine', async () => {
   const project = projectWith();
-  const args = ['--import', 'liveseam/register', project.bin('jasmine'), '--random=false', 'jasmine.spec.js'];
+  const args = jasmineArgs(project, ['--random=false', 'jasmine.spec.js']);
   expect(expectSuccess(await project.node(args)).stdout).toContain('2 specs, 0 failures');
 });
 
@@ -26,7 +26,7 @@ test.each(['commonjs', 'module'])('under Jest, as %s', async (type) => {
       plugins: ['liveseam/babel', ...(type === 'module' ? [] : ['@babel/plugin-transform-modules-commonjs'])],
     },
   });
-  const flags = type === 'module' ? ['--experimental-vm-modules'] : [];
-  const { output } = expectSuccess(await project.node([...flags, project.bin('jest'), 'jest.test.js']));
+  const flags = type === 'module' ? VM_MODULES : [];
+  const { output } = expectSuccess(await project.node(jestArgs(project, ['jest.test.js'], flags)));
   expect(output).toMatch(/Tests: +10 passed, 10 total/);
 });

@@ -1,5 +1,5 @@
 // Not a shared case: it needs both a host that can await, and one that keeps the real modules from loading first.
-const { createProject, expectSuccess } = require('../support');
+const { REGISTER, createProject, expectSuccess } = require('../support');
 
 const subclass = (name) => `import { Base } from './base.js';\nexport class ${name} extends Base {}`;
 
@@ -20,6 +20,6 @@ test('factories that import real modules find the mock that those need finished'
       mock('./second.js', async () => ({ ...(await importActual('./second.js')) }));
       console.log(new First().kind, new Second().kind);`,
   });
-  const { stdout } = expectSuccess(await project.node(['--import', 'liveseam/register', 'main.js']));
+  const { stdout } = expectSuccess(await project.node([...REGISTER, 'main.js']));
   expect(stdout).toBe('fake fake\n');
 });

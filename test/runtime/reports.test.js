@@ -1,5 +1,13 @@
 // What Liveseam says: about missing set-up, about unused mocks, and with DEBUG.
-const { createProject, expectSuccess } = require('../support');
+const {
+  REGISTER,
+  createProject,
+  expectSuccess,
+  jasmineArgs,
+  jestArgs,
+  mochaArgs,
+  nodeTestArgs,
+} = require('../support');
 
 const LIB = {
   'lib/used.js': "export const used = () => 'real';",
@@ -23,21 +31,21 @@ const RUNNERS = {
       },
       'a.test.js': testFile(),
     }),
-    args: (project) => [project.bin('jest')],
+    args: jestArgs,
   },
   'node:test': {
     files: (options) => ({
       'babel.config.json': { plugins: [['liveseam/babel', options]] },
       'a.test.js': testFile("import { it } from 'node:test';"),
     }),
-    args: () => ['--import', 'liveseam/register', '--test', 'a.test.js'],
+    args: () => nodeTestArgs(['a.test.js']),
   },
   Mocha: {
     files: (options) => ({
       'babel.config.json': { plugins: [['liveseam/babel', options]] },
       'a.test.js': testFile(),
     }),
-    args: (project) => ['--import', 'liveseam/register', project.bin('mocha'), 'a.test.js'],
+    args: (project) => mochaArgs(project, ['a.test.js']),
   },
 };
 
@@ -70,7 +78,7 @@ test("an unused mock can be made an error in Jasmine's workers too, and is repor
     ['b', 'c', 'd'].map((name) => [`${name}.test.js`, "it('runs', () => {});"]),
   );
   const project = createProject({ ...LIB, ...RUNNERS.Mocha.files({ unusedMocks: 'error' }), ...others });
-  const jasmine = ['--import', 'liveseam/register', project.bin('jasmine'), '--parallel=2', '*.test.js'];
+  const jasmine = jasmineArgs(project, ['--parallel=2', '*.test.js']);
   const { status, output } = await project.node(jasmine);
   expect(output.match(/\[LIVESEAM_UNUSED_MOCK]/g)).toHaveLength(1);
   expect(status).toBe(3);
@@ -97,7 +105,7 @@ for (const call of [() => mock('./lib/used.js', () => ({})), () => spyOn(lib, 'u
       'package.json': { jest: {} },
       'a.test.js': "require('liveseam').mock('./a.js', () => ({}));",
     });
-    const { status, output } = await project.node([project.bin('jest')]);
+    const { status, output } = await project.node(jestArgs(project));
     expect(status).toBe(1);
     expect(output).toMatch(/LIVESEAM_NOT_COMPILED[^]*plugins: \['liveseam\/babel']/);
   });
@@ -108,7 +116,7 @@ test('an async hoisted factory in a file that runs as CommonJS is an error', asy
     'lib.cjs': 'exports.a = 1;',
     'check.cjs': "const { mock } = require('liveseam');\nmock('./lib.cjs', async () => ({ a: 2 }));",
   });
-  const { stderr } = await project.node(['--import', 'liveseam/register', 'check.cjs']);
+  const { stderr } = await project.node([...REGISTER, 'check.cjs']);
   expect(stderr).toMatch(/LIVESEAM_ASYNC_FACTORY.*"\.\/lib\.cjs".*\n +at .*check\.cjs:2:/);
 });
 

@@ -1,7 +1,8 @@
 // Runs Bun and Deno from test/matrix, which needs Linux.
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
-const { MATRIX, start } = require('./index');
+const { start } = require('./run');
+const { MATRIX } = require('./tools');
 
 const installed = (path) => join(MATRIX, 'node_modules', path);
 
@@ -26,10 +27,25 @@ function startBinary(project, [name, ...args], { env, ...options } = {}) {
 
 const runBinary = (...args) => startBinary(...args).done;
 
+/** Commands for `runBinary`. Pass `[]` as `preload` to run without Liveseam, or to leave it to a config. */
+const bunTestArgs = (args = [], preload = ['--preload', 'liveseam/register']) => [
+  'bun',
+  'test',
+  ...preload,
+  ...args,
+];
+const denoTestArgs = (args = [], preload = ['--preload', 'npm:liveseam/register']) => [
+  'deno',
+  'test',
+  '-A',
+  ...preload,
+  ...args,
+];
+
 /** Deno takes `npm:liveseam`, and any other package, only if package.json lists it. */
 const manifestForDeno = (...names) => ({
   type: 'module',
   devDependencies: Object.fromEntries(['liveseam', ...names].map((name) => [name, '*'])),
 });
 
-module.exports = { manifestForDeno, runBinary, startBinary };
+module.exports = { bunTestArgs, denoTestArgs, manifestForDeno, runBinary, startBinary };

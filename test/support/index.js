@@ -1,10 +1,11 @@
 // const project = createProject({ 'a.test.js': '…' });
-// const { stdout } = expectSuccess(await project.node([project.bin('mocha'), 'a.test.js']));
+// const { stdout } = expectSuccess(await project.node(mochaArgs(project, ['a.test.js'])));
+
+const { NODE_MAJOR } = require('./node-features');
 
 /** Set by `npm run test:matrix`, which installs test/matrix. */
 const IS_MATRIX = Boolean(process.env.LIVESEAM_TEST_MATRIX);
 const IS_WINDOWS = process.platform === 'win32';
-const NODE_MAJOR = parseInt(process.versions.node);
 
 const fromNode22 = (...args) => (NODE_MAJOR >= 22 ? test.concurrent : test.skip)(...args);
 
@@ -13,12 +14,14 @@ module.exports = {
   fromNode22,
   IS_MATRIX,
   IS_WINDOWS,
-  NODE_MAJOR,
+  ...require('./binaries'),
   ...require('./cache-states'),
   ...require('./commands'),
   ...require('./every-node'),
   ...require('./node-features'),
   ...require('./project'),
   ...require('./run'),
+  ...require('./runners'),
   ...require('./tools'),
+  ...require('./vitest'),
 };

@@ -13,6 +13,7 @@ const EXPERIMENTAL_NOTICE =
 const withoutExperimentalNotices = (output) => output.replace(EXPERIMENTAL_NOTICE, '');
 
 module.exports = {
+  NODE_MAJOR: major,
   HAS_REGISTER_HOOKS: 'registerHooks' in require('node:module'),
   /** Hooks see the imports below a `require` of an ES module. */
   HOOKS_SEE_REQUIRE: isFrom(22, 15) || isFrom(23, 5) || major >= 24,

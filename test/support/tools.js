@@ -28,14 +28,6 @@ function packageFolder(name, from = join(ROOT, 'test')) {
 const fromMatrix = (names, workspace = '.') =>
   Object.fromEntries(names.map((name) => [name, packageFolder(name, join(MATRIX, workspace))]));
 
-/** Links to Jest 26 or 27, with the parts that it would otherwise take from a later Jest above the project. */
-function oldJest(major) {
-  const own = fromMatrix(['jest', 'babel-jest', '@jest/globals'], `jest-${major}`);
-  const config = packageFolder('jest-config', packageFolder('jest-cli', own.jest));
-  const parts = ['jest-environment-node', 'jest-environment-jsdom'];
-  return { ...own, ...Object.fromEntries(parts.map((name) => [name, packageFolder(name, config)])) };
-}
-
 function linkPackages(folder, packages) {
   for (const [name, target] of Object.entries(packages)) {
     const link = join(folder, 'node_modules', name);
@@ -51,4 +43,4 @@ function binOf(name, from, command = name.split('/').at(-1)) {
   return join(folder, typeof bin === 'string' ? bin : (bin[command] ?? Object.values(bin)[0]));
 }
 
-module.exports = { MATRIX, ROOT, binOf, fromMatrix, linkPackages, oldJest, packageFolder, packagesIn };
+module.exports = { MATRIX, ROOT, binOf, fromMatrix, linkPackages, packageFolder, packagesIn };

@@ -1,6 +1,17 @@
-// Vitest's config and command line, for the shared cases and for the tests in this folder.
-const { fromMatrix } = require('./index');
-const { launchOptions } = require('./chromium');
+// Vitest's config and command line.
+const { existsSync } = require('node:fs');
+const { delimiter, join } = require('node:path');
+const { fromMatrix } = require('./tools');
+
+/** The options with which Playwright starts the Chromium in CHROMIUM, or else the one on PATH. */
+function launchOptions() {
+  const onPath = process.env.PATH.split(delimiter).flatMap((folder) =>
+    ['chromium', 'chromium-browser'].map((name) => join(folder, name)),
+  );
+  const executablePath = process.env.CHROMIUM ?? onPath.find((file) => existsSync(file));
+  if (!executablePath) throw new Error('Chromium is not on PATH. Install it, or set CHROMIUM to its path.');
+  return { executablePath, args: ['--disable-quic'] };
+}
 
 /** `vite` and `test` are the text of more properties, and `plugins` that of the whole list. */
 const inNode = ({ options = '', plugins = `[liveseam(${options})]`, vite = '', test = '' } = {}) => `
@@ -16,6 +27,9 @@ const inBrowser = ({ test = '', ...rest } = {}) => {
 
 const vitest5 = () => fromMatrix(['vitest', '@vitest/browser-playwright', 'playwright']);
 
-const vitestArgs = (project, files = []) => [project.bin('vitest'), 'run', '--reporter=default', ...files];
+/** Node's arguments for one of Vitest's commands, such as `watch` or `list`. */
+const vitestCommand = (project, command, args = []) => [project.bin('vitest'), command, ...args];
 
-module.exports = { inBrowser, inNode, vitest5, vitestArgs };
+const vitestArgs = (project, args = []) => vitestCommand(project, 'run', ['--reporter=default', ...args]);
+
+module.exports = { inBrowser, inNode, launchOptions, vitest5, vitestArgs, vitestCommand };

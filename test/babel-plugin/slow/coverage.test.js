@@ -1,4 +1,4 @@
-const { createProject, expectSuccess } = require('../../support');
+const { REGISTER, createProject, expectSuccess } = require('../../support');
 const { HAS_ISTANBUL, compileJobs, createJobProject } = require('../support');
 
 const FILES = {
@@ -107,8 +107,8 @@ describe("V8's totals", () => {
       const project = createProject({ ...FILES, 'mocking.js': MOCKING, 'package.json': manifest });
       const [plain, compiled, mocking] = await Promise.all([
         totals(project, 'plain', 'main.js'),
-        totals(project, 'compiled', '--import', 'liveseam/register', 'main.js'),
-        totals(project, 'mocking', '--import', 'liveseam/register', 'mocking.js'),
+        totals(project, 'compiled', ...REGISTER, 'main.js'),
+        totals(project, 'mocking', ...REGISTER, 'mocking.js'),
       ]);
       expect(mocking['fee.js']).toEqual(compiled['fee.js']);
       expect(mocking['fee.js'].branches.pct).toBe(100);

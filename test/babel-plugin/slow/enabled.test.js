@@ -1,5 +1,5 @@
 // Where the plugin is on, under the real tools.
-const { createProject, expectSuccess } = require('../../support');
+const { REGISTER, createProject, expectSuccess } = require('../../support');
 
 const FILES = {
   'src/tax.js': 'export const tax = (price) => price * Math.random();',
@@ -50,7 +50,7 @@ test.concurrent(
 
 test.concurrent("liveseam/register follows the plugin's entry, also with a warm cache", async () => {
   const project = projectWith({ enabled: true });
-  const run = (env) => project.node(['--import', 'liveseam/register', 'src/tax.test.js'], { env });
+  const run = (env) => project.node([...REGISTER, 'src/tax.test.js'], { env });
   expect((await run({ NODE_ENV: 'production' })).stdout).toBe('fake\n');
   project.write({ 'babel.config.json': { plugins: ['liveseam/babel'] } });
   expect((await run({ NODE_ENV: 'production' })).stderr).toMatch(HOW_TO_TURN_ON);
@@ -64,7 +64,7 @@ test.concurrent('package.json cannot switch the plugin', async () => {
     ...FILES,
     'package.json': { type: 'module', liveseam: { enabled: true } },
   });
-  const { stderr } = await project.node(['--import', 'liveseam/register', 'src/tax.test.js']);
+  const { stderr } = await project.node([...REGISTER, 'src/tax.test.js']);
   expect(stderr).toMatch(/PLUGIN_OPTION.*package\.json cannot have the option "enabled"/);
 });
 

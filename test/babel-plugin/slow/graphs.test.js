@@ -1,4 +1,5 @@
 // Generated module graphs must do the same with the plugin as without: values, errors and order.
+const { REGISTER } = require('../../support');
 const fc = require('fast-check');
 const { compileJobs, createJobProject, runJobs } = require('../support');
 const { graphs, sourcesOf } = require('../support/graphs');
@@ -13,10 +14,7 @@ const outcomeOf = ({ log, error }) => ({ log, error: error?.name });
 
 test.each([
   ['native ESM on its own', { setup: 'esm', flags: [] }],
-  [
-    'native ESM under liveseam/register',
-    { setup: 'esm', flags: ['--import', 'liveseam/register'], caller: 'liveseam/register' },
-  ],
+  ['native ESM under liveseam/register', { setup: 'esm', flags: REGISTER, caller: 'liveseam/register' }],
   ['CommonJS', { setup: 'cjs', flags: [] }],
   ...EARLIER.map((name) => [`CommonJS from ${name}`, { setup: `after-${name}`, flags: [] }]),
 ])(`graphs from seed ${SEED} as %s`, async (name, { setup, flags, caller }) => {

@@ -1,9 +1,15 @@
 // Sources that are too large or too deep, in each tool that runs the plugin.
-const { createProject, expectSuccess } = require('../../support');
-const { inNode, vitestArgs } = require('../../support/vitest');
+const {
+  REGISTER,
+  createProject,
+  expectSuccess,
+  inNode,
+  jestArgs,
+  nodeTestArgs,
+  vitestArgs,
+} = require('../../support');
 
 const env = { NODE_OPTIONS: '--max-old-space-size=512' };
-const REGISTER = ['--import', 'liveseam/register'];
 
 const SOURCES = {
   large: `export const size = '${'x'.repeat(10 * 1024 * 1024)}'.length;`,
@@ -30,18 +36,18 @@ const HOSTS = {
     config: (exclude) => ({ 'babel.config.json': { plugins: [['liveseam/babel', { exclude }]] } }),
     // Node 24 can deadlock if it exits on an error while a background thread of V8 waits for a garbage collection.
     // Reading the large file makes one due just then. See "Node does not exit" in docs/troubleshooting.md.
-    args: () => ['--single-threaded', ...REGISTER, '--test'],
+    args: () => nodeTestArgs([], ['--single-threaded', ...REGISTER]),
     excusable: ['large', 'chain'],
   },
   Jest: {
     header: '',
     config: (exclude) => ({
-      'package.json': { jest: { cacheDirectory: '<rootDir>/node_modules/.cache/jest' } },
+      'package.json': {},
       'babel.config.json': {
         plugins: [['liveseam/babel', { exclude }], '@babel/plugin-transform-modules-commonjs'],
       },
     }),
-    args: (project) => [project.bin('jest'), '--runInBand'],
+    args: jestArgs,
     excusable: ['large'],
   },
   Vitest: {

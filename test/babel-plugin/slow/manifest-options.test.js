@@ -1,5 +1,5 @@
 // Every entry point finds the options under the key `liveseam` in package.json.
-const { createProject, expectSuccess } = require('../../support');
+const { REGISTER, createProject, expectSuccess, jestArgs, vitestArgs } = require('../../support');
 const { wrapping } = require('../../host-jest/support');
 
 const LIB = "function tax() { return 'real'; } module.exports = { tax, total: () => tax() };";
@@ -20,11 +20,7 @@ const FILES = {
 
 const JEST = { transformIgnorePatterns: ['node_modules/(?!kit)'], transform: { '\\.c?js$': 'babel-jest' } };
 const UNDER_JEST = { 'a.test.js': "it('runs', () => void require('./check.cjs'));" };
-const jestArgs = (project) => [
-  project.bin('jest'),
-  `--cacheDirectory=${project.path('node_modules/.cache/jest')}`,
-];
-const register = () => ['--import', 'liveseam/register', 'check.cjs'];
+const register = () => [...REGISTER, 'check.cjs'];
 
 /** By entry point: the files that give it these options of its own, and Node's arguments. */
 const ENTRY_POINTS = {
@@ -53,7 +49,7 @@ const ENTRY_POINTS = {
       'a.test.mjs':
         "import { it } from 'vitest'; it('runs', async () => void (await import('./check.cjs')));",
     }),
-    (project) => [project.bin('vitest'), 'run'],
+    vitestArgs,
   ],
 };
 

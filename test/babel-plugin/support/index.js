@@ -2,7 +2,7 @@
 // `babelOptions`. Many jobs share one process, since loading Babel costs more than compiling them.
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { createProject, expectSuccess, packageFolder } = require('../../support');
+const { REGISTER, createProject, expectSuccess, packageFolder } = require('../../support');
 
 const babelFolder = packageFolder('@babel/core', process.env.LIVESEAM_TEST_BABEL);
 const [major, minor] = require(join(babelFolder, 'package.json')).version.split('.').map(Number);
@@ -76,7 +76,7 @@ function testFixtures(fixtures) {
     const project = createJobProject();
     compiled = await compileJobs(project, [...jobs, ...controls]);
     const runnable = jobs.filter((job) => !compiled.errors[job.folder]);
-    const runs = [runJobs(project, runnable, ['--import', 'liveseam/register']), runJobs(project, controls)];
+    const runs = [runJobs(project, runnable, REGISTER), runJobs(project, controls)];
     results = Object.assign({}, ...(await Promise.all(runs)));
   });
 

@@ -3,17 +3,18 @@ const { existsSync, rmSync } = require('node:fs');
 const { join } = require('node:path');
 const {
   MATRIX,
-  NODE_MAJOR,
+  avaLinks,
   binOf,
-  packed,
   createProject,
   expectSuccess,
   fromMatrix,
   linkPackages,
+  manifestForDeno,
   packageFolder,
+  packed,
+  runBinary,
 } = require('../../support');
 const ROOT_MANIFEST = require('../../../package.json');
-const { manifestForDeno, runBinary } = require('../../support/binaries');
 const { init, testedBy } = require('../init-support');
 
 const ESM = { type: 'module' };
@@ -120,7 +121,7 @@ const STACKS = {
     changes: ['package.json'],
   },
   AVA: {
-    links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
+    links: avaLinks,
     files: {
       'package.json': testedBy('ava', { ...ESM, ava: { files: ['!test/data'] } }),
       'test/data/a.test.js': FAILS,

@@ -2,12 +2,19 @@
 // it as `.after`; one without that must not change. UPDATE_FIXTURES=1 writes those files.
 const { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { createProject, expectSuccess } = require('../../support');
+const {
+  REGISTER,
+  VM_MODULES,
+  createProject,
+  expectSuccess,
+  jestArgs,
+  nodeTestArgs,
+  vitestArgs,
+} = require('../../support');
 const { liveseam } = require('../command');
 
 const FIXTURES = join(__dirname, '../fixtures');
 const PRESETS = [['@babel/preset-env', { targets: { node: 'current' } }]];
-const NODE_TEST = ['--experimental-test-module-mocks', '--test', '--test-reporter=tap'];
 
 const vitestConfig = (plugins) =>
   `import liveseam from 'liveseam/vite'; export default { plugins: [${plugins}], test: { globals: true } };`;
@@ -19,22 +26,23 @@ const SUITES = {
       'babel.config.json': { presets: PRESETS },
     },
     switchOn: { 'babel.config.json': { presets: PRESETS, plugins: ['liveseam/babel'] } },
-    args: (project) => [project.bin('jest'), '--runInBand'],
+    args: (project) => jestArgs(project),
     passed: /Tests: +(\d+) passed/,
   },
   'jest-esm': {
     switchOn: { 'babel.config.json': { plugins: ['liveseam/babel'] } },
-    args: (project) => ['--experimental-vm-modules', project.bin('jest')],
+    args: (project) => jestArgs(project, [], VM_MODULES),
     passed: /Tests: +(\d+) passed/,
   },
   vitest: {
     files: { 'vitest.config.js': vitestConfig('') },
     switchOn: { 'vitest.config.js': vitestConfig('liveseam()') },
-    args: (project) => [project.bin('vitest'), 'run', '--reporter=default'],
+    args: (project) => vitestArgs(project),
     passed: /Tests +(\d+) passed/,
   },
   node: {
-    args: (_, isOn) => [...(isOn ? ['--import', 'liveseam/register'] : []), ...NODE_TEST],
+    args: (_, isOn) =>
+      nodeTestArgs(['--experimental-test-module-mocks', '--test-reporter=tap'], isOn ? REGISTER : []),
     passed: /# pass (\d+)/,
   },
 };

@@ -1,6 +1,6 @@
 const fs = require('node:fs');
-const path = require('node:path');
-const { CHECKOUT, createProject } = require('../project');
+const { jestArgs } = require('../../support');
+const { createProject } = require('../project');
 
 const testFile = (name) => `const { requireWith } = require('liveseam');
 test('${name}', () => {
@@ -9,7 +9,7 @@ test('${name}', () => {
 
 test('shards of Jest share a cache: all of it at the same path, and our part at any', async () => {
   const project = createProject({
-    'package.json': { name: 'shop', jest: { cacheDirectory: '<rootDir>/.cache/jest' } },
+    'package.json': { name: 'shop' },
     'babel.config.json': { plugins: ['liveseam/babel', './note.js'] },
     'note.js': `module.exports = (api) => {
       const caller = api.caller(({ name }) => name);
@@ -22,9 +22,9 @@ test('shards of Jest share a cache: all of it at the same path, and our part at 
   });
   async function run(checkout, ...flags) {
     checkout.write({ 'compiled-by': '' });
-    const jest = path.join(CHECKOUT, 'node_modules/jest/bin/jest.js');
+
     const env = { LIVESEAM_CACHE: '.cache/liveseam', NODE_ENV: 'test' };
-    const { stdout } = await checkout.node([jest, '--runInBand', '--json', ...flags], { env });
+    const { stdout } = await checkout.node(jestArgs(checkout, ['--json', ...flags]), { env });
     const callers = fs.readFileSync(checkout.path('compiled-by'), 'utf8').match(/.+/g);
     return { passed: JSON.parse(stdout).numPassedTests, compiledBy: [...new Set(callers)].sort() };
   }

@@ -1,5 +1,12 @@
 // Asks Jest, Vitest and node:test, without Liveseam, what the README's table says of them. test/cases has our column.
-const { createProject, expectSuccess } = require('../../support');
+const {
+  VM_MODULES,
+  createProject,
+  expectSuccess,
+  jestArgs,
+  nodeTestArgs,
+  vitestArgs,
+} = require('../../support');
 const { readPage } = require('../markdown');
 
 const MODULES = {
@@ -65,10 +72,9 @@ test.concurrent('jest.mock', async () => {
     ...Object.fromEntries(Object.entries(native).map(([file, text]) => [`native/${file}`, text])),
     'package.json': {
       babel: { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] },
-      jest: { cacheDirectory: '<rootDir>/node_modules/.cache/jest' },
     },
   });
-  const { output } = await project.node(['--experimental-vm-modules', project.bin('jest'), '--runInBand']);
+  const { output } = await project.node(jestArgs(project, [], VM_MODULES));
   const { required, own, ...others } = seenIn(output);
   expect(others).toEqual({ hoisted: 'mock', unstable: 'mock', prefixed: 'mock', literal: 'mock' });
   expect(output).toMatch(/FAIL native.native\.test\.js\s+.*\s+ReferenceError: require is not defined/);
@@ -97,7 +103,7 @@ test.concurrent('vi.mock', async () => {
     ),
     ...probe('own', OWN, spyWith('vi')),
   });
-  const { output } = await project.node([project.bin('vitest'), 'run', '--globals', '--maxWorkers=1']);
+  const { output } = await project.node(vitestArgs(project, ['--globals', '--maxWorkers=1']));
   const { hoisted, required, own, ...others } = seenIn(output);
   expect(others).toEqual({ wrapped: 'mock', later: 'mock' });
   expect(output).toContain("Cannot access 'fake' before initialization");
@@ -114,7 +120,9 @@ test.concurrent('mock.module', async () => {
     ...probe('plain', mocking('./word.js'), "(await import('./word.js')).word()"),
     ...probe('own', header + OWN, "(mock.method(own, 'inner', () => 'mock'), own.outer())"),
   });
-  const { output } = expectSuccess(await project.node(['--experimental-test-module-mocks', '--test']));
+  const { output } = expectSuccess(
+    await project.node(nodeTestArgs([], ['--experimental-test-module-mocks'])),
+  );
   const { hoisted, required, plain, own } = seenIn(output);
   expect(own).toBe('TypeError');
   expect(column('`mock.module`')).toEqual([...[hoisted, required, plain].map(yesOrNo), 'No']);

@@ -1,6 +1,6 @@
 // Runs every recipe with the real packages that it names, in one process.
 const { basename } = require('node:path');
-const { createProject, expectSuccess } = require('../../support');
+const { createProject, expectSuccess, jestArgs } = require('../../support');
 const { blocksOf, filesIn, readPage } = require('../markdown');
 
 const PAGE = 'docs/recipes.md';
@@ -36,10 +36,9 @@ test('every recipe passes under Jest, and none opens a connection', async () => 
         ],
         plugins: ['liveseam/babel'],
       },
-      jest: { cacheDirectory: '<rootDir>/node_modules/.cache/jest' },
     },
   });
-  const args = ['--require', './no-network.cjs', project.bin('jest'), '--runInBand', '--json'];
+  const args = jestArgs(project, ['--json'], ['--require', './no-network.cjs']);
   const { stdout, stderr } = expectSuccess(await project.node(args));
   const passed = JSON.parse(stdout).testResults.filter(({ status }) => status === 'passed');
   expect(passed.map(({ name }) => basename(name)).sort()).toEqual(Object.keys(testFiles).sort());

@@ -4,12 +4,14 @@ const {
   IS_MATRIX,
   MATRIX,
   NODE_MAJOR,
+  avaLinks,
   createProject,
   expectSuccess,
   fromMatrix,
+  manifestForDeno,
+  runBinary,
   runCommands,
 } = require('../../support');
-const { manifestForDeno, runBinary } = require('../../support/binaries');
 const { blocksOf, filesIn, sampleModules } = require('../markdown');
 
 const NODE_TEST = "import { it } from 'node:test';";
@@ -52,7 +54,7 @@ const SECTIONS = {
   Jasmine: {},
   AVA: {
     header: "import test from 'ava'; const it = (name, body) => test(name, (t) => t.notThrowsAsync(body));",
-    matrix: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
+    matrix: avaLinks,
   },
   tap: { header: "import { test as it } from 'tap';", matrix: () => fromMatrix(['tap']) },
   'Playwright Test': {

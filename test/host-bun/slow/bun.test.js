@@ -1,6 +1,5 @@
 // `bun test` on projects as its users write them: TypeScript and JSX with no Babel preset, and Bun's own tools.
-const { runBinary } = require('../../support/binaries');
-const { createProject, expectSuccess, fromMatrix } = require('../../support');
+const { bunTestArgs, createProject, expectSuccess, fromMatrix, runBinary } = require('../../support');
 
 const PRELOAD = { 'bunfig.toml': '[test]\npreload = ["liveseam/register"]\n' };
 const SHOP = {
@@ -28,11 +27,10 @@ const SHOP = {
 };
 
 const bunTest = (files, flags = [], options) =>
-  runBinary(createProject({ ...PRELOAD, ...SHOP, ...files }, { bare: true, ...options }), [
-    'bun',
-    'test',
-    ...flags,
-  ]);
+  runBinary(
+    createProject({ ...PRELOAD, ...SHOP, ...files }, { bare: true, ...options }),
+    bunTestArgs(flags, []),
+  );
 
 async function expectToPass(count, ...run) {
   const { output } = expectSuccess(await bunTest(...run));
@@ -458,7 +456,7 @@ test.concurrent('a suite that mocks nothing reports the same with the preload as
     [{}, PRELOAD].map(async (preload) => {
       const project = createProject({ ...SHOP, ...files, ...preload }, { bare: true });
       const flags = ['--update-snapshots', '--reporter=junit', '--reporter-outfile=report.xml'];
-      expectSuccess(await runBinary(project, ['bun', 'test', ...flags]));
+      expectSuccess(await runBinary(project, bunTestArgs(flags, [])));
       return [project.read('a.test.ts'), project.read('report.xml').replace(/ time(stamp)?="[^"]*"/g, '')];
     }),
   );
@@ -505,7 +503,7 @@ test.concurrent('--changed warns of a load that it cannot follow, with a line th
     { ...PRELOAD, ...SHOP, 'test/a.test.ts': loading, '.gitignore': 'node_modules' },
     { bare: true },
   );
-  const run = async (...flags) => expectSuccess(await runBinary(project, ['bun', 'test', ...flags])).output;
+  const run = async (...flags) => expectSuccess(await runBinary(project, bunTestArgs(flags, []))).output;
   const git = async (...args) =>
     expectSuccess(
       await project.run('git', ['-c', 'user.name=test', '-c', 'user.email=test@localhost', ...args]),

@@ -1,5 +1,5 @@
 // Before version 30, Jest keeps the mocks of `os` and of `node:os` apart.
-const { createProject, expectSuccess, fromMatrix } = require('../../support');
+const { createProject, expectSuccess, jestArgs, oldJest } = require('../../support');
 
 test('under Jest 29, the mock of a built-in reaches a package that names it without the prefix', async () => {
   const project = createProject(
@@ -12,7 +12,7 @@ test('under Jest 29, the mock of a built-in reaches a package that names it with
         mock('node:os', () => ({ hostname: () => 'box' }));
         test('label', () => expect(require('label')).toBe('box'));`,
     },
-    { links: fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29') },
+    { links: oldJest(29) },
   );
-  expect(expectSuccess(await project.node([project.bin('jest')])).output).toContain('1 passed');
+  expect(expectSuccess(await project.node(jestArgs(project))).output).toContain('1 passed');
 });

@@ -1,5 +1,5 @@
 // Jest has one mock for each file, so two modules that it takes for one cannot both be mocked.
-const { createProject, expectSuccess } = require('../../support');
+const { VM_MODULES, createProject, expectSuccess, jestArgs } = require('../../support');
 
 const SUITE = `
   import { importWith, mock, restoreAll, unmock } from 'liveseam';
@@ -38,7 +38,7 @@ const SUITE = `
 
 test.concurrent.each([
   ['CommonJS', 'commonjs', []],
-  ['native ESM', 'module', ['--experimental-vm-modules']],
+  ['native ESM', 'module', VM_MODULES],
 ])('in %s', async (_, type, flags) => {
   const moduleNameMapper = {
     '\\.svg(\\?.*)?$': '<rootDir>/stub.js',
@@ -55,6 +55,6 @@ test.concurrent.each([
     'src/db.js': "export const name = 'db';",
     'x.test.js': SUITE,
   });
-  const { output } = expectSuccess(await project.node([...flags, project.bin('jest')]));
+  const { output } = expectSuccess(await project.node(jestArgs(project, [], flags)));
   expect(output).toMatch(/Tests: +5 passed, 5 total/);
 });

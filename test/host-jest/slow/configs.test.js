@@ -1,5 +1,5 @@
 // `withLiveseam` on each shape of config, and around each kind of transformer.
-const { fromMatrix } = require('../../support');
+const { VM_MODULES, fromMatrix } = require('../../support');
 const {
   SAW_BOTH,
   SOURCES,
@@ -13,7 +13,6 @@ const {
 
 const SWC = "{ transform: { '\\\\.ts$': '@swc/jest' } }";
 const BABEL = { presets: [['@babel/preset-env', { targets: { node: '20' } }], '@babel/preset-typescript'] };
-const ESM = ['--experimental-vm-modules'];
 
 const create = (files) => createMailProject(files, fromMatrix(['ts-jest', '@swc/jest', 'ts-node']));
 const under = (folder, files) =>
@@ -97,7 +96,7 @@ test.concurrent('native ESM after ts-jest', async () => {
   const project = create(
     inNativeEsm("['ts-jest', { useESM: true, tsconfig: { module: 'esnext', isolatedModules: true } }]"),
   );
-  expect(await passingJest(project, [], ESM)).toContain(SAW_BOTH);
+  expect(await passingJest(project, [], VM_MODULES)).toContain(SAW_BOTH);
 });
 
 const ASYNC_TRANSFORMER = `export default {
@@ -113,9 +112,9 @@ test.concurrent.each([
 ])('a transformer that is async throughout, under %s', async (_, links) => {
   const files = { ...inNativeEsm("'./async.mjs'"), 'async.mjs': ASYNC_TRANSFORMER };
   const project = createMailProject(files, links());
-  expect(await passingJest(project, [], ESM)).toContain(SAW_BOTH);
+  expect(await passingJest(project, [], VM_MODULES)).toContain(SAW_BOTH);
   project.write({ 'src/mail.ts': 'export const broken = ;' });
-  expect((await runJest(project, [], ESM)).output).toContain('Unexpected ";"');
+  expect((await runJest(project, [], VM_MODULES)).output).toContain('Unexpected ";"');
 });
 
 test.concurrent.each([

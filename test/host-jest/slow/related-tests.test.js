@@ -1,5 +1,5 @@
 // Jest's search for related tests finds those that reach a file through the API.
-const { createProject, expectSuccess, fromMatrix, oldJest } = require('../../support');
+const { VM_MODULES, createProject, expectSuccess, fromMatrix, jestArgs, oldJest } = require('../../support');
 const { passingJest, wrapping } = require('../support');
 const { ALL_TESTS, FILES, SELECTIONS } = require('../../support/related-project');
 
@@ -62,7 +62,7 @@ test('with the Babel plugin alone there is one warning, whose line mends the sea
     'package.test.js': `const { requireActual } = require('liveseam');\ntest('a', () => void requireActual('fs'));`,
   });
   // A limit on memory makes Jest use workers, however few the files.
-  const inWorkers = [project.bin('jest'), '--maxWorkers=2', '--workerIdleMemoryLimit=2GB', '--no-cache'];
+  const inWorkers = jestArgs(project, ['--maxWorkers=2', '--workerIdleMemoryLimit=2GB', '--no-cache']);
   const { output } = expectSuccess(await project.node(inWorkers));
   expect(output.match(/.*LIVESEAM_.*/g)).toEqual([
     expect.stringMatching(/HIDDEN_DEPENDENCY.*[ab]\.test\.js loads .*repo\.js/),
@@ -136,5 +136,5 @@ test('mocking', async () => {
   await expect(import('./word.js')).rejects.toThrow(/UNSUPPORTED.*for ".\\/word.js" too/);
 });`,
   });
-  expect(await passingJest(project, [], ['--experimental-vm-modules'])).toMatch(/Tests: +3 passed/);
+  expect(await passingJest(project, [], VM_MODULES)).toMatch(/Tests: +3 passed/);
 });

@@ -1,6 +1,6 @@
 // fixtures/suite knows nothing of Liveseam. It is the measure: it passes in CommonJS without the plugin.
 const { join } = require('node:path');
-const { createProject, expectSuccess } = require('../../support');
+const { VM_MODULES, createProject, expectSuccess, jestArgs } = require('../../support');
 
 async function runJest({ folders, esm = false, plugin = true, config = {}, flags = [], files = {} }) {
   const project = createProject({
@@ -12,7 +12,6 @@ async function runJest({ folders, esm = false, plugin = true, config = {}, flags
     'jest.config.json': {
       setupFilesAfterEnv: ['./set-up.js'],
       moduleNameMapper: { '^@/(.*)$': '<rootDir>/lib/$1.js' },
-      cacheDirectory: '<rootDir>/node_modules/.cache/jest',
       ...config,
     },
     ...files,
@@ -20,15 +19,8 @@ async function runJest({ folders, esm = false, plugin = true, config = {}, flags
   project.copy(join(__dirname, '../fixtures/suite/lib'), 'lib');
   project.copy(join(__dirname, '../fixtures/suite/set-up.js'), 'set-up.js');
   for (const folder of folders) project.copy(join(__dirname, '../fixtures', folder));
-  const node = esm ? ['--experimental-vm-modules'] : [];
-  const { stdout, output } = await project.node([
-    ...node,
-    project.bin('jest'),
-    '-i',
-    '--ci',
-    '--json',
-    ...flags,
-  ]);
+  const args = jestArgs(project, ['--ci', '--json', ...flags], esm ? VM_MODULES : []);
+  const { stdout, output } = await project.node(args);
   if (!stdout.startsWith('{')) throw new Error(output);
   const { numPassedTests, testResults } = JSON.parse(stdout);
   const failures = testResults.filter(({ status }) => status !== 'passed').map(({ message }) => message);

@@ -1,6 +1,14 @@
 // c8 and node:test count the same lines, functions and branches under liveseam/register as without it.
-const { NO_ISOLATION, NODE_MAJOR, STRIPS_TYPES, createProject, expectSuccess } = require('../../support');
-const { REGISTER, inBothOrders } = require('../support');
+const {
+  NODE_MAJOR,
+  NO_ISOLATION,
+  REGISTER,
+  STRIPS_TYPES,
+  createProject,
+  expectSuccess,
+  nodeTestArgs,
+} = require('../../support');
+const { inBothOrders } = require('../support');
 
 const sources = (extension) => ({
   [`rate.${extension}`]: 'export const rate = () => 1;',
@@ -35,11 +43,11 @@ test('runs', async () => {
 });`,
 });
 
-const NODE_TEST = ['--test', '--experimental-test-coverage'];
+const COVERAGE = '--experimental-test-coverage';
 
 const TOOLS = {
   c8: (project, args) => project.node([project.bin('c8'), process.execPath, ...args]),
-  'node:test': (project, args) => project.node(['--enable-source-maps', ...NODE_TEST, ...args]),
+  'node:test': (project, args) => project.node(nodeTestArgs([COVERAGE, ...args], ['--enable-source-maps'])),
 };
 
 /** The row of fee.js in the tool's table. */
@@ -85,7 +93,7 @@ execFileSync(process.execPath, ${JSON.stringify([...REGISTER, 'tool.js'])});`,
 });
 
 test.concurrent('where node:test would read no source map, the run is refused', async () => {
-  const { status, output } = await createProject(sources('js')).node([...REGISTER, ...NODE_TEST, 'plain.js']);
+  const { status, output } = await createProject(sources('js')).node(nodeTestArgs([COVERAGE, 'plain.js']));
   const isRefused = NODE_MAJOR >= 22;
   expect([status !== 0, /LIVESEAM_COVERAGE_UNMAPPED.*--enable-source-maps/.test(output)]).toEqual([
     isRefused,

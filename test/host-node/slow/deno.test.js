@@ -1,8 +1,13 @@
 // `deno test` on projects as its users write them: TypeScript and JSX with no Babel preset, import maps, and steps.
-const { manifestForDeno, runBinary } = require('../../support/binaries');
-const { createProject, expectSuccess, fromMatrix } = require('../../support');
+const {
+  createProject,
+  denoTestArgs,
+  expectSuccess,
+  fromMatrix,
+  manifestForDeno,
+  runBinary,
+} = require('../../support');
 
-const PRELOAD = ['--preload', 'npm:liveseam/register'];
 const SHOP = {
   'package.json': manifestForDeno('clock'),
   'deno.json': {
@@ -29,13 +34,8 @@ const SHOP = {
     }`,
 };
 
-const denoTest = (files, flags = [...PRELOAD, '--no-check'], options) =>
-  runBinary(createProject({ ...SHOP, ...files }, { bare: true, ...options }), [
-    'deno',
-    'test',
-    '-A',
-    ...flags,
-  ]);
+const denoTest = (files, flags = ['--no-check'], { preload, ...options } = {}) =>
+  runBinary(createProject({ ...SHOP, ...files }, { bare: true, ...options }), denoTestArgs(flags, preload));
 
 async function expectToPass(count, ...run) {
   const { output } = expectSuccess(await denoTest(...run));
@@ -76,7 +76,7 @@ test.concurrent.each([
         same(fresh.page(), ['fake', 4]);
       });`,
     };
-    expect(await expectToPass(1, files, PRELOAD, { links: links?.() })).not.toContain('the real db ran');
+    expect(await expectToPass(1, files, [], { links: links?.() })).not.toContain('the real db ran');
   },
 );
 
@@ -196,9 +196,7 @@ test.concurrent(
       'variable.test.ts': `${header} Deno.test('variable', () => void replace(process.env, 'SHOP_URL', 'fake'));`,
     };
     const related = Object.keys(files).map((name) => `--related=${name}`);
-    const { output } = expectSuccess(
-      await denoTest(files, [...PRELOAD, '--no-check', '--parallel', ...related]),
-    );
+    const { output } = expectSuccess(await denoTest(files, ['--no-check', '--parallel', ...related]));
     expect(output).toMatch(/^ok \| 3 passed/m);
     expect(output.match(/\[LIVESEAM_.*/g).sort()).toEqual([
       expect.stringMatching(/HIDDEN_DEPENDENCY.*hidden\.test\.ts loads \S+prices\.ts/),
@@ -209,7 +207,6 @@ test.concurrent(
 
 test.concurrent('coverage, which Deno cannot measure under a load hook, is refused', async () => {
   const { status, output } = await denoTest({ 'a.test.ts': "Deno.test('empty', () => {});" }, [
-    ...PRELOAD,
     '--no-check',
     '--coverage',
   ]);
@@ -219,7 +216,7 @@ test.concurrent('coverage, which Deno cannot measure under a load hook, is refus
 
 test.concurrent("without the preload, the error gives Deno's line", async () => {
   const files = { 'a.test.ts': "import { mock } from 'liveseam'; mock('@/db.ts');" };
-  const { status, output } = await denoTest(files, ['--no-check']);
+  const { status, output } = await denoTest(files, ['--no-check'], { preload: [] });
   expect(status).toBe(1);
   expect(output).toMatch(/LIVESEAM_NOT_COMPILED.*deno test -A --preload npm:liveseam\/register/);
 });

@@ -1,5 +1,5 @@
 // Old versions of Mocha, and its parallel mode with too few jobs to start a worker.
-const { createProject, expectSuccess, fromMatrix } = require('../../support');
+const { REGISTER, createProject, expectSuccess, fromMatrix, mochaArgs } = require('../../support');
 
 const IN_COMMONJS = {
   'package.json': { liveseam: { autoRestore: true } },
@@ -34,7 +34,8 @@ const seenIn = ({ stdout }) => stdout.match(/\w saw .*/g);
 
 function runOldMocha(version, files) {
   const project = createProject(files, { links: fromMatrix(['mocha'], `mocha-${version}`) });
-  return project.node(['--import', 'liveseam/register', project.bin('mocha', '_mocha'), '--timeout', '0']);
+  // The `mocha` command of these versions starts `_mocha` in a new process, without Node's flags.
+  return project.node([...REGISTER, project.bin('mocha', '_mocha'), '--timeout', '0']);
 }
 
 test.concurrent('Mocha 5 is refused, with the oldest version that works', async () => {
@@ -63,7 +64,7 @@ test.concurrent.each([
     'register.cjs': "require('liveseam/register');",
     'test/c.js': "it('fails', () => { throw new Error(); });",
   });
-  const result = await project.node([project.bin('mocha'), '--parallel', '--timeout=0', ...flags]);
+  const result = await project.node(mochaArgs(project, ['--parallel', ...flags], []));
   expect(seenIn(result)).toEqual(['a saw fake', 'b saw real']);
   expect(result.stdout).toMatch(/2 passing[^]*1 failing/);
   expect(result.status).toBe(1);

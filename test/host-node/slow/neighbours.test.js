@@ -1,16 +1,19 @@
 // Other tools that hook Node's loaders, before and after ours.
 const {
   HAS_REGISTER_HOOKS,
-  IS_MATRIX,
   NODE_MAJOR,
   NO_ISOLATION,
+  REGISTER,
   USES_HOOKS_THREAD,
   createProject,
-  onEveryNode,
   fromMatrix,
+  mochaArgs,
+  nodeTestArgs,
+  onEveryNode,
+  tapArgs,
 } = require('../../support');
 const { keptApart, seenBy, suiteIn } = require('../../runtime/slow/test-files/suite');
-const { MOCKED_AND_SPIED, REGISTER, esmProgram, inBothOrders, printed } = require('../support');
+const { MOCKED_AND_SPIED, esmProgram, inBothOrders, printed } = require('../support');
 
 const hookStyles = {
   'module.register': `
@@ -73,7 +76,7 @@ describe.each(Object.entries(hookStyles))('a loader that uses %s', (_, loader) =
       'loader.js': hookStyles['module.registerHooks'],
       'hooks.js': HOOKS,
     });
-    const flags = [...REGISTER, '--import', './loader.js', '--import', setUp, '--test', NO_ISOLATION];
+    const flags = nodeTestArgs([NO_ISOLATION], [...REGISTER, '--import', './loader.js', '--import', setUp]);
     const [mocking, plain, withHelper] = paths;
     expect(await seenBy(project, [...flags, mocking, plain])).toEqual(keptApart().slice(0, 2));
     const { output } = await project.node([...flags, withHelper]);
@@ -165,26 +168,24 @@ export function refund() {
       'a.test.js': testFile('fee(1)'),
       'b.test.js': testFile('refund()'),
     });
-    const { lines } = await coverageOfFee(project, [...REGISTER, project.bin('mocha'), '*.test.js']);
+    const { lines } = await coverageOfFee(project, mochaArgs(project, ['*.test.js']));
     expect(lines).toMatchObject({ total: 10, covered: 8 });
   });
 });
 
-if (IS_MATRIX) {
-  test.concurrent('tap, with its own TypeScript compiler and coverage left on', async () => {
-    const files = esmProgram('ts', ': string');
-    const project = createProject(
-      {
-        ...files,
-        'a.test.ts': `import t from 'tap';${files['main.ts']} t.pass();`,
-        '.taprc': {
-          'node-arg': ['--import=liveseam/register'],
-          'allow-incomplete-coverage': true,
-          timeout: 120,
-        },
+test.concurrent('tap, with its own TypeScript compiler and coverage left on', async () => {
+  const files = esmProgram('ts', ': string');
+  const project = createProject(
+    {
+      ...files,
+      'a.test.ts': `import t from 'tap';${files['main.ts']} t.pass();`,
+      '.taprc': {
+        'node-arg': ['--import=liveseam/register'],
+        'allow-incomplete-coverage': true,
+        timeout: 120,
       },
-      { links: fromMatrix(['tap']) },
-    );
-    expect(await printed(project, [project.bin('tap'), 'a.test.ts'])).toContain(MOCKED_AND_SPIED);
-  });
-}
+    },
+    { links: fromMatrix(['tap']) },
+  );
+  expect(await printed(project, tapArgs(project, ['a.test.ts']))).toContain(MOCKED_AND_SPIED);
+});

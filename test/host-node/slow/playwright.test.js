@@ -1,5 +1,5 @@
 // Playwright Test compiles files with hooks of its own, lists the tests in one process, and runs them in others.
-const { createProject, expectSuccess, fromMatrix } = require('../../support');
+const { createProject, expectSuccess, fromMatrix, playwrightArgs } = require('../../support');
 
 const PRELOAD = { NODE_OPTIONS: '--import=liveseam/register' };
 const REGISTER = `import 'liveseam/register';`;
@@ -74,7 +74,7 @@ export default { workers: 1, testMatch: '*.e2e.*', reporter: [['list'], ['json',
   );
 
 const playwright = (project, args, env) =>
-  project.node([project.bin('@playwright/test', 'playwright'), 'test', ...args], {
+  project.node(playwrightArgs(project, args), {
     env: { PWTEST_CACHE_DIR: project.path('node_modules', '.playwright'), ...env },
   });
 

@@ -1,7 +1,12 @@
 // A require hook for TypeScript stays the compiler, with all that its config says.
-const { expectSuccess, fromMatrix, packageFolder, createProject } = require('../../support');
-
-const REGISTER = ['--import', 'liveseam/register'];
+const {
+  REGISTER,
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  mochaArgs,
+  packageFolder,
+} = require('../../support');
 
 const PROGRAM = {
   'package.json': {},
@@ -71,12 +76,12 @@ const create = (files) => createProject({ ...PROGRAM, ...files }, { bare: true, 
 const HOOKS = ['--require', './node_modules/ts-node/register/index.js', '--require', './paths.cjs'];
 
 test.concurrent.each([
-  ['by Node, before us', (mocha) => [...HOOKS, ...REGISTER, mocha]],
-  ['by Mocha, after us', (mocha) => [...REGISTER, mocha, ...HOOKS]],
-])('ts-node loaded %s', async (_, argsFor) => {
+  ['by Node, before us', [], [...HOOKS, ...REGISTER]],
+  ['by Mocha, after us', HOOKS, REGISTER],
+])('ts-node loaded %s', async (_, args, flags) => {
   const project = create();
   const { output } = expectSuccess(
-    await project.node([...argsFor(project.bin('mocha')), 'a.test.ts', 'b.test.ts']),
+    await project.node(mochaArgs(project, [...args, 'a.test.ts', 'b.test.ts'], flags)),
   );
   expect(output.match(/saw .*/g)).toEqual([
     'saw mock',

@@ -1,4 +1,4 @@
-const { createProject, packageFolder } = require('../../support');
+const { createProject, mochaArgs, packageFolder } = require('../../support');
 const { MOCKED_AND_SPIED, esmProgram, inBothOrders, printed } = require('../support');
 
 const PROGRAM = {
@@ -43,7 +43,7 @@ describe.each(inBothOrders(['--import', 'tsx']))('tsx %s liveseam/register', (_,
   ])('%s', async (_, create) => {
     const project = create();
     expect(await printed(project, [...flags, 'main.ts'])).toBe(MOCKED_AND_SPIED);
-    const output = await printed(project, [...flags, project.bin('mocha'), 'a.test.ts', 'b.test.ts']);
+    const output = await printed(project, mochaArgs(project, ['a.test.ts', 'b.test.ts'], flags));
     expect(output.match(/\w saw .*/g)).toEqual(['a saw mock 0 true', 'b saw real']);
   });
 });

@@ -1,6 +1,5 @@
 // `node --watch` and `bun test --watch` must run again for every file on which a test depends.
-const { startBinary } = require('../../support/binaries');
-const { createProject } = require('../../support');
+const { REGISTER, bunTestArgs, createProject, nodeTestArgs, startBinary } = require('../../support');
 
 const SPELLINGS = {
   commonjs: {
@@ -13,12 +12,10 @@ const SPELLINGS = {
   },
 };
 
-const REGISTER = ['--import', 'liveseam/register'];
 const WATCHERS = {
-  'node --watch --test': (project) => project.start([...REGISTER, '--watch', '--test', 'a.test.js']),
+  'node --watch --test': (project) => project.start(nodeTestArgs(['--watch', 'a.test.js'])),
   'node --watch': (project) => project.start([...REGISTER, '--watch', 'a.test.js']),
-  'bun test --watch': (project) =>
-    startBinary(project, ['bun', 'test', '--watch', '--preload', 'liveseam/register']),
+  'bun test --watch': (project) => startBinary(project, bunTestArgs(['--watch'])),
 };
 
 test.concurrent.each([

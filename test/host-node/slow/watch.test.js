@@ -1,5 +1,5 @@
 const { renameSync } = require('node:fs');
-const { createProject } = require('../../support');
+const { createProject, mochaArgs } = require('../../support');
 
 const spell = {
   js: {
@@ -32,7 +32,7 @@ test.concurrent.each([
     [`b.test.${extension}`]: testFile('b'),
   });
 
-  const watcher = project.start([project.bin('mocha'), '--watch', ...flags]);
+  const watcher = project.start(mochaArgs(project, ['--watch', ...flags], []));
   // One edit can start more than one run, so each is awaited by what it must show.
   let start = 0;
   async function runShowing(line) {
@@ -73,13 +73,7 @@ test.concurrent(
   'serial watch mode, which cannot load an ES module again, is told to add --parallel',
   async () => {
     const project = createProject({ 'a.test.js': "import 'liveseam'; it('runs', () => {});" });
-    const watcher = project.start([
-      '--import',
-      'liveseam/register',
-      project.bin('mocha'),
-      '--watch',
-      'a.test.js',
-    ]);
+    const watcher = project.start(mochaArgs(project, ['--watch', 'a.test.js']));
     const output = await watcher.waitFor((text) => /Error.*\n|passing/.test(text)).finally(watcher.stop);
     expect(output).toMatch(/LIVESEAM_UNSUPPORTED.*--parallel/);
   },

@@ -1,7 +1,6 @@
 // A warm run of Vitest compiles nothing, and gives what a cold one would.
 const { readdirSync, rmSync, statSync } = require('node:fs');
-const { createProject, expectSuccess, fromNode22 } = require('../../support');
-const { inNode, vitest5, vitestArgs } = require('../../support/vitest');
+const { createProject, expectSuccess, fromNode22, inNode, vitest5, vitestArgs } = require('../../support');
 
 const ANNOUNCER = `{ name: 'announcer', transform(_, id) { if (/\\/src\\/|test\\.ts$/.test(id)) console.log('transformed', id); } }`;
 

@@ -1,7 +1,14 @@
 // In Node, a copy is its module's one output, run again with other import functions. Those see URLs, not paths.
 const { basename } = require('node:path');
-const { NODE_MAJOR, IS_MATRIX, createProject, expectSuccess } = require('../../support');
-const { inNode, vitest5, vitestArgs } = require('../../support/vitest');
+const {
+  IS_MATRIX,
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  inNode,
+  vitest5,
+  vitestArgs,
+} = require('../../support');
 
 const reads = (path) => `import { word } from '${path}';\nexport default word;`;
 const REAL = `export const word = 'real';\nthrow new Error('a real module ran');`;
@@ -60,7 +67,7 @@ test.concurrent.each(hosts)(
       },
       { links: links() },
     );
-    const { output } = expectSuccess(await project.node([...vitestArgs(project), '--root=app']));
+    const { output } = expectSuccess(await project.node(vitestArgs(project, ['--root=app'])));
     expect(output).toMatch(new RegExp(`Tests +${2 * (Object.keys(READERS).length + 1)} passed`));
   },
 );

@@ -1,7 +1,14 @@
 // Vitest counts the statements, functions and branches of the compiled code, and keeps those that map to the source.
 const { basename } = require('node:path');
-const { createProject, expectSuccess, fromMatrix, fromNode22 } = require('../../support');
-const { inNode, vitest5, vitestArgs } = require('../../support/vitest');
+const {
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  fromNode22,
+  inNode,
+  vitest5,
+  vitestArgs,
+} = require('../../support');
 
 const FILES = {
   'src/rate.ts': `export const rate = (n: number): number => (n > 9 ? 2 : 1);\n`,

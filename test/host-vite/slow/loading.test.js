@@ -1,6 +1,14 @@
 // Mocks and spies reach the modules that Vitest loads in ways of its own.
-const { createProject, expectSuccess, fromMatrix, fromNode22, NODE_MAJOR } = require('../../support');
-const { inNode, vitest5, vitestArgs } = require('../../support/vitest');
+const {
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  fromNode22,
+  inNode,
+  vitest5,
+  vitestArgs,
+} = require('../../support');
 
 const latest = () => (NODE_MAJOR >= 22 ? vitest5() : {});
 

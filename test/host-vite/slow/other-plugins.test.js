@@ -1,6 +1,15 @@
 // Other Vite plugins see each file under its own id, and Liveseam sees their final output, in either order.
-const { NODE_MAJOR, createProject, expectSuccess, fromMatrix } = require('../../support');
-const { inBrowser, inNode, vitest5, vitestArgs } = require('../../support/vitest');
+const {
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  inBrowser,
+  inNode,
+  vitest5,
+  vitestArgs,
+  vitestCommand,
+} = require('../../support');
 
 const PLUGINS = `
 import { appendFileSync, readFileSync } from 'node:fs';
@@ -296,7 +305,7 @@ describe.each(hosts)('%s', (host, config, links) => {
           console.log([imported, loaded[0], target.default, Repo].join());
         });`,
     });
-    const watcher = project.start([project.bin('vitest'), 'watch', 'watched'], { timeout: 60_000 });
+    const watcher = project.start(vitestCommand(project, 'watch', ['watched']), { timeout: 60_000 });
     const ranWith = (line) =>
       watcher.waitFor((output) => output.split(`${line}\n`)[1]?.includes('Waiting for file changes'));
     try {

@@ -1,6 +1,14 @@
 // Vitest's own tools report with Liveseam what they would report without it.
-const { createProject, expectSuccess, fromMatrix, NODE_MAJOR } = require('../../support');
-const { inNode, vitest5, vitestArgs } = require('../../support/vitest');
+const {
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  inNode,
+  vitest5,
+  vitestArgs,
+  vitestCommand,
+} = require('../../support');
 const { ALL_TESTS, FILES, SELECTIONS } = require('../../support/related-project');
 
 const VERSIONS = [
@@ -70,9 +78,11 @@ describe.each(VERSIONS)('Vitest %d', (version, links) => {
       { ...LISTED, 'vitest.config.js': inNode(), 'plain.config.js': inNode({ plugins: '[]' }) },
       { links: links() },
     );
-    const flags = ['list', '--json', '--includeTaskLocation', ...(version === 4 ? ['--static-parse'] : [])];
+    const flags = ['--json', '--includeTaskLocation', ...(version === 4 ? ['--static-parse'] : [])];
     const list = async (...more) =>
-      JSON.parse(expectSuccess(await project.node([project.bin('vitest'), ...flags, ...more])).stdout);
+      JSON.parse(
+        expectSuccess(await project.node(vitestCommand(project, 'list', [...flags, ...more]))).stdout,
+      );
     const listed = await list();
     expect(listed).toHaveLength(6);
     // Vitest 3 runs a file to list its tests, which this one cannot do without the plugin.
@@ -106,7 +116,7 @@ test('watch mode runs a test again when a file below what it requires changes', 
 test('a', () => console.log('saw', requireWith('./subject.cjs').word));`,
     'vitest.config.js': inNode({ test: 'globals: true' }),
   });
-  const watcher = project.start([project.bin('vitest'), 'watch'], { timeout: 60_000 });
+  const watcher = project.start(vitestCommand(project, 'watch'), { timeout: 60_000 });
   try {
     await watcher.waitFor((output) => /saw one[^]*Waiting for file changes/.test(output));
     project.write({ 'word.cjs': `module.exports = 'two';` });

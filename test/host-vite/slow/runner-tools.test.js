@@ -1,6 +1,13 @@
 // Vitest's own clean-up and matchers, on our mock functions and patches.
-const { NODE_MAJOR, createProject, expectSuccess } = require('../../support');
-const { inBrowser, inNode, vitest5, vitestArgs } = require('../../support/vitest');
+const {
+  NODE_MAJOR,
+  createProject,
+  expectSuccess,
+  inBrowser,
+  inNode,
+  vitest5,
+  vitestArgs,
+} = require('../../support');
 
 const HEADER = `import { afterEach, beforeAll, beforeEach, describe, expect, test, vi } from 'vitest';
   import { fn, mock, replace, restoreAll, spyOn } from 'liveseam';

@@ -1,6 +1,5 @@
 // Without isolation, which modules run again for each test file although no static import leads them to a mock.
-const { createProject, expectSuccess } = require('../../support');
-const { inNode, vitestArgs } = require('../../support/vitest');
+const { createProject, expectSuccess, inNode, vitestArgs } = require('../../support');
 
 const CONFIG = inNode({ test: 'isolate: false, fileParallelism: false, globals: true' });
 

@@ -1,6 +1,5 @@
 // The oldest Vitest, whose mock functions differ from those of later ones.
-const { createProject, expectSuccess, fromMatrix } = require('../../support');
-const { inNode, vitestArgs } = require('../../support/vitest');
+const { createProject, expectSuccess, fromMatrix, inNode, vitestArgs } = require('../../support');
 
 test("Vitest 3's vi.spyOn gives our mock functions back, and spies on any other", async () => {
   const project = createProject(

@@ -1,7 +1,7 @@
 // Real installs with the package managers whose layout differs from npm's.
 const { rmSync } = require('node:fs');
 const { join } = require('node:path');
-const { MATRIX, binOf, createProject, expectSuccess, packed } = require('../../support');
+const { MATRIX, binOf, createProject, expectSuccess, nodeTestArgs, packed } = require('../../support');
 const { warningsIn } = require('../warnings');
 const { devDependencies } = require('../../../package.json');
 
@@ -51,7 +51,7 @@ function createUninstalled(files) {
 /** Twice, for an empty cache and a full one. */
 async function expectMocksApply(project, node, env) {
   for (let round = 0; round < 2; round++) {
-    const args = [...node, '--import', 'liveseam/register', '--test', 'a.test.js', 'b.test.cjs'];
+    const args = [...node, ...nodeTestArgs(['a.test.js', 'b.test.cjs'])];
     const { stdout } = expectSuccess(await project.node(args, { env }));
     expect(stdout.match(/saw .*/g).sort()).toEqual(['saw mock package typed spy', 'saw required']);
   }

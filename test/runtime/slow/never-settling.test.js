@@ -1,34 +1,46 @@
 // A promise that the tests wait for, and that never settles, must end the run with an error that names it.
-const { manifestForDeno, runBinary } = require('../../support/binaries');
-const { createProject, expectSuccess } = require('../../support');
-const { inNode, vitestArgs } = require('../../support/vitest');
+const {
+  REGISTER,
+  VM_MODULES,
+  bunTestArgs,
+  createProject,
+  denoTestArgs,
+  expectSuccess,
+  inNode,
+  jasmineArgs,
+  jestArgs,
+  manifestForDeno,
+  mochaArgs,
+  nodeTestArgs,
+  runBinary,
+  vitestArgs,
+} = require('../../support');
 
-const REGISTER = ['--import', 'liveseam/register'];
-const withRegister =
-  (tool, ...flags) =>
+const running =
+  (argsFor, ...args) =>
   (project) =>
-    project.node([...REGISTER, project.bin(tool), ...flags, 'a.test.js']);
+    project.node(argsFor(project, [...args, 'a.test.js']));
 
 /** `header` gives the file its `it`. */
 const RUNNERS = {
-  Mocha: { run: withRegister('mocha', '--timeout=0') },
-  'Mocha, parallel': { run: withRegister('mocha', '--timeout=0', '--parallel', '--jobs=2') },
-  'Mocha, with a set-up file': { run: withRegister('mocha', '--require=./set-up.js') },
+  Mocha: { run: running(mochaArgs) },
+  'Mocha, parallel': { run: running(mochaArgs, '--parallel', '--jobs=2') },
+  'Mocha, with a set-up file': { run: running(mochaArgs, '--require=./set-up.js') },
   'Mocha, with quick timers': {
     run: (project) =>
-      project.node(['--require=./quick.cjs', ...REGISTER, project.bin('mocha'), '--exit', 'a.test.js']),
+      project.node(mochaArgs(project, ['--exit', 'a.test.js'], ['--require=./quick.cjs', ...REGISTER])),
   },
-  Jasmine: { run: withRegister('jasmine') },
+  Jasmine: { run: running(jasmineArgs) },
   'node:test': {
     header: "import { it } from 'node:test';",
-    run: (project) => project.node([...REGISTER, '--test', 'a.test.js']),
+    run: (project) => project.node(nodeTestArgs(['a.test.js'])),
   },
-  Jest: { run: (project) => project.node(['--experimental-vm-modules', project.bin('jest')]) },
+  Jest: { run: (project) => project.node(jestArgs(project, [], VM_MODULES)) },
   Vitest: { header: "import { it } from 'vitest';", run: (project) => project.node(vitestArgs(project)) },
-  Bun: { run: (project) => runBinary(project, ['bun', 'test', '--preload', 'liveseam/register']) },
+  Bun: { run: (project) => runBinary(project, bunTestArgs()) },
   Deno: {
     header: 'const it = Deno.test;',
-    run: (project) => runBinary(project, ['deno', 'test', '-A', '--preload', 'npm:liveseam/register']),
+    run: (project) => runBinary(project, denoTestArgs()),
   },
 };
 

@@ -1,7 +1,6 @@
 // Packages as projects lay them out, and the remedies that errors give, under each kind of host.
 const { symlinkSync } = require('node:fs');
-const { createProject, expectSuccess } = require('../../support');
-const { inNode, vitestArgs } = require('../../support/vitest');
+const { createProject, expectSuccess, inNode, vitestArgs } = require('../../support');
 const { HOSTS } = require('../hosts');
 
 const esPackage = (folder, name, source) => ({

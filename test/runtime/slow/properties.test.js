@@ -1,5 +1,5 @@
 const { join } = require('node:path');
-const { createProject, expectSuccess } = require('../../support');
+const { REGISTER, createProject, expectSuccess } = require('../../support');
 
 const CONFIGS = {
   'native ESM': {},
@@ -12,7 +12,7 @@ const CONFIGS = {
 async function runFixture(file, format, flags = []) {
   const project = createProject(CONFIGS[format]);
   project.copy(join(__dirname, '../fixtures/properties'));
-  return expectSuccess(await project.node([...flags, '--import', 'liveseam/register', file])).stdout;
+  return expectSuccess(await project.node([...flags, ...REGISTER, file])).stdout;
 }
 
 describe.each(Object.keys(CONFIGS))('as %s', (format) => {

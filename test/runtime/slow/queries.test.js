@@ -1,5 +1,12 @@
 // A query, a hash and a scheme are part of which module is meant. Each host runs all suites in one go.
-const { createProject, expectSuccess } = require('../../support');
+const {
+  REGISTER,
+  createProject,
+  expectSuccess,
+  mochaArgs,
+  nodeTestArgs,
+  vitestArgs,
+} = require('../../support');
 
 const HEAD = `import { deepStrictEqual as eq } from 'node:assert';
   import { importActual, importWith, mock, spyOn, unmock } from 'liveseam';`;
@@ -110,15 +117,13 @@ const LOADER = {
   'register-serve.js': "import { register } from 'node:module'; register('./serve.js', import.meta.url);",
   'it.js': "import { it } from 'node:test'; globalThis.it = it;",
 };
-const PRELOADS = ['--import', './register-serve.js', '--import', 'liveseam/register'];
+const PRELOADS = ['--import', './register-serve.js', ...REGISTER];
 const testsIn = (files) => Object.keys(files).filter((name) => name.includes('.test.'));
 
 test.concurrent('under Mocha', async () => {
   const files = { ...EVERYWHERE, ...ON_NODE, ...LOADER };
   const project = createProject(files);
-  const { output } = expectSuccess(
-    await project.node([...PRELOADS, project.bin('mocha'), '--timeout=0', ...testsIn(files)]),
-  );
+  const { output } = expectSuccess(await project.node(mochaArgs(project, testsIn(files), PRELOADS)));
   expect(output).toContain('13 passing');
   expect(output).not.toContain('LIVESEAM');
 });
@@ -136,14 +141,17 @@ test.concurrent('a query that another loader adds does not hide a module from it
     'main.js': `${HEAD} import { atLoad } from './read.js'; mock('./word.js', ${saying('mock')}); console.log(...atLoad);`,
   });
   const { stdout } = expectSuccess(
-    await project.node(['--import', './register-stamp.js', '--import', 'liveseam/register', 'main.js']),
+    await project.node(['--import', './register-stamp.js', ...REGISTER, 'main.js']),
   );
   expect(stdout).toBe('mock\n');
 });
 
 test.concurrent('under node:test', async () => {
   const files = { ...EVERYWHERE, ...ON_NODE, ...LOADER };
-  const args = [...PRELOADS, '--import', './it.js', '--test', '--test-concurrency=1', '--test-reporter=tap'];
+  const args = nodeTestArgs(
+    ['--test-concurrency=1', '--test-reporter=tap'],
+    [...PRELOADS, '--import', './it.js'],
+  );
   const { output } = expectSuccess(await createProject(files).node([...args, ...testsIn(files)]));
   expect(output).toContain('# pass 13');
   expect(output).not.toContain('LIVESEAM');
@@ -164,7 +172,7 @@ test.concurrent.each([
       };
       export default { plugins: [serve, liveseam()], test: { globals: true, pool: 'threads', maxWorkers: 1, testTimeout: 0 } };`,
   });
-  const { output } = expectSuccess(await project.node([project.bin('vitest'), 'run']));
+  const { output } = expectSuccess(await project.node(vitestArgs(project)));
   expect(output).toMatch(/Tests +10 passed \(10\)/);
   expect(output).not.toContain('LIVESEAM');
 });

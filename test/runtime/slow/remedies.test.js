@@ -1,6 +1,18 @@
 // Where a module was not compiled, the message gives the remedy for the tool that is running, and for no other.
-const { NODE_MAJOR, createProject, expectSuccess, fromMatrix, linkPackages } = require('../../support');
-const { inNode, vitestArgs } = require('../../support/vitest');
+const {
+  avaArgs,
+  avaLinks,
+  createProject,
+  expectSuccess,
+  fromMatrix,
+  inNode,
+  jasmineArgs,
+  linkPackages,
+  mochaArgs,
+  nodeTestArgs,
+  tapArgs,
+  vitestArgs,
+} = require('../../support');
 
 const PRICES = `export function tax() { return 1; }
 export const total = () => 10 + tax();`;
@@ -22,23 +34,27 @@ const TOOLS = [
   {
     name: 'node:test',
     head: `import { test } from 'node:test';`,
-    args: () => ['--test'],
+    args: () => nodeTestArgs([], []),
     remedy: 'Start Node with --import liveseam/register.',
   },
-  { name: 'Mocha', ...MOCHA, args: ({ bin }) => [bin('mocha')] },
-  { name: 'Mocha in parallel', ...MOCHA, args: ({ bin }) => [bin('mocha'), '--parallel', '--jobs=2'] },
+  { name: 'Mocha', ...MOCHA, args: (project) => mochaArgs(project, [], []) },
+  {
+    name: 'Mocha in parallel',
+    ...MOCHA,
+    args: (project) => mochaArgs(project, ['--parallel', '--jobs=2'], []),
+  },
   {
     name: 'Jasmine',
     head: 'const test = it;',
-    args: ({ bin }) => [bin('jasmine')],
+    args: (project) => jasmineArgs(project, [], []),
     remedy: 'Run Jasmine with NODE_OPTIONS=--import=liveseam/register.',
   },
   {
     name: 'AVA',
-    links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
+    links: avaLinks,
     head: `import ava from 'ava';
 const test = (title, body) => ava(title, (t) => { body(); t.pass(); });`,
-    args: ({ bin }) => [bin('ava')],
+    args: avaArgs,
     remedy: `In AVA's config, add nodeArguments: ['--import=liveseam/register'].`,
   },
   {
@@ -46,7 +62,7 @@ const test = (title, body) => ava(title, (t) => { body(); t.pass(); });`,
     links: () => fromMatrix(['tap']),
     head: `import tap from 'tap';
 const test = (title, body) => tap.test(title, async () => body());`,
-    args: ({ bin }) => [bin('tap'), '--disable-coverage', '--allow-empty-coverage', '--reporter=tap'],
+    args: (project) => tapArgs(project, ['--disable-coverage', '--allow-empty-coverage', '--reporter=tap']),
     remedy: 'In .taprc, add --import=liveseam/register to "node-arg".',
   },
   { name: 'Vitest', ...VITEST, args: (project) => vitestArgs(project) },

@@ -1,7 +1,7 @@
 // Runs seeded sequences of reflective operations on namespaces, without the plugin and with it. Each operation that
 // works without must give the same with it, but for the differences that docs/how-it-works.md lists.
 const { existsSync } = require('node:fs');
-const { createProject } = require('../../../support');
+const { REGISTER, VM_MODULES, createProject, jestArgs, mochaArgs, vitestArgs } = require('../../../support');
 const { createChance } = require('../../../support/chance');
 const { KINDS, OPERATION_NAMES, projectFiles } = require('./namespaces/project');
 
@@ -26,21 +26,20 @@ const babel = (isOn) => ({
     plugins: isOn ? ['liveseam/babel'] : [],
   },
 });
-const JEST_CONFIG = { 'jest.config.json': { cacheDirectory: '<rootDir>/node_modules/.cache' } };
 const NO_TOOLS = { tools: 'undefined', actual: 'import' };
 
 const HOSTS = {
   'Jest, CommonJS': {
     tools: 'jest',
     actual: 'jest.requireActual',
-    files: (isOn) => ({ ...babel(isOn), ...JEST_CONFIG, 'package.json': {} }),
-    args: (project) => [project.bin('jest')],
+    files: (isOn) => ({ ...babel(isOn), 'package.json': {} }),
+    args: (project) => jestArgs(project),
   },
   'Mocha, CommonJS': {
     ...NO_TOOLS,
     actual: 'require',
     files: (isOn) => ({ ...babel(isOn), 'package.json': {} }),
-    args: (project) => [project.bin('mocha'), '--timeout=0', '--require=@babel/register', 'all.test.js'],
+    args: (project) => mochaArgs(project, ['--require=@babel/register', 'all.test.js'], []),
   },
   Vitest: {
     tools: 'vi',
@@ -49,22 +48,19 @@ const HOSTS = {
       'vitest.config.js': `import { liveseam } from 'liveseam/vite';
         export default { plugins: [${isOn ? 'liveseam()' : ''}], test: { globals: true } };`,
     }),
-    args: (project) => [project.bin('vitest'), 'run'],
+    args: (project) => vitestArgs(project),
   },
   'Jest, native ESM': {
     ...NO_TOOLS,
     isNative: true,
-    files: (isOn) => ({ ...babel(isOn), ...JEST_CONFIG }),
-    args: (project) => ['--experimental-vm-modules', project.bin('jest')],
+    files: babel,
+    args: (project) => jestArgs(project, [], VM_MODULES),
   },
   Mocha: {
     ...NO_TOOLS,
     isNative: true,
     files: () => ({}),
-    args: (project, isOn) => [
-      ...(isOn ? ['--import=liveseam/register'] : []),
-      ...[project.bin('mocha'), '--timeout=0', 'all.test.js'],
-    ],
+    args: (project, isOn) => mochaArgs(project, ['all.test.js'], isOn ? REGISTER : []),
   },
 };
 

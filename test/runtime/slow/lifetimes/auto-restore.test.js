@@ -1,7 +1,19 @@
 // What random suites do not reach: each runner's habits, and the errors.
-const { REGISTER, WITH_PLUGIN } = require('../../../hosts/parts');
-const { NODE_MAJOR, expectSuccess, fromMatrix, oldJest } = require('../../../support');
-const { inBrowser, inNode, vitest5, vitestArgs } = require('../../../support/vitest');
+const { WITH_PLUGIN } = require('../../../hosts/parts');
+const {
+  NODE_MAJOR,
+  REGISTER,
+  VM_MODULES,
+  expectSuccess,
+  inBrowser,
+  inNode,
+  jasmineArgs,
+  jestArgs,
+  mochaArgs,
+  oldJest,
+  vitest5,
+  vitestArgs,
+} = require('../../../support');
 const { autoRestoring, projectWith, seenBy, seenIn } = require('./support');
 
 const NODE_TEST = "import { after, before, describe, it } from 'node:test';";
@@ -10,11 +22,11 @@ function jestProject(code, config = {}, options = {}) {
   const files = {
     ...WITH_PLUGIN,
     ...autoRestoring('commonjs'),
-    'jest.config.json': { cacheDirectory: '<rootDir>/node_modules/.cache/jest', ...config },
+    'jest.config.json': config,
   };
   const printing = "const console = { log: (...parts) => process.stdout.write(parts.join(' ') + '\\n') };";
   const project = projectWith({ 'x.test.js': `${printing}\n${code}` }, files, options);
-  return [project, [project.bin('jest'), '-i']];
+  return [project, jestArgs(project)];
 }
 
 test.concurrent(
@@ -89,9 +101,9 @@ test.concurrent('process.env can be replaced in a test, but not in tests that ov
 });
 
 test.concurrent.each([
-  ['mocha', 'before'],
-  ['jasmine', 'beforeAll'],
-])('%s: tests with a done callback, and a failed hook', async (runner, before) => {
+  ['mocha', 'before', mochaArgs],
+  ['jasmine', 'beforeAll', jasmineArgs],
+])('%s: tests with a done callback, and a failed hook', async (_, before, argsFor) => {
   const project = projectWith(
     {
       'x.test.js': `
@@ -107,7 +119,7 @@ test.concurrent.each([
     },
     autoRestoring(),
   );
-  const { output } = await project.node([...REGISTER, project.bin(runner), 'x.test.js']);
+  const { output } = await project.node(argsFor(project, ['x.test.js']));
   expect(seenIn(output)).toEqual(['b: - spy - -', 'c: - - spy -']);
 });
 
@@ -121,12 +133,7 @@ test.concurrent("Jasmine's results still name the spec's own file", async () => 
         jasmine.getEnv().addReporter({ suiteStarted: say('suite'), specStarted: say('spec') });`,
     },
   );
-  const seen = await seenBy(project, [
-    ...REGISTER,
-    project.bin('jasmine'),
-    '--helper=helper.js',
-    'x.test.js',
-  ]);
+  const seen = await seenBy(project, jasmineArgs(project, ['--helper=helper.js', 'x.test.js']));
   expect(seen).toEqual(['spec: x.test.js', 'suite: x.test.js']);
 });
 
@@ -178,7 +185,7 @@ test.concurrent(
       { 'shared.js': blocks(['a', 'b']), 'x.test.js': `import './shared.js'; ${blocks(['c'])}` },
       { ...WITH_PLUGIN, ...autoRestoring(), 'jest.config.json': {} },
     );
-    const seen = await seenBy(project, ['--experimental-vm-modules', project.bin('jest'), '--no-cache']);
+    const seen = await seenBy(project, jestArgs(project, [], VM_MODULES));
     expect(seen).toEqual(['a: block - - -', 'b: - block - -', 'c: - - block -']);
   },
 );
@@ -190,7 +197,7 @@ const CONCURRENT = `
   });`;
 
 test.concurrent('Jest 29 starts concurrent tests early, and they stay apart', async () => {
-  const links = fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29');
+  const links = oldJest(29);
   expect(await seenBy(...jestProject(CONCURRENT, {}, { links }))).toEqual([
     'b: block spy - -',
     'c: block - spy -',
@@ -307,13 +314,13 @@ describe('in a bundle', () => {
   test.concurrent('a test that times out loses its patches, with a warning', async () => {
     const project = await bundled(TIMING_OUT);
     project.write({ 'as-in-a-page.cjs': "globalThis.Mocha = require('mocha');" });
-    const runs = [[project.bin('jasmine')], [project.bin('mocha'), '-r', './as-in-a-page.cjs']];
+    const runs = [jasmineArgs(project, [], []), mochaArgs(project, ['-r', './as-in-a-page.cjs'], [])];
     for (const args of runs) expectTimeoutWarning((await project.node([...args, 'bundle.cjs'])).output);
   });
 
   test.concurrent('Jasmine is followed, and no runner is an error', async () => {
     const project = await bundled();
-    expect(await seenBy(project, [project.bin('jasmine'), 'bundle.cjs'])).toEqual([
+    expect(await seenBy(project, jasmineArgs(project, ['bundle.cjs'], []))).toEqual([
       'a c: block - test -',
       'a d: block - - test',
       'b c: - block test -',

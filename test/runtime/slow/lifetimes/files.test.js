@@ -1,7 +1,17 @@
 // Without any option, a test file's patches end with it, and those of the set-up last.
-const { REGISTER, WITH_PLUGIN } = require('../../../hosts/parts');
-const { NO_ISOLATION, fromMatrix, fromNode22 } = require('../../../support');
-const { inNode, vitestArgs } = require('../../../support/vitest');
+const { WITH_PLUGIN } = require('../../../hosts/parts');
+const {
+  NO_ISOLATION,
+  REGISTER,
+  fromMatrix,
+  fromNode22,
+  inNode,
+  jasmineArgs,
+  mochaArgs,
+  nodeTestArgs,
+  playwrightArgs,
+  vitestArgs,
+} = require('../../../support');
 const { projectWith, seenBy } = require('./support');
 
 /** Each file patches `b` as it loads, `c` in a hook at its top level, and `d` in a test. */
@@ -35,7 +45,7 @@ const FILES = ['x.test.js', 'y.test.js'];
 
 describe('Mocha', () => {
   const suite = twoFiles('', 'before', 'after');
-  const mocha = (project, ...args) => seenBy(project, [...REGISTER, project.bin('mocha'), ...args]);
+  const mocha = (project, ...args) => seenBy(project, mochaArgs(project, args));
 
   test.concurrent.each([
     ['--require', ['--require', './set-up.js', ...FILES]],
@@ -68,7 +78,7 @@ describe('Mocha', () => {
       'package.json': { type: 'commonjs' },
       'babel.cjs': "require('@babel/register')({ cache: false });",
     });
-    const seen = await seenBy(project, [project.bin('mocha'), '--require', './babel.cjs', ...FILES]);
+    const seen = await seenBy(project, mochaArgs(project, ['--require', './babel.cjs', ...FILES], []));
     expect(seen).toEqual(keptApart().map((line) => line.replace('set-up', '-')));
   });
 
@@ -126,7 +136,7 @@ describe('Jasmine', () => {
     ['once in beforeEach', "let spy; beforeEach(() => { spy ??= patch('a', 'set-up'); });", '-'],
   ])('with a helper that patches %s', async (_, code, atLoad) => {
     const project = projectWith({ ...suite, 'set-up.js': code });
-    const args = [...REGISTER, project.bin('jasmine'), '--helper=set-up.js', '--seed=7', ...FILES];
+    const args = jasmineArgs(project, ['--helper=set-up.js', '--seed=7', ...FILES]);
     expect(withoutOrder(await seenBy(project, args))).toEqual(keptApart(atLoad));
   });
 
@@ -138,13 +148,11 @@ describe('Jasmine', () => {
 
   test.concurrent('when Liveseam starts in a helper, under @babel/register', async () => {
     const project = projectWith({ ...suite, ...SET_UP }, LATE);
-    const args = [
-      project.bin('jasmine'),
-      '--require=./babel.cjs',
-      '--helper=set-up.js',
-      '--seed=7',
-      ...FILES,
-    ];
+    const args = jasmineArgs(
+      project,
+      ['--require=./babel.cjs', '--helper=set-up.js', '--seed=7', ...FILES],
+      [],
+    );
     expect(withoutOrder(await seenBy(project, args))).toEqual(keptApart());
   });
 
@@ -156,7 +164,7 @@ describe('Jasmine', () => {
         `describe('${name}', () => { it('patches', () => { look('${name}'); patch('a', 'spy'); }); });`;
       const files = Object.fromEntries(names.map((name) => [`${name}.test.js`, file(name)]));
       const project = projectWith(files, LATE);
-      const args = [project.bin('jasmine'), '--require=./babel.cjs', ...flags, ...Object.keys(files)];
+      const args = jasmineArgs(project, ['--require=./babel.cjs', ...flags, ...Object.keys(files)], []);
       expect(await seenBy(project, args)).toEqual(names.map((name) => `${name}: - - - -`));
     },
   );
@@ -175,7 +183,7 @@ test.concurrent('Vitest without isolation', async () => {
 fromNode22('node:test without isolation', async () => {
   const imports = "import { after, before, describe, it } from 'node:test';";
   const project = projectWith({ ...twoFiles(imports, 'before', 'after'), ...SET_UP });
-  const args = [...REGISTER, '--import', './set-up.js', '--test', NO_ISOLATION, ...FILES];
+  const args = nodeTestArgs([NO_ISOLATION, ...FILES], [...REGISTER, '--import', './set-up.js']);
   expect(await seenBy(project, args)).toEqual(keptApart());
 });
 
@@ -191,6 +199,6 @@ test.concurrent('Playwright Test, whose worker runs many files', async () => {
     },
     { links: fromMatrix(['@playwright/test']) },
   );
-  const seen = await seenBy(project, [project.bin('@playwright/test', 'playwright'), 'test']);
+  const seen = await seenBy(project, playwrightArgs(project));
   expect(seen).toEqual(['x: - x - -', 'y: - y - -']);
 });

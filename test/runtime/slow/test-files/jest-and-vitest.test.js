@@ -1,5 +1,5 @@
 // These two run one test file at a time, and say which.
-const { createProject, expectSuccess } = require('../../../support');
+const { VM_MODULES, createProject, expectSuccess, jestArgs, vitestArgs } = require('../../../support');
 const { keptApart, seenIn, suiteIn } = require('./suite');
 
 const inLoop = (name, body) => `['${name}'].forEach((each) => test(each, ${body}));`;
@@ -24,10 +24,10 @@ const jestConfig = (more) => ({
 
 test.concurrent.each([
   ['cjs', 'setupFiles', []],
-  ['js', 'setupFilesAfterEnv', ['--experimental-vm-modules']],
+  ['js', 'setupFilesAfterEnv', VM_MODULES],
 ])('Jest, with .%s files and %s', (extension, key, flags) => {
   const project = createSuite(extension, jestConfig({ [key]: [suiteIn(extension).setUp] }));
-  return expectRightRoles(project, [...flags, project.bin('jest'), '--runInBand']);
+  return expectRightRoles(project, jestArgs(project, [], flags));
 });
 
 test.concurrent(
@@ -42,7 +42,7 @@ test.concurrent(
         expect([found, typeof jest, jest.fn(() => 1)()]).toEqual([['undefined', true], 'object', 1]);
       }));`,
     });
-    const { output } = await project.node(['--experimental-vm-modules', project.bin('jest')]);
+    const { output } = await project.node(jestArgs(project, [], VM_MODULES));
     expect(output).toMatch(/Tests: +1 passed, 1 total/);
   },
 );
@@ -59,7 +59,7 @@ test.concurrent.each([true, false])('Vitest, with isolate: %s', (isolate) => {
     'vitest.config.js': `import liveseam from 'liveseam/vite';
       export default { plugins: [liveseam()], test: ${JSON.stringify(test)} };`,
   });
-  return expectRightRoles(project, [project.bin('vitest'), 'run', '--reporter=default']);
+  return expectRightRoles(project, vitestArgs(project));
 });
 
 test.concurrent('under Vitest, a module with tests in its source still loads in a cycle', async () => {
@@ -72,5 +72,5 @@ test.concurrent('under Vitest, a module with tests in its source still loads in 
       export const even = (n) => n === 0 || odd(n - 1);
       import.meta.vitest?.test('counts', ({ expect }) => expect([even(4), even(3)]).toEqual([true, false]));`,
   });
-  expect((await project.node([project.bin('vitest'), 'run'])).output).toMatch(/Tests +1 passed \(1\)/);
+  expect((await project.node(vitestArgs(project))).output).toMatch(/Tests +1 passed \(1\)/);
 });

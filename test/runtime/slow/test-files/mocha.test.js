@@ -1,7 +1,6 @@
-const { createProject } = require('../../../support');
-const { REGISTER, keptApart, seeing, seenBy, seenIn, suiteIn } = require('./suite');
+const { REGISTER, createProject, mochaArgs } = require('../../../support');
+const { keptApart, seeing, seenBy, seenIn, suiteIn } = require('./suite');
 
-const mocha = (project, ...args) => [...REGISTER, project.bin('mocha'), '--timeout=0', ...args];
 const inLoop = (name, body) =>
   `['${name}'].forEach((each) => context(each, () => specify('shows', ${body})));`;
 
@@ -20,7 +19,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
     const project = createProject(library);
     for (const [name, declare] of Object.entries(interfaces)) {
       project.write(suite.tests(declare));
-      const seen = await seenBy(project, mocha(project, '--ui', name, '--require', setUp, ...paths));
+      const seen = await seenBy(project, mochaArgs(project, ['--ui', name, '--require', setUp, ...paths]));
       expect({ [name]: seen }).toEqual({ [name]: keptApart() });
     }
   });
@@ -40,7 +39,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       ['--parallel', '--jobs=2', '--require', setUp],
       [setUp],
     ])
-      expect([flags, await seenBy(project, mocha(project, ...flags, ...paths))]).toEqual([
+      expect([flags, await seenBy(project, mochaArgs(project, [...flags, ...paths]))]).toEqual([
         flags,
         keptApart(),
       ]);
@@ -58,7 +57,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
         b: `${take('behaves', at('behaves'))} ${mocking('sea', 'b')} behaves();`,
       }),
     });
-    expect(await seenBy(project, mocha(project))).toEqual([
+    expect(await seenBy(project, mochaArgs(project))).toEqual([
       seeing('called', 'real/b'),
       seeing('shared', 'a/real'),
     ]);
@@ -71,7 +70,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       [helper, ...paths],
       [...paths, helper],
     ]) {
-      const { output } = await project.node(mocha(project, ...order));
+      const { output } = await project.node(mochaArgs(project, order));
       expect(seenIn(output)).toEqual(keptApart('real'));
       expect(output).not.toContain('LIVESEAM');
     }
@@ -88,7 +87,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
           it('shows', () => console.log('saw a:', app.sea + '/' + app.state, sky()));`,
       }),
     });
-    expect(await seenBy(project, mocha(project))).toEqual(['a: set-up/started hook']);
+    expect(await seenBy(project, mochaArgs(project))).toEqual(['a: set-up/started hook']);
   });
 
   test.concurrent('a file whose tests are switched off keeps its mocks, and says so', async () => {
@@ -96,7 +95,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       ...files,
       ...inFolder('test', { _off: `${takeReport} ${mocking('sea', 'off')} if (false) it('shows');` }),
     });
-    const { output } = await project.node(mocha(project));
+    const { output } = await project.node(mochaArgs(project));
     expect(seenIn(output)).toEqual(keptApart('real'));
     expect(output).toMatch(/UNUSED_MOCK.*_off\.c?js declares no tests.*--require/);
   });
@@ -104,7 +103,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
   test.concurrent('a file that only lists test files keeps them apart', async () => {
     const index = [setUp, ...paths.map((path) => `./${path}`)].map(load).join('\n');
     const project = createProject({ ...files, [`index.${extension}`]: index });
-    expect(await seenBy(project, mocha(project, `index.${extension}`))).toEqual(keptApart());
+    expect(await seenBy(project, mochaArgs(project, [`index.${extension}`]))).toEqual(keptApart());
   });
 
   test.concurrent('a script can run Mocha', async () => {
@@ -131,7 +130,7 @@ test.concurrent('with @babel/register, the runtime may start in any kind of file
     'register.cjs': "require('@babel/register')({ extensions: ['.cjs'], cache: false });",
   });
   const run = (...flags) =>
-    seenBy(project, [project.bin('mocha'), '--timeout=0', '-r', './register.cjs', ...flags, ...paths]);
+    seenBy(project, mochaArgs(project, ['-r', './register.cjs', ...flags, ...paths], []));
   expect(await run()).toEqual(keptApart('real'));
   expect(await run('--file', setUp)).toEqual(keptApart());
   expect(await run('--require', setUp)).toEqual(keptApart());

@@ -1,6 +1,17 @@
 // The other runners that load their files through Node.
-const { NODE_MAJOR, NO_ISOLATION, createProject, fromMatrix, fromNode22 } = require('../../../support');
-const { REGISTER, keptApart, seenBy, suiteIn } = require('./suite');
+const {
+  NO_ISOLATION,
+  REGISTER,
+  avaArgs,
+  avaLinks,
+  createProject,
+  fromMatrix,
+  fromNode22,
+  jasmineArgs,
+  nodeTestArgs,
+  playwrightArgs,
+} = require('../../../support');
+const { keptApart, seenBy, suiteIn } = require('./suite');
 
 describe.each(['js', 'cjs'])('in .%s files', (extension) => {
   const suite = suiteIn(extension);
@@ -24,14 +35,14 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       [setUp],
     ]) {
       const env = { NODE_OPTIONS: '--import=liveseam/register' };
-      const seen = await seenBy(project, [project.bin('jasmine'), ...flags, ...paths], { env });
+      const seen = await seenBy(project, jasmineArgs(project, [...flags, ...paths], []), { env });
       expect([flags, seen]).toEqual([flags, keptApart()]);
     }
   });
 
   test.concurrent('node:test runs each file as its script', async () => {
     const project = createProject({ ...library, ...withNodeTest });
-    expect(await seenBy(project, [...preload, '--test', '--test-concurrency=1', ...paths])).toEqual(
+    expect(await seenBy(project, nodeTestArgs(['--test-concurrency=1', ...paths], preload))).toEqual(
       keptApart(),
     );
   });
@@ -42,11 +53,11 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       ...withNodeTest,
       'run.js': `import { run } from 'node:test'; run({ files: ${JSON.stringify(paths)}, isolation: 'none' }).resume();`,
     });
-    expect(await seenBy(project, [...preload, '--test', NO_ISOLATION, ...paths])).toEqual(keptApart());
+    expect(await seenBy(project, nodeTestArgs([NO_ISOLATION, ...paths], preload))).toEqual(keptApart());
     expect(await seenBy(project, [...preload, 'run.js'])).toEqual(keptApart());
     if (extension !== 'cjs') return;
     const required = ['--require', 'liveseam/register', '--require', setUp];
-    expect(await seenBy(project, [...required, '--test', NO_ISOLATION, ...paths])).toEqual(keptApart());
+    expect(await seenBy(project, nodeTestArgs([NO_ISOLATION, ...paths], required))).toEqual(keptApart());
   });
 
   test.concurrent('a script that loads test files keeps them apart', async () => {
@@ -117,9 +128,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       },
       { links: fromMatrix(['@playwright/test']) },
     );
-    expect(await seenBy(project, [project.bin('@playwright/test', 'playwright'), 'test'])).toEqual(
-      keptApart(),
-    );
+    expect(await seenBy(project, playwrightArgs(project))).toEqual(keptApart());
   });
 });
 
@@ -140,9 +149,9 @@ test.concurrent.each([true, false])(
         'test/a.js': `import check from 'ava'; ${mocking('sky', 'a')} check('passes', (t) => t.pass());`,
         'ava.config.js': `export default ${JSON.stringify(options)};`,
       },
-      { links: fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.') },
+      { links: avaLinks() },
     );
-    const { output } = await project.node([project.bin('ava')]);
+    const { output } = await project.node(avaArgs(project));
     expect(output.match(/UNUSED_MOCK.*? mocks/g)).toEqual([expect.stringContaining('test/a.js')]);
   },
 );
@@ -170,7 +179,7 @@ test.concurrent(
       'register.cjs': "require('@babel/register')({ extensions: ['.cjs'], cache: false });",
     });
     const run = (...flags) =>
-      seenBy(project, [project.bin('jasmine'), '--require=./register.cjs', ...flags, ...paths]);
+      seenBy(project, jasmineArgs(project, ['--require=./register.cjs', ...flags, ...paths], []));
     expect(await run()).toEqual(keptApart('real'));
     expect(await run(`--helper=${setUp}`)).toEqual(keptApart());
   },

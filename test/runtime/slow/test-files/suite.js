@@ -1,5 +1,4 @@
 // A suite in which every name misleads: tests are named like modules, and modules and set-up files like tests.
-const { REGISTER } = require('../../../host-node/support');
 const { expectSuccess, withoutExperimentalNotices } = require('../../../support');
 
 const SYNTAX = {
@@ -73,4 +72,4 @@ async function seenBy(project, args, options) {
   return seenIn(output);
 }
 
-module.exports = { REGISTER, keptApart, seeing, seenBy, seenIn, suiteIn };
+module.exports = { keptApart, seeing, seenBy, seenIn, suiteIn };

@@ -1,8 +1,14 @@
 // The five real runs: Liveseam under three runners, and Jest and Vitest with their own tools and without Liveseam.
 const { existsSync } = require('node:fs');
 const { join } = require('node:path');
-const { createProject, expectSuccess } = require('../../../../support');
-const { inNode, vitestArgs } = require('../../../../support/vitest');
+const {
+  createProject,
+  expectSuccess,
+  inNode,
+  jestArgs,
+  mochaArgs,
+  vitestArgs,
+} = require('../../../../support');
 
 const TIME_LIMIT = 3_000_000;
 
@@ -41,7 +47,7 @@ const WITH_VITEST = testFile(
 
 const underJest = (plugins, test) => ({
   files: {
-    'package.json': { jest: { testTimeout: TIME_LIMIT, cacheDirectory: '<rootDir>/node_modules/.cache' } },
+    'package.json': { jest: { testTimeout: TIME_LIMIT } },
     'babel.config.json': {
       presets: [['@babel/preset-env', { targets: { node: 'current' } }]],
       plugins,
@@ -49,7 +55,7 @@ const underJest = (plugins, test) => ({
     },
     'values.test.js': test,
   },
-  args: (project) => [project.bin('jest'), '--runInBand'],
+  args: jestArgs,
 });
 
 const underVitest = (plugins, test) => ({
@@ -60,13 +66,7 @@ const underVitest = (plugins, test) => ({
 const OURS = {
   Mocha: {
     files: { 'values.test.js': WITH_LIVESEAM },
-    args: (project) => [
-      '--import',
-      'liveseam/register',
-      project.bin('mocha'),
-      '--timeout=0',
-      'values.test.js',
-    ],
+    args: (project) => mochaArgs(project, ['values.test.js']),
   },
   Jest: underJest(['liveseam/babel'], WITH_LIVESEAM),
   Vitest: underVitest('[liveseam()]', WITH_LIVESEAM),
