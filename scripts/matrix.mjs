@@ -1,59 +1,42 @@
-// node scripts/matrix.mjs [text] runs the tests on other versions of Node and Babel: every step, or those
-// whose name holds the text. Each host says for itself which versions of Node it runs on.
-// test/support/every-node.js says what the short steps run.
-import { spawn } from 'node:child_process';
+// node scripts/matrix.mjs [text] runs the slow tests, and then repeats some tests on other versions of Node and
+// Babel: every step, or those whose name holds the text. A test file asks for a repeat in a comment, such as
+// `// @also-on node-24 babels`. The steps below give the tags.
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { EVERY_NODE_MARK } from '../test/support/every-node.js';
+import { EVERY_NODE_MARK } from '../test/support/other-versions.js';
 import { EDGE_VERSIONS, MAIN_VERSIONS, provideNode } from './node-versions.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const matrix = join(root, 'test', 'matrix');
 const jest = join(root, 'node_modules', 'jest', 'bin', 'jest.js');
 
+const listing = [jest, '--listTests', '--json'];
+const withSlowTests = { ...process.env, LIVESEAM_TEST_MATRIX: '1' };
+const testFiles = JSON.parse(execFileSync(process.execPath, listing, { cwd: root, env: withSlowTests }));
+
+const filesIn = (folder) => testFiles.filter((file) => `/${relative(root, file)}`.includes(`/${folder}/`));
+const tagsOf = (file) => /^\/\/ @also-on (.*)/m.exec(readFileSync(file, 'utf8'))?.[1].split(' ') ?? [];
+const filesTagged = (tag) => testFiles.filter((file) => tagsOf(file).includes(tag));
+
 // On this Node, `npm test` has run all but the slow tests.
-const onThisNode = {
-  name: `Node ${process.versions.node}, this one`,
-  paths: ['test/hosts/cases', '/slow/'],
-  env: { LIVESEAM_TEST_SLOW_ONLY: '1' },
-  isLarge: true,
-};
+const onThisNode = { name: `Node ${process.versions.node}, this one`, files: filesIn('slow'), isLarge: true };
 
 const onMainVersion = ([major, version]) => ({
   name: `Node ${version}`,
   version,
-  paths: [
-    'test/hosts/',
-    'test/host-node/',
-    ...(major === '24'
-      ? [
-          'test/stacks/(angular|playwright|remedies|ts-node)',
-          'test/vite/(other-plugins|runner-tools|coverage|caches|copies)',
-          'test/tools/vitest',
-          'test/docs/set-up',
-          'test/lifetimes/',
-          'test/limits/',
-          'test/cache/(ahead|register)',
-          'test/package/managers',
-        ]
-      : []),
-  ],
+  files: [...filesTagged(`node-${major}`), ...(major === '24' ? filesIn('lifetimes') : [])],
+  env: { LIVESEAM_TEST_REPEAT: '1' },
   isLarge: major === '24',
 });
 
-// What differs from Node 20: hooks on the main thread, and node:test without isolation.
-const rolesOnNode24 = {
-  name: `Roles and ids on ${MAIN_VERSIONS[24]}`,
-  version: MAIN_VERSIONS[24],
-  paths: ['test/roles/node-runners', 'test/ids/queries'],
-  flags: ['--testNamePattern', 'without isolation|script|no adapter|under Mocha'],
-};
-
+// Of these files, only the tests that are marked with `onEveryNode` run.
 const onEdgeVersion = (version) => ({
   name: `Short ${version}`,
   version,
-  paths: ['test/hosts/', 'test/host-node/'],
+  files: filesTagged('node-edges'),
   flags: ['--testNamePattern', EVERY_NODE_MARK],
   env: { LIVESEAM_TEST_SHORT: '1' },
 });
@@ -62,23 +45,20 @@ const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.
   version: MAIN_VERSIONS[24],
-  paths: [
-    'test/plugin/(after-compilers|language|dialects|hoisting|neighbours|commonjs|options|graphs|internals)',
-    'test/plugin/printing',
-  ],
+  files: filesTagged('babels'),
   env: { LIVESEAM_TEST_BABEL: join(matrix, `babel-${version}`) },
 });
 
 /** A step that runs beside another prints when it ends, so that their lines do not mix. */
-async function run({ name, node, paths, flags = [], env, isLarge }) {
+async function run({ name, node, files, flags = [], env, isLarge }) {
   const started = Date.now();
   const held = [];
   const print = (text) => (isLarge ? process.stdout.write(text) : held.push(text));
   print(`\n# ${name}\n`);
-  const child = spawn(node, [jest, ...paths, ...flags], {
+  const child = spawn(node, [jest, ...flags, '--runTestsByPath', ...new Set(files)], {
     cwd: root,
     stdio: ['ignore', 'pipe', 'pipe'],
-    env: { ...process.env, ...env, LIVESEAM_TEST_MATRIX: '1' },
+    env: { ...withSlowTests, ...env },
   });
   for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', print);
   const [status] = await once(child, 'close');
@@ -100,7 +80,7 @@ const [text = ''] = process.argv.slice(2);
 const all = [
   onThisNode,
   ...Object.entries(MAIN_VERSIONS).map(onMainVersion),
-  rolesOnNode24,
+
   ...EDGE_VERSIONS.map(onEdgeVersion),
   ...['7.22', '8'].map(onBabel),
 ];

@@ -1,3 +1,4 @@
+// @also-on babels
 const { hoistingFixtures, testFixtures } = require('./support');
 
 testFixtures(hoistingFixtures());

@@ -1,3 +1,4 @@
+// @also-on babels
 const { readFixtures, testFixtures } = require('./support');
 
 testFixtures(readFixtures('neighbours'));

@@ -1,4 +1,5 @@
 // Which files the plugin changes.
+// @also-on babels
 const { compileJobs, createJobProject } = require('./support');
 
 const SOURCE = "import { a } from './a.js';\na();";

@@ -85,6 +85,7 @@ class Project {
       NODE_ENV: undefined,
       BABEL_ENV: undefined,
       LIVESEAM_CACHE: undefined,
+      NODE_EXTRA_CA_CERTS: undefined,
     };
     const options = { cwd: this.path(cwd), env: { ...inherited, ...env }, maxBuffer: 1 << 26 };
     return new Promise((resolve) => {

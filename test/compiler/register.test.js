@@ -1,3 +1,4 @@
+// @also-on node-24
 const fs = require('node:fs');
 const { REGISTER, nodeTestArgs } = require('../support');
 const { createProject, wordPlugin } = require('./project');

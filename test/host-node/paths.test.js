@@ -1,4 +1,5 @@
 // Names and layouts of files.
+// @also-on node-24
 const { mkdirSync, renameSync, symlinkSync } = require('node:fs');
 const { IS_WINDOWS, REGISTER, createProject, mochaArgs } = require('../support');
 const { COMMONJS_PROGRAM, MOCKED_AND_SPIED, esmProgram, printed } = require('./support');

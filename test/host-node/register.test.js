@@ -1,3 +1,4 @@
+// @also-on node-22 node-24 node-26 node-edges
 const {
   REGISTER,
   STRIPS_TYPES,

@@ -1,4 +1,5 @@
 // Test files that share a process: Mocha loads them all before it runs any test.
+// @also-on node-24
 const {
   REGISTER,
   createProject,

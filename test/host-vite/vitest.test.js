@@ -1,11 +1,14 @@
 // What is particular to Vite and Vitest. The features that all hosts share are in test/cases.
+// @also-on node-24
 const {
   IS_MATRIX,
+  IS_REPEAT,
   NODE_MAJOR,
   createProject,
   expectSuccess,
   inBrowser,
   inNode,
+  onOneNode,
   vitest5,
   vitestArgs,
 } = require('../support');
@@ -86,7 +89,7 @@ const FILES = {
 
 const vite = "resolve: { alias: { '@': import.meta.dirname + '/src' } },";
 const hosts = [
-  ['Vitest 4', inNode, () => ({})],
+  ...(IS_REPEAT ? [] : [['Vitest 4', inNode, () => ({})]]),
   ...(IS_MATRIX && NODE_MAJOR >= 22
     ? [
         ['Vitest 5', inNode, vitest5],
@@ -95,7 +98,7 @@ const hosts = [
     : []),
 ];
 
-test("a read past our proxy is one call of Vitest's spy on the getter", async () => {
+onOneNode("a read past our proxy is one call of Vitest's spy on the getter", async () => {
   const project = createProject({ ...FILES, 'vitest.config.js': inNode({ vite }) });
   expect(expectSuccess(await project.node(vitestArgs(project, ['getters']))).output).toMatch(
     /Tests +1 passed/,

@@ -13,7 +13,7 @@ const {
   vitest5,
   vitestArgs,
 } = require('../support');
-const { CASES } = require('./features');
+const { CASES, features } = require('./features');
 const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
 
 const TO_CONSOLE = 'export const report = (line) => console.log(line);';
@@ -92,7 +92,9 @@ const webpack = {
 
 /** Runs the output of @babel/cli with no loader. Node knows no .jsx, so those files get .js as their imports do. */
 async function runCompiled(project, files) {
-  const babel = [project.bin('@babel/cli', 'babel'), '.', '--out-dir', 'out', '--ignore', 'node_modules,out'];
+  const otherTests = features.flatMap((feature) => feature.files).filter((file) => !files.includes(file));
+  const ignored = ['node_modules', 'out', ...otherTests].join();
+  const babel = [project.bin('@babel/cli', 'babel'), '.', '--out-dir', 'out', '--ignore', ignored];
   expectSuccess(await project.node([...babel, '--extensions', '.js,.jsx']));
   expectSuccess(await project.node([...babel, '--extensions', '.cjs', '--keep-file-extension']));
   for (const file of readdirSync(CASES, { recursive: true }).filter((each) => each.endsWith('.json')))
@@ -144,7 +146,7 @@ const cliEsm = {
 
 module.exports = [
   { ...vitest, maxNode: 20 },
-  vitestInOneProcess,
+  { ...vitestInOneProcess, inFullOn: [20] },
   { ...vitest, name: 'Vitest 5', links: vitest5, minNode: 22 },
   {
     ...vitestInOneProcess,

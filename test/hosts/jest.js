@@ -112,7 +112,7 @@ const jest27 = {
 
 module.exports = [
   { ...commonJs, inFullOn: [20], threeWaysOn: [24] },
-  { ...nativeEsm, threeWaysOn: [24], matrixOnly: true },
+  { ...nativeEsm, inFullOn: [24], threeWaysOn: [24], matrixOnly: true },
   tsJest,
   swcJest,
   swcJestInEsm,

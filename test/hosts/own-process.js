@@ -38,7 +38,7 @@ module.exports = [
   {
     ...common,
     name: 'tap',
-    // By far the slowest host. test/lifetimes runs it on Node 20 too.
+    // test/runtime/slow/lifetimes runs it on Node 20 too.
     matrixOnly: true,
     onlyOn: [24],
     // tap takes over a second to start each file.

@@ -41,7 +41,10 @@ const inOrder = (files, seed) => (seed === undefined ? files : shuffled(files, s
 
 function runCases(host, files, seed, options) {
   // One compile cache for all hosts spares each of their processes the loading of Babel.
-  const env = { LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache') };
+  const env = {
+    LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache'),
+    NODE_COMPILE_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'code-cache'),
+  };
   return runIn(createCasesProject(host, options), host, inOrder(files, seed), env);
 }
 

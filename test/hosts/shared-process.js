@@ -52,7 +52,7 @@ async function runOnceInWatchMode(project, args) {
 }
 
 const hosts = [
-  { ...mocha, inFullOn: [NODE_MAJOR], threeWaysOn: [20, 22, 24, 26], onEveryNode: true },
+  { ...mocha, inFullOn: [NODE_MAJOR], threeWaysOn: [20, 24], onEveryNode: true },
   {
     ...mocha,
     ...inCommonJs,

@@ -7,7 +7,13 @@ const spawn = require('cross-spawn');
 const HAS_PROCESS_GROUPS = process.platform !== 'win32';
 
 const INHERITED =
-  /^(NODE_ENV|BABEL_ENV|NODE_OPTIONS|NODE_PATH|NODE_TEST_CONTEXT|JEST_WORKER_ID|FORCE_COLOR|DEBUG|npm_(package|lifecycle)_.*|npm_config_local_prefix)$/;
+  /^(NODE_ENV|BABEL_ENV|NODE_OPTIONS|NODE_PATH|NODE_TEST_CONTEXT|JEST_WORKER_ID|FORCE_COLOR|DEBUG|NODE_EXTRA_CA_CERTS|npm_(package|lifecycle)_.*|npm_config_local_prefix)$/;
+
+/**
+ * The variables for a process that reaches a registry. Others go without, because Node 20 reads all certificates as it
+ * starts if NODE_EXTRA_CA_CERTS is set, and that takes longer than the rest of its start.
+ */
+const ONLINE = { NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS };
 
 function environment(extra) {
   const kept = Object.entries(process.env).filter(
@@ -68,4 +74,4 @@ function expectSuccess(result) {
   return result;
 }
 
-module.exports = { expectSuccess, run, start };
+module.exports = { ONLINE, expectSuccess, run, start };

@@ -1,4 +1,5 @@
 // Generated module graphs must do the same with the plugin as without: values, errors and order.
+// @also-on babels
 const { REGISTER } = require('../../support');
 const fc = require('fast-check');
 const { compileJobs, createJobProject, runJobs } = require('../support');

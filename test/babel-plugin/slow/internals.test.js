@@ -1,3 +1,4 @@
+// @also-on babels
 const { compileJobs, createJobProject, hoistingFixtures, readFixtures, testFixtures } = require('../support');
 
 const withInternals = (fixtures) => fixtures.map((each) => ({ ...each, options: { internals: true } }));
@@ -7,7 +8,8 @@ testFixtures(withInternals(readFixtures('internals')));
 describe('with the option on, other code does what it did', () => {
   const fixtures = [
     ...['language', 'dialects', 'commonjs', 'neighbours'].flatMap(readFixtures),
-    ...hoistingFixtures(),
+    // These are the most, and another version of Babel runs them without the option.
+    ...(process.env.LIVESEAM_TEST_BABEL ? [] : hoistingFixtures()),
   ];
   testFixtures(withInternals(fixtures));
 });

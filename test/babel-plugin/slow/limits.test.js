@@ -1,4 +1,5 @@
 // Sources that are too large or too deep, in each tool that runs the plugin.
+// @also-on node-24
 const {
   REGISTER,
   createProject,

@@ -1,5 +1,6 @@
 // The fixtures run as Babel's generator prints them. Liveseam's own hosts print with one that keeps the source's text,
 // which must give the same programs.
+// @also-on babels
 const { join } = require('node:path');
 const { createProject, expectSuccess, packageFolder } = require('../../support');
 const { readFixtures } = require('../support');

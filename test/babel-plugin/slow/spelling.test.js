@@ -1,5 +1,5 @@
 // How a file is spelt changes no result: the shared cases pass with other names, comments, strings and layout.
-// For a longer run: LIVESEAM_TEST_MATRIX=1 LIVESEAM_TEST_SEED=7 LIVESEAM_TEST_ROUNDS=12 npx jest differential/spelling
+// For a longer run: LIVESEAM_TEST_MATRIX=1 LIVESEAM_TEST_SEED=7 LIVESEAM_TEST_ROUNDS=12 npx jest spelling
 const hosts = require('../../hosts');
 const { features } = require('../../hosts/features');
 const { TIME_LIMIT, runCases } = require('../../hosts/run-cases');

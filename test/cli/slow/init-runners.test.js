@@ -3,6 +3,7 @@ const { existsSync, rmSync } = require('node:fs');
 const { join } = require('node:path');
 const {
   MATRIX,
+  ONLINE,
   avaLinks,
   binOf,
   createProject,
@@ -183,6 +184,7 @@ test.concurrent("Yarn's Plug'n'Play, where the command is started without Yarn",
   rmSync(project.path('node_modules'), { recursive: true });
   const registry = expectSuccess(await project.run('npm', ['config', 'get', 'registry'])).stdout.trim();
   const env = {
+    ...ONLINE,
     YARN_NODE_LINKER: 'pnp',
     YARN_NPM_REGISTRY_SERVER: registry,
     YARN_GLOBAL_FOLDER: join(process.env.LIVESEAM_TEST_FOLDER, 'yarn-for-init'),

@@ -1,9 +1,9 @@
 // Makes a project from each section of set-up.md, and runs the section's commands in it.
+// @also-on node-24
 const { join } = require('node:path');
 const {
-  IS_MATRIX,
+  IS_REPEAT,
   MATRIX,
-  NODE_MAJOR,
   avaLinks,
   createProject,
   expectSuccess,
@@ -34,8 +34,7 @@ const LOAD_BROWSER_CONFIG = `
 
 /**
  * `header` gives the test its `it`. `last` holds Node's arguments for a step that the page leaves to the
- * reader. Sections with `matrix` packages run only in `npm run test:matrix`, and those with a binary of their own
- * only on its Node 20.
+ * reader. `matrix` gives links to packages of test/matrix.
  */
 const SECTIONS = {
   'Jest with any compiler': { ...UNDER_TSC, matrix: () => fromMatrix(['ts-jest']) },
@@ -107,10 +106,13 @@ test('every block of the page belongs to a section that is run', () => {
   expect(blocks.filter(({ file, language }) => !file && language !== 'sh')).toEqual([]);
 });
 
-const runsHere = ({ matrix, hasOwnBinary }) =>
-  hasOwnBinary ? IS_MATRIX && NODE_MAJOR === 20 : IS_MATRIX || !matrix;
+/** On a further Node, only the sections that hook Node's loader run again. */
+const runsHere = ([name, { hasOwnBinary }]) =>
+  !IS_REPEAT ||
+  (!hasOwnBinary &&
+    blocks.some(({ section, code }) => section === name && code.includes('liveseam/register')));
 
-test.concurrent.each(Object.entries(SECTIONS).filter(([, section]) => runsHere(section)))(
+test.concurrent.each(Object.entries(SECTIONS).filter(runsHere))(
   '%s',
   async (
     name,

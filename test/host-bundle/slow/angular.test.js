@@ -1,4 +1,5 @@
 // `ng test` bundles the specs with the application before Vitest sees them, so no module is left to mock.
+// @also-on node-24
 const { existsSync } = require('node:fs');
 const { createProject, fromMatrix } = require('../../support');
 

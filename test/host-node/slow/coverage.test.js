@@ -1,4 +1,5 @@
 // c8 and node:test count the same lines, functions and branches under liveseam/register as without it.
+// @also-on node-22 node-24 node-26
 const {
   NODE_MAJOR,
   NO_ISOLATION,

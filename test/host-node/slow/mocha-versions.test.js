@@ -1,4 +1,5 @@
 // Old versions of Mocha, and its parallel mode with too few jobs to start a worker.
+// @also-on node-24
 const { REGISTER, createProject, expectSuccess, fromMatrix, mochaArgs } = require('../../support');
 
 const IN_COMMONJS = {

@@ -1,4 +1,5 @@
 // Other tools that hook Node's loaders, before and after ours.
+// @also-on node-22 node-24 node-26 node-edges
 const {
   HAS_REGISTER_HOOKS,
   NODE_MAJOR,

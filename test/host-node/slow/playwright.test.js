@@ -1,4 +1,5 @@
 // Playwright Test compiles files with hooks of its own, lists the tests in one process, and runs them in others.
+// @also-on node-24
 const { createProject, expectSuccess, fromMatrix, playwrightArgs } = require('../../support');
 
 const PRELOAD = { NODE_OPTIONS: '--import=liveseam/register' };

@@ -1,4 +1,5 @@
 // A require hook for TypeScript stays the compiler, with all that its config says.
+// @also-on node-24
 const {
   REGISTER,
   createProject,

@@ -1,5 +1,13 @@
 // `node --watch` and `bun test --watch` must run again for every file on which a test depends.
-const { REGISTER, bunTestArgs, createProject, nodeTestArgs, startBinary } = require('../../support');
+// @also-on node-22 node-24 node-26
+const {
+  IS_REPEAT,
+  REGISTER,
+  bunTestArgs,
+  createProject,
+  nodeTestArgs,
+  startBinary,
+} = require('../../support');
 
 const SPELLINGS = {
   commonjs: {
@@ -21,7 +29,7 @@ const WATCHERS = {
 test.concurrent.each([
   ['node --watch --test', 'commonjs'],
   ['node --watch', 'module'],
-  ['bun test --watch', 'module'],
+  ...(IS_REPEAT ? [] : [['bun test --watch', 'module']]),
 ])('%s sees edits to copies and mocked files of type %s', async (command, type) => {
   const { take, give } = SPELLINGS[type];
   const middle = (text) => take('query', './db.js') + give('middle', `'${text} ' + query()`);

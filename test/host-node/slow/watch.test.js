@@ -1,3 +1,4 @@
+// @also-on node-24
 const { renameSync } = require('node:fs');
 const { createProject, mochaArgs } = require('../../support');
 

@@ -1,6 +1,15 @@
 // A warm run of Vitest compiles nothing, and gives what a cold one would.
+// @also-on node-24
 const { readdirSync, rmSync, statSync } = require('node:fs');
-const { createProject, expectSuccess, fromNode22, inNode, vitest5, vitestArgs } = require('../../support');
+const {
+  createProject,
+  expectSuccess,
+  fromNode22,
+  inNode,
+  onOneNode,
+  vitest5,
+  vitestArgs,
+} = require('../../support');
 
 const ANNOUNCER = `{ name: 'announcer', transform(_, id) { if (/\\/src\\/|test\\.ts$/.test(id)) console.log('transformed', id); } }`;
 
@@ -32,7 +41,7 @@ const MOCKS_DB = testFile(
   `atLoad, (await importWith('./src/app', { './src/db': { query: () => 'fresh' } })).atLoad`,
 );
 
-test.concurrent("where Vitest has no cache, Babel's output comes from ours", async () => {
+onOneNode("where Vitest has no cache, Babel's output comes from ours", async () => {
   const { project, run } = createSuite({ 'a.test.ts': MOCKS_DB }, { links: {} });
   const cache = project.path('node_modules/.cache/liveseam');
   const versions = () => readdirSync(cache).map((name) => `${name} ${statSync(`${cache}/${name}`).mtimeMs}`);

@@ -1,11 +1,13 @@
 // In Node, a copy is its module's one output, run again with other import functions. Those see URLs, not paths.
+// @also-on node-24
 const { basename } = require('node:path');
 const {
-  IS_MATRIX,
+  IS_REPEAT,
   NODE_MAJOR,
   createProject,
   expectSuccess,
   inNode,
+  onOneNode,
   vitest5,
   vitestArgs,
 } = require('../../support');
@@ -49,7 +51,10 @@ test('a stack names the file alone', () => {
 
 const BY_NAME = `sequence: { sequencer: class { sort = (files) => files.toSorted((a, b) => a.moduleId.localeCompare(b.moduleId)) } }`;
 
-const hosts = [['Vitest 4', () => ({})], ...(IS_MATRIX && NODE_MAJOR >= 22 ? [['Vitest 5', vitest5]] : [])];
+const hosts = [
+  ...(IS_REPEAT ? [] : [['Vitest 4', () => ({})]]),
+  ...(NODE_MAJOR >= 22 ? [['Vitest 5', vitest5]] : []),
+];
 
 test.concurrent.each(hosts)(
   '%s without isolation: each file has its own mocks in every copy',
@@ -72,7 +77,7 @@ test.concurrent.each(hosts)(
   },
 );
 
-test.concurrent(
+onOneNode(
   'a real module that an earlier file loaded is loaded again for a factory, if it leads to a mock',
   async () => {
     const head = `import { expect, test } from 'vitest';\nimport { mock } from 'liveseam';\nimport seen from './reader.js';`;
@@ -96,7 +101,7 @@ test.concurrent(
   },
 );
 
-test.concurrent(
+onOneNode(
   'an import whose URL is changed after Liveseam has read it fails, and is not silently real',
   async () => {
     const project = createProject({

@@ -1,4 +1,5 @@
 // Vitest counts the statements, functions and branches of the compiled code, and keeps those that map to the source.
+// @also-on node-24
 const { basename } = require('node:path');
 const {
   createProject,

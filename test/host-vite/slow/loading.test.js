@@ -1,4 +1,5 @@
 // Mocks and spies reach the modules that Vitest loads in ways of its own.
+// @also-on node-24
 const {
   NODE_MAJOR,
   createProject,
@@ -6,6 +7,7 @@ const {
   fromMatrix,
   fromNode22,
   inNode,
+  onOneNode,
   vitest5,
   vitestArgs,
 } = require('../../support');
@@ -94,7 +96,7 @@ test('a', () => expect(top()).toBe('${word}'));`;
     expect(output).not.toContain('the real db ran');
   });
 
-  test('Vitest 3 says that it has run', async () => {
+  onOneNode('Vitest 3 says that it has run', async () => {
     const output = await run(files, `include: ['spy.test.js']`, fromMatrix(['vitest'], 'vitest-3'));
     expect(output).toMatch(/UNSUPPORTED\] vi.mock\(\) has loaded \S*top.js, and with it the real ".\/db.js"/);
   });

@@ -1,11 +1,14 @@
 // Other Vite plugins see each file under its own id, and Liveseam sees their final output, in either order.
+// @also-on node-24
 const {
+  IS_REPEAT,
   NODE_MAJOR,
   createProject,
   expectSuccess,
   fromMatrix,
   inBrowser,
   inNode,
+  onOneNode,
   vitest5,
   vitestArgs,
   vitestCommand,
@@ -226,7 +229,7 @@ const FAILING = {
 const ORDERS = { first: '[liveseam(), others()]', last: '[others(), liveseam()]' };
 
 const hosts = [
-  ['Vitest 4', inNode, () => ({})],
+  ...(IS_REPEAT ? [] : [['Vitest 4', inNode, () => ({})]]),
   ...(NODE_MAJOR >= 22
     ? [
         ['Vitest 5', inNode, vitest5],
@@ -324,7 +327,7 @@ describe.each(hosts)('%s', (host, config, links) => {
   });
 });
 
-test.each([
+onOneNode.each([
   ['getSortedPlugins()', 'delete environment.pluginContainer.getSortedPlugins'],
   [
     'vitest:mocks',

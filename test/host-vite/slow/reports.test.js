@@ -1,10 +1,13 @@
 // Vitest's own tools report with Liveseam what they would report without it.
+// @also-on node-24
 const {
+  IS_REPEAT,
   NODE_MAJOR,
   createProject,
   expectSuccess,
   fromMatrix,
   inNode,
+  onOneNode,
   vitest5,
   vitestArgs,
   vitestCommand,
@@ -12,8 +15,12 @@ const {
 const { ALL_TESTS, FILES, SELECTIONS } = require('../../support/related-project');
 
 const VERSIONS = [
-  [3, () => fromMatrix(['vitest'], 'vitest-3')],
-  [4, () => ({})],
+  ...(IS_REPEAT
+    ? []
+    : [
+        [3, () => fromMatrix(['vitest'], 'vitest-3')],
+        [4, () => ({})],
+      ]),
   ...(NODE_MAJOR >= 22 ? [[5, vitest5]] : []),
 ];
 
@@ -90,25 +97,28 @@ describe.each(VERSIONS)('Vitest %d', (version, links) => {
   });
 });
 
-test.each(VERSIONS.slice(1))('Vitest %d runs the compiled file after it has parsed it', async (_, links) => {
-  const project = createProject(
-    {
-      'fixtures.js': LISTED['fixtures.js'],
-      'db.js': `export const query = () => 'real';`,
-      'a.test.js': `import { mock } from 'liveseam';
+test.each(VERSIONS.filter(([version]) => version > 3))(
+  'Vitest %d runs the compiled file after it has parsed it',
+  async (_, links) => {
+    const project = createProject(
+      {
+        'fixtures.js': LISTED['fixtures.js'],
+        'db.js': `export const query = () => 'real';`,
+        'a.test.js': `import { mock } from 'liveseam';
 import { query } from './db.js';
 import { test } from './fixtures.js';
 mock('./db.js', () => ({ query: () => 'fake' }));
 test('chosen', ({ expect }) => expect(query()).toBe('fake'));`,
-      'vitest.config.js': inNode({ test: 'experimental: { preParse: true }' }),
-    },
-    { links: links() },
-  );
-  const { output } = expectSuccess(await project.node(vitestArgs(project, ['-t', 'chosen'])));
-  expect(output).toMatch(/Tests +1 passed/);
-});
+        'vitest.config.js': inNode({ test: 'experimental: { preParse: true }' }),
+      },
+      { links: links() },
+    );
+    const { output } = expectSuccess(await project.node(vitestArgs(project, ['-t', 'chosen'])));
+    expect(output).toMatch(/Tests +1 passed/);
+  },
+);
 
-test('watch mode runs a test again when a file below what it requires changes', async () => {
+onOneNode('watch mode runs a test again when a file below what it requires changes', async () => {
   const project = createProject({
     'subject.cjs': `exports.word = require('./word.cjs');`,
     'word.cjs': `module.exports = 'one';`,

@@ -1,4 +1,5 @@
 // Vitest's own clean-up and matchers, on our mock functions and patches.
+// @also-on node-24
 const {
   NODE_MAJOR,
   createProject,

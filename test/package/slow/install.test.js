@@ -3,7 +3,7 @@ const { existsSync, mkdirSync, mkdtempSync, readFileSync, writeFileSync } = requ
 const { dirname, join } = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { blocksOf, filesIn } = require('../../docs/markdown');
-const { ROOT, expectSuccess, run } = require('../../support');
+const { ONLINE, ROOT, expectSuccess, run } = require('../../support');
 const { warningsIn } = require('../warnings');
 
 const example = blocksOf('README.md');
@@ -12,7 +12,12 @@ const commands = example
   .flatMap(({ code }) => code.trim().split('\n'));
 
 // These spare the registry, and hide no warning about a package.
-const env = { npm_config_prefer_offline: 'true', npm_config_audit: 'false', npm_config_fund: 'false' };
+const env = {
+  ...ONLINE,
+  npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+};
 
 const git = async (cwd, ...args) => expectSuccess(await run('git', args, { cwd })).stdout;
 

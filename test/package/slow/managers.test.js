@@ -1,7 +1,16 @@
 // Real installs with the package managers whose layout differs from npm's.
+// @also-on node-24
 const { rmSync } = require('node:fs');
 const { join } = require('node:path');
-const { MATRIX, binOf, createProject, expectSuccess, nodeTestArgs, packed } = require('../../support');
+const {
+  MATRIX,
+  ONLINE,
+  binOf,
+  createProject,
+  expectSuccess,
+  nodeTestArgs,
+  packed,
+} = require('../../support');
 const { warningsIn } = require('../warnings');
 const { devDependencies } = require('../../../package.json');
 
@@ -64,7 +73,9 @@ test.concurrent('pnpm', async () => {
   const project = createUninstalled();
   const store = join(process.env.LIVESEAM_TEST_FOLDER, 'pnpm-store');
   const flags = ['--no-frozen-lockfile', `--store-dir=${store}`, `--registry=${await registryOf(project)}`];
-  const { output } = expectSuccess(await project.node([binOf('pnpm', MATRIX), 'install', ...flags]));
+  const { output } = expectSuccess(
+    await project.node([binOf('pnpm', MATRIX), 'install', ...flags], { env: ONLINE }),
+  );
   expect(warningsIn(output)).toEqual([]);
   await expectMocksApply(project, []);
 });
@@ -74,6 +85,7 @@ test.concurrent("Yarn's Plug'n'Play", async () => {
   const settings = { logFilters: [{ code: 'YN0092', level: 'discard' }] };
   const project = createUninstalled({ 'yarn.lock': '', '.yarnrc.yml': settings });
   const env = {
+    ...ONLINE,
     YARN_NODE_LINKER: 'pnp',
     YARN_NPM_REGISTRY_SERVER: await registryOf(project),
     YARN_GLOBAL_FOLDER: join(process.env.LIVESEAM_TEST_FOLDER, 'yarn'),

@@ -1,10 +1,12 @@
 // A query, a hash and a scheme are part of which module is meant. Each host runs all suites in one go.
+// @also-on node-24
 const {
   REGISTER,
   createProject,
   expectSuccess,
   mochaArgs,
   nodeTestArgs,
+  onOneNode,
   vitestArgs,
 } = require('../../support');
 
@@ -146,7 +148,7 @@ test.concurrent('a query that another loader adds does not hide a module from it
   expect(stdout).toBe('mock\n');
 });
 
-test.concurrent('under node:test', async () => {
+onOneNode('under node:test', async () => {
   const files = { ...EVERYWHERE, ...ON_NODE, ...LOADER };
   const args = nodeTestArgs(
     ['--test-concurrency=1', '--test-reporter=tap'],
@@ -157,7 +159,7 @@ test.concurrent('under node:test', async () => {
   expect(output).not.toContain('LIVESEAM');
 });
 
-test.concurrent.each([
+onOneNode.each([
   ['with', '\\0'],
   ['without', ''],
 ])("under Vitest, where a plugin's ids come %s a null byte", async (_, prefix) => {

@@ -1,4 +1,5 @@
 // Where a module was not compiled, the message gives the remedy for the tool that is running, and for no other.
+// @also-on node-24
 const {
   avaArgs,
   avaLinks,

@@ -1,6 +1,6 @@
 // Runs seeded sequences of reflective operations on namespaces, without the plugin and with it. Each operation that
 // works without must give the same with it, but for the differences that docs/how-it-works.md lists.
-const { existsSync } = require('node:fs');
+const { existsSync, rmSync } = require('node:fs');
 const { REGISTER, VM_MODULES, createProject, jestArgs, mochaArgs, vitestArgs } = require('../../../support');
 const { createChance } = require('../../../support/chance');
 const { KINDS, OPERATION_NAMES, projectFiles } = require('./namespaces/project');
@@ -82,8 +82,9 @@ function mayDiffer(name, host, kind, mocksInPlace) {
   ];
 }
 
-async function run(host, sequences, isOn, more) {
-  const project = createProject({ ...host.files(isOn), ...projectFiles(sequences, host, more) });
+async function run(project, host, sequences, isOn, more) {
+  project.write(projectFiles(sequences, host, more));
+  rmSync(project.path('results.json'), { force: true });
   const env = { BABEL_DISABLE_CACHE: '1' };
   const { output } = await project.node(host.args(project, isOn), { env, timeout: 100_000 + ROUNDS * 1000 });
   // Not by its status: with or without us, a runner fails at the end to restore its spy on what has been frozen since.
@@ -122,13 +123,15 @@ describe.each(Object.entries(HOSTS))('%s', (name, host) => {
       (mayDiffer(name, host, kind).includes(operation) ||
         `${name} ${kind} ${key}` === 'Vitest converted default');
     const all = withSteps(generateSequences(), (step) => !reachesFurther(step));
-    const first = await run(host, all, false);
+    // The runs differ only in their test file, so a second run in a project finds the modules in its cache.
+    const [plain, compiled] = [false, true].map((isOn) => createProject(host.files(isOn)));
+    const first = await run(plain, host, all, false);
     const sequences = withSteps(all, ({ index, place }) => 'gave' in first[index][place]);
-    const expected = await run(host, sequences, false);
+    const expected = await run(plain, host, sequences, false);
     expect(expected.flat().filter((outcome) => 'gave' in outcome).length).toBeGreaterThan(ROUNDS * 12);
 
     for (const mocksInPlace of host.isNative ? [false] : [false, true]) {
-      const results = await run(host, sequences, true, mocksInPlace ? MOCKS_IN_PLACE : '');
+      const results = await run(compiled, host, sequences, true, mocksInPlace ? MOCKS_IN_PLACE : '');
       const isAllowed = (kind, operation) => mayDiffer(name, host, kind, mocksInPlace).includes(operation);
       const differences = differencesIn(sequences, expected, results, isAllowed);
       expect({ mocksInPlace, differences }).toEqual({ mocksInPlace, differences: [] });

@@ -11,6 +11,7 @@ const {
   jestArgs,
   mochaArgs,
   oldJest,
+  onOneNode,
   vitest5,
   vitestArgs,
 } = require('../../../support');
@@ -137,7 +138,7 @@ test.concurrent("Jasmine's results still name the spec's own file", async () => 
   expect(seen).toEqual(['spec: x.test.js', 'suite: x.test.js']);
 });
 
-test.concurrent("Jest's matchers, order of calls and clean-up work on our mock functions", async () => {
+onOneNode("Jest's matchers, order of calls and clean-up work on our mock functions", async () => {
   const [project, args] = jestProject(`
     const ours = fn(() => 'usual');
     const theirs = jest.fn();
@@ -163,7 +164,7 @@ test.concurrent("Jest's matchers, order of calls and clean-up work on our mock f
   ]);
 });
 
-test.concurrent("clearAll() and resetAll() leave Jest's own mock functions alone", async () => {
+onOneNode("clearAll() and resetAll() leave Jest's own mock functions alone", async () => {
   const [project, args] = jestProject(`
     import { resetAll } from 'liveseam';
     it('resets', () => {
@@ -196,7 +197,7 @@ const CONCURRENT = `
     for (const name of ['b', 'c']) it.concurrent(name, async () => { patch(name, 'spy'); await pause(20); look(name); });
   });`;
 
-test.concurrent('Jest 29 starts concurrent tests early, and they stay apart', async () => {
+onOneNode('Jest 29 starts concurrent tests early, and they stay apart', async () => {
   const links = oldJest(29);
   expect(await seenBy(...jestProject(CONCURRENT, {}, { links }))).toEqual([
     'b: block spy - -',
@@ -204,12 +205,12 @@ test.concurrent('Jest 29 starts concurrent tests early, and they stay apart', as
   ]);
 });
 
-test.concurrent('Jest 27 starts them as they are declared, which is an error', async () => {
+onOneNode('Jest 27 starts them as they are declared, which is an error', async () => {
   const [project, args] = jestProject(CONCURRENT, {}, { links: oldJest(27) });
   expect((await project.node(args)).output).toMatch(/LIVESEAM_SCOPE_OVERLAP.*Jest 27/);
 });
 
-test.concurrent('a concurrent test that times out under Jest does not hold up later ones', async () => {
+onOneNode('a concurrent test that times out under Jest does not hold up later ones', async () => {
   const [project, args] = jestProject(`
     describe('slow', () => { it.concurrent('hangs', () => { patch('a', 'slow'); return new Promise(() => {}); }, 20); });
     describe('next', () => { it('runs', () => { replace(process.env, 'TONE', 'set'); look('next'); }); });`);
@@ -229,7 +230,7 @@ const VITEST_SUITE = `
     });
   });`;
 
-test.concurrent(
+onOneNode(
   "Vitest's concurrent blocks and fixtures stay apart, with the option given to the plugin",
   async () => {
     const project = projectWith(
@@ -311,14 +312,14 @@ describe('in a bundle', () => {
     return project;
   }
 
-  test.concurrent('a test that times out loses its patches, with a warning', async () => {
+  onOneNode('a test that times out loses its patches, with a warning', async () => {
     const project = await bundled(TIMING_OUT);
     project.write({ 'as-in-a-page.cjs': "globalThis.Mocha = require('mocha');" });
     const runs = [jasmineArgs(project, [], []), mochaArgs(project, ['-r', './as-in-a-page.cjs'], [])];
     for (const args of runs) expectTimeoutWarning((await project.node([...args, 'bundle.cjs'])).output);
   });
 
-  test.concurrent('Jasmine is followed, and no runner is an error', async () => {
+  onOneNode('Jasmine is followed, and no runner is an error', async () => {
     const project = await bundled();
     expect(await seenBy(project, jasmineArgs(project, ['bundle.cjs'], []))).toEqual([
       'a c: block - test -',

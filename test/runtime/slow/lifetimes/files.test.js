@@ -9,6 +9,7 @@ const {
   jasmineArgs,
   mochaArgs,
   nodeTestArgs,
+  onOneNode,
   playwrightArgs,
   vitestArgs,
 } = require('../../../support');
@@ -170,7 +171,7 @@ describe('Jasmine', () => {
   );
 });
 
-test.concurrent('Vitest without isolation', async () => {
+onOneNode('Vitest without isolation', async () => {
   const imports = "import { afterAll, beforeAll, describe, it } from 'vitest';";
   const config = inNode({ test: "isolate: false, fileParallelism: false, setupFiles: ['./set-up.js']," });
   const project = projectWith(

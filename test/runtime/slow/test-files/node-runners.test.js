@@ -1,4 +1,5 @@
 // The other runners that load their files through Node.
+// @also-on node-24
 const {
   NO_ISOLATION,
   REGISTER,
@@ -9,6 +10,7 @@ const {
   fromNode22,
   jasmineArgs,
   nodeTestArgs,
+  onOneNode,
   playwrightArgs,
 } = require('../../../support');
 const { keptApart, seenBy, suiteIn } = require('./suite');
@@ -23,7 +25,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
   );
   const withoutRunner = suite.tests((_, body) => `setTimeout(${body});`);
 
-  test.concurrent('Jasmine tells its helpers and requires from its specs', async () => {
+  onOneNode('Jasmine tells its helpers and requires from its specs', async () => {
     const specs = suite.tests(
       (name, body) => `['${name}'].map((each) => describe(each, () => { it('shows', ${body}); }));`,
     );
@@ -113,7 +115,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
     );
   });
 
-  test.concurrent('Playwright Test, with `test` from the fixtures of the project', async () => {
+  onOneNode('Playwright Test, with `test` from the fixtures of the project', async () => {
     const fixtures = `${take('test', '@playwright/test')} ${suite.give('check', 'test.extend({})')}`;
     const project = createProject(
       {
@@ -132,7 +134,7 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
   });
 });
 
-test.concurrent.each([true, false])(
+onOneNode.each([true, false])(
   "AVA reports a test file's unused mock, with workerThreads: %s",
   async (workerThreads) => {
     const { library, mocking, setUp } = suiteIn('js');
@@ -156,7 +158,7 @@ test.concurrent.each([true, false])(
   },
 );
 
-test.concurrent('a loader of the project can be registered from the working folder', async () => {
+onOneNode('a loader of the project can be registered from the working folder', async () => {
   const project = createProject({
     'loader.js': 'export const resolve = (specifier, context, next) => next(specifier, context);',
     'main.js': `
@@ -168,19 +170,16 @@ test.concurrent('a loader of the project can be registered from the working fold
   expect(await seenBy(project, [...REGISTER, 'main.js'])).toEqual(['main: no deadlock']);
 });
 
-test.concurrent(
-  'under Jasmine with @babel/register, the runtime may start in a helper or in a spec',
-  async () => {
-    const { library, paths, setUp, tests } = suiteIn('cjs');
-    const project = createProject({
-      ...library,
-      ...tests((name, body) => `describe('${name}', () => { it('shows', ${body}); });`),
-      'babel.config.json': { plugins: ['liveseam/babel'] },
-      'register.cjs': "require('@babel/register')({ extensions: ['.cjs'], cache: false });",
-    });
-    const run = (...flags) =>
-      seenBy(project, jasmineArgs(project, ['--require=./register.cjs', ...flags, ...paths], []));
-    expect(await run()).toEqual(keptApart('real'));
-    expect(await run(`--helper=${setUp}`)).toEqual(keptApart());
-  },
-);
+onOneNode('under Jasmine with @babel/register, the runtime may start in a helper or in a spec', async () => {
+  const { library, paths, setUp, tests } = suiteIn('cjs');
+  const project = createProject({
+    ...library,
+    ...tests((name, body) => `describe('${name}', () => { it('shows', ${body}); });`),
+    'babel.config.json': { plugins: ['liveseam/babel'] },
+    'register.cjs': "require('@babel/register')({ extensions: ['.cjs'], cache: false });",
+  });
+  const run = (...flags) =>
+    seenBy(project, jasmineArgs(project, ['--require=./register.cjs', ...flags, ...paths], []));
+  expect(await run()).toEqual(keptApart('real'));
+  expect(await run(`--helper=${setUp}`)).toEqual(keptApart());
+});

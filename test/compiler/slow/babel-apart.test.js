@@ -1,4 +1,5 @@
 // Babel, its config and its plugins share nothing with the tests, so the cache changes no result.
+// @also-on node-24 node-edges
 const {
   NODE_MAJOR,
   REGISTER,
@@ -9,8 +10,8 @@ const {
   mochaArgs,
   onEveryNode,
   packageFolder,
-} = require('../support');
-const { printed } = require('../host-node/support');
+} = require('../../support');
+const { printed } = require('../../host-node/support');
 
 /** A plugin that gives the name WORD the value of an expression. */
 const wordPlugin = (expression) => `({ types }) => ({ visitor: { Identifier(path) {
