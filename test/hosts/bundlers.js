@@ -1,10 +1,19 @@
 // Hosts on which a bundler, or nothing at all, stands between the compiled files and the engine.
 const { readFileSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
-const { IS_MATRIX, IS_SHORT_STEP, expectSuccess, fromMatrix } = require('../support');
-const { launchOptions } = require('../vite/chromium');
-const { inBrowser, inNode, vitest5, vitestArgs } = require('../vite/vitest');
-const { CASES } = require('./features');
+const {
+  IS_MATRIX,
+  IS_SHORT_STEP,
+  expectSuccess,
+  fromMatrix,
+  inBrowser,
+  inNode,
+  launchOptions,
+  nodeTestArgs,
+  vitest5,
+  vitestArgs,
+} = require('../support');
+const { CASES, features } = require('./features');
 const { NODE_TEST, SET_UP, WITH_PLUGIN, runnerWith } = require('./parts');
 
 const TO_CONSOLE = 'export const report = (line) => console.log(line);';
@@ -64,12 +73,7 @@ const webpack = {
   runner: `export const declare = (name, body) => it(name, body);\n${TO_CONSOLE}`,
   files: WITH_PLUGIN,
   links: () => fromMatrix(['playwright']),
-  args: (_, files) => [
-    require.resolve('../vite/run-webpack'),
-    JSON.stringify(launchOptions()),
-    SET_UP,
-    ...files,
-  ],
+  args: (_, files) => [require.resolve('./run-webpack'), JSON.stringify(launchOptions()), SET_UP, ...files],
   ...ON_ONE_NODE,
   isQuiet: true,
   unsupported: {
@@ -88,14 +92,16 @@ const webpack = {
 
 /** Runs the output of @babel/cli with no loader. Node knows no .jsx, so those files get .js as their imports do. */
 async function runCompiled(project, files) {
-  const babel = [project.bin('@babel/cli', 'babel'), '.', '--out-dir', 'out', '--ignore', 'node_modules,out'];
+  const otherTests = features.flatMap((feature) => feature.files).filter((file) => !files.includes(file));
+  const ignored = ['node_modules', 'out', ...otherTests].join();
+  const babel = [project.bin('@babel/cli', 'babel'), '.', '--out-dir', 'out', '--ignore', ignored];
   expectSuccess(await project.node([...babel, '--extensions', '.js,.jsx']));
   expectSuccess(await project.node([...babel, '--extensions', '.cjs', '--keep-file-extension']));
   for (const file of readdirSync(CASES, { recursive: true }).filter((each) => each.endsWith('.json')))
     project.write({ [`out/${file}`]: readFileSync(join(CASES, file), 'utf8') });
   project.write({ 'out/package.json': project.read('package.json') });
   const compiled = files.map((file) => `out/${file.replace(/x$/, '')}`);
-  return project.node(['--import', `./out/${SET_UP}`, '--test', '--test-concurrency=2', ...compiled]);
+  return project.node(nodeTestArgs(['--test-concurrency=2', ...compiled], ['--import', `./out/${SET_UP}`]));
 }
 
 const compiledTo = (type, modules) => ({
@@ -140,7 +146,7 @@ const cliEsm = {
 
 module.exports = [
   { ...vitest, maxNode: 20 },
-  vitestInOneProcess,
+  { ...vitestInOneProcess, inFullOn: [20] },
   { ...vitest, name: 'Vitest 5', links: vitest5, minNode: 22 },
   {
     ...vitestInOneProcess,

@@ -1,0 +1,4 @@
+// @also-on babels
+const { readFixtures, testFixtures } = require('./support');
+
+testFixtures(readFixtures('neighbours'));

@@ -1,3 +1,0 @@
-const { readFixtures, testFixtures } = require('./support');
-
-testFixtures(readFixtures('dialects'));

@@ -1,3 +1,0 @@
-const { hoistingFixtures, testFixtures } = require('./support');
-
-testFixtures(hoistingFixtures());
