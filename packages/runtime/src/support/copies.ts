@@ -25,7 +25,10 @@ export const forwardTo = (source: Bag, key: PropertyKey, enumerable = true): Pro
 
 /** Defines a getter that lasts until someone assigns to the property, which then holds the assigned value. */
 export function defineLive(object: object, key: PropertyKey, get: () => unknown, enumerable = true): void {
-  const set = (value: unknown): void => define(object, key, value, enumerable);
+  // As with a plain property, an object that inherits this one gets a property of its own.
+  function set(this: object | undefined, value: unknown): void {
+    define(this ?? object, key, value, enumerable);
+  }
   Object.defineProperty(object, key, { get, set, enumerable, configurable: true });
 }
 
