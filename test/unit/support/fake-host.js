@@ -157,7 +157,8 @@ function createWorld(modules, roles = {}) {
           world.atRestore.push(() => (object[key] = real));
         },
       },
-      followTests() {},
+      follow() {},
+      isInUnreportedBlock: () => false,
       onFileEnd: (callback) => world.atFileEnd.push(callback),
     },
     setUp: { obstacle: () => undefined, remedy: () => 'Switch it on.', overlookedFile: () => undefined },
@@ -178,7 +179,7 @@ function createWorld(modules, roles = {}) {
 
   /** Starts a test file. With `sharesProcess` it gets a context of its own, as under Mocha. */
   world.open = (file, { sharesProcess = false } = {}) => {
-    const context = sharesProcess ? core.createTestContext(file) : core.rootContext;
+    const context = sharesProcess ? core.coordinator.openFile(file) : core.rootContext;
     return new File(world, { ...infoFor(file, context, {}), test: true });
   };
   return world;

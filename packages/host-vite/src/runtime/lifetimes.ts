@@ -14,8 +14,7 @@ import {
 } from './vitest-worker';
 
 let testFile: string | undefined;
-/** The lists of tasks of the files that are being followed. Vitest may use one collector for all its files. */
-const followed = new WeakSet<object>();
+const followed = new WeakSet<Task>();
 let canFollow = false;
 
 /**
@@ -68,8 +67,8 @@ function followFile({ TestRunner, test }: Connection['vitest'], isNeeded: boolea
     const problem = 'autoRestore needs the aroundEach hook of Vitest 4.1.';
     throw failure('UNSUPPORTED', `${problem} Update Vitest, or call restoreAll() after each test.`);
   }
-  if (!collector || collector.suite || followed.has(collector.tasks)) return;
-  followed.add(collector.tasks);
+  if (!collector || collector.suite || followed.has(collector.file)) return;
+  followed.add(collector.file);
   canFollow = true;
   watchCollection(collector, followBlock);
   collector.on('aroundEach', followTest);

@@ -18,6 +18,7 @@ export interface Task {
 /** Gathers what a file or a block declares. */
 export interface Collector {
   type: 'collector';
+  file: Task;
   /** Undefined for the file's own collector. */
   suite?: Task;
   tasks: (Collector | Task)[];
