@@ -41,6 +41,12 @@ const onEdgeVersion = (version) => ({
   env: { LIVESEAM_TEST_SHORT: '1' },
 });
 
+// A main version gets the marked tests of the files that its own step does not run.
+const markedOnMainVersion = ([major, version]) => ({
+  ...onEdgeVersion(version),
+  files: filesTagged('node-edges').filter((file) => !tagsOf(file).includes(`node-${major}`)),
+});
+
 const onBabel = (version) => ({
   name: `Babel ${version}`,
   // Babel 8 is an ES module, which Jest can require only from Node 24.9 on.
@@ -82,8 +88,9 @@ const all = [
   ...Object.entries(MAIN_VERSIONS).map(onMainVersion),
 
   ...EDGE_VERSIONS.map(onEdgeVersion),
+  ...Object.entries(MAIN_VERSIONS).map(markedOnMainVersion),
   ...['7.22', '8'].map(onBabel),
-];
+].filter(({ files }) => files.length > 0);
 const steps = all.filter(({ name }) => name.includes(text));
 if (steps.length === 0) {
   console.error(`No step is named "${text}". The steps are ${all.map(({ name }) => name).join(', ')}.`);

@@ -1,4 +1,4 @@
-// @also-on node-22 node-24 node-26 node-edges
+// @also-on node-24 node-26 node-edges
 const {
   REGISTER,
   STRIPS_TYPES,

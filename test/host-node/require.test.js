@@ -1,5 +1,5 @@
 // Where the two module systems meet.
-// @also-on node-22 node-24 node-26 node-edges
+// @also-on node-24 node-edges
 const {
   HOOKS_SEE_REQUIRE,
   REGISTER,

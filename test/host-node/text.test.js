@@ -1,5 +1,5 @@
 // What a program can see of its own text is the same under liveseam/register as on bare Node.
-// @also-on node-22 node-24 node-26 node-edges
+// @also-on node-24 node-edges
 const { REGISTER, createProject, onEveryNode } = require('../support');
 const { printed } = require('./support');
 

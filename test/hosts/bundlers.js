@@ -3,6 +3,7 @@ const { readFileSync, readdirSync } = require('node:fs');
 const { join } = require('node:path');
 const {
   IS_MATRIX,
+  IS_OLDEST_OF_LINE,
   IS_SHORT_STEP,
   expectSuccess,
   fromMatrix,
@@ -45,7 +46,8 @@ const vitestInOneProcess = {
   name: 'Vitest 4 without isolation',
   files: { 'vitest.config.js': inNode(settings('isolate: false, fileParallelism: false,')) },
   matrixOnly: false,
-  onEveryNode: true,
+  // The other edge versions differ in their module hooks, which Vitest does not use.
+  onEveryNode: IS_OLDEST_OF_LINE,
   isSampled: IS_SHORT_STEP,
 };
 

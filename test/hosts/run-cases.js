@@ -40,7 +40,8 @@ async function runIn(project, host, files, env) {
 const inOrder = (files, seed) => (seed === undefined ? files : shuffled(files, seed));
 
 function runCases(host, files, seed, options) {
-  // One compile cache for all hosts spares each of their processes the loading of Babel.
+  // One compile cache for all hosts spares each of their processes the loading of Babel. From Node 22 on,
+  // V8's code cache shortens their start too.
   const env = {
     LIVESEAM_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'cache'),
     NODE_COMPILE_CACHE: join(process.env.LIVESEAM_TEST_FOLDER, 'code-cache'),

@@ -19,6 +19,8 @@ module.exports = {
   HOOKS_SEE_REQUIRE: isFrom(22, 15) || isFrom(23, 5) || major >= 24,
   /** Our hooks run on Node's hooks thread, and not on the main thread. */
   USES_HOOKS_THREAD: !(isFrom(22, 22, 3) || isFrom(24, 11, 1) || isFrom(25, 1) || major >= 26),
+  /** The oldest version of its line that Liveseam supports. */
+  IS_OLDEST_OF_LINE: /^(20\.19|22\.12|\d+\.0)\.0$/.test(process.versions.node),
   /** The flag that runs all files of node:test in one process, from Node 22 on. */
   NO_ISOLATION: major < 24 ? '--experimental-test-isolation=none' : '--test-isolation=none',
   STRIPS_TYPES: Boolean(process.features.typescript),

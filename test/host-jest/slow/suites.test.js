@@ -1,4 +1,4 @@
-// fixtures/suite knows nothing of Liveseam. It is the measure: it passes in CommonJS without the plugin.
+// ../fixtures/suite knows nothing of Liveseam. It is the measure: it passes in CommonJS without the plugin.
 const { join } = require('node:path');
 const { VM_MODULES, createProject, expectSuccess, jestArgs } = require('../../support');
 

@@ -1,4 +1,4 @@
-// @also-on node-22 node-24 node-26
+// @also-on node-24 node-26
 const { createProject, mochaArgs, packageFolder } = require('../../support');
 const { MOCKED_AND_SPIED, esmProgram, inBothOrders, printed } = require('../support');
 

@@ -1,7 +1,7 @@
 // Runs the samples of the pages that share the API page's modules. A block that names no file is a test file.
 const { basename } = require('node:path');
-const { REGISTER, VM_MODULES, createProject, expectSuccess, jestArgs } = require('../support');
-const { blocksOf, filesIn, sampleModules } = require('./markdown');
+const { REGISTER, VM_MODULES, createProject, expectSuccess, jestArgs } = require('../../support');
+const { blocksOf, filesIn, sampleModules } = require('../markdown');
 
 const PAGES = ['docs/api.md', 'docs/lifetimes.md', 'docs/migration.md', 'docs/troubleshooting.md'];
 

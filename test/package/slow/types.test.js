@@ -1,12 +1,12 @@
-// Compiles fixtures/ against the published types. A line that must not compile has @ts-expect-error above it.
+// Compiles ../fixtures against the published types. A line that must not compile has @ts-expect-error above it.
 const { join } = require('node:path');
-const { createProject } = require('../support');
+const { createProject } = require('../../support');
 
 const NODE_NEXT = { module: 'nodenext', moduleResolution: 'nodenext' };
 
 function compile(project, compilerOptions, include) {
   const base = { strict: true, noEmit: true, target: 'es2022', lib: ['es2022'] };
-  project.copy(join(__dirname, 'fixtures'));
+  project.copy(join(__dirname, '../fixtures'));
   project.write({ 'tsconfig.json': { compilerOptions: { ...base, ...compilerOptions }, include } });
   return project.node([project.bin('typescript', 'tsc')]);
 }
