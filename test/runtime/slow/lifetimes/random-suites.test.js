@@ -5,13 +5,11 @@ const { NODE_MAJOR, createProject } = require('../../../support');
 const { expectedLines } = require('./model');
 const { renderProject } = require('./render');
 const runners = require('./runners');
+const { REPORT_TO_FILE } = require('./support');
 const { createFiles } = require('./trees');
 
 const SEED = Number(process.env.LIVESEAM_TEST_SEED ?? NODE_MAJOR);
 const FILES = Number(process.env.LIVESEAM_TEST_ROUNDS ?? 4);
-
-// A file, because runners reorder, indent or hide what tests print.
-const REPORT = `export const report = (line) => process.getBuiltinModule('node:fs').appendFileSync('seen.log', line + '\\n');`;
 
 const runsHere = ({ onlyOn = NODE_MAJOR }) => onlyOn === NODE_MAJOR;
 
@@ -24,7 +22,7 @@ test.concurrent.each(
     const project = createProject(
       {
         'package.json': { type, liveseam: { autoRestore: true } },
-        'report.js': REPORT,
+        'report.js': REPORT_TO_FILE,
         ...renderProject(trees, words),
         ...files,
       },

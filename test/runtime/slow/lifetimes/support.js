@@ -26,6 +26,9 @@ const projectWith = (suite, files = {}, options = {}) =>
 
 const autoRestoring = (type = 'module') => ({ 'package.json': { type, liveseam: { autoRestore: true } } });
 
+// A file, because runners reorder, indent or hide what tests print.
+const REPORT_TO_FILE = `export const report = (line) => process.getBuiltinModule('node:fs').appendFileSync('seen.log', line + '\\n');`;
+
 const seenIn = (output) => (output.match(/(?<=saw )[\w ]+: .*/g) ?? []).sort();
 
 /** What the tests of a run printed. The run must pass without a warning. */
@@ -35,4 +38,4 @@ async function seenBy(project, args) {
   return seenIn(output);
 }
 
-module.exports = { autoRestoring, projectWith, seenBy, seenIn };
+module.exports = { REPORT_TO_FILE, autoRestoring, projectWith, seenBy, seenIn };
