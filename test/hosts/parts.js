@@ -1,5 +1,4 @@
 // What several hosts have in common.
-const { REGISTER } = require('../support');
 
 const SET_UP = './set-up/set-up.js';
 
@@ -57,7 +56,6 @@ module.exports = {
   GLOBAL_IT,
   PRESETS_ONLY,
   NODE_TEST,
-  REGISTER,
   SET_UP,
   WITH_PLUGIN,
   runnerWith,

@@ -49,8 +49,12 @@ function idFor(request: string, parent: NodeModule): string {
 }
 
 /** The module and those that are requiring it, as long as they load. Each may keep what the one below it was given. */
-const stillLoading = (module: NodeModule | null | undefined): string[] =>
-  module?.filename && !module.loaded ? [idOfFile(module.filename), ...stillLoading(module.parent)] : [];
+function stillLoading(module: NodeModule | null | undefined): string[] {
+  const id = idOfFile(module?.filename ?? '');
+  // Bun calls every module loaded from the start, so there a package is taken to be loading.
+  const isLoading = id !== '' && (process.versions.bun ? isPackage(id) : !module!.loaded);
+  return isLoading ? [id, ...stillLoading(module!.parent)] : [];
+}
 
 /**
  * Some runners give each test file a new realm, and so a new runtime, in one process. Node's loader and its built-in

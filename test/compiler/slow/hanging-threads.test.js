@@ -1,6 +1,6 @@
 // Liveseam blocks while it waits for three kinds of thread. None of those waits may last for ever.
-const { createProject } = require('../../support');
-const { REGISTER, printed } = require('./fixtures');
+const { REGISTER, createProject, jestArgs, mochaArgs } = require('../../support');
+const { printed } = require('../../host-node/support');
 
 /** Once the file "hung" exists, each of Liveseam's waits ends at once, so that no test takes the real ten minutes. */
 const IMPATIENT = {
@@ -44,7 +44,7 @@ test.concurrent.each([
     'async.cjs': `exports.processAsync = async () => { ${ending} };`,
     'a.test.js': "test('runs', () => {});",
   });
-  const { status, stderr } = await project.node([...PRELOAD, project.bin('jest'), '--runInBand']);
+  const { status, stderr } = await project.node(jestArgs(project, [], PRELOAD));
   expect(status).toBe(1);
   expect(stderr).toMatch(/LIVESEAM_COMPILER_STOPPED.*async\.cjs/);
   expect(stderr).toContain(told);
@@ -71,7 +71,7 @@ onHooksThread("another loader's resolve hook that never settles fails the test f
       it('runs', () => console.log(name));`,
   });
   const flags = [...PRELOAD, '--import', './with-loader.js', ...REGISTER];
-  const { status, output } = await project.node([...flags, project.bin('mocha'), 'a.test.js']);
+  const { status, output } = await project.node(mochaArgs(project, ['a.test.js'], flags));
   expect(status).toBe(1);
   expect(output).toMatch(/LIVESEAM_COMPILER_STOPPED.*hooks thread did not resolve "\.\/db\.js"/);
 });

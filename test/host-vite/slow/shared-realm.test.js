@@ -104,3 +104,26 @@ test('pays', async () => expect(await pay()).toBe('${answer}'));`;
   });
   expect(expectSuccess(await project.node(vitestArgs(project))).output).toMatch(/Tests +3 passed/);
 });
+
+test.concurrent("a set-up file's fakes stay one module, and a .cjs file keeps no file's mock", async () => {
+  const testFile = (answer, mockCall = `mock('./store.cjs', () => ({ get: () => '${answer}' }));`) => `
+import { mock } from 'liveseam';
+import { atLoad } from './shop.cjs';
+${mockCall}
+test('gets its own', () => expect([atLoad, kit.two()]).toEqual(['${answer}', 2]));`;
+  const project = createProject({
+    ...GATEWAY,
+    'store.cjs': "exports.get = () => 'real';",
+    'shop.cjs': "Object.assign(exports, { atLoad: require('./store.cjs').get() });",
+    'kit.js': 'export const two = vi.fn(() => 2);',
+    'set-up.js': `import { mock } from 'liveseam';
+import * as kit from './kit.js';
+mock('./gateway.js', () => ({}));
+Object.defineProperty(globalThis, 'kit', { value: kit });`,
+    'a.test.js': testFile('a'),
+    'b.test.js': testFile('b'),
+    'real.test.js': testFile('real', ''),
+    'vitest.config.js': CONFIG.replace('globals', "setupFiles: './set-up.js', globals"),
+  });
+  expect(expectSuccess(await project.node(vitestArgs(project))).output).toMatch(/Tests +3 passed/);
+});

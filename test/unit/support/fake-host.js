@@ -88,8 +88,7 @@ function createWorld(modules, roles = {}) {
         };
 
   function instanceIn(context, id) {
-    core.planCopies(context, id);
-    const owner = core.ownerOf(context, id);
+    const owner = core.planCopies(context, id);
     const key = `${owner.serial} ${id}`;
     if (!instances.has(key)) {
       const exports = isEsModule(id) ? Object.create(null) : {};
@@ -146,6 +145,7 @@ function createWorld(modules, roles = {}) {
           computed: false,
           hoisted: [],
           exportsAnything: true,
+          ...modules[id].outline,
         },
       mayBeThenable: () => false,
     },
@@ -178,8 +178,8 @@ function createWorld(modules, roles = {}) {
   Object.assign(world, core.startRuntime(host));
 
   /** Starts a test file. With `sharesProcess` it gets a context of its own, as under Mocha. */
-  world.open = (file, { sharesProcess = false } = {}) => {
-    const context = sharesProcess ? core.coordinator.openFile(file) : core.rootContext;
+  world.open = (file, { sharesProcess = false, context = core.rootContext } = {}) => {
+    if (sharesProcess) context = core.coordinator.openFile(file);
     return new File(world, { ...infoFor(file, context, {}), test: true });
   };
   return world;

@@ -9,7 +9,7 @@ export interface Change {
   readonly scope: Scope;
   /** The inner scopes that have restored this change. It is back when they end. */
   hiddenIn?: Set<Scope>;
-  /** A set-up file's hook made it for the whole run, while a test file was running. */
+  /** A set-up file's hook or a worker's fixture made it for the whole run, while a test file was running. */
   isFromWithin?: boolean;
   /** It has been undone for good. */
   isDropped?: boolean;

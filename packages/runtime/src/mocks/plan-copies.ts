@@ -28,12 +28,17 @@ export function noteGivenToShared(id: string, mock: Mock | undefined, loading: (
 export const mayNeedCopies = ({ parent, sharing }: Context): boolean =>
   parent !== undefined && sharing !== 'isolated';
 
-/** While a test file has an in-place mock, what a shared module loads must not stay behind for other files either. */
+/** The contexts of the test files that have had an in-place mock while a module loaded. */
+const loadedUnderMock = new WeakSet<Context>();
+
+/**
+ * The context in which a module's `import()` or `require` loads. If a test file has an in-place mock, then what a shared
+ * module loads for it must not stay behind for other files either, and the file must get those same copies later on.
+ */
 export function contextForLoads(importers: Context): Context {
-  if (importers !== rootContext) return importers;
   const running = runningContext();
-  const isAffected = spoilt.size > 0 || allMocksInPlace().some(belongsToTestFile);
-  return isAffected ? running : rootContext;
+  if (allMocksInPlace().some(belongsToTestFile)) loadedUnderMock.add(running);
+  return importers === rootContext && (spoilt.size > 0 || loadedUnderMock.has(running)) ? running : importers;
 }
 
 const hasDeepMocks = (context: Context): boolean =>
@@ -76,7 +81,8 @@ class Search {
     const { context } = this;
     const { edges } = nodeOf(id, context);
     // Only a static import can miss a mock there. Any other load asks the runtime when its time comes.
-    if (context.sharing === 'isolated') return edges.filter(({ eager, kind }) => eager && kind === 'import');
+    if (context.sharing === 'isolated')
+      return isSettled(context, id) ? [] : edges.filter(({ eager, kind }) => eager && kind === 'import');
     // An ES module in a package is linked for good, and nothing would tell us that it got an in-place mock.
     const mayKeepMock =
       isPackage(id) && this.inPlace.some(({ ids }) => isPackage(ids[0])) && !loadedEsModule(id, context);
@@ -121,21 +127,19 @@ class Search {
     return mocks.some(({ recipe }) => recipe.kind === 'substitute' && recipe.id === id);
   }
 
-  /** The modules for which `needsCopy` holds and all that lead to them, as far as `mayChange` allows. */
-  private withImporters(needsCopy: (id: string) => boolean, mayChange: (id: string) => boolean): string[] {
-    const found = [...this.importersOf.keys()].filter((id) => mayChange(id) && needsCopy(id));
-    return [...walk(found, (id) => this.importersOf.get(id)!.filter(mayChange)).keys()];
+  /** The modules for which `needsCopy` holds, and all that lead to them. */
+  private withImporters(needsCopy: (id: string) => boolean): string[] {
+    const found = [...this.importersOf.keys()].filter(needsCopy);
+    return [...walk(found, (id) => this.importersOf.get(id)!).keys()];
   }
 
   findCopies(): string[] {
     const { context } = this;
+    // The file keeps an instance that it has already, as long as its mocks reach that instance through lookups.
     const isOpen = (id: string): boolean => !isSettled(context, id) && this.canCopy(id);
-    // An instance that the file has already is kept, if the mocks reach it through its lookups.
-    const mustChange = context === sharedContext() ? isOpen : () => true;
-    return [
-      ...this.withImporters((id) => this.missesMocks(id), mustChange),
-      ...this.withImporters((id) => this.carriesState(id), isOpen),
-    ];
+    const missing = this.withImporters((id) => this.missesMocks(id));
+    const carrying = this.withImporters((id) => this.carriesState(id));
+    return [...(context === sharedContext() ? missing.filter(isOpen) : missing), ...carrying.filter(isOpen)];
   }
 }
 

@@ -67,8 +67,10 @@ export function resetAll(): void {
 
 function restoreWithRunner(): void {
   const scope = currentScope();
-  // Concurrent tests keep their own patches.
-  for (const each of [...restorable].reverse()) if (isSeenFrom(scope, each.scope)) restore(each);
+  // Concurrent tests keep their own patches. A worker's fixture keeps its own when the runner tidies up between files.
+  const isKept = (each: Change): boolean =>
+    !isSeenFrom(scope, each.scope) || (each.isFromWithin === true && each.scope === scope);
+  for (const each of [...restorable].reverse()) if (!isKept(each)) restore(each);
   // Listen again only later: the runner is still going through its spies, and would restore a new one at once.
   isListening = false;
   if (restorable.size > 0) void Promise.resolve().then(listenForRestore);

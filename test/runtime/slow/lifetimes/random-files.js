@@ -6,6 +6,7 @@ const LIBRARY = {
   'lib/repo.js': "import { query } from './db.js'; export const atLoad = query(), read = () => query();",
   'lib/app.js': "export * from './repo.js';",
   'lib/late.js': "import { query } from './db.js'; export const atLoad = query();",
+  'lib/above.js': "import { read } from './app.js'; export const atLoad = read();",
   'lib/lazy.js': "export const loadLater = () => import('./later.js');",
   'lib/later.js': "import { query } from './db.js'; export const atLoad = query();",
   'lib/where.js': "import { EOL } from 'node:os'; export const atLoad = JSON.stringify(EOL);",
@@ -20,6 +21,7 @@ const LIBRARY = {
     import { fn, mock } from 'liveseam';
     export const query = fn(() => 'helper');
     mock('./db.js', () => ({ query }));`,
+  'node_modules/lines/package.json': { main: 'index.js' },
   'node_modules/lines/index.js': "exports.end = require('./end.js');",
   'node_modules/lines/end.js': "const { EOL } = require('os'); module.exports = () => JSON.stringify(EOL);",
   'node_modules/modern/package.json': { type: 'module', main: 'index.js' },
@@ -45,7 +47,7 @@ const STEPS = {
   inPlace: (name) => `await ${mockDb(`${name} in place`).slice(0, -1)}, app.read()`,
   manualInPlace: () => "await mock('./lib/db.js'), app.read()",
   builtInInPlace: (name) => `await ${mockOs(`${name} in place`).slice(0, -1)}, 'mocked'`,
-  spy: (name) => `spyOn(db, 'query').mockReturnValue('${name} spy'), app.read()`,
+  above: () => "(await import('./lib/above.js')).atLoad",
   tell: (name) => `fake.mockReturnValueOnce('${name}').mockReturnValue('${name} again'), fake()`,
   call: () => 'fake() + fake.mock.calls.length',
   late: () => "(await import('./lib/late.js')).atLoad",
@@ -76,6 +78,8 @@ function renderFile(name, top, steps, head) {
     it('${name}', async () => {
       report('${name} ${top}: ' + app.atLoad + ', ' + app.read());
       ${lines.join('\n')}
+      spyOn(db, 'query').mockReturnValue('${name} spy');
+      report('${name} spy: ' + app.read());
     });`;
 }
 

@@ -1,6 +1,6 @@
 // Each runner's words for a suite, what it can do, and how to run it in shuffled order.
-const { NODE_MAJOR, NO_ISOLATION, fromMatrix, oldJest } = require('../../../support');
-const { REGISTER, WITH_PLUGIN } = require('../../../hosts/parts');
+const { NODE_MAJOR, NO_ISOLATION, VM_MODULES, fromMatrix, oldJest, ...commands } = require('../../../support');
+const { WITH_PLUGIN } = require('../../../hosts/parts');
 const { inBrowser, inNode, vitest5, vitestArgs } = require('../../../support/vitest');
 const { HOOKS } = require('./trees');
 
@@ -28,7 +28,7 @@ const mocha = {
     test: (test, body) =>
       `it${skipped(test, '.skip')}('${test.name}', ${arrow(body)}).timeout(${limitOf(test)}).retries(${Number(test.ending === 'is retried')});`,
   },
-  args: (project, files) => [...REGISTER, project.bin('mocha'), ...files],
+  args: (project, files) => commands.mochaArgs(project, files),
 };
 
 const jasmine = {
@@ -38,7 +38,7 @@ const jasmine = {
     ...globalWords,
     test: (test, body) => `${skipped(test, 'x')}it('${test.name}', ${arrow(body)}, ${limitOf(test)});`,
   },
-  args: (project, files, seed) => [...REGISTER, project.bin('jasmine'), `--seed=${seed}`, ...files],
+  args: (project, files, seed) => commands.jasmineArgs(project, [`--seed=${seed}`, ...files]),
 };
 
 const nodeTest = {
@@ -53,7 +53,7 @@ const nodeTest = {
       `it${skipped(test, '.skip')}('${test.name}', { timeout: ${limitOf(test)} }, ${asyncFunction(body)});`,
     subtest: (name, body) => `await t.test('${name}', ${asyncFunction(body)});`,
   },
-  args: (_, files) => [...REGISTER, '--test', ...files],
+  args: (_, files) => commands.nodeTestArgs(files),
 };
 
 /** A failed test is retried too, and passes or fails as before. So only retried tests fail here. */
@@ -66,9 +66,9 @@ const jestWithRetries = {
     test: (test, body) =>
       `it${test.isConcurrent ? '.concurrent' : ''}${skipped(test, '.skip')}.each([[]])('${test.name}', ${arrow(body)}, ${limitOf(test)});`,
   },
-  files: { ...WITH_PLUGIN, 'jest.config.json': { cacheDirectory: '<rootDir>/node_modules/.cache/jest' } },
+  files: WITH_PLUGIN,
   type: 'commonjs',
-  args: (project, files, seed) => [project.bin('jest'), '-i', '--randomize', `--seed=${seed}`, ...files],
+  args: (project, files, seed) => commands.jestArgs(project, ['--randomize', `--seed=${seed}`, ...files]),
 };
 const jestWithFailures = {
   ...jestWithRetries,
@@ -78,7 +78,7 @@ const jestWithFailures = {
 const oldJestInOrder = {
   ...jestWithFailures,
   can: { ...jestWithFailures.can, concurrency: false },
-  args: (project, files) => [project.bin('jest'), '-i', ...files],
+  args: (project, files) => commands.jestArgs(project, files),
   onlyOn: 20,
 };
 
@@ -114,8 +114,8 @@ const ava = {
   files: {
     'ava.config.js': "export default { nodeArguments: ['--import=liveseam/register'], timeout: '2m' };",
   },
-  links: () => fromMatrix(['ava'], NODE_MAJOR === 20 ? 'node-20' : '.'),
-  args: (project, files) => [project.bin('ava'), ...files],
+  links: commands.avaLinks,
+  args: (project, files) => commands.avaArgs(project, files),
 };
 
 const tap = {
@@ -131,7 +131,7 @@ const tap = {
   },
   files: { '.taprc': { 'node-arg': ['--import=liveseam/register'], 'disable-coverage': true } },
   links: () => fromMatrix(['tap']),
-  args: (project, files) => [project.bin('tap'), ...files],
+  args: (project, files) => commands.tapArgs(project, files),
 };
 
 module.exports = [
@@ -149,7 +149,7 @@ module.exports = [
     name: 'Jasmine, parallel',
     can: { ...jasmine.can, topHooks: [] },
     onlyOn: 20,
-    args: (project, files) => [...REGISTER, project.bin('jasmine'), '--parallel=2', ...files],
+    args: (project, files) => commands.jasmineArgs(project, ['--parallel=2', ...files]),
   },
   nodeTest,
   {
@@ -166,12 +166,12 @@ module.exports = [
     name: 'Jest, native ESM',
     type: 'module',
     onlyOn: 24,
-    args: (...args) => ['--experimental-vm-modules', ...jestWithRetries.args(...args)],
+    args: (...args) => [...VM_MODULES, ...jestWithRetries.args(...args)],
   },
   {
     ...oldJestInOrder,
     name: 'Jest 29',
-    links: () => fromMatrix(['jest', 'babel-jest', '@jest/globals'], 'jest-29'),
+    links: () => oldJest(29),
   },
   { ...oldJestInOrder, name: 'Jest 27', links: () => oldJest(27) },
   { ...vitest, onlyOn: 20 },

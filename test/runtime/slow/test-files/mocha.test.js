@@ -100,6 +100,31 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
     expect(output).toMatch(/UNUSED_MOCK.*_off\.c?js declares no tests.*--require/);
   });
 
+  test.concurrent.each([
+    ['loads nothing', `${mocking('sea', 'off')} if (false) it('shows');`],
+    ['has a root hook', `${mocking('sea', 'off')} beforeEach(() => {}); [].forEach((name) => describe(name));`],
+    ['has its tests commented out', `${takeReport} ${mocking('sea', 'off')} // it('shows');`],
+    ['patches', `${take('replace', 'liveseam')} replace(console, 'log', () => {}); false && it('shows');`],
+  ])('a switched-off file that %s does not reach the others', async (_, code) => {
+    const project = createProject({ ...files, ...inFolder('test', { _off: code }) });
+    expect(seenIn((await project.node(mochaArgs(project))).output)).toEqual(keptApart('real'));
+  });
+
+  test.concurrent.each([
+    ['bdd', "it('passes', () => {});"],
+    ['tdd', "test('passes', () => {});"],
+    ['qunit', "test('passes', () => {});"],
+    ['exports', give('suite', '{ passes() {} }')],
+  ])('an unused mock fails the run under the interface %s', async (name, declaration) => {
+    const project = createProject({
+      ...library,
+      ...inFolder('test', { a: `${mocking('sea', 'unused')} ${declaration}` }),
+    });
+    const env = { LIVESEAM_UNUSED_MOCKS: 'error' };
+    const { status, output } = await project.node(mochaArgs(project, ['--ui', name]), { env });
+    expect([status, output]).toEqual([1, expect.stringMatching(/1 passing[^]*1 failing[^]*UNUSED_MOCK/)]);
+  });
+
   test.concurrent('a file that only lists test files keeps them apart', async () => {
     const index = [setUp, ...paths.map((path) => `./${path}`)].map(load).join('\n');
     const project = createProject({ ...files, [`index.${extension}`]: index });

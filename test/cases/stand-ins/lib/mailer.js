@@ -1,0 +1,3 @@
+import { send } from './socket.js';
+
+export const atLoad = send();

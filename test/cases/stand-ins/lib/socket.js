@@ -1,0 +1,2 @@
+globalThis.hasOpenedSocket = true;
+export const send = () => 'real';
