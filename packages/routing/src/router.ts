@@ -1,5 +1,5 @@
 // Applies the runtime's routes to resolved imports. Runs with the hooks, and decides nothing itself.
-import { remember, virtualId, withoutQuery } from '@liveseam/protocol';
+import { isInPackage, remember, virtualId, withoutQuery } from '@liveseam/protocol';
 import {
   BOX,
   contextInUrl,
@@ -68,7 +68,7 @@ export class Router {
 
   /** Whether the project's code is at this URL, or has led to it. */
   isUsers(url: string): boolean {
-    return url.startsWith('file:') && (!url.includes('/node_modules/') || this.usersPackages.has(url));
+    return url.startsWith('file:') && (!isInPackage(url) || this.usersPackages.has(url));
   }
 
   /** As opposed to a fresh copy, which a test asks for when it may have changed anything. */
@@ -104,7 +104,7 @@ export class Router {
     const copy = copyOwner(table, id!);
     const routed =
       (table && this.standIn(table, id!, parentUrl)) ?? (copy === undefined ? url : copyUrl(url, copy));
-    if (routed.includes('/node_modules/') && (this.isUsers(parentUrl) || parentUrl.startsWith(BOX)))
+    if (isInPackage(routed) && (this.isUsers(parentUrl) || parentUrl.startsWith(BOX)))
       this.usersPackages.add(routed);
     return routed;
   }

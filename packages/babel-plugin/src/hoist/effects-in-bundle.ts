@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isAbsolute } from 'node:path';
 import type { types as t } from '@babel/core';
-import { isOurs } from '@liveseam/protocol';
+import { isInPackage, isOurs } from '@liveseam/protocol';
 import type { Compilation } from '../compilation';
 import { isImportCall, sourceOf, staticString } from '../nodes';
 import { loadIn } from '../read/compiled-shapes';
@@ -22,7 +22,7 @@ function resolveFrom(file: string, specifier: string): string | undefined {
   return undefined;
 }
 
-const isOfProject = (file: string): boolean => isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file);
+const isOfProject = (file: string): boolean => isAbsolute(file) && !isInPackage(file);
 
 /** The paths that a file loads. An empty one stands for those that cannot be known. */
 function pathsIn({ t: types, parseSync, file: { opts } }: Compilation, filename: string): string[] {

@@ -1,4 +1,5 @@
 // The modules from which tests take Bun's tools.
+import { isInPackage } from '@liveseam/protocol';
 import type { AnyFunction, Bag } from '@liveseam/runtime';
 
 export interface Records {
@@ -35,7 +36,7 @@ export const bunTest = ownRequire('bun:test') as BunTest;
 /** `bun test` also answers an import of "vitest", with tools that are partly others. */
 function inPlaceOfVitest(): BunTest[] {
   try {
-    return ownRequire.resolve('vitest').includes('node_modules') ? [] : [ownRequire('vitest') as BunTest];
+    return isInPackage(ownRequire.resolve('vitest')) ? [] : [ownRequire('vitest') as BunTest];
   } catch {
     return [];
   }

@@ -1,7 +1,7 @@
 // Fresh copies under Jest, whose only way to load a module again is to isolate the whole registry. What
 // must stay shared is loaded beforehand and handed in as if it were a mock.
 import { pathOf } from '@liveseam/node-system';
-import { isVirtualId, type LoadKind, remember } from '@liveseam/protocol';
+import { isInPackage, isVirtualId, type LoadKind, remember } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
@@ -70,7 +70,8 @@ function requireSharedAhead(
     const exports: unknown = copy ?? require(specifier);
     shared.set(id, exports);
     // Compiled files ask us. An entry is for the others, and must not take the place of a jest.mock().
-    const mayBeUncompiled = /\.cjs$|\/node_modules\//.test(from) || !host().inspector.outlineOf(from, false);
+    const mayBeUncompiled =
+      from.endsWith('.cjs') || isInPackage(from) || !host().inspector.outlineOf(from, false);
     const isReal = copy !== undefined || require.cache[pathOf(id)]?.exports === exports;
     if (mayBeUncompiled && isReal) entries.set(id, { ...entries.get(id), require: () => exports });
   }

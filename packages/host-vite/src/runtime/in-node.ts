@@ -12,7 +12,7 @@ import {
   resolveRequire,
 } from '@liveseam/commonjs';
 import { builtinId, type Compiler, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
-import { decodeOptions, keepRealm, type ModuleServices, type Realm } from '@liveseam/protocol';
+import { decodeOptions, isInPackage, keepRealm, type ModuleServices, type Realm } from '@liveseam/protocol';
 import { type Inspector, type Loader, type Resolver, startRuntime } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { compileCommonJs } from './compile-commonjs';
@@ -55,7 +55,7 @@ const resolver: Resolver = {
 };
 
 const isRunByVite = (id: string): boolean =>
-  Boolean(knownOutline(id)) || isPrebundled(id) || !/^node:|\/node_modules\/|\.cjs$/.test(id);
+  Boolean(knownOutline(id)) || isPrebundled(id) || !(/^node:|\.cjs$/.test(id) || isInPackage(id));
 const isCommonJsFile = (id: string): boolean =>
   !isPrebundled(id) && inspector.exportsOf(id)?.format === 'commonjs';
 

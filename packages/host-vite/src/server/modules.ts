@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
-import { type Outline, remember, virtualId } from '@liveseam/protocol';
+import { isInPackage, type Outline, remember, virtualId } from '@liveseam/protocol';
 import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
 import type { Facts, Question } from '../messages';
 import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
@@ -18,7 +18,7 @@ const records = new WeakMap<object, ModuleRecord | undefined>();
 
 export const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
 
-const isProjectFile = (id: string): boolean => !id.includes('/node_modules/') && isOnDisk(id);
+const isProjectFile = (id: string): boolean => !isInPackage(id) && isOnDisk(id);
 
 /** A test may name a fixture that is no module. Before version 5, Vitest gives up at one that it cannot transform. */
 const seemsLoadable = (id: string): boolean =>

@@ -1,5 +1,5 @@
 // Who loads what, read from outlines without running anything.
-import { type Dependency, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
+import { type Dependency, isInPackage, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
 import { type Context, outsideFreshCopies } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import { failure } from '../support/errors';
@@ -30,7 +30,7 @@ export const notePatchesForRun = (file: string): void => void patchingForRun.add
 
 export const patchesForRun = (file: string): boolean => patchingForRun.has(file);
 
-export const isPackage = (id: string): boolean => /^(node|virtual|address):|\/node_modules\//.test(id);
+export const isPackage = (id: string): boolean => /^(node|virtual|address):/.test(id) || isInPackage(id);
 
 // Kept per test file, so that a watcher's next run reads the files again.
 const graphs = new WeakMap<Context, Map<string, GraphNode>>();

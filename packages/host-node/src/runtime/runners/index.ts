@@ -1,5 +1,6 @@
 // Asks the runners that load many test files into one process.
 import { loadedModules, wrapCompile } from '@liveseam/commonjs/internals';
+import { isInPackage } from '@liveseam/protocol';
 import { connectedHooks } from '../connection';
 import { runningTool } from '../running-tool';
 import { cannotAsk, type RunnerEvents } from './adapter';
@@ -12,7 +13,7 @@ const ADAPTERS = [mocha, jasmine, playwright];
 /** A runner may have loaded before the runtime, or come after it. */
 export function listenToRunners(events: RunnerEvents): void {
   function offer(module: NodeJS.Module): void {
-    if (module.filename?.includes('node_modules')) for (const each of ADAPTERS) each.attach?.(module, events);
+    if (isInPackage(module.filename ?? '')) for (const each of ADAPTERS) each.attach?.(module, events);
   }
   for (const module of loadedModules()) if (module.loaded) offer(module);
   wrapCompile(
