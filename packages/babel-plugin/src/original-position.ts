@@ -1,4 +1,4 @@
-// Where a node stood in the file that the user wrote, if another compiler has had it first.
+// Finds a node's line in the file that the user wrote, where another compiler has transformed that file before Babel.
 import type { SourceMapPayload } from 'node:module';
 import type { BabelFile, types as t } from '@babel/core';
 import { remember } from '@liveseam/protocol';
@@ -6,12 +6,13 @@ import { remember } from '@liveseam/protocol';
 const { SourceMap } = process.getBuiltinModule('node:module');
 const maps = new WeakMap<BabelFile, InstanceType<typeof SourceMap>>();
 
+/** Babel has already read the source's map, with convert-source-map. It keeps the result in this undocumented field. */
 const carriedMap = (file: BabelFile): SourceMapPayload | undefined =>
   (file as { inputMap?: { sourcemap: SourceMapPayload } }).inputMap?.sourcemap;
 
 export const wasCompiledBefore = (file: BabelFile): boolean => carriedMap(file) !== undefined;
 
-/** Counted from 1. Zero for a node that has no position. */
+/** Lines count from 1. Gives 0 for a node that has no position. */
 export function originalLine(file: BabelFile, { loc }: t.Node): number {
   const payload = carriedMap(file);
   if (!loc || !payload) return loc?.start.line ?? 0;

@@ -42,9 +42,9 @@ function compileRequired(
   return compileFile({ file, source, format: format ?? compiler.formatOf(file), claimed: false });
 }
 
-/** The name of Mocha's own file that is requiring this module, if one is. */
-const mochasLoaderOf = ({ parent }: NodeModule): string | undefined =>
-  /[/\\]mocha[/\\]lib[/\\](?:nodejs[/\\])?([\w-]+)/.exec(parent?.filename ?? '')?.[1];
+/** Whether this file of Mocha's is requiring the module. Ask last: `parent` warns under `--pending-deprecation`. */
+const isMochaLoading = ({ parent }: NodeModule, name: 'esm-utils' | 'mocha'): boolean =>
+  /[/\\]mocha[/\\]lib[/\\](?:nodejs[/\\])?([\w-]+)/.exec(parent?.filename ?? '')?.[1] === name;
 
 /**
  * A `require` of an ES module cannot wait for its hoisted mocks. Mocha's esm-utils.js tries `require` first, and falls
@@ -84,18 +84,17 @@ function prepareWithoutHooks(code: string, file: string, services: RuntimeServic
 
 export function installCommonJsHooks(services: RuntimeServices, hooksSeeRequire: boolean): void {
   compileRequires((required) => {
-    const { file, format: given } = required;
+    const { file, format: given, module } = required;
     if (isSkipped(file)) return undefined;
     const origin = originOf(required);
-    const mochasLoader = mochasLoaderOf(required.module);
-    if (mochasLoader === 'esm-utils' && origin === 'converted' && compiler.formatOf(file) === 'module')
+    if (origin === 'converted' && compiler.formatOf(file) === 'module' && isMochaLoading(module, 'esm-utils'))
       sendMochaToImport(file);
     const compiled = compileRequired(required, origin);
     if (!compiled) return undefined;
 
     const format = compiled.outline?.format ?? formatIn(given);
-    if (format === 'module' && mochasLoader === 'esm-utils') sendMochaToImport(file);
-    if (format === 'module' && mochasLoader === 'mocha') throw mochaCannotImport(file);
+    if (format === 'module' && isMochaLoading(module, 'esm-utils')) sendMochaToImport(file);
+    if (format === 'module' && isMochaLoading(module, 'mocha')) throw mochaCannotImport(file);
     const lacksHooks = format === 'module' && !hooksSeeRequire;
     const code = lacksHooks ? prepareWithoutHooks(compiled.code, file, services) : compiled.code;
     return { code, format: format && given?.endsWith('typescript') ? `${format}-typescript` : format };
