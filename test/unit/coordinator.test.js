@@ -46,7 +46,8 @@ describe.each([
   test(`after a test's patch, the next block sees ${afterTest}`, () => {
     const { load, patch, seen, declare, during } = start({ autoRestore });
     load('/a.js');
-    const inNewBlock = (work) => during(declare(undefined, 'test', declare(undefined, 'block', '/a.js')), work);
+    const inNewBlock = (work) =>
+      during(declare(undefined, 'test', declare(undefined, 'block', '/a.js')), work);
     inNewBlock(() => patch('test'));
     expect([inNewBlock(seen), seen()]).toEqual([afterTest, 'real']);
   });
@@ -79,7 +80,10 @@ describe.each([
     const { load, patch, seen, declare, during } = start({ autoRestore });
     load('/a.js');
     const runBlock = (value) =>
-      during(declare(undefined, 'block', '/a.js'), async () => (await null, patch(value), await null, seen()));
+      during(
+        declare(undefined, 'block', '/a.js'),
+        async () => (await null, patch(value), await null, seen()),
+      );
     expect(await Promise.all([runBlock('one'), runBlock('two')])).toEqual(['one', 'two']);
   });
 });
@@ -120,12 +124,17 @@ test.each([
   [undefined, false, 1],
   [undefined, true, 0],
   [false, false, 0],
-])('two mocks of a module where an unreported block is %s, and use is %s, warn %d times', (answer, isUsed, count) => {
-  const { world, load } = start({ runner: { isInUnreportedBlock: () => answer } });
-  load('/a.js', (file) => {
-    file.api.mock('./db.js', () => ({ query: () => 'one' }));
-    if (isUsed) file.require('./db.js');
-    file.api.mock('./db.js', () => ({ query: () => 'two' }));
-  });
-  expect(world.warnings).toEqual(Array(count).fill(expect.stringMatching(/SCOPE_OVERLAP.*\/a\.js mocks "\.\/db\.js"/)));
-});
+])(
+  'two mocks of a module where an unreported block is %s, and use is %s, warn %d times',
+  (answer, isUsed, count) => {
+    const { world, load } = start({ runner: { isInUnreportedBlock: () => answer } });
+    load('/a.js', (file) => {
+      file.api.mock('./db.js', () => ({ query: () => 'one' }));
+      if (isUsed) file.require('./db.js');
+      file.api.mock('./db.js', () => ({ query: () => 'two' }));
+    });
+    expect(world.warnings).toEqual(
+      Array(count).fill(expect.stringMatching(/SCOPE_OVERLAP.*\/a\.js mocks "\.\/db\.js"/)),
+    );
+  },
+);

@@ -46,13 +46,16 @@ const ALL = ['/app.js', '/repo.js', '/aside.js', '/plugins.js', '/fakes.js', '/h
 test.each([
   ['side by side', ['/app.js', '/repo.js', '/plugins.js', '/fakes.js', '/patching.js']],
   ['in turn', ['/app.js', '/repo.js', '/plugins.js', '/fakes.js', '/hooks.js', '/patching.js']],
-])('%s, a file that mocks copies what leads to the mock or holds its state, and the next does not', (sharing, ids) => {
-  const { open } = start();
-  const mocking = open('/a.test.js', sharing);
-  mocking.mock(factory);
-  expect(mocking.copied(...ALL)).toEqual(ids);
-  expect(open('/b.test.js', sharing).copied(...ALL)).toEqual(['/patching.js']);
-});
+])(
+  '%s, a file that mocks copies what leads to the mock or holds its state, and the next does not',
+  (sharing, ids) => {
+    const { open } = start();
+    const mocking = open('/a.test.js', sharing);
+    mocking.mock(factory);
+    expect(mocking.copied(...ALL)).toEqual(ids);
+    expect(open('/b.test.js', sharing).copied(...ALL)).toEqual(['/patching.js']);
+  },
+);
 
 test('an isolated file needs no copy of what it requires', () => {
   const { mock, copied } = start().open('/a.test.js', 'isolated');
@@ -98,7 +101,12 @@ test("a module that was not compiled and took a file's mock as it loaded is copi
   const first = open('/a.test.js');
   first.copied('/aside.js');
   first.file.api.mock('./db.js', factory);
-  const request = { id: '/db.js', specifier: './db.js', importer: '/aside.js', stillLoading: () => ['/aside.js'] };
+  const request = {
+    id: '/db.js',
+    specifier: './db.js',
+    importer: '/aside.js',
+    stillLoading: () => ['/aside.js'],
+  };
   world.core.requireUncompiled(world.core.rootContext, request);
   expect(first.copied('/aside.js')).toEqual([]);
   expect(open('/b.test.js').copied('/app.js', '/aside.js', '/fakes.js')).toEqual(['/app.js', '/aside.js']);

@@ -1,10 +1,10 @@
 // What the runtime and Node's module hooks tell each other, besides routes.
 import type { ModuleServices } from '@liveseam/protocol';
-import type { Routes } from '@liveseam/routing/hooks';
+import type { RouteUpdate } from '@liveseam/routing/hooks';
 
 /** What `liveseam/register` offers the runtime. */
 export interface Hooks {
-  publish(routes: Routes): void;
+  publish(routes: RouteUpdate): void;
   /** Resolves as an import in that file would. A file that has run has its own `import.meta.resolve`. */
   resolve(specifier: string, parentUrl: string, metaResolve?: (specifier: string) => string): string;
   /** Whether hooks also see the imports below a `require` of an ES module. */

@@ -1,3 +1,3 @@
 // For a host's module hooks, which must not load the runtime.
-export { Router, type Routes } from './router';
+export { Router, type RouteUpdate } from './router';
 export * from './urls';

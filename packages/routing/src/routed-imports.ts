@@ -12,16 +12,16 @@ import {
   rootContext,
   tryResolve,
 } from '@liveseam/runtime';
-import type { Routes } from './router';
+import type { RouteUpdate } from './router';
 import { boxSpecifier, contextInUrl, copyUrl, moduleIdOf, STAND_IN } from './urls';
 
-let sendToHooks: ((routes: Routes) => void) | undefined;
+let sendToHooks: ((routes: RouteUpdate) => void) | undefined;
 const contextsOfTestFiles = new Map<string, Context>();
 
 /** Until this is called there are no hooks, and nothing is sent. */
-export const sendRoutesTo = (send: (routes: Routes) => void): void => void (sendToHooks = send);
+export const sendRoutesTo = (send: (routes: RouteUpdate) => void): void => void (sendToHooks = send);
 
-export function publishRoutes(context: Context = rootContext, more?: Omit<Routes, 'changes'>): void {
+export function publishRoutes(context: Context = rootContext, more?: Omit<RouteUpdate, 'changes'>): void {
   const changes = sendToHooks ? coordinator.routesFor(context) : [];
   if (changes.length > 0 || more) sendToHooks?.({ changes, ...more });
 }

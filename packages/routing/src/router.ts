@@ -1,25 +1,33 @@
 // Applies the runtime's routes to the URLs that imports resolve to. It runs with the hooks, and decides nothing itself.
-import * as protocol from '@liveseam/protocol';
+import {
+  type Destination,
+  isInPackage,
+  type Routes,
+  RouteTable,
+  type StandIn,
+  standInSource,
+  virtualId,
+} from '@liveseam/protocol';
 import { BOX, contextInUrl, copyUrl, keyInStandInUrl, moduleIdOf, STAND_IN } from './urls';
 
 /** What the runtime sends to the hooks. */
-export interface Routes {
-  changes: protocol.Routes[];
+export interface RouteUpdate {
+  changes: Routes[];
   /** A test file keeps its own URL, which therefore does not tell its context as a copy's does. */
   testFile?: [url: string, context: number];
   /** A stand-in that the runtime is about to import by its URL. */
-  standIn?: protocol.StandIn;
+  standIn?: StandIn;
 }
 
 export class Router {
-  private readonly table = new protocol.RouteTable();
+  private readonly table = new RouteTable();
   private readonly testFiles = new Map<string, number>();
   /** Packages that the user's code loaded. The runner's own packages get no mocks. */
   private readonly usersPackages = new Set<string>();
   /** The export names of stand-ins, kept because their mock may be gone by the time they load. */
   private readonly names = new Map<string, string[]>();
 
-  update({ changes, testFile, standIn }: Routes): void {
+  update({ changes, testFile, standIn }: RouteUpdate): void {
     for (const each of changes) this.table.update(each);
     if (testFile) this.testFiles.set(...testFile);
     if (standIn) this.handOut(standIn);
@@ -27,7 +35,7 @@ export class Router {
 
   /** Whether the project's code is at this URL, or has led to it. */
   isUsers(url: string): boolean {
-    return url.startsWith('file:') && (!url.includes('/node_modules/') || this.usersPackages.has(url));
+    return url.startsWith('file:') && (!isInPackage(url) || this.usersPackages.has(url));
   }
 
   /** As opposed to a fresh copy, which a test asks for when it may have changed anything. */
@@ -36,13 +44,13 @@ export class Router {
     return context !== undefined && !this.table.isFreshCopy(context);
   }
 
-  private handOut({ key, names }: protocol.StandIn): string {
+  private handOut({ key, names }: StandIn): string {
     this.names.set(key, names);
     return STAND_IN + key;
   }
 
   /** Undefined where the importer has no routes. `idOf` is a function so that most imports need not work it out. */
-  private destinationOf(idOf: () => string, parentUrl: string): protocol.Destination | undefined {
+  private destinationOf(idOf: () => string, parentUrl: string): Destination | undefined {
     const context = this.testFiles.get(parentUrl) ?? contextInUrl(parentUrl) ?? 0;
     const isRouted = this.isUsers(parentUrl) && this.table.hasRoutes(context);
     return isRouted ? this.table.destinationOf(context, idOf(), moduleIdOf(parentUrl)) : undefined;
@@ -50,7 +58,7 @@ export class Router {
 
   standInSource(url: string): string {
     const key = keyInStandInUrl(url);
-    return protocol.standInSource(key, this.names.get(key) ?? []);
+    return standInSource(key, this.names.get(key) ?? []);
   }
 
   /** Where an import that resolved to `url` leads. */
@@ -59,14 +67,14 @@ export class Router {
       contextInUrl(url) === undefined ? this.destinationOf(() => moduleIdOf(url), parentUrl) : undefined;
     if (to && 'standIn' in to) return this.handOut(to.standIn);
     const routed = to?.copyIn === undefined ? url : copyUrl(url, to.copyIn);
-    if (routed.includes('/node_modules/') && (this.isUsers(parentUrl) || parentUrl.startsWith(BOX)))
+    if (isInPackage(routed) && (this.isUsers(parentUrl) || parentUrl.startsWith(BOX)))
       this.usersPackages.add(routed);
     return routed;
   }
 
   /** The stand-in for an import that does not resolve, if there is one. */
   routeVirtual(specifier: string, parentUrl: string): string | undefined {
-    const to = this.destinationOf(() => protocol.virtualId(specifier, moduleIdOf(parentUrl)), parentUrl);
+    const to = this.destinationOf(() => virtualId(specifier, moduleIdOf(parentUrl)), parentUrl);
     return to && 'standIn' in to ? this.handOut(to.standIn) : undefined;
   }
 }

@@ -65,9 +65,7 @@ onHooksThread("another loader's resolve hook that never settles fails the test f
       }`,
     'with-loader.js': "import { register } from 'node:module'; register('./loader.js', import.meta.url);",
     'db.js': "export const name = 'real';",
-    'a.test.js': `import { mock } from 'liveseam';
-      import { name } from './db.js';
-      mock('./db.js', () => ({ name: 'mock' }));
+    'a.test.js': `import { name } from './db.js';
       it('runs', () => console.log(name));`,
   });
   const flags = [...PRELOAD, '--import', './with-loader.js', ...REGISTER];

@@ -1,4 +1,5 @@
 // The modules from which tests import Bun's test functions, and the types of the parts that we use.
+import { isInPackage } from '@liveseam/protocol';
 import type { AnyFunction, Bag } from '@liveseam/runtime';
 
 export interface Records {
@@ -35,7 +36,7 @@ export const bunTest = ownRequire('bun:test') as BunTest;
 /** `bun test` answers an import of "vitest" with a module of its own, whose objects partly differ from "bun:test". */
 function inPlaceOfVitest(): BunTest[] {
   try {
-    return ownRequire.resolve('vitest').includes('node_modules') ? [] : [ownRequire('vitest') as BunTest];
+    return isInPackage(ownRequire.resolve('vitest')) ? [] : [ownRequire('vitest') as BunTest];
   } catch {
     return [];
   }

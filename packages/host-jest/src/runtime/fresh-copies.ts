@@ -2,7 +2,7 @@
 // loads everything again. So we load the modules that must stay shared beforehand, and hand them to the isolated code
 // as if they were mocks.
 import { pathOf } from '@liveseam/node-system';
-import { isVirtualId, type LoadKind, remember } from '@liveseam/protocol';
+import { isInPackage, isVirtualId, type LoadKind, remember } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
@@ -76,7 +76,7 @@ function requireSharedAhead(context: Context, edges: SharedEdge[], entries: Entr
     shared.set(id, exports);
     // A compiled file gets a shared module from `requireIn`. Only an uncompiled one needs an entry in Jest's table. Add
     // none if the exports are not the real module's, as that would replace the user's `jest.mock()`.
-    const mayBeUncompiled = /\.cjs$|\/node_modules\//.test(from) || !inspector.outlineOf(from, false);
+    const mayBeUncompiled = from.endsWith('.cjs') || isInPackage(from) || !inspector.outlineOf(from, false);
     const isReal = copy !== undefined || require.cache[pathOf(id)]?.exports === exports;
     if (mayBeUncompiled && isReal) entries.set(id, { ...entries.get(id), require: () => exports });
   }

@@ -2,14 +2,14 @@
 import type { InitializeHook, LoadHook, ResolveHook } from 'node:module';
 import { type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { answerCalls, type Line } from '@liveseam/compiler/connection';
-import type { Routes } from '@liveseam/routing/hooks';
+import type { RouteUpdate } from '@liveseam/routing/hooks';
 import type { Questions } from '../messages';
 import { HOOKS_SEE_REQUIRE } from './hook-style';
 import { ModuleHooks, resolveReal } from './hooks';
 import { runAsync } from './steps';
 
 export type ToHooks =
-  | { routes: Routes }
+  | { routes: RouteUpdate }
   | { actFor: string }
   | { answered: string; answer?: unknown; error?: unknown; code?: unknown }
   | { requireBegan: string }
@@ -75,7 +75,7 @@ export const initialize: InitializeHook<Ports> = (given) => {
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  // Routes that were sent before this import began must apply to it, even if their message event has not fired yet.
+  // RouteUpdate that were sent before this import began must apply to it, even if their message event has not fired yet.
   receiveAll();
   const { conditions, parentURL: importer } = context;
   const resolved = await runAsync(hooks.resolve(specifier, context, next));

@@ -8,7 +8,7 @@ import {
   boxSource,
   contextInUrl,
   Router,
-  type Routes,
+  type RouteUpdate,
   STAND_IN,
 } from '@liveseam/routing/hooks';
 import type { Ask } from '../messages';
@@ -70,7 +70,7 @@ export class ModuleHooks {
 
   constructor(private readonly ask: Ask) {}
 
-  updateRoutes(routes: Routes): void {
+  updateRoutes(routes: RouteUpdate): void {
     this.router.update(routes);
   }
 

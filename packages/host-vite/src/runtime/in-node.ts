@@ -13,7 +13,7 @@ import {
   resolveRequire,
 } from '@liveseam/commonjs';
 import { builtinId, type Compiler, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
-import { decodeOptions, keepRealm, type Realm } from '@liveseam/protocol';
+import { decodeOptions, isInPackage, keepRealm, type Realm } from '@liveseam/protocol';
 import {
   type Bag,
   coordinator,
@@ -64,7 +64,7 @@ const resolver: Resolver = {
 };
 
 const isRunByVite = (id: string): boolean =>
-  Boolean(knownOutline(id)) || isPrebundled(id) || !/^node:|\/node_modules\/|\.cjs$/.test(id);
+  Boolean(knownOutline(id)) || isPrebundled(id) || !(/^node:|\.cjs$/.test(id) || isInPackage(id));
 const isCommonJsFile = (id: string): boolean =>
   !isPrebundled(id) && inspector.exportsOf(id)?.format === 'commonjs';
 

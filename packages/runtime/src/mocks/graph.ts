@@ -1,5 +1,13 @@
 // The graph of imports, read from the modules' outlines without running anything.
-import { type Dependency, isPackage, type Outline, packageOf, quote, remember, virtualId } from '@liveseam/protocol';
+import {
+  type Dependency,
+  isPackage,
+  type Outline,
+  packageOf,
+  quote,
+  remember,
+  virtualId,
+} from '@liveseam/protocol';
 import { type Context, outsideFreshCopies } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import { failure } from '../support/errors';

@@ -46,7 +46,8 @@ describe('where blocks cannot be followed', () => {
     'in-tests.test.js': `${imports}
       test('one', () => { ${inPlace('one')} ${inPlace('again')} });`,
   });
-  const warnedFiles = (output) => [...output.matchAll(/SCOPE_OVERLAP\] .*\/(.*) mocks ".\/dep.js" again/g)].map(([, file]) => file);
+  const warnedFiles = (output) =>
+    [...output.matchAll(/SCOPE_OVERLAP\] .*\/(.*) mocks ".\/dep.js" again/g)].map(([, file]) => file);
 
   support.onOneNode('Vitest 3 says so when two blocks mock one module', async () => {
     const project = projectWith(
@@ -70,7 +71,8 @@ describe('where blocks cannot be followed', () => {
 });
 
 describe('a fixture', () => {
-  const patching = (name, value) => `async ({}, use) => { await pause(); patch('${name}', '${value}'); await use(); }`;
+  const patching = (name, value) =>
+    `async ({}, use) => { await pause(); patch('${name}', '${value}'); await use(); }`;
   const twoFiles = (name) =>
     Object.fromEntries(
       ['x', 'y'].map((file) => [
@@ -114,11 +116,18 @@ describe('a fixture', () => {
       });`;
     const project = projectWith(
       { 'fixtures.js': fixtures, ...twoFiles('forWorker') },
-      { 'playwright.config.js': "import 'liveseam/register'; export default { workers: 1, reporter: 'line' };" },
+      {
+        'playwright.config.js':
+          "import 'liveseam/register'; export default { workers: 1, reporter: 'line' };",
+      },
       { links: fromMatrix(['@playwright/test']) },
     );
     expect(await seenBy(project, support.playwrightArgs(project))).toEqual(
-      ['x', 'y'].flatMap((file) => [`${file}1: worker - - -`, `${file}2: worker - test -`, `${file}3: worker - - -`]),
+      ['x', 'y'].flatMap((file) => [
+        `${file}1: worker - - -`,
+        `${file}2: worker - test -`,
+        `${file}3: worker - - -`,
+      ]),
     );
   });
 });

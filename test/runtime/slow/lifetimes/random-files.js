@@ -25,7 +25,8 @@ const LIBRARY = {
   'node_modules/lines/index.js': "exports.end = require('./end.js');",
   'node_modules/lines/end.js': "const { EOL } = require('os'); module.exports = () => JSON.stringify(EOL);",
   'node_modules/modern/package.json': { type: 'module', main: 'index.js' },
-  'node_modules/modern/index.js': "import { EOL } from 'node:os'; export const end = () => JSON.stringify(EOL);",
+  'node_modules/modern/index.js':
+    "import { EOL } from 'node:os'; export const end = () => JSON.stringify(EOL);",
 };
 
 const mockDb = (name) => `mock('./lib/db.js', () => ({ query: () => '${name}' }));`;

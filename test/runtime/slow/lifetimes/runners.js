@@ -1,5 +1,12 @@
 // Each runner's words for a suite, what it can do, and how to run it in shuffled order.
-const { NODE_MAJOR, NO_ISOLATION, VM_MODULES, fromMatrix, oldJest, ...commands } = require('../../../support');
+const {
+  NODE_MAJOR,
+  NO_ISOLATION,
+  VM_MODULES,
+  fromMatrix,
+  oldJest,
+  ...commands
+} = require('../../../support');
 const { WITH_PLUGIN } = require('../../../hosts/parts');
 const { inBrowser, inNode, vitest5, vitestArgs } = require('../../../support/vitest');
 const { HOOKS } = require('./trees');

@@ -33,7 +33,8 @@ const RUNNERS = [
   {
     name: 'Bun',
     head: "import { it } from 'bun:test';",
-    run: (project, files) => support.runBinary(project, support.bunTestArgs(files.map((file) => `./${file}`))),
+    run: (project, files) =>
+      support.runBinary(project, support.bunTestArgs(files.map((file) => `./${file}`))),
     onlyOn: 20,
   },
   vitest('Vitest 4 without isolation', 'isolate: false'),

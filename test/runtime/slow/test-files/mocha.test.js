@@ -102,7 +102,10 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
 
   test.concurrent.each([
     ['loads nothing', `${mocking('sea', 'off')} if (false) it('shows');`],
-    ['has a root hook', `${mocking('sea', 'off')} beforeEach(() => {}); [].forEach((name) => describe(name));`],
+    [
+      'has a root hook',
+      `${mocking('sea', 'off')} beforeEach(() => {}); [].forEach((name) => describe(name));`,
+    ],
     ['has its tests commented out', `${takeReport} ${mocking('sea', 'off')} // it('shows');`],
     ['patches', `${take('replace', 'liveseam')} replace(console, 'log', () => {}); false && it('shows');`],
   ])('a switched-off file that %s does not reach the others', async (_, code) => {
