@@ -12,7 +12,9 @@ const MAY_BE_TEST_CODE =
   /\b([fx]?(describe|it|context)|test|suite|specify|vi|vitest|liveseam|sinon|(before|after|around)(Each|All))\b/;
 const DECLARES_TESTS = /^([fx]?(describe|it|test|context)|suite|specify)(\.(only|skip|each|concurrent))*$/;
 const MAKES_FAKE = /^(vi|vitest|jest|mock)\.fn$/;
-/** Vitest's hooks, and tools such as `vi.stubEnv`. Not `test.extend`, whose fixtures may be meant for a whole worker. */
+/**
+ * Vitest's hooks, and tools such as `vi.stubEnv`. Not `test.extend`, whose fixtures may be meant for a whole worker.
+ */
 const SERVES_ONE_FILE = /^(vi|vitest)\.\w+$|^(\w+\.)?(before|after|around)(Each|All)$/;
 
 function classify(call: NodePath<t.CallExpression>): keyof TestCode | undefined {

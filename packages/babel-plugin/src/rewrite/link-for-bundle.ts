@@ -10,6 +10,7 @@ import {
   findManualMock,
   followPath,
   idOfPath,
+  isInPackage,
   isOurs,
   MANUAL_MOCK,
   withForwardSlashes,
@@ -77,7 +78,7 @@ function resolveFrom(file: string, specifier: string): string | undefined {
   return undefined;
 }
 
-const isOfProject = (file: string): boolean => path.isAbsolute(file) && !/[\\/]node_modules[\\/]/.test(file);
+const isOfProject = (file: string): boolean => path.isAbsolute(file) && !isInPackage(file);
 
 /** The specifiers that a project file loads. An empty string stands for one that cannot be known. */
 function specifiersIn(compilation: Compilation, filename: string): string[] {

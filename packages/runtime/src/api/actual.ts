@@ -1,4 +1,4 @@
-// `importActual` and `requireActual`.
+// `importActual` and `requireActual`, which load the real module whatever is mocked.
 import { metEsModule, quote } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';

@@ -20,7 +20,7 @@ function chooseFirst(
     const id = tryResolve(load.path, importer, importer.kind);
     if (id === undefined) break;
     if (load.start && !leadsToMock(id)) chosen.push(load);
-    // Nothing overtakes project code.
+    // A later import may run ahead of a package that has to wait, but never ahead of project code.
     else if (!isPackage(id)) break;
   }
   return chosen;

@@ -1,4 +1,4 @@
-// `importWith` and `requireWith`.
+// `importWith` and `requireWith`, which load a fresh copy of a module in a new context that has the given mocks.
 import { isVirtualId, type LoadKind, quote, withoutQuery } from '@liveseam/protocol';
 import { type Context, createFreshContext } from '../host/context';
 import { host } from '../host/current';
@@ -36,7 +36,8 @@ function recipeFor({ importer, options }: FreshCall, id: string, exports: unknow
   if (exports === null || isError(exports)) return { kind: 'error', error: exports };
   if (!options.partial || isVirtualId(id) || exports === undefined)
     return factoryRecipe(importer, id, () => exports, { needsReal: false });
-  // Another copy is a namespace, a function has its members asked for at each read, and an array is handed on itself.
+  // Only a plain object's members are copied, so only there must later changes be followed. A namespace or a function
+  // is read live, and an array is passed on as it is.
   const isCopied = typeof exports === 'object' && !isOurNamespace(exports) && !Array.isArray(exports);
   const follows = isCopied ? (exports as Bag) : undefined;
   const factory = (real: unknown): unknown => partialExports(currentExportsOf(real), real as Bag, exports);
@@ -86,7 +87,7 @@ function readFreshCall(
   return { importer, isRequire, target, given: given as Bag, options: options as FreshOptions };
 }
 
-/** A package's entry for `require` comes first where that is what will load. */
+/** For a package with two entries, `requireWith` in an ES module must put the entry for `require` first. */
 const inLoadOrder = (ids: ModuleIds, resolvedAs: LoadKind, isRequire: boolean): ModuleIds =>
   isRequire && resolvedAs === 'import' ? (ids.reverse() as ModuleIds) : ids;
 
@@ -102,7 +103,7 @@ const pathsIn = ({ given, options: { deep, allow = [] } }: FreshCall): string[] 
   ...allow,
 ];
 
-/** `kind`: how the target loads. */
+/** Makes the copy's context and its mocks. `kind` is how the target loads. */
 function registerMocks(call: FreshCall, kind: LoadKind): { context: Context; mocks: Mock[] } {
   const { importer, target, isRequire, given } = call;
   const { deep = true, virtual = false, fresh = false, allow } = call.options;
@@ -125,13 +126,13 @@ function registerMocks(call: FreshCall, kind: LoadKind): { context: Context; moc
       strict: call.options.strict,
       context,
       from,
-      // How the real modules behind partial mocks load.
+      // This says how the real module behind a partial mock loads.
       kind: isRequire || kind === 'import' ? kind : importer.kind,
       onlyFor: (deepIds?.has(ids[0]) ?? deep) ? undefined : target,
     };
   });
   checkApart(mocks);
-  // Their real modules must load among the shared ones, and not for this copy.
+  // The test file's own mocks are produced first, so that their real modules load as shared ones and not for this copy.
   produceThoseAwaitingRequire();
   registerForFreshCopy(mocks);
   return { context, mocks };

@@ -8,7 +8,7 @@ export function callHoisted(callback: unknown): unknown {
   throw failure('BAD_ARGUMENT', 'hoisted() takes a function: write hoisted(() => value).');
 }
 
-/** For `await hoisted(callback)`. A promise that the file does not await may be meant to stay pending. */
+/** Only an awaited callback is watched for never settling. Any other promise may be meant to stay pending. */
 export function awaitHoisted(callback: unknown, place: string): Promise<unknown> {
   return failIfStalled(
     Promise.resolve(callHoisted(callback)),
@@ -17,7 +17,7 @@ export function awaitHoisted(callback: unknown, place: string): Promise<unknown>
   );
 }
 
-/** For a call that the plugin has left where it was. */
+/** What `hoisted()` does if the plugin could not move the call. */
 export function refuseHoisted({ file }: Importer): never {
   const problem = `hoisted() in ${file} cannot run before the imports: it is inside a function, or was handed on.`;
   throw failure(

@@ -15,13 +15,13 @@ import { createLink, type Importer, type Link } from '../modules/records';
 import { failure } from '../support/errors';
 import type { Bag } from '../support/values';
 
-/** One `import()`, from just before it starts. Compiled code hands it back with the promise. */
+/** One `import()` call. Compiled code asks for this before the call, and hands it back with the call's promise. */
 export interface ImportRequest {
   /** Undefined if the file has not reached its first statement. */
   link: Link | undefined;
   /** What the `import()` must load. */
   specifier: unknown;
-  /** The host's own load, which takes the place of that one. */
+  /** Set if the host loads the module itself. The `import()` then loads a dummy, and its result is ignored. */
   instead: Promise<Loaded> | undefined;
 }
 
@@ -32,7 +32,7 @@ export function linkImport(importer: Importer, specifier: string, ...given: [unk
   return given.length > 0 ? fillImported(link, given[0]) : link;
 }
 
-/** Gives the host's own load, if it wants one in place of the `import()`. */
+/** Returns a promise if the host wants to load the module itself, in place of the `import()`. */
 function offerToHost(link: Link | undefined, start?: StartImport): Promise<Loaded> | undefined {
   if (!link || link.specifier === null) return undefined;
   const { importer, specifier } = link;
@@ -50,7 +50,7 @@ function linkForCall(importer: Importer | undefined, specifier: unknown): Link |
   return importer && createLink(importer, text, 'import');
 }
 
-/** A module loaded while a mock was in place may still lack the real one. */
+/** A module that loaded while a mock was in place has only a stand-in. If the mock is gone, load the real one now. */
 function withRealsLoaded<Result>(link: Link, result: () => Result): Result | Promise<Result> {
   return wasAnythingMocked() ? loadRealsBelow(link).then(result) : result();
 }
@@ -65,7 +65,7 @@ export function requestImport(importer: Importer | undefined, specifier: unknown
 export function finishImport({ link, instead }: ImportRequest, loading: Promise<unknown>): Promise<unknown> {
   if (!link) return loading;
   const finish = (exports: unknown): unknown => {
-    // A `then` export has resolved it with something else.
+    // If the module exports `then`, the engine has called that, and the result is no namespace.
     if (!isObject(exports) || host().system.isNamespace(exports) === false) return exports;
     fillImported(link, exports);
     return versionForCaller(link, null, exports) ?? withRealsLoaded(link, () => namespaceOf(link));

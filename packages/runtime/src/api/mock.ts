@@ -36,7 +36,7 @@ function loadReal({ ids: [id], context, kind, owner }: Mock): unknown {
 function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockHandle {
   const restoreMock = (): PromiseLike<void> => {
     undo();
-    // A real module that has not run may be one that must not, so it loads only for whoever waits for it.
+    // The real module may have effects that the test must avoid, so it loads only if `restore()` is awaited.
     return whenAwaited(() => loadReal(mock));
   };
   const settled = { restore: restoreMock, [DISPOSE]: undo };
@@ -49,7 +49,7 @@ function createHandle(mock: Mock, undo: () => void, ready: () => unknown): MockH
   };
 }
 
-/** What a hoisted call gets. `mock` and `unmock` only declare; `settle` runs the factory. */
+/** The API that a hoisted call gets. Its `mock` and `unmock` only declare, and `settle` runs the factories later. */
 export function hoistedApi(
   importer: Importer,
   line: number,
@@ -80,7 +80,7 @@ export function hoistedApi(
 function warnIfInTwoBlocks(mock: Mock): void {
   const earlier = mocksInPlace(mock.ids[0]).findLast(({ scope }) => scope === mock.scope);
   if (!earlier || mock.scope.kind === 'scope()') return;
-  // A test would have used its own mock before the next test replaces it.
+  // Where the host cannot tell: had a test made the earlier mock, that test would have used it by now.
   if (!(host().runner.isInUnreportedBlock() ?? !earlier.used)) return;
   const problem = `${mock.owner.file} mocks ${quote(mock.specifier)} again, and this runner does not tell Liveseam where a block ends, so the tests of every block get the last mock.`;
   const remedy = 'Call mock() in a hook that runs before the tests of each block, and restore it after them.';

@@ -41,17 +41,19 @@ function unresolved(importer: Origin, path: string, cause: unknown): unknown {
   );
 }
 
-/** Node gives a URL of any scheme back as it is, whether or not a loader can serve it. */
+/** Node resolves a URL of any scheme to itself, so success does not show that the module exists. */
 const isUncheckedAddress = (id: string, specifier: string): boolean =>
   id === idOfAddress(specifier) && !isFileId(id) && !id.startsWith('node:');
 
-/** `target` is another file to resolve it from, with the way in which that loads modules. */
+/** Resolves from the caller, or from `target` if that is given, as for `resolveFrom: 'target'`. */
 export function resolvePath(caller: Importer, path: unknown, virtual = false, target?: Target): ModuleIds {
   checkIsPath(path);
   const { resolver } = host();
   const specifier = compiledPath(caller, path);
-  // A plugin has made of an alias a path from the caller.
-  const importer = target && specifier[0] === path[0] ? target : caller;
+  // If a Babel plugin rewrote an alias (`@/db` to `../db`), the result is relative to the caller, and not to the
+  // target.
+  const wasAliasRewritten = specifier[0] !== path[0];
+  const importer = target && !wasAliasRewritten ? target : caller;
   const resolveOtherWay = (): string | undefined =>
     /^[./]/.test(specifier)
       ? undefined
@@ -69,7 +71,7 @@ export function resolvePath(caller: Importer, path: unknown, virtual = false, ta
     return asVirtual(resolveOtherWay());
   }
   if (virtual && isUncheckedAddress(id, specifier)) return asVirtual(id);
-  // A query that another loader has added may differ at the next import, so the path stands for the whole file.
+  // Another loader may add a different query at each import, so a path without one stands for the whole file.
   if (!/.[?#]/.test(specifier)) id = withoutQuery(id);
   const other = resolveOtherWay();
   return other === undefined || other === id ? [id] : [id, other];
@@ -94,13 +96,15 @@ function checkNoClash(mock: Mock, hidden: Mock | undefined): void {
   if (hidden) host().resolver.checkSameModule(mock.ids[0], pathOfMock(mock), pathOfMock(hidden));
 }
 
-/** Gives a new mock or `unmock` back, unless it would hide the mock of a module that the host takes for the same. */
+/**
+ * Returns the mock or `unmock`. Throws if it would hide the mock of another module that has the same id on this host.
+ */
 export function withoutClash(mock: Mock): Mock {
   checkNoClash(mock, mockFor(mock.ids[0], mock.context));
   return mock;
 }
 
-/** The same for the mocks of one fresh copy. */
+/** The same check among the mocks of one `importWith` call. */
 export function checkApart(mocks: Mock[]): void {
   const byId = new Map<string, Mock>();
   for (const mock of mocks) {

@@ -1,5 +1,6 @@
-// The public functions. Those that take a path are bound to their caller by its lookups, so the version that
-// `liveseam` exports is reached only from a file that was not compiled, and can only complain.
+// The public functions. Those that take a path must know the calling file, so a compiled file's lookups give it
+// versions that are bound to it. The versions that `liveseam` exports are reached only from uncompiled files, and only
+// throw.
 import { remember } from '@liveseam/protocol';
 import { restoreAll } from '../lifetimes/restore';
 import { runInScope } from '../lifetimes/scope-call';

@@ -16,7 +16,7 @@ import { wasApiUsed } from '../modules/changes';
 import { fillLink, idOf } from '../modules/links';
 import { createLink, type Importer, type Link, unknownImporter } from '../modules/records';
 
-/** For each wrapped `require`: the same load, giving its link. */
+/** For each wrapped `require`: a function that does the same load, but returns the link in place of the exports. */
 const linkLoaders = new WeakMap<Require, (specifier: string) => Link>();
 
 function requireThrough(link: Link, require: Require): unknown {
@@ -29,13 +29,13 @@ function requireThrough(link: Link, require: Require): unknown {
   link.standIn = mock !== undefined;
   if (mock) return requireStandIn(mock);
   const { loader } = host();
-  // The host may hold a stand-in for other importers.
+  // This importer gets the real module, but the host's `require` may give the stand-in that other importers get.
   const isIntercepted = (isMockedInPlace(id) || entryFor(id, context, file)) && !isVirtualId(id);
   return loader.requireIn(context, id, () => (isIntercepted ? loader.requireReal(id) : require(specifier!)));
 }
 
 function fillByRequire(link: Link, require: Require): Link {
-  // Boxed, or exports that are a promise would be waited for.
+  // The exports are wrapped in an object, since they may be a promise, which must not be awaited.
   const load = (): Loaded => ({ exports: requireThrough(link, require) });
   fillLink(link, whileLoadingLink(link, () => whileLoading(load)).exports);
   if (link.standIn) link.target = undefined;
@@ -45,7 +45,7 @@ function fillByRequire(link: Link, require: Require): Link {
 export function wrapRequire(importer: Importer | undefined, require: Require): Require {
   // A mocked createRequire() may return anything.
   if (!importer || typeof require !== 'function') return require;
-  // One made by createRequire() may resolve from another folder.
+  // A `require` from createRequire() may resolve from another folder than the importer's.
   const from = require === importer.require ? importer : { ...importer, require };
   const loadLink = (specifier: string): Link =>
     fillByRequire(createLink(from, specifier, 'require'), require);
@@ -61,7 +61,7 @@ export function wrapRequire(importer: Importer | undefined, require: Require): R
   }
   // `new require('events').EventEmitter` constructs `require` itself.
   const construct = (_: Require, args: [string]): object => Object(apply(require, undefined, args));
-  // Copying the properties of Jest's `require` takes longer than all the calls through a proxy.
+  // A proxy is used because copying the properties of Jest's `require` is slower than all the calls through one.
   const wrapped = new Proxy(require, { apply, construct });
   linkLoaders.set(wrapped, loadLink);
   return wrapped;

@@ -20,7 +20,9 @@ import { scopeOfFile, setUpScope } from './files';
 /** What `declare`, `enter` and `moveTo` return. */
 export type Part = Pick<Scope, 'kind'>;
 
-/** Names a part of the run: by the runner's own object for it, by a `Part`, by a file's id, or by null for the set-up. */
+/**
+ * Names a part of the run: by the runner's own object for it, by a `Part`, by a file's id, or by null for the set-up.
+ */
 export type Key = object | string | null;
 
 /** A `hook` runs for each test. A hook that runs once for a block is simply code in that block. */
@@ -38,8 +40,8 @@ function asPart(scope: Scope): Scope {
   return scope;
 }
 
-const createStep = (parent: Scope, owner: Scope): Scope =>
-  Object.assign(createScope('step', parent), { owner });
+const createHook = (parent: Scope, owner: Scope): Scope =>
+  Object.assign(createScope('hook', parent), { owner });
 
 const outside = (kind: Scope['kind'], scope: Scope): Scope =>
   scope.kind === kind ? outside(kind, scope.parent!) : scope;
@@ -47,8 +49,8 @@ const outside = (kind: Scope['kind'], scope: Scope): Scope =>
 function create(kind: Kind, declaredIn: Scope): Scope {
   if (kind === 'hook') {
     // It runs inside a test. But a set-up file's hook works for the whole run, unless each test cleans up.
-    const test = outside('step', currentScope());
-    return createStep(test, declaredIn === setUpScope() && !isAutoRestoring() ? declaredIn : test.owner);
+    const test = outside('hook', currentScope());
+    return createHook(test, declaredIn === setUpScope() && !isAutoRestoring() ? declaredIn : test.owner);
   }
   const scope = createScope(kind, declaredIn);
   // Without `autoRestore`, what a test changes lasts for its file, as the runners' own spies do.
@@ -77,21 +79,21 @@ export function enter(key: Key | undefined, kind?: Kind, parent?: Key): Part {
 }
 
 /** A hook or a fixture that fails or times out may never report its end, so it ends with the part around it. */
-function endStepsIn(scope: Scope): void {
-  for (const inner of scope.inner) if (inner.kind === 'step') endStep(inner);
+function endHooksIn(scope: Scope): void {
+  for (const inner of scope.inner) if (inner.kind === 'hook') endHook(inner);
 }
 
-function endStep(step: Scope): void {
-  endStepsIn(step);
-  if (isRunning(step)) leave(step);
+function endHook(hook: Scope): void {
+  endHooksIn(hook);
+  if (isRunning(hook)) leave(hook);
 }
 
 export function exit(key: Key, outcome?: 'passed' | 'failed'): void {
   const scope = find(key)!;
   if (outcome === 'failed') scope.hasFailed = true;
-  if (scope.kind === 'step') return endStep(scope);
+  if (scope.kind === 'hook') return endHook(scope);
   if (scope.kind === 'test') {
-    endStepsIn(scope);
+    endHooksIn(scope);
     // A test that is retried starts afresh.
     if (key !== scope) parts.delete(key as object);
   }
@@ -101,7 +103,7 @@ export function exit(key: Key, outcome?: 'passed' | 'failed'): void {
 /** For a runner that does one thing at a time: exits the part of the last call, and enters this one. */
 export function moveTo(key: Key | undefined, kind?: Kind, parent?: Key): Part {
   const part = declare(key, kind, parent);
-  if (part !== runnersPosition()) endStepsIn(runnersPosition());
+  if (part !== runnersPosition()) endHooksIn(runnersPosition());
   switchTo(part as Scope);
   return part;
 }
@@ -124,7 +126,8 @@ export function noteFailure(key: Key, timedOut?: string): void {
 
 /**
  * Runs the user's code, and the async work that it starts, as that of a part. Following async flows slows every
- * promise down, so it is done only if other parts may run at the same time, or if a late test must be told from the next.
+ * promise down, so it is done only if other parts may run at the same time, or if a late test must be told from the
+ * next.
  */
 export function run<Result>(key: Key, work: () => Result, mayOverlap = true): Result {
   const scope = find(key)!;
@@ -171,11 +174,11 @@ export const asFixture = (fixture: AnyFunction, span: string): AnyFunction =>
   new Proxy(fixture, {
     async apply(real, receiver, [needs, use, ...rest]) {
       const outer = currentScope();
-      const own = span === 'test' ? createStep(outer, outer.owner) : undefined;
+      const own = span === 'test' ? createHook(outer, outer.owner) : undefined;
       const owner = own ?? (span === 'file' ? fileAround(outer) : setUpScope());
-      const starting = createStep(own ?? outer, owner);
+      const starting = createHook(own ?? outer, owner);
       function useValue(value: unknown): unknown {
-        endStep(starting);
+        endHook(starting);
         // A server that the fixture has started stays in this flow, and must not count as that first test's.
         starting.parent = owner;
         return (use as AnyFunction)(value);
@@ -185,7 +188,7 @@ export const asFixture = (fixture: AnyFunction, span: string): AnyFunction =>
       try {
         return await runInFlowOf(starting, () => Reflect.apply(real, receiver, [needs, useValue, ...rest]));
       } finally {
-        endStep(own ?? starting);
+        endHook(own ?? starting);
       }
     },
   });

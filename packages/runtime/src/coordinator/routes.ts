@@ -73,7 +73,7 @@ export function routesFor(context: Context, isWhole = false): Routes[] {
   const routes: Routes = {
     context: serial,
     parent: parent?.serial,
-    standIns: changesFor(ids, context),
+    standIns: changesFor(ids, context).filter(([, standIn]) => last || standIn !== undefined),
     target: fresh && { id: fresh.target, standIns: changesFor(ids, context, fresh.target) },
     copies: [...copies].slice(last?.copies),
   };
@@ -100,7 +100,9 @@ export function mockAt(key: string): Mock | undefined {
   return candidates.find((each) => serials.get(each) === mock);
 }
 
-/** A stand-in module calls this as it runs. `fill` assigns its exports, and does so again if the factory finishes later. */
+/**
+ * A stand-in module calls this as it runs. `fill` assigns its exports, and does so again if the factory finishes later.
+ */
 export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {
   const mock = mockAt(key);
   const { id } = readStandInKey(key);

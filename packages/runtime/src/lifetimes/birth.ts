@@ -45,7 +45,7 @@ export function whileInFactory<Result>(work: () => Result): Result {
 /** A worker's fixture or a set-up file's hook works for later files, as a module does. */
 function birthplace(): object | undefined {
   const scope = actingScope();
-  return load ?? (scope.kind === 'step' && scope.owner.context.testFile === undefined ? scope : undefined);
+  return load ?? (scope.kind === 'hook' && scope.owner.context.testFile === undefined ? scope : undefined);
 }
 
 /** All the behaviour that `make` gives to mock functions lasts. */

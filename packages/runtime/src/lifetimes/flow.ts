@@ -10,7 +10,9 @@ import { type Change, isRunning, type Scope, topmostFor, wholeRun } from './scop
 let storage: FlowStorage<Scope> | undefined;
 /** The `scope()` calls that have not ended. */
 const openCalls: Scope[] = [];
-/** The scope that the runner has last moved to. Code that has no flow of its own is in it, or in the scope inside it. */
+/**
+ * The scope that the runner has last moved to. Code that has no flow of its own is in it, or in the scope inside it.
+ */
 let position = wholeRun;
 let areFlowsTrusted = false;
 
@@ -30,7 +32,9 @@ export function openCall(scope: Scope): () => void {
   return () => void remove(openCalls, scope);
 }
 
-/** Node keeps an AsyncLocalStorage alive until it is disabled, and with it the whole sandbox of a finished Jest file. */
+/**
+ * Node keeps an AsyncLocalStorage alive until it is disabled, and with it the whole sandbox of a finished Jest file.
+ */
 export function releaseFlowsIfIdle(): void {
   if (openCalls.length === 0 && wholeRun.inner.size === 0) storage?.disable();
 }

@@ -1,5 +1,6 @@
-// Where mock functions keep their calls and their behaviour. Each test file, and under `autoRestore` each block and test,
-// works on copies of its own. So there is nothing to undo afterwards, and tests that run at the same time do not meet.
+// Where mock functions keep their calls and their behaviour. Each test file, and under `autoRestore` each block and
+// test, works on copies of its own. So there is nothing to undo afterwards, and tests that run at the same time do not
+// meet.
 import { remember } from '@liveseam/protocol';
 import type { CleanUp, MockState, StateStore } from '../host/roles';
 import { createFieldTable } from '../support/field-table';

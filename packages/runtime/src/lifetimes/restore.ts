@@ -48,7 +48,9 @@ function restoreFor(lifetime: Scope, change: Change): void {
   for (const part of change.parts ?? []) restoreFor(lifetime, part);
 }
 
-/** Under `autoRestore` no test may depend on another, so a test that restores its file's spy does so for itself only. */
+/**
+ * Under `autoRestore` no test may depend on another, so a test that restores its file's spy does so for itself only.
+ */
 export function restore(change: Change): void {
   if (isAutoRestoring()) restoreFor(lifetimeAround(owningScope()), change);
   else drop(change);

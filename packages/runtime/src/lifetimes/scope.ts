@@ -27,8 +27,8 @@ export interface Effects {
 }
 
 export interface Scope {
-  /** A `step` is a hook or a fixture. */
-  readonly kind: 'run' | 'file' | 'block' | 'test' | 'step' | 'scope()';
+  /** A fixture has the kind `hook` too. */
+  readonly kind: 'run' | 'file' | 'block' | 'test' | 'hook' | 'scope()';
   parent: Scope | undefined;
   /** The scope that gets the changes which code makes in this one. For a test without `autoRestore`, it is the file. */
   owner: Scope;
@@ -91,7 +91,7 @@ export const isSeenFrom = (viewer: Scope, scope: Scope): boolean =>
 
 /** The run, file, block or test whose changes a scope's would be, were it no `scope()` call, hook or fixture. */
 export const lifetimeAround = (scope: Scope): Scope =>
-  scope.kind === 'scope()' || scope.kind === 'step' ? lifetimeAround(scope.parent!) : scope.owner;
+  scope.kind === 'scope()' || scope.kind === 'hook' ? lifetimeAround(scope.parent!) : scope.owner;
 
 /** Whether some async flows see the change and others do not. */
 export const variesByFlow = ({ scope, hiddenIn }: Change): boolean =>

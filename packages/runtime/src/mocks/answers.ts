@@ -28,14 +28,14 @@ export function exportsBehind(link: Link, mock = mockOf(link)): unknown {
 
 /** Fills the link of an import, and throws what loading its mock should. */
 export function fillImported(link: Link, exports: unknown): Link {
-  // Where the real module loads all the same, asking is the only sign that its mock was imported.
+  // Ask for the mock even if the host gave the real module, as a bundle does. Asking marks the mock as used.
   const mock = mockOf(fillLink(link, exports));
-  // A host may hand out a stand-in that it made for an earlier mock.
+  // The host may have cached the stand-in of an earlier mock, so this mock's own error has not been thrown yet.
   if (mock && link.standIn && link.kind === 'import') checkLoads(mock, 'import');
   return link;
 }
 
-/** Loads the real modules that are no longer mocked for this module or for those that it imports. */
+/** Loads the real module behind each stand-in whose mock is gone, in this module and in all that it imports. */
 export async function loadRealsBelow(start: Link): Promise<void> {
   const links = new Set([start]);
   for (const link of links) {

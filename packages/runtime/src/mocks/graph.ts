@@ -25,7 +25,7 @@ interface GraphNode extends Pick<Outline, 'computed' | 'patchesAtLoad' | 'makesF
 
 const setUpFiles = new Set<string>();
 
-/** The file's top-level mocks have run for every test file, so it never loads again. */
+/** The file's hoisted mocks apply to the whole run already, so the graph ends there, and no context loads it again. */
 export const noteSetUpFile = (file: string): void => void setUpFiles.add(file);
 
 export const isSetUpFile = (file: string): boolean => setUpFiles.has(file);
@@ -48,13 +48,15 @@ function readNode(id: string, force: boolean): GraphNode {
   }));
 }
 
-/** A package counts as importing nothing, unless it is compiled, a fresh copy is made of it, or `readsPackages` is set. */
+/**
+ * A package counts as importing nothing, unless it is compiled, a fresh copy is made of it, or `readsPackages` is set.
+ */
 export function nodeOf(id: string, context: Context, readsPackages = false): GraphNode {
   const force =
     readsPackages ||
     !isPackage(id) ||
     (packageOf(id) !== undefined && packageOf(id) === packageOf(context.fresh?.target));
-  // Such a host may tell us later of a module that it knows nothing about now.
+  // A host that fetches outlines from a server may learn of this module later, so its answer is not cached.
   if (!host().inspector.answersAtOnce) return readNode(id, force);
   return remember(
     remember(graphs, outsideFreshCopies(context), () => new Map()),

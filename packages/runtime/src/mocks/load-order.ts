@@ -1,4 +1,5 @@
-// What may load before a file's hoisted mocks are ready, and the error for what has loaded and should not have.
+// Tells which modules may load before a file's hoisted mocks are ready, and reports one that has used a real module
+// because it had to load too early.
 import { finallyAfter, isPackage, quote, remember, remove, withoutQuery } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host, tryResolve } from '../host/current';
@@ -10,7 +11,7 @@ import { type Edge, idsOf, nodeOf, walk } from './graph';
 import { type Mock, moduleNeededBy } from './mock';
 import { mockFor } from './registry';
 
-/** The edges from a module on. The walk goes along those that `follows` allows, and stops at a mock. */
+/** All the edges below a module. The walk takes only edges that `follows` accepts, and stops at a mock. */
 function edgesBelow(
   start: string,
   context: Context,
@@ -25,7 +26,10 @@ function edgesBelow(
 const canBeMadeOnDemand = (mock: Mock): boolean =>
   mock.status === 'due' && (mock.kind === 'require' || (moduleNeededBy(mock) ?? 'node:').startsWith('node:'));
 
-/** Returns a test for whether a module may import one of a file's mocks: those `declared`, or those still to come at `paths`. */
+/**
+ * Returns a test for whether a module may import one of a file's mocks: those `declared`, or those still to come at
+ * `paths`.
+ */
 export function leadsToMockOf(
   importer: Importer,
   declared: Mock[],
@@ -36,17 +40,19 @@ export function leadsToMockOf(
     ...declared.flatMap(({ ids }) => ids),
     ...paths.flatMap((path) => tryResolve(path, importer, importer.kind) ?? []),
   ]);
-  // Reading a package's files is slow, and needless if every mock that it could meet can be made when it does.
+  // Reading the files of packages is slow. It is needless if each mocked package can be produced when it is imported.
   const onDemand = new Set(declared.filter(canBeMadeOnDemand).flatMap(({ ids }) => ids));
   const readsPackages = [...mocked].some((id) => isPackage(id) && !onDemand.has(id));
-  // A helper's own mocks may load any real module.
+  // A helper counts too, since its own mocks may load any real module.
   const isInTheWay = (id: string): boolean =>
     mocked.has(id) || mocked.has(withoutQuery(id)) || nodeOf(id, context).mocks.length > 0;
   return (id) =>
     isInTheWay(id) || edgesBelow(id, context, () => true, readsPackages).some((edge) => isInTheWay(edge.id));
 }
 
-/** For each helper: the links through which other modules have read real values while the helper was awaiting an import. */
+/**
+ * For each helper: the links through which other modules have read real values while the helper was awaiting an import.
+ */
 const readsDuringWaits = new WeakMap<Importer, Link[]>();
 const openLists: Link[][] = [];
 
@@ -54,7 +60,9 @@ export function noteRealRead(link: Link): void {
   for (const reads of openLists) if (link.syntax !== 'own') reads.push(link);
 }
 
-/** While a helper waits for an import, the engine goes on to the test file's next one. */
+/**
+ * While a helper awaits an import, the engine runs the next import of the file above it. This records what that reads.
+ */
 export function whileWaiting<Result>(importer: Importer, load: () => Result): Result {
   if (importer.isTestFile()) return load();
   const reads = remember(readsDuringWaits, importer, () => []);
@@ -62,7 +70,9 @@ export function whileWaiting<Result>(importer: Importer, load: () => Result): Re
   return finallyAfter(load, () => remove(openLists, reads));
 }
 
-/** Throws if the real module was used by one that had to run before the mock: for its condition, or for an `export *`. */
+/**
+ * Throws if the real module was used by one that had to run before the mock: for its condition, or for an `export *`.
+ */
 export function checkLoadedBefore(
   mock: Mock,
   line: number,

@@ -25,25 +25,27 @@ export type Recipe =
   | { kind: 'substitute'; id: string }
   | { kind: 'automock' }
   | { kind: 'spy'; isDeep: boolean }
-  /** Loading the module throws this; null makes it missing. */
+  /** Loading the module throws this error. With null, it throws as if the module did not exist. */
   | { kind: 'error'; error: unknown }
   /** An `unmock`: hides the mocks beneath it. */
   | { kind: 'real' };
 
-/** The module as the calling file loads it, then its other entry if it is a package with two. */
+/** The id that the calling file's path leads to. A package with entries for `import` and `require` has a second one. */
 export type ModuleIds = [string, ...string[]];
 
 export interface MockExports {
   imported: unknown;
   required: unknown;
-  /** For an import that was compiled to `require`, if that differs from a native one. */
+  /** For an `import` that a compiler has turned into `require`, if it must get something other than `imported`. */
   converted?: unknown;
   realNames(): string[];
 }
 
 /** The user's options `check` and `strict`. */
 export interface Checks {
-  /** Whether it is an error to have a key that the real module lacks. Unless this is set, only factories are checked. */
+  /**
+   * Whether it is an error to have a key that the real module lacks. Unless this is set, only factories are checked.
+   */
   readonly check?: boolean;
   /** `false`: reading an export that the mock lacks gives undefined, and is no error. */
   readonly strict?: boolean;
@@ -55,20 +57,20 @@ export interface Mock extends Change, Checks {
   readonly recipe: Recipe;
   /** The file that made it. */
   readonly owner: Importer;
-  /** Where and how the module that its recipe needs is loaded. */
+  /** The context, and the kind of load, for the real module or the substitute that the recipe needs. */
   readonly context: Context;
   readonly kind: LoadKind;
   readonly site: Site;
-  /** The file from which its path resolved, if that is not its owner. */
+  /** Set if the path was resolved from another file than `owner`, as with `resolveFrom: 'target'`. */
   readonly from?: Origin;
-  /** Only this file sees it. */
+  /** Set for a mock of `importWith` that is not deep: the target, which alone sees it. */
   readonly onlyFor?: string;
-  /** produce.ts moves it along. `waiting`: it may not run yet, as what a hoisted factory needs has yet to. */
+  /** A hoisted mock is `waiting` until the code and imports that its factory needs have run. Then it is `due`. */
   status: 'waiting' | 'due' | 'running' | 'done';
   running?: Promise<void>;
   exports?: MockExports;
   error?: unknown;
-  /** Something has loaded it. */
+  /** Whether anything has imported or read the mock. */
   used?: boolean;
 }
 
@@ -84,7 +86,7 @@ export const createMock = (owner: Importer, specifier: string, ids: ModuleIds, r
   status: recipe.kind === 'real' ? 'done' : 'waiting',
 });
 
-/** The module that a recipe starts from. */
+/** The module that must load before the mock can be produced: the real one, or a substitute. */
 export function moduleNeededBy({ recipe, ids }: Mock): string | undefined {
   if (recipe.kind === 'substitute') return recipe.id;
   const needsReal =

@@ -13,7 +13,7 @@ import { allMocksInPlace, allMocksOf, entryFor, mockFor } from './registry';
 /** Shared modules that were handed a test file's mock as they loaded, and so hold on to it. */
 const spoilt = new Set<string>();
 
-/** A set-up file's in-place mock is meant for all files, and so is what a module makes of it. */
+/** False for a set-up file's mock. That is meant for all files, so a shared module may keep it. */
 const belongsToTestFile = ({ scope, context }: Mock): boolean =>
   context.testFile !== undefined || fileAround(scope).context.testFile !== undefined;
 
@@ -32,8 +32,9 @@ export const mayNeedCopies = ({ parent, sharing }: Context): boolean =>
 const loadedUnderMock = new WeakSet<Context>();
 
 /**
- * The context in which a module's `import()` or `require` loads. If a test file has an in-place mock, then what a shared
- * module loads for it must not stay behind for other files either, and the file must get those same copies later on.
+ * The context in which a module's `import()` or `require` loads. If a test file has an in-place mock, then what a
+ * shared module loads for it must not stay behind for other files either, and the file must get those same copies later
+ * on.
  */
 export function contextForLoads(importers: Context): Context {
   const running = runningContext();
@@ -44,7 +45,7 @@ export function contextForLoads(importers: Context): Context {
 const hasDeepMocks = (context: Context): boolean =>
   allMocksOf(context).some(({ onlyFor }) => onlyFor === undefined);
 
-/** One search of the graph for one context. */
+/** One search of the graph below some modules, for one context. */
 class Search {
   private readonly inPlace: Mock[];
   private readonly mocks: Mock[];
@@ -80,10 +81,11 @@ class Search {
   private edgesOf(id: string): Edge[] {
     const { context } = this;
     const { edges } = nodeOf(id, context);
-    // Only a static import can miss a mock there. Any other load asks the runtime when its time comes.
+    // With no other file to keep apart, only a static import can miss a mock. Other loads ask the runtime as they run.
     if (context.sharing === 'isolated')
       return isSettled(context, id) ? [] : edges.filter(({ eager, kind }) => eager && kind === 'import');
-    // An ES module in a package is linked for good, and nothing would tell us that it got an in-place mock.
+    // Packages are not read, unless one is about to load under an in-place mock of a package or a built-in. An ES
+    // module would keep that stand-in for good, and nothing would tell us.
     const mayKeepMock =
       isPackage(id) && this.inPlace.some(({ ids }) => isPackage(ids[0])) && !loadedEsModule(id, context);
     return mayKeepMock && edges.length === 0
@@ -146,11 +148,11 @@ class Search {
 function plan(context: Context, starts: string[]): void {
   const { parent, fresh, testFile } = context;
   if (!parent || starts.length === 0) return;
-  // A fresh copy's computed import can meet no mock if only the target sees them, so the module is shared as it is.
+  // A fresh copy is loading something later on. If only its target sees its mocks, that module needs no copy.
   if (fresh && starts[0] !== fresh.target && !fresh.everything && !hasDeepMocks(context))
     return plan(parent, starts);
   const { copies, settled, mockedByHelpers } = instancesOf(context);
-  // A helper's mock must also reach what the test file imports before the helper. This first search finds them all.
+  // A helper's mock must also reach what the test file imports before the helper, so first find all the helpers.
   if (testFile !== undefined && !mockedByHelpers) new Search(context, [testFile]);
   for (const id of new Search(context, starts).findCopies()) copies.add(id);
 

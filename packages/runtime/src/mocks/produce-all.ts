@@ -1,4 +1,4 @@
-// Makes several mocks in an order in which each finds the others that it may need.
+// Produces several mocks, in an order in which each finds the others ready that it may need.
 import { quote } from '@liveseam/protocol';
 import { failure } from '../support/errors';
 import { type Mock, moduleNeededBy } from './mock';
@@ -6,7 +6,7 @@ import { makeDue, produce } from './produce';
 
 let importsOfReal = 0;
 
-/** For `importActual`. If a factory calls it as it starts, that factory is one that loads modules. */
+/** Counts calls of `importActual`. If a factory makes one before its first `await`, the next mock waits for it. */
 export const noteImportOfReal = (): void => void importsOfReal++;
 
 function cannotWait(mock: Mock): Error {
@@ -26,7 +26,7 @@ export function produceAll(mocks: Mock[], canWait: boolean): Promise<void> | und
 
   const next = (): Promise<void> | undefined => {
     const waits: Promise<void>[] = [];
-    // Modules load one at a time, so that each meets the mocks before it ready.
+    // Mocks that load a module run one at a time, so that each module finds the earlier mocks ready.
     while (queue[0] && (waits.length === 0 || !needsModule(queue[0]))) {
       const mock = queue.shift()!;
       const importsBefore = importsOfReal;

@@ -1,4 +1,5 @@
-// Makes a mock's exports from its recipe: at once where it can, else as soon as what it needs has loaded.
+// Produces a mock: makes its exports from its recipe. That happens at once if possible, and otherwise as soon as the
+// real module or the substitute that the recipe needs has loaded.
 import { hasCode, isPromise, quote, remember } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host } from '../host/current';
@@ -68,7 +69,7 @@ function run(mock: Mock, source: Real): Promise<void> | undefined {
     : void succeed(result);
 }
 
-/** Mocks that the module will meet as it loads are made first, since loading cannot wait for them. */
+/** Imports a real module. The mocks that it will import are produced first, because an import cannot pause for them. */
 export async function importReal(id: string, context: Context, from: Origin): Promise<Loaded> {
   await host().inspector.explore(id);
   if (due.size > 0) {
@@ -86,12 +87,12 @@ function loadSource(mock: Mock, id: string): Loaded | Promise<Loaded> {
   return importReal(id, mock.context, mock.owner);
 }
 
-/** For a module that the mock's factory needs, and that reads the real one. */
+/** Loads the real module early, because a module that the mock's factory imports reads from it. */
 export async function loadRealAhead(mock: Mock): Promise<void> {
   try {
     await whileLoadingReal(mock, () => loadSource(mock, mock.ids[0]));
   } catch (error) {
-    // The read may never happen. If it does, its error gives a remedy that works on this host.
+    // This host cannot load it, but the read may never happen. If it does, its own error gives a better remedy.
     if (!hasCode(error, 'UNSUPPORTED')) throw error;
   }
 }
@@ -99,7 +100,7 @@ export async function loadRealAhead(mock: Mock): Promise<void> {
 function start(mock: Mock): Promise<void> | undefined {
   const id = moduleNeededBy(mock);
   if (id === undefined) return run(mock, undefined);
-  // Also for a substitute, which may import the real module.
+  // A substitute, such as a `__mocks__` file, may import the real module, so the mock is bypassed for it too.
   const source = whileLoadingReal(mock, () => loadSource(mock, id));
   return 'exports' in source ? run(mock, source) : source.then((loaded) => run(mock, loaded));
 }
@@ -126,12 +127,14 @@ export function produce(mock: Mock): Promise<void> | undefined {
   }
 }
 
-/** Whoever made the mock awaits it, and gets its error from there. */
+/** Errors are ignored here, because the code that made the mock awaits it and gets the error there. */
 export function produceIfDue(mock: Mock): void {
   produce(mock)?.catch(() => {});
 }
 
-/** A CommonJS file's mocks wait for their first `require`. Other ways of loading cannot stop to make them. */
+/**
+ * A CommonJS file's mocks are produced at their first `require`. An `import()` or a copy needs them ready beforehand.
+ */
 export function produceThoseAwaitingRequire(): void {
   for (const mock of due) if (mock.kind === 'require') produceIfDue(mock);
 }

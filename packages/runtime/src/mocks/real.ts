@@ -46,13 +46,13 @@ export function noteImported(id: string, context: Context, from: Origin, loaded:
   return loaded;
 }
 
-/** Use `importReal`, unless the mocks that the module will meet are known to be ready. */
+/** Unlike `importReal`, this does not first produce the mocks that the module imports. */
 export async function importRealNow(id: string, context: Context, from: Origin): Promise<Loaded> {
   const loaded = await whileBypassingOtherEntry(id, () => host().loader.importIn(context, id, true));
   return noteImported(id, context, from, loaded);
 }
 
-/** The real module for an importer that was given a stand-in, and has no mock now. */
+/** The real module, for an importer that was given a stand-in of a mock which has since been restored. */
 export function realBehind(link: Link): unknown {
   if (link.target !== undefined) return link.target;
   const { importer, specifier } = link;

@@ -97,7 +97,7 @@ export const inPlaceEffects = (mock: Mock): Effects => ({
   refresh: () => void notifyMockChanged(mock),
 });
 
-/** No module of a new copy has loaded, so the host need not hear of these yet. */
+/** The host is not told of these mocks, since no module of the new copy has loaded yet. */
 export function registerForFreshCopy(mocks: Mock[]): void {
   for (const mock of mocks) addTo(tableOf(mock.context), mock);
   noteChangeByApi();
@@ -115,11 +115,11 @@ export function mockedAs(id: string, context: Context, file?: string): string {
   return plain === id || inPlace.has(id) || nearestEntry(id, context, file) ? id : plain;
 }
 
-/** The hoisted mock, `unmock` or fresh copy's mock nearest to a file. */
+/** The hoisted mock, hoisted `unmock` or `importWith` mock from the nearest context. In-place mocks do not count. */
 export const entryFor = (id: string, context: Context, file?: string): Mock | undefined =>
   nearestEntry(mockedAs(id, context, file), context, file);
 
-/** A fresh copy's own mocks come first, then those made in place, then the hoisted ones. */
+/** The mock that an import gets. Those of `importWith` win, then in-place mocks, then hoisted ones. */
 export function mockFor(wanted: string, context: Context, file?: string): Mock | undefined {
   if (!everMocked.has(wanted) && !everMocked.has(withoutQuery(wanted))) return undefined;
   const id = mockedAs(wanted, context, file);
@@ -132,7 +132,7 @@ export function mockFor(wanted: string, context: Context, file?: string): Mock |
   return mock.status !== 'done' && loadingReal.includes(id) ? undefined : mock;
 }
 
-/** The mock that answers a link in this flow. */
+/** The mock that the running code gets through this link. */
 export function mockOf(link: Link): Mock | undefined {
   const id = link.real || link.syntax === 'own' || !wasAnythingMocked() ? undefined : idOf(link);
   const mock = id === undefined ? undefined : mockFor(id, link.importer.context, link.importer.file);

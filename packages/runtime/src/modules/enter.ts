@@ -1,4 +1,5 @@
-// A compiled file introduces itself, and is paired with its own exports.
+// Each compiled file calls `enter` as it starts. That makes its importer, and pairs the importer with the file's
+// exports, so that a patch on those exports reaches the file's own code.
 import { BUILD, type ExportName, type FileInfo, isObject } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Origin } from '../host/roles';
@@ -13,7 +14,8 @@ import { isOurNamespace } from './our-namespaces';
 import { createImporter, type Importer, type Link } from './records';
 import { noteNamespace } from './shape';
 
-// Where a file cannot import itself, it and its namespace meet by URL. In a cycle either may come first.
+// On hosts where a file cannot import itself, its importer and its namespace are matched by URL. In a cycle either may
+// come first, so each waits here for the other.
 const withoutNamespace = new Map<string, Importer>();
 const withoutImporter = new Map<string, object>();
 
@@ -27,7 +29,7 @@ function pair(importer: Importer, exports: unknown): void {
   wakeLookups();
 }
 
-/** Someone has imported this namespace by this path. */
+/** Another file has imported this namespace. Pairs it with its importer, now or when its file starts. */
 export function pairByUrl(specifier: string, from: Origin, namespace: object): void {
   const { resolver } = host();
   const url = resolver.pairsByUrl ? resolver.urlOf(specifier, from) : undefined;
@@ -69,7 +71,7 @@ function awaitNamespace(importer: Importer, url: string): void {
   else withoutNamespace.set(url, importer);
 }
 
-/** A CommonJS file has assigned `module.exports`, perhaps with another module's, which stay that module's. */
+/** A CommonJS file has assigned `module.exports`. If that is another module's exports, they stay that module's. */
 export function replaceExports(importer: Importer, exports: unknown): void {
   const isAnothers = importerBehind(exports) || isOurNamespace(exports) || host().system.isNamespace(exports);
   if (isAnothers) importer.self.exports = importer.self.target = exports;

@@ -16,6 +16,6 @@ export function noteExportsOf(importer: Importer, exports: unknown): void {
   if (isObject(exports)) importers.set(exports, importer);
 }
 
-/** The path that an import of `path` in this file was compiled to. */
+/** The path after other Babel plugins have rewritten it, as from `@/db` to `../db`. */
 export const compiledPath = ({ info }: Caller, path: string): string =>
   info.aliases?.find(([written]) => written === path)?.[1] ?? path;

@@ -1,5 +1,5 @@
 // Fills a link with what the host loaded, and tells which module that is.
-import { isObject, isOurs, type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
+import { isFileId, isObject, isOurs, type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
 import type { Context } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import type { Loaded } from '../host/roles';
@@ -8,12 +8,18 @@ import { type Bag, hasKey } from '../support/values';
 import { pairByUrl } from './enter';
 import { importerBehind } from './importers';
 import { loadedIn, noteLoaded, ownerOf } from './instances';
-import { noteIfPackage } from './packages';
 import { createLink, type Importer, type Link } from './records';
 import { isNamespace, noteIfBuiltin, noteNamespace } from './shape';
 
-/** ES modules that were not compiled. Resolving their ids can wait until someone needs a real module. */
+/** Links to uncompiled ES modules. Resolving is slow, so their ids are worked out only when a real module is needed. */
 const unindexed: Link[] = [];
+
+/** By path, the links that may lead to a package. They are resolved only when a built-in is patched. */
+const packageLinks = new Map<string, Link>();
+
+/** The ids of the files by which compiled code has entered packages. */
+export const usersPackages = (): string[] =>
+  [...packageLinks.values()].flatMap((link) => idOf(link) ?? []).filter(isFileId);
 
 export function idOf(link: Link): string | undefined {
   if (link.knownId !== null) return link.knownId;
@@ -21,17 +27,17 @@ export function idOf(link: Link): string | undefined {
   const compiled = kind === 'import' ? importerBehind(target) : undefined;
   if (compiled || specifier === null) return compiled?.file;
   const { identifies } = host().resolver;
-  // Not kept: in a cycle, a module tells its file after its importers have linked it.
+  // The answer is not cached: in a cycle, a module tells us its file only after its importers have linked it.
   if (identifies.by === 'exports') return identifies.idOf(target);
   const id = tryResolve(specifier, importer, kind);
   return (link.knownId = id ?? (link.filled ? undefined : virtualId(specifier, importer.file)));
 }
 
-/** `export *` passes a stand-in's mark on to the barrel, which is another module. */
+/** The mark, if the namespace is itself a stand-in. A barrel with `export *` from a stand-in has the mark too. */
 function ownMark({ specifier, importer, knownId }: Link, namespace: Bag): Mark | undefined {
   if (!hasKey(namespace, MARK) || importerBehind(namespace)) return undefined;
   const mark = namespace[MARK] as Mark | undefined;
-  // Most paths spell their file out, and resolving is dear.
+  // Resolving is slow, and most paths name their file in full, so try without resolving first.
   if (specifier && mark && withoutVirtual(virtualId(specifier, importer.file)) === mark.id) return mark;
   const id = specifier === null ? knownId : tryResolve(specifier, importer, 'import');
   return (id ?? mark?.id) === mark?.id ? mark : undefined;
@@ -44,7 +50,7 @@ function readImported(link: Link, namespace: Bag): void {
     link.knownId = mark.id;
     link.target = mark.target;
   } else if (!isNamespace(namespace)) {
-    // A bundle knows a module by its exports, so there the id can tell nothing of them.
+    // In a bundle the id is derived from the exports, so it cannot help to tell what kind of module they are.
     noteNamespace(namespace, () => (host().resolver.identifies.by === 'path' ? idOf(link) : undefined));
     if (importerBehind(namespace) || link.specifier === null) return;
     pairByUrl(link.specifier, link.importer, namespace);
@@ -68,11 +74,12 @@ export function fillLink(link: Link, exports: unknown): Link {
   if (isOurs(link.specifier)) noteApiImported(link.importer);
   if (link.specifier && !link.standIn) noteIfBuiltin(link.specifier);
   const name = link.specifier ?? link.knownId;
-  if (name) noteIfPackage(name, () => idOf(link));
+  if (name && !isOurs(name) && (name[0] !== '.' || name.includes('node_modules')))
+    packageLinks.set(name, link);
   return link;
 }
 
-/** A link that no code spelt: to a module that we loaded ourselves. */
+/** A link for a module that we loaded ourselves, as for `importActual`, and that no import statement names. */
 export function realLink(importer: Importer, exports: unknown, id?: string): Link {
   const link = createLink(importer, null, isNamespace(exports) ? 'import' : 'require', 'import');
   link.real = true;
@@ -80,7 +87,7 @@ export function realLink(importer: Importer, exports: unknown, id?: string): Lin
   return fillLink(link, exports);
 }
 
-/** An ES module that has been loaded. */
+/** The context's instance of an ES module, if that has loaded. */
 export function loadedEsModule(id: string, context: Context): Loaded | undefined {
   for (const link of unindexed.splice(0)) {
     const its = idOf(link);

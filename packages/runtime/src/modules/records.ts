@@ -3,19 +3,19 @@ import type { ExportName, FileInfo, LoadKind } from '@liveseam/protocol';
 import { type Context, sharedContext } from '../host/context';
 import type { Caller } from '../host/roles';
 
-/** One file's view of one module that it loads. */
+/** The connection from one file to one module that it loads. */
 export interface Link {
   readonly importer: Importer;
   readonly specifier: string | null;
   /** How the host loads it. */
   readonly kind: LoadKind;
-  /** How the user's code spells it. Under `import`, the default of a CommonJS module is its exports. */
+  /** How the user wrote the load, which a compiler may have changed. `own` is a file's link to its own exports. */
   readonly syntax: LoadKind | 'own';
   /** What the host gave. */
   exports: unknown;
-  /** The module behind it, if that is another object. */
+  /** The real module's exports. They differ from `exports` for a stand-in, and are undefined until they have loaded. */
   target: unknown;
-  /** The host gave a stand-in, so the importer's own bindings do not tell the truth. */
+  /** The host gave a stand-in, so the importer's own variables do not hold the real values. */
   standIn: boolean;
   filled: boolean;
   /** Leads to the real module, whatever is mocked. */
@@ -69,7 +69,7 @@ export const copyLink = (link: Link, importer: Importer, syntax: Link['syntax'])
   syntax,
 });
 
-/** Without `isTestFile`, for an importer that only stands in for a file. */
+/** `isTestFile` is left out for an importer that stands for no running file. */
 export function createImporter(
   info: FileInfo,
   file: string,

@@ -6,7 +6,7 @@ import { overlapError, owningScope } from '../lifetimes/flow';
 import { drop, restore, track } from '../lifetimes/restore';
 import { fileAround, isApart, type Scope, wholeRun } from '../lifetimes/scope';
 import { noteChangeByApi, noteChangeByPatch, wakeLookups } from '../modules/changes';
-import { usersPackages } from '../modules/packages';
+import { usersPackages } from '../modules/links';
 import { type Binding, isBuiltinExports, isNamespace, WHOLE } from '../modules/shape';
 import { failure } from '../support/errors';
 import { type Bag, isMockFunction } from '../support/values';

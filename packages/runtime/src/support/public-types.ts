@@ -171,7 +171,9 @@ type NoWrongKeys<Result, Module> = [WrongKeys<Result, Module>] extends [never]
 
 type KeysOf<T, Kind> = { [Key in keyof T]-?: NonNullable<T[Key]> extends Kind ? Key : never }[keyof T];
 
-/** In CommonJS, TypeScript types the `default` of an `import()` as the whole module, even if that has a default export. */
+/**
+ * In CommonJS, TypeScript types the `default` of an `import()` as the whole module, even if that has a default export.
+ */
 type AsWritten<Module> = 0 extends 1 & Module
   ? Module
   : Module extends { default: infer Whole extends { default: unknown } }
