@@ -19,6 +19,9 @@ const OWN_FOLDER = `${idOfFile(__dirname)}/`;
 
 const REMOVE_RUNTIME = Symbol.for('liveseam.removeRuntime');
 
+/** In its `vmThreads` pool, Vitest requires the built-ins for all code, its own and that of the next test file too. */
+const VITESTS_OWN = /[/\\]node_modules[/\\]vitest[/\\]/;
+
 let runnersModules: Set<NodeModule> | undefined;
 let isIntercepting = false;
 
@@ -36,7 +39,7 @@ export const resolveRequire = (specifier: string, from: Origin): string =>
 function isUsers(importer: NodeModule): boolean {
   for (let each = importer; ; each = each.parent) {
     if (!isPackage(idOfFile(each.filename ?? ''))) return true;
-    if (!each.parent) return !runnersModules?.has(each);
+    if (!each.parent) return !runnersModules?.has(each) && !VITESTS_OWN.test(each.filename);
   }
 }
 

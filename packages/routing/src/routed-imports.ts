@@ -1,6 +1,6 @@
 // Sends the hooks their routes before an import starts, so that they need ask nothing while it loads.
 import { pathOf, urlOfId } from '@liveseam/node-system';
-import { isFileId } from '@liveseam/protocol';
+import { type Dependency, isFileId } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
@@ -9,6 +9,7 @@ import {
   host,
   type Loaded,
   nodeOf,
+  reachable,
   rootContext,
   tryResolve,
 } from '@liveseam/runtime';
@@ -103,13 +104,11 @@ export function routeTestFile(url: string, context: Context | undefined): boolea
   const imports = (outline?.dependencies ?? []).filter(
     ({ eager, kind, specifier }) => eager && kind === 'import' && !specifier.startsWith('node:'),
   );
-  const importsHelper =
-    !outline?.exportsAnything &&
-    imports
-      .slice(0, -1)
-      .some(({ specifier }) =>
-        leadsToHelper(tryResolve(specifier, { file }, 'import'), context ?? rootContext, 1),
-      );
+  const where = context ?? rootContext;
+  const isHelper = ({ specifier }: Dependency): boolean =>
+    leadsToHelper(tryResolve(specifier, { file }, 'import'), where, 1);
+  // An import that leads back to the file would wait for it for ever.
+  const importsHelper = imports.slice(0, -1).some(isHelper) && !reachable(file, where).has(file);
   if (context && !importsHelper) urlIn(context, file, null);
   return importsHelper;
 }

@@ -127,3 +127,27 @@ Object.defineProperty(globalThis, 'kit', { value: kit });`,
   });
   expect(expectSuccess(await project.node(vitestArgs(project))).output).toMatch(/Tests +3 passed/);
 });
+
+test.concurrent.each(['isolate: false', "pool: 'vmThreads'"])(
+  "with %s, neither Vitest nor an ES module in a package keeps a file's mock of a built-in",
+  async (setting) => {
+    const testFile = (name) => `
+import { mock } from 'liveseam';
+import { join } from 'node:path';
+import { joined } from 'wrapper';
+mock('node:path', () => ({ join: () => '${name}' }));
+test('gets its own mock', () => expect([join(), ['${name}', 'a/b'].includes(joined())]).toEqual(['${name}', true]));`;
+    const project = createProject({
+      'node_modules/wrapper/package.json': { exports: './index.mjs' },
+      'node_modules/wrapper/index.mjs': "export { joined } from './inner.cjs';",
+      'node_modules/wrapper/inner.cjs':
+        "const { join } = require('path'); exports.joined = () => join('a', 'b');",
+      'a.test.js': testFile('a'),
+      'b.test.js': testFile('b'),
+      'real.test.js':
+        "import { joined } from 'wrapper'; test('is real', () => expect(joined()).toBe('a/b'));",
+      'vitest.config.js': CONFIG.replace('isolate: false', setting),
+    });
+    expect(expectSuccess(await project.node(vitestArgs(project))).output).toMatch(/Tests +3 passed/);
+  },
+);

@@ -124,7 +124,8 @@ function mayImportHelperFirst({ program, target, testCode }: Compilation): boole
   const imports = program.node.body.filter(
     (node) => node.type === 'ImportDeclaration' && !isApiOrRunner(node.source.value),
   );
-  return imports.length > 1 && !program.node.body.some((node) => node.type.startsWith('Export'));
+  // A module that imported such a file back would wait for it for ever, but nothing imports a test file.
+  return imports.length > 1;
 }
 
 /** Returns the mock calls that it has hoisted. */

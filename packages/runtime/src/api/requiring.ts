@@ -1,6 +1,6 @@
 // What happens around each `require` of compiled code.
 import { isVirtualId, type Require } from '@liveseam/protocol';
-import type { Context } from '../host/context';
+import { type Context, rootContext } from '../host/context';
 import { host } from '../host/current';
 import type { Caller, Loaded } from '../host/roles';
 import { whileLoading } from '../lifetimes/birth';
@@ -10,9 +10,10 @@ import { checkAllowed } from '../mocks/graph';
 import { noteAnswer } from '../mocks/mock';
 import { mayNeedCopies, noteGivenToShared } from '../mocks/plan-copies';
 import { entryFor, isMockedInPlace, mockFor, mockOf, wasAnythingMocked } from '../mocks/registry';
-import { requireStandIn } from '../mocks/stand-in';
+import { followingMock, requireStandIn } from '../mocks/stand-in';
 import { whileLoadingLink } from '../mocks/unfinished';
 import { wasApiUsed } from '../modules/changes';
+import { ownerOf } from '../modules/instances';
 import { fillLink, idOf } from '../modules/links';
 import { createLink, type Importer, type Link, unknownImporter } from '../modules/records';
 
@@ -95,10 +96,16 @@ export function requireUncompiled(context: Context, request: InterceptedRequire)
   const { id, specifier, importer, stillLoading, shared } = request;
   checkAllowed(context, id, specifier, importer);
   const mock = mockFor(id, context, importer);
-  noteGivenToShared(id, mock, stillLoading);
+  // Later files get copies of a module that keeps the mock, but an ES module in a package still has the original.
+  const outlivesMock =
+    noteGivenToShared(id, mock, stillLoading) && ownerOf(context, importer) === rootContext;
   if (!mock) return host().loader.requireIn(context, id, shared);
   noteAnswer(mock, importer);
-  return requireStandIn(mock);
+  if (!outlivesMock || isVirtualId(id)) return requireStandIn(mock);
+  return followingMock(() => {
+    const now = mockFor(id, context, importer);
+    return now ? requireStandIn(now) : host().loader.requireReal(id);
+  });
 }
 
 /** What an `import()` gives once it has been compiled to a `require`. */

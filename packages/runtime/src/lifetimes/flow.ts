@@ -15,6 +15,8 @@ const openCalls: Scope[] = [];
  */
 let position = wholeRun;
 let areFlowsTrusted = false;
+/** Whether blocks, tests or fixtures have had flows, and not only `scope()` calls. */
+let hasRunnersFlows = false;
 
 export const hasFlows = (): boolean => (storage ??= host().system.flowStorage<Scope>()) !== undefined;
 
@@ -36,12 +38,14 @@ export function openCall(scope: Scope): () => void {
  * Node keeps an AsyncLocalStorage alive until it is disabled, and with it the whole sandbox of a finished Jest file.
  */
 export function releaseFlowsIfIdle(): void {
-  if (openCalls.length === 0 && wholeRun.inner.size === 0) storage?.disable();
+  if (openCalls.length === 0 && (!hasRunnersFlows || wholeRun.inner.size === 0)) storage?.disable();
 }
 
 /** Runs code, with all the async work that it starts, as part of a scope. */
-export const runInFlowOf = <Result>(scope: Scope, work: () => Result): Result =>
-  hasFlows() ? storage!.run(scope, work) : work();
+export function runInFlowOf<Result>(scope: Scope, work: () => Result): Result {
+  hasRunnersFlows ||= scope.kind !== 'scope()';
+  return hasFlows() ? storage!.run(scope, work) : work();
+}
 
 export const captureFlow = (): ReturnType<FlowStorage<Scope>['capture']> =>
   hasFlows() ? storage!.capture() : (work) => work();

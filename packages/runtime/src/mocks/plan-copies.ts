@@ -20,9 +20,13 @@ const belongsToTestFile = ({ scope, context }: Mock): boolean =>
 /**
  * The planner cannot read all modules, such as CommonJS packages. So the host reports when one of those requires the
  * module `id`. If it gets a test file's mock, later files get copies of all the modules that are `loading` just then.
+ * Returns whether there are any such modules, which will outlive the mock.
  */
-export function noteGivenToShared(id: string, mock: Mock | undefined, loading: () => string[]): void {
-  if (mock ? belongsToTestFile(mock) : spoilt.has(id)) for (const each of loading()) spoilt.add(each);
+export function noteGivenToShared(id: string, mock: Mock | undefined, loading: () => string[]): boolean {
+  const isOfOneFile = mock ? belongsToTestFile(mock) && mock.context.sharing !== 'isolated' : spoilt.has(id);
+  const holders = isOfOneFile ? loading() : [];
+  for (const each of holders) spoilt.add(each);
+  return holders.length > 0;
 }
 
 export const mayNeedCopies = ({ parent, sharing }: Context): boolean =>

@@ -3,7 +3,8 @@
 import { isObject, type LoadKind, type Mark, MARK } from '@liveseam/protocol';
 import { exportNames } from '../modules/export-names';
 import { isCommonJs, isNamespace, valueIn } from '../modules/shape';
-import type { Bag } from '../support/values';
+import { forwardingProxy } from '../support/proxies';
+import { type AnyFunction, type Bag, isClass } from '../support/values';
 import type { Mock } from './mock';
 import { finishNow, produceIfDue } from './produce';
 import { requireReal } from './real';
@@ -58,4 +59,28 @@ export function requireStandIn(mock: Mock): unknown {
     isNeededByOwnFactory(mock) ? requireReal(mock.ids[0], mock.context).exports : finishNow(mock).required;
   const get = (_: object, key: PropertyKey): unknown => key === '__esModule' || (exports() as Bag)[key];
   return new Proxy({}, { get });
+}
+
+/**
+ * For an uncompiled module that outlives a mock: exports that always lead to `current()`, which is the mock and later
+ * the real module. That goes for their functions too, since `const { hostname } = require('os')` keeps those.
+ */
+export function followingMock(current: () => unknown): unknown {
+  const calling = (first: object, now: () => unknown): ProxyHandler<object> => ({
+    apply: (_, receiver, args) => Reflect.apply((now() ?? first) as AnyFunction, receiver, args),
+    construct: (_, args) => Reflect.construct((now() ?? first) as AnyFunction, args),
+  });
+  const first = current();
+  if (!isObject(first)) return first;
+  function get(_: object, key: PropertyKey): unknown {
+    const member = (current() as Bag)[key];
+    const isPlainFunction = typeof member === 'function' && !isClass(member);
+    return isPlainFunction
+      ? new Proxy(
+          member,
+          calling(member, () => (current() as Bag)[key]),
+        )
+      : member;
+  }
+  return forwardingProxy(first, { holderFor: () => current() as object, get, ...calling(first, current) });
 }
