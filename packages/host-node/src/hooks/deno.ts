@@ -76,6 +76,8 @@ function loadImport(
   }
   const isScript = SOURCE_FILE.test(url) && context.importAttributes?.type === undefined;
   if (!isScript && !url.startsWith('liveseam:')) return next(url, context) as LoadFnOutput;
+  // Deno calls no resolve hook for the test file.
+  if (url === (globalThis as { Deno?: { mainModule: string } }).Deno!.mainModule) hooks.noteScript(url);
   // Deno tells a load hook no format. Every script that reaches the hook is an ES module.
   return runSync(
     hooks.load(url, context, (...args) => ({ ...(next(...args) as LoadFnOutput), format: 'module' })),

@@ -83,6 +83,12 @@ export class ModuleHooks {
     this.actingFor = parentUrl;
   }
 
+  /** The process was started with the file at this URL. */
+  noteScript(url: string): void {
+    this.entryUrl = url;
+    this.entries.noteImport(url, undefined);
+  }
+
   *resolve(
     specifier: string,
     context: ResolveHookContext,
@@ -92,8 +98,7 @@ export class ModuleHooks {
     if (isRequire(context)) return (yield next(specifier, context)) as ResolveFnOutput;
     if (!parentURL) {
       const entry = (yield next(specifier, context)) as ResolveFnOutput;
-      this.entryUrl = entry.url;
-      this.entries.noteImport(entry.url, undefined);
+      this.noteScript(entry.url);
       return entry;
     }
     if (parentURL === REGISTER_URL)
