@@ -1,15 +1,8 @@
 // Node's cache holds one instance of a CommonJS file. A context's own copies are kept here.
 import type NodeModule from 'node:module';
 import { pathOf } from '@liveseam/node-system';
-import { isFileId, remember } from '@liveseam/protocol';
-import {
-  type Context,
-  coordinator,
-  instancesOf,
-  planCopies,
-  rootContext,
-  sharedContext,
-} from '@liveseam/runtime';
+import { type Format, remember } from '@liveseam/protocol';
+import { type Context, host, instancesOf, sharedContext } from '@liveseam/runtime';
 import { loadUncached } from './internals';
 
 const contexts = new WeakMap<object, Context>();
@@ -21,12 +14,10 @@ export const contextOfModule = (module: object): Context => contexts.get(module)
 
 export const placeModule = (module: object, context: Context): void => void contexts.set(module, context);
 
-/** The context whose copy of a module to require. Undefined for the shared module. */
-export function contextNeedingCopy(importers: Context, id: string): Context | undefined {
-  const context = coordinator.contextForLoads(importers);
-  if (context === rootContext || !isFileId(id)) return undefined;
-  const owner = instancesOf(context).copies.has(id) ? context : planCopies(context, id);
-  return owner === rootContext ? undefined : owner;
+/** The format in which the file will run, as far as the host can tell without running it. */
+export function formatOf(id: string): Format | undefined {
+  const { inspector } = host();
+  return (inspector.outlineOf(id, true) ?? inspector.exportsOf(id))?.format;
 }
 
 export function requireCopy(owner: Context, id: string): unknown {

@@ -1,11 +1,14 @@
 // Gives mocks and copies to the importers that were not compiled, and so call Node's `require` directly.
 import type NodeModule from 'node:module';
 import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
-import { isPackage, virtualId } from '@liveseam/protocol';
+import { isFileId, isPackage, virtualId } from '@liveseam/protocol';
 import {
   type Context,
   coordinator,
+  instancesOf,
+  type Loader,
   type Origin,
+  planCopies,
   requireUncompiled,
   rootContext,
   wasAnythingMocked,
@@ -49,11 +52,11 @@ function idFor(request: string, parent: NodeModule): string {
 }
 
 /** The module and those that are requiring it, as long as they load. Each may keep what the one below it was given. */
-function stillLoading(module: NodeModule | null | undefined): string[] {
+function loadingChain(module: NodeModule | null | undefined): string[] {
   const id = idOfFile(module?.filename ?? '');
   // Bun calls every module loaded from the start, so there a package is taken to be loading.
   const isLoading = id !== '' && (process.versions.bun ? isPackage(id) : !module!.loaded);
-  return isLoading ? [id, ...stillLoading(module!.parent)] : [];
+  return isLoading ? [id, ...loadingChain(module!.parent)] : [];
 }
 
 /**
@@ -74,11 +77,11 @@ export function replaceEarlierRuntime(tools: object[] = []): void {
   Object.defineProperty(shared, REMOVE_RUNTIME, { value: remove, configurable: true });
 }
 
-/** Call it before the first mock or copy. Until then `require` is left as it is. */
-export const interceptRequire = (): void => interceptRequireWith(contextOfModule);
+/** Tells which context a module runs in. Bun has its own, since there a copy is a path with a query. */
+type ContextOf = (module: NodeModule) => Context;
 
-/** The same for a host that makes its copies in another way, and so knows their contexts. */
-export function interceptRequireWith(contextOf: (module: NodeModule) => Context): void {
+/** Call it before the first mock or copy. Until then `require` is left as it is. */
+export function interceptRequire(contextOf: ContextOf = contextOfModule): void {
   if (isIntercepting) return;
   isIntercepting = true;
   wrapLoad(
@@ -92,14 +95,20 @@ export function interceptRequireWith(contextOf: (module: NodeModule) => Context)
         if (!wasAnythingMocked() && context === rootContext) return shared();
         const id = idFor(request, parent);
         if (id.startsWith(OWN_FOLDER)) return shared();
-        const loading = (): string[] => stillLoading(parent);
-        return requireUncompiled(context, {
-          id,
-          specifier: request,
-          importer,
-          stillLoading: loading,
-          shared,
-        });
+        const stillLoading = (): string[] => loadingChain(parent);
+        return requireUncompiled(context, { id, specifier: request, importer, stillLoading, shared });
       },
   );
 }
+
+/** Fills `Loader.requireIn`. `loadCopy` is the host's way to require the copy of a module that `owner` has. */
+export const requiringCopies =
+  (loadCopy: (owner: Context, id: string) => unknown, contextOf?: ContextOf): Loader['requireIn'] =>
+  (importers, id, shared) => {
+    const context = coordinator.contextForLoads(importers);
+    if (context === rootContext || !isFileId(id)) return shared();
+    const owner = instancesOf(context).copies.has(id) ? context : planCopies(context, id);
+    if (owner === rootContext) return shared();
+    interceptRequire(contextOf);
+    return loadCopy(owner, id);
+  };

@@ -1,4 +1,6 @@
-// The parts of Bun's own API that this host uses.
+// The parts of Bun's own API that this host uses, and the way in which Bun names modules.
+import { idOfFile, idOfUrl, pathOf, urlOfId } from '@liveseam/node-system';
+import { isFileId } from '@liveseam/protocol';
 
 export interface ResolveRequest {
   path: string;
@@ -37,3 +39,14 @@ interface Bun {
 }
 
 export const bun = (globalThis as unknown as { Bun: Bun }).Bun;
+
+/** Bun names a module by its path and query, whereas routes name it by its URL. The next three convert. */
+export const fileOf = (path: string): string => path.replace(/\?.*/s, '');
+
+export function urlOfPath(path: string): string {
+  const file = fileOf(path);
+  return isFileId(idOfFile(file)) ? urlOfId(idOfFile(file)) + path.slice(file.length) : path;
+}
+
+export const pathOfUrl = (url: string): string =>
+  url.startsWith('file:') ? pathOf(idOfUrl(url)) + (/\?.*/s.exec(url)?.[0] ?? '') : url;

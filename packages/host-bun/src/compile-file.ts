@@ -1,10 +1,10 @@
 // Compiles a file before Bun does, and leaves its TypeScript and JSX to Bun.
 import type { Compiled } from '@liveseam/compiler';
-import { type Compiler, createFileInspector, explainSkip, pathOf } from '@liveseam/node-system';
+import { createFileInspector, explainSkip, loadCompiler, pathOf } from '@liveseam/node-system';
 import { hasCode, isFileId, type Outline } from '@liveseam/protocol';
 import type { Inspector } from '@liveseam/runtime';
 
-export const compiler = require('@liveseam/compiler') as Compiler;
+export const compiler = loadCompiler();
 
 /** Bun decides a file's format by its syntax. The package's `type` counts only if the syntax could be either. */
 function compileSource(file: string, source: string, defersImports?: true): Compiled {
@@ -38,7 +38,7 @@ function outlineAsCompiled(file: string): Outline | undefined {
   }
 }
 
-const files = createFileInspector(() => compiler);
+const files = createFileInspector();
 
 export const inspector: Inspector = {
   ...files,

@@ -1,7 +1,7 @@
 // Bun tells a plugin which file imports, but without its query, and so not which copy of the file. Each copy therefore
 // says who it is just before: by a first import of its own, or through the runtime before an `import()`.
 import { idOfUrl, pathOf } from '@liveseam/node-system';
-import { fileOf, urlOfPath } from './paths';
+import { fileOf, urlOfPath } from './bun';
 
 export const INTRODUCTION = 'liveseam:from/';
 

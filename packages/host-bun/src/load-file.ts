@@ -1,10 +1,9 @@
 // Gives Bun the source of a file, or of one of its copies.
 import { type Format, isInPackage } from '@liveseam/protocol';
 import { contextInUrl } from '@liveseam/routing/hooks';
-import type { Source } from './bun';
+import { fileOf, type Source } from './bun';
 import { compileFile, compiler } from './compile-file';
 import { hasCopies, withIntroduction } from './importers';
-import { fileOf } from './paths';
 import { noteCopyLoaded } from './runner/own-module-mocks';
 
 // Taken now, before a test can spy on them.

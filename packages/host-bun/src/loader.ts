@@ -1,5 +1,5 @@
 // Loads stand-ins, copies and real modules. Under Bun a query makes a copy of any module, CommonJS too.
-import { contextNeedingCopy, interceptRequireWith, requireShared } from '@liveseam/commonjs';
+import { formatOf, interceptRequire, requireShared, requiringCopies } from '@liveseam/commonjs';
 import { pathOf } from '@liveseam/node-system';
 import { isFileId } from '@liveseam/protocol';
 import { contextAt, importRouted, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
@@ -12,19 +12,14 @@ import {
   mockFor,
   tryResolve,
 } from '@liveseam/runtime';
+import { pathOfUrl, urlOfPath } from './bun';
 import { noteImportCall } from './importers';
 import { watchFile } from './load-file';
-import { pathOfUrl, urlOfPath } from './paths';
 import { placeFile } from './test-files';
 
-const intercept = (): void => interceptRequireWith(({ filename }) => contextAt(urlOfPath(filename)));
+const contextOf = ({ filename }: NodeJS.Module): Context => contextAt(urlOfPath(filename));
 
-function requireIn(context: Context, id: string, shared: () => unknown): unknown {
-  const owner = contextNeedingCopy(context, id);
-  if (!owner) return shared();
-  intercept();
-  return requireShared(pathOfUrl(urlIn(owner, id, null)));
-}
+const loadCopy = (owner: Context, id: string): unknown => requireShared(pathOfUrl(urlIn(owner, id, null)));
 
 function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
   const { context, file, meta, info } = from;
@@ -37,27 +32,18 @@ function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefi
 }
 
 export const loader: Loader = {
-  checksImportedNames: true,
   heedsEsModuleFlag: true,
   place: placeFile,
   importIn: importRouted,
-  requireIn,
+  requireIn: requiringCopies(loadCopy, contextOf),
   requireReal: requireShared,
   beforeImport,
-  duringImport() {},
-  checkFresh() {},
+  kindFor: (id) => (formatOf(id) === 'commonjs' ? 'require' : 'import'),
 
   refresh(id) {
-    intercept();
+    interceptRequire(contextOf);
     publishRoutes();
     // A mock is checked against the exports of its file, which may never load.
     if (isFileId(id) && host().inspector.exportsOf(id)) watchFile(pathOf(id));
-  },
-
-  kindFor(id) {
-    const { inspector } = host();
-    return (inspector.outlineOf(id, true) ?? inspector.exportsOf(id))?.format === 'commonjs'
-      ? 'require'
-      : 'import';
   },
 };

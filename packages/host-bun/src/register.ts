@@ -1,6 +1,6 @@
 // `bun test --preload liveseam/register`. With --isolate it runs again for each test file.
 import { replaceEarlierRuntime } from '@liveseam/commonjs';
-import { nodeSystem } from '@liveseam/node-system';
+import { nodeSystem, overlookedFile } from '@liveseam/node-system';
 import { keepRealm } from '@liveseam/protocol';
 import { coordinator, startRuntime } from '@liveseam/runtime';
 import { bun } from './bun';
@@ -10,7 +10,10 @@ import { setUpPlugin } from './plugin';
 import { resolver } from './resolver';
 import { joinBunTest } from './runner';
 import { testModules } from './runner/bun-test';
-import { setUp } from './set-up';
+
+const remedy = (): string =>
+  'Check the "include" and "exclude" options, for a liveseam-ignore comment, that NODE_ENV is not "production", ' +
+  "and that liveseam/register is the first of Bun's preloads.";
 
 // Under `--isolate=modules` each test file has a runtime of its own, but Bun's tools are shared.
 replaceEarlierRuntime(
@@ -21,7 +24,7 @@ const { api, runtime } = startRuntime({
   loader,
   inspector,
   runner: joinBunTest(),
-  setUp,
+  setUp: { remedy, overlookedFile },
   system: nodeSystem,
 });
 keepRealm({ api, runtime, services: { serveStandIn: coordinator.serveStandIn } });

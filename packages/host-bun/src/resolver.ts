@@ -1,11 +1,10 @@
 // Paths resolve as Bun resolves them: through tsconfig's paths, and the user's other plugins.
 import { resolveRequire } from '@liveseam/commonjs';
-import { builtinId, manualMockOf, neighbours, pathOf, urlOfId } from '@liveseam/node-system';
-import { folderOf, isFileId } from '@liveseam/protocol';
+import { builtinId, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
+import { folderOf } from '@liveseam/protocol';
 import { moduleIdOf } from '@liveseam/routing';
 import type { Resolver } from '@liveseam/runtime';
-import { bun } from './bun';
-import { urlOfPath } from './paths';
+import { bun, urlOfPath } from './bun';
 
 let isAsking = false;
 
@@ -23,15 +22,10 @@ export function resolveImport(specifier: string, importer: string): string {
 }
 
 export const resolver: Resolver = {
-  identifies: { by: 'path' },
   manualMockOf,
   neighbours,
   resolve: (specifier, from, kind) =>
     moduleIdOf(
       kind === 'require' ? urlOfPath(resolveRequire(specifier, from)) : resolveImport(specifier, from.file),
     ),
-  pairsByUrl: false,
-  urlOf: (specifier, from) => (isFileId(specifier) ? urlOfId(specifier) : from.meta?.resolve(specifier)),
-  checkSameModule() {},
-  checkVirtual() {},
 };

@@ -2,7 +2,25 @@
 import { builtinId, idOfFile } from '@liveseam/node-system';
 import { isVirtualId } from '@liveseam/protocol';
 import { pack, unpack } from './packed';
-import { MISSING_URL, OWN } from './urls';
+
+/** Starts the URL of each module that the plugin generates. */
+export const OWN = '/@liveseam/';
+export const API_URL = `${OWN}api.js`;
+export const RUNTIME_URL = `${OWN}runtime.js`;
+export const STAND_IN_URL = `${OWN}stand-in.js`;
+export const CONNECTION_URL = `${OWN}connection.js`;
+export const REALM_URL = `${OWN}realm.js`;
+
+/** Stands for a path that leads nowhere. Its query `of` holds the path and the importer, packed. */
+export const MISSING_URL = `${OWN}missing.js`;
+
+/** A message is sent by importing this URL. The answer is the module's one export, `exports`. */
+export const MESSAGE_URL = `${OWN}message.js`;
+
+/** By this a file imports the facts about the paths that it mentions. */
+export const MENTIONS_SPECIFIER = 'liveseam/mentions';
+/** Followed by that file's id, packed. Not in a query, or Vitest's watcher would take all of these for one file. */
+export const MENTIONS_URL = `${OWN}mentions/`;
 
 /** The query that makes an instance of a module. */
 const COPY = 'liveseam';
@@ -70,3 +88,11 @@ export const missingId = (specifier: string, importer: string): string =>
 
 export const readMissingId = (id: string): [specifier: string, importer: string] =>
   unpack(queryOf(id).get('of')!);
+
+const MENTIONS_PREFIX = `\0${MENTIONS_URL}`;
+
+export const mentionsIdOf = (importer: string): string => `${MENTIONS_PREFIX}${pack(moduleId(importer))}.js`;
+
+/** The way back from `mentionsIdOf`. Undefined for any other id. */
+export const importerInMentionsId = (id: string): string | undefined =>
+  id.startsWith(MENTIONS_PREFIX) ? unpack(id.slice(MENTIONS_PREFIX.length, -'.js'.length)) : undefined;

@@ -7,8 +7,8 @@ import {
   followPath,
   withoutQuery,
 } from '@liveseam/protocol';
-import type { Origin } from '@liveseam/runtime';
-import { idOfFile } from './ids';
+import type { Loaded, Origin } from '@liveseam/runtime';
+import { idOfFile, urlOfId } from './ids';
 
 // Taken now, before a test can spy on them.
 const { existsSync, readdirSync, statSync } = process.getBuiltinModule('node:fs');
@@ -55,3 +55,9 @@ function filesNear(specifier: string, importer: string): string[] {
 /** The specifiers that the user may have meant by one that does not resolve, for "Did you mean …?". */
 export const neighbours = (specifier: string, { file }: Origin): string[] =>
   (specifier.startsWith('.') ? filesNear : packagesNear)(specifier, file);
+
+/** A native `import()` of a module, with the attribute that a JSON file needs. */
+export async function importModule(id: string): Promise<Loaded> {
+  const [url, isJson] = [urlOfId(id), withoutQuery(id).endsWith('.json')];
+  return { exports: await (isJson ? import(url, { with: { type: 'json' } }) : import(url)) };
+}

@@ -11,14 +11,14 @@ const { getBuiltinModule } = process;
 const { readFileSync } = getBuiltinModule('node:fs');
 const { createRequire } = getBuiltinModule('node:module');
 
-/** `loadCompiler` is called on the first question, since many runs ask none. */
-export function createFileInspector(loadCompiler: () => Compiler): Inspector {
+/** The compiler is a bundle of its own, which many runs never need. An `import` would have Node scan it for exports. */
+export const loadCompiler = (): Compiler => require('@liveseam/compiler') as Compiler;
+
+/** `load` is called on the first question, since many runs ask none. Jest must load the compiler outside its sandbox. */
+export function createFileInspector(load = loadCompiler): Inspector {
   let loaded: Compiler | undefined;
-  const compiler = (): Compiler => (loaded ??= loadCompiler());
+  const compiler = (): Compiler => (loaded ??= load());
   return {
-    answersAtOnce: true,
-    explore: () => undefined,
-    explorePaths: () => undefined,
     exportsOf(id) {
       if (id.startsWith('node:'))
         return { format: 'commonjs', names: Object.keys(getBuiltinModule(id) ?? {}), stars: [] };

@@ -3,7 +3,7 @@
 import { nodeSystem } from '@liveseam/node-system';
 import { remember } from '@liveseam/protocol';
 import { type Bag, failure } from '@liveseam/runtime';
-import { fileOf } from '../paths';
+import { fileOf } from '../bun';
 import type { BunTest } from './bun-test';
 
 /** The paths of a file's copies, and the path that Bun has mocked. */

@@ -14,11 +14,11 @@ import {
   tryResolve,
 } from '@liveseam/runtime';
 import { importCopy, noteImportUnderWay, requireIn } from './fresh-copies';
+import { runningTestFile } from './globals';
 import { afterIsolation, currentIsolation, loadingContext } from './isolation';
 import { isNativeEsm, noteNativeEsm } from './resolver';
 import { importShared, refreshEntry, renewEntries } from './stand-ins';
 import { checkCanIsolate, checkCanUnmock, importById, requireById } from './tables';
-import { runningTestFile } from './test-path';
 
 const standInFor = (mock: Mock, id: string): Promise<Loaded> =>
   Promise.resolve().then(() => ({ exports: importStandIn(mock, id) }));
@@ -33,8 +33,6 @@ function importIn(context: Context, id: string, real: boolean): Promise<Loaded> 
 }
 
 export const loader: Loader = {
-  checksImportedNames: true,
-  heedsEsModuleFlag: false,
   refresh: refreshEntry,
   importIn,
   requireIn,

@@ -33,7 +33,6 @@ export const requireFrom = (file: string): NodeJS.Require =>
   );
 
 export const resolver: Resolver = {
-  identifies: { by: 'path' },
   checkSameModule,
   checkQuery,
   manualMockOf,

@@ -1,5 +1,5 @@
 // What the config says about which files are compiled, and what to change in it.
-import { createFileInspector, nodeSystem, pathOf, projectFileBehind } from '@liveseam/node-system';
+import { createFileInspector, nodeSystem, overlookedFile, pathOf } from '@liveseam/node-system';
 import { decodeOptions, isFileId, type Options, packageOf } from '@liveseam/protocol';
 import {
   type Caller,
@@ -11,9 +11,9 @@ import {
   warnUnlessImported,
 } from '@liveseam/runtime';
 import { OPTIONS_GLOBAL } from '../stage-options';
+import { runningTestFile } from './globals';
 import { filesLoadedOutside, isFirstInRun, loadCompiler } from './outside';
 import { hasUsersEntry } from './tables';
-import { runningTestFile } from './test-path';
 
 // Taken now, before a test can spy on it.
 const { readFileSync } = process.getBuiltinModule('node:fs');
@@ -40,13 +40,9 @@ function remedy(): string {
 }
 
 export const setUp: SetUp = {
-  obstacle: () => undefined,
   remedy,
-  overlookedFile(exports, id) {
-    const file =
-      id !== undefined && hasUsersEntry(id) ? undefined : projectFileBehind(exports, id, require.cache);
-    return file === undefined || isLeftOut(file) ? undefined : file;
-  },
+  overlookedFile: (exports, id) =>
+    id !== undefined && hasUsersEntry(id) ? undefined : overlookedFile(exports, id, isLeftOut),
 };
 
 /** With the Babel plugin alone, nothing of ours runs where Jest selects tests. */

@@ -1,5 +1,5 @@
 // Adds entries to Jest's two tables of mocks, one for `require` and one for `import`, and removes them.
-import { builtinId, pathOf, urlOfId } from '@liveseam/node-system';
+import { builtinId, importModule, pathOf, urlOfId } from '@liveseam/node-system';
 import { isVirtualId, withoutVirtual } from '@liveseam/protocol';
 import { failure, type Loaded } from '@liveseam/runtime';
 import { jest } from './globals';
@@ -74,8 +74,7 @@ export const requireById = (id: string): unknown => jest.requireActual(nameOf(id
  * namespace is therefore imported as an export of a wrapper module.
  */
 export async function importById(id: string, mayBeThenable = false): Promise<Loaded> {
-  const url = urlOfId(id);
-  const wrapper = `export * as exports from ${JSON.stringify(url)};`;
-  if (mayBeThenable) return import(`data:text/javascript,${encodeURIComponent(wrapper)}`);
-  return { exports: await (id.endsWith('.json') ? import(url, { with: { type: 'json' } }) : import(url)) };
+  if (!mayBeThenable) return importModule(id);
+  const wrapper = `export * as exports from ${JSON.stringify(urlOfId(id))};`;
+  return import(`data:text/javascript,${encodeURIComponent(wrapper)}`);
 }

@@ -1,17 +1,16 @@
 // Reads modules from the disk, and tells of each as it will run.
 import { hasHookFor, watchFile } from '@liveseam/commonjs/internals';
-import { createFileInspector, pathOf } from '@liveseam/node-system';
+import { createFileInspector, loadCompiler, pathOf } from '@liveseam/node-system';
 import { isFileId, isPackage, type Outline, remember } from '@liveseam/protocol';
 import type { Inspector } from '@liveseam/runtime';
-import { compiler } from './compiler';
 import { connectedHooks } from './connection';
 
-const files = createFileInspector(compiler);
+const files = createFileInspector();
 const converted = new WeakMap<Outline, Outline>();
 
 /** A require hook for TypeScript, such as ts-node's or tsx's, makes CommonJS wherever Node expects no ES module. */
-export const isConvertedByHook = (id: string): boolean =>
-  hasHookFor('.ts') && !isPackage(id) && compiler().formatOf(pathOf(id)) !== 'module';
+const isConvertedByHook = (id: string): boolean =>
+  hasHookFor('.ts') && !isPackage(id) && loadCompiler().formatOf(pathOf(id)) !== 'module';
 
 const asCommonJs = (outline: Outline): Outline => ({
   ...outline,

@@ -1,13 +1,14 @@
 // Loads stand-ins, copies and real modules through Node's two loaders.
 import {
   cannotRequireCopy,
-  contextNeedingCopy,
+  formatOf,
   interceptRequire,
   requireCopy,
   requireShared,
+  requiringCopies,
 } from '@liveseam/commonjs';
 import { hasHookFor, requireSource } from '@liveseam/commonjs/internals';
-import { pathOf, urlOfId } from '@liveseam/node-system';
+import { importModule, pathOf } from '@liveseam/node-system';
 import { boxSpecifier, importRouted, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
 import {
   type Caller,
@@ -28,13 +29,10 @@ let lastBox = 0;
 /** Whether a require hook such as tsx's turns each ES module that is required into CommonJS. */
 const convertsOnRequire = (): boolean => hasHookFor('.tsx');
 
-const isJson = (id: string): boolean => pathOf(id).endsWith('.json');
-
 function isEsModule(id: string): boolean {
   // Without our hooks, whatever compiles the tests turns ES syntax into CommonJS.
   if (!connectedHooks()) return /\.m[jt]s$/.test(pathOf(id));
-  const { inspector } = host();
-  return (inspector.outlineOf(id, true) ?? inspector.exportsOf(id))?.format === 'module';
+  return formatOf(id) === 'module';
 }
 
 /** Written as an ES module, and compiled to CommonJS. */
@@ -52,21 +50,14 @@ function requireBoxed(url: string): unknown {
   return (requireSource(source, `${__filename}.${++lastBox}.mjs`) as Loaded).exports;
 }
 
-function requireIn(context: Context, id: string, shared: () => unknown): unknown {
-  const owner = contextNeedingCopy(context, id);
-  if (!owner) return shared();
-  interceptRequire();
+function loadCopy(owner: Context, id: string): unknown {
   if (convertsOnRequire() || !isEsModule(id)) return requireCopy(owner, id);
   if (connectedHooks()?.seesRequire) return requireBoxed(urlIn(owner, id, null));
   throw cannotRequireCopy(id);
 }
 
 async function importIn(context: Context, id: string, real: boolean): Promise<Loaded> {
-  if (!connectedHooks()) {
-    const url = urlOfId(id);
-    return { exports: await (isJson(id) ? import(url, { with: { type: 'json' } }) : import(url)) };
-  }
-  return importRouted(context, id, real);
+  return connectedHooks() ? importRouted(context, id, real) : importModule(id);
 }
 
 /** Deno's `import()` would put an error of its own in the place of a factory's, without its code and its cause. */
@@ -88,14 +79,11 @@ function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefi
 }
 
 export const loader: Loader = {
-  checksImportedNames: true,
-  heedsEsModuleFlag: false,
   place: placeFile,
   importIn,
-  requireIn,
+  requireIn: requiringCopies(loadCopy),
   requireReal: requireShared,
   beforeImport,
-  duringImport() {},
 
   refresh() {
     interceptRequire();

@@ -43,7 +43,6 @@ function resolveRequired(specifier: string, from: Origin): string {
 }
 
 export const resolver: Resolver = {
-  identifies: { by: 'path' },
   manualMockOf,
   neighbours,
 
@@ -59,8 +58,6 @@ export const resolver: Resolver = {
     return connectedHooks() === undefined;
   },
   urlOf: (specifier, from) => (isFileId(specifier) ? urlOfId(specifier) : from.meta?.resolve?.(specifier)),
-
-  checkSameModule() {},
 
   checkVirtual({ kind }) {
     if (kind === 'import')

@@ -1,8 +1,7 @@
 // What the user must add or check, for the tool that runs the tests.
-import { pathOf, projectFileBehind } from '@liveseam/node-system';
+import { overlookedFile } from '@liveseam/node-system';
 import { angularObstacle } from '@liveseam/protocol';
 import type { SetUp } from '@liveseam/runtime';
-import { compiler } from './compiler';
 import { connectedHooks, REGISTER } from './connection';
 import { otherRuntime, runningTool, type Tool } from './running-tool';
 
@@ -43,8 +42,6 @@ export const setUp: SetUp = {
       id === undefined &&
       runningTool() === 'vitest' &&
       Object.getOwnPropertyDescriptor(exports, Symbol.toStringTag)?.value === 'Module';
-    if (isRunnersNamespace) return 'this module';
-    const file = projectFileBehind(exports, id, require.cache);
-    return file === undefined || compiler().isLeftOut(pathOf(file)) ? undefined : file;
+    return isRunnersNamespace ? 'this module' : overlookedFile(exports, id);
   },
 };

@@ -2,7 +2,7 @@
 import type { types as t } from '@babel/core';
 import { identifier, keyOf, stringLiteral } from '@liveseam/babel-plugin/nodes';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { CONNECTION_URL, MENTIONS_SPECIFIER } from '../urls';
+import { CONNECTION_URL, MENTIONS_SPECIFIER } from '../ids';
 
 export interface HeaderOptions {
   /** An identifier that stands for the rest of the file's `FileInfo`, which is known only after Babel has run. */

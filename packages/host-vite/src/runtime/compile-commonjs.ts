@@ -2,11 +2,10 @@
 // Vite never sees them, so they are compiled here.
 import type { Settings } from '@liveseam/babel-plugin/files';
 import { compileRequires } from '@liveseam/commonjs/internals';
-import { type Compiler, idOfFile } from '@liveseam/node-system';
+import { idOfFile, loadCompiler } from '@liveseam/node-system';
 import { isInPackage } from '@liveseam/protocol';
 import { failure, host } from '@liveseam/runtime';
-import { askToInstrument, throughServer } from './server-line';
-import { transport } from './transport';
+import { askToInstrument, throughServer, transport } from './connection';
 import { countAsSource } from './v8-coverage';
 import { coverageProvider } from './vitest-worker';
 
@@ -21,7 +20,7 @@ function warnOfCoverage(file: string, otherRemedy: string): void {
   host().system.warn(failure('COVERAGE_UNMAPPED', problem).message);
 }
 
-export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: () => Compiler): void {
+export function compileCommonJs({ skipReason, optionsFor }: Settings): void {
   // The pools `vmThreads` and `vmForks` have a CommonJS loader of their own. It has loaded this bundle, so passing our
   // own `module` wraps that loader too.
   compileRequires(({ file, source: written }) => {
@@ -29,14 +28,8 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
     const source = instrumented.get(id) ?? written;
     if (!file.endsWith('.cjs') || skipReason(file) || host().inspector.exportsOf(id)?.format !== 'commonjs')
       return { code: source };
-    const options = optionsFor(file);
-    const { code, outline } = compiler().compile({
-      file,
-      source,
-      format: 'commonjs',
-      claimed: false,
-      options,
-    });
+    const request = { file, source, claimed: false, options: optionsFor(file) };
+    const { code, outline } = loadCompiler().compile({ ...request, format: 'commonjs' });
     if (!instrumented.has(id)) uncounted.add(id);
     // Vitest 3 has no module runner, in which an import could wait for the counters.
     if (coverageProvider() === 'istanbul' && transport() === throughServer)

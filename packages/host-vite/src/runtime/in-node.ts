@@ -1,56 +1,59 @@
 // The runtime in Vitest's Node workers. Vite runs the ES modules, and Node's own loader runs CommonJS and built-ins.
-import { settingsAt } from '@liveseam/babel-plugin/files';
+import { optsOut, type Settings, settingsAt } from '@liveseam/babel-plugin/files';
 import {
   cannotRequire,
   cannotRequireCopy,
-  contextNeedingCopy,
   contextOfModule,
   interceptRequire,
   noteRunnersModules,
   replaceEarlierRuntime,
   requireCopy,
   requireShared,
+  requiringCopies,
   resolveRequire,
 } from '@liveseam/commonjs';
-import { builtinId, type Compiler, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
-import { decodeOptions, isInPackage, keepRealm, type Realm } from '@liveseam/protocol';
+import {
+  builtinId,
+  createFileInspector,
+  idOfFile,
+  isProjectSource,
+  nodeSystem,
+  overlookedFile,
+  pathOf,
+} from '@liveseam/node-system';
+import { type Contract, decodeOptions, isInPackage, type Realm } from '@liveseam/protocol';
 import {
   type Bag,
+  type Context,
   coordinator,
   type Inspector,
   type Loader,
   type Resolver,
-  startRuntime,
 } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { readInstanceName } from '../ids';
 import { compileCommonJs } from './compile-commonjs';
-import { isMockedByVitest, knownExports, knownOutline } from './facts';
+import { useTransport } from './connection';
+import { isMockedByVitest, knownOutline, viteInspector, viteResolver } from './graph';
 import { followTestFile } from './lifetimes';
-import { beforeViteImport, importThroughVite, placeViteModule } from './loader';
+import { viteLoader } from './loader';
 import { transportInModuleRunner } from './module-runner';
-import { findingOverlooked } from './overlooked';
-import { isPrebundled } from './prebundled';
-import {
-  createVitestRunner,
-  serveStandIn,
-  viteInspector,
-  viteResolver,
-  viteSetUp,
-  withImportMetaEnv,
-} from './roles';
-import { useTransport } from './transport';
+import { isPrebundled } from './module-runner/url-map';
+import { startRealm } from './start';
+import { isExternalised } from './vitest-worker';
 
-export { connect } from './server-line';
+export { connect } from './connection';
+
+// Taken now, before a test can spy on it.
+const { readFileSync } = process.getBuiltinModule('node:fs');
 
 let realm: Realm | undefined;
 
-const compiler = (): Compiler => require('@liveseam/compiler') as Compiler;
-const files = createFileInspector(compiler);
+const files = createFileInspector();
 
 const inspector: Inspector = {
   ...viteInspector,
-  exportsOf: (id) => knownExports(id) ?? (isPrebundled(id) ? undefined : files.exportsOf(id)),
+  exportsOf: (id) => viteInspector.exportsOf(id) ?? (isPrebundled(id) ? undefined : files.exportsOf(id)),
   outlineOf: (id, force) =>
     knownOutline(id) ?? (id.endsWith('.cjs') ? files.outlineOf(id, force) : undefined),
 };
@@ -73,36 +76,40 @@ function checkRequirable(id: string): void {
     throw cannotRequire(`${id} is an ES module that Vite runs, so it cannot be required.`);
 }
 
+function loadCopy(owner: Context, id: string): unknown {
+  if (owner.fresh?.target === id) checkRequirable(id);
+  if (/\.m[jt]s$/.test(id)) throw cannotRequireCopy(id);
+  return requireCopy(owner, id);
+}
+
 const loader: Loader = {
+  ...viteLoader,
   // Vitest lets an import of a name that does not exist give undefined.
   checksImportedNames: false,
   heedsEsModuleFlag: true,
   place(info) {
-    if (!info.module) return placeViteModule(info);
+    if (!info.module) return viteLoader.place(info);
     const file = idOfFile(info.module.filename);
     const isTestFile = file === followTestFile(file);
     return { file, context: contextOfModule(info.module), isTestFile: () => isTestFile };
   },
-  refresh: interceptRequire,
-  cannotCopy: isMockedByVitest,
+  refresh: () => interceptRequire(),
   kindFor: (id) => (!isRunByVite(id) && isCommonJsFile(id) ? 'require' : 'import'),
-  checkFresh() {},
-  importIn: importThroughVite,
-  requireIn(context, id, shared) {
-    if (context.fresh?.target === id) checkRequirable(id);
-    const owner = contextNeedingCopy(context, id);
-    if (!owner) return shared();
-    interceptRequire();
-    if (/\.m[jt]s$/.test(id)) throw cannotRequireCopy(id);
-    return requireCopy(owner, id);
-  },
+  requireIn: requiringCopies(loadCopy),
   requireReal(id) {
     checkRequirable(id);
     return requireShared(id);
   },
-  beforeImport: beforeViteImport,
-  duringImport() {},
 };
+
+/** The plugin never sees a project file that Vitest leaves to Node, whether by its config or through a `require`. */
+function fileLeftToNode({ skipReason }: Settings, exports: object, id?: string): string | undefined {
+  const isLeftOut = (file: string): boolean =>
+    skipReason(file) !== undefined || optsOut(readFileSync(pathOf(file), 'utf8'));
+  const isExternal = id !== undefined && isProjectSource(id) && isExternalised(id) && !isMockedByVitest(id);
+  if (!isExternal) return overlookedFile(exports, undefined, isLeftOut);
+  return isLeftOut(id) ? undefined : id;
+}
 
 /** Gives a generated module the exports of a copy of a CommonJS file, as Vitest would give those of the file itself. */
 function fillFromCopy(namespace: object, id: string, instance: string): void {
@@ -121,16 +128,17 @@ export function start(encodedOptions: string, root: string): Realm {
   replaceEarlierRuntime();
   noteRunnersModules();
   const settings = settingsAt(root, decodeOptions(encodedOptions));
-  const { api, runtime } = startRuntime({
+  realm = startRealm({
     resolver,
     loader,
     inspector,
-    setUp: { ...viteSetUp, overlookedFile: findingOverlooked(settings.skipReason) },
-    runner: createVitestRunner(() => require('@liveseam/spies') as typeof Spies),
-    // What Vitest gives for an import is a plain object or a proxy.
-    system: { ...withImportMetaEnv(nodeSystem), isNamespace: () => undefined },
+    overlookedFile: (exports, id) => fileLeftToNode(settings, exports, id),
+    loadSpies: () => require('@liveseam/spies') as typeof Spies,
+    // Vitest's namespaces are plain objects or proxies, which Node's test for a namespace would not recognise.
+    system: { ...nodeSystem, isNamespace: () => undefined },
+    services: { fillFromCopy },
   });
-  useTransport(transportInModuleRunner(root, runtime));
-  compileCommonJs(settings, compiler);
-  return (realm = keepRealm({ api, runtime, services: { serveStandIn, fillFromCopy } }));
+  useTransport(transportInModuleRunner(root, realm.runtime as Contract));
+  compileCommonJs(settings);
+  return realm;
 }

@@ -1,8 +1,7 @@
 // Reports Vitest's files, blocks, tests and fixtures to the coordinator.
 import { coordinator, failure, type Key, type Runner } from '@liveseam/runtime';
-import { forgetVitestsMocks } from './facts';
-import { type Connection, whenConnected } from './server-line';
-import { transport } from './transport';
+import { type Connection, transport, whenConnected } from './connection';
+import { forgetVitestsMocks } from './graph';
 import {
   type Collector,
   isIsolated,

@@ -17,10 +17,19 @@ import {
 import { readInstanceName } from '../ids';
 import { isRouted, NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { unpack } from '../packed';
-import { idAt, isMockedByVitest, knownId, knownOutline, learn, noteRecord, staticImportsOf } from './facts';
+import { throughServer, transport } from './connection';
+import {
+  ask,
+  explore,
+  idAt,
+  isMockedByVitest,
+  knownId,
+  knownOutline,
+  learn,
+  noteRecord,
+  staticImportsOf,
+} from './graph';
 import { followTestFile } from './lifetimes';
-import { throughServer } from './server-line';
-import { ask, explore, transport } from './transport';
 import { isIsolated } from './vitest-worker';
 
 /** Where the server applies the routes, nothing can lead the imports of a module that `vi.mock` loads to our mocks. */
@@ -37,7 +46,7 @@ function warnIfRealRanBelow(file: string): void {
   }
 }
 
-export function placeViteModule(info: FileInfo): Placement {
+function place(info: FileInfo): Placement {
   const { file, record, mentioned, instance } = info as FileInfo & ViteFileInfo;
   const running = followTestFile(file);
   noteRecord(file, record);
@@ -76,12 +85,15 @@ async function importPath(caller: Caller, specifier: string, start?: StartImport
   return leadsNowhere && start ? { exports: await start() } : importRouted(context, id, file, start);
 }
 
-export const importThroughVite: Loader['importIn'] = (context, id, real) =>
-  importRouted(context, id, real ? null : undefined);
-
-export const beforeViteImport: Loader['beforeImport'] = (caller, specifier, start) => {
+function beforeImport(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> | undefined {
   const isUntouched = !wasAnythingMocked() && !caller.context.fresh && isIsolated();
-  return specifier === 'liveseam' || (isUntouched && start)
-    ? undefined
-    : importPath(caller, specifier, start);
+  if (specifier === 'liveseam' || (isUntouched && start)) return undefined;
+  return importPath(caller, specifier, start);
+}
+
+export const viteLoader: Omit<Loader, 'requireReal'> = {
+  place,
+  beforeImport,
+  importIn: (context, id, real) => importRouted(context, id, real ? null : undefined),
+  cannotCopy: isMockedByVitest,
 };

@@ -3,8 +3,8 @@
 // own mock functions. So we keep one of those as a listener, and replace those methods.
 import type { Bag, MockTools } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
+import { type Connection, type VitestMock, whenConnected } from './connection';
 import { createDefaultClearing } from './default-clearing';
-import { type Connection, type VitestMock, whenConnected } from './server-line';
 import { runningProject } from './vitest-worker';
 
 const hasVitest3State = ({ mock }: VitestMock): boolean => '_state' in mock;

@@ -10,10 +10,8 @@ import {
   remember,
   virtualId,
 } from '@liveseam/protocol';
-import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
-import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
-import { isMentionsId } from './mentions';
-import { commonJsCopySource, entryUrlOf, missingSource, ownSource } from './own-modules';
+import { fileIdOf, importerInMentionsId, instanceIn, missingId, OWN } from '../ids';
+import { commonJsCopySource, entryUrlOf, ownSource } from './own-modules';
 import { isLeftToNode } from './modules';
 import { createPipeline, PLUGIN_NAME } from './pipeline';
 import { steerPlugins } from './plugin-container';
@@ -104,7 +102,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
         // Vite refuses a file with an import that does not resolve, and its scan for packages gives up.
         const mayBeVirtual =
           (settings as { scan?: boolean }).scan ||
-          transformerOf(this.environment).isMockedAsVirtual(virtualId(specifier, fileIdOf(importer)));
+          transformerOf(this.environment).modules.isMockedAsVirtual(virtualId(specifier, fileIdOf(importer)));
         return mayBeVirtual
           ? ((await this.resolve(specifier, importer, settings)) ?? missingId(specifier, importer))
           : null;
@@ -114,17 +112,14 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     load: {
       order: 'pre',
       handler(id) {
-        const { router, copies, mentions } = transformerOf(this.environment);
+        const { router, modules } = transformerOf(this.environment);
         const instance = instanceIn(id);
         if (instance && isLeftToNode(id)) return commonJsCopySource(fileIdOf(id), instance);
-        if (instance) return copies.load(id, (code) => this.parse(code) as unknown as t.Program);
+        if (instance) return router.loadCopy(id, (code) => this.parse(code) as unknown as t.Program);
         if (!id.startsWith(`\0${OWN}`)) return null;
-        if (isMentionsId(id)) return mentions.load(id, (file) => this.addWatchFile(file));
-        const [url, query] = [fileOf(id).slice(1), queryOf(id)];
-        if (url === MESSAGE_URL) return router.receive(query);
-        if (url === STAND_IN_URL) return router.standInSource(query.get('name')!);
-        if (url === MISSING_URL) return missingSource(id);
-        return ownSource(url, this.environment as DevEnvironment, options);
+        const importer = importerInMentionsId(id);
+        if (importer) return modules.loadMentions(id, importer, (file) => this.addWatchFile(file));
+        return ownSource(id, router, this.environment as DevEnvironment, options);
       },
     },
 
@@ -133,7 +128,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     },
 
     watchChange() {
-      for (const transformer of transformers.values()) transformer.mentions.forget();
+      for (const transformer of transformers.values()) transformer.modules.forgetMentions();
     },
   };
   return plugin;

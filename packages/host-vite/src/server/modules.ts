@@ -3,16 +3,15 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
 import { isInPackage, type Outline, remember, virtualId } from '@liveseam/protocol';
-import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
+import { fileOf, isSource, MISSING_URL, moduleId, viteIdOf } from '../ids';
 import type { Facts, Question } from '../messages';
+import { pack } from '../packed';
 import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
-import { MISSING_URL } from '../urls';
-import { compiler } from './compiler';
 import { transformForCoverage } from './plugin-container';
 
 type Paths = NonNullable<Facts['paths']>;
 
-const files = createFileInspector(() => compiler);
+const files = createFileInspector();
 /** By Vite's output. */
 const records = new WeakMap<object, ModuleRecord | undefined>();
 
@@ -33,6 +32,8 @@ export class Modules {
   private readonly resolved = new Set<string>();
   /** The ids that some file mocks as virtual. */
   private readonly virtualIds = new Set<string>();
+  /** By the generated module's id. Vitest loads a module twice, the first time for its cache key. */
+  private readonly generated = new Map<string, Promise<Facts>>();
 
   constructor(
     private readonly environment: DevEnvironment,
@@ -129,10 +130,7 @@ export class Modules {
   }
 
   /** All that the runtime must know of the paths that a file mentions, as soon as the file runs. */
-  async mentionedBy(id: string): Promise<Facts> {
-    this.checkResolved(id);
-    const mentions = (await this.recordOf(id))?.mentions;
-    if (!mentions) return {};
+  private async describe(id: string, mentions: Mentions): Promise<Facts> {
     this.noteVirtualMocks(id, mentions);
     const given = await this.resolveAll([...mentions.api.map(([path]) => path), ...mentions.likely], id);
     const mocked = await this.resolveAll(mentions.vitest, id);
@@ -181,10 +179,24 @@ export class Modules {
     return [...reached];
   }
 
-  /** The same for a file that has been compiled, perhaps in an earlier run. */
-  async reachedBy(id: string): Promise<string[]> {
-    const mentions = (await this.recordOf(id))?.mentions;
-    return mentions ? this.reachedThrough(id, mentions) : [];
+  /** LOADNAMED */
+  async loadMentions(viteId: string, importer: string, watch: (file: string) => void): Promise<string> {
+    this.checkResolved(importer);
+    const mentions = (await this.recordOf(importer))?.mentions ?? { api: [], likely: [], vitest: [] };
+    const facts = await remember(this.generated, viteId, () => this.describe(importer, mentions));
+    // Vite watches only what is imported, which the target of `importWith` or a `__mocks__` file need not be.
+    for (const reached of await this.reachedThrough(importer, mentions)) watch(fileOf(reached));
+    return `export default "${pack(facts)}";`;
+  }
+
+  /** Call it when any file changes, since that may change export names, `__mocks__` files or where a path leads. */
+  forgetMentions(): void {
+    const { moduleGraph } = this.environment;
+    for (const id of this.generated.keys()) {
+      const node = moduleGraph.getModuleById(id);
+      if (node) moduleGraph.invalidateModule(node);
+    }
+    this.generated.clear();
   }
 
   async instrument(id: string): Promise<string> {

@@ -3,16 +3,21 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
 import { encodeOptions, type Options } from '@liveseam/protocol';
-import { instanceIn, readMissingId } from '../ids';
 import {
   API_URL,
   CONNECTION_URL,
+  fileOf,
+  instanceIn,
   MENTIONS_URL,
   MESSAGE_URL,
+  MISSING_URL,
+  queryOf,
+  readMissingId,
   REALM_URL,
   RUNTIME_URL,
   STAND_IN_URL,
-} from '../urls';
+} from '../ids';
+import type { Router } from './router';
 import type { Noted } from './vitest-config';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
@@ -70,12 +75,21 @@ connect({ vitest, wasAskedToClear: ${text(liveseamWasAskedToClear)}, load: (url)
 export const commonJsCopySource = (id: string, instance: string): string =>
   `${IMPORT_OF_REALM}\nrealm.services.fillFromCopy(__vite_ssr_exports__, ${text(id)}, ${text(instance)});`;
 
-export function missingSource(id: string): string {
+function missingSource(id: string): string {
   const message = text(`Cannot find module '${readMissingId(id)[0]}'`);
   return `throw Object.assign(new Error(${message}), { code: 'ERR_MODULE_NOT_FOUND' });`;
 }
 
-export function ownSource(url: string, environment: DevEnvironment, options: Options): string | undefined {
+export function ownSource(
+  id: string,
+  router: Router,
+  environment: DevEnvironment,
+  options: Options,
+): Promise<string> | string | undefined {
+  const url = fileOf(id).slice(1);
+  if (url === MESSAGE_URL) return router.receive(queryOf(id));
+  if (url === STAND_IN_URL) return router.standInSource(queryOf(id).get('name')!);
+  if (url === MISSING_URL) return missingSource(id);
   if (url === REALM_URL) return realmSource(environment, options);
   if (url === CONNECTION_URL) return connectionSource(environment.getTopLevelConfig() as Noted);
   if (url === API_URL) return entrySource('api');

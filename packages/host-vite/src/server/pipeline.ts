@@ -5,9 +5,17 @@
 // A copy starts from what was kept, so only the steps after that see its id.
 import type { Plugin } from 'vite';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { copyIdOf, instanceIn, readMissingId, withoutInstance } from '../ids';
-import { MENTIONS_SPECIFIER, MESSAGE_URL, MISSING_URL, OWN } from '../urls';
-import { mentionsIdOf } from './mentions';
+import {
+  copyIdOf,
+  instanceIn,
+  MENTIONS_SPECIFIER,
+  mentionsIdOf,
+  MESSAGE_URL,
+  MISSING_URL,
+  OWN,
+  readMissingId,
+  withoutInstance,
+} from '../ids';
 import { analysesImports, isVitests, rewritesImports, type Steering } from './plugin-container';
 import { isBeingParsed } from './static-parsing';
 import type { Transformer } from './transform';
@@ -40,7 +48,7 @@ export function createPipeline(transformer: Transformer): Steering {
   const keepForCopies: Plugin = {
     name: `${PLUGIN_NAME}:keep`,
     transform(code, id) {
-      transformer.copies.keep(id, code, () => this.getCombinedSourcemap());
+      transformer.router.keep(id, code, () => this.getCombinedSourcemap());
     },
   };
 

@@ -1,5 +1,8 @@
 // Applies the runtime's routes, and answers its messages. Decides nothing itself.
+import type { types as t } from '@babel/core';
+import type { DevEnvironment, Rollup } from 'vite';
 import {
+  codedError,
   type Destination,
   remember,
   RouteTable,
@@ -7,12 +10,32 @@ import {
   standInSource,
   virtualId,
 } from '@liveseam/protocol';
-import { copyIdOf, instanceName, readInstanceName, viteIdOf } from '../ids';
-import { isRouted, type Message, type Order, withDefault } from '../messages';
+import {
+  copyIdOf,
+  instanceIn,
+  instanceName,
+  moduleId,
+  readInstanceName,
+  STAND_IN_URL,
+  viteIdOf,
+} from '../ids';
+import { isRouted, type Message, NO_INSTANCE, type Order, withDefault } from '../messages';
 import { pack, unpack } from '../packed';
-import type { ModuleRecord } from '../records';
-import { STAND_IN_URL } from '../urls';
+import { hasRecord, type ModuleRecord, readRecord } from '../records';
 import type { Modules } from './modules';
+
+interface Kept {
+  code: string;
+  map: Rollup.SourceMap | undefined;
+  /** The paths of the static imports, last first. Read for the first copy that needs them. */
+  paths?: t.StringLiteral[];
+}
+
+const pathsIn = ({ body }: t.Program): t.StringLiteral[] =>
+  body.flatMap((node) => ('source' in node && node.source ? node.source : [])).reverse();
+
+/** Vite rewrites a map's sources in place. */
+const cloneMap = (map: Rollup.SourceMap): Rollup.SourceMap => ({ ...map, sources: [...map.sources] });
 
 export class Router {
   /** By realm. */
@@ -23,8 +46,13 @@ export class Router {
   private readonly copies = new Set<string>();
   /** The parts of each message are kept, since Vitest may load a module more than once. */
   private readonly longMessages = new Map<string, string[]>();
+  /** Each module's output, by Vite's id, from which its copies are made. */
+  private readonly kept = new Map<string, Kept>();
 
-  constructor(private readonly modules: Modules) {}
+  constructor(
+    private readonly environment: DevEnvironment,
+    private readonly modules: Modules,
+  ) {}
 
   private specifierOf(realm: string, to: Destination): string {
     if ('standIn' in to) {
@@ -68,7 +96,7 @@ export class Router {
   }
 
   /** The specifiers that a copy's static imports get in place of those written, where they lead somewhere else. */
-  importsOf(id: string, instance: string, record: ModuleRecord | undefined): Map<string, string> {
+  private importsOf(id: string, instance: string, record: ModuleRecord | undefined): Map<string, string> {
     const { realm, context } = readInstanceName(instance);
     const table = this.tables.get(realm);
     const routed = new Map<string, string>();
@@ -77,5 +105,40 @@ export class Router {
       if (to && isRouted(to)) routed.set(specifier, this.specifierOf(realm, to));
     }
     return routed;
+  }
+
+  keep(viteId: string, code: string, getMap: () => Rollup.SourceMap): void {
+    // A module without an outline is data, or so large that its map would take long to make.
+    const map = hasRecord(code) ? cloneMap(getMap()) : undefined;
+    this.kept.set(viteId, { code, map });
+  }
+
+  /** Has Vite transform the module, unless it has since the last change. */
+  private async outputOf(id: string): Promise<Kept> {
+    const url = this.modules.urlOf(id);
+    await this.environment.transformRequest(url);
+    const node = await this.environment.moduleGraph.getModuleByUrl(url);
+    const kept = this.kept.get(node?.id ?? viteIdOf(id));
+    if (kept) return kept;
+    const problem = `Vite did not show Liveseam the code of ${id}, so a copy of it could not see any mock.`;
+    throw codedError(
+      'UNSUPPORTED',
+      `${problem} Turn off Vitest's "fsModuleCache", and any plugin that caches transformed modules.`,
+    );
+  }
+
+  /** Only the instance's name and the paths of its static imports differ. Every line stays where it is. */
+  async loadCopy(copyId: string, parse: (code: string) => t.Program): Promise<Rollup.SourceDescription> {
+    const [id, instance] = [moduleId(copyId), instanceIn(copyId)!];
+    const kept = await this.outputOf(id);
+    const imports = this.importsOf(id, instance, readRecord(kept.code));
+    let { code } = kept;
+    const paths = imports.size > 0 ? (kept.paths ??= pathsIn(parse(code))) : [];
+    for (const { value, start, end } of paths) {
+      const to = imports.get(value);
+      if (to) code = code.slice(0, start!) + JSON.stringify(to) + code.slice(end!);
+    }
+    code = code.replace(NO_INSTANCE, () => encodeURIComponent(instance));
+    return { code, map: kept.map && cloneMap(kept.map) };
   }
 }

@@ -2,20 +2,18 @@
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import type { Settings } from '@liveseam/babel-plugin/files';
-import { explainSkip, pathOf } from '@liveseam/node-system';
+import { explainSkip, loadCompiler, pathOf } from '@liveseam/node-system';
 import { asksForDebug, attempt, BUILD, encodeOptions, isInPackage } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
 import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from '../ids';
 import { NO_INSTANCE, type ViteFileInfo } from '../messages';
 import { writeRecord } from '../records';
-import { compiler } from './compiler';
-import { Copies } from './copies';
-import { MentionModules } from './mentions';
 import { isOnDisk, Modules } from './modules';
 import { isInModuleRunner, isMadeForOneRun, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
 import { isLoadedByVitest, isOnlyTypeChecked, isSelectingTests, setUpFilesWithApi } from './vitest-projects';
 
+const compiler = loadCompiler();
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
 const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
 /** A generated module without any of these is plain data, such as imported CSS or YAML, and Babel need not see it. */
@@ -36,9 +34,7 @@ function importsToShow(ids: string[]): string {
 
 export class Transformer {
   readonly router: Router;
-  readonly copies: Copies;
-  readonly mentions: MentionModules;
-  private readonly modules: Modules;
+  readonly modules: Modules;
   private readonly commonKey: string;
 
   constructor(
@@ -46,14 +42,8 @@ export class Transformer {
     private readonly settings: Settings,
   ) {
     this.modules = new Modules(environment, (id) => this.isFollowed(id));
-    this.router = new Router(this.modules);
-    this.copies = new Copies(environment, this.modules, this.router);
-    this.mentions = new MentionModules(environment, this.modules);
+    this.router = new Router(environment, this.modules);
     this.commonKey = BUILD + encodeOptions(settings.options);
-  }
-
-  isMockedAsVirtual(id: string): boolean {
-    return this.modules.isMockedAsVirtual(id);
   }
 
   /** A package counts as part of the project only if the `include` option names it. */

@@ -1,13 +1,14 @@
 // The one host of this realm.
 import { asksForDebug, type LoadKind } from '@liveseam/protocol';
+import { type FullHost, withDefaults } from './defaults';
 import type { Host, Origin } from './roles';
 
-let current: Host;
+let current: FullHost;
 
-export const host = (): Host => current;
+export const host = (): FullHost => current;
 
 export function useHost(given: Host): void {
-  current = given;
+  current = withDefaults(given);
 }
 
 export function debug(describe: () => string): void {

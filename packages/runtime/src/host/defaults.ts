@@ -1,6 +1,45 @@
 // Parts of roles that need nothing but the language, for the hosts that have no better.
-import type { AnyFunction } from '../support/values';
-import type { System } from './roles';
+import type { AnyFunction, Bag } from '../support/values';
+import type { Host, System } from './roles';
+
+const nothing = (): undefined => undefined;
+
+/** The value of each optional member of these roles, for a host that leaves the member out. */
+const DEFAULTS = {
+  resolver: {
+    identifies: { by: 'path' },
+    pairsByUrl: false,
+    urlOf: nothing,
+    checkVirtual: nothing,
+    checkSameModule: nothing,
+    checkQuery: nothing,
+    neighbours: () => [],
+  },
+  loader: {
+    checksImportedNames: true,
+    heedsEsModuleFlag: false,
+    refresh: nothing,
+    cannotCopy: () => false,
+    kindFor: () => 'import',
+    checkFresh: nothing,
+    requireIn: (_context, _id, shared) => shared(),
+    beforeImport: nothing,
+    duringImport: nothing,
+  },
+  inspector: { answersAtOnce: true, explore: nothing, explorePaths: nothing },
+  setUp: { obstacle: nothing, overlookedFile: nothing },
+} satisfies { [Role in keyof Host]?: Partial<Host[Role]> };
+
+export type FullHost = Host & { [Role in keyof typeof DEFAULTS]: Required<Host[Role]> };
+
+/** Adds to the host's own objects. Copying them would freeze a member that is a getter. */
+export function withDefaults(host: Host): FullHost {
+  for (const [name, members] of Object.entries(DEFAULTS)) {
+    const role = host[name as keyof Host] as unknown as Bag;
+    for (const [key, member] of Object.entries(members)) role[key] ??= member;
+  }
+  return host as FullHost;
+}
 
 // Taken now, before a test can fake them.
 const { clearTimeout, setTimeout } = globalThis;

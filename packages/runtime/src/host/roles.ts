@@ -43,59 +43,59 @@ export interface Loaded {
 /** Tells which module is meant. */
 export interface Resolver {
   /** A bundle has no paths at run time, so there a module that has loaded is known by its exports. */
-  identifies: { by: 'path' } | { by: 'exports'; idOf(exports: unknown): string | undefined };
+  identifies?: { by: 'path' } | { by: 'exports'; idOf(exports: unknown): string | undefined };
   /** Throws the host's own error if the path leads nowhere. */
   resolve(specifier: string, from: Origin, kind: LoadKind): string;
   /** Whether ES modules cannot import themselves, so that each must be paired with its namespace by its URL. */
-  readonly pairsByUrl: boolean;
+  readonly pairsByUrl?: boolean;
   /** The `import.meta.url` that a path leads to. */
-  urlOf(specifier: string, from: Origin): string | undefined;
+  urlOf?(specifier: string, from: Origin): string | undefined;
   /** Throws if the host cannot mock a module that does not exist for this file. */
-  checkVirtual(caller: Caller, specifier: string): void;
+  checkVirtual?(caller: Caller, specifier: string): void;
   /** Two paths that are both mocked have led to one id. Throws if the user must have meant two modules. */
-  checkSameModule(id: string, one: WrittenPath, other: WrittenPath): void;
+  checkSameModule?(id: string, one: WrittenPath, other: WrittenPath): void;
   /** A path is about to get the mock of `mocked`, or else the real module. Throws if the host has lost its query. */
   checkQuery?(id: string, path: WrittenPath, mocked?: string): void;
   manualMockOf(id: string, specifier: string, from: Origin): string | undefined;
   /** Paths that a path which does not resolve may have been meant to be. */
-  neighbours(specifier: string, from: Origin): string[];
+  neighbours?(specifier: string, from: Origin): string[];
 }
 
 /** Runs modules, and hands out stand-ins for the mocked ones. */
 export interface Loader {
   /** Whether importing a name that does not exist is an error. */
-  checksImportedNames: boolean;
+  checksImportedNames?: boolean;
   /** Whether an import of CommonJS heeds its `__esModule` flag, as Babel's does and Node's does not. */
-  heedsEsModuleFlag: boolean;
+  heedsEsModuleFlag?: boolean;
   /** Goes by who loaded the file and how, and never by its name. */
   place(info: FileInfo): Placement;
   /** The mocks of this id have changed: start or stop handing out a stand-in for it. */
-  refresh(id: string): void;
+  refresh?(id: string): void;
   /** True for a module that the host loads only under its own id, so that no test file can have a copy of it. */
   cannotCopy?(id: string): boolean;
   /** How `importWith` and `importActual` load a module for this file. */
-  kindFor(id: string, caller: Caller): LoadKind;
+  kindFor?(id: string, caller: Caller): LoadKind;
   /** Throws unless the host can load fresh copies in this way. */
-  checkFresh(kind: LoadKind): void;
+  checkFresh?(kind: LoadKind): void;
   /** The context's instance of a module. With `real`, whether or not it is mocked. */
   importIn(context: Context, id: string, real: boolean): Promise<Loaded>;
   /** The context's own copy of a module if it has one, else what `shared` gives. */
-  requireIn(context: Context, id: string, shared: () => unknown): unknown;
+  requireIn?(context: Context, id: string, shared: () => unknown): unknown;
   requireReal(id: string): unknown;
   /** Called before each import() of compiled code. May load the module instead of it. */
-  beforeImport(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> | undefined;
+  beforeImport?(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> | undefined;
   /** Told of each import() that it left alone. */
-  duringImport(caller: Caller, loading: Promise<unknown>): void;
+  duringImport?(caller: Caller, loading: Promise<unknown>): void;
 }
 
 /** Reads modules without running them. Each answer is undefined where the host cannot tell. */
 export interface Inspector {
   /** False if it knows of a module only once `explore` has fetched it from elsewhere. */
-  answersAtOnce: boolean;
+  answersAtOnce?: boolean;
   /** Fetches what will be asked about a module and all below it. */
-  explore(id: string): Promise<void> | undefined;
+  explore?(id: string): Promise<void> | undefined;
   /** The same for what these paths lead to from a file in which they may not be written. */
-  explorePaths(specifiers: string[], from: string, virtual: boolean): Promise<void> | undefined;
+  explorePaths?(specifiers: string[], from: string, virtual: boolean): Promise<void> | undefined;
   exportsOf(id: string): ExportList | undefined;
   /** Undefined for a file that the plugin does not compile, unless `force` is set. */
   outlineOf(id: string, force: boolean): Outline | undefined;
@@ -158,14 +158,14 @@ export interface Runner {
 /** How Liveseam is switched on for the tool that is running. */
 export interface SetUp {
   /** Where no set-up can help: why modules are out of reach under this tool, and what to do instead. */
-  obstacle(): string | undefined;
+  obstacle?(): string | undefined;
   /** What the user must do so that a file is compiled. */
   remedy(): string;
   /**
    * For exports that no compiled file has claimed: the project's file that they are from, unless an option or a
    * comment leaves it out. `id` is where their import led, if that is known.
    */
-  overlookedFile(exports: object, id: string | undefined): string | undefined;
+  overlookedFile?(exports: object, id: string | undefined): string | undefined;
 }
 
 /** Keeps a value for each async flow, as Node's AsyncLocalStorage does. */

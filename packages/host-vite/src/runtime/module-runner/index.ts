@@ -1,6 +1,6 @@
 // In Node the routes are applied beside the tests. A copy is then its module's one output, run again with other import
 // functions: it costs the server nothing, and stack traces and coverage see the module's own id.
-import { idOfUrl } from '@liveseam/node-system';
+import { idOfUrl, isProjectSource } from '@liveseam/node-system';
 import {
   type Contract,
   type Destination,
@@ -19,23 +19,28 @@ import {
 } from '@liveseam/runtime';
 import { copyIdOf, instanceName, moduleId, viteIdOf } from '../../ids';
 import { type Facts, isRouted, type Question, type Transport, withDefault } from '../../messages';
-import { factsBelow, type ModuleRecord } from '../../records';
+import { factsBelow, type ModuleRecord, readRecord } from '../../records';
 import { instrumentCommonJs } from '../compile-commonjs';
-import { isMockedByVitest, staticImportsOf } from '../facts';
-import { isPrebundled } from '../prebundled';
-import { serveStandIn } from '../roles';
-import { importUrl, realmName, throughServer } from '../server-line';
-import { explore } from '../transport';
-import { type Route, routedImports, withShortCuts } from './routed-imports';
+import { importUrl, realmName, throughServer } from '../connection';
+import { explore, isMockedByVitest, staticImportsOf } from '../graph';
+import { serveStandIn } from '../start';
+import { type RoutedImport, routedImports, withShortCuts } from './routed-imports';
 import { type BeforeRun, type Import, type ModuleNode, realIdOf, Runner, type Source } from './runner';
-import { Sources } from './sources';
-import { UrlMap, wrapped } from './url-map';
+import { isPrebundled, UrlMap, wrapped } from './url-map';
 
-interface Origin {
+interface Fetched {
+  /** Undefined for a module that is left to Node. */
+  source?: Source;
+  record?: ModuleRecord;
+}
+
+/** Vitest leaves no id with an instance to Node. */
+const THROUGH_VITE = 'source';
+
+/** What a copy was made from. */
+interface Origin extends Fetched {
   id: string;
   context: number;
-  source: Source;
-  record: ModuleRecord | undefined;
 }
 
 /** A stand-in as the runner would make it of a generated module, without the trip to the server. */
@@ -60,7 +65,7 @@ function createStandIn({ key, names: own }: StandIn): object {
 }
 
 class InModuleRunner implements Transport {
-  private readonly sources: Sources;
+  private readonly fetched = new Map<string, Fetched>();
   private readonly originsOfCopies = new WeakMap<ModuleNode, Origin>();
   private readonly routes = new RouteTable();
   /** These three belong to the running test file. */
@@ -74,24 +79,43 @@ class InModuleRunner implements Transport {
     private readonly urls: UrlMap,
     private readonly runtime: Contract,
   ) {
-    this.sources = new Sources(runner, urls);
     runner.intercept(this.beforeRun);
     runner.beforeExternal((address) =>
       instrumentCommonJs(address.startsWith('file:') ? idOfUrl(address) : moduleId(address)),
     );
   }
 
+  /** FETCH */
+  private async fetch(id: string): Promise<Fetched | undefined> {
+    const known = this.fetched.get(id);
+    // The runner drops its description of a module when the file changes under a watcher.
+    const isCurrent = known && known.source?.meta === known.source?.node.meta;
+    if (isCurrent || id.startsWith('node:')) return known;
+    this.fetched.delete(id);
+    const url = this.urls.urlOf(id);
+    try {
+      let source = await this.runner.fetch(url);
+      // A mock must also reach a project file that the config leaves to Node.
+      if (!source && isProjectSource(id) && !id.endsWith('.cjs'))
+        source = await this.runner.fetch(copyIdOf(url, THROUGH_VITE));
+      this.fetched.set(id, { source, record: source && readRecord(source.meta.code) });
+    } catch {
+      // A module that is mocked need not compile. For any other, the import will report the error.
+    }
+    return this.fetched.get(id);
+  }
+
   async ask(question: Question): Promise<Facts> {
     const { explore: subject, lazy } = question;
     const resolved = 'id' in subject ? {} : await throughServer.ask({ ...question, resolvesOnly: true });
     const start = 'id' in subject ? subject.id : resolved.paths![0]![2];
-    const below = await factsBelow(start, lazy, async (id) => (await this.sources.fetch(id))?.record);
+    const below = await factsBelow(start, lazy, async (id) => (await this.fetch(id))?.record);
     return { ...resolved, paths: [...(resolved.paths ?? []), ...below.paths], outlines: below.outlines };
   }
 
   async deliver(context: Context, to: Destination): Promise<Loaded> {
     // The server knows better how to load a built-in or a bundle, and how to explain a module that cannot be fetched.
-    if ('id' in to && !isRouted(to) && (!this.sources.get(to.id) || isPrebundled(to.id)))
+    if ('id' in to && !isRouted(to) && (!this.fetched.has(to.id) || isPrebundled(to.id)))
       return throughServer.deliver(context, to);
     this.updateRoutes(context);
     return { exports: await this.load(to, importUrl) };
@@ -111,7 +135,7 @@ class InModuleRunner implements Transport {
     if ('standIn' in to) return remember(this.standIns, to.standIn.key, () => createStandIn(to.standIn));
     const { id, copyIn: context } = to;
     if (context === undefined) return request(this.urls.urlOf(id));
-    const { source, record } = (await this.sources.fetch(id)) ?? {};
+    const { source, record } = (await this.fetch(id)) ?? {};
     const instance = instanceName(realmName, context);
     // The server wraps a copy of a CommonJS file, and reports why any other has no output.
     if (!source) return request(wrapped(copyIdOf(viteIdOf(this.urls.urlOf(id)), instance)));
@@ -120,13 +144,12 @@ class InModuleRunner implements Transport {
     return request(wrapped(copy.url));
   };
 
-  private routeOf({ id, context }: Origin): Route {
-    const imports = staticImportsOf(id).flatMap(([specifier, below]): Route['imports'] => {
-      const to = this.routes.destinationOf(context, below, id);
-      // `vi.mock` knows a module only under its own id.
-      return 'standIn' in to || (isRouted(to) && !isMockedByVitest(below)) ? [[specifier, to]] : [];
+  private routedImportsOf({ id: importer, context }: Origin): RoutedImport[] {
+    return staticImportsOf(importer).flatMap(([specifier, id]) => {
+      const to = this.routes.destinationOf(context, id, importer);
+      // `vi.mock` knows a module only under its own id, so an import of a copy would miss Vitest's mock.
+      return 'standIn' in to || (isRouted(to) && !isMockedByVitest(id)) ? { specifier, id, to } : [];
     });
-    return { id, instance: instanceName(realmName, context), imports };
   }
 
   /** `vi.mock` loads the real module for an automock or a factory under its own id, so no routes apply to it. */
@@ -151,9 +174,9 @@ class InModuleRunner implements Transport {
       const routed = this.routedBelowVitestsMock(node, given.static);
       return { runsAs: node, imports: { ...given, static: withShortCuts(routed, runtime) } };
     }
-    const { source, record } = origin;
-    const route = this.routeOf(origin);
-    return { runsAs: source.node, ...routedImports(given, { route, record, runtime, urls, load }) };
+    const { id, context, source, record } = origin;
+    const copy = { id, instance: instanceName(realmName, context), record, runtime, urls, load };
+    return { runsAs: source!.node, ...routedImports(given, this.routedImportsOf(origin), copy) };
   };
 }
 

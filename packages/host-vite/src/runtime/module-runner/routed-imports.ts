@@ -1,11 +1,10 @@
 // The import functions that a module's output is run with.
 import { type Contract, type Destination, type FileInfo, quote } from '@liveseam/protocol';
 import { failure } from '@liveseam/runtime';
-import { readMissingId } from '../../ids';
+import { MISSING_URL, readMissingId, RUNTIME_URL } from '../../ids';
 import type { ModuleRecord } from '../../records';
-import { MISSING_URL, RUNTIME_URL } from '../../urls';
 import type { Import, Imports } from './runner';
-import { unwrapped, type UrlMap, wrapped } from './url-map';
+import { type UrlMap, wrapped } from './url-map';
 
 const RUNTIME = wrapped(`\0${RUNTIME_URL}`);
 const MISSING = wrapped(`\0${MISSING_URL}`);
@@ -24,15 +23,16 @@ export function withShortCuts(load: Import, runtime: object): Import {
   };
 }
 
-/** The static imports of a copy that do not lead to a shared module. */
-export interface Route {
+/** A static import of a copy that leads to a stand-in or to another copy. */
+export interface RoutedImport {
+  specifier: string;
   id: string;
-  instance: string;
-  imports: [specifier: string, to: Destination][];
+  to: Destination;
 }
 
 interface Copy {
-  route: Route;
+  id: string;
+  instance: string;
   record: ModuleRecord | undefined;
   runtime: Contract;
   urls: UrlMap;
@@ -42,35 +42,32 @@ interface Copy {
 /** For a copy, whose static imports follow its route. */
 export function routedImports(
   given: Imports,
-  { route, record, runtime, urls, load }: Copy,
+  routed: RoutedImport[],
+  { id, instance, record, runtime, urls, load }: Copy,
 ): { imports: Imports; afterRun(): void } {
-  const destinations = new Map(route.imports);
-  const idsByPath = new Map(record?.imports);
-  const byId = new Map(route.imports.map(([specifier, to]) => [idsByPath.get(specifier), to]));
-  const taken = new Set<Destination | undefined>();
+  const bySpecifier = new Map(routed.map((each) => [each.specifier, each]));
+  const byId = new Map(routed.map((each) => [each.id, each]));
+  const importedIds = new Set<string | undefined>();
   let isLinked = false;
 
-  function destinationAt(url: string): Destination | undefined {
-    if (url.startsWith(MISSING)) return destinations.get(readMissingId(url)[0]);
-    const [id, otherId = id] = urls.idsAt(url);
-    return (
-      byId.get(id) ??
-      byId.get(otherId) ??
-      (url.startsWith('/') ? undefined : destinations.get(unwrapped(url)))
-    );
+  /** Vite has rewritten most specifiers to URLs, but leaves that of a built-in or an external package as it is. */
+  function importAt(url: string): RoutedImport | undefined {
+    if (url.startsWith(MISSING)) return bySpecifier.get(readMissingId(url)[0]);
+    const [one, other = one] = urls.idsAt(url);
+    return byId.get(one!) ?? byId.get(other!) ?? (url.startsWith('/') ? undefined : bySpecifier.get(url));
   }
 
   function follow(request: Import): Import {
     return (url, metadata) => {
-      const to = destinationAt(url);
-      taken.add(to);
-      return to ? load(to, request) : request(url, metadata);
+      const found = importAt(url);
+      importedIds.add(found?.id);
+      return found ? load(found.to, request) : request(url, metadata);
     };
   }
 
   function enter(info: FileInfo): ReturnType<Contract['enter']> {
     isLinked = true;
-    return runtime.enter({ ...info, instance: route.instance } as FileInfo);
+    return runtime.enter({ ...info, instance } as FileInfo);
   }
 
   const ownRuntime = { ...runtime, enter };
@@ -83,12 +80,9 @@ export function routedImports(
     },
     afterRun() {
       isLinked = true;
-      const wasTaken = (specifier: string, to: Destination): boolean =>
-        taken.has(to) || taken.has(byId.get(idsByPath.get(specifier)));
-      const [missed] =
-        (record?.defersImports ? undefined : route.imports.find((each) => !wasTaken(...each))) ?? [];
-      if (missed === undefined) return;
-      const problem = `Vite loads ${quote(missed)} for ${route.id} by a URL that Liveseam does not know, so the real module ran in place of a mock.`;
+      const missed = routed.find((each) => !importedIds.has(each.id));
+      if (!missed || record?.defersImports) return;
+      const problem = `Vite loads ${quote(missed.specifier)} for ${id} by a URL that Liveseam does not know, so the real module ran in place of a mock.`;
       throw failure('UNSUPPORTED', `${problem} Update Liveseam, or call mock() inside a test.`);
     },
   };

@@ -1,8 +1,9 @@
 // Between ids, and the URLs that Vite writes into a module's output for them.
 import { idOfFile } from '@liveseam/node-system';
-import { isFileId } from '@liveseam/protocol';
+import { folderOf, isFileId, remember } from '@liveseam/protocol';
 import { fileOf, moduleId, viteIdOf } from '../../ids';
 
+// Taken now, before a test can spy on it.
 const { existsSync } = process.getBuiltinModule('node:fs');
 
 const OUTSIDE_ROOT = '/@fs/';
@@ -12,8 +13,15 @@ const NULL_BYTE = '__x00__';
 export const wrapped = (viteId: string): string =>
   viteId.startsWith('/') ? viteId : NO_FILE + viteId.replace('\0', NULL_BYTE);
 
-export const unwrapped = (url: string): string =>
+const unwrapped = (url: string): string =>
   url.startsWith(NO_FILE) ? url.slice(NO_FILE.length).replace(NULL_BYTE, '\0') : url;
+
+const optimizerFolders = new Map<string, boolean>();
+
+/** PREBUNDLED */
+export const isPrebundled = (id: string): boolean =>
+  isFileId(id) &&
+  remember(optimizerFolders, folderOf(id), () => existsSync(`${folderOf(id)}/_metadata.json`));
 
 export class UrlMap {
   private readonly root: string;

@@ -2,7 +2,7 @@
 import { coordinator, type Loaded } from '@liveseam/runtime';
 import { isRouted, type Message, type Transport } from '../messages';
 import { pack, unpack } from '../packed';
-import { MESSAGE_URL } from '../urls';
+import { MESSAGE_URL } from '../ids';
 import type { Collector } from './vitest-worker';
 
 /** The little of `vi.fn()` that we use. */
@@ -81,3 +81,8 @@ export const throughServer: Transport = {
     send({ realm: realmName, load, routes: isRouted(load) ? coordinator.routesFor(context, true) : [] }),
   forgetCopies() {},
 };
+
+let current: Transport = throughServer;
+
+export const transport = (): Transport => current;
+export const useTransport = (given: Transport): void => void (current = given);

@@ -1,7 +1,9 @@
 // What the runtime has learnt from Vite's server.
-import { type ExportList, type Outline, remember, virtualId } from '@liveseam/protocol';
-import type { Facts } from '../messages';
+import { type ExportList, isVirtualId, type Outline, quote, remember, virtualId } from '@liveseam/protocol';
+import { failure, type Inspector, type Resolver } from '@liveseam/runtime';
+import type { Facts, Question } from '../messages';
 import { pathsIn, readRecord } from '../records';
+import { transport } from './connection';
 
 const paths = new Map<string, Map<string, string | null>>();
 const outlines = new Map<string, Outline | null>();
@@ -9,6 +11,8 @@ const exportLists = new Map<string, ExportList>();
 const manualMocks = new Map<string, string>();
 const nearPaths = new Map<string, string[]>();
 const mockedByVitest = new Set<string>();
+/** The modules whose `import()` calls have been followed too. */
+const exploredLazily = new Set<string>();
 /** The records that modules brought as they ran. Few are ever needed. */
 const unread = new Map<string, string>();
 
@@ -46,8 +50,45 @@ export const staticImportsOf = (id: string): [specifier: string, id: string][] =
     .filter(({ eager, kind }) => eager && kind === 'import')
     .map(({ specifier }) => [specifier, idAt(specifier, id)]);
 
-export const knownExports = (id: string): ExportList | undefined => exportLists.get(id);
-export const knownManualMock = (id: string): string | undefined => manualMocks.get(id);
-export const knownNeighbours = (specifier: string): string[] => nearPaths.get(specifier) ?? [];
 export const isMockedByVitest = (id: string): boolean => mockedByVitest.has(id);
 export const forgetVitestsMocks = (): void => mockedByVitest.clear();
+
+export async function ask(question: Question): Promise<void> {
+  const facts = await transport().ask(question);
+  learn(facts);
+  if (question.lazy) for (const [id] of facts.outlines ?? []) exploredLazily.add(id);
+}
+
+export async function explore(id: string, lazy: boolean): Promise<void> {
+  const isKnown = isVirtualId(id) || (lazy ? exploredLazily.has(id) : knownOutline(id) !== undefined);
+  if (!isKnown) await ask({ explore: { id }, lazy });
+}
+
+async function explorePaths(specifiers: string[], from: string, virtual: boolean): Promise<void> {
+  // First, since Vite refuses to compile a file with an import that leads nowhere.
+  const mocked = { virtual };
+  await Promise.all(specifiers.map((specifier) => ask({ explore: { specifier, from }, lazy: true, mocked })));
+  await explore(from, true);
+}
+
+export const viteResolver: Resolver = {
+  resolve(specifier, { file }) {
+    const id = knownId(specifier, file);
+    if (id) return id;
+    if (id === null) throw new Error(`Cannot find module '${specifier}'`);
+    const problem = `Vite resolves paths as it compiles a file, and ${quote(specifier)} is not written in ${file}.`;
+    throw failure('UNSUPPORTED', `${problem} Write the path as a string literal in the call.`);
+  },
+  manualMockOf: (id) => manualMocks.get(id),
+  neighbours: (specifier) => nearPaths.get(specifier) ?? [],
+};
+
+export const viteInspector: Inspector = {
+  answersAtOnce: false,
+  explore: (id) => explore(id, true),
+  explorePaths,
+  exportsOf: (id) => exportLists.get(id),
+  outlineOf: (id) => knownOutline(id) ?? undefined,
+  // The server boxes every namespace that it is ordered to load.
+  mayBeThenable: () => false,
+};
