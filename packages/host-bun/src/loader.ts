@@ -1,25 +1,33 @@
 // Loads stand-ins, copies and real modules. Under Bun a query makes a copy of any module, CommonJS too.
 import { formatOf, interceptRequire, requireShared, requiringCopies } from '@liveseam/commonjs';
 import { pathOf } from '@liveseam/node-system';
-import { isFileId } from '@liveseam/protocol';
-import { contextAt, importRouted, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
-import {
-  type Caller,
-  type Context,
-  host,
-  type Loaded,
-  type Loader,
-  mockFor,
-  tryResolve,
-} from '@liveseam/runtime';
+import { attempt, codedError, isFileId } from '@liveseam/protocol';
+import { contextAt, importRouted, moduleIdOf, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
+import { type Caller, type Context, type Loaded, type Loader, mockFor, tryResolve } from '@liveseam/runtime';
 import { pathOfUrl, urlOfPath } from './bun';
+import { inspector } from './compile-file';
 import { noteImportCall } from './importers';
 import { watchFile } from './load-file';
-import { placeFile } from './test-files';
 
 const contextOf = ({ filename }: NodeJS.Module): Context => contextAt(urlOfPath(filename));
 
 const loadCopy = (owner: Context, id: string): unknown => requireShared(pathOfUrl(urlIn(owner, id, null)));
+
+interface Engine {
+  codeCoverageForFile(file: string, ignoresMap: boolean): string;
+}
+
+/** REFUSE */
+function refuseCoverage(file: string): void {
+  // A preload can see neither Bun's flags nor its config. But this undocumented function throws unless Bun is
+  // measuring.
+  const report = (): string =>
+    (process.getBuiltinModule('bun:jsc') as Engine).codeCoverageForFile(file, true);
+  if (attempt(report) === undefined) return;
+  const problem = `Bun's coverage of ${file} would be wrong, as for any file that a plugin changes.`;
+  const remedy = 'Measure it without the preload, on the tests that mock nothing.';
+  throw codedError('COVERAGE_UNMAPPED', `${problem} ${remedy}`);
+}
 
 function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
   const { context, file, meta, info } = from;
@@ -33,17 +41,23 @@ function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefi
 
 export const loader: Loader = {
   heedsEsModuleFlag: true,
-  place: placeFile,
   importIn: importRouted,
   requireIn: requiringCopies(loadCopy, contextOf),
   requireReal: requireShared,
   beforeImport,
   kindFor: (id) => (formatOf(id) === 'commonjs' ? 'require' : 'import'),
 
+  place({ meta, module }) {
+    const url = module ? urlOfPath(module.filename) : meta!.url;
+    const [file, context] = [moduleIdOf(url), contextAt(url)];
+    refuseCoverage(pathOfUrl(url));
+    return { file, context, isTestFile: () => file === context.testFile };
+  },
+
   refresh(id) {
     interceptRequire(contextOf);
     publishRoutes();
     // A mock is checked against the exports of its file, which may never load.
-    if (isFileId(id) && host().inspector.exportsOf(id)) watchFile(pathOf(id));
+    if (isFileId(id) && inspector.exportsOf(id)) watchFile(pathOf(id));
   },
 };

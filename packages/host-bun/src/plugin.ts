@@ -1,16 +1,23 @@
 // Our plugin for Bun's module loader: it compiles files, and applies the runtime's routes.
 import { idOfFile, nodeSystem } from '@liveseam/node-system';
 import { quote, SELF_SPECIFIER } from '@liveseam/protocol';
-import { sendRoutesTo } from '@liveseam/routing';
+import { moduleIdOf, placeTestFile, routeTestFile, sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
-import { failure } from '@liveseam/runtime';
-import { bun, fileOf, pathOfUrl, type PluginBuilder, type Resolved, type ResolveRequest } from './bun';
-import { compiler, inspector } from './compile-file';
+import { coordinator, failure } from '@liveseam/runtime';
+import {
+  bun,
+  fileOf,
+  pathOfUrl,
+  type PluginBuilder,
+  type Resolved,
+  type ResolveRequest,
+  urlOfPath,
+} from './bun';
+import { compiler, deferImportsOf, inspector } from './compile-file';
 import { importerUrl, INTRODUCTION, noteIntroduction } from './importers';
 import { AS_TEXT, loadFile } from './load-file';
 import { isOurQuestion, resolveImport } from './resolver';
-import { noteResolved } from './runner/own-module-mocks';
-import { openTestFile } from './test-files';
+import { forgetInstances, noteResolved } from './runner/own-module-mocks';
 
 const { join } = process.getBuiltinModule('node:path');
 
@@ -67,6 +74,18 @@ const isLoadedByBun = ({ importer }: ResolveRequest): boolean =>
 
 const isTestFile = (request: ResolveRequest): boolean =>
   isLoadedByBun(request) && request.kind === 'import-statement' && request.path === bun.main;
+
+/** Call it before the file's imports resolve. */
+function openTestFile(path: string): void {
+  const url = urlOfPath(path);
+  const id = moduleIdOf(url);
+  coordinator.closeFiles();
+  forgetInstances();
+  const context = coordinator.openFile(id);
+  coordinator.moveTo(id);
+  placeTestFile(url, context);
+  if (routeTestFile(url, context)) deferImportsOf(path);
+}
 
 function resolve(specifier: string, request: ResolveRequest): Resolved | undefined {
   const { importer, kind } = request;

@@ -1,6 +1,6 @@
 // Paths resolve as Bun resolves them: through tsconfig's paths, and the user's other plugins.
 import { resolveRequire } from '@liveseam/commonjs';
-import { builtinId, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
+import { builtinId, pathOf, searchingDisk } from '@liveseam/node-system';
 import { folderOf } from '@liveseam/protocol';
 import { moduleIdOf } from '@liveseam/routing';
 import type { Resolver } from '@liveseam/runtime';
@@ -22,8 +22,7 @@ export function resolveImport(specifier: string, importer: string): string {
 }
 
 export const resolver: Resolver = {
-  manualMockOf,
-  neighbours,
+  ...searchingDisk,
   resolve: (specifier, from, kind) =>
     moduleIdOf(
       kind === 'require' ? urlOfPath(resolveRequire(specifier, from)) : resolveImport(specifier, from.file),

@@ -5,22 +5,25 @@ import { pack, unpack } from './packed';
 
 /** Starts the URL of each module that the plugin generates. */
 export const OWN = '/@liveseam/';
-export const API_URL = `${OWN}api.js`;
-export const RUNTIME_URL = `${OWN}runtime.js`;
-export const STAND_IN_URL = `${OWN}stand-in.js`;
-export const CONNECTION_URL = `${OWN}connection.js`;
-export const REALM_URL = `${OWN}realm.js`;
 
-/** Stands for a path that leads nowhere. Its query `of` holds the path and the importer, packed. */
-export const MISSING_URL = `${OWN}missing.js`;
+/**
+ * The modules that the plugin generates.
+ * - `api` and `runtime` stand for `liveseam` and `liveseam/runtime`, and `realm` starts the runtime behind both.
+ * - `connection` hands the runtime Vitest's API, and a function to import with.
+ * - `message` carries a message to the server in its query. The answer is the module's one export, `exports`.
+ * - `missing` stands for a path that leads nowhere, and throws when it runs.
+ * - `named-paths` says where the paths lead that one file names in calls such as `mock()`.
+ */
+type OwnModule =
+  'api' | 'runtime' | 'realm' | 'connection' | 'message' | 'missing' | 'stand-in' | 'named-paths';
 
-/** A message is sent by importing this URL. The answer is the module's one export, `exports`. */
-export const MESSAGE_URL = `${OWN}message.js`;
+export const ownUrl = (name: OwnModule): string => `${OWN}${name}.js`;
 
-/** By this a file imports the facts about the paths that it mentions. */
-export const MENTIONS_SPECIFIER = 'liveseam/mentions';
-/** Followed by that file's id, packed. Not in a query, or Vitest's watcher would take all of these for one file. */
-export const MENTIONS_URL = `${OWN}mentions/`;
+export const ownModuleAt = (id: string): OwnModule | undefined =>
+  id.startsWith(`\0${OWN}`) ? (id.slice(OWN.length + 1).split(/[./]/)[0] as OwnModule) : undefined;
+
+/** A file imports its own `named-paths` module by this specifier. */
+export const NAMED_PATHS_SPECIFIER = 'liveseam/named-paths';
 
 /** The query that makes an instance of a module. */
 const COPY = 'liveseam';
@@ -61,7 +64,7 @@ export const isSource = (id: string): boolean =>
 
 /** Also a virtual module, or a kind of file that a plugin turns into JavaScript. */
 export const mayBeCode = (id: string): boolean =>
-  !builtinOf(id) && !id.startsWith(`\0${OWN}`) && !NEVER_CODE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
+  !builtinOf(id) && !ownModuleAt(id) && !NEVER_CODE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
 
 /** The runtime's one name for a module. */
 export function moduleId(id: string): string {
@@ -84,15 +87,13 @@ export function readInstanceName(instance: string): { realm: string; context: nu
 }
 
 export const missingId = (specifier: string, importer: string): string =>
-  `\0${MISSING_URL}?of=${pack([specifier, importer])}`;
+  `\0${ownUrl('missing')}?of=${pack([specifier, importer])}`;
 
 export const readMissingId = (id: string): [specifier: string, importer: string] =>
   unpack(queryOf(id).get('of')!);
 
-const MENTIONS_PREFIX = `\0${MENTIONS_URL}`;
+/** The importer is in the path and not in a query, or Vitest's watcher would take all of these modules for one file. */
+export const namedPathsIdOf = (importer: string): string =>
+  `\0${OWN}named-paths/${pack(moduleId(importer))}.js`;
 
-export const mentionsIdOf = (importer: string): string => `${MENTIONS_PREFIX}${pack(moduleId(importer))}.js`;
-
-/** The way back from `mentionsIdOf`. Undefined for any other id. */
-export const importerInMentionsId = (id: string): string | undefined =>
-  id.startsWith(MENTIONS_PREFIX) ? unpack(id.slice(MENTIONS_PREFIX.length, -'.js'.length)) : undefined;
+export const readNamedPathsId = (id: string): string => unpack(id.split(/[./]/).at(-2)!);

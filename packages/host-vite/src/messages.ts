@@ -11,7 +11,7 @@ import {
 import type { Context, Loaded } from '@liveseam/runtime';
 
 /** Lists, since a path or a name can be any text, `__proto__` included. */
-export interface Facts {
+export interface GraphData {
   /** The id is null for a path that leads nowhere. */
   paths?: [file: string, specifier: string, id: string | null][];
   outlines?: [id: string, outline: Outline | null][];
@@ -22,31 +22,19 @@ export interface Facts {
   mockedByVitest?: string[];
 }
 
-/** The instance of a module under its own id. A copy is made by replacing this text. */
-export const NO_INSTANCE = 'liveseam:no-instance';
-
-/** What a compiled file adds to its `FileInfo`. */
-export interface ViteFileInfo {
-  file: string;
-  /** As `writeRecord` gives it. */
-  record: string;
-  /** The facts about the paths that it mentions, packed. */
-  mentioned?: string;
-  instance: string;
-}
-
-/** Asks for the facts about the module at a path and all below it; with `lazy`, below `import()` too. */
-export interface Question {
-  explore: { id: string } | { specifier: string; from: string };
-  lazy: boolean;
-  /** Set if the module is about to be mocked, so that its export names are wanted. */
-  mocked?: { virtual: boolean };
-  /** The asker reads the modules' records itself. */
-  resolvesOnly?: boolean;
-}
+/**
+ * A message that the server answers with data.
+ * - `explore` asks for the graph below a module. With `lazy`, that includes what `import()` calls lead to.
+ * - `resolve` asks where a path leads. `mocked` is set if it is about to be mocked, so that export names are needed.
+ * - `instrument` asks for the source of a .cjs file with Istanbul's counters.
+ */
+export type Question =
+  | { explore: string; lazy: boolean }
+  | { resolve: string; from: string; mocked?: { virtual: boolean } }
+  | { instrument: string };
 
 /** Asks for a module's namespace. The routes say where the imports of the copies below it lead. */
-export interface Order {
+export interface LoadRequest {
   /** Many pages and workers share one server, and each numbers its contexts from one. */
   realm: string;
   load: Destination;
@@ -59,11 +47,9 @@ export const isRouted = (to: Destination): boolean => 'standIn' in to || to.copy
 export const withDefault = (key: string, names: string[]): string[] =>
   key && packageOf(readStandInKey(key).id) ? [...new Set([...names, 'default'])] : names;
 
-/** `instrument` asks for the source of a .cjs file with Istanbul's counters. */
-export type Message = Question | Order | { instrument: string };
-
 export interface Transport {
-  ask(question: Question): Promise<Facts>;
+  /** The graph below a module. With `lazy`, that includes what `import()` calls lead to. */
+  explore(id: string, lazy: boolean): Promise<GraphData>;
   /** Loads what an import in this context leads to. */
   deliver(context: Context, to: Destination): Promise<Loaded>;
   /** The test file has ended, and nothing will import its copies or its stand-ins again. */

@@ -1,11 +1,11 @@
 // All that is known of a module travels in its output, as one word. Vitest serves output from its cache on disk
 // without asking any plugin, so whatever we kept beside it could be missing or out of date.
-import type { Outline } from '@liveseam/protocol';
-import type { Facts } from './messages';
+import { BUILD, type Outline } from '@liveseam/protocol';
+import type { GraphData } from './messages';
 import { pack, unpack } from './packed';
 
 /** The paths that a file names in calls. What they lead to can change while the file does not. */
-export interface Mentions {
+export interface NamedPaths {
   api: [path: string, { virtual: boolean }][];
   /** Other text that may reach the API through a variable. */
   likely: string[];
@@ -19,7 +19,23 @@ export interface ModuleRecord {
   imports: [specifier: string, id: string | null][];
   /** Its static imports have become `import()`, to wait for the runtime. */
   defersImports?: boolean;
-  mentions?: Mentions;
+  namedPaths?: NamedPaths;
+}
+
+/** The instance of a module under its own id. A copy is made by replacing this text. */
+export const NO_INSTANCE = 'liveseam:no-instance';
+
+/** Babel puts this identifier in a file's `FileInfo`. The server replaces it with the fields that only it knows. */
+export const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
+
+/** What a compiled file adds to its `FileInfo`. */
+export interface ViteFileInfo {
+  file: string;
+  /** As `writeRecord` gives it. */
+  record: string;
+  /** The facts about the paths that it mentions, packed. */
+  graphData?: string;
+  instance: string;
 }
 
 const START = 'liveseam~record~';
@@ -35,16 +51,16 @@ export function readRecord(code: string): ModuleRecord | undefined {
   return start < START.length ? undefined : unpack(code.slice(start, code.indexOf(END, start)));
 }
 
-export const pathsIn = (id: string, { imports }: ModuleRecord): NonNullable<Facts['paths']> =>
+export const pathsIn = (id: string, { imports }: ModuleRecord): NonNullable<GraphData['paths']> =>
   imports.map(([specifier, target]) => [id, specifier, target]);
 
 /** The facts about a module and all below it; with `lazy`, below `import()` too. */
-export async function factsBelow(
-  start: string | null | undefined,
+export async function graphBelow(
+  start: string,
   lazy: boolean,
   recordOf: (id: string) => Promise<ModuleRecord | undefined>,
-): Promise<Required<Pick<Facts, 'paths' | 'outlines'>>> {
-  const paths: Facts['paths'] = [];
+): Promise<GraphData> {
+  const paths: GraphData['paths'] = [];
   const outlines = new Map<string, Outline | null>();
   async function visit(id: string): Promise<void> {
     outlines.set(id, null);
@@ -52,15 +68,11 @@ export async function factsBelow(
     if (!record) return;
     outlines.set(id, record.outline);
     paths!.push(...pathsIn(id, record));
-    const followed = new Set(
-      record.outline.dependencies.map((each) => (lazy || each.eager) && each.specifier),
-    );
-    await Promise.all(
-      record.imports.map(
-        ([specifier, below]) => below && followed.has(specifier) && !outlines.has(below) && visit(below),
-      ),
-    );
+    const { dependencies } = record.outline;
+    const followed = new Set(dependencies.map(({ eager, specifier }) => (lazy || eager) && specifier));
+    const below = record.imports.filter(([specifier]) => followed.has(specifier));
+    await Promise.all(below.map(([, each]) => each && !outlines.has(each) && visit(each)));
   }
-  if (start) await visit(start);
+  await visit(start);
   return { paths, outlines: [...outlines] };
 }

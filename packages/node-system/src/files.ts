@@ -61,3 +61,6 @@ export async function importModule(id: string): Promise<Loaded> {
   const [url, isJson] = [urlOfId(id), withoutQuery(id).endsWith('.json')];
   return { exports: await (isJson ? import(url, { with: { type: 'json' } }) : import(url)) };
 }
+
+/** The members of the `Resolver` role that only look at the disk. */
+export const searchingDisk = { manualMockOf, neighbours };

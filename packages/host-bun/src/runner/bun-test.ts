@@ -44,3 +44,6 @@ function inPlaceOfVitest(): BunTest[] {
 
 /** The modules to wrap. A test file's imports and globals get whatever these objects hold when it first loads. */
 export const testModules = (): BunTest[] => [...new Set([bunTest, ...inPlaceOfVitest()])];
+
+/** The objects of such a module that hold Bun's functions for mocking. */
+export const objectsOf = (tools: BunTest): Bag[] => [tools, tools.jest, tools.vi ?? tools.jest, tools.mock];

@@ -1,13 +1,7 @@
 // Bun's mock functions and spies, as the runtime needs them. They are native, so we wrap the functions that tests call.
-import {
-  type AnyFunction,
-  type Bag,
-  type CleanUp,
-  type MockTools,
-  realNamespaceBehind,
-} from '@liveseam/runtime';
+import { type AnyFunction, type CleanUp, type MockTools, realNamespaceBehind } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
-import { bunTest, type BunTest } from './bun-test';
+import { bunTest, type BunTest, objectsOf } from './bun-test';
 
 /** Maps each of Bun's functions that clean up to the one of ours that must run with it. */
 const CLEAN_UPS: Record<string, keyof CleanUp> = {
@@ -27,7 +21,7 @@ export const mockTools: MockTools = {
 };
 
 export function wrapMockTools(tools: BunTest): void {
-  for (const owner of new Set<Bag>([tools, tools.jest, tools.vi ?? tools.jest, tools.mock])) {
+  for (const owner of new Set(objectsOf(tools))) {
     const wrap = (name: string, around: (original: AnyFunction, args: unknown[]) => unknown): void => {
       const original = owner[name] as AnyFunction | undefined;
       if (original) owner[name] = (...args: unknown[]) => around(original.bind(owner), args);

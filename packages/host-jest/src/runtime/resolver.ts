@@ -1,13 +1,5 @@
 // Paths resolve as Jest resolves them, with its moduleNameMapper.
-import {
-  builtinId,
-  idOfFile,
-  idOfUrl,
-  manualMockOf,
-  neighbours,
-  pathOf,
-  urlOfId,
-} from '@liveseam/node-system';
+import { builtinId, idOfFile, idOfUrl, pathOf, searchingDisk, urlOfId } from '@liveseam/node-system';
 import { isFileId, quote, remember } from '@liveseam/protocol';
 import { failure, type Resolver, tryResolve } from '@liveseam/runtime';
 import { checkQuery, checkSameModule } from './clashes';
@@ -33,10 +25,9 @@ export const requireFrom = (file: string): NodeJS.Require =>
   );
 
 export const resolver: Resolver = {
+  ...searchingDisk,
   checkSameModule,
   checkQuery,
-  manualMockOf,
-  neighbours,
 
   resolve(specifier, from, kind) {
     const builtin = builtinId(specifier);

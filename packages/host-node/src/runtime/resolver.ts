@@ -1,6 +1,6 @@
 // Paths resolve as Node resolves them, through the user's other loaders too.
 import { resolveRequire } from '@liveseam/commonjs';
-import { builtinId, exists, manualMockOf, neighbours, urlOfId } from '@liveseam/node-system';
+import { builtinId, exists, searchingDisk, urlOfId } from '@liveseam/node-system';
 import { isFileId, isVirtualId, readStandInKey, remember, withQuery } from '@liveseam/protocol';
 import { moduleIdOf, keyInStandInUrl, STAND_IN } from '@liveseam/routing';
 import { type Origin, type Resolver, tryResolve } from '@liveseam/runtime';
@@ -43,8 +43,7 @@ function resolveRequired(specifier: string, from: Origin): string {
 }
 
 export const resolver: Resolver = {
-  manualMockOf,
-  neighbours,
+  ...searchingDisk,
 
   resolve(specifier, from, kind) {
     if (kind === 'require') return resolveRequired(specifier, from);

@@ -1,27 +1,22 @@
 // Fits to Vite the header that the Babel plugin puts on a file: the import of the runtime, and the call of `enter`.
 import type { types as t } from '@babel/core';
-import { identifier, keyOf, stringLiteral } from '@liveseam/babel-plugin/nodes';
+import { identifier, keyOf, property, stringLiteral } from '@liveseam/babel-plugin/nodes';
 import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { CONNECTION_URL, MENTIONS_SPECIFIER } from '../ids';
+import { NAMED_PATHS_SPECIFIER, ownUrl } from '../ids';
+import { PLACEHOLDER } from '../records';
 
-export interface HeaderOptions {
-  /** An identifier that stands for the rest of the file's `FileInfo`, which is known only after Babel has run. */
-  placeholder: string;
+interface HeaderOptions {
   /** In Node, Vite's module runner turns imports into statements that run one after another. */
   inModuleRunner: boolean;
   /** The file imports the module that connects the runtime to Vitest and to Vite's server. */
   connects: boolean;
   /** The file imports a generated module that says where the paths in its text lead. */
-  mentionsPaths: boolean;
+  namesPaths: boolean;
 }
 
 const isImport = (node: t.Statement): node is t.ImportDeclaration => node.type === 'ImportDeclaration';
 const sourceIn = (node: t.Statement): string | undefined =>
   'source' in node ? node.source?.value : undefined;
-
-function property(name: string, value: t.Expression, shorthand = false): t.ObjectProperty {
-  return { type: 'ObjectProperty', key: identifier(name), value, computed: false, shorthand };
-}
 
 /** Adds an import just after that of the runtime. */
 function addImport(program: t.Program, source: string, specifiers: t.ImportDeclaration['specifiers']): void {
@@ -66,16 +61,16 @@ export function adaptHeader(program: t.Program, options: HeaderOptions): void {
   if (!info) return;
   // Without the file's path, the output can be cached for a checkout in any place.
   info.properties = info.properties.filter((each) => keyOf(each) !== 'file');
-  info.properties.push(property(options.placeholder, identifier(options.placeholder), true));
+  info.properties.push({ type: 'SpreadElement', argument: identifier(PLACEHOLDER) });
   if (options.inModuleRunner) {
     useOwnExports(program, info);
     keepImportsTogether(program);
   }
-  if (options.mentionsPaths) {
+  if (options.namesPaths) {
     const runtime = (program.body[0] as t.ImportDeclaration).specifiers[0]!.local;
-    const local = identifier(`${runtime.name}_mentioned`);
-    info.properties.push(property('mentioned', local));
-    addImport(program, MENTIONS_SPECIFIER, [{ type: 'ImportDefaultSpecifier', local }]);
+    const local = identifier(`${runtime.name}_graphData`);
+    info.properties.push(property('graphData', local));
+    addImport(program, NAMED_PATHS_SPECIFIER, [{ type: 'ImportDefaultSpecifier', local }]);
   }
-  if (options.connects) addImport(program, CONNECTION_URL, []);
+  if (options.connects) addImport(program, ownUrl('connection'), []);
 }

@@ -5,7 +5,7 @@ import { isOverLimit, isTooLarge, optsOut } from '@liveseam/babel-plugin/files';
 import { staticString } from '@liveseam/babel-plugin/nodes';
 import type { BabelTools } from '@liveseam/compiler';
 import { namesApi, type Options, type Outline } from '@liveseam/protocol';
-import type { Mentions } from '../records';
+import { type NamedPaths, PLACEHOLDER } from '../records';
 import { adaptHeader } from './adapt-header';
 import { besideVitest, importRequiredApi } from './beside-vitest';
 
@@ -21,15 +21,13 @@ export interface CompileRequest {
   /** A test file or a set-up file. Its imports wait for the runtime, since the set-up files' mocks apply to them. */
   isEntry: boolean;
   inModuleRunner: boolean;
-  /** An identifier to put in the file's `FileInfo`. The server replaces it with the fields that only it knows. */
-  placeholder: string;
 }
 
 export interface Compiled {
   output?: { code: string; map: Babel.BabelFileResult['map'] };
   outline: Outline | undefined;
   /** The paths that the file may give to our API or to Vitest's. Undefined if there are none. */
-  mentions?: Mentions;
+  namedPaths?: NamedPaths;
   defersImports?: boolean;
 }
 
@@ -39,13 +37,13 @@ const LIKE_A_PATH = /^(\.\.?|[@~#$][\w.-]*)\/[^\s*?]+$/;
 const LEFT_BY_VITE = ['jsx', 'decorators', 'decoratorAutoAccessors'] as const;
 
 function runBabel(request: CompileRequest, { babel, plugin, runPlugin }: BabelTools): Compiled {
-  const { file, source, options, outlineOnly, isEntry, inModuleRunner, placeholder } = request;
+  const { file, source, options, outlineOnly, isEntry, inModuleRunner } = request;
   const likelyPaths = new Set<string>();
   const vitestPaths: string[] = [];
   const { hide, reveal } = besideVitest(vitestPaths);
   const mayUseApi = namesApi(source);
 
-  let mentions: Mentions | undefined;
+  let namedPaths: NamedPaths | undefined;
 
   const around: Babel.PluginObj = {
     visitor: {},
@@ -58,11 +56,11 @@ function runBabel(request: CompileRequest, { babel, plugin, runPlugin }: BabelTo
     },
     post({ ast, metadata }) {
       reveal();
-      const { liveseamPaths: api = [] } = metadata as { liveseamPaths?: Mentions['api'] };
-      const mentionsPaths = api.length + likelyPaths.size + vitestPaths.length > 0;
-      if (mentionsPaths) mentions = { api, likely: [...likelyPaths], vitest: vitestPaths };
+      const { liveseamPaths: api = [] } = metadata as { liveseamPaths?: NamedPaths['api'] };
+      const namesPaths = api.length + likelyPaths.size + vitestPaths.length > 0;
+      if (namesPaths) namedPaths = { api, likely: [...likelyPaths], vitest: vitestPaths };
       const connects = mayUseApi || isEntry;
-      adaptHeader(ast.program, { placeholder, inModuleRunner, connects, mentionsPaths });
+      adaptHeader(ast.program, { inModuleRunner, connects, namesPaths });
     },
   };
 
@@ -78,11 +76,11 @@ function runBabel(request: CompileRequest, { babel, plugin, runPlugin }: BabelTo
     generatorOpts: { setsUnmappedApart: true } as Babel.GeneratorOptions,
   })!;
   const defers = metadata.liveseam?.hoisted.length !== 0;
-  const isChanged = code?.includes(placeholder);
+  const isChanged = code?.includes(PLACEHOLDER);
   return {
     output: isChanged ? { code: code!, map } : undefined,
     outline: metadata.liveseam,
-    mentions,
+    namedPaths,
     defersImports: (isChanged && (isEntry || defers)) || undefined,
   };
 }

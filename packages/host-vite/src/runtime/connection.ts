@@ -1,8 +1,8 @@
 // The runtime's line to Vite's server.
 import { coordinator, type Loaded } from '@liveseam/runtime';
-import { isRouted, type Message, type Transport } from '../messages';
+import { isRouted, type LoadRequest, type Question, type Transport } from '../messages';
 import { pack, unpack } from '../packed';
-import { MESSAGE_URL } from '../ids';
+import { ownUrl } from '../ids';
 import type { Collector } from './vitest-worker';
 
 /** The little of `vi.fn()` that we use. */
@@ -54,28 +54,27 @@ export const realmName = [Math.random(), performance.timeOrigin, performance.now
   .join('')
   .replace(/\D/g, '');
 let lastSerial = 0;
-const uniqueName = (): string => `${realmName}-${++lastSerial}`;
 
 /** Node's HTTP server takes 16 kB of headers, the URL included. */
 const PART_LENGTH = 6000;
 
-async function send(message: Message): Promise<Loaded> {
-  const name = uniqueName();
+async function send(message: Question | LoadRequest): Promise<Loaded> {
+  const name = `${realmName}-${++lastSerial}`;
   const text = pack(message);
   const count = Math.ceil(text.length / PART_LENGTH);
   let answer: unknown;
   for (let index = 0; index < count; index++) {
     const part = text.slice(index * PART_LENGTH, (index + 1) * PART_LENGTH);
-    answer = await importUrl(`${MESSAGE_URL}?name=${name}&index=${index}&count=${count}&part=${part}`);
+    answer = await importUrl(`${ownUrl('message')}?name=${name}&index=${index}&count=${count}&part=${part}`);
   }
   return answer as Loaded;
 }
 
-export const askToInstrument = async (id: string): Promise<string> =>
-  (await send({ instrument: id })).exports as string;
+export const askServer = async <Answer>(question: Question): Promise<Answer> =>
+  unpack((await send(question)).exports as string);
 
 export const throughServer: Transport = {
-  ask: async (question) => unpack((await send(question)).exports as string),
+  explore: (id, lazy) => askServer({ explore: id, lazy }),
   // Messages may overtake each other, so each has all the routes.
   deliver: (context, load) =>
     send({ realm: realmName, load, routes: isRouted(load) ? coordinator.routesFor(context, true) : [] }),

@@ -1,9 +1,10 @@
 // What the runtime has learnt from Vite's server.
 import { type ExportList, isVirtualId, type Outline, quote, remember, virtualId } from '@liveseam/protocol';
 import { failure, type Inspector, type Resolver } from '@liveseam/runtime';
-import type { Facts, Question } from '../messages';
-import { pathsIn, readRecord } from '../records';
-import { transport } from './connection';
+import type { GraphData } from '../messages';
+import { unpack } from '../packed';
+import { pathsIn, readRecord, type ViteFileInfo } from '../records';
+import { askServer, transport } from './connection';
 
 const paths = new Map<string, Map<string, string | null>>();
 const outlines = new Map<string, Outline | null>();
@@ -16,30 +17,32 @@ const exploredLazily = new Set<string>();
 /** The records that modules brought as they ran. Few are ever needed. */
 const unread = new Map<string, string>();
 
-export const noteRecord = (file: string, record: string): void => void unread.set(file, record);
-
-export function learn(facts: Facts): void {
-  for (const [file, specifier, id] of facts.paths ?? [])
+function learn(data: GraphData): void {
+  for (const [file, specifier, id] of data.paths ?? [])
     remember(paths, file, () => new Map()).set(specifier, id);
-  for (const [id, outline] of facts.outlines ?? []) outlines.set(id, outline);
-  for (const [id, list] of facts.exports ?? []) exportLists.set(id, list);
-  for (const [id, mock] of facts.manualMocks ?? []) manualMocks.set(id, mock);
-  for (const [specifier, near] of facts.neighbours ?? []) nearPaths.set(specifier, near);
-  for (const id of facts.mockedByVitest ?? []) mockedByVitest.add(id);
+  for (const [id, outline] of data.outlines ?? []) outlines.set(id, outline);
+  for (const [id, list] of data.exports ?? []) exportLists.set(id, list);
+  for (const [id, mock] of data.manualMocks ?? []) manualMocks.set(id, mock);
+  for (const [specifier, near] of data.neighbours ?? []) nearPaths.set(specifier, near);
+  for (const id of data.mockedByVitest ?? []) mockedByVitest.add(id);
 }
 
-/** Null for a path that leads nowhere, and undefined for one that the server has not resolved. */
-export function knownId(specifier: string, file: string): string | null | undefined {
-  const known = paths.get(file)?.get(specifier);
-  const record = known === undefined ? unread.get(file) : undefined;
-  if (record === undefined) return known;
-  unread.delete(file);
-  learn({ paths: pathsIn(file, readRecord(record)!) });
-  return paths.get(file)?.get(specifier);
+/** Call it as a compiled file starts. */
+export function learnFromFile({ file, record, graphData }: ViteFileInfo): void {
+  unread.set(file, record);
+  if (graphData) learn(unpack(graphData));
 }
 
-export const idAt = (specifier: string, file: string): string =>
-  knownId(specifier, file) ?? virtualId(specifier, file);
+/** Gives a virtual id for a path that leads nowhere, and undefined for one that the server has not resolved. */
+export function idAt(specifier: string, file: string): string | undefined {
+  const record = paths.get(file)?.has(specifier) ? undefined : unread.get(file);
+  if (record !== undefined) {
+    unread.delete(file);
+    learn({ paths: pathsIn(file, readRecord(record)!) });
+  }
+  const id = paths.get(file)?.get(specifier);
+  return id === null ? virtualId(specifier, file) : id;
+}
 
 /** Null for a module that Vite does not compile, and undefined for one that has not been explored. */
 export const knownOutline = (id: string): Outline | null | undefined => outlines.get(id);
@@ -48,34 +51,39 @@ export const knownOutline = (id: string): Outline | null | undefined => outlines
 export const staticImportsOf = (id: string): [specifier: string, id: string][] =>
   (knownOutline(id)?.dependencies ?? [])
     .filter(({ eager, kind }) => eager && kind === 'import')
-    .map(({ specifier }) => [specifier, idAt(specifier, id)]);
+    .map(({ specifier }) => [specifier, idAt(specifier, id) ?? virtualId(specifier, id)]);
 
 export const isMockedByVitest = (id: string): boolean => mockedByVitest.has(id);
 export const forgetVitestsMocks = (): void => mockedByVitest.clear();
 
-export async function ask(question: Question): Promise<void> {
-  const facts = await transport().ask(question);
-  learn(facts);
-  if (question.lazy) for (const [id] of facts.outlines ?? []) exploredLazily.add(id);
+export async function explore(id: string, lazy: boolean): Promise<void> {
+  if (isVirtualId(id) || (lazy ? exploredLazily.has(id) : outlines.has(id))) return;
+  const data = await transport().explore(id, lazy);
+  learn(data);
+  if (lazy) for (const [each] of data.outlines ?? []) exploredLazily.add(each);
 }
 
-export async function explore(id: string, lazy: boolean): Promise<void> {
-  const isKnown = isVirtualId(id) || (lazy ? exploredLazily.has(id) : knownOutline(id) !== undefined);
-  if (!isKnown) await ask({ explore: { id }, lazy });
+/** For a path that is not written in the file `from`, so that the server has not resolved it yet. */
+export async function resolveOnServer(
+  path: string,
+  from: string,
+  mocked?: { virtual: boolean },
+): Promise<string> {
+  learn(await askServer({ resolve: path, from, mocked }));
+  return idAt(path, from)!;
 }
 
 async function explorePaths(specifiers: string[], from: string, virtual: boolean): Promise<void> {
-  // First, since Vite refuses to compile a file with an import that leads nowhere.
-  const mocked = { virtual };
-  await Promise.all(specifiers.map((specifier) => ask({ explore: { specifier, from }, lazy: true, mocked })));
-  await explore(from, true);
+  // The paths come first. Vite refuses to compile `from` if it imports a virtual mock that the server does not know.
+  const ids = await Promise.all(specifiers.map((path) => resolveOnServer(path, from, { virtual })));
+  await Promise.all([...ids, from].map((id) => explore(id, true)));
 }
 
 export const viteResolver: Resolver = {
   resolve(specifier, { file }) {
-    const id = knownId(specifier, file);
-    if (id) return id;
-    if (id === null) throw new Error(`Cannot find module '${specifier}'`);
+    const id = idAt(specifier, file);
+    if (id && !isVirtualId(id)) return id;
+    if (id) throw new Error(`Cannot find module '${specifier}'`);
     const problem = `Vite resolves paths as it compiles a file, and ${quote(specifier)} is not written in ${file}.`;
     throw failure('UNSUPPORTED', `${problem} Write the path as a string literal in the call.`);
   },

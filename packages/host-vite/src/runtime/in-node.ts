@@ -1,5 +1,5 @@
 // The runtime in Vitest's Node workers. Vite runs the ES modules, and Node's own loader runs CommonJS and built-ins.
-import { optsOut, type Settings, settingsAt } from '@liveseam/babel-plugin/files';
+import { settingsAt } from '@liveseam/babel-plugin/files';
 import {
   cannotRequire,
   cannotRequireCopy,
@@ -12,15 +12,7 @@ import {
   requiringCopies,
   resolveRequire,
 } from '@liveseam/commonjs';
-import {
-  builtinId,
-  createFileInspector,
-  idOfFile,
-  isProjectSource,
-  nodeSystem,
-  overlookedFile,
-  pathOf,
-} from '@liveseam/node-system';
+import { builtinId, createFileInspector, idOfFile, nodeSystem } from '@liveseam/node-system';
 import { type Contract, decodeOptions, isInPackage, type Realm } from '@liveseam/protocol';
 import {
   type Bag,
@@ -32,20 +24,16 @@ import {
 } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { readInstanceName } from '../ids';
-import { compileCommonJs } from './compile-commonjs';
 import { useTransport } from './connection';
 import { isMockedByVitest, knownOutline, viteInspector, viteResolver } from './graph';
+import { compileCommonJs, fileLeftToNode } from './left-to-node';
 import { followTestFile } from './lifetimes';
 import { viteLoader } from './loader';
 import { transportInModuleRunner } from './module-runner';
 import { isPrebundled } from './module-runner/url-map';
 import { startRealm } from './start';
-import { isExternalised } from './vitest-worker';
 
 export { connect } from './connection';
-
-// Taken now, before a test can spy on it.
-const { readFileSync } = process.getBuiltinModule('node:fs');
 
 let realm: Realm | undefined;
 
@@ -101,15 +89,6 @@ const loader: Loader = {
     return requireShared(id);
   },
 };
-
-/** The plugin never sees a project file that Vitest leaves to Node, whether by its config or through a `require`. */
-function fileLeftToNode({ skipReason }: Settings, exports: object, id?: string): string | undefined {
-  const isLeftOut = (file: string): boolean =>
-    skipReason(file) !== undefined || optsOut(readFileSync(pathOf(file), 'utf8'));
-  const isExternal = id !== undefined && isProjectSource(id) && isExternalised(id) && !isMockedByVitest(id);
-  if (!isExternal) return overlookedFile(exports, undefined, isLeftOut);
-  return isLeftOut(id) ? undefined : id;
-}
 
 /** Gives a generated module the exports of a copy of a CommonJS file, as Vitest would give those of the file itself. */
 function fillFromCopy(namespace: object, id: string, instance: string): void {

@@ -15,18 +15,16 @@ import {
   wasAnythingMocked,
 } from '@liveseam/runtime';
 import { readInstanceName } from '../ids';
-import { isRouted, NO_INSTANCE, type ViteFileInfo } from '../messages';
-import { unpack } from '../packed';
+import { isRouted } from '../messages';
+import { NO_INSTANCE, type ViteFileInfo } from '../records';
 import { throughServer, transport } from './connection';
 import {
-  ask,
   explore,
   idAt,
   isMockedByVitest,
-  knownId,
   knownOutline,
-  learn,
-  noteRecord,
+  learnFromFile,
+  resolveOnServer,
   staticImportsOf,
 } from './graph';
 import { followTestFile } from './lifetimes';
@@ -47,10 +45,9 @@ function warnIfRealRanBelow(file: string): void {
 }
 
 function place(info: FileInfo): Placement {
-  const { file, record, mentioned, instance } = info as FileInfo & ViteFileInfo;
+  const { file, instance } = info as FileInfo & ViteFileInfo;
   const running = followTestFile(file);
-  noteRecord(file, record);
-  if (mentioned) learn(unpack(mentioned));
+  learnFromFile(info as FileInfo & ViteFileInfo);
   if (isMockedByVitest(file) && instance === NO_INSTANCE && transport() === throughServer)
     warnIfRealRanBelow(file);
   const context = coordinator.contextWith(readInstanceName(instance).context);
@@ -78,9 +75,7 @@ async function importRouted(
 
 async function importPath(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> {
   const { file, context } = caller;
-  if (knownId(specifier, file) === undefined)
-    await ask({ explore: { specifier, from: file }, lazy: needsLazyImports(context) });
-  const id = idAt(specifier, file);
+  const id = idAt(specifier, file) ?? (await resolveOnServer(specifier, file));
   const leadsNowhere = isVirtualId(id) && !mockFor(id, context, file);
   return leadsNowhere && start ? { exports: await start() } : importRouted(context, id, file, start);
 }

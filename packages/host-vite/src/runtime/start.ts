@@ -1,10 +1,11 @@
 // Starts the runtime under Vitest. This holds what is the same in Node and in a browser.
-import { keepRealm, packageOf, readStandInKey, type Realm } from '@liveseam/protocol';
-import { coordinator, type Host, type SetUp, startRuntime } from '@liveseam/runtime';
+import { keepRealm, type Realm } from '@liveseam/protocol';
+import { type Host, type SetUp, startRuntime } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { afterTestFile } from './connection';
 import { viteInspector, viteResolver } from './graph';
 import { following } from './lifetimes';
+import { serveStandIn } from './stand-ins';
 import { createMockTools } from './vitest-tools';
 import { isImportMetaEnv } from './vitest-worker';
 
@@ -20,15 +21,6 @@ interface Platform extends Pick<Host, 'loader' | 'system'>, Partial<Pick<Host, '
 
 const remedy = (): string =>
   `Check the "include" and "exclude" options, for a liveseam-ignore comment, and that Vitest's "server.deps.external" does not name the file. Of the files that require() loads, only .cjs files are compiled.`;
-
-export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {
-  // A package's stand-in always has a default export: see `withDefault`.
-  const orWhole = (value: unknown, index: number): unknown =>
-    value === undefined && names[index] === 'default' && packageOf(readStandInKey(key).id)
-      ? (coordinator.mockAt(key)?.exports?.imported ?? {})
-      : value;
-  coordinator.serveStandIn(key, names, (values) => fill(values.map(orWhole)));
-}
 
 export function startRealm(platform: Platform): Realm {
   const { resolver = viteResolver, inspector = viteInspector, loader, system, overlookedFile } = platform;

@@ -2,21 +2,13 @@ import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
-import {
-  checkPluginOptions,
-  codedError,
-  namesApi,
-  type PluginOptions,
-  remember,
-  virtualId,
-} from '@liveseam/protocol';
-import { fileIdOf, importerInMentionsId, instanceIn, missingId, OWN } from '../ids';
-import { commonJsCopySource, entryUrlOf, ownSource } from './own-modules';
+import { checkPluginOptions, codedError, namesApi, type PluginOptions, remember } from '@liveseam/protocol';
+import { fileIdOf, instanceIn, missingId, ownModuleAt, ownUrl, queryOf } from '../ids';
+import { commonJsCopySource, ownSource } from './own-modules';
 import { isLeftToNode } from './modules';
-import { createPipeline, PLUGIN_NAME } from './pipeline';
-import { steerPlugins } from './plugin-container';
+import { PLUGIN_NAME, startPipeline } from './pipeline';
 import { steerParser } from './static-parsing';
-import { Transformer } from './transform';
+import type { Transformer } from './transform';
 import { isAngularsBuilder, vitestConfig } from './vitest-config';
 import { isSelectingTests, noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
@@ -40,14 +32,7 @@ const transformers = new Map<Environment, Transformer>();
 export function liveseam(options: PluginOptions = {}): Plugin {
   checkPluginOptions(options);
   const transformerOf = (environment: Environment): Transformer =>
-    remember(transformers, environment, () => {
-      const transformer = new Transformer(
-        environment as DevEnvironment,
-        settingsAt(environment.config.root, options),
-      );
-      steerPlugins(environment as DevEnvironment, createPipeline(transformer));
-      return transformer;
-    });
+    remember(transformers, environment, () => startPipeline(environment as DevEnvironment, options));
 
   const plugin: Plugin & VitestHooks = {
     name: PLUGIN_NAME,
@@ -71,11 +56,8 @@ export function liveseam(options: PluginOptions = {}): Plugin {
       // The pipeline must be in place before another plugin has a module transformed.
       order: 'pre',
       handler({ environments }) {
-        if (!environments)
-          throw codedError(
-            'UNSUPPORTED',
-            'Liveseam needs Vite 6 or later, and so Vitest 3 or later. Update both.',
-          );
+        const problem = 'Liveseam needs Vite 6 or later, and so Vitest 3 or later.';
+        if (!environments) throw codedError('UNSUPPORTED', `${problem} Update both.`);
         for (const environment of Object.values(environments))
           if (environment.plugins.some(({ name }) => name === PLUGIN_NAME)) transformerOf(environment);
       },
@@ -96,13 +78,13 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     resolveId: {
       order: 'pre',
       async handler(specifier, importer, settings) {
-        const entry = entryUrlOf(specifier);
-        if (entry) return `\0${entry}`;
+        if (specifier === 'liveseam') return `\0${ownUrl('api')}`;
+        if (specifier === 'liveseam/runtime') return `\0${ownUrl('runtime')}`;
         if (!importer) return null;
         // Vite refuses a file with an import that does not resolve, and its scan for packages gives up.
         const mayBeVirtual =
           (settings as { scan?: boolean }).scan ||
-          transformerOf(this.environment).modules.isMockedAsVirtual(virtualId(specifier, fileIdOf(importer)));
+          transformerOf(this.environment).modules.isMockedAsVirtual(specifier, importer);
         return mayBeVirtual
           ? ((await this.resolve(specifier, importer, settings)) ?? missingId(specifier, importer))
           : null;
@@ -116,10 +98,11 @@ export function liveseam(options: PluginOptions = {}): Plugin {
         const instance = instanceIn(id);
         if (instance && isLeftToNode(id)) return commonJsCopySource(fileIdOf(id), instance);
         if (instance) return router.loadCopy(id, (code) => this.parse(code) as unknown as t.Program);
-        if (!id.startsWith(`\0${OWN}`)) return null;
-        const importer = importerInMentionsId(id);
-        if (importer) return modules.loadMentions(id, importer, (file) => this.addWatchFile(file));
-        return ownSource(id, router, this.environment as DevEnvironment, options);
+        const name = ownModuleAt(id);
+        if (name === 'named-paths') return modules.loadNamedPaths(id, (file) => this.addWatchFile(file));
+        if (name === 'message') return router.receive(queryOf(id));
+        if (name === 'stand-in') return router.standInSource(queryOf(id).get('name')!);
+        return ownSource(id, this.environment as DevEnvironment, options);
       },
     },
 
@@ -128,7 +111,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     },
 
     watchChange() {
-      for (const transformer of transformers.values()) transformer.modules.forgetMentions();
+      for (const transformer of transformers.values()) transformer.modules.forgetNamedPaths();
     },
   };
   return plugin;

@@ -3,13 +3,13 @@ import { existsSync, readFileSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
 import { isInPackage, type Outline, remember, virtualId } from '@liveseam/protocol';
-import { fileOf, isSource, MISSING_URL, moduleId, viteIdOf } from '../ids';
-import type { Facts, Question } from '../messages';
+import { fileIdOf, fileOf, isSource, moduleId, ownModuleAt, readNamedPathsId, viteIdOf } from '../ids';
+import type { GraphData, Question } from '../messages';
 import { pack } from '../packed';
-import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
+import { graphBelow, type NamedPaths, type ModuleRecord, readRecord } from '../records';
 import { transformForCoverage } from './plugin-container';
 
-type Paths = NonNullable<Facts['paths']>;
+type Paths = NonNullable<GraphData['paths']>;
 
 const files = createFileInspector();
 /** By Vite's output. */
@@ -33,7 +33,7 @@ export class Modules {
   /** The ids that some file mocks as virtual. */
   private readonly virtualIds = new Set<string>();
   /** By the generated module's id. Vitest loads a module twice, the first time for its cache key. */
-  private readonly generated = new Map<string, Promise<Facts>>();
+  private readonly generated = new Map<string, Promise<GraphData>>();
 
   constructor(
     private readonly environment: DevEnvironment,
@@ -52,8 +52,8 @@ export class Modules {
     if (!this.isReachable(id)) throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
   }
 
-  isMockedAsVirtual(id: string): boolean {
-    return this.virtualIds.has(id);
+  isMockedAsVirtual(specifier: string, importer: string): boolean {
+    return this.virtualIds.has(virtualId(specifier, fileIdOf(importer)));
   }
 
   /** Vite remembers what a URL resolved to, whereas an id would be resolved anew, and without its importer. */
@@ -71,7 +71,7 @@ export class Modules {
     const found = await this.environment.pluginContainer
       .resolveId(specifier, viteIdOf(from))
       .catch(() => null);
-    return found && !found.id.includes(MISSING_URL) ? moduleId(found.id) : null;
+    return found && ownModuleAt(found.id) !== 'missing' ? moduleId(found.id) : null;
   }
 
   private async resolve(specifier: string, from: string): Promise<Paths[number]> {
@@ -92,32 +92,36 @@ export class Modules {
     return bundled?.src ? idOfFile(bundled.src) : id;
   }
 
-  private async addExports(id: string, facts: Required<Pick<Facts, 'paths' | 'exports'>>): Promise<void> {
-    if (facts.exports.some(([each]) => each === id) || id !== fileOf(id) || id.startsWith('\0')) return;
+  private async addExports(id: string, data: Required<Pick<GraphData, 'paths' | 'exports'>>): Promise<void> {
+    if (data.exports.some(([each]) => each === id) || id !== fileOf(id) || id.startsWith('\0')) return;
     const file = this.sourceFileOf(id);
     // Vite gives a JSON file named exports too.
     const list = file.endsWith('.json') ? undefined : files.exportsOf(file);
     if (!list) return;
-    facts.exports.push([id, list]);
+    data.exports.push([id, list]);
     for (const [, specifier, star] of await this.resolveAll(list.stars, file)) {
-      facts.paths.push([id, specifier, star]);
-      if (star) await this.addExports(star, facts);
+      data.paths.push([id, specifier, star]);
+      if (star) await this.addExports(star, data);
     }
   }
 
-  private noteVirtualMocks(id: string, { api }: Mentions): void {
+  private noteVirtualMocks(id: string, { api }: NamedPaths): void {
     for (const [path, { virtual }] of api) if (virtual) this.virtualIds.add(virtualId(path, fileOf(id)));
   }
 
   /** For a file that has just been compiled. */
-  async createRecord(id: string, outline: Outline, mentions: Mentions | undefined): Promise<ModuleRecord> {
+  async createRecord(
+    id: string,
+    outline: Outline,
+    namedPaths: NamedPaths | undefined,
+  ): Promise<ModuleRecord> {
     this.resolved.add(id);
-    if (mentions) this.noteVirtualMocks(id, mentions);
+    if (namedPaths) this.noteVirtualMocks(id, namedPaths);
     const specifiers = outline.dependencies.flatMap(({ kind, specifier }) =>
       kind === 'import' ? specifier : [],
     );
     const paths = await this.resolveAll(specifiers, id);
-    return { outline, imports: paths.map(([, specifier, target]) => [specifier, target]), mentions };
+    return { outline, imports: paths.map(([, specifier, target]) => [specifier, target]), namedPaths };
   }
 
   private async recordOf(id: string): Promise<ModuleRecord | undefined> {
@@ -130,11 +134,11 @@ export class Modules {
   }
 
   /** All that the runtime must know of the paths that a file mentions, as soon as the file runs. */
-  private async describe(id: string, mentions: Mentions): Promise<Facts> {
-    this.noteVirtualMocks(id, mentions);
-    const given = await this.resolveAll([...mentions.api.map(([path]) => path), ...mentions.likely], id);
-    const mocked = await this.resolveAll(mentions.vitest, id);
-    const facts: Required<Facts> = {
+  private async describe(id: string, namedPaths: NamedPaths): Promise<GraphData> {
+    this.noteVirtualMocks(id, namedPaths);
+    const given = await this.resolveAll([...namedPaths.api.map(([path]) => path), ...namedPaths.likely], id);
+    const mocked = await this.resolveAll(namedPaths.vitest, id);
+    const data: Required<GraphData> = {
       paths: [...given],
       outlines: [],
       exports: [],
@@ -145,14 +149,14 @@ export class Modules {
     const from = { file: fileOf(id) };
     for (const path of given) {
       const [, specifier, target] = path;
-      if (target) await this.addExports(target, facts);
-      else facts.neighbours.push([specifier, neighbours(specifier, from)]);
+      if (target) await this.addExports(target, data);
+      else data.neighbours.push([specifier, neighbours(specifier, from)]);
       const manual = this.manualMockAt(path);
       if (manual === undefined) continue;
       this.resolved.add(manual);
-      facts.manualMocks.push([target ?? virtualId(specifier, from.file), manual]);
+      data.manualMocks.push([target ?? virtualId(specifier, from.file), manual]);
     }
-    return facts;
+    return data;
   }
 
   private manualMockAt([importer, specifier, target]: Paths[number]): string | undefined {
@@ -161,7 +165,7 @@ export class Modules {
   }
 
   /** The project's modules that a file may load through the API. Vite's graph has what lies below ES modules. */
-  async reachedThrough(id: string, { api, likely }: Mentions): Promise<string[]> {
+  async reachedThrough(id: string, { api, likely }: NamedPaths): Promise<string[]> {
     const reached = new Set<string>();
     const add = (target: string | null | undefined): unknown =>
       target && isProjectFile(target) && reached.add(target);
@@ -180,17 +184,18 @@ export class Modules {
   }
 
   /** LOADNAMED */
-  async loadMentions(viteId: string, importer: string, watch: (file: string) => void): Promise<string> {
+  async loadNamedPaths(viteId: string, watch: (file: string) => void): Promise<string> {
+    const importer = readNamedPathsId(viteId);
     this.checkResolved(importer);
-    const mentions = (await this.recordOf(importer))?.mentions ?? { api: [], likely: [], vitest: [] };
-    const facts = await remember(this.generated, viteId, () => this.describe(importer, mentions));
+    const namedPaths = (await this.recordOf(importer))?.namedPaths ?? { api: [], likely: [], vitest: [] };
+    const data = await remember(this.generated, viteId, () => this.describe(importer, namedPaths));
     // Vite watches only what is imported, which the target of `importWith` or a `__mocks__` file need not be.
-    for (const reached of await this.reachedThrough(importer, mentions)) watch(fileOf(reached));
-    return `export default "${pack(facts)}";`;
+    for (const reached of await this.reachedThrough(importer, namedPaths)) watch(fileOf(reached));
+    return `export default "${pack(data)}";`;
   }
 
   /** Call it when any file changes, since that may change export names, `__mocks__` files or where a path leads. */
-  forgetMentions(): void {
+  forgetNamedPaths(): void {
     const { moduleGraph } = this.environment;
     for (const id of this.generated.keys()) {
       const node = moduleGraph.getModuleById(id);
@@ -199,31 +204,34 @@ export class Modules {
     this.generated.clear();
   }
 
-  async instrument(id: string): Promise<string> {
-    this.checkResolved(id);
+  private async instrument(id: string): Promise<string> {
     const { code, map } = await transformForCoverage(this.environment, readFileSync(id, 'utf8'), id);
     const mapUrl = `data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
     return map?.mappings ? `${code}\n//# sourceMappingURL=${mapUrl}` : code;
   }
 
-  /** The paths that a test computes come from the page, so they may lead to nothing but source files. */
-  private async resolveComputed(specifier: string, from: string): Promise<Paths[number]> {
-    const id = this.isReachable(from) ? await this.find(specifier, from) : null;
-    if (id && isSource(id)) this.resolved.add(id);
-    return [from, specifier, id && this.isReachable(id) ? id : null];
+  /** A path that a test computes comes from the page. So it may lead only to source code, or to a reachable module. */
+  private async resolveComputed(
+    specifier: string,
+    from: string,
+    mocked?: { virtual: boolean },
+  ): Promise<GraphData> {
+    if (mocked?.virtual) this.virtualIds.add(virtualId(specifier, fileOf(from)));
+    const found = this.isReachable(from) ? await this.find(specifier, from) : null;
+    if (found && isSource(found)) this.resolved.add(found);
+    const id = found && this.isReachable(found) ? found : null;
+    const data: Required<Pick<GraphData, 'paths' | 'exports'>> = {
+      paths: [[from, specifier, id]],
+      exports: [],
+    };
+    if (mocked && id) await this.addExports(id, data);
+    return data;
   }
 
-  async explore({ explore: start, lazy, mocked, resolvesOnly }: Question): Promise<Facts> {
-    if ('id' in start) {
-      this.checkResolved(start.id);
-      return factsBelow(start.id, lazy, (id) => this.recordOf(id));
-    }
-    if (mocked?.virtual) this.virtualIds.add(virtualId(start.specifier, fileOf(start.from)));
-    const path = await this.resolveComputed(start.specifier, start.from);
-    const [, , target] = path;
-    const below = await factsBelow(resolvesOnly ? null : target, lazy, (id) => this.recordOf(id));
-    const facts = { paths: [path, ...below.paths], outlines: below.outlines, exports: [] };
-    if (mocked && target) await this.addExports(target, facts);
-    return facts;
+  answer(question: Question): Promise<GraphData | string> {
+    if ('resolve' in question) return this.resolveComputed(question.resolve, question.from, question.mocked);
+    this.checkResolved('explore' in question ? question.explore : question.instrument);
+    if ('instrument' in question) return this.instrument(question.instrument);
+    return graphBelow(question.explore, question.lazy, (id) => this.recordOf(id));
   }
 }

@@ -3,21 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
 import { encodeOptions, type Options } from '@liveseam/protocol';
-import {
-  API_URL,
-  CONNECTION_URL,
-  fileOf,
-  instanceIn,
-  MENTIONS_URL,
-  MESSAGE_URL,
-  MISSING_URL,
-  queryOf,
-  readMissingId,
-  REALM_URL,
-  RUNTIME_URL,
-  STAND_IN_URL,
-} from '../ids';
-import type { Router } from './router';
+import { instanceIn, ownModuleAt, ownUrl, readMissingId } from '../ids';
 import type { Noted } from './vitest-config';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
@@ -27,16 +13,8 @@ const ownFile = (name: string): string => idOfFile(fileURLToPath(new URL(name, i
 
 export const OWN_FOLDER = ownFile('.');
 
-const ENTRY_URLS = new Map([
-  ['liveseam', API_URL],
-  ['liveseam/runtime', RUNTIME_URL],
-]);
-
-export const entryUrlOf = (specifier: string): string | undefined => ENTRY_URLS.get(specifier);
-
 export const isMadeForOneRun = (id: string): boolean =>
-  instanceIn(id) !== undefined ||
-  [MENTIONS_URL, MESSAGE_URL, STAND_IN_URL].some((url) => id.startsWith(`\0${url}`));
+  instanceIn(id) !== undefined || ['named-paths', 'message', 'stand-in'].includes(ownModuleAt(id)!);
 
 /** Vitest runs every environment in Node, but for the one that it serves to a browser. */
 export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>
@@ -56,7 +34,7 @@ export { realm, connect };`;
   return `import { start } from ${file};\nexport { connect } from ${file};\nexport const realm = start(${text({ DEBUG, LIVESEAM_UNUSED_MOCKS })});`;
 }
 
-const IMPORT_OF_REALM = `import { realm } from ${text(REALM_URL)};`;
+const IMPORT_OF_REALM = `import { realm } from ${text(ownUrl('realm'))};`;
 
 const entrySource = (part: keyof typeof LIVESEAM_EXPORTS): string =>
   `${IMPORT_OF_REALM}\nexport const { ${LIVESEAM_EXPORTS[part].join(', ')} } = realm.${part};`;
@@ -68,7 +46,7 @@ const RUNTIME_IN_MODULE_RUNNER = `${IMPORT_OF_REALM}\nObject.assign(__vite_ssr_e
 const connectionSource = ({
   liveseamWasAskedToClear = [],
 }: Noted): string => `import * as vitest from 'vitest';
-import { connect } from ${text(REALM_URL)};
+import { connect } from ${text(ownUrl('realm'))};
 connect({ vitest, wasAskedToClear: ${text(liveseamWasAskedToClear)}, load: (url) => import(/* @vite-ignore */ url) });`;
 
 /** Node keeps one instance of a CommonJS file, so the runtime makes the copy, and fills this module's exports from it. */
@@ -80,19 +58,12 @@ function missingSource(id: string): string {
   return `throw Object.assign(new Error(${message}), { code: 'ERR_MODULE_NOT_FOUND' });`;
 }
 
-export function ownSource(
-  id: string,
-  router: Router,
-  environment: DevEnvironment,
-  options: Options,
-): Promise<string> | string | undefined {
-  const url = fileOf(id).slice(1);
-  if (url === MESSAGE_URL) return router.receive(queryOf(id));
-  if (url === STAND_IN_URL) return router.standInSource(queryOf(id).get('name')!);
-  if (url === MISSING_URL) return missingSource(id);
-  if (url === REALM_URL) return realmSource(environment, options);
-  if (url === CONNECTION_URL) return connectionSource(environment.getTopLevelConfig() as Noted);
-  if (url === API_URL) return entrySource('api');
-  if (url !== RUNTIME_URL) return undefined;
-  return isInModuleRunner(environment) ? RUNTIME_IN_MODULE_RUNNER : entrySource('runtime');
+/** For the generated modules that are the same in every run. */
+export function ownSource(id: string, environment: DevEnvironment, options: Options): string | undefined {
+  const name = ownModuleAt(id);
+  if (name === 'missing') return missingSource(id);
+  if (name === 'realm') return realmSource(environment, options);
+  if (name === 'connection') return connectionSource(environment.getTopLevelConfig() as Noted);
+  if (name === 'runtime' && isInModuleRunner(environment)) return RUNTIME_IN_MODULE_RUNNER;
+  return name === 'api' || name === 'runtime' ? entrySource(name) : undefined;
 }

@@ -3,27 +3,27 @@
 //   the user's plugins → ours → (kept for copies) → Vitest's hoisting and coverage → Vite's import analysis
 //
 // A copy starts from what was kept, so only the steps after that see its id.
-import type { Plugin } from 'vite';
-import { SELF_SPECIFIER } from '@liveseam/protocol';
+import type { DevEnvironment, Plugin } from 'vite';
+import { type Options, SELF_SPECIFIER } from '@liveseam/protocol';
 import {
   copyIdOf,
   instanceIn,
-  MENTIONS_SPECIFIER,
-  mentionsIdOf,
-  MESSAGE_URL,
-  MISSING_URL,
+  NAMED_PATHS_SPECIFIER,
+  namedPathsIdOf,
   OWN,
+  ownModuleAt,
+  ownUrl,
   readMissingId,
   withoutInstance,
 } from '../ids';
-import { analysesImports, isVitests, rewritesImports, type Steering } from './plugin-container';
+import { analysesImports, isVitests, rewritesImports, steerPlugins } from './plugin-container';
 import { isBeingParsed } from './static-parsing';
-import type { Transformer } from './transform';
+import { Transformer } from './transform';
 
 export const PLUGIN_NAME = 'liveseam';
 
 const isOurs = ({ name }: Plugin): boolean => name === PLUGIN_NAME;
-const isMadeByUs = (id: string): boolean => id.startsWith(`\0${OWN}`) || instanceIn(id) !== undefined;
+const isMadeByUs = (id: string): boolean => ownModuleAt(id) !== undefined || instanceIn(id) !== undefined;
 
 const asksToBeLate = ({ enforce, transform }: Plugin): boolean =>
   enforce === 'post' || (typeof transform === 'object' && transform.order === 'post');
@@ -44,7 +44,8 @@ function stagesOf(all: Plugin[]): Stages {
   return { producing: others.filter((plugin) => !linking.includes(plugin)), linking };
 }
 
-export function createPipeline(transformer: Transformer): Steering {
+export function startPipeline(environment: DevEnvironment, options: Options): Transformer {
+  const transformer = new Transformer(environment, options);
   const keepForCopies: Plugin = {
     name: `${PLUGIN_NAME}:keep`,
     transform(code, id) {
@@ -52,13 +53,13 @@ export function createPipeline(transformer: Transformer): Steering {
     },
   };
 
-  return {
+  steerPlugins(environment, {
     async resolveId(ask, specifier, importer, settings) {
       if (specifier === SELF_SPECIFIER && importer) return { id: importer };
-      if (specifier === MENTIONS_SPECIFIER && importer) return { id: mentionsIdOf(importer) };
+      if (specifier === NAMED_PATHS_SPECIFIER && importer) return { id: namedPathsIdOf(importer) };
       const own = specifier.replace(/^\0/, '');
       // Output from Vitest's cache may call a file missing that has been written since, so the plugins are asked again.
-      if (own.startsWith(MISSING_URL))
+      if (own.startsWith(ownUrl('missing')))
         return (await ask(...readMissingId(own), settings)) ?? { id: `\0${own}` };
       if (own.startsWith(OWN)) return { id: `\0${own}` };
       // A routed id has been through the plugins already, with the file that wrote the path as its importer.
@@ -69,7 +70,7 @@ export function createPipeline(transformer: Transformer): Steering {
       if (found && instance) return { ...found, id: copyIdOf(found.id, instance) };
       // The runtime's messages name a module by its id. A plugin need not resolve the id that it gave a virtual module,
       // so such an id is taken as it is.
-      return found ?? (importer?.startsWith(`\0${MESSAGE_URL}`) ? { id: specifier } : null);
+      return found ?? (importer && ownModuleAt(importer) === 'message' ? { id: specifier } : null);
     },
 
     loaders: (id, all) => (isMadeByUs(id) ? all.filter(isOurs) : all),
@@ -84,5 +85,6 @@ export function createPipeline(transformer: Transformer): Steering {
       // A project that extends another config can list our plugin twice, and only the first instance runs.
       return [...producing, all.find(isOurs)!, keepForCopies, ...linking];
     },
-  };
+  });
+  return transformer;
 }

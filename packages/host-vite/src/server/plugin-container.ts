@@ -6,7 +6,7 @@ import { codedError } from '@liveseam/protocol';
 type Container = DevEnvironment['pluginContainer'];
 type Resolve = Container['resolveId'];
 
-export interface Steering {
+interface Steering {
   /** Replaces the container's `resolveId`. `ask` is the original, which asks the plugins. */
   resolveId(ask: Resolve, ...question: Parameters<Resolve>): ReturnType<Resolve>;
   /** The plugins that may load a module. `all` are those that Vite would ask, in its order. */

@@ -10,18 +10,10 @@ import {
   standInSource,
   virtualId,
 } from '@liveseam/protocol';
-import {
-  copyIdOf,
-  instanceIn,
-  instanceName,
-  moduleId,
-  readInstanceName,
-  STAND_IN_URL,
-  viteIdOf,
-} from '../ids';
-import { isRouted, type Message, NO_INSTANCE, type Order, withDefault } from '../messages';
+import { copyIdOf, instanceIn, instanceName, moduleId, ownUrl, readInstanceName, viteIdOf } from '../ids';
+import { isRouted, type LoadRequest, type Question, withDefault } from '../messages';
 import { pack, unpack } from '../packed';
-import { hasRecord, type ModuleRecord, readRecord } from '../records';
+import { hasRecord, type ModuleRecord, NO_INSTANCE, readRecord } from '../records';
 import type { Modules } from './modules';
 
 interface Kept {
@@ -58,7 +50,7 @@ export class Router {
     if ('standIn' in to) {
       const name = pack([realm, to.standIn.key]);
       this.standIns.set(name, to.standIn);
-      return `${STAND_IN_URL}?name=${name}`;
+      return `${ownUrl('stand-in')}?name=${name}`;
     }
     this.modules.checkResolved(to.id);
     if (to.copyIn === undefined) return viteIdOf(to.id);
@@ -67,7 +59,7 @@ export class Router {
     return specifier;
   }
 
-  private accept({ realm, load, routes }: Order): string {
+  private accept({ realm, load, routes }: LoadRequest): string {
     for (const each of routes) remember(this.tables, realm, () => new RouteTable()).update(each);
     // Vite's handling of CommonJS packages knows this form, and not `export * as`.
     return `import * as namespace from ${JSON.stringify(this.specifierOf(realm, load))};\nexport { namespace as exports };`;
@@ -79,11 +71,9 @@ export class Router {
     const parts = count > 1 ? remember(this.longMessages, query.get('name')!, () => []) : [];
     parts[index] = query.get('part')!;
     if (index < count - 1) return 'export {};';
-    const message = unpack<Message>(parts.join(''));
+    const message = unpack<Question | LoadRequest>(parts.join(''));
     if ('load' in message) return this.accept(message);
-    if ('instrument' in message)
-      return `const code = ${JSON.stringify(await this.modules.instrument(message.instrument))};\nexport { code as exports };`;
-    return `const facts = "${pack(await this.modules.explore(message))}";\nexport { facts as exports };`;
+    return `const answer = "${pack(await this.modules.answer(message))}";\nexport { answer as exports };`;
   }
 
   standInSource(name: string): string {
@@ -121,10 +111,8 @@ export class Router {
     const kept = this.kept.get(node?.id ?? viteIdOf(id));
     if (kept) return kept;
     const problem = `Vite did not show Liveseam the code of ${id}, so a copy of it could not see any mock.`;
-    throw codedError(
-      'UNSUPPORTED',
-      `${problem} Turn off Vitest's "fsModuleCache", and any plugin that caches transformed modules.`,
-    );
+    const remedy = `Turn off Vitest's "fsModuleCache", and any plugin that caches transformed modules.`;
+    throw codedError('UNSUPPORTED', `${problem} ${remedy}`);
   }
 
   /** Only the instance's name and the paths of its static imports differ. Every line stays where it is. */

@@ -1,13 +1,12 @@
 // Turns one module of Vite's into its compiled form.
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
-import type { Settings } from '@liveseam/babel-plugin/files';
+import { type Settings, settingsAt } from '@liveseam/babel-plugin/files';
 import { explainSkip, loadCompiler, pathOf } from '@liveseam/node-system';
-import { asksForDebug, attempt, BUILD, encodeOptions, isInPackage } from '@liveseam/protocol';
+import { asksForDebug, attempt, BUILD, encodeOptions, isInPackage, type Options } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
 import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from '../ids';
-import { NO_INSTANCE, type ViteFileInfo } from '../messages';
-import { writeRecord } from '../records';
+import { NO_INSTANCE, PLACEHOLDER, type ViteFileInfo, writeRecord } from '../records';
 import { isOnDisk, Modules } from './modules';
 import { isInModuleRunner, isMadeForOneRun, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
@@ -15,7 +14,6 @@ import { isLoadedByVitest, isOnlyTypeChecked, isSelectingTests, setUpFilesWithAp
 
 const compiler = loadCompiler();
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
-const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
 /** A generated module without any of these is plain data, such as imported CSS or YAML, and Babel need not see it. */
 const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
 
@@ -35,15 +33,15 @@ function importsToShow(ids: string[]): string {
 export class Transformer {
   readonly router: Router;
   readonly modules: Modules;
-  private readonly commonKey: string;
+  private readonly settings: Settings;
 
   constructor(
     private readonly environment: DevEnvironment,
-    private readonly settings: Settings,
+    options: Options,
   ) {
+    this.settings = settingsAt(environment.config.root, options);
     this.modules = new Modules(environment, (id) => this.isFollowed(id));
     this.router = new Router(environment, this.modules);
-    this.commonKey = BUILD + encodeOptions(settings.options);
   }
 
   /** A package counts as part of the project only if the `include` option names it. */
@@ -61,7 +59,6 @@ export class Transformer {
   private runBabel(id: string, source: string, outlineOnly: boolean): Compiled {
     const file = fileOf(id);
     return compiler.compileAndCacheWith<CompileRequest, Compiled>(BABEL_JOB, {
-      placeholder: PLACEHOLDER,
       file: pathOf(file),
       source,
       query: id.slice(file.length),
@@ -94,16 +91,16 @@ export class Transformer {
     if (!this.isFollowed(viteId) || isOnlyTypeChecked(viteId)) return undefined;
     const id = moduleId(viteId);
     const compiled = isSource(id) ? this.compileSource(id, source) : await this.compileGenerated(id, source);
-    const { outline, mentions, output, defersImports } = compiled ?? {};
+    const { outline, namedPaths, output, defersImports } = compiled ?? {};
     if (!outline) return undefined;
     const record = writeRecord({
-      ...(await this.modules.createRecord(id, outline, mentions)),
+      ...(await this.modules.createRecord(id, outline, namedPaths)),
       defersImports,
     });
     if (!output) return { code: `${source}\n// ${record}`, map: null };
     const info: ViteFileInfo = { file: id, record, instance: NO_INSTANCE };
-    const code = output.code.replace(PLACEHOLDER, () => JSON.stringify(info).slice(1, -1));
-    const reached = mentions ? await this.modules.reachedThrough(id, mentions) : [];
+    const code = output.code.replace(PLACEHOLDER, () => JSON.stringify(info));
+    const reached = namedPaths ? await this.modules.reachedThrough(id, namedPaths) : [];
     return { ...output, code: code + importsToShow([...reached, ...setUpFilesWithApi(id)]) };
   }
 
@@ -111,7 +108,7 @@ export class Transformer {
   cacheKeyOf(viteId: string): string | false {
     if (isMadeForOneRun(viteId) || asksForDebug(process.env.DEBUG)) return false;
     const file = fileOf(viteId);
-    const { skipReason, optionsFor } = this.settings;
-    return JSON.stringify([this.commonKey, skipReason(file), optionsFor(pathOf(file))]);
+    const { options, skipReason, optionsFor } = this.settings;
+    return JSON.stringify([BUILD, encodeOptions(options), skipReason(file), optionsFor(pathOf(file))]);
   }
 }

@@ -1,29 +1,15 @@
 // In Node the routes are applied beside the tests. A copy is then its module's one output, run again with other import
 // functions: it costs the server nothing, and stack traces and coverage see the module's own id.
 import { idOfUrl, isProjectSource } from '@liveseam/node-system';
-import {
-  type Contract,
-  type Destination,
-  MARK,
-  remember,
-  RouteTable,
-  type StandIn,
-} from '@liveseam/protocol';
-import {
-  type Bag,
-  type Context,
-  coordinator,
-  type Loaded,
-  sharedContext,
-  wasAnythingMocked,
-} from '@liveseam/runtime';
+import { type Contract, type Destination, remember, RouteTable } from '@liveseam/protocol';
+import { type Context, coordinator, type Loaded, sharedContext, wasAnythingMocked } from '@liveseam/runtime';
 import { copyIdOf, instanceName, moduleId, viteIdOf } from '../../ids';
-import { type Facts, isRouted, type Question, type Transport, withDefault } from '../../messages';
-import { factsBelow, type ModuleRecord, readRecord } from '../../records';
-import { instrumentCommonJs } from '../compile-commonjs';
+import { type GraphData, isRouted, type Transport } from '../../messages';
+import { graphBelow, type ModuleRecord, readRecord } from '../../records';
 import { importUrl, realmName, throughServer } from '../connection';
 import { explore, isMockedByVitest, staticImportsOf } from '../graph';
-import { serveStandIn } from '../start';
+import { instrumentCommonJs } from '../left-to-node';
+import { createStandIn } from '../stand-ins';
 import { type RoutedImport, routedImports, withShortCuts } from './routed-imports';
 import { type BeforeRun, type Import, type ModuleNode, realIdOf, Runner, type Source } from './runner';
 import { isPrebundled, UrlMap, wrapped } from './url-map';
@@ -41,27 +27,6 @@ const THROUGH_VITE = 'source';
 interface Origin extends Fetched {
   id: string;
   context: number;
-}
-
-/** A stand-in as the runner would make it of a generated module, without the trip to the server. */
-function createStandIn({ key, names: own }: StandIn): object {
-  const names = withDefault(key, own);
-  let values: unknown[];
-  serveStandIn(key, names, (given) => (values = given));
-  const mock = coordinator.mockAt(key);
-  const namespace = Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } }) as object;
-  [...names, MARK].forEach((name, index) =>
-    Object.defineProperty(namespace, name, {
-      get: () => values[index],
-      // Vite turns an assignment to an import into one to this property, and Vitest's own mocks accept that.
-      set(value) {
-        (mock!.exports!.imported as Bag)[name] = values[index] = value;
-      },
-      enumerable: true,
-      configurable: true,
-    }),
-  );
-  return namespace;
 }
 
 class InModuleRunner implements Transport {
@@ -105,12 +70,8 @@ class InModuleRunner implements Transport {
     return this.fetched.get(id);
   }
 
-  async ask(question: Question): Promise<Facts> {
-    const { explore: subject, lazy } = question;
-    const resolved = 'id' in subject ? {} : await throughServer.ask({ ...question, resolvesOnly: true });
-    const start = 'id' in subject ? subject.id : resolved.paths![0]![2];
-    const below = await factsBelow(start, lazy, async (id) => (await this.fetch(id))?.record);
-    return { ...resolved, paths: [...(resolved.paths ?? []), ...below.paths], outlines: below.outlines };
+  explore(start: string, lazy: boolean): Promise<GraphData> {
+    return graphBelow(start, lazy, async (id) => (await this.fetch(id))?.record);
   }
 
   async deliver(context: Context, to: Destination): Promise<Loaded> {

@@ -1,13 +1,13 @@
 // The import functions that a module's output is run with.
 import { type Contract, type Destination, type FileInfo, quote } from '@liveseam/protocol';
 import { failure } from '@liveseam/runtime';
-import { MISSING_URL, readMissingId, RUNTIME_URL } from '../../ids';
+import { ownUrl, readMissingId } from '../../ids';
 import type { ModuleRecord } from '../../records';
 import type { Import, Imports } from './runner';
 import { type UrlMap, wrapped } from './url-map';
 
-const RUNTIME = wrapped(`\0${RUNTIME_URL}`);
-const MISSING = wrapped(`\0${MISSING_URL}`);
+const RUNTIME = wrapped(`\0${ownUrl('runtime')}`);
+const MISSING = wrapped(`\0${ownUrl('missing')}`);
 
 /**
  * Every compiled module imports the runtime, and each of its dependencies twice in a row: as the user wrote it, and

@@ -13,9 +13,6 @@ const NULL_BYTE = '__x00__';
 export const wrapped = (viteId: string): string =>
   viteId.startsWith('/') ? viteId : NO_FILE + viteId.replace('\0', NULL_BYTE);
 
-const unwrapped = (url: string): string =>
-  url.startsWith(NO_FILE) ? url.slice(NO_FILE.length).replace(NULL_BYTE, '\0') : url;
-
 const optimizerFolders = new Map<string, boolean>();
 
 /** PREBUNDLED */
@@ -41,11 +38,10 @@ export class UrlMap {
 
   /** A plugin's own id, such as `/routes`, looks like a path from the root, so there can be two. */
   idsAt(url: string): string[] {
-    let ids = this.ids.get(url);
-    if (ids) return ids;
-    if (url.startsWith(OUTSIDE_ROOT)) ids = [url.slice(OUTSIDE_ROOT.length - 1)];
-    else ids = url.startsWith('/') && !url.startsWith(NO_FILE) ? [this.root + url, url] : [unwrapped(url)];
-    this.ids.set(url, (ids = ids.map(moduleId)));
-    return ids;
+    return remember(this.ids, url, () => {
+      if (url.startsWith(NO_FILE)) return [moduleId(url.slice(NO_FILE.length).replace(NULL_BYTE, '\0'))];
+      if (url.startsWith(OUTSIDE_ROOT)) return [moduleId(url.slice(OUTSIDE_ROOT.length - 1))];
+      return (url.startsWith('/') ? [this.root + url, url] : [url]).map(moduleId);
+    });
   }
 }

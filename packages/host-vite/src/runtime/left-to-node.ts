@@ -1,13 +1,17 @@
 // Under Vitest, we let Node load a project's .cjs files, so that `import` and `require` give the same instance.
 // Vite never sees them, so they are compiled here.
-import type { Settings } from '@liveseam/babel-plugin/files';
+import { optsOut, type Settings } from '@liveseam/babel-plugin/files';
 import { compileRequires } from '@liveseam/commonjs/internals';
-import { idOfFile, loadCompiler } from '@liveseam/node-system';
+import { idOfFile, isProjectSource, loadCompiler, overlookedFile, pathOf } from '@liveseam/node-system';
 import { isInPackage } from '@liveseam/protocol';
 import { failure, host } from '@liveseam/runtime';
-import { askToInstrument, throughServer, transport } from './connection';
+import { askServer, throughServer, transport } from './connection';
+import { isMockedByVitest } from './graph';
 import { countAsSource } from './v8-coverage';
-import { coverageProvider } from './vitest-worker';
+import { coverageProvider, isExternalised } from './vitest-worker';
+
+// Taken now, before a test can spy on it.
+const { readFileSync } = process.getBuiltinModule('node:fs');
 
 /** By id, sources with Istanbul's counters. Each is fetched before the file's import, since `require` cannot await. */
 const instrumented = new Map<string, string>();
@@ -44,9 +48,18 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings): void {
  */
 export async function instrumentCommonJs(id: string): Promise<void> {
   if (!id.endsWith('.cjs') || isInPackage(id) || coverageProvider() !== 'istanbul') return;
-  const source = await askToInstrument(id);
+  const source = await askServer<string>({ instrument: id });
   instrumented.set(id, source);
   // A file that the coverage settings leave out comes back without counters.
   if (uncounted.delete(id) && /\bcov_\w+\(\)/.test(source))
     warnOfCoverage(id, 'import it before anything requires it');
+}
+
+/** The plugin never sees a project file that Vitest leaves to Node, whether by its config or through a `require`. */
+export function fileLeftToNode({ skipReason }: Settings, exports: object, id?: string): string | undefined {
+  const isLeftOut = (file: string): boolean =>
+    skipReason(file) !== undefined || optsOut(readFileSync(pathOf(file), 'utf8'));
+  const isExternal = id !== undefined && isProjectSource(id) && isExternalised(id) && !isMockedByVitest(id);
+  if (!isExternal) return overlookedFile(exports, undefined, isLeftOut);
+  return isLeftOut(id) ? undefined : id;
 }
