@@ -5,9 +5,8 @@ import { attempt, codedError, isFileId } from '@liveseam/protocol';
 import { contextAt, importRouted, moduleIdOf, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
 import { type Caller, type Context, type Loaded, type Loader, mockFor, tryResolve } from '@liveseam/runtime';
 import { pathOfUrl, urlOfPath } from './bun';
-import { inspector } from './compile-file';
 import { noteImportCall } from './importers';
-import { watchFile } from './load-file';
+import { inspector, watchFile } from './load-file';
 
 const contextOf = ({ filename }: NodeJS.Module): Context => contextAt(urlOfPath(filename));
 

@@ -13,9 +13,8 @@ import {
   type ResolveRequest,
   urlOfPath,
 } from './bun';
-import { compiler, deferImportsOf, inspector } from './compile-file';
 import { importerUrl, INTRODUCTION, noteIntroduction } from './importers';
-import { AS_TEXT, loadFile } from './load-file';
+import { AS_TEXT, compiler, deferImportsOf, inspector, loadFile } from './load-file';
 import { isOurQuestion, resolveImport } from './resolver';
 import { forgetInstances, noteResolved } from './runner/own-module-mocks';
 

@@ -4,7 +4,7 @@ import { failUnreachableWaits, nodeSystem, overlookedFile, wasStartedWith } from
 import { keepRealm } from '@liveseam/protocol';
 import { coordinator, type Runner, startRuntime, warnUnlessImported } from '@liveseam/runtime';
 import { bun } from './bun';
-import { inspector } from './compile-file';
+import { inspector } from './load-file';
 import { loader } from './loader';
 import { setUpPlugin } from './plugin';
 import { resolver } from './resolver';

@@ -47,15 +47,15 @@ export const queryOf = (id: string): URLSearchParams => new URLSearchParams(id.s
 const queryPartsOf = (id: string): string[] => id.slice(fileOf(id).length + 1).split('&');
 export const instanceIn = (id: string): string | undefined => queryOf(id).get(COPY) ?? undefined;
 
+export const withQueryPart = (id: string, part: string): string =>
+  `${id}${id.includes('?') ? '&' : '?'}${part}`;
+
 export const copyIdOf = (id: string, instance: string): string =>
-  `${id}${id.includes('?') ? '&' : '?'}${COPY}=${encodeURIComponent(instance)}`;
+  withQueryPart(id, `${COPY}=${encodeURIComponent(instance)}`);
 
 /** The rest of the query stays as it is spelt, since plugins match it as text. */
-export function withoutInstance(id: string): string {
-  if (!ROUTED.test(id)) return id;
-  const query = queryPartsOf(id).filter((part) => !part.startsWith(`${COPY}=`));
-  return query.length > 0 ? `${fileOf(id)}?${query.join('&')}` : fileOf(id);
-}
+export const withoutInstance = (id: string): string =>
+  id.replace(new RegExp(`([?&])${COPY}=[^&]*(&?)`), (_, before: string, after: string) => after && before);
 
 const builtinOf = (id: string): string | undefined => builtinId(id.replace(/^__vite-browser-external:/, ''));
 

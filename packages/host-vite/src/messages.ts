@@ -22,16 +22,14 @@ export interface GraphData {
   mockedByVitest?: string[];
 }
 
+/** Asks where a path leads. `mocked` is set if the module is about to be mocked, so that its export names are needed. */
+export type PathQuestion = { resolve: string; from: string; mocked?: { virtual: boolean } };
+
 /**
- * A message that the server answers with data.
- * - `explore` asks for the graph below a module. With `lazy`, that includes what `import()` calls lead to.
- * - `resolve` asks where a path leads. `mocked` is set if it is about to be mocked, so that export names are needed.
- * - `instrument` asks for the source of a .cjs file with Istanbul's counters.
+ * A message that the server answers with data. `explore` asks for the graph below a module, and `instrument` for the
+ * source of a .cjs file with Istanbul's counters.
  */
-export type Question =
-  | { explore: string; lazy: boolean }
-  | { resolve: string; from: string; mocked?: { virtual: boolean } }
-  | { instrument: string };
+export type Question = PathQuestion | { explore: string; lazy: boolean } | { instrument: string };
 
 /** Asks for a module's namespace. The routes say where the imports of the copies below it lead. */
 export interface LoadRequest {

@@ -1,7 +1,7 @@
 // What the runtime has learnt from Vite's server.
 import { type ExportList, isVirtualId, type Outline, quote, remember, virtualId } from '@liveseam/protocol';
 import { failure, type Inspector, type Resolver } from '@liveseam/runtime';
-import type { GraphData } from '../messages';
+import type { GraphData, PathQuestion } from '../messages';
 import { unpack } from '../packed';
 import { pathsIn, readRecord, type ViteFileInfo } from '../records';
 import { askServer, transport } from './connection';
@@ -64,18 +64,15 @@ export async function explore(id: string, lazy: boolean): Promise<void> {
 }
 
 /** For a path that is not written in the file `from`, so that the server has not resolved it yet. */
-export async function resolveOnServer(
-  path: string,
-  from: string,
-  mocked?: { virtual: boolean },
-): Promise<string> {
-  learn(await askServer({ resolve: path, from, mocked }));
-  return idAt(path, from)!;
+export async function resolveOnServer(question: PathQuestion): Promise<string> {
+  learn(await askServer(question));
+  return idAt(question.resolve, question.from)!;
 }
 
 async function explorePaths(specifiers: string[], from: string, virtual: boolean): Promise<void> {
   // The paths come first. Vite refuses to compile `from` if it imports a virtual mock that the server does not know.
-  const ids = await Promise.all(specifiers.map((path) => resolveOnServer(path, from, { virtual })));
+  const mocked = { virtual };
+  const ids = await Promise.all(specifiers.map((resolve) => resolveOnServer({ resolve, from, mocked })));
   await Promise.all([...ids, from].map((id) => explore(id, true)));
 }
 

@@ -75,7 +75,7 @@ async function importRouted(
 
 async function importPath(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> {
   const { file, context } = caller;
-  const id = idAt(specifier, file) ?? (await resolveOnServer(specifier, file));
+  const id = idAt(specifier, file) ?? (await resolveOnServer({ resolve: specifier, from: file }));
   const leadsNowhere = isVirtualId(id) && !mockFor(id, context, file);
   return leadsNowhere && start ? { exports: await start() } : importRouted(context, id, file, start);
 }

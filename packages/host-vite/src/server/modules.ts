@@ -4,12 +4,13 @@ import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
 import { isInPackage, type Outline, remember, virtualId } from '@liveseam/protocol';
 import { fileIdOf, fileOf, isSource, moduleId, ownModuleAt, readNamedPathsId, viteIdOf } from '../ids';
-import type { GraphData, Question } from '../messages';
+import type { GraphData, PathQuestion, Question } from '../messages';
 import { pack } from '../packed';
-import { graphBelow, type NamedPaths, type ModuleRecord, readRecord } from '../records';
+import { graphBelow, type ModuleRecord, type NamedPaths, readRecord } from '../records';
 import { transformForCoverage } from './plugin-container';
 
 type Paths = NonNullable<GraphData['paths']>;
+type WithExports = Required<Pick<GraphData, 'paths' | 'exports'>>;
 
 const files = createFileInspector();
 /** By Vite's output. */
@@ -92,7 +93,7 @@ export class Modules {
     return bundled?.src ? idOfFile(bundled.src) : id;
   }
 
-  private async addExports(id: string, data: Required<Pick<GraphData, 'paths' | 'exports'>>): Promise<void> {
+  private async addExports(id: string, data: WithExports): Promise<void> {
     if (data.exports.some(([each]) => each === id) || id !== fileOf(id) || id.startsWith('\0')) return;
     const file = this.sourceFileOf(id);
     // Vite gives a JSON file named exports too.
@@ -110,18 +111,13 @@ export class Modules {
   }
 
   /** For a file that has just been compiled. */
-  async createRecord(
-    id: string,
-    outline: Outline,
-    namedPaths: NamedPaths | undefined,
-  ): Promise<ModuleRecord> {
+  async createRecord(id: string, read: Omit<ModuleRecord, 'imports'>): Promise<ModuleRecord> {
     this.resolved.add(id);
-    if (namedPaths) this.noteVirtualMocks(id, namedPaths);
-    const specifiers = outline.dependencies.flatMap(({ kind, specifier }) =>
-      kind === 'import' ? specifier : [],
-    );
+    if (read.namedPaths) this.noteVirtualMocks(id, read.namedPaths);
+    const imports = read.outline.dependencies.filter(({ kind }) => kind === 'import');
+    const specifiers = imports.map(({ specifier }) => specifier);
     const paths = await this.resolveAll(specifiers, id);
-    return { outline, imports: paths.map(([, specifier, target]) => [specifier, target]), namedPaths };
+    return { ...read, imports: paths.map(([, specifier, target]) => [specifier, target]) };
   }
 
   private async recordOf(id: string): Promise<ModuleRecord | undefined> {
@@ -211,25 +207,18 @@ export class Modules {
   }
 
   /** A path that a test computes comes from the page. So it may lead only to source code, or to a reachable module. */
-  private async resolveComputed(
-    specifier: string,
-    from: string,
-    mocked?: { virtual: boolean },
-  ): Promise<GraphData> {
+  private async resolveComputed({ resolve: specifier, from, mocked }: PathQuestion): Promise<GraphData> {
     if (mocked?.virtual) this.virtualIds.add(virtualId(specifier, fileOf(from)));
     const found = this.isReachable(from) ? await this.find(specifier, from) : null;
     if (found && isSource(found)) this.resolved.add(found);
     const id = found && this.isReachable(found) ? found : null;
-    const data: Required<Pick<GraphData, 'paths' | 'exports'>> = {
-      paths: [[from, specifier, id]],
-      exports: [],
-    };
+    const data: WithExports = { paths: [[from, specifier, id]], exports: [] };
     if (mocked && id) await this.addExports(id, data);
     return data;
   }
 
   answer(question: Question): Promise<GraphData | string> {
-    if ('resolve' in question) return this.resolveComputed(question.resolve, question.from, question.mocked);
+    if ('resolve' in question) return this.resolveComputed(question);
     this.checkResolved('explore' in question ? question.explore : question.instrument);
     if ('instrument' in question) return this.instrument(question.instrument);
     return graphBelow(question.explore, question.lazy, (id) => this.recordOf(id));

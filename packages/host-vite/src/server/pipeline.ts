@@ -28,21 +28,14 @@ const isMadeByUs = (id: string): boolean => ownModuleAt(id) !== undefined || ins
 const asksToBeLate = ({ enforce, transform }: Plugin): boolean =>
   enforce === 'post' || (typeof transform === 'object' && transform.order === 'post');
 
-interface Stages {
-  /**
-   * The plugins that make the file's JavaScript. The user's late plugins are among them, wherever Vite sorted those.
-   */
-  producing: Plugin[];
-  /** The last steps of Vitest and Vite, which rewrite imports. Each copy of a module needs them for itself. */
-  linking: Plugin[];
-}
-
-function stagesOf(all: Plugin[]): Stages {
-  const others = all.filter((plugin) => !isOurs(plugin));
-  const start = others.findIndex(rewritesImports);
-  const linking = others.slice(start).filter((plugin) => isVitests(plugin) || !asksToBeLate(plugin));
-  return { producing: others.filter((plugin) => !linking.includes(plugin)), linking };
-}
+/**
+ * The last plugins of Vitest and Vite, which rewrite imports, and which each copy of a module needs for itself. The
+ * user's late plugins are not among them, wherever Vite has sorted those, since they help to make the file's code.
+ */
+const linkingPlugins = (all: Plugin[]): Plugin[] =>
+  all
+    .slice(all.findIndex(rewritesImports))
+    .filter((plugin) => !isOurs(plugin) && (isVitests(plugin) || !asksToBeLate(plugin)));
 
 export function startPipeline(environment: DevEnvironment, options: Options): Transformer {
   const transformer = new Transformer(environment, options);
@@ -76,12 +69,13 @@ export function startPipeline(environment: DevEnvironment, options: Options): Tr
     loaders: (id, all) => (isMadeByUs(id) ? all.filter(isOurs) : all),
 
     transformers(id, all) {
-      if (isMadeByUs(id)) return stagesOf(all).linking;
+      if (isMadeByUs(id)) return linkingPlugins(all);
       // See static-parsing.ts. Vite's import analysis is left out too, since it would write this version of the file's
       // imports into the module graph.
       if (isBeingParsed(id)) return all.filter((plugin) => !isOurs(plugin) && !analysesImports(plugin));
       if (!transformer.belongsToProject(id)) return all;
-      const { producing, linking } = stagesOf(all);
+      const linking = linkingPlugins(all);
+      const producing = all.filter((plugin) => !isOurs(plugin) && !linking.includes(plugin));
       // A project that extends another config can list our plugin twice, and only the first instance runs.
       return [...producing, all.find(isOurs)!, keepForCopies, ...linking];
     },

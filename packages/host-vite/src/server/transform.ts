@@ -93,10 +93,7 @@ export class Transformer {
     const compiled = isSource(id) ? this.compileSource(id, source) : await this.compileGenerated(id, source);
     const { outline, namedPaths, output, defersImports } = compiled ?? {};
     if (!outline) return undefined;
-    const record = writeRecord({
-      ...(await this.modules.createRecord(id, outline, namedPaths)),
-      defersImports,
-    });
+    const record = writeRecord(await this.modules.createRecord(id, { outline, namedPaths, defersImports }));
     if (!output) return { code: `${source}\n// ${record}`, map: null };
     const info: ViteFileInfo = { file: id, record, instance: NO_INSTANCE };
     const code = output.code.replace(PLACEHOLDER, () => JSON.stringify(info));

@@ -1,6 +1,6 @@
 // In Node, Vitest runs modules with Vite's module runner. This is the one file that reaches into it.
 import type { EvaluatedModuleNode, ModuleRunner, ModuleRunnerContext } from 'vite/module-runner';
-import { copyIdOf } from '../../ids';
+import { copyIdOf, withQueryPart } from '../../ids';
 
 export type ModuleNode = EvaluatedModuleNode;
 export type Import = (url: string, metadata?: never) => Promise<unknown>;
@@ -36,10 +36,7 @@ export class Runner {
 
   /** Undefined where a module runs elsewhere, as in the server's own process. */
   static find(): Runner | undefined {
-    const { __vitest_mocker__: mocker } = globalThis as {
-      __vitest_mocker__?: { moduleRunner?: VitestRunner };
-    };
-    const runner = mocker?.moduleRunner;
+    const runner = Reflect.get(globalThis, '__vitest_mocker__')?.moduleRunner as VitestRunner | undefined;
     const methods = [
       runner?.fetchModule,
       runner?.evaluator?.runInlinedModule,
@@ -52,30 +49,22 @@ export class Runner {
   async fetch(url: string): Promise<Source | undefined> {
     // With any importer, Vitest looks among the modules that it has on disk before it asks its server.
     let node = await this.runner.fetchModule(url, __filename);
-    if ('mockedModule' in node.meta!)
-      node = await this.runner.fetchModule(
-        `${url}${url.includes('?') ? '&' : '?'}_vitest_original`,
-        __filename,
-      );
+    const original = withQueryPart(url, '_vitest_original');
+    if ('mockedModule' in node.meta!) node = await this.runner.fetchModule(original, __filename);
     const meta = node.meta!;
     return 'code' in meta ? { node, meta } : undefined;
   }
 
   /** An import of the new module's URL runs the same output once more. */
   addCopy({ node, meta }: Source, instance: string): ModuleNode {
-    const copy = this.runner.evaluatedModules.ensureModule(
-      copyIdOf(node.id, instance),
-      copyIdOf(node.url, instance),
-    );
+    const { evaluatedModules } = this.runner;
+    const copy = evaluatedModules.ensureModule(copyIdOf(node.id, instance), copyIdOf(node.url, instance));
     copy.meta = { ...meta, id: copy.id, url: copy.url };
     return copy;
   }
 
   remove(node: ModuleNode): void {
-    const { idToModuleMap, fileToModulesMap } = this.runner.evaluatedModules;
-    const { urlToIdModuleMap } = this.runner.evaluatedModules as unknown as {
-      urlToIdModuleMap?: Map<string, unknown>;
-    };
+    const { idToModuleMap, fileToModulesMap, urlToIdModuleMap } = this.runner.evaluatedModules;
     idToModuleMap.delete(node.id);
     fileToModulesMap.get(node.file)?.delete(node);
     urlToIdModuleMap?.delete(node.url);
