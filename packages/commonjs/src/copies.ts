@@ -1,4 +1,4 @@
-// Node's cache holds one instance of a CommonJS file. A context's own copies are kept here.
+// Copies of CommonJS modules. Node's cache holds one instance of each file, so a context's own instances are kept here.
 import type NodeModule from 'node:module';
 import { pathOf } from '@liveseam/node-system';
 import { type Format, remember } from '@liveseam/protocol';
@@ -6,10 +6,10 @@ import { type Context, host, instancesOf, sharedContext } from '@liveseam/runtim
 import { loadUncached } from './internals';
 
 const contexts = new WeakMap<object, Context>();
-/** By the context's set of copies, which is a new one for each test file. */
+/** Keyed by the context's set of copies, and not by the context, which test files that run in turn reuse. */
 const copies = new WeakMap<object, Map<string, NodeModule>>();
 
-/** Whose mocks a CommonJS module sees. */
+/** The context whose mocks a CommonJS module sees. */
 export const contextOfModule = (module: object): Context => contexts.get(module) ?? sharedContext();
 
 export const placeModule = (module: object, context: Context): void => void contexts.set(module, context);
@@ -26,7 +26,7 @@ export function requireCopy(owner: Context, id: string): unknown {
   if (known) return known.exports;
   try {
     return loadUncached(pathOf(id), (copy) => {
-      // Some modules run their command line when they have no parent.
+      // Without a parent, a module that checks `!module.parent` would take itself for the main script.
       copy.parent = module;
       own.set(id, copy);
       placeModule(copy, owner);

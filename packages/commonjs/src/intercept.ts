@@ -1,4 +1,4 @@
-// Gives mocks and copies to the importers that were not compiled, and so call Node's `require` directly.
+// Wraps Node's `require`, so that mocks and copies also reach the files that were not compiled, such as packages.
 import type NodeModule from 'node:module';
 import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
 import { isFileId, isPackage, virtualId } from '@liveseam/protocol';
@@ -30,12 +30,13 @@ export function noteRunnersModules(): void {
   runnersModules ??= new Set(loadedModules());
 }
 
-/** Our own `require` is never intercepted. */
+/** Requires the real, shared module. A `require` in Liveseam's own files is never intercepted. */
 export const requireShared = (id: string): unknown => ownRequire(pathOf(id));
 
 export const resolveRequire = (specifier: string, from: Origin): string =>
   builtinId(specifier) ?? idOfFile((from.require ?? createRequire(pathOf(from.file))).resolve(specifier));
 
+/** False for a package that only the runner has loaded, directly or through other packages. */
 function isUsers(importer: NodeModule): boolean {
   for (let each = importer; ; each = each.parent) {
     if (!isPackage(idOfFile(each.filename ?? ''))) return true;
@@ -51,18 +52,21 @@ function idFor(request: string, parent: NodeModule): string {
   }
 }
 
-/** The module and those that are requiring it, as long as they load. Each may keep what the one below it was given. */
+/**
+ * The ids of this module and of its parents, for as long as they are still loading. Any of them may keep a reference to
+ * what is required now, and so to a test file's mock.
+ */
 function loadingChain(module: NodeModule | null | undefined): string[] {
   const id = idOfFile(module?.filename ?? '');
-  // Bun calls every module loaded from the start, so there a package is taken to be loading.
+  // Bun sets `loaded` before a module has run, so there we assume that a package is still loading.
   const isLoading = id !== '' && (process.versions.bun ? isPackage(id) : !module!.loaded);
   return isLoading ? [id, ...loadingChain(module!.parent)] : [];
 }
 
 /**
- * Some runners give each test file a new realm, and so a new runtime, in one process. Node's loader and its built-in
- * modules are shared, so this removes what the runtime before has left on them. Call it before wrapping anything.
- * `tools` are further objects that the runtimes share and change.
+ * Some runners give each test file a new realm, and so a new runtime, in one process. Node's loader and its built-ins
+ * are shared, so this removes the previous runtime's patches and wrappers from them. Call it before wrapping anything.
+ * `tools` are further shared objects whose properties are to be put back in the same way.
  */
 export function replaceEarlierRuntime(tools: object[] = []): void {
   const shared = process.getBuiltinModule('node:module') as { [REMOVE_RUNTIME]?: () => void };

@@ -116,7 +116,7 @@ export function loadUncached(path: string, beforeRunning: (module: NodeModule) =
   return module;
 }
 
-/** Returns the function that takes off all the wrappers that are added from now on. */
+/** Notes the loader as it is now. The function that this returns removes all wrappers that were added since. */
 export function keepLoaderAsItIs(): () => void {
   const { _load, prototype } = Module;
   const { _compile, require } = prototype;

@@ -21,7 +21,7 @@ export interface Source {
 
 interface Filter {
   filter: RegExp;
-  /** Bun takes a specifier's scheme off, and calls it a namespace. */
+  /** Bun splits a specifier such as `node:fs` into a namespace, `node`, and a path, `fs`. */
   namespace?: string;
 }
 
@@ -40,7 +40,7 @@ interface Bun {
 
 export const bun = (globalThis as unknown as { Bun: Bun }).Bun;
 
-/** Bun names a module by its path and query, whereas routes name it by its URL. The next three convert. */
+/** Bun names a module by its path and query, whereas routes name it by its URL. These three convert between them. */
 export const fileOf = (path: string): string => path.replace(/\?.*/s, '');
 
 export function urlOfPath(path: string): string {

@@ -1,5 +1,6 @@
-// Bun tells a plugin which file imports, but without its query, and so not which copy of the file. Each copy therefore
-// says who it is just before: by a first import of its own, or through the runtime before an `import()`.
+// Tells which copy of a file is importing. Bun gives a plugin the importer's path without its query, which is the same
+// for all copies. So each copy announces its URL just before: through an extra first import, its introduction, or
+// through the runtime before an `import()`.
 import { idOfUrl, pathOf } from '@liveseam/node-system';
 import { fileOf, urlOfPath } from './bun';
 
@@ -11,14 +12,14 @@ const linking = new Map<string, string>();
 const calling = new Map<string, string>();
 const filesWithCopies = new Set<string>();
 
-/** Whether the module at this path, which is loading, could be taken for another instance of its file. */
+/** Call it as a module loads. Notes whether it is a copy, and returns whether its file has had any copy. */
 export function hasCopies(path: string): boolean {
   const file = fileOf(path);
   if (file !== path) filesWithCopies.add(file);
   return filesWithCopies.has(file);
 }
 
-/** On the first line, so that every line keeps its number. */
+/** Adds the introduction on the first line, so that every line keeps its number. */
 export function withIntroduction(source: string, path: string): string {
   const specifier = INTRODUCTION + encodeURIComponent(urlOfPath(path));
   return `import ${JSON.stringify(specifier)};${source.replace(/^\uFEFF?#!/, '//')}`;

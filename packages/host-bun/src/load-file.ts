@@ -1,4 +1,4 @@
-// Compiles a file before Bun does, and leaves its TypeScript and JSX to Bun.
+// Gives Bun the compiled source of a file, or of one of its copies. TypeScript and JSX are left for Bun to compile.
 import type { Compiled } from '@liveseam/compiler';
 import { createFileInspector, explainSkip, loadCompiler, pathOf } from '@liveseam/node-system';
 import { type Format, hasCode, isFileId, isInPackage, type Outline } from '@liveseam/protocol';

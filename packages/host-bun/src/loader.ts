@@ -16,7 +16,10 @@ interface Engine {
   codeCoverageForFile(file: string, ignoresMap: boolean): string;
 }
 
-/** REFUSE */
+/**
+ * Bun reads no source map from a plugin. Its coverage would count the lines that we add as covered lines of the source,
+ * and would list each copy as a file of its own. So this throws if coverage is on.
+ */
 function refuseCoverage(file: string): void {
   // A preload can see neither Bun's flags nor its config. But this undocumented function throws unless Bun is
   // measuring.
@@ -30,7 +33,7 @@ function refuseCoverage(file: string): void {
 
 function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
   const { context, file, meta, info } = from;
-  // Bun shows no plugin an `import()` of a built-in that lacks its `node:`.
+  // Bun calls no plugin for `import('fs')`, without `node:`, so a mocked built-in is loaded from here.
   const id = tryResolve(specifier, from, 'import');
   if (id?.startsWith('node:') && mockFor(id, context, file)) return importRouted(context, id, false);
   const loading = routeImport(from, specifier);
@@ -56,7 +59,7 @@ export const loader: Loader = {
   refresh(id) {
     interceptRequire(contextOf);
     publishRoutes();
-    // A mock is checked against the exports of its file, which may never load.
+    // The mock is checked against the real file's exports, so `--watch` must see that file although it never loads.
     if (isFileId(id) && inspector.exportsOf(id)) watchFile(pathOf(id));
   },
 };

@@ -21,7 +21,7 @@ import { forgetInstances, noteResolved } from './runner/own-module-mocks';
 const { join } = process.getBuiltinModule('node:path');
 
 const OUR_SCHEME = 'liveseam:';
-/** Starts the path of each module that we generate, which keeps it out of Bun's coverage report. */
+/** The path of each module that we generate starts with this, which keeps it out of Bun's coverage report. */
 const AS_PACKAGE = '/node_modules/';
 const SOURCE_FILE = /\.([cm]?[jt]s|[jt]sx)(\?.*)?$/;
 const ENTRIES = new Map([
@@ -36,9 +36,12 @@ const answer = (url: string): Resolved =>
     ? { namespace: 'liveseam', path: url.replace(OUR_SCHEME, AS_PACKAGE) }
     : { path: pathOfUrl(url) };
 
-/** Bun does not tell a plugin of `with { type: 'text' }`, and would run the script that we load for it. */
+/**
+ * Whether a script is imported `with { type: 'text' }` or `'file'`. Bun does not tell a plugin of the attribute, and
+ * would run the code that we load. So the attribute is read from the importer's outline.
+ */
 function isImportedAsData(specifier: string, importer: string, url: string): boolean {
-  // An importer that is not compiled is worth reading only if the script is one that we load.
+  // Reading an uncompiled importer costs a parse, which is needed only if we would compile the imported script.
   const isLoadedByUs = compiler.skipReason(fileOf(pathOfUrl(url))) === undefined;
   const { dependencies = [], computedTypes = [] } =
     inspector.outlineOf(idOfFile(importer), isLoadedByUs) ?? {};
@@ -67,14 +70,14 @@ function route(specifier: string, parentUrl: string, importer: string): string |
   return url === real ? undefined : url;
 }
 
-/** Under `--isolate=modules`, Bun makes up an importer for the files that it loads itself. */
+/** A file that Bun loads itself has no importer, or under `--isolate=modules` a made-up one. */
 const isLoadedByBun = ({ importer }: ResolveRequest): boolean =>
   importer === '' || importer.endsWith('[module-graph]');
 
 const isTestFile = (request: ResolveRequest): boolean =>
   isLoadedByBun(request) && request.kind === 'import-statement' && request.path === bun.main;
 
-/** Call it before the file's imports resolve. */
+/** Bun runs one test file after another in one process, so each gets its own context before its imports resolve. */
 function openTestFile(path: string): void {
   const url = urlOfPath(path);
   const id = moduleIdOf(url);
@@ -95,7 +98,7 @@ function resolve(specifier: string, request: ResolveRequest): Resolved | undefin
   }
   if (specifier.startsWith(OUR_SCHEME)) return answer(specifier.replace(AS_PACKAGE, ''));
   if (specifier.startsWith(BOX_SPECIFIER)) return answer(specifier.replace(BOX_SPECIFIER, BOX));
-  // `require` is intercepted where it is called.
+  // A `require` needs no route here, since `interceptRequire` has dealt with it.
   if (isLoadedByBun(request) || isOurQuestion() || kind.startsWith('require')) return undefined;
   if (ENTRIES.has(specifier)) return { path: ENTRIES.get(specifier)! };
   const parentUrl = importerUrl(importer, kind === 'import-statement');
@@ -110,8 +113,9 @@ function generate(url: string): string {
 }
 
 /**
- * Bun takes a file from the first plugin that answers, and the user's must keep their files. So our first hook serves
- * only the preloads, and gives way to one at the end of the line when Bun turns to a test file.
+ * Bun loads a file with the first plugin that answers, and the user's plugins must still get their files. But ours is
+ * registered first. So our first hook serves only the preloads. At the first test file it stops answering, and we
+ * register another hook, which comes after the user's.
  */
 function loadAfterOtherPlugins(builder: PluginBuilder): void {
   let arePreloadsDone = false;

@@ -1,4 +1,4 @@
-// `bun test --preload liveseam/register`. With --isolate it runs again for each test file.
+// The entry point for `bun test --preload liveseam/register`. With --isolate it runs again for each test file.
 import { replaceEarlierRuntime } from '@liveseam/commonjs';
 import { failUnreachableWaits, nodeSystem, overlookedFile, wasStartedWith } from '@liveseam/node-system';
 import { keepRealm } from '@liveseam/protocol';
@@ -36,7 +36,7 @@ const runner: Runner = {
   },
 };
 
-// Under `--isolate=modules` each test file has a runtime of its own, but Bun's tools are shared.
+// Under `--isolate=modules` each test file has a runtime of its own, but all of them wrap the same "bun:test".
 replaceEarlierRuntime(testModules().flatMap(objectsOf));
 for (const tools of testModules()) {
   teachMatchers(tools);

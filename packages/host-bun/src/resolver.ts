@@ -8,7 +8,7 @@ import { bun, urlOfPath } from './bun';
 
 let isAsking = false;
 
-/** Bun puts our question to every plugin, and ours must leave it alone. */
+/** Whether we are inside `Bun.resolveSync`. That calls every plugin, and ours must not route or recurse. */
 export const isOurQuestion = (): boolean => isAsking;
 
 /** The URL of the real module. */

@@ -1,5 +1,5 @@
-// A bundle has no resolver and no loader to hook. A path means the module that the calling file imports by
-// it, and a module is known by its exports.
+// The runtime in a bundle, where nothing resolves or loads modules at run time. A path given to `mock()` means the
+// module that the calling file imports by that path, and a module is identified by its exports object.
 import {
   angularObstacle,
   findRealm,
@@ -40,7 +40,7 @@ const modules = new Map<string, Bag>();
 const checkedMocks = new WeakSet<Mock>();
 
 function idOfExports(exports: unknown): string | undefined {
-  // Each importer of a CommonJS module may get a namespace of its own.
+  // A bundler may give each importer of a CommonJS module its own namespace, so look at the object behind it.
   const holder = holderOf(exports);
   if (!isObject(holder)) return undefined;
   const id = importerBehind(holder)?.file ?? remember(ids, holder, () => `module ${modules.size}`);
@@ -89,7 +89,7 @@ const loader: Loader = {
   },
   importIn: async (_, id) => ({ exports: modules.get(id) }),
   requireReal: (id) => modules.get(id),
-  // The import's own promise reports a failure.
+  // A failure is ignored here, since the caller of `import()` gets it.
   duringImport: (_, loading) => void loading.then(noteLoadedByCall, () => {}),
 };
 
@@ -109,7 +109,8 @@ const setUp: SetUp = {
     '__vitest_browser__' in globalThis
       ? `In the Vite config, add plugins: [liveseam()], from "liveseam/vite".`
       : `Compile it with babel-loader, or your bundler's Babel step, and plugins: ['liveseam/babel'].`,
-  // A bundle has no files. Under Angular's builder, import() gives the namespace of a chunk, which has this tag.
+  // A bundle has no file names to report. But under Angular's builder, `import()` gives a chunk's native namespace,
+  // which has this tag, and which no spy can reach.
   overlookedFile: (exports) =>
     angularObstacle() && Reflect.get(exports, Symbol.toStringTag) === 'Module' ? 'this module' : undefined,
 };

@@ -1,4 +1,4 @@
-// Whatever runs the tests in the page.
+// The `Runner` role in a page. It follows Mocha or Jasmine, if the page has one of them.
 import {
   cannotFollow,
   followJasmine,

@@ -1,4 +1,4 @@
-// Vite's ids, and the ones that we add.
+// Converts between Vite's ids and the runtime's, and makes the ids of copies and of generated modules.
 import { builtinId, idOfFile } from '@liveseam/node-system';
 import { isVirtualId } from '@liveseam/protocol';
 import { pack, unpack } from './packed';
@@ -25,19 +25,19 @@ export const ownModuleAt = (id: string): OwnModule | undefined =>
 /** A file imports its own `named-paths` module by this specifier. */
 export const NAMED_PATHS_SPECIFIER = 'liveseam/named-paths';
 
-/** The query that makes an instance of a module. */
+/** The query parameter that marks a copy, as in `/src/a.js?liveseam=<instance>`. */
 const COPY = 'liveseam';
-/** Put before a plugin's id that the runtime would take for a virtual mock's, which has no real module. */
+/** A plugin's `virtual:routes` would look like the id of a virtual mock, so such an id gets this prefix. */
 const ESCAPE = '/@id/';
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const NEVER_CODE = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|json|html)$/;
 const NOT_THE_MODULE = /[?&](raw|url|inline|worker|sharedworker|type=style)\b/;
-/** What we, Vite and Vitest add to an id without making it another module. */
+/** The query parameters that we, Vite and Vitest add to an id without making it another module. */
 const INCIDENTAL = new RegExp(`^((${COPY}|browserv|import|_vitest_original)(=|$)|t=\\d{13}$)`);
-/** The version that Vite gives a package's file. Any other `v` or `t` is the user's. */
+/** The version that Vite adds to the id of a package's file. A `v` or a `t` of any other form is the user's. */
 const VERSION = /^v=[\da-f]{8}$/;
 
-/** For Vitest's `server.deps.inline`: Node would load these without their routes. */
+/** Matches the id of a copy. It goes in `server.deps.inline`, since Node would load a copy without its routes. */
 export const ROUTED = new RegExp(`[?&]${COPY}=`);
 
 export const fileOf = (id: string): string => id.replace(/\?.*/s, '');
@@ -62,11 +62,11 @@ const builtinOf = (id: string): string | undefined => builtinId(id.replace(/^__v
 export const isSource = (id: string): boolean =>
   !id.startsWith('\0') && SOURCE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
 
-/** Also a virtual module, or a kind of file that a plugin turns into JavaScript. */
+/** Wider than `isSource`: true also for a virtual module, or a file that a plugin may turn into JavaScript. */
 export const mayBeCode = (id: string): boolean =>
   !builtinOf(id) && !ownModuleAt(id) && !NEVER_CODE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
 
-/** The runtime's one name for a module. */
+/** Turns one of Vite's ids into the runtime's id for that module. */
 export function moduleId(id: string): string {
   const query = queryPartsOf(id).filter(
     (part) => part !== '' && !INCIDENTAL.test(part) && !VERSION.test(part),
@@ -78,7 +78,7 @@ export function moduleId(id: string): string {
 /** The way back from `moduleId`. */
 export const viteIdOf = (id: string): string => (id.startsWith(ESCAPE) ? id.slice(ESCAPE.length) : id);
 
-/** The text in a copy's query, which tells the realm and the context that the copy belongs to. */
+/** The value of a copy's query parameter. It names the realm and the context that the copy belongs to. */
 export const instanceName = (realm: string, context: number): string => `${realm}-${context}`;
 
 export function readInstanceName(instance: string): { realm: string; context: number } {

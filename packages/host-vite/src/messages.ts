@@ -1,5 +1,5 @@
-// What the runtime and `liveseam/vite` tell each other. Vite resolves on its server and ahead of time, so
-// the server sends facts, the runtime makes every decision, and its routes are applied by a `Transport`.
+// What the runtime and `liveseam/vite` tell each other. Only Vite's server can resolve a path, so it sends data about
+// the module graph. The runtime decides where each import leads, and a `Transport` applies those routes.
 import {
   type Destination,
   type ExportList,
@@ -10,7 +10,7 @@ import {
 } from '@liveseam/protocol';
 import type { Context, Loaded } from '@liveseam/runtime';
 
-/** Lists, since a path or a name can be any text, `__proto__` included. */
+/** A part of the module graph. It uses lists and not objects, since a path may be any text, such as `__proto__`. */
 export interface GraphData {
   /** The id is null for a path that leads nowhere. */
   paths?: [file: string, specifier: string, id: string | null][];
@@ -18,7 +18,7 @@ export interface GraphData {
   exports?: [id: string, list: ExportList][];
   manualMocks?: [id: string, mock: string][];
   neighbours?: [specifier: string, paths: string[]][];
-  /** The modules that `vi.mock` names. It knows them only under their own ids. */
+  /** The modules that `vi.mock` names. These get no copies, since Vitest would not recognise a copy's id. */
   mockedByVitest?: string[];
 }
 
@@ -31,9 +31,9 @@ export type PathQuestion = { resolve: string; from: string; mocked?: { virtual: 
  */
 export type Question = PathQuestion | { explore: string; lazy: boolean } | { instrument: string };
 
-/** Asks for a module's namespace. The routes say where the imports of the copies below it lead. */
+/** A message that the server answers with a module's namespace. `routes` are for the imports of the copies below it. */
 export interface LoadRequest {
-  /** Many pages and workers share one server, and each numbers its contexts from one. */
+  /** Many pages and workers share one server, and their contexts have the same numbers. This tells them apart. */
   realm: string;
   load: Destination;
   routes: Routes[];
@@ -41,10 +41,14 @@ export interface LoadRequest {
 
 export const isRouted = (to: Destination): boolean => 'standIn' in to || to.copyIn !== undefined;
 
-/** Vite reads the names of a CommonJS package that it has bundled from the default export, so its stand-in needs one. */
+/**
+ * Adds `default` to the export names of a package's stand-in. If Vite has prebundled a CommonJS package, it compiles
+ * `import { a }` to a read of `a` from the default export.
+ */
 export const withDefault = (key: string, names: string[]): string[] =>
   key && packageOf(readStandInKey(key).id) ? [...new Set([...names, 'default'])] : names;
 
+/** Applies routes, either on the server (`throughServer`) or inside Vite's module runner. */
 export interface Transport {
   /** The graph below a module. With `lazy`, that includes what `import()` calls lead to. */
   explore(id: string, lazy: boolean): Promise<GraphData>;

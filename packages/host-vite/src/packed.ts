@@ -1,5 +1,5 @@
-// Plain data as text that comes through unchanged where Vite decodes and reparses a URL, and where a tool prints
-// code anew. It is JSON in base64url.
+// Encodes data as JSON in base64url. That survives unchanged where Vite decodes and reparses a URL, and where another
+// plugin reprints the code.
 
 // Taken now, before a test can spy on them.
 const [encode, decode] = [btoa.bind(globalThis), atob.bind(globalThis)];

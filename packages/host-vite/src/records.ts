@@ -1,15 +1,19 @@
-// All that is known of a module travels in its output, as one word. Vitest serves output from its cache on disk
-// without asking any plugin, so whatever we kept beside it could be missing or out of date.
+// What the server knows of a module is written into the module's output, as one packed string: its record. Vitest
+// serves output from its cache on disk without calling any plugin, so data kept anywhere else could be missing or
+// stale.
 import { BUILD, type Outline } from '@liveseam/protocol';
 import type { GraphData } from './messages';
 import { pack, unpack } from './packed';
 
-/** The paths that a file names in calls. What they lead to can change while the file does not. */
+/**
+ * The paths that a file names in calls such as `mock()`. The record does not say where they lead, since that can change
+ * while the file stays the same. The file imports that from its `named-paths` module, which is never cached.
+ */
 export interface NamedPaths {
   api: [path: string, { virtual: boolean }][];
-  /** Other text that may reach the API through a variable. */
+  /** Other strings that look like paths, and may reach the API through a variable. */
   likely: string[];
-  /** Those given to `vi.mock`. */
+  /** The paths given to `vi.mock`. */
   vitest: string[];
 }
 
@@ -22,7 +26,7 @@ export interface ModuleRecord {
   namedPaths?: NamedPaths;
 }
 
-/** The instance of a module under its own id. A copy is made by replacing this text. */
+/** The `instance` of a module that is not a copy. The server makes a copy by replacing this text. */
 export const NO_INSTANCE = 'liveseam:no-instance';
 
 /** Babel puts this identifier in a file's `FileInfo`. The server replaces it with the fields that only it knows. */
@@ -33,7 +37,7 @@ export interface ViteFileInfo {
   file: string;
   /** As `writeRecord` gives it. */
   record: string;
-  /** The facts about the paths that it mentions, packed. */
+  /** Packed `GraphData` for the paths that the file names. */
   graphData?: string;
   instance: string;
 }
@@ -45,7 +49,7 @@ export const writeRecord = (record: ModuleRecord): string => START + pack(record
 
 export const hasRecord = (code: string): boolean => code.includes(START);
 
-/** From a module's output, or from the word alone. */
+/** `code` is a module's output, or just the string that `writeRecord` returned. */
 export function readRecord(code: string): ModuleRecord | undefined {
   const start = code.indexOf(START) + START.length;
   return start < START.length ? undefined : unpack(code.slice(start, code.indexOf(END, start)));
@@ -54,7 +58,7 @@ export function readRecord(code: string): ModuleRecord | undefined {
 export const pathsIn = (id: string, { imports }: ModuleRecord): NonNullable<GraphData['paths']> =>
   imports.map(([specifier, target]) => [id, specifier, target]);
 
-/** The facts about a module and all below it; with `lazy`, below `import()` too. */
+/** Walks the imports below a module. With `lazy`, it follows `import()` calls too. */
 export async function graphBelow(
   start: string,
   lazy: boolean,

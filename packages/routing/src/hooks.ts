@@ -1,3 +1,3 @@
-// For a host's module hooks, which must not load the runtime.
+// The entry point for a host's module hooks. These may run in another thread, and must not load the runtime.
 export { Router, type RouteUpdate } from './router';
 export * from './urls';

@@ -1,4 +1,5 @@
-// Sends the hooks their routes before an import starts, so that they need ask nothing while it loads.
+// The runtime's side of routing. It sends the routes to the module hooks before an import starts, so that the hooks
+// need not call back while modules load.
 import { pathOf, urlOfId } from '@liveseam/node-system';
 import { isFileId } from '@liveseam/protocol';
 import {
@@ -26,7 +27,7 @@ export function publishRoutes(context: Context = rootContext, more?: Omit<RouteU
   if (changes.length > 0 || more) sendToHooks?.({ changes, ...more });
 }
 
-/** The module at this URL is a test file that shares its process, and runs in this context. */
+/** Notes that the module at this URL is a test file that shares its process, and runs in this context. */
 export function placeTestFile(url: string, context: Context): void {
   contextsOfTestFiles.set(url, context);
   publishRoutes(context, { testFile: [url, context.serial] });
@@ -38,7 +39,10 @@ export const isPlaced = (url: string): boolean => contextsOfTestFiles.has(url);
 export const contextAt = (url: string): Context =>
   contextsOfTestFiles.get(url) ?? coordinator.contextWith(contextInUrl(url));
 
-/** The URL that an import leads to. The hooks are told all that they need to load it. */
+/**
+ * The URL that an import of `id` leads to in this context. It also sends the hooks the routes that they need to load
+ * that URL. An `importer` of null asks for the real module, even if it is mocked.
+ */
 export function urlIn(context: Context, id: string, importer?: string | null): string {
   const to = coordinator.destinationOf(context, id, importer);
   publishRoutes(context, 'standIn' in to ? to : undefined);
@@ -50,7 +54,8 @@ const importBoxed = (url: string): Promise<Loaded> => import(boxSpecifier(url)) 
 
 export async function importRouted(context: Context, id: string, real: boolean): Promise<Loaded> {
   const url = urlIn(context, id, real ? null : undefined);
-  // A copy's URL is never routed again, so it needs a box only to hide an export named `then`.
+  // The hooks never reroute a copy's URL, so it can be imported directly. A box is still needed for JSON, which takes
+  // an import attribute, and for an export named `then`, which `import()` would call.
   const isPlainCopy =
     contextInUrl(url) !== undefined &&
     !pathOf(id).endsWith('.json') &&
@@ -58,20 +63,21 @@ export async function importRouted(context: Context, id: string, real: boolean):
   return isPlainCopy ? { exports: await import(url) } : importBoxed(url);
 }
 
-/** Called before an `import()` of compiled code. It loads the module itself where the hooks could not route it. */
+/** Called before an `import()` in compiled code. It loads the module itself if the hooks could not route it. */
 export function routeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
   const context = coordinator.contextForLoads(from.context);
   const id = context === rootContext ? undefined : tryResolve(specifier, from, 'import');
   if (id === undefined) return void publishRoutes(context);
   const url = urlIn(context, id, from.file);
-  // The hooks tell the context from the importer's URL, which a CommonJS module and a shared one do not show it in.
+  // The hooks find the context from the importer's URL. That fails for a CommonJS importer, whose URL has no context in
+  // it, and for a shared module that loads a copy for the running test file.
   const isLost = from.meta ? context !== from.context && contextInUrl(url) !== undefined : true;
   return isLost ? importBoxed(url) : undefined;
 }
 
 /**
- * Whether this module has hoisted mocks, or loads a helper that has. Reading the whole graph would slow every test file
- * down, so the search goes on only for `depth` more levels, and through any number of files that export nothing.
+ * Whether this module has hoisted mocks, or imports a helper that has. Reading the whole graph would slow every test
+ * file down, so the search goes only `depth` levels further. Files that export nothing do not count as a level.
  */
 function leadsToHelper(
   id: string | undefined,

@@ -1,4 +1,4 @@
-// Applies the runtime's routes to the URLs that imports resolve to. It runs with the hooks, and decides nothing itself.
+// The hooks' side of routing. It applies the runtime's routes to the URLs that imports resolve to, and decides nothing.
 import {
   type Destination,
   isInPackage,
@@ -13,7 +13,7 @@ import { BOX, contextInUrl, copyUrl, keyInStandInUrl, moduleIdOf, STAND_IN } fro
 /** What the runtime sends to the hooks. */
 export interface RouteUpdate {
   changes: Routes[];
-  /** A test file keeps its own URL, which therefore does not tell its context as a copy's does. */
+  /** A test file and its context. A copy has its context in its URL, but a test file keeps the plain URL. */
   testFile?: [url: string, context: number];
   /** A stand-in that the runtime is about to import by its URL. */
   standIn?: StandIn;
@@ -33,12 +33,12 @@ export class Router {
     if (standIn) this.handOut(standIn);
   }
 
-  /** Whether the project's code is at this URL, or has led to it. */
+  /** Whether this is one of the project's files, or a package that the project's code has loaded. */
   isUsers(url: string): boolean {
     return url.startsWith('file:') && (!isInPackage(url) || this.usersPackages.has(url));
   }
 
-  /** As opposed to a fresh copy, which a test asks for when it may have changed anything. */
+  /** Whether this is a copy for a test file's mocks, and not one that `importWith` asked for. */
   isTestFilesCopy(url: string): boolean {
     const context = contextInUrl(url);
     return context !== undefined && !this.table.isFreshCopy(context);
@@ -49,7 +49,7 @@ export class Router {
     return STAND_IN + key;
   }
 
-  /** Undefined where the importer has no routes. `idOf` is a function so that most imports need not work it out. */
+  /** Undefined if the importer has no routes. `idOf` is a function, so that most imports need not compute the id. */
   private destinationOf(idOf: () => string, parentUrl: string): Destination | undefined {
     const context = this.testFiles.get(parentUrl) ?? contextInUrl(parentUrl) ?? 0;
     const isRouted = this.isUsers(parentUrl) && this.table.hasRoutes(context);

@@ -16,7 +16,7 @@ interface Result {
   failedExpectations?: { message: string }[];
 }
 
-/** Tells the test file of a suite or a spec at the top level. */
+/** Gives the test file that a top-level suite or spec was declared in. */
 type FileOf = (result: Result) => string | undefined;
 
 /** By the id of their suite. */

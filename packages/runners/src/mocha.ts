@@ -29,7 +29,7 @@ export interface MochaExports {
 }
 
 const blocks = new WeakMap<object, Part>();
-/** Mocha gives a hook at the top of any file to its root suite. This tells the file that added it. */
+/** Mocha adds a top-level hook of any file to its root suite. This maps such a hook to the file that declared it. */
 const filesOfRootHooks = new WeakMap<object, string>();
 const followed = new WeakSet<MochaExports>();
 /** A test may run a Mocha of its own, which is no part of this run. */
@@ -56,7 +56,7 @@ function runOnceInOwnFlow(runnable: Runnable): void {
 }
 
 class MochaRun {
-  /** The hook for each test that is running. */
+  /** The `beforeEach` or `afterEach` hook that is running. */
   private hook: Part | undefined;
 
   constructor(private readonly idOf: (file: string) => string | undefined) {}
@@ -79,7 +79,9 @@ class MochaRun {
     else this.hook = coordinator.enter(undefined, 'hook', declaredIn);
   }
 
-  /** Mocha tells of each attempt at a test before its hooks, and not of the end of the hooks that follow it. */
+  /**
+   * Mocha emits `test` before a test's hooks, and nothing after its last hook. So a test lasts until the next starts.
+   */
   hear(event: string, subject: Suite & Runnable, error: { code?: string } | undefined): void {
     if (this.hook) coordinator.exit(this.hook);
     this.hook = undefined;

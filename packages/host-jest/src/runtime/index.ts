@@ -1,3 +1,4 @@
+// Starts the runtime in a test file's sandbox.
 import { nodeSystem } from '@liveseam/node-system';
 import { type JestContract, keepRealm } from '@liveseam/protocol';
 import { type Importer, startRuntime } from '@liveseam/runtime';

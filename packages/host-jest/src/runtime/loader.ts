@@ -1,4 +1,4 @@
-// Jest loads the modules. This decides when it must be helped to a stand-in or a copy.
+// The `Loader` role. Jest loads the modules, and this steps in where an import must get a stand-in or a copy.
 import { idOfFile, idOfUrl } from '@liveseam/node-system';
 import { isVirtualId, virtualId } from '@liveseam/protocol';
 import {

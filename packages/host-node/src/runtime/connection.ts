@@ -1,4 +1,5 @@
-// Whether `liveseam/register` is in use. It may start after the runtime has.
+// The runtime's connection to the module hooks. There is none without `liveseam/register`, which may also start later
+// than the runtime.
 import { sendRoutesTo } from '@liveseam/routing';
 import { failure } from '@liveseam/runtime';
 import type { Hooks } from '../messages';

@@ -1,4 +1,4 @@
-// Has the runner that is in use report its blocks and tests.
+// Finds the runner that is in use, and starts the adapter that reports its blocks and tests to the coordinator.
 import { cannotFollow } from '@liveseam/runners';
 import { host, type Runner, wasApiUsed } from '@liveseam/runtime';
 import { followDenosTests } from './runners/deno-test';
@@ -15,7 +15,10 @@ let isWaiting = false;
 const isFollowed = (): boolean =>
   isNodeTestFollowed() || isTapFollowed() || followMochasTests() || followJasminesTests();
 
-/** tap shows only when a file declares its first test. A script may also start a runner after we have started. */
+/**
+ * tap can be detected only once a file declares a test, and a script may start a runner later. So the error for a
+ * runner that cannot be followed waits until the file has ended.
+ */
 function failUnlessFollowedByEnd(): void {
   isWaiting = true;
   followTap();
@@ -30,7 +33,7 @@ export const following: Pick<Runner, 'follow' | 'isInUnreportedBlock'> = {
     if (isAvasWorker()) return void (isTestFile && needsTests && followAvasTests());
     if (followMochasTests() || followJasminesTests()) return;
     if (process.versions.deno && runningTool() === undefined) return void (needsTests && followDenosTests());
-    // These two have yet to start, and this is called again for their first test file.
+    // Mocha and Jasmine have not started yet. `follow` is called again for their first test file.
     if (!isTestFile && (runningTool() === 'mocha' || runningTool() === 'jasmine')) return;
     followNodeTest();
     if (needsTests && !isWaiting) failUnlessFollowedByEnd();

@@ -1,5 +1,5 @@
-// The runtime on Node itself. With `liveseam/register` it can do everything. Without, it intercepts `require` alone,
-// and the mock of an ES module works through lookups while the real one still loads.
+// Starts the runtime on Node itself. Without `liveseam/register` there are no module hooks, so only `require` is
+// intercepted. A mocked ES module then still loads, and its importers get the mock through their lookups.
 import { requireCopy, requireShared } from '@liveseam/commonjs';
 import { hasHookFor } from '@liveseam/commonjs/internals';
 import { idOfUrl, nodeSystem } from '@liveseam/node-system';
@@ -40,7 +40,7 @@ function planRequire(id: string): string[] {
     const problem = `${id} is an ES module that imports the mocked ${quote(mocked)}, and ${runtime} has no hooks below a require() of one.`;
     throw failure('UNSUPPORTED', `${problem} Load it with import()${otherwise}.`);
   }
-  // Loading the members of a cycle one by one would change their order.
+  // Requiring the modules of an import cycle one by one would change the order in which they run.
   const imports = nodeOf(id, rootContext).edges.filter((edge) => edge.eager && edge.kind === 'import');
   const hasCycle = [id, ...below].some((each) => reachable(each, rootContext).has(each));
   return hasCycle ? [] : imports.map((edge) => edge.id).filter(isFileId);

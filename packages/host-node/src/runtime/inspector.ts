@@ -1,4 +1,4 @@
-// Reads modules from the disk, and tells of each as it will run.
+// Reads modules from the disk, and describes each in the format in which it will run, which a require hook may change.
 import { hasHookFor, watchFile } from '@liveseam/commonjs/internals';
 import { createFileInspector, loadCompiler, pathOf } from '@liveseam/node-system';
 import { isFileId, isPackage, type Outline, remember } from '@liveseam/protocol';
@@ -8,7 +8,7 @@ import { connectedHooks } from './connection';
 const files = createFileInspector();
 const converted = new WeakMap<Outline, Outline>();
 
-/** A require hook for TypeScript, such as ts-node's or tsx's, makes CommonJS wherever Node expects no ES module. */
+/** A TypeScript require hook, as in ts-node or tsx, makes CommonJS of each file that is not an ES module to Node. */
 const isConvertedByHook = (id: string): boolean =>
   hasHookFor('.ts') && !isPackage(id) && loadCompiler().formatOf(pathOf(id)) !== 'module';
 
@@ -21,7 +21,7 @@ const asCommonJs = (outline: Outline): Outline => ({
 export const inspector: Inspector = {
   ...files,
   exportsOf(id) {
-    // A result depends on this file even if Node never loads it: it may be mocked, or have a syntax error.
+    // `node --watch` must rerun when this file changes, even if it never loads because it is mocked or broken.
     if (isFileId(id)) watchFile(pathOf(id));
     return files.exportsOf(id);
   },
@@ -30,6 +30,6 @@ export const inspector: Inspector = {
     const isConverted = outline?.format === 'module' && isConvertedByHook(id);
     return isConverted ? remember(converted, outline, () => asCommonJs(outline)) : outline;
   },
-  // Only the hooks can load a module past its `then`.
+  // Without the hooks there is no box, so nothing could be done about an export named `then`.
   mayBeThenable: (id) => connectedHooks() !== undefined && files.mayBeThenable(id),
 };

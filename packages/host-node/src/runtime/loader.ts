@@ -35,7 +35,7 @@ function isEsModule(id: string): boolean {
   return formatOf(id) === 'module';
 }
 
-/** Written as an ES module, and compiled to CommonJS. */
+/** Whether the file is written as an ES module, and compiled to CommonJS. */
 function isConverted(id: string | undefined): boolean {
   const { inspector } = host();
   return (
@@ -45,6 +45,7 @@ function isConverted(id: string | undefined): boolean {
   );
 }
 
+/** `require` takes no URL, so this requires a small generated module that imports the copy of an ES module. */
 function requireBoxed(url: string): unknown {
   const source = `export { exports } from ${JSON.stringify(boxSpecifier(url))};`;
   return (requireSource(source, `${__filename}.${++lastBox}.mjs`) as Loaded).exports;
@@ -60,7 +61,10 @@ async function importIn(context: Context, id: string, real: boolean): Promise<Lo
   return connectedHooks() ? importRouted(context, id, real) : importModule(id);
 }
 
-/** Deno's `import()` would put an error of its own in the place of a factory's, without its code and its cause. */
+/**
+ * If a mock's factory has thrown, Deno's `import()` would replace that error with one of its own, which lacks the code
+ * and the cause. So this rejects with the factory's error directly.
+ */
 function failureUnderDeno(from: Caller, specifier: string): Promise<Loaded> | undefined {
   const id = process.versions.deno ? tryResolve(specifier, from, 'import') : undefined;
   const mock = id === undefined ? undefined : mockFor(id, from.context, from.file);
@@ -72,7 +76,8 @@ function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefi
   if (!connectedHooks()) return undefined;
   const { require } = from;
   if (require && isConverted(tryResolve(specifier, from, 'require'))) {
-    // As its static imports do, so that both give one namespace and the same default export.
+    // The importer's static imports have become `require` calls. Do the same here, so that both kinds of import give
+    // one namespace and the same default export.
     return Promise.resolve().then(() => ({ exports: requireAsNamespace(from, require, specifier) }));
   }
   return failureUnderDeno(from, specifier) ?? routeImport(from, specifier);

@@ -9,11 +9,14 @@ import { checkHasHooks, connectedHooks } from './connection';
 const importIds = new WeakMap<Origin, Map<string, string>>();
 const importIdsByPlace = new Map<string, Map<string, string>>();
 
-/** A walk of the graph meets neighbours that import the same paths. They share answers until it ends. */
+/**
+ * The cache of resolved imports for a file. A running file has its own. Files that are only being read, in a walk of
+ * the import graph, share one with the other files of their folder, until the current synchronous work ends.
+ */
 function importIdsOf(from: Origin): Map<string, string> {
   if (from.meta || from.require) return remember(importIds, from, () => new Map());
   if (importIdsByPlace.size === 0) void Promise.resolve().then(() => importIdsByPlace.clear());
-  // Other loaders go by the importer's folder and extension.
+  // The key is the file without its base name, since other tools' hooks resolve by folder and extension.
   return remember(importIdsByPlace, from.file.replace(/(?<=\/)[^/.]*(?=[^/]*$)/, ''), () => new Map());
 }
 
@@ -29,7 +32,7 @@ function resolveImport(specifier: string, from: Origin): string {
   return id;
 }
 
-/** `require` knows no queries. But a CommonJS file can mock such a path for an `import()`, or for a converted import. */
+/** `require` cannot resolve `./a.js?x`, but a CommonJS file may mock such a path for an `import()` of it. */
 function resolveRequired(specifier: string, from: Origin): string {
   try {
     return resolveRequire(specifier, from);
@@ -37,7 +40,7 @@ function resolveRequired(specifier: string, from: Origin): string {
     const [, path, query] = /^(.[^?#]*)([?#].+)$/s.exec(specifier) ?? [];
     const file = path === undefined ? undefined : tryResolve(path, from, 'require');
     if (file === undefined || !isFileId(file)) throw error;
-    // Escaped as in the URL that an import resolves to.
+    // Escape the query as a URL would, so that this id equals the one that the import resolves to.
     return withQuery(file, new URL(query!, 'file:///').href.slice('file:///'.length));
   }
 }
@@ -52,7 +55,7 @@ export const resolver: Resolver = {
     );
   },
 
-  // With the hooks, modules import themselves.
+  // With the hooks, each module imports itself to get its namespace.
   get pairsByUrl() {
     return connectedHooks() === undefined;
   },

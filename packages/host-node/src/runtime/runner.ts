@@ -1,4 +1,4 @@
-// Any runner that loads its test files through Node.
+// The `Runner` role, for any runner that loads its test files through Node.
 import { runInGlobalAfterHook, type Runner } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { following } from './follow-tests';
@@ -15,7 +15,7 @@ const onlyListsTests = (): boolean =>
 
 function runAtExit(callback: () => void): void {
   if (atExit.push(callback) > 1) return;
-  // A file that crashed never got to its imports.
+  // After an uncaught exception, skip the checks: the file's mocks may be unused only because it crashed.
   process.on(
     'uncaughtExceptionMonitor',
     () => void (process.listenerCount('uncaughtException') || atExit.splice(0)),

@@ -2,7 +2,7 @@
 
 export type Tool = 'vitest' | 'mocha' | 'ava' | 'jasmine' | 'playwright' | 'tap';
 
-/** By the package or the command that holds the script. */
+/** Keyed by the name of the package, or of the command in node_modules/.bin, that holds the script. */
 const TOOLS = new Map<string | undefined, Tool>([
   ['vitest', 'vitest'],
   ['tinypool', 'vitest'],
@@ -17,9 +17,9 @@ const TOOLS = new Map<string | undefined, Tool>([
 const script = (process.argv[1] ?? '').replaceAll('\\', '/');
 const holder = /.*\/node_modules\/(?:\.bin\/_?)?((?:@[^/]+\/)?[^/]+)/.exec(script)?.[1];
 
-/** Bun comes here only without its preload, which starts a host of its own. */
+/** Set under Deno, and under Bun without its preload. With the preload, Bun uses `host-bun` instead. */
 export const otherRuntime = (['bun', 'deno'] as const).find((name) => name in process.versions);
 
-/** tap starts each test file as the script, so only its variable tells. */
+/** tap runs each test file as the script, so it can be recognised only by its environment variable. */
 export const runningTool = (): Tool | undefined =>
   TOOLS.get(holder) ?? (process.env.TAP_CHILD_ID === undefined ? undefined : 'tap');

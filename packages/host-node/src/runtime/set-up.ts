@@ -26,7 +26,7 @@ const isPreloaded = (): boolean =>
 function remedy(): string {
   const tool = runningTool();
   if (tool === 'playwright' && isPreloaded()) return `${BEFORE_PLAYWRIGHT} ${REMEDIES.playwright}`;
-  // Vitest runs modules itself, past Node's hooks.
+  // Vitest runs modules itself, so Node's hooks never see them.
   const hooks = tool === 'vitest' ? undefined : connectedHooks();
   if (hooks?.seesRequire) return LEFT_OUT;
   if (hooks) return `${LEFT_OUT} ${BELOW_REQUIRE}${otherRuntime ? '' : ', or a later Node'}.`;
@@ -37,7 +37,8 @@ export const setUp: SetUp = {
   obstacle: angularObstacle,
   remedy,
   overlookedFile(exports, id) {
-    // Vitest's namespaces are ordinary objects with this tag, and do not tell their file.
+    // This host runs under Vitest if the Vite plugin is missing. Vitest's namespaces are ordinary objects with this
+    // tag, and there is no way to find their file.
     const isRunnersNamespace =
       id === undefined &&
       runningTool() === 'vitest' &&

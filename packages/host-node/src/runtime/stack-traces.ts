@@ -1,6 +1,6 @@
-// ts-node and Playwright map stack traces with source-map-support, from the code that they made. We change that code
-// afterwards, so the library must be given the map of the code that runs, which Node has.
-// This is the one file that touches Playwright's private API.
+// ts-node and Playwright map stack traces with source-map-support, using the maps of their own output. Liveseam changes
+// that output afterwards, so this gives the library the map of the code that really runs, which Node has. It relies on
+// where Playwright bundles that library, which is private.
 import { hasHookFor, loadedModules } from '@liveseam/commonjs/internals';
 import { idOfFile, idOfUrl, nodeSystem, pathOf } from '@liveseam/node-system';
 import { failure } from '@liveseam/runtime';
@@ -21,7 +21,7 @@ const pathAt = (place: string): string => pathOf(idOfUrl(idOfFile(place)));
 function retrieveSourceMap(source: string): { url: string; map: object } | null {
   const map = findSourceMap(source)?.payload;
   if (!map) return null;
-  // Node has made URLs of the sources, and the library reads them as paths from the file.
+  // Node has turned the sources into URLs, but the library expects paths relative to the file.
   const sources = map.sources.map((each) => each && relative(dirname(pathAt(source)), pathAt(each)));
   return { url: source, map: { ...map, sources } };
 }
@@ -32,7 +32,7 @@ function libraryIn({ filename, exports }: NodeJS.Module): Library[] {
   return isPlaywrights ? [(exports as { sourceMapSupport?: Library }).sourceMapSupport ?? []].flat() : [];
 }
 
-/** Call it as each file starts. A tool has loaded the library by the time it has hooked `require`. */
+/** Call it as each file starts. A tool that has hooked `require` has loaded source-map-support by then. */
 export function shareSourceMaps(): void {
   const isPlaywright = runningTool() === 'playwright';
   if (areMapsShared || !connectedHooks() || !(isPlaywright || hasHookFor('.ts'))) return;

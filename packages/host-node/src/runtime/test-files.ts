@@ -1,4 +1,4 @@
-// Tells which files are test files, from who loaded them. One that shares its process gets a context of its own.
+// Decides which files are test files, by who loaded them. Each test file in a shared process gets its own context.
 import { contextOfModule, noteRunnersModules, placeModule } from '@liveseam/commonjs';
 import { idOfFile, idOfUrl } from '@liveseam/node-system';
 import { type FileInfo, withoutQuery } from '@liveseam/protocol';
@@ -12,17 +12,22 @@ import { mainScript, ownerOfProcess } from './runners/own-process';
 import { isListedBy, isLoadedByTool, mocksForItself } from './runners/unknown-runner';
 import { shareSourceMaps } from './stack-traces';
 
-/** Who loaded a file. Node itself loads the script and the files of node:test. Undefined where it is not known. */
+/**
+ * Who loaded a file: another file, or Node itself, which loads the script and node:test's files. Undefined if unknown.
+ */
 type LoadedBy = { file: string; context: Context } | 'node' | undefined;
 
-/** Test files that an import has opened. CommonJS does not know its URL when it runs. */
+/**
+ * Test files that an import has opened, and that have yet to run. A CommonJS file does not know the URL by which it was
+ * imported, so it finds its context here, by its id.
+ */
 const awaitingRun = new Map<string, Context>();
 
 /** A test file that has the process to itself runs in the root: it needs no copies, and its mocks reach packages. */
 const isTestFileOf = (context: Context, file: string): boolean =>
   context === rootContext ? file === ownerOfProcess() : coordinator.isTestFileOf(context, file);
 
-/** The context for a test file that shares its process. Undefined for any other file. */
+/** Opens and returns a context if this is a test file that shares its process. Undefined for any other file. */
 function openContext(file: string, by: LoadedBy): Context | undefined {
   if (file === mainScript()) return undefined;
   const runnersAnswer = isLoadingTestFile(withoutQuery(file));
@@ -45,7 +50,7 @@ function openUrl(url: string, by: LoadedBy): Context | undefined {
   return context;
 }
 
-/** Before an import runs the file. Gives its context if it is a test file that shares the process. */
+/** Called before an import runs the file. Returns its context if it is a test file that shares the process. */
 export function openImported(url: string, importerUrl: string | undefined): Context | undefined {
   const by =
     importerUrl === undefined ? 'node' : { file: moduleIdOf(importerUrl), context: contextAt(importerUrl) };
@@ -55,7 +60,7 @@ export function openImported(url: string, importerUrl: string | undefined): Cont
 }
 
 function requirerOf({ parent }: NodeJS.Module, inherited: Context): LoadedBy {
-  // A copy's parent is a module of ours, which has loaded it for the test file.
+  // The `parent` of a copy is one of Liveseam's own modules, so name the test file that the copy was loaded for.
   if (inherited.testFile !== undefined) return { file: inherited.testFile, context: inherited };
   return parent?.filename ? { file: idOfFile(parent.filename), context: contextOfModule(parent) } : undefined;
 }

@@ -1,4 +1,4 @@
-// Fits to Vite the header that the Babel plugin puts on a file: the import of the runtime, and the call of `enter`.
+// Adapts the header that the Babel plugin puts on a file, the import of the runtime and the call of `enter`, to Vite.
 import type { types as t } from '@babel/core';
 import { identifier, keyOf, property, stringLiteral } from '@liveseam/babel-plugin/nodes';
 import { SELF_SPECIFIER } from '@liveseam/protocol';

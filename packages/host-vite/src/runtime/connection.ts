@@ -1,4 +1,4 @@
-// The runtime's line to Vite's server.
+// The runtime's connection to Vitest and to Vite's server. It sends a message by importing a URL that holds it.
 import { coordinator, type Loaded } from '@liveseam/runtime';
 import { isRouted, type LoadRequest, type Question, type Transport } from '../messages';
 import { pack, unpack } from '../packed';
@@ -13,7 +13,9 @@ export interface VitestMock {
   mockReset(): unknown;
 }
 
-/** What only a module that Vite has processed can give us. */
+/**
+ * What the generated `connection` module hands us. The runtime is a prebuilt bundle, and cannot import through Vite.
+ */
 export interface Connection {
   load(url: string): Promise<unknown>;
   /** The optional ones came with Vitest 4.1. */
@@ -49,13 +51,13 @@ export const afterTestFile = (callback: () => void): void => connection.vitest.a
 
 export const importUrl = (url: string): Promise<unknown> => connection.load(url);
 
-/** Many realms share one server. Not from `crypto`, which each of Node's workers would have to load. */
+/** A unique name for this realm. It does not use `crypto`, which each of Node's workers would have to load. */
 export const realmName = [Math.random(), performance.timeOrigin, performance.now()]
   .join('')
   .replace(/\D/g, '');
 let lastSerial = 0;
 
-/** Node's HTTP server takes 16 kB of headers, the URL included. */
+/** A long message is sent in parts, since Node's HTTP server accepts only 16 kB of headers, the URL included. */
 const PART_LENGTH = 6000;
 
 async function send(message: Question | LoadRequest): Promise<Loaded> {
@@ -75,7 +77,7 @@ export const askServer = async <Answer>(question: Question): Promise<Answer> =>
 
 export const throughServer: Transport = {
   explore: (id, lazy) => askServer({ explore: id, lazy }),
-  // Messages may overtake each other, so each has all the routes.
+  // Messages may arrive out of order, so each carries all the routes and not just the changes.
   deliver: (context, load) =>
     send({ realm: realmName, load, routes: isRouted(load) ? coordinator.routesFor(context, true) : [] }),
   forgetCopies() {},

@@ -1,4 +1,4 @@
-// What the runtime has learnt from Vite's server.
+// What the runtime knows of Vite's module graph, and how it learns more. It fills the resolver and the inspector.
 import { type ExportList, isVirtualId, type Outline, quote, remember, virtualId } from '@liveseam/protocol';
 import { failure, type Inspector, type Resolver } from '@liveseam/runtime';
 import type { GraphData, PathQuestion } from '../messages';
@@ -14,7 +14,7 @@ const nearPaths = new Map<string, string[]>();
 const mockedByVitest = new Set<string>();
 /** The modules whose `import()` calls have been followed too. */
 const exploredLazily = new Set<string>();
-/** The records that modules brought as they ran. Few are ever needed. */
+/** The packed record of each file that has run. Few are ever needed, so each is unpacked on first use. */
 const unread = new Map<string, string>();
 
 function learn(data: GraphData): void {
@@ -94,6 +94,6 @@ export const viteInspector: Inspector = {
   explorePaths,
   exportsOf: (id) => exportLists.get(id),
   outlineOf: (id) => knownOutline(id) ?? undefined,
-  // The server boxes every namespace that it is ordered to load.
+  // A transport always wraps the namespace that it loads, so an export named `then` does no harm.
   mayBeThenable: () => false,
 };

@@ -1,4 +1,4 @@
-// The runtime in Vitest's browser mode: native ES modules, and nothing else.
+// The runtime in Vitest's browser mode, which has native ES modules and no `require`.
 import { quote, type Realm } from '@liveseam/protocol';
 import { createBareSystem, failure, type Loader } from '@liveseam/runtime';
 import * as spies from '@liveseam/spies';

@@ -54,6 +54,7 @@ const resolver: Resolver = {
       : (builtinId(specifier) ?? viteResolver.resolve(specifier, from, kind)),
 };
 
+/** Node runs built-ins, .cjs files and packages, unless Vite has compiled or prebundled the package. */
 const isRunByVite = (id: string): boolean =>
   Boolean(knownOutline(id)) || isPrebundled(id) || !(/^node:|\.cjs$/.test(id) || isInPackage(id));
 const isCommonJsFile = (id: string): boolean =>
@@ -90,7 +91,10 @@ const loader: Loader = {
   },
 };
 
-/** Gives a generated module the exports of a copy of a CommonJS file, as Vitest would give those of the file itself. */
+/**
+ * A copy of a CommonJS file is served as a generated ES module. This gives that module the copy's exports, in the shape
+ * that Vitest would give those of the file itself.
+ */
 function fillFromCopy(namespace: object, id: string, instance: string): void {
   interceptRequire();
   const whole = requireCopy(coordinator.contextWith(readInstanceName(instance).context), id) as Bag;
@@ -100,7 +104,7 @@ function fillFromCopy(namespace: object, id: string, instance: string): void {
   if (!whole?.__esModule || !('default' in whole)) define('default', () => whole);
 }
 
-/** Each test file's copy of the realm module calls this, and Node's cache makes it one runtime for all. */
+/** Vitest may run the generated `realm` module again for each test file, and each run gets the same runtime. */
 export function start(encodedOptions: string, root: string): Realm {
   if (realm) return realm;
   // The pools `vmThreads` and `vmForks` give each test file a realm of its own.

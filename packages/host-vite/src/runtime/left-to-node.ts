@@ -1,5 +1,5 @@
-// Under Vitest, we let Node load a project's .cjs files, so that `import` and `require` give the same instance.
-// Vite never sees them, so they are compiled here.
+// The project's files that Node loads, and Vite never sees. We leave .cjs files to Node on purpose, so that `import`
+// and `require` give the same instance, and compile them here. Any other such file stays uncompiled.
 import { optsOut, type Settings } from '@liveseam/babel-plugin/files';
 import { compileRequires } from '@liveseam/commonjs/internals';
 import { idOfFile, isProjectSource, loadCompiler, overlookedFile, pathOf } from '@liveseam/node-system';
@@ -55,7 +55,7 @@ export async function instrumentCommonJs(id: string): Promise<void> {
     warnOfCoverage(id, 'import it before anything requires it');
 }
 
-/** The plugin never sees a project file that Vitest leaves to Node, whether by its config or through a `require`. */
+/** Fills `SetUp.overlookedFile`. A file may be left to Node by `server.deps.external`, or by being required. */
 export function fileLeftToNode({ skipReason }: Settings, exports: object, id?: string): string | undefined {
   const isLeftOut = (file: string): boolean =>
     skipReason(file) !== undefined || optsOut(readFileSync(pathOf(file), 'utf8'));

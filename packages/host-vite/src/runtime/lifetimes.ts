@@ -17,8 +17,8 @@ const followed = new WeakSet<Task>();
 let canFollow = false;
 
 /**
- * Call it as each compiled file starts. Returns the test file that Vitest is at. That file is open from its first
- * set-up file on, so that the set-up's mocks end with it. But the set-up's patches are for the whole run.
+ * Call it as each compiled file starts. Returns the test file that Vitest is running. That file is opened when its
+ * first set-up file starts, so that the set-up's mocks end with it. The set-up's patches last for the whole run.
  */
 export function followTestFile(file: string): string | undefined {
   const running = runningTestFile() ?? testFile;
@@ -31,7 +31,7 @@ export function followTestFile(file: string): string | undefined {
   }
   if (file !== running) return running;
   coordinator.moveTo(running);
-  // Vitest's own work between two files must not meet this one's patches.
+  // Leave the file when its tests end, so that Vitest's own work between two files does not see its patches.
   if (!isIsolated())
     whenConnected(({ vitest }) => vitest.aroundAll?.((run) => run().finally(() => coordinator.moveTo(null))));
   return running;

@@ -1,4 +1,4 @@
-// Imports through Vite.
+// The part of the `Loader` role that is the same in Node and in a browser: placing files, and importing through Vite.
 import { type FileInfo, isVirtualId, quote, type StartImport } from '@liveseam/protocol';
 import {
   type Caller,
@@ -30,7 +30,10 @@ import {
 import { followTestFile } from './lifetimes';
 import { isIsolated } from './vitest-worker';
 
-/** Where the server applies the routes, nothing can lead the imports of a module that `vi.mock` loads to our mocks. */
+/**
+ * `vi.mock` loads a real module under its own id, for an automock or `importOriginal`. The server can reroute only the
+ * imports of a copy, so a module that we mock may have run below this one. If so, this warns.
+ */
 function warnIfRealRanBelow(file: string): void {
   const below = new Set([file]);
   for (const id of below) {
@@ -54,7 +57,10 @@ function place(info: FileInfo): Placement {
   return { file, context, isTestFile: () => !context.fresh && file === running };
 }
 
-/** A module that other files share must not keep a mock that it gets from an `import()`. */
+/**
+ * Whether the plan must cover `import()` calls too. A module that outlives this test file, or this `importWith`, could
+ * otherwise keep a mock that it imported lazily.
+ */
 const needsLazyImports = ({ fresh }: Context): boolean => !!fresh || (!isIsolated() && wasAnythingMocked());
 
 /** `importer` is null for the real module, whatever is mocked. */

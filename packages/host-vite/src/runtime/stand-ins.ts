@@ -4,7 +4,7 @@ import { type Bag, coordinator } from '@liveseam/runtime';
 import { withDefault } from '../messages';
 
 export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {
-  // A package's stand-in always has a default export: see `withDefault`.
+  // A package's stand-in always exports `default` (see `withDefault`). If the mock has none, it is the whole mock.
   const orWhole = (value: unknown, index: number): unknown =>
     value === undefined && names[index] === 'default' && packageOf(readStandInKey(key).id)
       ? (coordinator.mockAt(key)?.exports?.imported ?? {})
@@ -12,7 +12,7 @@ export function serveStandIn(key: string, names: string[], fill: (values: unknow
   coordinator.serveStandIn(key, names, (values) => fill(values.map(orWhole)));
 }
 
-/** A stand-in as the runner would make it of a generated module, without the trip to the server. */
+/** Makes the namespace that the module runner would make of a generated stand-in, without asking the server. */
 export function createStandIn({ key, names: own }: StandIn): object {
   const names = withDefault(key, own);
   let values: unknown[];
@@ -22,7 +22,7 @@ export function createStandIn({ key, names: own }: StandIn): object {
   [...names, MARK].forEach((name, index) =>
     Object.defineProperty(namespace, name, {
       get: () => values[index],
-      // Vite turns an assignment to an import into one to this property, and Vitest's own mocks accept that.
+      // Vite compiles an assignment to an import into one to this property. Vitest's own mocks allow that, so ours do.
       set(value) {
         (mock!.exports!.imported as Bag)[name] = values[index] = value;
       },

@@ -1,3 +1,4 @@
+// `liveseam/vite`: the Vite plugin, whose hooks hand their work to the other files of this folder.
 import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
@@ -26,7 +27,8 @@ interface VitestHooks {
   }): void;
 }
 
-// Outside the plugin: Vitest 4 makes another instance for the browser's server, which hears of no changed files.
+// This is shared by all instances of the plugin. Vitest 4 makes a second instance for the browser's server, and does
+// not call that one's `watchChange`.
 const transformers = new Map<Environment, Transformer>();
 
 export function liveseam(options: PluginOptions = {}): Plugin {
@@ -36,7 +38,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
 
   const plugin: Plugin & VitestHooks = {
     name: PLUGIN_NAME,
-    // For `config` and `resolveId`. The place of `transform` is settled in pipeline.ts.
+    // This orders only `config` and `resolveId`. pipeline.ts decides when `transform` runs.
     enforce: 'post',
     apply(config, { command }) {
       const isVitest = command === 'serve' && process.env.VITEST !== undefined;
@@ -48,7 +50,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
       // Under Angular's builder nothing is compiled, so each call that needs a module says why it cannot apply.
       return isVitest && options.enabled !== false && !isAngularsBuilder(config);
     },
-    // Vitest runs global set-up and reporters in this one, away from any test.
+    // Vitest runs global set-up and reporters in this environment, and no tests.
     applyToEnvironment: ({ name }) => name !== '__vitest__',
 
     config: (given) => vitestConfig(given, settingsAt(resolve(given.root ?? ''), options).options),
@@ -67,7 +69,8 @@ export function liveseam(options: PluginOptions = {}): Plugin {
       steerParser(project.vitest);
       (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(
         ({ environment, id, sourceCode }) => {
-          // Cached output may not list a `__mocks__` file that is new, and Vitest selects tests by that list.
+          // `--changed` selects tests by the imports in our output, and cached output would lack a new `__mocks__`
+          // file.
           if (isSelectingTests() && namesApi(sourceCode)) return false;
           const key = transformers.get(environment)?.cacheKeyOf(id) ?? '';
           return key && key + rulesForLoading();
@@ -81,7 +84,8 @@ export function liveseam(options: PluginOptions = {}): Plugin {
         if (specifier === 'liveseam') return `\0${ownUrl('api')}`;
         if (specifier === 'liveseam/runtime') return `\0${ownUrl('runtime')}`;
         if (!importer) return null;
-        // Vite refuses a file with an import that does not resolve, and its scan for packages gives up.
+        // An import of a virtual mock does not resolve. Vite would refuse the whole file, and its scan for packages
+        // would give up. So such an import is resolved to a generated module that throws only if it runs.
         const mayBeVirtual =
           (settings as { scan?: boolean }).scan ||
           transformerOf(this.environment).modules.isMockedAsVirtual(specifier, importer);

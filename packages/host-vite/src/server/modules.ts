@@ -1,4 +1,4 @@
-// What the server knows of the modules of one Vite environment, and the facts that it makes of that.
+// What the server knows of the modules of one Vite environment. It writes their records, and answers the runtime.
 import { existsSync, readFileSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
@@ -13,7 +13,7 @@ type Paths = NonNullable<GraphData['paths']>;
 type WithExports = Required<Pick<GraphData, 'paths' | 'exports'>>;
 
 const files = createFileInspector();
-/** By Vite's output. */
+/** Unpacked records, by the transform result that holds them. */
 const records = new WeakMap<object, ModuleRecord | undefined>();
 
 export const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
@@ -24,25 +24,25 @@ export const isLeftToNode = (id: string): boolean =>
 
 const isProjectFile = (id: string): boolean => !isInPackage(id) && isOnDisk(id);
 
-/** A test may name a fixture that is no module. Before version 5, Vitest gives up at one that it cannot transform. */
+/** A string that looks like a path may name a fixture, which would make Vitest 4 fail if we showed it as an import. */
 const seemsLoadable = (id: string): boolean =>
   /\.(json|vue|svelte)$/.test(id) || (isSource(id) && files.exportsOf(fileOf(id)) !== undefined);
 
 export class Modules {
-  /** A page can ask for no other module than those that its code leads to. */
+  /** The ids that the tests' code leads to. The server refuses a message about any other, so a page cannot read it. */
   private readonly resolved = new Set<string>();
   /** The ids that some file mocks as virtual. */
   private readonly virtualIds = new Set<string>();
-  /** By the generated module's id. Vitest loads a module twice, the first time for its cache key. */
+  /** The data of each `named-paths` module, by its id. Vitest loads a module twice, first for its cache key. */
   private readonly generated = new Map<string, Promise<GraphData>>();
 
   constructor(
     private readonly environment: DevEnvironment,
-    /** Whether Vite, and not Node, loads the module with its imports as they are written. */
+    /** Whether we read the module's imports. Any other module counts as one that imports nothing. */
     private readonly isFollowed: (id: string) => boolean,
   ) {}
 
-  /** Vite's graph also tells of what came from Vitest's cache, which we never saw. */
+  /** Also asks Vite's own graph, since we never see the modules that come from Vitest's cache. */
   private isReachable(id: string): boolean {
     const node = this.environment.moduleGraph.getModuleById(viteIdOf(id));
     const wasServed = Boolean(node?.transformResult ?? node?.importers.size);
@@ -57,7 +57,7 @@ export class Modules {
     return this.virtualIds.has(virtualId(specifier, fileIdOf(importer)));
   }
 
-  /** Vite remembers what a URL resolved to, whereas an id would be resolved anew, and without its importer. */
+  /** The URL to request a module by. Vite remembers where a URL led, but would resolve an id again with no importer. */
   urlOf(id: string): string {
     return this.environment.moduleGraph.getModuleById(viteIdOf(id))?.url ?? viteIdOf(id);
   }
@@ -68,7 +68,7 @@ export class Modules {
   }
 
   private async find(specifier: string, from: string): Promise<string | null> {
-    // An "exports" map that lacks the path throws.
+    // Vite throws for a path that a package's "exports" do not list.
     const found = await this.environment.pluginContainer
       .resolveId(specifier, viteIdOf(from))
       .catch(() => null);
@@ -96,7 +96,7 @@ export class Modules {
   private async addExports(id: string, data: WithExports): Promise<void> {
     if (data.exports.some(([each]) => each === id) || id !== fileOf(id) || id.startsWith('\0')) return;
     const file = this.sourceFileOf(id);
-    // Vite gives a JSON file named exports too.
+    // Vite gives a JSON file named exports, which the list for Node would lack. So its exports stay unknown.
     const list = file.endsWith('.json') ? undefined : files.exportsOf(file);
     if (!list) return;
     data.exports.push([id, list]);
@@ -129,7 +129,7 @@ export class Modules {
     return output ? remember(records, output, () => readRecord(output.code)) : undefined;
   }
 
-  /** All that the runtime must know of the paths that a file mentions, as soon as the file runs. */
+  /** What the runtime must know of the paths that a file names. `mock()` is synchronous, and cannot ask for it. */
   private async describe(id: string, namedPaths: NamedPaths): Promise<GraphData> {
     this.noteVirtualMocks(id, namedPaths);
     const given = await this.resolveAll([...namedPaths.api.map(([path]) => path), ...namedPaths.likely], id);
@@ -160,7 +160,10 @@ export class Modules {
     return manualMockOf(this.sourceFileOf(target ?? virtualId(specifier, file)), specifier, { file });
   }
 
-  /** The project's modules that a file may load through the API. Vite's graph has what lies below ES modules. */
+  /**
+   * The project's modules that a file may load through the API, for Vitest's watcher and `--changed`. Vite's graph has
+   * what ES modules import, so only the requires of CommonJS files are followed here.
+   */
   async reachedThrough(id: string, { api, likely }: NamedPaths): Promise<string[]> {
     const reached = new Set<string>();
     const add = (target: string | null | undefined): unknown =>
@@ -179,7 +182,7 @@ export class Modules {
     return [...reached];
   }
 
-  /** LOADNAMED */
+  /** The source of a file's `named-paths` module. */
   async loadNamedPaths(viteId: string, watch: (file: string) => void): Promise<string> {
     const importer = readNamedPathsId(viteId);
     this.checkResolved(importer);

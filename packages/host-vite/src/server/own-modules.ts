@@ -13,14 +13,15 @@ const ownFile = (name: string): string => idOfFile(fileURLToPath(new URL(name, i
 
 export const OWN_FOLDER = ownFile('.');
 
+/** Whether a module depends on the state of this run, and so must stay out of Vitest's cache. */
 export const isMadeForOneRun = (id: string): boolean =>
   instanceIn(id) !== undefined || ['named-paths', 'message', 'stand-in'].includes(ownModuleAt(id)!);
 
-/** Vitest runs every environment in Node, but for the one that it serves to a browser. */
+/** Vitest runs every environment in Node's module runner, except the one that it serves to a browser. */
 export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>
   config.consumer === 'server' || config.dev.moduleRunnerTransform === true;
 
-/** Node's cache holds the runtime, so that `vi.resetModules()` leaves it alone. */
+/** In Node, the runtime is loaded with `require`, so that `vi.resetModules()` does not reset it. */
 function realmSource(environment: DevEnvironment, options: Options): string {
   if (isInModuleRunner(environment)) {
     const file = text(ownFile('liveseam-vitest.js'));
@@ -39,10 +40,11 @@ const IMPORT_OF_REALM = `import { realm } from ${text(ownUrl('realm'))};`;
 const entrySource = (part: keyof typeof LIVESEAM_EXPORTS): string =>
   `${IMPORT_OF_REALM}\nexport const { ${LIVESEAM_EXPORTS[part].join(', ')} } = realm.${part};`;
 
-// The module runner would make a getter of each export, and every lookup in a hot loop would call one.
+// Plain properties, since the module runner turns each `export` into a getter, which every lookup would have to call.
 const RUNTIME_IN_MODULE_RUNNER = `${IMPORT_OF_REALM}\nObject.assign(__vite_ssr_exports__, realm.runtime);`;
 
-// Apart from the realm, which every module imports: Vite's runner would see a cycle in all that this loads.
+// This is not part of the `realm` module, which every file imports. Modules that are loaded through `load` count as its
+// imports, and Vite's runner would take each of them for a cycle.
 const connectionSource = ({
   liveseamWasAskedToClear = [],
 }: Noted): string => `import * as vitest from 'vitest';

@@ -1,4 +1,5 @@
-// Applies the runtime's routes, and answers its messages. Decides nothing itself.
+// Applies the runtime's routes on the server, for a browser and for Vitest 3, which have no module runner that we could
+// use. A copy is the module's own output with the paths of its imports replaced.
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Rollup } from 'vite';
 import {
@@ -19,7 +20,7 @@ import type { Modules } from './modules';
 interface Kept {
   code: string;
   map: Rollup.SourceMap | undefined;
-  /** The paths of the static imports, last first. Read for the first copy that needs them. */
+  /** The paths of the static imports, last first so that replacing one does not move the rest. Parsed when needed. */
   paths?: t.StringLiteral[];
 }
 
@@ -65,7 +66,7 @@ export class Router {
     return `import * as namespace from ${JSON.stringify(this.specifierOf(realm, load))};\nexport { namespace as exports };`;
   }
 
-  /** Gives the source of the module that answers. */
+  /** Takes a message, or one part of a long one. Returns the source of the module that holds the answer. */
   async receive(query: URLSearchParams): Promise<string> {
     const [index, count] = [Number(query.get('index')), Number(query.get('count'))];
     const parts = count > 1 ? remember(this.longMessages, query.get('name')!, () => []) : [];
@@ -85,7 +86,7 @@ export class Router {
     return this.copies.has(copyId);
   }
 
-  /** The specifiers that a copy's static imports get in place of those written, where they lead somewhere else. */
+  /** For each static import of a copy that is rerouted: the specifier as written, and the one to put in its place. */
   private importsOf(id: string, instance: string, record: ModuleRecord | undefined): Map<string, string> {
     const { realm, context } = readInstanceName(instance);
     const table = this.tables.get(realm);
@@ -97,13 +98,14 @@ export class Router {
     return routed;
   }
 
+  /** Called with each module's output, before Vitest and Vite rewrite its imports. */
   keep(viteId: string, code: string, getMap: () => Rollup.SourceMap): void {
-    // A module without an outline is data, or so large that its map would take long to make.
+    // A module without a record is data or is very large, so its source map is not worth making.
     const map = hasRecord(code) ? cloneMap(getMap()) : undefined;
     this.kept.set(viteId, { code, map });
   }
 
-  /** Has Vite transform the module, unless it has since the last change. */
+  /** Makes Vite transform the module if its output is out of date, which calls `keep`. */
   private async outputOf(id: string): Promise<Kept> {
     const url = this.modules.urlOf(id);
     await this.environment.transformRequest(url);
@@ -115,7 +117,7 @@ export class Router {
     throw codedError('UNSUPPORTED', `${problem} ${remedy}`);
   }
 
-  /** Only the instance's name and the paths of its static imports differ. Every line stays where it is. */
+  /** A copy differs only in its instance name and the paths of its static imports, so the source map still fits. */
   async loadCopy(copyId: string, parse: (code: string) => t.Program): Promise<Rollup.SourceDescription> {
     const [id, instance] = [moduleId(copyId), instanceIn(copyId)!];
     const kept = await this.outputOf(id);

@@ -1,4 +1,4 @@
-// Turns one module of Vite's into its compiled form.
+// Compiles the modules of one Vite environment, and writes each one's record into its output.
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { type Settings, settingsAt } from '@liveseam/babel-plugin/files';

@@ -1,4 +1,4 @@
-// Parts of roles that need nothing but the language, for the hosts that have no better.
+// The parts of the roles that are the same for many hosts, and that need nothing but the language.
 import type { AnyFunction, Bag } from '../support/values';
 import type { Host, System } from './roles';
 
@@ -55,7 +55,7 @@ const failAfterTime: System['failIfStalled'] = (promise, errorFor) =>
     promise.finally(() => timers.forEach((timer) => clearTimeout(timer))).then(resolve, reject);
   });
 
-/** For a page. */
+/** The `System` role for a browser, which has no built-in modules and no async context. */
 export const createBareSystem = (env: System['env']): System => ({
   builtinsAt: () => [],
   showToPackages: () => () => {},
@@ -68,7 +68,7 @@ export const createBareSystem = (env: System['env']): System => ({
   failIfStalled: failAfterTime,
 });
 
-/** Gives the callback to the runner's global hook for after all tests. False if there is none. */
+/** Adds the callback as the runner's global `afterAll` hook, by whichever name. False if there is no such hook. */
 export function runInGlobalAfterHook(callback: () => void): boolean {
   const globals = globalThis as Partial<Record<'suiteTeardown' | 'after' | 'afterAll', AnyFunction>>;
   const afterAll = globals.afterAll ?? globals.after ?? globals.suiteTeardown;

@@ -1,4 +1,5 @@
-// What the runtime needs from whatever resolves and loads modules. A host fills every role in full.
+// What the runtime needs from a host, as six roles. A host leaves out the optional members that it has no use for, and
+// `defaults.ts` says what they then do.
 import type { ExportList, FileInfo, LoadKind, Outline, Require, StartImport } from '@liveseam/protocol';
 import type { Mock as MockFunction } from '../support/public-types';
 import type { AnyFunction } from '../support/values';
@@ -19,11 +20,11 @@ export interface WrittenPath {
 /** What a host knows of a file that starts to run. */
 export interface Placement {
   file: string;
-  /** Whose mocks it sees, and who gets its own. */
+  /** The context whose mocks the file sees, and to which its own mocks are added. */
   context: Context;
   /**
-   * Whether the runner has loaded it as a test file. Any other file works for the context that it runs in: as a set-up
-   * file in the root, else as a helper. Ask when it matters: a host may learn better once the file has run.
+   * Whether the runner has loaded the file as a test file. Any other file that mocks is a set-up file if it runs in the
+   * root context, and otherwise a helper. Do not cache the answer: a host may know better once the file has run.
    */
   isTestFile(): boolean;
 }
@@ -35,29 +36,35 @@ export interface Caller extends Origin, Placement {
   kind: LoadKind;
 }
 
-/** Keeps a namespace with a `then` export from being taken for a promise. */
+/** A loaded module, wrapped in an object. A bare namespace with an export named `then` would pass for a promise. */
 export interface Loaded {
   exports: unknown;
 }
 
-/** Tells which module is meant. */
+/** Turns the paths that users write into ids. */
 export interface Resolver {
   /** A bundle has no paths at run time, so there a module that has loaded is known by its exports. */
   identifies?: { by: 'path' } | { by: 'exports'; idOf(exports: unknown): string | undefined };
   /** Throws the host's own error if the path leads nowhere. */
   resolve(specifier: string, from: Origin, kind: LoadKind): string;
-  /** Whether ES modules cannot import themselves, so that each must be paired with its namespace by its URL. */
+  /**
+   * True where an ES module cannot import itself to get its own namespace, as under Jest. The runtime then matches each
+   * namespace that an importer gets to its module, by comparing `urlOf` with `import.meta.url`.
+   */
   readonly pairsByUrl?: boolean;
-  /** The `import.meta.url` that a path leads to. */
+  /** The `import.meta.url` of the module at this path. Needed only with `pairsByUrl`. */
   urlOf?(specifier: string, from: Origin): string | undefined;
-  /** Throws if the host cannot mock a module that does not exist for this file. */
+  /** Throws if the host cannot give this file a virtual mock, which is one of a module that does not exist. */
   checkVirtual?(caller: Caller, specifier: string): void;
-  /** Two paths that are both mocked have led to one id. Throws if the user must have meant two modules. */
+  /** Called when two mocked paths resolve to one id. Throws if the user must have meant two modules. */
   checkSameModule?(id: string, one: WrittenPath, other: WrittenPath): void;
-  /** A path is about to get the mock of `mocked`, or else the real module. Throws if the host has lost its query. */
+  /**
+   * Called before an import gets the real module, or the mock that was made with the path `mocked`. Throws if the host
+   * has dropped a query that matters, as Jest does with `./a.svg?raw`.
+   */
   checkQuery?(id: string, path: WrittenPath, mocked?: string): void;
   manualMockOf(id: string, specifier: string, from: Origin): string | undefined;
-  /** Paths that a path which does not resolve may have been meant to be. */
+  /** For a path that does not resolve: similar paths that do, to suggest in the error. */
   neighbours?(specifier: string, from: Origin): string[];
 }
 
@@ -67,45 +74,45 @@ export interface Loader {
   checksImportedNames?: boolean;
   /** Whether an import of CommonJS heeds its `__esModule` flag, as Babel's does and Node's does not. */
   heedsEsModuleFlag?: boolean;
-  /** Goes by who loaded the file and how, and never by its name. */
+  /** Called as each compiled file starts. A test file is known by who loaded it, and never by its name. */
   place(info: FileInfo): Placement;
   /** The mocks of this id have changed: start or stop handing out a stand-in for it. */
   refresh?(id: string): void;
   /** True for a module that the host loads only under its own id, so that no test file can have a copy of it. */
   cannotCopy?(id: string): boolean;
-  /** How `importWith` and `importActual` load a module for this file. */
+  /** Whether `importWith` and `importActual`, called in this file, load the module by an import or a `require`. */
   kindFor?(id: string, caller: Caller): LoadKind;
-  /** Throws unless the host can load fresh copies in this way. */
+  /** Throws unless the host can load fresh copies for `importWith` (an import) or `requireWith` (a `require`). */
   checkFresh?(kind: LoadKind): void;
-  /** The context's instance of a module. With `real`, whether or not it is mocked. */
+  /** Imports the module as the context sees it: a stand-in, a copy or the shared one. `real` skips its mock. */
   importIn(context: Context, id: string, real: boolean): Promise<Loaded>;
-  /** The context's own copy of a module if it has one, else what `shared` gives. */
+  /** Requires the context's own copy of the module. If it needs none, this returns `shared()`. */
   requireIn?(context: Context, id: string, shared: () => unknown): unknown;
   requireReal(id: string): unknown;
-  /** Called before each import() of compiled code. May load the module instead of it. */
+  /** Called before each `import()` in compiled code. If it returns a promise, that takes the place of the import. */
   beforeImport?(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> | undefined;
-  /** Told of each import() that it left alone. */
+  /** Called with the promise of each `import()` that `beforeImport` did not replace. */
   duringImport?(caller: Caller, loading: Promise<unknown>): void;
 }
 
 /** Reads modules without running them. Each answer is undefined where the host cannot tell. */
 export interface Inspector {
-  /** False if it knows of a module only once `explore` has fetched it from elsewhere. */
+  /** False if the host knows a module only after `explore` has fetched its details, as from Vite's server. */
   answersAtOnce?: boolean;
-  /** Fetches what will be asked about a module and all below it. */
+  /** Fetches the outline of a module, and those of all that it imports, directly or not. */
   explore?(id: string): Promise<void> | undefined;
-  /** The same for what these paths lead to from a file in which they may not be written. */
+  /** Resolves paths that may not be written in the file `from`, and then explores the modules that they lead to. */
   explorePaths?(specifiers: string[], from: string, virtual: boolean): Promise<void> | undefined;
   exportsOf(id: string): ExportList | undefined;
   /** Undefined for a file that the plugin does not compile, unless `force` is set. */
   outlineOf(id: string, force: boolean): Outline | undefined;
-  /** A cheap first check of whether a module exports `then`. */
+  /** A cheap check for an export named `then`. False is certain, and true is not. */
   mayBeThenable(id: string): boolean;
 }
 
 export type MakeFn = (implementation?: AnyFunction) => MockFunction;
 
-/** Holds one object for each mock function. jest-mock changes that object in place. */
+/** Holds one object of state for each mock function. jest-mock changes that object in place. */
 export interface StateStore {
   get(mock: object): object | undefined;
   set(mock: object, state: object): void;
@@ -143,27 +150,27 @@ export interface Runner {
    */
   follow(request: { isTestFile: boolean; needsTests: boolean }): void;
   /**
-   * Whether the running code may be in the body of a block that the host has not reported. Undefined if the host
-   * cannot tell such a body from a test.
+   * Whether the running code may be in the body of a `describe` that the host has not reported to the coordinator.
+   * Undefined if the host cannot tell such a body from a test.
    */
   isInUnreportedBlock(): boolean | undefined;
   /** Calls back when the test file has ended. An error that the callback throws fails the file. */
   onFileEnd(callback: () => void): void;
-  /** A call of the API loads a project file by `path`, which the runner's search for related tests may miss. */
+  /** Called when the API loads a project file. The runner's search for related tests may miss such a load. */
   noteLoadByApi?(id: string, caller: Caller, path: string): void;
-  /** A variable of the environment has been patched, which files that run at the same time may see. */
+  /** Called when an environment variable is patched, since test files that run at the same time may share it. */
   noteVariablePatched?(name: string): void;
 }
 
 /** How Liveseam is switched on for the tool that is running. */
 export interface SetUp {
-  /** Where no set-up can help: why modules are out of reach under this tool, and what to do instead. */
+  /** For a tool under which no set-up can work: says why, and what to do instead. */
   obstacle?(): string | undefined;
   /** What the user must do so that a file is compiled. */
   remedy(): string;
   /**
-   * For exports that no compiled file has claimed: the project's file that they are from, unless an option or a
-   * comment leaves it out. `id` is where their import led, if that is known.
+   * For exports that come from no compiled file: the project's file that they come from, so that the user can be
+   * warned. Undefined if the user has left that file out on purpose. `id` is where their import led, if that is known.
    */
   overlookedFile?(exports: object, id: string | undefined): string | undefined;
 }
@@ -177,13 +184,13 @@ export interface FlowStorage<Value> {
   capture(): <Result>(work: () => Result) => Result;
 }
 
-/** What is underneath: Node, or a browser. */
+/** What the runtime needs from the platform: Node, or a browser. */
 export interface System {
-  /** The exports of a built-in and of those below it (`fs/promises`), which the loader and the runner use too. */
+  /** The exports objects of a built-in and of its subpaths (`fs/promises`). The loader and the runner share these. */
   builtinsAt(specifier: string): object[];
   /**
-   * Makes a built-in's property give `patched()` to the user's packages, and to no other code. `entries` gives the ids
-   * by which compiled code has entered packages. Gives the function that ends this.
+   * Makes a built-in's property read as `patched()` in the user's packages, and in no other code. `entries` gives the
+   * ids of the package files that compiled code has imported. Returns a function that undoes this.
    */
   showToPackages(
     property: { holder: object; key: PropertyKey },
@@ -200,7 +207,7 @@ export interface System {
   /** Whether this object holds environment variables, which come into being by assignment. */
   isEnvironment(object: unknown): boolean;
   warn(message: string): void;
-  /** Follows a promise, but rejects once that can never settle. `errorFor` gets the words for what has happened. */
+  /** Settles as the promise does, but rejects once that can never happen. `errorFor` gets a phrase for the state. */
   failIfStalled<Value>(promise: Promise<Value>, errorFor: (state: string) => Error): Promise<Value>;
 }
 

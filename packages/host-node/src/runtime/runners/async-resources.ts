@@ -1,5 +1,5 @@
-// node:test and tap export none of their classes. But each of their tests is, or has, an async resource, which Node
-// shows to whoever asks.
+// node:test and tap export none of their classes. But each of their tests is, or has, an async resource, and
+// `async_hooks` hands us each resource as it is made.
 import type { AsyncResource } from 'node:async_hooks';
 import { type AnyFunction, coordinator, type Part } from '@liveseam/runtime';
 

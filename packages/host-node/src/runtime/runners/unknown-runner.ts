@@ -1,5 +1,6 @@
-// Runners that cannot be asked: a tool that has no adapter, or a script that only loads other files. Both load set-up
-// files and test files in one way, so what counts is whom a file's mocks can be meant for.
+// Finds test files where no runner can be asked: under a tool that has no adapter, or a script that only loads other
+// files. Both load set-up files and test files alike, so a file counts as a test file if its mocks are for its own
+// imports.
 import { isFileId, isPackage, packageOf, remember, withoutQuery } from '@liveseam/protocol';
 import { host, nodeOf, reachable, type Context } from '@liveseam/runtime';
 import { connectedHooks } from '../connection';
@@ -15,7 +16,7 @@ const withLoaded = (id: string, context: Context): string[] => [id, ...reachable
 
 const spellingsOf = (id: string): string[] => [id, withoutQuery(id)];
 
-/** What a file may be testing: the project's files from which it can take something. */
+/** What a file may be testing: the project's files that it imports, and that export something. */
 const subjectsOf = (id: string, context: Context): string[] =>
   remember(
     remember(subjects, context, () => new Map()),
@@ -26,7 +27,7 @@ const subjectsOf = (id: string, context: Context): string[] =>
         .filter((each) => isFileId(each) && !isPackage(each) && !exportsNothing(each)),
   );
 
-/** Whether the file's mocks reach code that it loads itself, and none of these others. */
+/** Whether the file's mocks reach code that it loads itself, and no code that one of `others` loads. */
 function mocksApartFrom(others: string[], id: string, context: Context): boolean {
   const nodes = withLoaded(id, context).map((each) => nodeOf(each, context));
   const mocked = new Set(nodes.flatMap(({ mocks }) => mocks));

@@ -1,5 +1,6 @@
-// In Node the routes are applied beside the tests. A copy is then its module's one output, run again with other import
-// functions: it costs the server nothing, and stack traces and coverage see the module's own id.
+// The transport for Vitest 4 and later in Node. It applies the routes inside Vite's module runner: a copy is the
+// module's own output, run again with other import functions. That costs the server nothing, and stack traces and
+// coverage see the module's own id.
 import { idOfUrl, isProjectSource } from '@liveseam/node-system';
 import { type Contract, type Destination, remember, RouteTable } from '@liveseam/protocol';
 import { type Context, coordinator, type Loaded, sharedContext, wasAnythingMocked } from '@liveseam/runtime';
@@ -20,7 +21,7 @@ interface Fetched {
   record?: ModuleRecord;
 }
 
-/** Vitest leaves no id with an instance to Node. */
+/** A dummy instance name. Vitest runs any id with an instance through Vite, even if its config says otherwise. */
 const THROUGH_VITE = 'source';
 
 /** What a copy was made from. */
@@ -33,10 +34,10 @@ class InModuleRunner implements Transport {
   private readonly fetched = new Map<string, Fetched>();
   private readonly originsOfCopies = new WeakMap<ModuleNode, Origin>();
   private readonly routes = new RouteTable();
-  /** These three belong to the running test file. */
+  /** This and the next two belong to the running test file, and `forgetCopies` empties them. */
   private readonly copies = new Map<string, ModuleNode>();
   private readonly standIns = new Map<string, object>();
-  /** Modules that ran under their own ids, yet got this file's mocks. */
+  /** Modules that are not copies, yet imported this test file's mocks. They must run again for the next file. */
   private readonly routedOriginals = new Set<ModuleNode>();
 
   constructor(
@@ -50,7 +51,10 @@ class InModuleRunner implements Transport {
     );
   }
 
-  /** FETCH */
+  /**
+   * Fetches a module's output ahead of its import, to read its record. The runner keeps the output, so the import does
+   * not fetch it again. Undefined for a built-in, and for a module that could not be fetched.
+   */
   private async fetch(id: string): Promise<Fetched | undefined> {
     const known = this.fetched.get(id);
     // The runner drops its description of a module when the file changes under a watcher.
@@ -75,7 +79,7 @@ class InModuleRunner implements Transport {
   }
 
   async deliver(context: Context, to: Destination): Promise<Loaded> {
-    // The server knows better how to load a built-in or a bundle, and how to explain a module that cannot be fetched.
+    // Leave the rest to the server: a built-in, a prebundled package, or a module whose error it must report.
     if ('id' in to && !isRouted(to) && (!this.fetched.has(to.id) || isPrebundled(to.id)))
       return throughServer.deliver(context, to);
     this.updateRoutes(context);
@@ -98,7 +102,7 @@ class InModuleRunner implements Transport {
     if (context === undefined) return request(this.urls.urlOf(id));
     const { source, record } = (await this.fetch(id)) ?? {};
     const instance = instanceName(realmName, context);
-    // The server wraps a copy of a CommonJS file, and reports why any other has no output.
+    // Without output, ask the server. It generates a module for a copy of a CommonJS file, and otherwise throws.
     if (!source) return request(wrapped(copyIdOf(viteIdOf(this.urls.urlOf(id)), instance)));
     const copy = remember(this.copies, copyIdOf(id, instance), () => this.runner.addCopy(source, instance));
     this.originsOfCopies.set(copy, { id, context, source, record });
@@ -113,7 +117,10 @@ class InModuleRunner implements Transport {
     });
   }
 
-  /** `vi.mock` loads the real module for an automock or a factory under its own id, so no routes apply to it. */
+  /**
+   * For an automock or `importOriginal`, `vi.mock` loads the real module under its own id, which has no routes. This
+   * routes each of that module's imports as it happens, so that they still get our mocks.
+   */
   private routedBelowVitestsMock(node: ModuleNode, request: Import): Import {
     const id = wasAnythingMocked() ? moduleId(realIdOf(node)) : undefined;
     if (id === undefined || !isMockedByVitest(id)) return request;

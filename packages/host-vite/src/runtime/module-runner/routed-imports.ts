@@ -1,4 +1,4 @@
-// The import functions that a module's output is run with.
+// The module runner passes each module two functions to import with. These are our replacements for them.
 import { type Contract, type Destination, type FileInfo, quote } from '@liveseam/protocol';
 import { failure } from '@liveseam/runtime';
 import { ownUrl, readMissingId } from '../../ids';
@@ -10,8 +10,8 @@ const RUNTIME = wrapped(`\0${ownUrl('runtime')}`);
 const MISSING = wrapped(`\0${ownUrl('missing')}`);
 
 /**
- * Every compiled module imports the runtime, and each of its dependencies twice in a row: as the user wrote it, and
- * whole. Neither needs the runner.
+ * Skips the runner for two kinds of import that every compiled module has: that of the runtime, and the second of two
+ * imports of one URL in a row. The plugin adds that second one to get the whole namespace.
  */
 export function withShortCuts(load: Import, runtime: object): Import {
   let lastUrl: string | undefined;
@@ -39,7 +39,7 @@ interface Copy {
   load(to: Destination, request: Import): Promise<unknown>;
 }
 
-/** For a copy, whose static imports follow its route. */
+/** The import functions for a copy. `afterRun` throws if a routed import was never seen, and so got the real module. */
 export function routedImports(
   given: Imports,
   routed: RoutedImport[],

@@ -22,7 +22,7 @@ interface VitestRunner extends Pick<ModuleRunner, 'evaluatedModules' | 'evaluato
   fetchModule(url: string, importer?: string): Promise<ModuleNode>;
 }
 
-/** Gives the module whose name the output runs under, its imports, and a check for when it has run. */
+/** Called before a module runs. Returns the module whose id it is to run under, its imports, and a final check. */
 export type BeforeRun = (
   node: ModuleNode,
   imports: Imports,
@@ -45,9 +45,9 @@ export class Runner {
     return methods.every((each) => typeof each === 'function') ? new Runner(runner!) : undefined;
   }
 
-  /** The real module's, whatever `vi.mock` says. Undefined for one that is left to Node. */
+  /** Fetches the real module's output, even if `vi.mock` names it. Undefined for a module that is left to Node. */
   async fetch(url: string): Promise<Source | undefined> {
-    // With any importer, Vitest looks among the modules that it has on disk before it asks its server.
+    // Pass an importer, no matter which: only then does Vitest try its cache on disk before it asks the server.
     let node = await this.runner.fetchModule(url, __filename);
     const original = withQueryPart(url, '_vitest_original');
     if ('mockedModule' in node.meta!) node = await this.runner.fetchModule(original, __filename);
@@ -55,7 +55,7 @@ export class Runner {
     return 'code' in meta ? { node, meta } : undefined;
   }
 
-  /** An import of the new module's URL runs the same output once more. */
+  /** Adds a module to the runner's cache, so that an import of its URL runs the same output once more. */
   addCopy({ node, meta }: Source, instance: string): ModuleNode {
     const { evaluatedModules } = this.runner;
     const copy = evaluatedModules.ensureModule(copyIdOf(node.id, instance), copyIdOf(node.url, instance));
@@ -70,7 +70,7 @@ export class Runner {
     urlToIdModuleMap?.delete(node.url);
   }
 
-  /** An import of a module that is left to Node waits for `prepare`. */
+  /** Makes each import of a module that is left to Node wait for `prepare`. */
   beforeExternal(prepare: (address: string) => Promise<void>): void {
     const { evaluator } = this.runner;
     const run = evaluator.runExternalModule.bind(evaluator);

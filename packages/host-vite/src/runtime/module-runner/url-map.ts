@@ -1,4 +1,4 @@
-// Between ids, and the URLs that Vite writes into a module's output for them.
+// Converts between ids and the URLs that Vite writes into a module's output for its imports.
 import { idOfFile } from '@liveseam/node-system';
 import { folderOf, isFileId, remember } from '@liveseam/protocol';
 import { fileOf, moduleId, viteIdOf } from '../../ids';
@@ -15,7 +15,10 @@ export const wrapped = (viteId: string): string =>
 
 const optimizerFolders = new Map<string, boolean>();
 
-/** PREBUNDLED */
+/**
+ * Whether Vite's optimizer has made this file of a package. For a CommonJS package it has only a default export, and
+ * Vite adapts each import of it. So the file does not show the package's exports, and must be imported through Vite.
+ */
 export const isPrebundled = (id: string): boolean =>
   isFileId(id) &&
   remember(optimizerFolders, folderOf(id), () => existsSync(`${folderOf(id)}/_metadata.json`));
@@ -36,7 +39,7 @@ export class UrlMap {
       : wrapped(viteId);
   }
 
-  /** A plugin's own id, such as `/routes`, looks like a path from the root, so there can be two. */
+  /** The ids that a URL may stand for. `/routes` may be a file in the root, or the id of a plugin's virtual module. */
   idsAt(url: string): string[] {
     return remember(this.ids, url, () => {
       if (url.startsWith(NO_FILE)) return [moduleId(url.slice(NO_FILE.length).replace(NULL_BYTE, '\0'))];
