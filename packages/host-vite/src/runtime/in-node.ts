@@ -25,7 +25,7 @@ import {
 import type * as Spies from '@liveseam/spies';
 import { readInstanceName } from '../ids';
 import { useTransport } from './connection';
-import { isMockedByVitest, knownOutline, viteInspector, viteResolver } from './graph';
+import { knownOutline, viteInspector, viteResolver } from './graph';
 import { compileCommonJs, fileLeftToNode } from './left-to-node';
 import { followTestFile } from './lifetimes';
 import { viteLoader } from './loader';
