@@ -1,32 +1,23 @@
-// Node's cache holds one instance of a CommonJS file. A context's own copies are kept here.
+// Copies of CommonJS modules. Node's cache holds one instance of each file, so a context's own instances are kept here.
 import type NodeModule from 'node:module';
 import { pathOf } from '@liveseam/node-system';
-import { isFileId, remember } from '@liveseam/protocol';
-import {
-  type Context,
-  coordinator,
-  instancesOf,
-  planCopies,
-  rootContext,
-  sharedContext,
-} from '@liveseam/runtime';
+import { type Format, remember } from '@liveseam/protocol';
+import { type Context, host, instancesOf, sharedContext } from '@liveseam/runtime';
 import { loadUncached } from './internals';
 
 const contexts = new WeakMap<object, Context>();
-/** By the context's set of copies, which is a new one for each test file. */
+/** Keyed by the context's set of copies, and not by the context, which test files that run in turn reuse. */
 const copies = new WeakMap<object, Map<string, NodeModule>>();
 
-/** Whose mocks a CommonJS module sees. */
+/** The context whose mocks a CommonJS module sees. */
 export const contextOfModule = (module: object): Context => contexts.get(module) ?? sharedContext();
 
 export const placeModule = (module: object, context: Context): void => void contexts.set(module, context);
 
-/** The context whose copy of a module to require. Undefined for the shared module. */
-export function contextNeedingCopy(importers: Context, id: string): Context | undefined {
-  const context = coordinator.contextForLoads(importers);
-  if (context === rootContext || !isFileId(id)) return undefined;
-  const owner = instancesOf(context).copies.has(id) ? context : planCopies(context, id);
-  return owner === rootContext ? undefined : owner;
+/** The format in which the file will run, as far as the host can tell without running it. */
+export function formatOf(id: string): Format | undefined {
+  const { inspector } = host();
+  return (inspector.outlineOf(id, true) ?? inspector.exportsOf(id))?.format;
 }
 
 export function requireCopy(owner: Context, id: string): unknown {
@@ -35,7 +26,7 @@ export function requireCopy(owner: Context, id: string): unknown {
   if (known) return known.exports;
   try {
     return loadUncached(pathOf(id), (copy) => {
-      // Some modules run their command line when they have no parent.
+      // Without a parent, a module that checks `!module.parent` would take itself for the main script.
       copy.parent = module;
       own.set(id, copy);
       placeModule(copy, owner);

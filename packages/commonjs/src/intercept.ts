@@ -1,11 +1,14 @@
-// Gives mocks and copies to the importers that were not compiled, and so call Node's `require` directly.
+// Wraps Node's `require`, so that mocks and copies also reach the files that were not compiled, such as packages.
 import type NodeModule from 'node:module';
 import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
-import { isPackage, virtualId } from '@liveseam/protocol';
+import { isFileId, isPackage, virtualId } from '@liveseam/protocol';
 import {
   type Context,
   coordinator,
+  instancesOf,
+  type Loader,
   type Origin,
+  planCopies,
   requireUncompiled,
   rootContext,
   wasAnythingMocked,
@@ -30,12 +33,13 @@ export function noteRunnersModules(): void {
   runnersModules ??= new Set(loadedModules());
 }
 
-/** Our own `require` is never intercepted. */
+/** Requires the real, shared module. A `require` in Liveseam's own files is never intercepted. */
 export const requireShared = (id: string): unknown => ownRequire(pathOf(id));
 
 export const resolveRequire = (specifier: string, from: Origin): string =>
   builtinId(specifier) ?? idOfFile((from.require ?? createRequire(pathOf(from.file))).resolve(specifier));
 
+/** False for a package that only the runner has loaded, directly or through other packages. */
 function isUsers(importer: NodeModule): boolean {
   for (let each = importer; ; each = each.parent) {
     if (!isPackage(idOfFile(each.filename ?? ''))) return true;
@@ -51,18 +55,21 @@ function idFor(request: string, parent: NodeModule): string {
   }
 }
 
-/** The module and those that are requiring it, as long as they load. Each may keep what the one below it was given. */
-function stillLoading(module: NodeModule | null | undefined): string[] {
+/**
+ * The ids of this module and of its parents, for as long as they are still loading. Any of them may keep a reference to
+ * what is required now, and so to a test file's mock.
+ */
+function loadingChain(module: NodeModule | null | undefined): string[] {
   const id = idOfFile(module?.filename ?? '');
-  // Bun calls every module loaded from the start, so there a package is taken to be loading.
+  // Bun sets `loaded` before a module has run, so there we assume that a package is still loading.
   const isLoading = id !== '' && (process.versions.bun ? isPackage(id) : !module!.loaded);
-  return isLoading ? [id, ...stillLoading(module!.parent)] : [];
+  return isLoading ? [id, ...loadingChain(module!.parent)] : [];
 }
 
 /**
- * Some runners give each test file a new realm, and so a new runtime, in one process. Node's loader and its built-in
- * modules are shared, so this removes what the runtime before has left on them. Call it before wrapping anything.
- * `tools` are further objects that the runtimes share and change.
+ * Some runners give each test file a new realm, and so a new runtime, in one process. Node's loader and its built-ins
+ * are shared, so this removes the previous runtime's patches and wrappers from them. Call it before wrapping anything.
+ * `tools` are further shared objects whose properties are to be put back in the same way.
  */
 export function replaceEarlierRuntime(tools: object[] = []): void {
   const shared = process.getBuiltinModule('node:module') as { [REMOVE_RUNTIME]?: () => void };
@@ -77,11 +84,11 @@ export function replaceEarlierRuntime(tools: object[] = []): void {
   Object.defineProperty(shared, REMOVE_RUNTIME, { value: remove, configurable: true });
 }
 
-/** Call it before the first mock or copy. Until then `require` is left as it is. */
-export const interceptRequire = (): void => interceptRequireWith(contextOfModule);
+/** Tells which context a module runs in. Bun has its own, since there a copy is a path with a query. */
+type ContextOf = (module: NodeModule) => Context;
 
-/** The same for a host that makes its copies in another way, and so knows their contexts. */
-export function interceptRequireWith(contextOf: (module: NodeModule) => Context): void {
+/** Call it before the first mock or copy. Until then `require` is left as it is. */
+export function interceptRequire(contextOf: ContextOf = contextOfModule): void {
   if (isIntercepting) return;
   isIntercepting = true;
   wrapLoad(
@@ -95,14 +102,20 @@ export function interceptRequireWith(contextOf: (module: NodeModule) => Context)
         if (!wasAnythingMocked() && context === rootContext) return shared();
         const id = idFor(request, parent);
         if (id.startsWith(OWN_FOLDER)) return shared();
-        const loading = (): string[] => stillLoading(parent);
-        return requireUncompiled(context, {
-          id,
-          specifier: request,
-          importer,
-          stillLoading: loading,
-          shared,
-        });
+        const stillLoading = (): string[] => loadingChain(parent);
+        return requireUncompiled(context, { id, specifier: request, importer, stillLoading, shared });
       },
   );
 }
+
+/** Fills `Loader.requireIn`. `loadCopy` is the host's way to require the copy of a module that `owner` has. */
+export const requiringCopies =
+  (loadCopy: (owner: Context, id: string) => unknown, contextOf?: ContextOf): Loader['requireIn'] =>
+  (importers, id, shared) => {
+    const context = coordinator.contextForLoads(importers);
+    if (context === rootContext || !isFileId(id)) return shared();
+    const owner = instancesOf(context).copies.has(id) ? context : planCopies(context, id);
+    if (owner === rootContext) return shared();
+    interceptRequire(contextOf);
+    return loadCopy(owner, id);
+  };

@@ -1,34 +1,39 @@
 // Loads stand-ins, copies and real modules. Under Bun a query makes a copy of any module, CommonJS too.
-import { contextNeedingCopy, interceptRequireWith, requireShared } from '@liveseam/commonjs';
+import { formatOf, interceptRequire, requireShared, requiringCopies } from '@liveseam/commonjs';
 import { pathOf } from '@liveseam/node-system';
-import { isFileId } from '@liveseam/protocol';
-import { contextAt, importRouted, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
-import {
-  type Caller,
-  type Context,
-  host,
-  type Loaded,
-  type Loader,
-  mockFor,
-  tryResolve,
-} from '@liveseam/runtime';
+import { attempt, codedError, isFileId } from '@liveseam/protocol';
+import { contextAt, importRouted, moduleIdOf, publishRoutes, routeImport, urlIn } from '@liveseam/routing';
+import { type Caller, type Context, type Loaded, type Loader, mockFor, tryResolve } from '@liveseam/runtime';
+import { pathOfUrl, urlOfPath } from './bun';
 import { noteImportCall } from './importers';
-import { watchFile } from './load-file';
-import { pathOfUrl, urlOfPath } from './paths';
-import { placeFile } from './test-files';
+import { inspector, watchFile } from './load-file';
 
-const intercept = (): void => interceptRequireWith(({ filename }) => contextAt(urlOfPath(filename)));
+const contextOf = ({ filename }: NodeJS.Module): Context => contextAt(urlOfPath(filename));
 
-function requireIn(context: Context, id: string, shared: () => unknown): unknown {
-  const owner = contextNeedingCopy(context, id);
-  if (!owner) return shared();
-  intercept();
-  return requireShared(pathOfUrl(urlIn(owner, id, null)));
+const loadCopy = (owner: Context, id: string): unknown => requireShared(pathOfUrl(urlIn(owner, id, null)));
+
+interface Engine {
+  codeCoverageForFile(file: string, ignoresMap: boolean): string;
+}
+
+/**
+ * Bun reads no source map from a plugin. Its coverage would count the lines that we add as covered lines of the source,
+ * and would list each copy as a file of its own. So this throws if coverage is on.
+ */
+function refuseCoverage(file: string): void {
+  // A preload can see neither Bun's flags nor its config. But this undocumented function throws unless Bun is
+  // measuring.
+  const report = (): string =>
+    (process.getBuiltinModule('bun:jsc') as Engine).codeCoverageForFile(file, true);
+  if (attempt(report) === undefined) return;
+  const problem = `Bun's coverage of ${file} would be wrong, as for any file that a plugin changes.`;
+  const remedy = 'Measure it without the preload, on the tests that mock nothing.';
+  throw codedError('COVERAGE_UNMAPPED', `${problem} ${remedy}`);
 }
 
 function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
   const { context, file, meta, info } = from;
-  // Bun shows no plugin an `import()` of a built-in that lacks its `node:`.
+  // Bun calls no plugin for `import('fs')`, without `node:`, so a mocked built-in is loaded from here.
   const id = tryResolve(specifier, from, 'import');
   if (id?.startsWith('node:') && mockFor(id, context, file)) return importRouted(context, id, false);
   const loading = routeImport(from, specifier);
@@ -37,27 +42,24 @@ function beforeImport(from: Caller, specifier: string): Promise<Loaded> | undefi
 }
 
 export const loader: Loader = {
-  checksImportedNames: true,
   heedsEsModuleFlag: true,
-  place: placeFile,
   importIn: importRouted,
-  requireIn,
+  requireIn: requiringCopies(loadCopy, contextOf),
   requireReal: requireShared,
   beforeImport,
-  duringImport() {},
-  checkFresh() {},
+  kindFor: (id) => (formatOf(id) === 'commonjs' ? 'require' : 'import'),
 
-  refresh(id) {
-    intercept();
-    publishRoutes();
-    // A mock is checked against the exports of its file, which may never load.
-    if (isFileId(id) && host().inspector.exportsOf(id)) watchFile(pathOf(id));
+  place({ meta, module }) {
+    const url = module ? urlOfPath(module.filename) : meta!.url;
+    const [file, context] = [moduleIdOf(url), contextAt(url)];
+    refuseCoverage(pathOfUrl(url));
+    return { file, context, isTestFile: () => file === context.testFile };
   },
 
-  kindFor(id) {
-    const { inspector } = host();
-    return (inspector.outlineOf(id, true) ?? inspector.exportsOf(id))?.format === 'commonjs'
-      ? 'require'
-      : 'import';
+  refresh(id) {
+    interceptRequire(contextOf);
+    publishRoutes();
+    // The mock is checked against the real file's exports, so `--watch` must see that file although it never loads.
+    if (isFileId(id) && inspector.exportsOf(id)) watchFile(pathOf(id));
   },
 };

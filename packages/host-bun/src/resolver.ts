@@ -1,15 +1,14 @@
 // Paths resolve as Bun resolves them: through tsconfig's paths, and the user's other plugins.
 import { resolveRequire } from '@liveseam/commonjs';
-import { builtinId, manualMockOf, neighbours, pathOf, urlOfId } from '@liveseam/node-system';
-import { folderOf, isFileId } from '@liveseam/protocol';
+import { builtinId, pathOf, searchingDisk } from '@liveseam/node-system';
+import { folderOf } from '@liveseam/protocol';
 import { moduleIdOf } from '@liveseam/routing';
 import type { Resolver } from '@liveseam/runtime';
-import { bun } from './bun';
-import { urlOfPath } from './paths';
+import { bun, urlOfPath } from './bun';
 
 let isAsking = false;
 
-/** Bun puts our question to every plugin, and ours must leave it alone. */
+/** Whether we are inside `Bun.resolveSync`. That calls every plugin, and ours must not route or recurse. */
 export const isOurQuestion = (): boolean => isAsking;
 
 /** The URL of the real module. */
@@ -23,15 +22,9 @@ export function resolveImport(specifier: string, importer: string): string {
 }
 
 export const resolver: Resolver = {
-  identifies: { by: 'path' },
-  manualMockOf,
-  neighbours,
+  ...searchingDisk,
   resolve: (specifier, from, kind) =>
     moduleIdOf(
       kind === 'require' ? urlOfPath(resolveRequire(specifier, from)) : resolveImport(specifier, from.file),
     ),
-  pairsByUrl: false,
-  urlOf: (specifier, from) => (isFileId(specifier) ? urlOfId(specifier) : from.meta?.resolve(specifier)),
-  checkSameModule() {},
-  checkVirtual() {},
 };

@@ -1,22 +1,43 @@
-// Vite's ids, and the ones that we add.
+// Converts between Vite's ids and the runtime's, and makes the ids of copies and of generated modules.
 import { builtinId, idOfFile } from '@liveseam/node-system';
 import { isVirtualId } from '@liveseam/protocol';
 import { pack, unpack } from './packed';
-import { MISSING_URL, OWN } from './urls';
 
-/** The query that makes an instance of a module. */
+/** Starts the URL of each module that the plugin generates. */
+export const OWN = '/@liveseam/';
+
+/**
+ * The modules that the plugin generates.
+ * - `api` and `runtime` stand for `liveseam` and `liveseam/runtime`, and `realm` starts the runtime behind both.
+ * - `connection` hands the runtime Vitest's API, and a function to import with.
+ * - `message` carries a message to the server in its query. The answer is the module's one export, `exports`.
+ * - `missing` stands for a path that leads nowhere, and throws when it runs.
+ * - `named-paths` says where the paths lead that one file names in calls such as `mock()`.
+ */
+type OwnModule =
+  'api' | 'runtime' | 'realm' | 'connection' | 'message' | 'missing' | 'stand-in' | 'named-paths';
+
+export const ownUrl = (name: OwnModule): string => `${OWN}${name}.js`;
+
+export const ownModuleAt = (id: string): OwnModule | undefined =>
+  id.startsWith(`\0${OWN}`) ? (id.slice(OWN.length + 1).split(/[./]/)[0] as OwnModule) : undefined;
+
+/** A file imports its own `named-paths` module by this specifier. */
+export const NAMED_PATHS_SPECIFIER = 'liveseam/named-paths';
+
+/** The query parameter that marks a copy, as in `/src/a.js?liveseam=<instance>`. */
 const COPY = 'liveseam';
-/** Put before a plugin's id that the runtime would take for a virtual mock's, which has no real module. */
+/** A plugin's `virtual:routes` would look like the id of a virtual mock, so such an id gets this prefix. */
 const ESCAPE = '/@id/';
 const SOURCE = /\.([cm]?[jt]sx?|vue|svelte)$/;
 const NEVER_CODE = /\.(css|less|s[ac]ss|styl|stylus|pcss|postcss|sss|json|html)$/;
 const NOT_THE_MODULE = /[?&](raw|url|inline|worker|sharedworker|type=style)\b/;
-/** What we, Vite and Vitest add to an id without making it another module. */
+/** The query parameters that we, Vite and Vitest add to an id without making it another module. */
 const INCIDENTAL = new RegExp(`^((${COPY}|browserv|import|_vitest_original)(=|$)|t=\\d{13}$)`);
-/** The version that Vite gives a package's file. Any other `v` or `t` is the user's. */
+/** The version that Vite adds to the id of a package's file. A `v` or a `t` of any other form is the user's. */
 const VERSION = /^v=[\da-f]{8}$/;
 
-/** For Vitest's `server.deps.inline`: Node would load these without their routes. */
+/** Matches the id of a copy. It goes in `server.deps.inline`, since Node would load a copy without its routes. */
 export const ROUTED = new RegExp(`[?&]${COPY}=`);
 
 export const fileOf = (id: string): string => id.replace(/\?.*/s, '');
@@ -26,26 +47,26 @@ export const queryOf = (id: string): URLSearchParams => new URLSearchParams(id.s
 const queryPartsOf = (id: string): string[] => id.slice(fileOf(id).length + 1).split('&');
 export const instanceIn = (id: string): string | undefined => queryOf(id).get(COPY) ?? undefined;
 
+export const withQueryPart = (id: string, part: string): string =>
+  `${id}${id.includes('?') ? '&' : '?'}${part}`;
+
 export const copyIdOf = (id: string, instance: string): string =>
-  `${id}${id.includes('?') ? '&' : '?'}${COPY}=${encodeURIComponent(instance)}`;
+  withQueryPart(id, `${COPY}=${encodeURIComponent(instance)}`);
 
 /** The rest of the query stays as it is spelt, since plugins match it as text. */
-export function withoutInstance(id: string): string {
-  if (!ROUTED.test(id)) return id;
-  const query = queryPartsOf(id).filter((part) => !part.startsWith(`${COPY}=`));
-  return query.length > 0 ? `${fileOf(id)}?${query.join('&')}` : fileOf(id);
-}
+export const withoutInstance = (id: string): string =>
+  id.replace(new RegExp(`([?&])${COPY}=[^&]*(&?)`), (_, before: string, after: string) => after && before);
 
 const builtinOf = (id: string): string | undefined => builtinId(id.replace(/^__vite-browser-external:/, ''));
 
 export const isSource = (id: string): boolean =>
   !id.startsWith('\0') && SOURCE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
 
-/** Also a virtual module, or a kind of file that a plugin turns into JavaScript. */
+/** Wider than `isSource`: true also for a virtual module, or a file that a plugin may turn into JavaScript. */
 export const mayBeCode = (id: string): boolean =>
-  !builtinOf(id) && !id.startsWith(`\0${OWN}`) && !NEVER_CODE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
+  !builtinOf(id) && !ownModuleAt(id) && !NEVER_CODE.test(fileOf(id)) && !NOT_THE_MODULE.test(id);
 
-/** The runtime's one name for a module. */
+/** Turns one of Vite's ids into the runtime's id for that module. */
 export function moduleId(id: string): string {
   const query = queryPartsOf(id).filter(
     (part) => part !== '' && !INCIDENTAL.test(part) && !VERSION.test(part),
@@ -57,7 +78,7 @@ export function moduleId(id: string): string {
 /** The way back from `moduleId`. */
 export const viteIdOf = (id: string): string => (id.startsWith(ESCAPE) ? id.slice(ESCAPE.length) : id);
 
-/** The text in a copy's query, which tells the realm and the context that the copy belongs to. */
+/** The value of a copy's query parameter. It names the realm and the context that the copy belongs to. */
 export const instanceName = (realm: string, context: number): string => `${realm}-${context}`;
 
 export function readInstanceName(instance: string): { realm: string; context: number } {
@@ -66,7 +87,13 @@ export function readInstanceName(instance: string): { realm: string; context: nu
 }
 
 export const missingId = (specifier: string, importer: string): string =>
-  `\0${MISSING_URL}?of=${pack([specifier, importer])}`;
+  `\0${ownUrl('missing')}?of=${pack([specifier, importer])}`;
 
 export const readMissingId = (id: string): [specifier: string, importer: string] =>
   unpack(queryOf(id).get('of')!);
+
+/** The importer is in the path and not in a query, or Vitest's watcher would take all of these modules for one file. */
+export const namedPathsIdOf = (importer: string): string =>
+  `\0${OWN}named-paths/${pack(moduleId(importer))}.js`;
+
+export const readNamedPathsId = (id: string): string => unpack(id.split(/[./]/).at(-2)!);

@@ -1,15 +1,19 @@
-// All that is known of a module travels in its output, as one word. Vitest serves output from its cache on disk
-// without asking any plugin, so whatever we kept beside it could be missing or out of date.
-import type { Outline } from '@liveseam/protocol';
-import type { Facts } from './messages';
+// What the server knows of a module is written into the module's output, as one packed string: its record. Vitest
+// serves output from its cache on disk without calling any plugin, so data kept anywhere else could be missing or
+// stale.
+import { BUILD, type Outline } from '@liveseam/protocol';
+import type { GraphData } from './messages';
 import { pack, unpack } from './packed';
 
-/** The paths that a file names in calls. What they lead to can change while the file does not. */
-export interface Mentions {
+/**
+ * The paths that a file names in calls such as `mock()`. The record does not say where they lead, since that can change
+ * while the file stays the same. The file imports that from its `named-paths` module, which is never cached.
+ */
+export interface NamedPaths {
   api: [path: string, { virtual: boolean }][];
-  /** Other text that may reach the API through a variable. */
+  /** Other strings that look like paths, and may reach the API through a variable. */
   likely: string[];
-  /** Those given to `vi.mock`. */
+  /** The paths given to `vi.mock`. */
   vitest: string[];
 }
 
@@ -19,7 +23,23 @@ export interface ModuleRecord {
   imports: [specifier: string, id: string | null][];
   /** Its static imports have become `import()`, to wait for the runtime. */
   defersImports?: boolean;
-  mentions?: Mentions;
+  namedPaths?: NamedPaths;
+}
+
+/** The `instance` of a module that is not a copy. The server makes a copy by replacing this text. */
+export const NO_INSTANCE = 'liveseam:no-instance';
+
+/** Babel puts this identifier in a file's `FileInfo`. The server replaces it with the fields that only it knows. */
+export const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
+
+/** What a compiled file adds to its `FileInfo`. */
+export interface ViteFileInfo {
+  file: string;
+  /** As `writeRecord` gives it. */
+  record: string;
+  /** Packed `GraphData` for the paths that the file names. */
+  graphData?: string;
+  instance: string;
 }
 
 const START = 'liveseam~record~';
@@ -29,22 +49,22 @@ export const writeRecord = (record: ModuleRecord): string => START + pack(record
 
 export const hasRecord = (code: string): boolean => code.includes(START);
 
-/** From a module's output, or from the word alone. */
+/** `code` is a module's output, or just the string that `writeRecord` returned. */
 export function readRecord(code: string): ModuleRecord | undefined {
   const start = code.indexOf(START) + START.length;
   return start < START.length ? undefined : unpack(code.slice(start, code.indexOf(END, start)));
 }
 
-export const pathsIn = (id: string, { imports }: ModuleRecord): NonNullable<Facts['paths']> =>
+export const pathsIn = (id: string, { imports }: ModuleRecord): NonNullable<GraphData['paths']> =>
   imports.map(([specifier, target]) => [id, specifier, target]);
 
-/** The facts about a module and all below it; with `lazy`, below `import()` too. */
-export async function factsBelow(
-  start: string | null | undefined,
+/** Walks the imports below a module. With `lazy`, it follows `import()` calls too. */
+export async function graphBelow(
+  start: string,
   lazy: boolean,
   recordOf: (id: string) => Promise<ModuleRecord | undefined>,
-): Promise<Required<Pick<Facts, 'paths' | 'outlines'>>> {
-  const paths: Facts['paths'] = [];
+): Promise<GraphData> {
+  const paths: GraphData['paths'] = [];
   const outlines = new Map<string, Outline | null>();
   async function visit(id: string): Promise<void> {
     outlines.set(id, null);
@@ -52,15 +72,11 @@ export async function factsBelow(
     if (!record) return;
     outlines.set(id, record.outline);
     paths!.push(...pathsIn(id, record));
-    const followed = new Set(
-      record.outline.dependencies.map((each) => (lazy || each.eager) && each.specifier),
-    );
-    await Promise.all(
-      record.imports.map(
-        ([specifier, below]) => below && followed.has(specifier) && !outlines.has(below) && visit(below),
-      ),
-    );
+    const { dependencies } = record.outline;
+    const followed = new Set(dependencies.map(({ eager, specifier }) => (lazy || eager) && specifier));
+    const below = record.imports.filter(([specifier]) => followed.has(specifier));
+    await Promise.all(below.map(([, each]) => each && !outlines.has(each) && visit(each)));
   }
-  if (start) await visit(start);
+  await visit(start);
   return { paths, outlines: [...outlines] };
 }

@@ -1,8 +1,7 @@
 // What the user must add or check, for the tool that runs the tests.
-import { pathOf, projectFileBehind } from '@liveseam/node-system';
+import { overlookedFile } from '@liveseam/node-system';
 import { angularObstacle } from '@liveseam/protocol';
 import type { SetUp } from '@liveseam/runtime';
-import { compiler } from './compiler';
 import { connectedHooks, REGISTER } from './connection';
 import { otherRuntime, runningTool, type Tool } from './running-tool';
 
@@ -27,7 +26,7 @@ const isPreloaded = (): boolean =>
 function remedy(): string {
   const tool = runningTool();
   if (tool === 'playwright' && isPreloaded()) return `${BEFORE_PLAYWRIGHT} ${REMEDIES.playwright}`;
-  // Vitest runs modules itself, past Node's hooks.
+  // Vitest runs modules itself, so Node's hooks never see them.
   const hooks = tool === 'vitest' ? undefined : connectedHooks();
   if (hooks?.seesRequire) return LEFT_OUT;
   if (hooks) return `${LEFT_OUT} ${BELOW_REQUIRE}${otherRuntime ? '' : ', or a later Node'}.`;
@@ -38,13 +37,12 @@ export const setUp: SetUp = {
   obstacle: angularObstacle,
   remedy,
   overlookedFile(exports, id) {
-    // Vitest's namespaces are ordinary objects with this tag, and do not tell their file.
+    // This host runs under Vitest if the Vite plugin is missing. Vitest's namespaces are ordinary objects with this
+    // tag, and there is no way to find their file.
     const isRunnersNamespace =
       id === undefined &&
       runningTool() === 'vitest' &&
       Object.getOwnPropertyDescriptor(exports, Symbol.toStringTag)?.value === 'Module';
-    if (isRunnersNamespace) return 'this module';
-    const file = projectFileBehind(exports, id, require.cache);
-    return file === undefined || compiler().isLeftOut(pathOf(file)) ? undefined : file;
+    return isRunnersNamespace ? 'this module' : overlookedFile(exports, id);
   },
 };

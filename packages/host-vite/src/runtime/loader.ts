@@ -1,4 +1,4 @@
-// Imports through Vite.
+// The part of the `Loader` role that is the same in Node and in a browser: placing files, and importing through Vite.
 import { type FileInfo, isVirtualId, quote, type StartImport } from '@liveseam/protocol';
 import {
   type Caller,
@@ -15,15 +15,25 @@ import {
   wasAnythingMocked,
 } from '@liveseam/runtime';
 import { readInstanceName } from '../ids';
-import { isRouted, NO_INSTANCE, type ViteFileInfo } from '../messages';
-import { unpack } from '../packed';
-import { idAt, isMockedByVitest, knownId, knownOutline, learn, noteRecord, staticImportsOf } from './facts';
+import { isRouted } from '../messages';
+import { NO_INSTANCE, type ViteFileInfo } from '../records';
+import { throughServer, transport } from './connection';
+import {
+  explore,
+  idAt,
+  isMockedByVitest,
+  knownOutline,
+  learnFromFile,
+  resolveOnServer,
+  staticImportsOf,
+} from './graph';
 import { followTestFile } from './lifetimes';
-import { throughServer } from './server-line';
-import { ask, explore, transport } from './transport';
 import { isIsolated } from './vitest-worker';
 
-/** Where the server applies the routes, nothing can lead the imports of a module that `vi.mock` loads to our mocks. */
+/**
+ * `vi.mock` loads a real module under its own id, for an automock or `importOriginal`. The server can reroute only the
+ * imports of a copy, so a module that we mock may have run below this one. If so, this warns.
+ */
 function warnIfRealRanBelow(file: string): void {
   const below = new Set([file]);
   for (const id of below) {
@@ -37,18 +47,20 @@ function warnIfRealRanBelow(file: string): void {
   }
 }
 
-export function placeViteModule(info: FileInfo): Placement {
-  const { file, record, mentioned, instance } = info as FileInfo & ViteFileInfo;
+function place(info: FileInfo): Placement {
+  const { file, instance } = info as FileInfo & ViteFileInfo;
   const running = followTestFile(file);
-  noteRecord(file, record);
-  if (mentioned) learn(unpack(mentioned));
+  learnFromFile(info as FileInfo & ViteFileInfo);
   if (isMockedByVitest(file) && instance === NO_INSTANCE && transport() === throughServer)
     warnIfRealRanBelow(file);
   const context = coordinator.contextWith(readInstanceName(instance).context);
   return { file, context, isTestFile: () => !context.fresh && file === running };
 }
 
-/** A module that other files share must not keep a mock that it gets from an `import()`. */
+/**
+ * Whether the plan must cover `import()` calls too. A module that outlives this test file, or this `importWith`, could
+ * otherwise keep a mock that it imported lazily.
+ */
 const needsLazyImports = ({ fresh }: Context): boolean => !!fresh || (!isIsolated() && wasAnythingMocked());
 
 /** `importer` is null for the real module, whatever is mocked. */
@@ -69,19 +81,20 @@ async function importRouted(
 
 async function importPath(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> {
   const { file, context } = caller;
-  if (knownId(specifier, file) === undefined)
-    await ask({ explore: { specifier, from: file }, lazy: needsLazyImports(context) });
-  const id = idAt(specifier, file);
+  const id = idAt(specifier, file) ?? (await resolveOnServer({ resolve: specifier, from: file }));
   const leadsNowhere = isVirtualId(id) && !mockFor(id, context, file);
   return leadsNowhere && start ? { exports: await start() } : importRouted(context, id, file, start);
 }
 
-export const importThroughVite: Loader['importIn'] = (context, id, real) =>
-  importRouted(context, id, real ? null : undefined);
-
-export const beforeViteImport: Loader['beforeImport'] = (caller, specifier, start) => {
+function beforeImport(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> | undefined {
   const isUntouched = !wasAnythingMocked() && !caller.context.fresh && isIsolated();
-  return specifier === 'liveseam' || (isUntouched && start)
-    ? undefined
-    : importPath(caller, specifier, start);
+  if (specifier === 'liveseam' || (isUntouched && start)) return undefined;
+  return importPath(caller, specifier, start);
+}
+
+export const viteLoader: Omit<Loader, 'requireReal'> = {
+  place,
+  beforeImport,
+  importIn: (context, id, real) => importRouted(context, id, real ? null : undefined),
+  cannotCopy: isMockedByVitest,
 };

@@ -1,24 +1,15 @@
+// `liveseam/vite`: the Vite plugin, whose hooks hand their work to the other files of this folder.
 import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
-import {
-  checkPluginOptions,
-  codedError,
-  namesApi,
-  type PluginOptions,
-  remember,
-  virtualId,
-} from '@liveseam/protocol';
-import { fileIdOf, fileOf, instanceIn, missingId, queryOf } from '../ids';
-import { MESSAGE_URL, MISSING_URL, OWN, STAND_IN_URL } from '../urls';
-import { isMentionsId } from './mentions';
-import { commonJsCopySource, entryUrlOf, missingSource, ownSource } from './own-modules';
+import { checkPluginOptions, codedError, namesApi, type PluginOptions, remember } from '@liveseam/protocol';
+import { fileIdOf, instanceIn, missingId, ownModuleAt, ownUrl, queryOf } from '../ids';
+import { commonJsCopySource, ownSource } from './own-modules';
 import { isLeftToNode } from './modules';
-import { createPipeline, PLUGIN_NAME } from './pipeline';
-import { steerPlugins } from './plugin-container';
+import { PLUGIN_NAME, startPipeline } from './pipeline';
 import { steerParser } from './static-parsing';
-import { Transformer } from './transform';
+import type { Transformer } from './transform';
 import { isAngularsBuilder, vitestConfig } from './vitest-config';
 import { isSelectingTests, noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
@@ -36,24 +27,18 @@ interface VitestHooks {
   }): void;
 }
 
-// Outside the plugin: Vitest 4 makes another instance for the browser's server, which hears of no changed files.
+// This is shared by all instances of the plugin. Vitest 4 makes a second instance for the browser's server, and does
+// not call that one's `watchChange`.
 const transformers = new Map<Environment, Transformer>();
 
 export function liveseam(options: PluginOptions = {}): Plugin {
   checkPluginOptions(options);
   const transformerOf = (environment: Environment): Transformer =>
-    remember(transformers, environment, () => {
-      const transformer = new Transformer(
-        environment as DevEnvironment,
-        settingsAt(environment.config.root, options),
-      );
-      steerPlugins(environment as DevEnvironment, createPipeline(transformer));
-      return transformer;
-    });
+    remember(transformers, environment, () => startPipeline(environment as DevEnvironment, options));
 
   const plugin: Plugin & VitestHooks = {
     name: PLUGIN_NAME,
-    // For `config` and `resolveId`. The place of `transform` is settled in pipeline.ts.
+    // This orders only `config` and `resolveId`. pipeline.ts decides when `transform` runs.
     enforce: 'post',
     apply(config, { command }) {
       const isVitest = command === 'serve' && process.env.VITEST !== undefined;
@@ -65,7 +50,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
       // Under Angular's builder nothing is compiled, so each call that needs a module says why it cannot apply.
       return isVitest && options.enabled !== false && !isAngularsBuilder(config);
     },
-    // Vitest runs global set-up and reporters in this one, away from any test.
+    // Vitest runs global set-up and reporters in this environment, and no tests.
     applyToEnvironment: ({ name }) => name !== '__vitest__',
 
     config: (given) => vitestConfig(given, settingsAt(resolve(given.root ?? ''), options).options),
@@ -73,11 +58,8 @@ export function liveseam(options: PluginOptions = {}): Plugin {
       // The pipeline must be in place before another plugin has a module transformed.
       order: 'pre',
       handler({ environments }) {
-        if (!environments)
-          throw codedError(
-            'UNSUPPORTED',
-            'Liveseam needs Vite 6 or later, and so Vitest 3 or later. Update both.',
-          );
+        const problem = 'Liveseam needs Vite 6 or later, and so Vitest 3 or later.';
+        if (!environments) throw codedError('UNSUPPORTED', `${problem} Update both.`);
         for (const environment of Object.values(environments))
           if (environment.plugins.some(({ name }) => name === PLUGIN_NAME)) transformerOf(environment);
       },
@@ -87,7 +69,8 @@ export function liveseam(options: PluginOptions = {}): Plugin {
       steerParser(project.vitest);
       (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(
         ({ environment, id, sourceCode }) => {
-          // Cached output may not list a `__mocks__` file that is new, and Vitest selects tests by that list.
+          // `--changed` selects tests by the imports in our output, and cached output would lack a new `__mocks__`
+          // file.
           if (isSelectingTests() && namesApi(sourceCode)) return false;
           const key = transformers.get(environment)?.cacheKeyOf(id) ?? '';
           return key && key + rulesForLoading();
@@ -98,13 +81,14 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     resolveId: {
       order: 'pre',
       async handler(specifier, importer, settings) {
-        const entry = entryUrlOf(specifier);
-        if (entry) return `\0${entry}`;
+        if (specifier === 'liveseam') return `\0${ownUrl('api')}`;
+        if (specifier === 'liveseam/runtime') return `\0${ownUrl('runtime')}`;
         if (!importer) return null;
-        // Vite refuses a file with an import that does not resolve, and its scan for packages gives up.
+        // An import of a virtual mock does not resolve. Vite would refuse the whole file, and its scan for packages
+        // would give up. So such an import is resolved to a generated module that throws only if it runs.
         const mayBeVirtual =
           (settings as { scan?: boolean }).scan ||
-          transformerOf(this.environment).isMockedAsVirtual(virtualId(specifier, fileIdOf(importer)));
+          transformerOf(this.environment).modules.isMockedAsVirtual(specifier, importer);
         return mayBeVirtual
           ? ((await this.resolve(specifier, importer, settings)) ?? missingId(specifier, importer))
           : null;
@@ -114,17 +98,15 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     load: {
       order: 'pre',
       handler(id) {
-        const { router, copies, mentions } = transformerOf(this.environment);
+        const { router, modules } = transformerOf(this.environment);
         const instance = instanceIn(id);
         if (instance && isLeftToNode(id)) return commonJsCopySource(fileIdOf(id), instance);
-        if (instance) return copies.load(id, (code) => this.parse(code) as unknown as t.Program);
-        if (!id.startsWith(`\0${OWN}`)) return null;
-        if (isMentionsId(id)) return mentions.load(id, (file) => this.addWatchFile(file));
-        const [url, query] = [fileOf(id).slice(1), queryOf(id)];
-        if (url === MESSAGE_URL) return router.receive(query);
-        if (url === STAND_IN_URL) return router.standInSource(query.get('name')!);
-        if (url === MISSING_URL) return missingSource(id);
-        return ownSource(url, this.environment as DevEnvironment, options);
+        if (instance) return router.loadCopy(id, (code) => this.parse(code) as unknown as t.Program);
+        const name = ownModuleAt(id);
+        if (name === 'named-paths') return modules.loadNamedPaths(id, (file) => this.addWatchFile(file));
+        if (name === 'message') return router.receive(queryOf(id));
+        if (name === 'stand-in') return router.standInSource(queryOf(id).get('name')!);
+        return ownSource(id, this.environment as DevEnvironment, options);
       },
     },
 
@@ -133,7 +115,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     },
 
     watchChange() {
-      for (const transformer of transformers.values()) transformer.mentions.forget();
+      for (const transformer of transformers.values()) transformer.modules.forgetNamedPaths();
     },
   };
   return plugin;

@@ -1,19 +1,19 @@
-// What the server knows of the modules of one Vite environment, and the facts that it makes of that.
+// What the server knows of the modules of one Vite environment. It writes their records, and answers the runtime.
 import { existsSync, readFileSync } from 'node:fs';
 import type { DevEnvironment } from 'vite';
 import { createFileInspector, idOfFile, manualMockOf, neighbours, pathOf } from '@liveseam/node-system';
 import { isInPackage, type Outline, remember, virtualId } from '@liveseam/protocol';
-import { fileOf, isSource, moduleId, viteIdOf } from '../ids';
-import type { Facts, Question } from '../messages';
-import { factsBelow, type Mentions, type ModuleRecord, readRecord } from '../records';
-import { MISSING_URL } from '../urls';
-import { compiler } from './compiler';
+import { fileIdOf, fileOf, isSource, moduleId, ownModuleAt, readNamedPathsId, viteIdOf } from '../ids';
+import type { GraphData, PathQuestion, Question } from '../messages';
+import { pack } from '../packed';
+import { graphBelow, type ModuleRecord, type NamedPaths, readRecord } from '../records';
 import { transformForCoverage } from './plugin-container';
 
-type Paths = NonNullable<Facts['paths']>;
+type Paths = NonNullable<GraphData['paths']>;
+type WithExports = Required<Pick<GraphData, 'paths' | 'exports'>>;
 
-const files = createFileInspector(() => compiler);
-/** By Vite's output. */
+const files = createFileInspector();
+/** Unpacked records, by the transform result that holds them. */
 const records = new WeakMap<object, ModuleRecord | undefined>();
 
 export const isOnDisk = (id: string): boolean => existsSync(pathOf(fileOf(id)));
@@ -24,23 +24,25 @@ export const isLeftToNode = (id: string): boolean =>
 
 const isProjectFile = (id: string): boolean => !isInPackage(id) && isOnDisk(id);
 
-/** A test may name a fixture that is no module. Before version 5, Vitest gives up at one that it cannot transform. */
+/** A string that looks like a path may name a fixture, which would make Vitest 4 fail if we showed it as an import. */
 const seemsLoadable = (id: string): boolean =>
   /\.(json|vue|svelte)$/.test(id) || (isSource(id) && files.exportsOf(fileOf(id)) !== undefined);
 
 export class Modules {
-  /** A page can ask for no other module than those that its code leads to. */
+  /** The ids that the tests' code leads to. The server refuses a message about any other, so a page cannot read it. */
   private readonly resolved = new Set<string>();
   /** The ids that some file mocks as virtual. */
   private readonly virtualIds = new Set<string>();
+  /** The data of each `named-paths` module, by its id. Vitest loads a module twice, first for its cache key. */
+  private readonly generated = new Map<string, Promise<GraphData>>();
 
   constructor(
     private readonly environment: DevEnvironment,
-    /** Whether Vite, and not Node, loads the module with its imports as they are written. */
+    /** Whether we read the module's imports. Any other module counts as one that imports nothing. */
     private readonly isFollowed: (id: string) => boolean,
   ) {}
 
-  /** Vite's graph also tells of what came from Vitest's cache, which we never saw. */
+  /** Also asks Vite's own graph, since we never see the modules that come from Vitest's cache. */
   private isReachable(id: string): boolean {
     const node = this.environment.moduleGraph.getModuleById(viteIdOf(id));
     const wasServed = Boolean(node?.transformResult ?? node?.importers.size);
@@ -51,11 +53,11 @@ export class Modules {
     if (!this.isReachable(id)) throw new Error(`Liveseam was asked for ${id}, which no test leads to.`);
   }
 
-  isMockedAsVirtual(id: string): boolean {
-    return this.virtualIds.has(id);
+  isMockedAsVirtual(specifier: string, importer: string): boolean {
+    return this.virtualIds.has(virtualId(specifier, fileIdOf(importer)));
   }
 
-  /** Vite remembers what a URL resolved to, whereas an id would be resolved anew, and without its importer. */
+  /** The URL to request a module by. Vite remembers where a URL led, but would resolve an id again with no importer. */
   urlOf(id: string): string {
     return this.environment.moduleGraph.getModuleById(viteIdOf(id))?.url ?? viteIdOf(id);
   }
@@ -66,11 +68,11 @@ export class Modules {
   }
 
   private async find(specifier: string, from: string): Promise<string | null> {
-    // An "exports" map that lacks the path throws.
+    // Vite throws for a path that a package's "exports" do not list.
     const found = await this.environment.pluginContainer
       .resolveId(specifier, viteIdOf(from))
       .catch(() => null);
-    return found && !found.id.includes(MISSING_URL) ? moduleId(found.id) : null;
+    return found && ownModuleAt(found.id) !== 'missing' ? moduleId(found.id) : null;
   }
 
   private async resolve(specifier: string, from: string): Promise<Paths[number]> {
@@ -91,32 +93,31 @@ export class Modules {
     return bundled?.src ? idOfFile(bundled.src) : id;
   }
 
-  private async addExports(id: string, facts: Required<Pick<Facts, 'paths' | 'exports'>>): Promise<void> {
-    if (facts.exports.some(([each]) => each === id) || id !== fileOf(id) || id.startsWith('\0')) return;
+  private async addExports(id: string, data: WithExports): Promise<void> {
+    if (data.exports.some(([each]) => each === id) || id !== fileOf(id) || id.startsWith('\0')) return;
     const file = this.sourceFileOf(id);
-    // Vite gives a JSON file named exports too.
+    // Vite gives a JSON file named exports, which the list for Node would lack. So its exports stay unknown.
     const list = file.endsWith('.json') ? undefined : files.exportsOf(file);
     if (!list) return;
-    facts.exports.push([id, list]);
+    data.exports.push([id, list]);
     for (const [, specifier, star] of await this.resolveAll(list.stars, file)) {
-      facts.paths.push([id, specifier, star]);
-      if (star) await this.addExports(star, facts);
+      data.paths.push([id, specifier, star]);
+      if (star) await this.addExports(star, data);
     }
   }
 
-  private noteVirtualMocks(id: string, { api }: Mentions): void {
+  private noteVirtualMocks(id: string, { api }: NamedPaths): void {
     for (const [path, { virtual }] of api) if (virtual) this.virtualIds.add(virtualId(path, fileOf(id)));
   }
 
   /** For a file that has just been compiled. */
-  async createRecord(id: string, outline: Outline, mentions: Mentions | undefined): Promise<ModuleRecord> {
+  async createRecord(id: string, read: Omit<ModuleRecord, 'imports'>): Promise<ModuleRecord> {
     this.resolved.add(id);
-    if (mentions) this.noteVirtualMocks(id, mentions);
-    const specifiers = outline.dependencies.flatMap(({ kind, specifier }) =>
-      kind === 'import' ? specifier : [],
-    );
+    if (read.namedPaths) this.noteVirtualMocks(id, read.namedPaths);
+    const imports = read.outline.dependencies.filter(({ kind }) => kind === 'import');
+    const specifiers = imports.map(({ specifier }) => specifier);
     const paths = await this.resolveAll(specifiers, id);
-    return { outline, imports: paths.map(([, specifier, target]) => [specifier, target]), mentions };
+    return { ...read, imports: paths.map(([, specifier, target]) => [specifier, target]) };
   }
 
   private async recordOf(id: string): Promise<ModuleRecord | undefined> {
@@ -128,15 +129,12 @@ export class Modules {
     return output ? remember(records, output, () => readRecord(output.code)) : undefined;
   }
 
-  /** All that the runtime must know of the paths that a file mentions, as soon as the file runs. */
-  async mentionedBy(id: string): Promise<Facts> {
-    this.checkResolved(id);
-    const mentions = (await this.recordOf(id))?.mentions;
-    if (!mentions) return {};
-    this.noteVirtualMocks(id, mentions);
-    const given = await this.resolveAll([...mentions.api.map(([path]) => path), ...mentions.likely], id);
-    const mocked = await this.resolveAll(mentions.vitest, id);
-    const facts: Required<Facts> = {
+  /** What the runtime must know of the paths that a file names. `mock()` is synchronous, and cannot ask for it. */
+  private async describe(id: string, namedPaths: NamedPaths): Promise<GraphData> {
+    this.noteVirtualMocks(id, namedPaths);
+    const given = await this.resolveAll([...namedPaths.api.map(([path]) => path), ...namedPaths.likely], id);
+    const mocked = await this.resolveAll(namedPaths.vitest, id);
+    const data: Required<GraphData> = {
       paths: [...given],
       outlines: [],
       exports: [],
@@ -147,14 +145,14 @@ export class Modules {
     const from = { file: fileOf(id) };
     for (const path of given) {
       const [, specifier, target] = path;
-      if (target) await this.addExports(target, facts);
-      else facts.neighbours.push([specifier, neighbours(specifier, from)]);
+      if (target) await this.addExports(target, data);
+      else data.neighbours.push([specifier, neighbours(specifier, from)]);
       const manual = this.manualMockAt(path);
       if (manual === undefined) continue;
       this.resolved.add(manual);
-      facts.manualMocks.push([target ?? virtualId(specifier, from.file), manual]);
+      data.manualMocks.push([target ?? virtualId(specifier, from.file), manual]);
     }
-    return facts;
+    return data;
   }
 
   private manualMockAt([importer, specifier, target]: Paths[number]): string | undefined {
@@ -162,8 +160,11 @@ export class Modules {
     return manualMockOf(this.sourceFileOf(target ?? virtualId(specifier, file)), specifier, { file });
   }
 
-  /** The project's modules that a file may load through the API. Vite's graph has what lies below ES modules. */
-  async reachedThrough(id: string, { api, likely }: Mentions): Promise<string[]> {
+  /**
+   * The project's modules that a file may load through the API, for Vitest's watcher and `--changed`. Vite's graph has
+   * what ES modules import, so only the requires of CommonJS files are followed here.
+   */
+  async reachedThrough(id: string, { api, likely }: NamedPaths): Promise<string[]> {
     const reached = new Set<string>();
     const add = (target: string | null | undefined): unknown =>
       target && isProjectFile(target) && reached.add(target);
@@ -181,37 +182,48 @@ export class Modules {
     return [...reached];
   }
 
-  /** The same for a file that has been compiled, perhaps in an earlier run. */
-  async reachedBy(id: string): Promise<string[]> {
-    const mentions = (await this.recordOf(id))?.mentions;
-    return mentions ? this.reachedThrough(id, mentions) : [];
+  /** The source of a file's `named-paths` module. */
+  async loadNamedPaths(viteId: string, watch: (file: string) => void): Promise<string> {
+    const importer = readNamedPathsId(viteId);
+    this.checkResolved(importer);
+    const namedPaths = (await this.recordOf(importer))?.namedPaths ?? { api: [], likely: [], vitest: [] };
+    const data = await remember(this.generated, viteId, () => this.describe(importer, namedPaths));
+    // Vite watches only what is imported, which the target of `importWith` or a `__mocks__` file need not be.
+    for (const reached of await this.reachedThrough(importer, namedPaths)) watch(fileOf(reached));
+    return `export default "${pack(data)}";`;
   }
 
-  async instrument(id: string): Promise<string> {
-    this.checkResolved(id);
+  /** Call it when any file changes, since that may change export names, `__mocks__` files or where a path leads. */
+  forgetNamedPaths(): void {
+    const { moduleGraph } = this.environment;
+    for (const id of this.generated.keys()) {
+      const node = moduleGraph.getModuleById(id);
+      if (node) moduleGraph.invalidateModule(node);
+    }
+    this.generated.clear();
+  }
+
+  private async instrument(id: string): Promise<string> {
     const { code, map } = await transformForCoverage(this.environment, readFileSync(id, 'utf8'), id);
     const mapUrl = `data:application/json;base64,${Buffer.from(JSON.stringify(map)).toString('base64')}`;
     return map?.mappings ? `${code}\n//# sourceMappingURL=${mapUrl}` : code;
   }
 
-  /** The paths that a test computes come from the page, so they may lead to nothing but source files. */
-  private async resolveComputed(specifier: string, from: string): Promise<Paths[number]> {
-    const id = this.isReachable(from) ? await this.find(specifier, from) : null;
-    if (id && isSource(id)) this.resolved.add(id);
-    return [from, specifier, id && this.isReachable(id) ? id : null];
+  /** A path that a test computes comes from the page. So it may lead only to source code, or to a reachable module. */
+  private async resolveComputed({ resolve: specifier, from, mocked }: PathQuestion): Promise<GraphData> {
+    if (mocked?.virtual) this.virtualIds.add(virtualId(specifier, fileOf(from)));
+    const found = this.isReachable(from) ? await this.find(specifier, from) : null;
+    if (found && isSource(found)) this.resolved.add(found);
+    const id = found && this.isReachable(found) ? found : null;
+    const data: WithExports = { paths: [[from, specifier, id]], exports: [] };
+    if (mocked && id) await this.addExports(id, data);
+    return data;
   }
 
-  async explore({ explore: start, lazy, mocked, resolvesOnly }: Question): Promise<Facts> {
-    if ('id' in start) {
-      this.checkResolved(start.id);
-      return factsBelow(start.id, lazy, (id) => this.recordOf(id));
-    }
-    if (mocked?.virtual) this.virtualIds.add(virtualId(start.specifier, fileOf(start.from)));
-    const path = await this.resolveComputed(start.specifier, start.from);
-    const [, , target] = path;
-    const below = await factsBelow(resolvesOnly ? null : target, lazy, (id) => this.recordOf(id));
-    const facts = { paths: [path, ...below.paths], outlines: below.outlines, exports: [] };
-    if (mocked && target) await this.addExports(target, facts);
-    return facts;
+  answer(question: Question): Promise<GraphData | string> {
+    if ('resolve' in question) return this.resolveComputed(question);
+    this.checkResolved('explore' in question ? question.explore : question.instrument);
+    if ('instrument' in question) return this.instrument(question.instrument);
+    return graphBelow(question.explore, question.lazy, (id) => this.recordOf(id));
   }
 }

@@ -3,16 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
 import { encodeOptions, type Options } from '@liveseam/protocol';
-import { instanceIn, readMissingId } from '../ids';
-import {
-  API_URL,
-  CONNECTION_URL,
-  MENTIONS_URL,
-  MESSAGE_URL,
-  REALM_URL,
-  RUNTIME_URL,
-  STAND_IN_URL,
-} from '../urls';
+import { instanceIn, ownModuleAt, ownUrl, readMissingId } from '../ids';
 import type { Noted } from './vitest-config';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
@@ -22,22 +13,15 @@ const ownFile = (name: string): string => idOfFile(fileURLToPath(new URL(name, i
 
 export const OWN_FOLDER = ownFile('.');
 
-const ENTRY_URLS = new Map([
-  ['liveseam', API_URL],
-  ['liveseam/runtime', RUNTIME_URL],
-]);
-
-export const entryUrlOf = (specifier: string): string | undefined => ENTRY_URLS.get(specifier);
-
+/** Whether a module depends on the state of this run, and so must stay out of Vitest's cache. */
 export const isMadeForOneRun = (id: string): boolean =>
-  instanceIn(id) !== undefined ||
-  [MENTIONS_URL, MESSAGE_URL, STAND_IN_URL].some((url) => id.startsWith(`\0${url}`));
+  instanceIn(id) !== undefined || ['named-paths', 'message', 'stand-in'].includes(ownModuleAt(id)!);
 
-/** Vitest runs every environment in Node, but for the one that it serves to a browser. */
+/** Vitest runs every environment in Node's module runner, except the one that it serves to a browser. */
 export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>
   config.consumer === 'server' || config.dev.moduleRunnerTransform === true;
 
-/** Node's cache holds the runtime, so that `vi.resetModules()` leaves it alone. */
+/** In Node, the runtime is loaded with `require`, so that `vi.resetModules()` does not reset it. */
 function realmSource(environment: DevEnvironment, options: Options): string {
   if (isInModuleRunner(environment)) {
     const file = text(ownFile('liveseam-vitest.js'));
@@ -51,34 +35,37 @@ export { realm, connect };`;
   return `import { start } from ${file};\nexport { connect } from ${file};\nexport const realm = start(${text({ DEBUG, LIVESEAM_UNUSED_MOCKS })});`;
 }
 
-const IMPORT_OF_REALM = `import { realm } from ${text(REALM_URL)};`;
+const IMPORT_OF_REALM = `import { realm } from ${text(ownUrl('realm'))};`;
 
 const entrySource = (part: keyof typeof LIVESEAM_EXPORTS): string =>
   `${IMPORT_OF_REALM}\nexport const { ${LIVESEAM_EXPORTS[part].join(', ')} } = realm.${part};`;
 
-// The module runner would make a getter of each export, and every lookup in a hot loop would call one.
+// Plain properties, since the module runner turns each `export` into a getter, which every lookup would have to call.
 const RUNTIME_IN_MODULE_RUNNER = `${IMPORT_OF_REALM}\nObject.assign(__vite_ssr_exports__, realm.runtime);`;
 
-// Apart from the realm, which every module imports: Vite's runner would see a cycle in all that this loads.
+// This is not part of the `realm` module, which every file imports. Modules that are loaded through `load` count as its
+// imports, and Vite's runner would take each of them for a cycle.
 const connectionSource = ({
   liveseamWasAskedToClear = [],
 }: Noted): string => `import * as vitest from 'vitest';
-import { connect } from ${text(REALM_URL)};
+import { connect } from ${text(ownUrl('realm'))};
 connect({ vitest, wasAskedToClear: ${text(liveseamWasAskedToClear)}, load: (url) => import(/* @vite-ignore */ url) });`;
 
 /** Node keeps one instance of a CommonJS file, so the runtime makes the copy, and fills this module's exports from it. */
 export const commonJsCopySource = (id: string, instance: string): string =>
   `${IMPORT_OF_REALM}\nrealm.services.fillFromCopy(__vite_ssr_exports__, ${text(id)}, ${text(instance)});`;
 
-export function missingSource(id: string): string {
+function missingSource(id: string): string {
   const message = text(`Cannot find module '${readMissingId(id)[0]}'`);
   return `throw Object.assign(new Error(${message}), { code: 'ERR_MODULE_NOT_FOUND' });`;
 }
 
-export function ownSource(url: string, environment: DevEnvironment, options: Options): string | undefined {
-  if (url === REALM_URL) return realmSource(environment, options);
-  if (url === CONNECTION_URL) return connectionSource(environment.getTopLevelConfig() as Noted);
-  if (url === API_URL) return entrySource('api');
-  if (url !== RUNTIME_URL) return undefined;
-  return isInModuleRunner(environment) ? RUNTIME_IN_MODULE_RUNNER : entrySource('runtime');
+/** For the generated modules that are the same in every run. */
+export function ownSource(id: string, environment: DevEnvironment, options: Options): string | undefined {
+  const name = ownModuleAt(id);
+  if (name === 'missing') return missingSource(id);
+  if (name === 'realm') return realmSource(environment, options);
+  if (name === 'connection') return connectionSource(environment.getTopLevelConfig() as Noted);
+  if (name === 'runtime' && isInModuleRunner(environment)) return RUNTIME_IN_MODULE_RUNNER;
+  return name === 'api' || name === 'runtime' ? entrySource(name) : undefined;
 }

@@ -3,54 +3,56 @@
 //   the user's plugins → ours → (kept for copies) → Vitest's hoisting and coverage → Vite's import analysis
 //
 // A copy starts from what was kept, so only the steps after that see its id.
-import type { Plugin } from 'vite';
-import { SELF_SPECIFIER } from '@liveseam/protocol';
-import { copyIdOf, instanceIn, readMissingId, withoutInstance } from '../ids';
-import { MENTIONS_SPECIFIER, MESSAGE_URL, MISSING_URL, OWN } from '../urls';
-import { mentionsIdOf } from './mentions';
-import { analysesImports, isVitests, rewritesImports, type Steering } from './plugin-container';
+import type { DevEnvironment, Plugin } from 'vite';
+import { type Options, SELF_SPECIFIER } from '@liveseam/protocol';
+import {
+  copyIdOf,
+  instanceIn,
+  NAMED_PATHS_SPECIFIER,
+  namedPathsIdOf,
+  OWN,
+  ownModuleAt,
+  ownUrl,
+  readMissingId,
+  withoutInstance,
+} from '../ids';
+import { analysesImports, isVitests, rewritesImports, steerPlugins } from './plugin-container';
 import { isBeingParsed } from './static-parsing';
-import type { Transformer } from './transform';
+import { Transformer } from './transform';
 
 export const PLUGIN_NAME = 'liveseam';
 
 const isOurs = ({ name }: Plugin): boolean => name === PLUGIN_NAME;
-const isMadeByUs = (id: string): boolean => id.startsWith(`\0${OWN}`) || instanceIn(id) !== undefined;
+const isMadeByUs = (id: string): boolean => ownModuleAt(id) !== undefined || instanceIn(id) !== undefined;
 
 const asksToBeLate = ({ enforce, transform }: Plugin): boolean =>
   enforce === 'post' || (typeof transform === 'object' && transform.order === 'post');
 
-interface Stages {
-  /**
-   * The plugins that make the file's JavaScript. The user's late plugins are among them, wherever Vite sorted those.
-   */
-  producing: Plugin[];
-  /** The last steps of Vitest and Vite, which rewrite imports. Each copy of a module needs them for itself. */
-  linking: Plugin[];
-}
+/**
+ * The last plugins of Vitest and Vite, which rewrite imports, and which each copy of a module needs for itself. The
+ * user's late plugins are not among them, wherever Vite has sorted those, since they help to make the file's code.
+ */
+const linkingPlugins = (all: Plugin[]): Plugin[] =>
+  all
+    .slice(all.findIndex(rewritesImports))
+    .filter((plugin) => !isOurs(plugin) && (isVitests(plugin) || !asksToBeLate(plugin)));
 
-function stagesOf(all: Plugin[]): Stages {
-  const others = all.filter((plugin) => !isOurs(plugin));
-  const start = others.findIndex(rewritesImports);
-  const linking = others.slice(start).filter((plugin) => isVitests(plugin) || !asksToBeLate(plugin));
-  return { producing: others.filter((plugin) => !linking.includes(plugin)), linking };
-}
-
-export function createPipeline(transformer: Transformer): Steering {
+export function startPipeline(environment: DevEnvironment, options: Options): Transformer {
+  const transformer = new Transformer(environment, options);
   const keepForCopies: Plugin = {
     name: `${PLUGIN_NAME}:keep`,
     transform(code, id) {
-      transformer.copies.keep(id, code, () => this.getCombinedSourcemap());
+      transformer.router.keep(id, code, () => this.getCombinedSourcemap());
     },
   };
 
-  return {
+  steerPlugins(environment, {
     async resolveId(ask, specifier, importer, settings) {
       if (specifier === SELF_SPECIFIER && importer) return { id: importer };
-      if (specifier === MENTIONS_SPECIFIER && importer) return { id: mentionsIdOf(importer) };
+      if (specifier === NAMED_PATHS_SPECIFIER && importer) return { id: namedPathsIdOf(importer) };
       const own = specifier.replace(/^\0/, '');
       // Output from Vitest's cache may call a file missing that has been written since, so the plugins are asked again.
-      if (own.startsWith(MISSING_URL))
+      if (own.startsWith(ownUrl('missing')))
         return (await ask(...readMissingId(own), settings)) ?? { id: `\0${own}` };
       if (own.startsWith(OWN)) return { id: `\0${own}` };
       // A routed id has been through the plugins already, with the file that wrote the path as its importer.
@@ -61,20 +63,22 @@ export function createPipeline(transformer: Transformer): Steering {
       if (found && instance) return { ...found, id: copyIdOf(found.id, instance) };
       // The runtime's messages name a module by its id. A plugin need not resolve the id that it gave a virtual module,
       // so such an id is taken as it is.
-      return found ?? (importer?.startsWith(`\0${MESSAGE_URL}`) ? { id: specifier } : null);
+      return found ?? (importer && ownModuleAt(importer) === 'message' ? { id: specifier } : null);
     },
 
     loaders: (id, all) => (isMadeByUs(id) ? all.filter(isOurs) : all),
 
     transformers(id, all) {
-      if (isMadeByUs(id)) return stagesOf(all).linking;
+      if (isMadeByUs(id)) return linkingPlugins(all);
       // See static-parsing.ts. Vite's import analysis is left out too, since it would write this version of the file's
       // imports into the module graph.
       if (isBeingParsed(id)) return all.filter((plugin) => !isOurs(plugin) && !analysesImports(plugin));
       if (!transformer.belongsToProject(id)) return all;
-      const { producing, linking } = stagesOf(all);
+      const linking = linkingPlugins(all);
+      const producing = all.filter((plugin) => !isOurs(plugin) && !linking.includes(plugin));
       // A project that extends another config can list our plugin twice, and only the first instance runs.
       return [...producing, all.find(isOurs)!, keepForCopies, ...linking];
     },
-  };
+  });
+  return transformer;
 }

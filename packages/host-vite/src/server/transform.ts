@@ -1,23 +1,19 @@
-// Turns one module of Vite's into its compiled form.
+// Compiles the modules of one Vite environment, and writes each one's record into its output.
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
-import type { Settings } from '@liveseam/babel-plugin/files';
-import { explainSkip, pathOf } from '@liveseam/node-system';
-import { asksForDebug, attempt, BUILD, encodeOptions, isInPackage } from '@liveseam/protocol';
+import { type Settings, settingsAt } from '@liveseam/babel-plugin/files';
+import { explainSkip, loadCompiler, pathOf } from '@liveseam/node-system';
+import { asksForDebug, attempt, BUILD, encodeOptions, isInPackage, type Options } from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
 import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from '../ids';
-import { NO_INSTANCE, type ViteFileInfo } from '../messages';
-import { writeRecord } from '../records';
-import { compiler } from './compiler';
-import { Copies } from './copies';
-import { MentionModules } from './mentions';
+import { NO_INSTANCE, PLACEHOLDER, type ViteFileInfo, writeRecord } from '../records';
 import { isOnDisk, Modules } from './modules';
 import { isInModuleRunner, isMadeForOneRun, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
 import { isLoadedByVitest, isOnlyTypeChecked, isSelectingTests, setUpFilesWithApi } from './vitest-projects';
 
+const compiler = loadCompiler();
 const BABEL_JOB = fileURLToPath(new URL('liveseam-vite-job.js', import.meta.url));
-const PLACEHOLDER = `liveseam_info_${BUILD.replace(/\W/g, '')}`;
 /** A generated module without any of these is plain data, such as imported CSS or YAML, and Babel need not see it. */
 const MAY_IMPORT_OR_CALL = /\b(import|function|class)\b|\bfrom\s*['"]|=>/;
 
@@ -36,24 +32,16 @@ function importsToShow(ids: string[]): string {
 
 export class Transformer {
   readonly router: Router;
-  readonly copies: Copies;
-  readonly mentions: MentionModules;
-  private readonly modules: Modules;
-  private readonly commonKey: string;
+  readonly modules: Modules;
+  private readonly settings: Settings;
 
   constructor(
     private readonly environment: DevEnvironment,
-    private readonly settings: Settings,
+    options: Options,
   ) {
+    this.settings = settingsAt(environment.config.root, options);
     this.modules = new Modules(environment, (id) => this.isFollowed(id));
-    this.router = new Router(this.modules);
-    this.copies = new Copies(environment, this.modules, this.router);
-    this.mentions = new MentionModules(environment, this.modules);
-    this.commonKey = BUILD + encodeOptions(settings.options);
-  }
-
-  isMockedAsVirtual(id: string): boolean {
-    return this.modules.isMockedAsVirtual(id);
+    this.router = new Router(environment, this.modules);
   }
 
   /** A package counts as part of the project only if the `include` option names it. */
@@ -71,7 +59,6 @@ export class Transformer {
   private runBabel(id: string, source: string, outlineOnly: boolean): Compiled {
     const file = fileOf(id);
     return compiler.compileAndCacheWith<CompileRequest, Compiled>(BABEL_JOB, {
-      placeholder: PLACEHOLDER,
       file: pathOf(file),
       source,
       query: id.slice(file.length),
@@ -104,16 +91,13 @@ export class Transformer {
     if (!this.isFollowed(viteId) || isOnlyTypeChecked(viteId)) return undefined;
     const id = moduleId(viteId);
     const compiled = isSource(id) ? this.compileSource(id, source) : await this.compileGenerated(id, source);
-    const { outline, mentions, output, defersImports } = compiled ?? {};
+    const { outline, namedPaths, output, defersImports } = compiled ?? {};
     if (!outline) return undefined;
-    const record = writeRecord({
-      ...(await this.modules.createRecord(id, outline, mentions)),
-      defersImports,
-    });
+    const record = writeRecord(await this.modules.createRecord(id, { outline, namedPaths, defersImports }));
     if (!output) return { code: `${source}\n// ${record}`, map: null };
     const info: ViteFileInfo = { file: id, record, instance: NO_INSTANCE };
-    const code = output.code.replace(PLACEHOLDER, () => JSON.stringify(info).slice(1, -1));
-    const reached = mentions ? await this.modules.reachedThrough(id, mentions) : [];
+    const code = output.code.replace(PLACEHOLDER, () => JSON.stringify(info));
+    const reached = namedPaths ? await this.modules.reachedThrough(id, namedPaths) : [];
     return { ...output, code: code + importsToShow([...reached, ...setUpFilesWithApi(id)]) };
   }
 
@@ -121,7 +105,7 @@ export class Transformer {
   cacheKeyOf(viteId: string): string | false {
     if (isMadeForOneRun(viteId) || asksForDebug(process.env.DEBUG)) return false;
     const file = fileOf(viteId);
-    const { skipReason, optionsFor } = this.settings;
-    return JSON.stringify([this.commonKey, skipReason(file), optionsFor(pathOf(file))]);
+    const { options, skipReason, optionsFor } = this.settings;
+    return JSON.stringify([BUILD, encodeOptions(options), skipReason(file), optionsFor(pathOf(file))]);
   }
 }

@@ -1,6 +1,45 @@
-// Parts of roles that need nothing but the language, for the hosts that have no better.
-import type { AnyFunction } from '../support/values';
-import type { System } from './roles';
+// The parts of the roles that are the same for many hosts, and that need nothing but the language.
+import type { AnyFunction, Bag } from '../support/values';
+import type { Host, System } from './roles';
+
+const nothing = (): undefined => undefined;
+
+/** The value of each optional member of these roles, for a host that leaves the member out. */
+const DEFAULTS = {
+  resolver: {
+    identifies: { by: 'path' },
+    pairsByUrl: false,
+    urlOf: nothing,
+    checkVirtual: nothing,
+    checkSameModule: nothing,
+    checkQuery: nothing,
+    neighbours: () => [],
+  },
+  loader: {
+    checksImportedNames: true,
+    heedsEsModuleFlag: false,
+    refresh: nothing,
+    cannotCopy: () => false,
+    kindFor: () => 'import',
+    checkFresh: nothing,
+    requireIn: (_context, _id, shared) => shared(),
+    beforeImport: nothing,
+    duringImport: nothing,
+  },
+  inspector: { answersAtOnce: true, explore: nothing, explorePaths: nothing },
+  setUp: { obstacle: nothing, overlookedFile: nothing },
+} satisfies { [Role in keyof Host]?: Partial<Host[Role]> };
+
+export type FullHost = Host & { [Role in keyof typeof DEFAULTS]: Required<Host[Role]> };
+
+/** Adds to the host's own objects. Copying them would freeze a member that is a getter. */
+export function withDefaults(host: Host): FullHost {
+  for (const [name, members] of Object.entries(DEFAULTS)) {
+    const role = host[name as keyof Host] as unknown as Bag;
+    for (const [key, member] of Object.entries(members)) role[key] ??= member;
+  }
+  return host as FullHost;
+}
 
 // Taken now, before a test can fake them.
 const { clearTimeout, setTimeout } = globalThis;
@@ -16,7 +55,7 @@ const failAfterTime: System['failIfStalled'] = (promise, errorFor) =>
     promise.finally(() => timers.forEach((timer) => clearTimeout(timer))).then(resolve, reject);
   });
 
-/** For a page. */
+/** The `System` role for a browser, which has no built-in modules and no async context. */
 export const createBareSystem = (env: System['env']): System => ({
   builtinsAt: () => [],
   showToPackages: () => () => {},
@@ -29,7 +68,7 @@ export const createBareSystem = (env: System['env']): System => ({
   failIfStalled: failAfterTime,
 });
 
-/** Gives the callback to the runner's global hook for after all tests. False if there is none. */
+/** Adds the callback as the runner's global `afterAll` hook, by whichever name. False if there is no such hook. */
 export function runInGlobalAfterHook(callback: () => void): boolean {
   const globals = globalThis as Partial<Record<'suiteTeardown' | 'after' | 'afterAll', AnyFunction>>;
   const afterAll = globals.afterAll ?? globals.after ?? globals.suiteTeardown;

@@ -1,18 +1,17 @@
-// The import functions that a module's output is run with.
+// The module runner passes each module two functions to import with. These are our replacements for them.
 import { type Contract, type Destination, type FileInfo, quote } from '@liveseam/protocol';
 import { failure } from '@liveseam/runtime';
-import { readMissingId } from '../../ids';
+import { ownUrl, readMissingId } from '../../ids';
 import type { ModuleRecord } from '../../records';
-import { MISSING_URL, RUNTIME_URL } from '../../urls';
 import type { Import, Imports } from './runner';
-import { unwrapped, type UrlMap, wrapped } from './url-map';
+import { type UrlMap, wrapped } from './url-map';
 
-const RUNTIME = wrapped(`\0${RUNTIME_URL}`);
-const MISSING = wrapped(`\0${MISSING_URL}`);
+const RUNTIME = wrapped(`\0${ownUrl('runtime')}`);
+const MISSING = wrapped(`\0${ownUrl('missing')}`);
 
 /**
- * Every compiled module imports the runtime, and each of its dependencies twice in a row: as the user wrote it, and
- * whole. Neither needs the runner.
+ * Skips the runner for two kinds of import that every compiled module has: that of the runtime, and the second of two
+ * imports of one URL in a row. The plugin adds that second one to get the whole namespace.
  */
 export function withShortCuts(load: Import, runtime: object): Import {
   let lastUrl: string | undefined;
@@ -24,53 +23,51 @@ export function withShortCuts(load: Import, runtime: object): Import {
   };
 }
 
-/** The static imports of a copy that do not lead to a shared module. */
-export interface Route {
+/** A static import of a copy that leads to a stand-in or to another copy. */
+export interface RoutedImport {
+  specifier: string;
   id: string;
-  instance: string;
-  imports: [specifier: string, to: Destination][];
+  to: Destination;
 }
 
 interface Copy {
-  route: Route;
+  id: string;
+  instance: string;
   record: ModuleRecord | undefined;
   runtime: Contract;
   urls: UrlMap;
   load(to: Destination, request: Import): Promise<unknown>;
 }
 
-/** For a copy, whose static imports follow its route. */
+/** The import functions for a copy. `afterRun` throws if a routed import was never seen, and so got the real module. */
 export function routedImports(
   given: Imports,
-  { route, record, runtime, urls, load }: Copy,
+  routed: RoutedImport[],
+  { id, instance, record, runtime, urls, load }: Copy,
 ): { imports: Imports; afterRun(): void } {
-  const destinations = new Map(route.imports);
-  const idsByPath = new Map(record?.imports);
-  const byId = new Map(route.imports.map(([specifier, to]) => [idsByPath.get(specifier), to]));
-  const taken = new Set<Destination | undefined>();
+  const bySpecifier = new Map(routed.map((each) => [each.specifier, each]));
+  const byId = new Map(routed.map((each) => [each.id, each]));
+  const importedIds = new Set<string | undefined>();
   let isLinked = false;
 
-  function destinationAt(url: string): Destination | undefined {
-    if (url.startsWith(MISSING)) return destinations.get(readMissingId(url)[0]);
-    const [id, otherId = id] = urls.idsAt(url);
-    return (
-      byId.get(id) ??
-      byId.get(otherId) ??
-      (url.startsWith('/') ? undefined : destinations.get(unwrapped(url)))
-    );
+  /** Vite has rewritten most specifiers to URLs, but leaves that of a built-in or an external package as it is. */
+  function importAt(url: string): RoutedImport | undefined {
+    if (url.startsWith(MISSING)) return bySpecifier.get(readMissingId(url)[0]);
+    const [one, other = one] = urls.idsAt(url);
+    return byId.get(one!) ?? byId.get(other!) ?? (url.startsWith('/') ? undefined : bySpecifier.get(url));
   }
 
   function follow(request: Import): Import {
     return (url, metadata) => {
-      const to = destinationAt(url);
-      taken.add(to);
-      return to ? load(to, request) : request(url, metadata);
+      const found = importAt(url);
+      importedIds.add(found?.id);
+      return found ? load(found.to, request) : request(url, metadata);
     };
   }
 
   function enter(info: FileInfo): ReturnType<Contract['enter']> {
     isLinked = true;
-    return runtime.enter({ ...info, instance: route.instance } as FileInfo);
+    return runtime.enter({ ...info, instance } as FileInfo);
   }
 
   const ownRuntime = { ...runtime, enter };
@@ -83,12 +80,9 @@ export function routedImports(
     },
     afterRun() {
       isLinked = true;
-      const wasTaken = (specifier: string, to: Destination): boolean =>
-        taken.has(to) || taken.has(byId.get(idsByPath.get(specifier)));
-      const [missed] =
-        (record?.defersImports ? undefined : route.imports.find((each) => !wasTaken(...each))) ?? [];
-      if (missed === undefined) return;
-      const problem = `Vite loads ${quote(missed)} for ${route.id} by a URL that Liveseam does not know, so the real module ran in place of a mock.`;
+      const missed = routed.find((each) => !importedIds.has(each.id));
+      if (!missed || record?.defersImports) return;
+      const problem = `Vite loads ${quote(missed.specifier)} for ${id} by a URL that Liveseam does not know, so the real module ran in place of a mock.`;
       throw failure('UNSUPPORTED', `${problem} Update Liveseam, or call mock() inside a test.`);
     },
   };

@@ -1,14 +1,17 @@
-// Under Vitest, we let Node load a project's .cjs files, so that `import` and `require` give the same instance.
-// Vite never sees them, so they are compiled here.
-import type { Settings } from '@liveseam/babel-plugin/files';
+// The project's files that Node loads, and Vite never sees. We leave .cjs files to Node on purpose, so that `import`
+// and `require` give the same instance, and compile them here. Any other such file stays uncompiled.
+import { optsOut, type Settings } from '@liveseam/babel-plugin/files';
 import { compileRequires } from '@liveseam/commonjs/internals';
-import { type Compiler, idOfFile } from '@liveseam/node-system';
+import { idOfFile, isProjectSource, loadCompiler, overlookedFile, pathOf } from '@liveseam/node-system';
 import { isInPackage } from '@liveseam/protocol';
 import { failure, host } from '@liveseam/runtime';
-import { askToInstrument, throughServer } from './server-line';
-import { transport } from './transport';
+import { askServer, throughServer, transport } from './connection';
+import { isMockedByVitest } from './graph';
 import { countAsSource } from './v8-coverage';
-import { coverageProvider } from './vitest-worker';
+import { coverageProvider, isExternalised } from './vitest-worker';
+
+// Taken now, before a test can spy on it.
+const { readFileSync } = process.getBuiltinModule('node:fs');
 
 /** By id, sources with Istanbul's counters. Each is fetched before the file's import, since `require` cannot await. */
 const instrumented = new Map<string, string>();
@@ -21,7 +24,7 @@ function warnOfCoverage(file: string, otherRemedy: string): void {
   host().system.warn(failure('COVERAGE_UNMAPPED', problem).message);
 }
 
-export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: () => Compiler): void {
+export function compileCommonJs({ skipReason, optionsFor }: Settings): void {
   // The pools `vmThreads` and `vmForks` have a CommonJS loader of their own. It has loaded this bundle, so passing our
   // own `module` wraps that loader too.
   compileRequires(({ file, source: written }) => {
@@ -29,14 +32,8 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
     const source = instrumented.get(id) ?? written;
     if (!file.endsWith('.cjs') || skipReason(file) || host().inspector.exportsOf(id)?.format !== 'commonjs')
       return { code: source };
-    const options = optionsFor(file);
-    const { code, outline } = compiler().compile({
-      file,
-      source,
-      format: 'commonjs',
-      claimed: false,
-      options,
-    });
+    const request = { file, source, claimed: false, options: optionsFor(file) };
+    const { code, outline } = loadCompiler().compile({ ...request, format: 'commonjs' });
     if (!instrumented.has(id)) uncounted.add(id);
     // Vitest 3 has no module runner, in which an import could wait for the counters.
     if (coverageProvider() === 'istanbul' && transport() === throughServer)
@@ -51,9 +48,18 @@ export function compileCommonJs({ skipReason, optionsFor }: Settings, compiler: 
  */
 export async function instrumentCommonJs(id: string): Promise<void> {
   if (!id.endsWith('.cjs') || isInPackage(id) || coverageProvider() !== 'istanbul') return;
-  const source = await askToInstrument(id);
+  const source = await askServer<string>({ instrument: id });
   instrumented.set(id, source);
   // A file that the coverage settings leave out comes back without counters.
   if (uncounted.delete(id) && /\bcov_\w+\(\)/.test(source))
     warnOfCoverage(id, 'import it before anything requires it');
+}
+
+/** Fills `SetUp.overlookedFile`. A file may be left to Node by `server.deps.external`, or by being required. */
+export function fileLeftToNode({ skipReason }: Settings, exports: object, id?: string): string | undefined {
+  const isLeftOut = (file: string): boolean =>
+    skipReason(file) !== undefined || optsOut(readFileSync(pathOf(file), 'utf8'));
+  const isExternal = id !== undefined && isProjectSource(id) && isExternalised(id) && !isMockedByVitest(id);
+  if (!isExternal) return overlookedFile(exports, undefined, isLeftOut);
+  return isLeftOut(id) ? undefined : id;
 }
