@@ -44,7 +44,7 @@ const factory = () => ({});
 const ALL = ['/app.js', '/repo.js', '/aside.js', '/plugins.js', '/fakes.js', '/hooks.js', '/patching.js'];
 
 test.each([
-  ['side by side', ['/app.js', '/repo.js', '/plugins.js', '/fakes.js', '/patching.js']],
+  ['side by side', ['/app.js', '/repo.js', '/plugins.js', '/patching.js']],
   ['in turn', ['/app.js', '/repo.js', '/plugins.js', '/fakes.js', '/hooks.js', '/patching.js']],
 ])(
   '%s, a file that mocks copies what leads to the mock or holds its state, and the next does not',
@@ -56,6 +56,12 @@ test.each([
     expect(open('/b.test.js', sharing).copied(...ALL)).toEqual(['/patching.js']);
   },
 );
+
+test('side by side, a helper with fakes is copied if it loads for a factory', () => {
+  const { file, copied } = start().open('/a.test.js');
+  file.hoist(1).mock('./db.js', factory);
+  expect(copied('/fakes.js')).toEqual(['/fakes.js']);
+});
 
 test('an isolated file needs no copy of what it requires', () => {
   const { mock, copied } = start().open('/a.test.js', 'isolated');
@@ -127,10 +133,10 @@ test('a table that gets only the changes answers as the runtime does, and as one
     return expected.map((to) => (to.standIn ? 'mock' : to.copyIn ? 'copy' : 'shared')).join(' ');
   }
   mock(factory);
-  expect(check()).toBe('copy mock shared copy');
+  expect(check()).toBe('copy mock shared shared');
   const handle = file.api.mock('./aside.js', factory);
-  expect(check()).toBe('copy mock mock copy');
+  expect(check()).toBe('copy mock mock shared');
   handle.restore();
-  expect(check()).toBe('copy mock shared copy');
+  expect(check()).toBe('copy mock shared shared');
   expect(coordinator.routesFor(context)).toEqual([]);
 });

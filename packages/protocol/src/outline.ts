@@ -35,6 +35,8 @@ export interface Outline {
   addsHooks?: true;
   /** Has code that declares a test or a block as the file loads, whether or not a condition lets that code run. */
   declaresTests?: true;
+  /** Has a function that declares tests when it is called, or chooses one, as in `slow ? it : skip`. */
+  mayDeclareTests?: true;
   /** False for a file that can only be loaded for its effects. */
   exportsAnything: boolean;
 }

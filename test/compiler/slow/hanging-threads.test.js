@@ -64,7 +64,6 @@ onHooksThread("another loader's resolve hook that never settles fails the test f
         await new Promise(() => {});
       }`,
     'with-loader.js': "import { register } from 'node:module'; register('./loader.js', import.meta.url);",
-    'db.js': "export const name = 'real';",
     'a.test.js': `import { name } from './db.js';
       it('runs', () => console.log(name));`,
   });

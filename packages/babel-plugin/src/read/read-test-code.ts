@@ -6,7 +6,7 @@ import { runsAtLoad } from './find-references';
 import { originOf } from './origins';
 import { isRunner } from './specifiers';
 
-export type TestCode = Pick<Outline, 'declaresTests' | 'makesFakes' | 'addsHooks'>;
+export type TestCode = Pick<Outline, 'declaresTests' | 'mayDeclareTests' | 'makesFakes' | 'addsHooks'>;
 
 const MAY_BE_TEST_CODE =
   /\b([fx]?(describe|it|context)|test|suite|specify|vi|vitest|liveseam|sinon|(before|after|around)(Each|All))\b/;
@@ -17,15 +17,25 @@ const MAKES_FAKE = /^(vi|vitest|jest|mock)\.fn$/;
  */
 const SERVES_ONE_FILE = /^(vi|vitest)\.\w+$|^(\w+\.)?(before|after|around)(Each|All)$/;
 
+/** The module and the dotted name of what an expression refers to. The module is undefined for a global. */
+function nameOf({ node, scope }: NodePath): { module?: string; name?: string } {
+  const origin = originOf(node, scope);
+  return { module: origin?.module, name: origin?.steps.filter((step) => step !== 'default').join('.') };
+}
+
+function isTestFunction(path: NodePath): boolean {
+  const { module = '', name } = nameOf(path);
+  return name !== undefined && (DECLARES_TESTS.test(name) || (name === '' && isRunner(module)));
+}
+
 function classify(call: NodePath<t.CallExpression>): keyof TestCode | undefined {
-  const origin = originOf(call.node.callee, call.scope);
-  if (!origin) return undefined;
-  const { module } = origin;
-  const name = origin.steps.filter((step) => step !== 'default').join('.');
-  const isRunners = module === undefined || isRunner(module);
-  if (DECLARES_TESTS.test(name) || (name === '' && isRunners)) return 'declaresTests';
-  if (!runsAtLoad(call)) return undefined;
-  if (isRunners)
+  // A callback may run at once, as that of `forEach` does. Any other function runs only if someone calls it.
+  const runsLater = (outer: NodePath): boolean => outer.isFunction() && outer.listKey !== 'arguments';
+  if (isTestFunction(call.get('callee')))
+    return call.findParent(runsLater) ? 'mayDeclareTests' : 'declaresTests';
+  const { module, name } = nameOf(call.get('callee'));
+  if (name === undefined || !runsAtLoad(call)) return undefined;
+  if (module === undefined || isRunner(module))
     return MAKES_FAKE.test(name) ? 'makesFakes' : SERVES_ONE_FILE.test(name) ? 'addsHooks' : undefined;
   // With an object and a key, Sinon replaces a method, which it refuses to do twice.
   const isSinons = module === 'sinon' && /^(stub|spy|fake)\b/.test(name) && call.node.arguments.length < 2;
@@ -36,8 +46,9 @@ export function readTestCode(program: NodePath<t.Program>, source: string | unde
   const found: TestCode = {};
   if (source && !MAY_BE_TEST_CODE.test(source)) return found;
   program.traverse({
-    // A callback may run at once, as that of `forEach` does. Any other function only declares tests for its callers.
-    Function: (path) => void (path.listKey === 'arguments' || path.skip()),
+    ConditionalExpression(path) {
+      if ([path.get('consequent'), path.get('alternate')].some(isTestFunction)) found.mayDeclareTests = true;
+    },
     CallExpression(path) {
       const kind = classify(path);
       if (kind) found[kind] = true;

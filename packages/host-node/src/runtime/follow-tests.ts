@@ -1,7 +1,7 @@
 // Finds the runner that is in use, and starts the adapter that reports its blocks and tests to the coordinator.
 import { cannotFollow } from '@liveseam/runners';
 import { host, type Runner, wasApiUsed } from '@liveseam/runtime';
-import { followDenosTests } from './runners/deno-test';
+import { followDenosTests, isDenoReading } from './runners/deno-test';
 import { followJasminesTests } from './runners/jasmine';
 import { followMochasTests } from './runners/mocha';
 import { followNodeTest, isNodeTestFollowed } from './runners/node-test';
@@ -32,7 +32,7 @@ export const following: Pick<Runner, 'follow' | 'isInUnreportedBlock'> = {
     // AVA's own modules must not load before its worker has set them up.
     if (isAvasWorker()) return void (isTestFile && needsTests && followAvasTests());
     if (followMochasTests() || followJasminesTests()) return;
-    if (process.versions.deno && runningTool() === undefined) return void (needsTests && followDenosTests());
+    if (process.versions.deno && runningTool() === undefined) return followDenosTests(needsTests);
     // Mocha and Jasmine have not started yet. `follow` is called again for their first test file.
     if (!isTestFile && (runningTool() === 'mocha' || runningTool() === 'jasmine')) return;
     followNodeTest();
@@ -42,6 +42,6 @@ export const following: Pick<Runner, 'follow' | 'isInUnreportedBlock'> = {
   isInUnreportedBlock() {
     // AVA and tap have no blocks.
     if (isAvasWorker() || runningTool() === 'tap' || isFollowed()) return false;
-    return runningTool() === 'playwright' ? isPlaywrightReading() : undefined;
+    return runningTool() === 'playwright' ? isPlaywrightReading() : isDenoReading();
   },
 };

@@ -53,8 +53,11 @@ function create(kind: Kind, declaredIn: Scope): Scope {
     return createHook(test, declaredIn === setUpScope() && !isAutoRestoring() ? declaredIn : test.owner);
   }
   const scope = createScope(kind, declaredIn);
-  // Without `autoRestore`, what a test changes lasts for its file, as the runners' own spies do.
-  if (kind === 'test' && !isAutoRestoring()) scope.owner = outside('block', declaredIn).owner;
+  if (kind !== 'test' || isAutoRestoring()) return scope;
+  // Without `autoRestore`, what a test changes lasts for its file, as the runners' own spies do. So does what the
+  // blocks around it change from now on, since an after-all hook is there to undo what the tests have done.
+  scope.owner = outside('block', declaredIn).owner;
+  for (let block = declaredIn; block.kind === 'block'; block = block.parent!) block.owner = scope.owner;
   return scope;
 }
 
@@ -137,6 +140,16 @@ export function run<Result>(key: Key, work: () => Result, mayOverlap = true): Re
 
 /** The same for the runner's own code, which would not survive an error. */
 export const runForRunner = <Result>(key: Key, work: () => Result): Result => runInFlowOf(find(key)!, work);
+
+/** As `run`, but returns a function to call with the work and its arguments. That adds no frame to stack traces. */
+export const runnerFor = (key: Key): AnyFunction => run(key, captureFlow) as AnyFunction;
+
+/** Enters a block for its body, which may be async. Other blocks may be read or run while it waits. */
+export function read<Result>(part: Part, body: () => Result): Result {
+  const block = Object.assign(part as Scope, { isBeingRead: true });
+  begin(block);
+  return finallyAfter(body, () => leave(Object.assign(block, { isBeingRead: false })));
+}
 
 /** Enters a part, runs the work in it, and exits when the work has returned or settled. */
 export function during<Result>(part: Part, work: () => Result, mayOverlap?: boolean): Result {

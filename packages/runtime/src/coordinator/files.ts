@@ -6,9 +6,9 @@ import { runnersPosition } from '../lifetimes/flow';
 import { begin, leave, switchTo } from '../lifetimes/lifetime';
 import { dropAll } from '../lifetimes/restore';
 import { createScope, isWithin, type Scope, wholeRun } from '../lifetimes/scope';
-import { nodeOf, reachable } from '../mocks/graph';
+import { idsOf, nodeOf, reachable } from '../mocks/graph';
 import { removeHoistedMocksOf, shareMocksOf } from '../mocks/hoisted';
-import { allMocksOf } from '../mocks/registry';
+import { allMocksOf, entryFor } from '../mocks/registry';
 import { forgetInstances, instancesOf } from '../modules/instances';
 import { failure } from '../support/errors';
 
@@ -87,28 +87,28 @@ export function endRun(): void {
   dropAll(wholeRun);
 }
 
-/** Whether a file in which the runner found no tests is a test file all the same, whose tests are switched off. */
-function isSwitchedOff(id: string, context: Context, { declaredHooks }: LoadReport): boolean {
-  if (host().inspector.outlineOf(id, false)?.declaresTests) return true;
+/** Whether a file that mocks or patches, and in which the runner found no tests, shows signs of having had some. */
+function looksSwitchedOff(id: string, context: Context, { declaredHooks }: LoadReport): boolean {
+  const mayDeclare = (each: string): unknown => host().inspector.outlineOf(each, false)?.mayDeclareTests;
+  if ([id, ...idsOf(nodeOf(id, context).edges)].some(mayDeclare)) return true;
   // Its tests may be commented out. What is left of them is that it loads code which its own mocks reach.
-  const mockers = new Set(allMocksOf(context).map(({ owner }) => owner.file));
-  const isCodeUnderTest = (each: string): boolean =>
-    each !== id && !mockers.has(each) && nodeOf(each, context).edges.some((edge) => isMocked(edge.id));
-  const mocked = new Set(allMocksOf(context).flatMap(({ ids }) => ids));
-  const isMocked = (each: string): boolean => mocked.has(withoutQuery(each));
-  return !declaredHooks && [...instancesOf(context).copies].some(isCodeUnderTest);
+  const isCodeUnderTest = (each: string): boolean => {
+    const { edges, mocks } = nodeOf(each, context);
+    return mocks.length === 0 && edges.some((edge) => entryFor(edge.id, context)?.context === context);
+  };
+  return !declaredHooks && [...reachable(id, context)].some(isCodeUnderTest);
 }
 
 function roleOf(id: string, context: Context, report: LoadReport): 'test' | 'helper' | 'set-up' {
   if (report.isNamedAsSetUp) return 'set-up';
   if (report.declaredTests) return 'test';
-  const hasMocks = allMocksOf(context).length > 0;
-  const imports = (other: string): boolean => other !== id && reachable(other, context).has(id);
-  if ((hasMocks || nodeOf(id, context).patchesAtLoad) && report.searched().some(imports)) return 'helper';
-  if (!isSwitchedOff(id, context, report)) return 'set-up';
+  const { declaresTests, patchesAtLoad } = host().inspector.outlineOf(id, false) ?? {};
+  if (allMocksOf(context).length === 0 && !patchesAtLoad) return declaresTests ? 'test' : 'set-up';
+  if (report.searched().some((other) => other !== id && reachable(other, context).has(id))) return 'helper';
+  if (!declaresTests && !looksSwitchedOff(id, context, report)) return 'set-up';
   const problem = `${id} declares no tests, but looks like a test file, so its mocks apply to no other file.`;
   const remedy = "If it is a set-up file, load it with Mocha's --require, or as one of Jasmine's helpers.";
-  if (hasMocks) host().system.warn(failure('UNUSED_MOCK', `${problem} ${remedy}`).message);
+  host().system.warn(failure('UNUSED_MOCK', `${problem} ${remedy}`).message);
   return 'test';
 }
 

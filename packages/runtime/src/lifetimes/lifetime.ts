@@ -21,7 +21,7 @@ function refresh(scope: Scope): string | undefined {
 /** `scope` has started or paused. If the running scopes cannot be kept apart now, it is the one that fails. */
 function updateTrunk(scope: Scope): void {
   const parent = scope.parent!;
-  if (isRunning(scope)) parent.inner.add(scope);
+  if (scope.holds > (scope.isBeingRead ? 1 : 0)) parent.inner.add(scope);
   else parent.inner.delete(scope);
   [parent.onlyInner] = parent.inner.size === 1 ? parent.inner : [];
 
@@ -38,7 +38,8 @@ function updateTrunk(scope: Scope): void {
 /** Starts a scope, with those around it. It runs until each `begin` has had its `leave`. */
 export function begin(scope: Scope): void {
   const { parent } = scope;
-  if (scope.kind === 'scope()' || scope.holds++ > 0) return;
+  if (scope.kind === 'scope()') return;
+  if (scope.holds++ > 0) return void (scope.isBeingRead && updateTrunk(scope));
   begin(parent!);
   scope.refusal = parent!.refusal;
   scope.testsBefore = fileAround(scope).endedTests;
@@ -56,7 +57,8 @@ export function begin(scope: Scope): void {
 }
 
 export function leave(scope: Scope): void {
-  if (scope.kind === 'scope()' || --scope.holds > 0) return;
+  if (scope.kind === 'scope()') return;
+  if (--scope.holds > 0) return void (scope.isBeingRead && updateTrunk(scope));
   for (const effects of [...scope.changes.values()].reverse()) effects.withdraw(true);
   updateTrunk(scope);
   refreshHidden(scope);

@@ -71,7 +71,7 @@ export function restoreAll(): void {
     for (const change of scope.kind === 'scope()' ? [] : [...scope.changes.keys()].reverse()) {
       if (change.partOf) continue;
       if (change.isFromWithin) restore(change);
-      else restoreFor(owner, change);
+      else restoreFor(isAutoRestoring() ? owner : fileAround(owner), change);
     }
   }
 }

@@ -43,6 +43,8 @@ export interface Scope {
   readonly inner: Set<Scope>;
   onlyInner: Scope | undefined;
   isOnTrunk: boolean;
+  /** Set for a block whose body has not finished. Until its tests start, it does not count as running beside others. */
+  isBeingRead?: boolean;
   /** A test that has failed may have timed out, and its code may still be running. */
   hasFailed: boolean;
   /** Set if the scope cannot run beside the others. Its code then throws this error. */
@@ -81,7 +83,8 @@ export const wholeRun: Scope = Object.assign(createScope('run', undefined), { ho
 export const isRunning = (scope: Scope): boolean => scope.holds > 0;
 
 /** Whether only the scope's own async flow may see its changes. Files overlap only while node:test loads them. */
-export const isApart = (scope: Scope): boolean => !scope.isOnTrunk && scope.kind !== 'file';
+export const isApart = (scope: Scope): boolean =>
+  !scope.isOnTrunk && scope.kind !== 'file' && !scope.isBeingRead;
 
 export const isWithin = (inner: Scope | undefined, outer: Scope): boolean =>
   inner !== undefined && (inner === outer || isWithin(inner.parent, outer));

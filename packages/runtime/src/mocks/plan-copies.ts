@@ -129,8 +129,14 @@ class Search {
     const isSettingUp = context === sharedContext() && runningContext() !== context;
     // Where files are loaded side by side, a hook that is added once serves them all.
     const addsOwnHooks = addsHooks && context.sharing === 'in turn';
-    if (this.isHelper(id) && (addsOwnHooks || (makesFakes && !isSettingUp))) return true;
-    return mocks.some(({ recipe }) => recipe.kind === 'substitute' && recipe.id === id);
+    // There, too, a copy would take the place of fakes that other files have registered. So only a factory's are copied.
+    const isForFactory =
+      context.sharing === 'in turn' || mocks.some(({ status }) => /waiting|running/.test(status));
+    if (this.isHelper(id) && (addsOwnHooks || (makesFakes && isForFactory && !isSettingUp))) return true;
+    return (
+      id.includes('/__mocks__/') ||
+      mocks.some(({ recipe }) => recipe.kind === 'substitute' && recipe.id === id)
+    );
   }
 
   /** The modules for which `needsCopy` holds, and all that lead to them. */

@@ -38,6 +38,60 @@ test.concurrent.each(runners.filter(hasBlocks).map((runner) => [runner.name, run
   },
 );
 
+test.concurrent.each(
+  runners
+    .filter(hasBlocks)
+    .slice(0, 5)
+    .map((runner) => [runner.name, runner]),
+)(
+  "under %s, an after-all hook undoes its tests' changes for good",
+  async (_, { words, files, links, args, type = 'module' }) => {
+    const block = (name, work, after) =>
+      words.block(
+        { name, isConcurrent: false },
+        words.test({ name }, `report('saw ${name}: ' + dep() + ' ' + lib.a()); ${work}`) +
+          words.hook('afterAll', after),
+      );
+    const suite = `${words.imports ?? ''}
+      import { unmock } from 'liveseam';
+      import { dep } from './dep.js';
+      import { report } from './report.js';
+      ${block('one', inPlace('one'), "await unmock('./dep.js');")}
+      ${block('two', "patch('a', '2');", 'restoreAll();')}
+      ${block('three', "patch('a', '3');", 'restoreAll();')}
+      ${block('four', inPlace('four'), "await unmock('./dep.js');")}`;
+    const project = projectWith(
+      { 'a.test.js': suite },
+      { 'package.json': { type }, ...DEP, 'report.js': REPORT_TO_FILE, ...files },
+      { links: links?.() },
+    );
+    expectSuccess(await project.node(args(project, ['a.test.js'], 7)));
+    expect(seenIn(project.read('seen.log'))).toEqual(
+      ['four', 'one', 'three', 'two'].map((name) => `${name}: real -`),
+    );
+  },
+);
+
+test.concurrent(
+  "node:test's async bodies do not count as tests that overlap, and its traces stay short",
+  async () => {
+    const block = (name) => `describe('${name}', async () => {
+    replace(process.env, 'BLOCK', '${name}');
+    it('looks', async () => { await pause(20); console.log('saw ${name}:', process.env.BLOCK); });
+  });`;
+    const project = projectWith({
+      'a.test.js': `import { describe, it } from 'node:test';
+      ${block('one')} ${block('two')}
+      it('traces', () => console.log('saw frames:', new Error().stack.split('liveseam-core').length < 5));`,
+    });
+    expect(await seenBy(project, support.nodeTestArgs(['a.test.js']))).toEqual([
+      'frames: true',
+      'one: one',
+      'two: two',
+    ]);
+  },
+);
+
 describe('where blocks cannot be followed', () => {
   const suite = (imports, describe = 'describe') => ({
     'twice.test.js': `${imports}
@@ -56,6 +110,15 @@ describe('where blocks cannot be followed', () => {
       { links: fromMatrix(['vitest'], 'vitest-3') },
     );
     const { output } = expectSuccess(await project.node(support.vitestArgs(project)));
+    expect(warnedFiles(output)).toEqual(['twice.test.js']);
+  });
+
+  support.onOneNode('Deno does too', async () => {
+    const files = suite("import { describe, test } from 'node:test';");
+    const project = projectWith(files, { ...DEP, 'package.json': support.manifestForDeno() });
+    const { output } = expectSuccess(
+      await support.runBinary(project, support.denoTestArgs(['--no-check', ...Object.keys(files)])),
+    );
     expect(warnedFiles(output)).toEqual(['twice.test.js']);
   });
 

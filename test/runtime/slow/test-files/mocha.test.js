@@ -106,10 +106,23 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
       'has a root hook',
       `${mocking('sea', 'off')} beforeEach(() => {}); [].forEach((name) => describe(name));`,
     ],
+    [
+      'chooses a stand-in for it()',
+      `${mocking('sea', 'off')} const maybe = false ? it : () => {}; maybe('a');`,
+    ],
+    [
+      'has a suite from a helper',
+      `${take('suite', at('suite'))} ${mocking('sea', 'off')} if (false) suite();`,
+    ],
+    ['would load its code late', `${mocking('sea', 'off')} void (() => import('${at('ab-test')}'));`],
     ['has its tests commented out', `${takeReport} ${mocking('sea', 'off')} // it('shows');`],
     ['patches', `${take('replace', 'liveseam')} replace(console, 'log', () => {}); false && it('shows');`],
   ])('a switched-off file that %s does not reach the others', async (_, code) => {
-    const project = createProject({ ...files, ...inFolder('test', { _off: code }) });
+    const project = createProject({
+      ...files,
+      ...inFolder('lib', { suite: give('suite', "() => it('shows')") }),
+      ...inFolder('test', { _off: code }),
+    });
     expect(seenIn((await project.node(mochaArgs(project))).output)).toEqual(keptApart('real'));
   });
 

@@ -21,9 +21,18 @@ export function runScopesAs<Resource>(
 ): void {
   const { runInAsyncScope } = target as AsyncResource;
   function inPart(this: Resource, work: AnyFunction, receiver: unknown, ...args: unknown[]): unknown {
-    const start = (): unknown => Reflect.apply(work, receiver, args);
     return around(this, (part) =>
-      runInAsyncScope.call(this, part ? () => coordinator.run(part, start) : start),
+      part
+        ? runInAsyncScope.call(
+            this,
+            coordinator.runnerFor(part),
+            undefined,
+            Reflect.apply,
+            work,
+            receiver,
+            args,
+          )
+        : runInAsyncScope.call(this, work, receiver, ...args),
     );
   }
   Object.defineProperty(target, 'runInAsyncScope', { value: inPart, writable: true, configurable: true });

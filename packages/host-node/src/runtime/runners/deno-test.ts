@@ -25,6 +25,7 @@ interface TestContext {
 const { Deno: deno } = globalThis as { Deno?: Deno };
 
 let isFollowed = false;
+let isReading: boolean | undefined;
 
 /** False if this is not Deno. */
 export function runAfterDenosTests(callback: () => void): boolean {
@@ -104,13 +105,20 @@ const DECLARING: ProxyHandler<AnyFunction> = {
   },
 };
 
-export function followDenosTests(): void {
-  if (!deno || isFollowed) return;
-  const { test } = deno;
+/** Deno has no blocks of its own. Those of its libraries are read as the file loads, and do not tell where they end. */
+export const isDenoReading = (): boolean | undefined => isReading;
+
+export function followDenosTests(needsTests: boolean): void {
+  const { test } = deno!;
+  if (isReading === undefined && test.beforeEach) {
+    isReading = true;
+    test.beforeEach(() => void (isReading = false));
+  }
+  if (isFollowed || !needsTests) return;
   if (!test.beforeEach || !test.afterEach) throw cannotAsk('Deno', 'Deno.test.beforeEach()');
   // Declared first, so these two stand around the user's own hooks.
   test.beforeEach(() => void coordinator.moveTo(undefined, 'test', null));
   test.afterEach(() => void coordinator.moveTo(null));
-  deno.test = new Proxy(test, DECLARING);
+  deno!.test = new Proxy(test, DECLARING);
   isFollowed = true;
 }

@@ -1,5 +1,4 @@
 // Follows the suites, tests and hooks of node:test. This is the one file that touches its private API.
-import { finallyAfter } from '@liveseam/protocol';
 import { coordinator, type Part } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
 import { runScopesAs, watchResources } from './async-resources';
@@ -84,16 +83,11 @@ function giveHooksTheirParent(prototype: Test): void {
 
 function runCodeOf(test: Test, run: (part: Part | undefined) => unknown): unknown {
   if (isRoot(test)) return run(undefined);
-  const isForEach = test.hookType?.endsWith('Each');
-  if (!isForEach && !isSuite(test)) return run(test.hookType ? outerOf(test) : partOf(test));
   // A suite's code is its body, which runs as the file loads.
-  const part = isForEach
-    ? coordinator.enter(undefined, 'hook', outerOf(test))
-    : coordinator.enter(partOf(test));
-  return finallyAfter(
-    () => run(part),
-    () => coordinator.exit(part),
-  );
+  if (isSuite(test)) return coordinator.read(partOf(test), () => run(partOf(test)));
+  if (!test.hookType?.endsWith('Each')) return run(test.hookType ? outerOf(test) : partOf(test));
+  const hook = coordinator.declare(undefined, 'hook', outerOf(test));
+  return coordinator.during(hook, () => run(hook));
 }
 
 function adopt(prototype: Test): void {
