@@ -8,6 +8,7 @@ import {
   type ErrorCode,
   type JestContract,
   type Options,
+  type Outline,
 } from '@liveseam/protocol';
 import type { Target } from './capabilities';
 import type { FileFilter } from './files/file-filter';
@@ -25,7 +26,6 @@ import {
 } from './nodes';
 import { originalLine, wasCompiledBefore } from './original-position';
 import { isRuntimeSpecifier } from './read/specifiers';
-import type { TestCode } from './read/read-test-code';
 
 export type Babel = typeof import('@babel/core');
 
@@ -108,7 +108,8 @@ export interface Compilation extends Inputs {
   computedTypes: (string | null)[];
   writtenAsImports: string[];
   patchesAtLoad?: boolean;
-  testCode?: TestCode;
+  /** What read-test-code.ts has found. */
+  testCode?: Partial<Outline>;
   /** Jest and Vitest move their own `mock` calls above our header, so such code may run before the lookups exist. */
   mayBeHoistedByRunner: boolean;
   usesReadyKey?: boolean;

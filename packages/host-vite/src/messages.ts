@@ -22,7 +22,9 @@ export interface GraphData {
   mockedByVitest?: string[];
 }
 
-/** Asks where a path leads. `mocked` is set if the module is about to be mocked, so that its export names are needed. */
+/**
+ * Asks where a path leads. `mocked` is set if the module is about to be mocked, so that its export names are needed.
+ */
 export type PathQuestion = { resolve: string; from: string; mocked?: { virtual: boolean } };
 
 /**

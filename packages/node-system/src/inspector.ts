@@ -14,7 +14,9 @@ const { createRequire } = getBuiltinModule('node:module');
 /** The compiler is a bundle of its own, which many runs never need. An `import` would have Node scan it for exports. */
 export const loadCompiler = (): Compiler => require('@liveseam/compiler') as Compiler;
 
-/** `load` is called on the first question, since many runs ask none. Jest must load the compiler outside its sandbox. */
+/**
+ * `load` is called on the first question, since many runs ask none. Jest must load the compiler outside its sandbox.
+ */
 export function createFileInspector(load = loadCompiler): Inspector {
   let loaded: Compiler | undefined;
   const compiler = (): Compiler => (loaded ??= load());

@@ -9,7 +9,8 @@ export const isProjectSource = (id: string): boolean =>
 
 /**
  * `id` is where an import led, if that is known. The exports may be another
- * library's mock of that module, so the id is trusted only for a native namespace. Other exports are sought in the cache.
+ * library's mock of that module, so the id is trusted only for a native namespace. Other exports are sought in the
+ * cache.
  */
 function projectFileBehind(exports: object, id: string | undefined): string | undefined {
   if (id !== undefined && nodeSystem.isNamespace(exports)) return isProjectSource(id) ? id : undefined;

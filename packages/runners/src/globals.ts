@@ -1,5 +1,5 @@
 // Neither Mocha nor Jasmine tells where the body of a `describe` ends, so their global functions are wrapped.
-import { type AnyFunction, type Bag, coordinator, type Part } from '@liveseam/runtime';
+import { type AnyFunction, type Bag, coordinator, type Lifetime } from '@liveseam/runtime';
 
 type Declare = (real: AnyFunction, receiver: unknown, args: unknown[]) => unknown;
 
@@ -28,7 +28,7 @@ export function wrapGlobals(names: string[], declare: Declare): void {
 }
 
 /** Reports the body of each block. `note` gets the runner's suite with the block, so that its tests can resume it. */
-export function wrapBlocks(names: string[], note: (suite: unknown, block: Part) => void): void {
+export function wrapBlocks(names: string[], note: (suite: unknown, block: Lifetime) => void): void {
   wrapGlobals(names, (real, receiver, args) => {
     // Not `during`: Jasmine counts the frames between `describe` and the user's file.
     const block = coordinator.enter(undefined, 'block');

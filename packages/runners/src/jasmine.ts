@@ -1,5 +1,5 @@
 // Follows Jasmine as one of its reporters.
-import { coordinator, type Key, type Part } from '@liveseam/runtime';
+import { coordinator, type Key, type Lifetime } from '@liveseam/runtime';
 import { wrapBlocks, wrapGlobals } from './globals';
 
 export interface JasmineEnv {
@@ -20,7 +20,7 @@ interface Result {
 type FileOf = (result: Result) => string | undefined;
 
 /** By the id of their suite. */
-const blocks = new Map<string, Part>();
+const blocks = new Map<string, Lifetime>();
 let areGlobalsWrapped = false;
 
 export function wrapJasminesGlobals(env: JasmineEnv): void {
@@ -42,7 +42,7 @@ export function wrapJasminesGlobals(env: JasmineEnv): void {
 }
 
 function createReporter(fileOf: FileOf): Record<string, (result: Result) => void> {
-  const startedSuites: Part[] = [];
+  const startedSuites: Lifetime[] = [];
   const outerOf = (result: Result): Key => startedSuites.at(-1) ?? fileOf(result) ?? null;
   return {
     suiteStarted(suite) {

@@ -1,6 +1,6 @@
 // Follows the events of Mocha's runner.
 import { codedError } from '@liveseam/protocol';
-import { type AnyFunction, coordinator, type Key, type Part } from '@liveseam/runtime';
+import { type AnyFunction, coordinator, type Key, type Lifetime } from '@liveseam/runtime';
 import { wrapBlocks } from './globals';
 
 interface Suite {
@@ -28,7 +28,7 @@ export interface MochaExports {
   Suite: { prototype: Partial<Suite> };
 }
 
-const blocks = new WeakMap<object, Part>();
+const blocks = new WeakMap<object, Lifetime>();
 /** Mocha adds a top-level hook of any file to its root suite. This maps such a hook to the file that declared it. */
 const filesOfRootHooks = new WeakMap<object, string>();
 const followed = new WeakSet<MochaExports>();
@@ -57,7 +57,7 @@ function runOnceInOwnFlow(runnable: Runnable): void {
 
 class MochaRun {
   /** The `beforeEach` or `afterEach` hook that is running. */
-  private hook: Part | undefined;
+  private hook: Lifetime | undefined;
 
   constructor(private readonly idOf: (file: string) => string | undefined) {}
 

@@ -3,7 +3,7 @@ export { requireAsNamespace, requireUncompiled } from './api/requiring';
 export { followExports, importForRequire, mockInAnyScope } from './api/runner-modules';
 export { type Runtime, startRuntime } from './api/start';
 export { coordinator } from './coordinator';
-export type { Key, Part } from './coordinator/events';
+export type { Key, Lifetime } from './coordinator/events';
 export { type Context, rootContext, sharedContext } from './host/context';
 export { host, tryResolve } from './host/current';
 export { createBareSystem, runInGlobalAfterHook } from './host/defaults';

@@ -6,7 +6,7 @@ import { runsAtLoad } from './find-references';
 import { originOf } from './origins';
 import { isRunner } from './specifiers';
 
-export type TestCode = Pick<Outline, 'declaresTests' | 'mayDeclareTests' | 'makesFakes' | 'addsHooks'>;
+type TestCode = Pick<Outline, 'declaresTests' | 'mayDeclareTests' | 'makesFakes' | 'addsHooks'>;
 
 const MAY_BE_TEST_CODE =
   /\b([fx]?(describe|it|context)|test|suite|specify|vi|vitest|liveseam|sinon|(before|after|around)(Each|All))\b/;

@@ -1,12 +1,12 @@
 // Reports Bun's `describe` blocks and tests to the coordinator.
 import { finallyAfter } from '@liveseam/protocol';
 import { cannotFollow } from '@liveseam/runners';
-import { type AnyFunction, coordinator, type Part, type Runner } from '@liveseam/runtime';
+import { type AnyFunction, coordinator, type Lifetime, type Runner } from '@liveseam/runtime';
 import { bunTest, type BunTest } from './bun-test';
 
-const followedFiles = new WeakSet<Part>();
+const followedFiles = new WeakSet<Lifetime>();
 
-function whileIn<Result>(block: Part, work: () => Result): Result {
+function whileIn<Result>(block: Lifetime, work: () => Result): Result {
   const outer = coordinator.here();
   coordinator.moveTo(block);
   return finallyAfter(work, () => coordinator.moveTo(outer));
@@ -55,7 +55,7 @@ async function runTest(
 ): Promise<void> {
   const test = coordinator.enter(undefined, 'test', coordinator.here());
   try {
-    await coordinator.runForRunner(test, run);
+    await coordinator.flowFor(test)(run);
   } finally {
     coordinator.exit(test, task.result?.state === 'fail' ? 'failed' : 'passed');
   }

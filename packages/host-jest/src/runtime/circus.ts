@@ -2,7 +2,7 @@
 // blocks that jest-circus keeps on the global object. This is the one file that touches that.
 import { finallyAfter } from '@liveseam/protocol';
 import { cannotFollow } from '@liveseam/runners';
-import { type AnyFunction, coordinator, failure, type Part, type Runner } from '@liveseam/runtime';
+import { type AnyFunction, coordinator, failure, type Lifetime, type Runner } from '@liveseam/runtime';
 import { catchUpWithJest } from './mock-functions';
 
 interface Hook {
@@ -36,20 +36,20 @@ interface State {
 }
 
 /** The attempt at a test that is under way, unless that is a concurrent one. */
-let attempt: { part: Part; end(): void } | undefined;
-const concurrent = new Map<Part, Test>();
-/** For each block whose tests have started: the part that its hooks run in. */
-const started = new WeakMap<Block, Part>();
+let attempt: { lifetime: Lifetime; end(): void } | undefined;
+const concurrent = new Map<Lifetime, Test>();
+/** For each block whose tests have started: the lifetime that its hooks run in. */
+const started = new WeakMap<Block, Lifetime>();
 let isFollowing = false;
 /** Only `autoRestore` needs the user's functions wrapped, which adds frames to their stack traces. */
 let wrapsFunctions = false;
 
-const bodyOf = (block: Block): Part =>
+const bodyOf = (block: Block): Lifetime =>
   block.parent
-    ? coordinator.declare(block, 'block', partOf(block.parent))
+    ? coordinator.declare(block, 'block', lifetimeOf(block.parent))
     : coordinator.declare(block, 'file', null);
 
-const partOf = (block: Block): Part => started.get(block) ?? bodyOf(block);
+const lifetimeOf = (block: Block): Lifetime => started.get(block) ?? bodyOf(block);
 
 function findState(): State | undefined {
   const key = Object.getOwnPropertySymbols(globalThis).find(
@@ -74,8 +74,8 @@ function enterBody(block: Block): void {
   coordinator.moveTo(bodyOf(block));
 }
 
-function runIn(part: Part, work: () => unknown): unknown {
-  return coordinator.run(part, () => {
+function runIn(lifetime: Lifetime, work: () => unknown): unknown {
+  return coordinator.run(lifetime, () => {
     try {
       return work();
     } finally {
@@ -86,18 +86,18 @@ function runIn(part: Part, work: () => unknown): unknown {
 
 /** A concurrent test gets no hooks for each test. Before Jest 30, it even starts ahead of its block. */
 function runConcurrently(test: Test, block: Block, work: () => unknown): unknown {
-  const part = coordinator.enter(undefined, 'test', partOf(block));
-  concurrent.set(part, test);
+  const lifetime = coordinator.enter(undefined, 'test', lifetimeOf(block));
+  concurrent.set(lifetime, test);
   return finallyAfter(
-    () => runIn(part, work),
-    () => concurrent.delete(part) && coordinator.exit(part),
+    () => runIn(lifetime, work),
+    () => concurrent.delete(lifetime) && coordinator.exit(lifetime),
   );
 }
 
 /** The only sign that a concurrent test has timed out is that it has an error while it still runs. */
 function endTimedOutTests(): void {
-  for (const [part, { errors }] of concurrent)
-    if (errors.length > 0 && concurrent.delete(part)) coordinator.exit(part, 'failed');
+  for (const [lifetime, { errors }] of concurrent)
+    if (errors.length > 0 && concurrent.delete(lifetime)) coordinator.exit(lifetime, 'failed');
 }
 
 function refuseEarlyStart(): never {
@@ -136,16 +136,16 @@ function addHooks(block: Block, kind: 'All' | 'Each', before: () => void, after:
 
 function followBlock(block: Block): void {
   for (const hook of wrapsFunctions ? block.hooks : [])
-    hook.fn = around(hook.fn, (work) => runIn(attempt?.part ?? coordinator.here(), work));
+    hook.fn = around(hook.fn, (work) => runIn(attempt?.lifetime ?? coordinator.here(), work));
   for (const child of block.children) {
     if (child.type !== 'test') followBlock(child);
     else if (child.concurrent) wrapTest(child, (work) => runConcurrently(child, block, work));
   }
-  // The hooks get a part of their own inside the body's, since Jest may retry them with the block's tests.
+  // The hooks get a lifetime of their own inside the body's, since Jest may retry them with the block's tests.
   const start = (): void => void started.set(block, coordinator.moveTo(undefined, 'block', bodyOf(block)));
   function end(): void {
     started.delete(block);
-    coordinator.moveTo(block.parent ? partOf(block.parent) : null);
+    coordinator.moveTo(block.parent ? lifetimeOf(block.parent) : null);
   }
   addHooks(block, 'All', start, end);
 }
@@ -154,15 +154,15 @@ function followRun(state: State): void {
   followBlock(state.rootDescribeBlock);
   function startAttempt(): void {
     const test = state.currentlyRunningTest!;
-    const part = coordinator.enter(undefined, 'test', coordinator.here());
-    const unwrap = wrapsFunctions ? wrapTest(test, (work) => runIn(part, work)) : undefined;
+    const lifetime = coordinator.enter(undefined, 'test', coordinator.here());
+    const unwrap = wrapsFunctions ? wrapTest(test, (work) => runIn(lifetime, work)) : undefined;
     function end(): void {
       attempt = undefined;
       unwrap?.();
-      if (wrapsFunctions) coordinator.runForRunner(part, catchUpWithJest);
-      coordinator.exit(part, test.errors.length > 0 ? 'failed' : 'passed');
+      if (wrapsFunctions) coordinator.flowFor(lifetime)(catchUpWithJest);
+      coordinator.exit(lifetime, test.errors.length > 0 ? 'failed' : 'passed');
     }
-    attempt = { part, end };
+    attempt = { lifetime, end };
   }
   addHooks(state.rootDescribeBlock, 'Each', startAttempt, () => attempt?.end());
 }

@@ -37,11 +37,11 @@ export function followTestFile(file: string): string | undefined {
   return running;
 }
 
-const partOf = (suite: Task | undefined): Key =>
-  suite ? coordinator.declare(suite, 'block', partOf(suite.suite)) : (testFile ?? null);
+const lifetimeOf = (suite: Task | undefined): Key =>
+  suite ? coordinator.declare(suite, 'block', lifetimeOf(suite.suite)) : (testFile ?? null);
 
 function followBlock(collector: Collector, collect: () => Promise<unknown>): Promise<unknown> {
-  const block = coordinator.declare(partOf(collector.suite));
+  const block = coordinator.declare(lifetimeOf(collector.suite));
   const inBlock = (work: () => Promise<unknown>): Promise<unknown> =>
     coordinator.during(block, work, collector.suite!.concurrent === true);
   // The block's body has yet to run, so this is the outermost of its hooks.
@@ -50,7 +50,7 @@ function followBlock(collector: Collector, collect: () => Promise<unknown>): Pro
 }
 
 async function followTest(run: () => Promise<void>, { task }: { task: Task }): Promise<void> {
-  const test = coordinator.enter(undefined, 'test', partOf(task.suite));
+  const test = coordinator.enter(undefined, 'test', lifetimeOf(task.suite));
   try {
     await coordinator.run(test, run, task.concurrent === true);
   } finally {

@@ -51,7 +51,9 @@ const connectionSource = ({
 import { connect } from ${text(ownUrl('realm'))};
 connect({ vitest, wasAskedToClear: ${text(liveseamWasAskedToClear)}, load: (url) => import(/* @vite-ignore */ url) });`;
 
-/** Node keeps one instance of a CommonJS file, so the runtime makes the copy, and fills this module's exports from it. */
+/**
+ * Node keeps one instance of a CommonJS file, so the runtime makes the copy, and fills this module's exports from it.
+ */
 export const commonJsCopySource = (id: string, instance: string): string =>
   `${IMPORT_OF_REALM}\nrealm.services.fillFromCopy(__vite_ssr_exports__, ${text(id)}, ${text(instance)});`;
 

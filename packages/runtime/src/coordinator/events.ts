@@ -2,14 +2,7 @@
 // long the changes last that are made in each.
 import { finallyAfter, quote } from '@liveseam/protocol';
 import { host } from '../host/current';
-import {
-  actingScope,
-  captureFlow,
-  currentScope,
-  hasFlows,
-  runInFlowOf,
-  runnersPosition,
-} from '../lifetimes/flow';
+import { actingScope, captureFlow, currentScope, flowOf, hasFlows, runnersPosition } from '../lifetimes/flow';
 import { isAutoRestoring } from '../lifetimes/following';
 import { begin, leave, switchTo } from '../lifetimes/lifetime';
 import { createScope, fileAround, isRunning, type Scope } from '../lifetimes/scope';
@@ -18,25 +11,25 @@ import type { AnyFunction } from '../support/values';
 import { scopeOfFile, setUpScope } from './files';
 
 /** What `declare`, `enter` and `moveTo` return. */
-export type Part = Pick<Scope, 'kind'>;
+export type Lifetime = Pick<Scope, 'kind' | 'refusal'>;
 
 /**
- * Names a part of the run: by the runner's own object for it, by a `Part`, by a file's id, or by null for the set-up.
+ * Names a lifetime: by the runner's own object for it, by a `Lifetime`, by a file's id, or by null for the set-up.
  */
 export type Key = object | string | null;
 
 /** A `hook` runs for each test. A hook that runs once for a block is simply code in that block. */
 export type Kind = 'file' | 'block' | 'test' | 'hook';
 
-const parts = new WeakMap<object, Scope>();
+const lifetimes = new WeakMap<object, Scope>();
 
 function find(key: Key | undefined): Scope | undefined {
   if (key === null) return setUpScope();
-  return typeof key === 'string' ? scopeOfFile(key) : key && parts.get(key);
+  return typeof key === 'string' ? scopeOfFile(key) : key && lifetimes.get(key);
 }
 
-function asPart(scope: Scope): Scope {
-  parts.set(scope, scope);
+function asLifetime(scope: Scope): Scope {
+  lifetimes.set(scope, scope);
   return scope;
 }
 
@@ -62,26 +55,26 @@ function create(kind: Kind, declaredIn: Scope): Scope {
 }
 
 /**
- * Returns the part that has this key, and makes it if it is new. With no key it is always new. `parent` is where it was
- * declared, and is the running part if it is left out.
+ * Returns the lifetime that has this key, and makes it if it is new. With no key it is always new. `parent` is where it
+ * was declared, and is the running lifetime if it is left out.
  */
-export function declare(key: Key | undefined, kind: Kind = 'block', parent?: Key): Part {
+export function declare(key: Key | undefined, kind: Kind = 'block', parent?: Key): Lifetime {
   const known = find(key);
   const outer = find(parent);
   if (known?.kind === 'block' && outer && !isRunning(known)) known.parent = outer;
-  const scope = asPart(known ?? create(kind, outer ?? currentScope()));
-  if (key && typeof key === 'object') parts.set(key, scope);
+  const scope = asLifetime(known ?? create(kind, outer ?? currentScope()));
+  if (key && typeof key === 'object') lifetimes.set(key, scope);
   return scope;
 }
 
-/** The part starts, or a block resumes. It runs beside all the others that have been entered, until `exit`. */
-export function enter(key: Key | undefined, kind?: Kind, parent?: Key): Part {
-  const part = declare(key, kind, parent);
-  begin(part as Scope);
-  return part;
+/** The lifetime starts, or a block resumes. It runs beside all the others that have been entered, until `exit`. */
+export function enter(key: Key | undefined, kind?: Kind, parent?: Key): Lifetime {
+  const lifetime = declare(key, kind, parent);
+  begin(lifetime as Scope);
+  return lifetime;
 }
 
-/** A hook or a fixture that fails or times out may never report its end, so it ends with the part around it. */
+/** A hook or a fixture that fails or times out may never report its end, so it ends with the lifetime around it. */
 function endHooksIn(scope: Scope): void {
   for (const inner of scope.inner) if (inner.kind === 'hook') endHook(inner);
 }
@@ -98,23 +91,23 @@ export function exit(key: Key, outcome?: 'passed' | 'failed'): void {
   if (scope.kind === 'test') {
     endHooksIn(scope);
     // A test that is retried starts afresh.
-    if (key !== scope) parts.delete(key as object);
+    if (key !== scope) lifetimes.delete(key as object);
   }
   leave(scope);
 }
 
-/** For a runner that does one thing at a time: exits the part of the last call, and enters this one. */
-export function moveTo(key: Key | undefined, kind?: Kind, parent?: Key): Part {
-  const part = declare(key, kind, parent);
-  if (part !== runnersPosition()) endHooksIn(runnersPosition());
-  switchTo(part as Scope);
-  return part;
+/** For a runner that does one thing at a time: exits the lifetime of the last call, and enters this one. */
+export function moveTo(key: Key | undefined, kind?: Kind, parent?: Key): Lifetime {
+  const lifetime = declare(key, kind, parent);
+  if (lifetime !== runnersPosition()) endHooksIn(runnersPosition());
+  switchTo(lifetime as Scope);
+  return lifetime;
 }
 
-/** The `scope()` call that the running code is in, or else the part that the runner has last moved to. */
-export function here(): Part {
+/** The `scope()` call that the running code is in, or else the lifetime that the runner has last moved to. */
+export function here(): Lifetime {
   const acting = actingScope();
-  return asPart(acting.kind === 'scope()' ? acting : runnersPosition());
+  return asLifetime(acting.kind === 'scope()' ? acting : runnersPosition());
 }
 
 /** A test has failed. If it has timed out, its code may go on, and `timedOut` is its title. */
@@ -128,35 +121,35 @@ export function noteFailure(key: Key, timedOut?: string): void {
 }
 
 /**
- * Runs the user's code, and the async work that it starts, as that of a part. Following async flows slows every
- * promise down, so it is done only if other parts may run at the same time, or if a late test must be told from the
+ * Runs the user's code, and the async work that it starts, as that of a lifetime. Following async flows slows every
+ * promise down, so it is done only if other lifetimes may run at the same time, or if a late test must be told from the
  * next.
  */
 export function run<Result>(key: Key, work: () => Result, mayOverlap = true): Result {
   const scope = find(key)!;
   if (scope.refusal) throw scope.refusal;
-  return mayOverlap || isAutoRestoring() ? runInFlowOf(scope, work) : work();
+  return mayOverlap || isAutoRestoring() ? flowOf(scope)(work) : work();
 }
 
-/** The same for the runner's own code, which would not survive an error. */
-export const runForRunner = <Result>(key: Key, work: () => Result): Result => runInFlowOf(find(key)!, work);
-
-/** As `run`, but returns a function to call with the work and its arguments. That adds no frame to stack traces. */
-export const runnerFor = (key: Key): AnyFunction => run(key, captureFlow) as AnyFunction;
+/**
+ * For the runner's own code, which would not survive an error: returns a function that runs code in the lifetime's
+ * flow. That function is native, so it adds no frame of ours to stack traces.
+ */
+export const flowFor = (key: Key): ReturnType<typeof flowOf> => flowOf(find(key)!);
 
 /** Enters a block for its body, which may be async. Other blocks may be read or run while it waits. */
-export function read<Result>(part: Part, body: () => Result): Result {
-  const block = Object.assign(part as Scope, { isBeingRead: true });
+export function read<Result>(lifetime: Lifetime, body: () => Result): Result {
+  const block = Object.assign(lifetime as Scope, { isBeingRead: true });
   begin(block);
   return finallyAfter(body, () => leave(Object.assign(block, { isBeingRead: false })));
 }
 
-/** Enters a part, runs the work in it, and exits when the work has returned or settled. */
-export function during<Result>(part: Part, work: () => Result, mayOverlap?: boolean): Result {
-  enter(part);
+/** Enters a lifetime, runs the work in it, and exits when the work has returned or settled. */
+export function during<Result>(lifetime: Lifetime, work: () => Result, mayOverlap?: boolean): Result {
+  enter(lifetime);
   return finallyAfter(
-    () => run(part, work, mayOverlap),
-    () => exit(part),
+    () => run(lifetime, work, mayOverlap),
+    () => exit(lifetime),
   );
 }
 
@@ -174,7 +167,7 @@ export function inOwnFlow(body: unknown): unknown {
         apply: (...call) => inRunnersFlow(() => Reflect.apply(...call)),
       };
       const given = args.map((done) => (typeof done === 'function' ? new Proxy(done, back) : done));
-      return run(asPart(runnersPosition()), () => Reflect.apply(real, receiver, given));
+      return run(asLifetime(runnersPosition()), () => Reflect.apply(real, receiver, given));
     },
   });
 }
@@ -199,7 +192,7 @@ export const asFixture = (fixture: AnyFunction, span: string): AnyFunction =>
       if (own) begin(own);
       begin(starting);
       try {
-        return await runInFlowOf(starting, () => Reflect.apply(real, receiver, [needs, useValue, ...rest]));
+        return await flowOf(starting)(() => Reflect.apply(real, receiver, [needs, useValue, ...rest]));
       } finally {
         endHook(own ?? starting);
       }

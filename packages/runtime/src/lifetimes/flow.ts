@@ -41,14 +41,15 @@ export function releaseFlowsIfIdle(): void {
   if (openCalls.length === 0 && (!hasRunnersFlows || wholeRun.inner.size === 0)) storage?.disable();
 }
 
-/** Runs code, with all the async work that it starts, as part of a scope. */
-export function runInFlowOf<Result>(scope: Scope, work: () => Result): Result {
+type Run = <Result>(work: () => Result) => Result;
+
+/** Returns a function that runs code, with all the async work that it starts, as part of a scope. */
+export function flowOf(scope: Scope): Run {
   hasRunnersFlows ||= scope.kind !== 'scope()';
-  return hasFlows() ? storage!.run(scope, work) : work();
+  return hasFlows() ? (storage!.run.bind(storage, scope) as Run) : (work) => work();
 }
 
-export const captureFlow = (): ReturnType<FlowStorage<Scope>['capture']> =>
-  hasFlows() ? storage!.capture() : (work) => work();
+export const captureFlow = (): Run => (hasFlows() ? storage!.capture() : (work) => work());
 
 const scopeOfFlow = (): Scope | undefined => (storage ? storage.getStore() : openCalls.at(-1));
 

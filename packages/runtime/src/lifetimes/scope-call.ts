@@ -3,11 +3,11 @@ import { failure } from '../support/errors';
 import {
   actingScope,
   currentScope,
+  flowOf,
   hasFlows,
   hasOpenCalls,
   openCall,
   releaseFlowsIfIdle,
-  runInFlowOf,
 } from './flow';
 import { dropAll } from './restore';
 import { createScope, type Scope } from './scope';
@@ -41,7 +41,7 @@ export function runInScope<Result>(callback: () => Result): Result {
   running = inner;
   let result: Result | undefined;
   try {
-    result = runInFlowOf(inner, callback);
+    result = flowOf(inner)(callback);
     return isThenable(result) ? (Promise.resolve(result).finally(end) as Result) : result;
   } finally {
     running = outer;

@@ -129,7 +129,8 @@ class Search {
     const isSettingUp = context === sharedContext() && runningContext() !== context;
     // Where files are loaded side by side, a hook that is added once serves them all.
     const addsOwnHooks = addsHooks && context.sharing === 'in turn';
-    // There, too, a copy would take the place of fakes that other files have registered. So only a factory's are copied.
+    // There, too, a copy would take the place of fakes that other files have registered. So only a factory's are
+    // copied.
     const isForFactory =
       context.sharing === 'in turn' || mocks.some(({ status }) => /waiting|running/.test(status));
     if (this.isHelper(id) && (addsOwnHooks || (makesFakes && isForFactory && !isSettingUp))) return true;

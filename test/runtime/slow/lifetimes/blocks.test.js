@@ -82,7 +82,7 @@ test.concurrent(
     const project = projectWith({
       'a.test.js': `import { describe, it } from 'node:test';
       ${block('one')} ${block('two')}
-      it('traces', () => console.log('saw frames:', new Error().stack.split('liveseam-core').length < 5));`,
+      it('traces', () => console.log('saw frames:', new Error().stack.split('liveseam-core').length < 4));`,
     });
     expect(await seenBy(project, support.nodeTestArgs(['a.test.js']))).toEqual([
       'frames: true',
@@ -114,12 +114,15 @@ describe('where blocks cannot be followed', () => {
   });
 
   support.onOneNode('Deno does too', async () => {
-    const files = suite("import { describe, test } from 'node:test';");
+    const files = suite('const describe = (_, body) => body(), { test } = Deno;');
+    const blocks = files['twice.test.js'].replace(/.*/, '');
+    files['nested.test.js'] =
+      `import { describe, test } from 'node:test'; describe('outer', () => { ${blocks} });`;
     const project = projectWith(files, { ...DEP, 'package.json': support.manifestForDeno() });
     const { output } = expectSuccess(
       await support.runBinary(project, support.denoTestArgs(['--no-check', ...Object.keys(files)])),
     );
-    expect(warnedFiles(output)).toEqual(['twice.test.js']);
+    expect(warnedFiles(output).sort()).toEqual(['nested.test.js', 'twice.test.js']);
   });
 
   support.onOneNode('Playwright Test does too', async () => {

@@ -6,7 +6,7 @@ import {
   type AnyFunction,
   coordinator,
   failure,
-  type Part,
+  type Lifetime,
   type Runner,
   warnUnlessImported,
 } from '@liveseam/runtime';
@@ -72,7 +72,7 @@ function withBodies(args: unknown[], run: (body: () => unknown, context: TestCon
   });
 }
 
-async function runWithSteps(test: Part, body: () => unknown, context: TestContext): Promise<unknown> {
+async function runWithSteps(test: Lifetime, body: () => unknown, context: TestContext): Promise<unknown> {
   const { step } = context;
   context.step = (...args) =>
     step.apply(
@@ -87,7 +87,7 @@ async function runWithSteps(test: Part, body: () => unknown, context: TestContex
   }
 }
 
-function runStep(outer: Part, body: () => unknown, context: TestContext): Promise<unknown> {
+function runStep(outer: Lifetime, body: () => unknown, context: TestContext): Promise<unknown> {
   const step = coordinator.declare(undefined, 'test', outer);
   return coordinator.during(step, () => runWithSteps(step, body, context));
 }
@@ -105,8 +105,12 @@ const DECLARING: ProxyHandler<AnyFunction> = {
   },
 };
 
-/** Deno has no blocks of its own. Those of its libraries are read as the file loads, and do not tell where they end. */
-export const isDenoReading = (): boolean | undefined => isReading;
+/**
+ * Deno has no blocks of its own. @std/testing/bdd reads its blocks as the file loads. Deno's node:test reads each
+ * inside a test, where nothing tells a body from a test.
+ */
+export const isDenoReading = (): boolean | undefined =>
+  isReading === false && /node:test|deno_node\/testing/.test(new Error().stack!) ? undefined : isReading;
 
 export function followDenosTests(needsTests: boolean): void {
   const { test } = deno!;

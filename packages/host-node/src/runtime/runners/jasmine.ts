@@ -1,7 +1,7 @@
 // Jasmine loads its requires, its helpers and its specs in the same way, and only the method that does so tells which.
 // This is the one file that touches Jasmine's private API.
 import { followJasmine, type JasmineEnv, wrapJasminesGlobals } from '@liveseam/runners';
-import { coordinator, type Part } from '@liveseam/runtime';
+import { coordinator, type Lifetime } from '@liveseam/runtime';
 import { connectedHooks } from '../connection';
 import { cannotAsk, type RunnerAdapter } from './adapter';
 import { idOfRunnersPath } from './paths';
@@ -56,7 +56,9 @@ function isRefused(change: () => void): boolean {
   }
 }
 
-/** Without our hooks, the runtime may start inside a spec, when Jasmine's loop is under way. Results tell their files. */
+/**
+ * Without our hooks, the runtime may start inside a spec, when Jasmine's loop is under way. Results tell their files.
+ */
 export function followJasmineFromNow(): void {
   const env =
     isAttached && !hasTriedToFollow && !hasReachedSpecs && !connectedHooks() ? globalEnv() : undefined;
@@ -89,7 +91,7 @@ function startFile(path: string): string {
  * Returns the function to call as a spec starts, ahead of the helpers' hooks.
  */
 function separateHelpersHooks(env: Env): () => void {
-  let helpersHooks: Part;
+  let helpersHooks: Lifetime;
   const enterHelpersHooks = (): void => void (helpersHooks = coordinator.enter(undefined, 'hook', null));
   env.beforeEach(() => coordinator.exit(helpersHooks));
   env.afterEach(enterHelpersHooks);

@@ -99,7 +99,9 @@ function loadFilesForOneJob(prototype: Mocha): void {
   };
 }
 
-/** False unless Mocha is loading a file. Its interfaces name their hooks differently, and `exports` has no global ones. */
+/**
+ * False unless Mocha is loading a file. Its interfaces name their hooks differently, and `exports` has no global ones.
+ */
 export const runAfterMochasFile = (callback: () => void): boolean =>
   current !== undefined && afterFile.push(callback) > 0;
 

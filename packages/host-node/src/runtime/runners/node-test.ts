@@ -1,7 +1,7 @@
 // Follows the suites, tests and hooks of node:test. This is the one file that touches its private API.
-import { coordinator, type Part } from '@liveseam/runtime';
+import { coordinator, type Lifetime } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
-import { runScopesAs, watchResources } from './async-resources';
+import { type Placing, runScopesAs, watchResources } from './async-resources';
 
 /** Suites and hooks are tests too. */
 interface Test {
@@ -17,7 +17,7 @@ interface Test {
 }
 
 /** The file, or the `scope()` call, in which each test was declared. */
-const declaredIn = new WeakMap<Test, Part>();
+const declaredIn = new WeakMap<Test, Lifetime>();
 const running = new WeakSet<Test>();
 const adopted = new WeakSet<object>();
 let isWatching = false;
@@ -28,16 +28,16 @@ export const isNodeTestFollowed = (): boolean => isFollowed;
 const isRoot = (test: Test | null | undefined): boolean => !test || (!test.parent && !test.hookType);
 const isSuite = (test: Test): boolean => test.reportedType === 'suite';
 
-function outerOf(test: Test): Part {
+function outerOf(test: Test): Lifetime {
   const declared = declaredIn.get(test) ?? coordinator.declare(null);
   const parent = test.parentTest ?? test.parent;
-  return declared.kind === 'scope()' || isRoot(parent) ? declared : partOf(parent!);
+  return declared.kind === 'scope()' || isRoot(parent) ? declared : lifetimeOf(parent!);
 }
 
-const partOf = (test: Test): Part =>
+const lifetimeOf = (test: Test): Lifetime =>
   coordinator.declare(test, isSuite(test) ? 'block' : 'test', outerOf(test));
 
-function goToFile(file: Part): void {
+function goToFile(file: Lifetime): void {
   if (file.kind !== 'scope()') coordinator.moveTo(file);
 }
 
@@ -55,12 +55,12 @@ function runHook(hook: Test, run: () => Promise<void>): Promise<void> {
 function followRuns(prototype: Test): void {
   const { run } = prototype;
   prototype.run = function (...args) {
-    const start = (): Promise<void> => run.apply(this, args);
+    const start = run.bind(this, ...args);
     if (isRoot(this)) return start();
     if (this.hookType) return runHook(this, start);
     if (isRoot(this.parent)) goToFile(outerOf(this));
     running.add(this);
-    return coordinator.runForRunner(coordinator.enter(partOf(this)), start);
+    return coordinator.flowFor(coordinator.enter(lifetimeOf(this)))(start);
   };
 }
 
@@ -68,7 +68,7 @@ function followRuns(prototype: Test): void {
 function followEnds(prototype: Test): void {
   const { postRun } = prototype;
   prototype.postRun = function (...args) {
-    if (running.delete(this)) coordinator.exit(partOf(this), this.passed ? 'passed' : 'failed');
+    if (running.delete(this)) coordinator.exit(lifetimeOf(this), this.passed ? 'passed' : 'failed');
     postRun.apply(this, args);
   };
 }
@@ -81,13 +81,12 @@ function giveHooksTheirParent(prototype: Test): void {
   };
 }
 
-function runCodeOf(test: Test, run: (part: Part | undefined) => unknown): unknown {
-  if (isRoot(test)) return run(undefined);
+function placeCodeOf(test: Test): Placing {
+  if (isRoot(test)) return [undefined];
   // A suite's code is its body, which runs as the file loads.
-  if (isSuite(test)) return coordinator.read(partOf(test), () => run(partOf(test)));
-  if (!test.hookType?.endsWith('Each')) return run(test.hookType ? outerOf(test) : partOf(test));
-  const hook = coordinator.declare(undefined, 'hook', outerOf(test));
-  return coordinator.during(hook, () => run(hook));
+  if (isSuite(test)) return [lifetimeOf(test), coordinator.read];
+  if (!test.hookType?.endsWith('Each')) return [test.hookType ? outerOf(test) : lifetimeOf(test)];
+  return [coordinator.declare(undefined, 'hook', outerOf(test)), coordinator.during];
 }
 
 function adopt(prototype: Test): void {
@@ -101,7 +100,7 @@ function adopt(prototype: Test): void {
   followRuns(prototype);
   followEnds(prototype);
   giveHooksTheirParent(prototype);
-  runScopesAs(prototype, runCodeOf);
+  runScopesAs(prototype, placeCodeOf);
   coordinator.trustFlows();
   isFollowed = true;
 }

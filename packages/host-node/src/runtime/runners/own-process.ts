@@ -58,7 +58,7 @@ export function followAvasTests(): void {
     const test = coordinator.enter(undefined, 'test', null);
     let hasPassed = false;
     try {
-      return (hasPassed = await coordinator.runForRunner(test, () => runTest.apply(this, args)));
+      return (hasPassed = await coordinator.flowFor(test)(() => runTest.apply(this, args)));
     } finally {
       coordinator.exit(test, hasPassed ? 'passed' : 'failed');
     }

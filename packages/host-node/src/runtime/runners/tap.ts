@@ -1,6 +1,6 @@
 // Follows tap's tests. This is the one file that touches its private API.
-import { coordinator, type Key, type Part } from '@liveseam/runtime';
-import { runScopesAs, watchResources } from './async-resources';
+import { coordinator, type Key, type Lifetime } from '@liveseam/runtime';
+import { type Placing, runScopesAs, watchResources } from './async-resources';
 
 interface Test {
   parent?: Test;
@@ -12,7 +12,7 @@ interface Test {
   runMain(onEnd: () => void): void;
 }
 
-const parts = new WeakMap<object, Part>();
+const lifetimes = new WeakMap<object, Lifetime>();
 const listenedTo = new WeakSet<object>();
 let isFollowed = false;
 
@@ -21,33 +21,33 @@ export const isTapFollowed = (): boolean => isFollowed;
 function followRun(test: Test): void {
   const { runMain } = test;
   test.runMain = (onEnd) => {
-    const parent: Key = parts.get(test.parent!.hook) ?? null;
-    const part = coordinator.enter(undefined, 'test', parent);
+    const parent: Key = lifetimes.get(test.parent!.hook) ?? null;
+    const lifetime = coordinator.enter(undefined, 'test', parent);
     let hasEnded = false;
     function end(): void {
       // After a timeout, tap ends a test again when its promise settles.
-      if (!hasEnded) coordinator.exit(part, test.passing() ? 'passed' : 'failed');
+      if (!hasEnded) coordinator.exit(lifetime, test.passing() ? 'passed' : 'failed');
       hasEnded = true;
-      coordinator.runForRunner(parent, onEnd);
+      coordinator.flowFor(parent)(onEnd);
     }
     isFollowed = true;
-    parts.set(test.hook, part);
+    lifetimes.set(test.hook, lifetime);
     coordinator.trustFlows();
-    coordinator.runForRunner(part, () => runMain.call(test, end));
+    coordinator.flowFor(lifetime)(() => runMain.call(test, end));
   };
 }
 
 /** tap first uses the resource in the test's constructor. */
-function runCodeOf({ test }: { test: Test }, run: (part: Part | undefined) => unknown): unknown {
+function placeCodeOf({ test }: { test: Test }): Placing {
   const { parent } = test;
   if (parent && !listenedTo.has(parent.hook) && listenedTo.add(parent.hook))
     parent.on('subtestStart', followRun);
-  return run(parts.get(test.hook));
+  return [lifetimes.get(test.hook)];
 }
 
 export function followTap(): void {
   watchResources(
     (type) => type.startsWith('tap.'),
-    (resource) => runScopesAs(resource, runCodeOf),
+    (resource) => runScopesAs(resource, placeCodeOf),
   );
 }
