@@ -37,6 +37,8 @@ export interface Outline {
   declaresTests?: true;
   /** Has a function that declares tests when it is called, or chooses one, as in `slow ? it : skip`. */
   mayDeclareTests?: true;
+  /** Assigns a global as it loads, as a set-up file does that offers such a function to the test files. */
+  setsGlobals?: true;
   /** False for a file that can only be loaded for its effects. */
   exportsAnything: boolean;
 }

@@ -58,6 +58,7 @@ export function readInternals({ program, topLevelNames }: Compilation, tables: F
     commonJs?.isConverted || commonJs?.pairings.size ? exportsOfCommonJs(commonJs, ownExports) : new Map();
   for (const [local, { source, name }] of bindings) if (!source) exported.set(local, name!);
   tables.exportedNames = exported;
+  // In a converted file, a variable such as `_db = require('./db')` is the compiler's, and not the user's.
   const standsForImport = (name: string): boolean => {
     const { init } = (program.scope.getBinding(name)?.path.node ?? {}) as t.VariableDeclarator;
     return commonJs?.isConverted === true && loadIn(init) !== undefined;

@@ -3,10 +3,13 @@
 import type { NodePath, types as t } from '@babel/core';
 import { isOurs, type Outline } from '@liveseam/protocol';
 import { runsAtLoad } from './find-references';
-import { originOf } from './origins';
+import { isGlobal, originOf } from './origins';
 import { isRunner } from './specifiers';
 
-type TestCode = Pick<Outline, 'declaresTests' | 'mayDeclareTests' | 'makesFakes' | 'addsHooks'>;
+type TestCode = Pick<
+  Outline,
+  'declaresTests' | 'mayDeclareTests' | 'setsGlobals' | 'makesFakes' | 'addsHooks'
+>;
 
 const MAY_BE_TEST_CODE =
   /\b([fx]?(describe|it|context)|test|suite|specify|vi|vitest|liveseam|sinon|(before|after|around)(Each|All))\b/;
@@ -46,6 +49,15 @@ export function readTestCode(program: NodePath<t.Program>, source: string | unde
   const found: TestCode = {};
   if (source && !MAY_BE_TEST_CODE.test(source)) return found;
   program.traverse({
+    AssignmentExpression(path) {
+      const left = path.get('left');
+      if (
+        left.isMemberExpression() &&
+        isGlobal(originOf(left.node.object, left.scope), /^$/) &&
+        runsAtLoad(path)
+      )
+        found.setsGlobals = true;
+    },
     ConditionalExpression(path) {
       if ([path.get('consequent'), path.get('alternate')].some(isTestFunction)) found.mayDeclareTests = true;
     },

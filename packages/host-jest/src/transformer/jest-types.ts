@@ -44,6 +44,7 @@ export const awaitOutput = async (transformer: Transformer, args: Arguments): Pr
 
 export type TransformerModule = Transformer & { default?: TransformerModule };
 
+/** A transformer's module exports either the transformer, or a function that makes one from its options. */
 export function instanceFrom(
   exports: TransformerModule,
   options: unknown,

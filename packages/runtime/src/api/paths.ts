@@ -17,6 +17,7 @@ import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
 import { failure, suggest } from '../support/errors';
 
+/** A file to resolve paths from, and the way in which it loads modules. */
 export type Target = Origin & { kind: LoadKind };
 
 function checkIsPath(path: unknown): asserts path is string {
@@ -54,10 +55,12 @@ export function resolvePath(caller: Importer, path: unknown, virtual = false, ta
   // target.
   const wasAliasRewritten = specifier[0] !== path[0];
   const importer = target && !wasAliasRewritten ? target : caller;
+  // A package may have one entry for `import` and another for `require`, and a mock stands for both.
   const resolveOtherWay = (): string | undefined =>
     /^[./]/.test(specifier)
       ? undefined
       : tryResolve(specifier, importer, importer.kind === 'import' ? 'require' : 'import');
+  // An import of a path such as `cloud:workers` resolves to that URL, so a virtual mock answers that id too.
   const asVirtual = (address: string | undefined): ModuleIds => {
     resolver.checkVirtual(caller, specifier);
     const id = virtualId(specifier, importer.file);
@@ -77,6 +80,7 @@ export function resolvePath(caller: Importer, path: unknown, virtual = false, ta
   return other === undefined || other === id ? [id] : [id, other];
 }
 
+/** Tells the runner of a project file that loads through our API, since no import statement shows that. */
 export function noteLoadByApi(id: string, path: string, caller: Importer): void {
   if (isFileId(id) && !isPackage(id)) host().runner.noteLoadByApi?.(id, caller, path);
 }

@@ -89,8 +89,10 @@ export function endRun(): void {
 
 /** Whether a file that mocks or patches, and in which the runner found no tests, shows signs of having had some. */
 function looksSwitchedOff(id: string, context: Context, { declaredHooks }: LoadReport): boolean {
-  const mayDeclare = (each: string): unknown => host().inspector.outlineOf(each, false)?.mayDeclareTests;
-  if ([id, ...idsOf(nodeOf(id, context).edges)].some(mayDeclare)) return true;
+  const { inspector } = host();
+  const mayDeclare = (each: string): unknown => inspector.outlineOf(each, false)?.mayDeclareTests;
+  const withImports = [id, ...idsOf(nodeOf(id, context).edges)];
+  if (!inspector.outlineOf(id, false)?.setsGlobals && withImports.some(mayDeclare)) return true;
   // Its tests may be commented out. What is left of them is that it loads code which its own mocks reach.
   const isCodeUnderTest = (each: string): boolean => {
     const { edges, mocks } = nodeOf(each, context);

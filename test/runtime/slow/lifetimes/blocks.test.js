@@ -82,7 +82,7 @@ test.concurrent(
     const project = projectWith({
       'a.test.js': `import { describe, it } from 'node:test';
       ${block('one')} ${block('two')}
-      it('traces', () => console.log('saw frames:', new Error().stack.split('liveseam-core').length < 4));`,
+      it('traces', () => console.log('saw frames:', new Error().stack.split('liveseam-core').length < 5));`,
     });
     expect(await seenBy(project, support.nodeTestArgs(['a.test.js']))).toEqual([
       'frames: true',

@@ -141,6 +141,12 @@ describe.each(['js', 'cjs'])('in .%s files', (extension) => {
     expect([status, output]).toEqual([1, expect.stringMatching(/1 passing[^]*1 failing[^]*UNUSED_MOCK/)]);
   });
 
+  test.concurrent('a set-up file may offer the tests a function that declares them', async () => {
+    const code = `${mocking('sea', 'set-up')} globalThis.itSlow = (name) => it(name);`;
+    const project = createProject({ ...files, ...inFolder('test', { _boot: code }) });
+    expect(await seenBy(project, mochaArgs(project))).toEqual(keptApart());
+  });
+
   test.concurrent('a file that only lists test files keeps them apart', async () => {
     const index = [setUp, ...paths.map((path) => `./${path}`)].map(load).join('\n');
     const project = createProject({ ...files, [`index.${extension}`]: index });
