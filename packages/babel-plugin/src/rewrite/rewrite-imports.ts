@@ -40,6 +40,7 @@ function importOnDemand(compilation: Compilation, node: ImportCall): t.Expressio
   return callForFile(compilation, 'importing', text ?? { ...source, leadingComments: null }, start);
 }
 
+/** The form at the top of this file. The `import()` stays where it is, so that errors and tools see it as written. */
 function importWithRequest(compilation: Compilation, node: ImportCall): t.Expression {
   const source = sourceOf(node);
   const requestFor = (path: Value): t.Expression => callForFile(compilation, 'request', path);
@@ -60,6 +61,7 @@ function typeAttribute(node: ImportCall): string | undefined {
   return options ? (staticString(valueAt(valueAt(options, 'with'), 'type')) ?? '') : undefined;
 }
 
+/** Also records each `import()` for the file's outline. */
 export function rewriteImports(compilation: Compilation, calls: NodePath<ImportCall>[]): void {
   // Inner calls first, so that an outer one takes its argument as rewritten.
   for (const path of calls.toReversed()) {
