@@ -6,8 +6,8 @@ const LOADED = { isNamedAsSetUp: false, declaredTests: true, declaredHooks: fals
 
 function start({ autoRestore, runner } = {}) {
   const world = createWorld({ '/db.js': () => ({ query: () => 'real' }) }, { runner });
-  const { coordinator, rootContext } = world.core;
-  world.runtime.enter({ build: BUILD, file: '/first.js', context: rootContext, autoRestore });
+  const { coordinator, core } = world;
+  world.runtime.enter({ build: BUILD, file: '/first.js', context: core.rootContext, autoRestore });
   const object = { value: 'real' };
   /** Loads a test file as Mocha would. */
   function load(id, body = () => {}, report = {}) {

@@ -27,7 +27,7 @@ const MODULES = {
 
 function start() {
   const world = createWorld(MODULES);
-  const { coordinator } = world.core;
+  const { coordinator } = world;
   function open(id, sharing) {
     if (sharing && sharing !== 'side by side') coordinator.closeFiles();
     const context = coordinator.openFile(id, sharing);

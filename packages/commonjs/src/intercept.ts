@@ -4,13 +4,14 @@ import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
 import { isFileId, isPackage, virtualId } from '@liveseam/protocol';
 import {
   type Context,
-  coordinator,
   instancesOf,
   type Loader,
   type Origin,
   planCopies,
   requireUncompiled,
   rootContext,
+  routing,
+  testFiles,
   wasAnythingMocked,
 } from '@liveseam/runtime';
 import { contextOfModule } from './copies';
@@ -77,7 +78,7 @@ export function replaceEarlierRuntime(tools: object[] = []): void {
   const restoreLoader = keepLoaderAsItIs();
   const originals = tools.map((each) => Object.getOwnPropertyDescriptors(each));
   function remove(): void {
-    coordinator.endRun();
+    testFiles.endRun();
     restoreLoader();
     tools.forEach((each, index) => Object.defineProperties(each, originals[index]!));
   }
@@ -112,7 +113,7 @@ export function interceptRequire(contextOf: ContextOf = contextOfModule): void {
 export const requiringCopies =
   (loadCopy: (owner: Context, id: string) => unknown, contextOf?: ContextOf): Loader['requireIn'] =>
   (importers, id, shared) => {
-    const context = coordinator.contextForLoads(importers);
+    const context = routing.contextForLoads(importers);
     if (context === rootContext || !isFileId(id)) return shared();
     const owner = instancesOf(context).copies.has(id) ? context : planCopies(context, id);
     if (owner === rootContext) return shared();

@@ -3,7 +3,7 @@ import { idOfFile, nodeSystem } from '@liveseam/node-system';
 import { quote, SELF_SPECIFIER } from '@liveseam/protocol';
 import { moduleIdOf, placeTestFile, routeTestFile, sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
-import { coordinator, failure } from '@liveseam/runtime';
+import { coordinator, failure, testFiles } from '@liveseam/runtime';
 import {
   bun,
   fileOf,
@@ -81,9 +81,9 @@ const isTestFile = (request: ResolveRequest): boolean =>
 function openTestFile(path: string): void {
   const url = urlOfPath(path);
   const id = moduleIdOf(url);
-  coordinator.closeFiles();
+  testFiles.closeFiles();
   forgetInstances();
-  const context = coordinator.openFile(id);
+  const context = testFiles.openFile(id);
   coordinator.moveTo(id);
   placeTestFile(url, context);
   if (routeTestFile(url, context)) deferImportsOf(path);

@@ -2,7 +2,7 @@
 import { replaceEarlierRuntime } from '@liveseam/commonjs';
 import { failUnreachableWaits, nodeSystem, overlookedFile, wasStartedWith } from '@liveseam/node-system';
 import { keepRealm } from '@liveseam/protocol';
-import { coordinator, type Runner, startRuntime, warnUnlessImported } from '@liveseam/runtime';
+import { copies, routing, type Runner, startRuntime, warnUnlessImported } from '@liveseam/runtime';
 import { bun } from './bun';
 import { inspector } from './load-file';
 import { loader } from './loader';
@@ -48,6 +48,14 @@ for (const tools of testModules()) {
 onFileEnd(failUnreachableWaits);
 
 const setUp = { remedy, overlookedFile };
-const { api, runtime } = startRuntime({ resolver, loader, inspector, runner, setUp, system: nodeSystem });
-keepRealm({ api, runtime, services: { serveStandIn: coordinator.serveStandIn } });
+const { api, runtime } = startRuntime({
+  copies,
+  resolver,
+  loader,
+  inspector,
+  runner,
+  setUp,
+  system: nodeSystem,
+});
+keepRealm({ api, runtime, services: { serveStandIn: routing.serveStandIn } });
 bun.plugin({ name: 'liveseam', setup: setUpPlugin });

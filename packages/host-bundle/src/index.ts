@@ -13,6 +13,7 @@ import {
 import {
   type Bag,
   compiledPath,
+  type Copies,
   createBareSystem,
   entryFor,
   failure,
@@ -80,13 +81,16 @@ function warnOfEarlyReads(id: string): void {
   host().system.warn(unsupported(`${problem} A bundle loads the real modules first.`).message);
 }
 
+function refuseCopy(): never {
+  throw unsupported('A bundle has one instance of each module, so it cannot make a fresh copy.');
+}
+
+const copies: Copies = { plan() {}, importWith: async () => refuseCopy(), requireWith: refuseCopy };
+
 const loader: Loader = {
   checksImportedNames: false,
   place: ({ file }) => ({ file: file!, context: rootContext, isTestFile: () => isTestFile(file!) }),
   refresh: warnOfEarlyReads,
-  checkFresh() {
-    throw unsupported('A bundle has one instance of each module, so it cannot make a fresh copy.');
-  },
   importIn: async (_, id) => ({ exports: modules.get(id) }),
   requireReal: (id) => modules.get(id),
   // A failure is ignored here, since the caller of `import()` gets it.
@@ -117,7 +121,7 @@ const setUp: SetUp = {
 
 function start(): Realm {
   const system = createBareSystem(() => undefined);
-  const { api, runtime } = startRuntime({ resolver, loader, inspector, runner, setUp, system });
+  const { api, runtime } = startRuntime({ copies, resolver, loader, inspector, runner, setUp, system });
   return keepRealm({ api, runtime: observed(runtime) });
 }
 

@@ -5,13 +5,13 @@ import { type Dependency, isFileId } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
-  coordinator,
   exportNames,
   host,
   type Loaded,
   nodeOf,
   reachable,
   rootContext,
+  routing,
   tryResolve,
 } from '@liveseam/runtime';
 import type { RouteUpdate } from './router';
@@ -24,7 +24,7 @@ const contextsOfTestFiles = new Map<string, Context>();
 export const sendRoutesTo = (send: (routes: RouteUpdate) => void): void => void (sendToHooks = send);
 
 export function publishRoutes(context: Context = rootContext, more?: Omit<RouteUpdate, 'changes'>): void {
-  const changes = sendToHooks ? coordinator.routesFor(context) : [];
+  const changes = sendToHooks ? routing.routesFor(context) : [];
   if (changes.length > 0 || more) sendToHooks?.({ changes, ...more });
 }
 
@@ -38,14 +38,14 @@ export const isPlaced = (url: string): boolean => contextsOfTestFiles.has(url);
 
 /** The context of the module at this URL. */
 export const contextAt = (url: string): Context =>
-  contextsOfTestFiles.get(url) ?? coordinator.contextWith(contextInUrl(url));
+  contextsOfTestFiles.get(url) ?? routing.contextWith(contextInUrl(url));
 
 /**
  * The URL that an import of `id` leads to in this context. It also sends the hooks the routes that they need to load
  * that URL. An `importer` of null asks for the real module, even if it is mocked.
  */
 export function urlIn(context: Context, id: string, importer?: string | null): string {
-  const to = coordinator.destinationOf(context, id, importer);
+  const to = routing.destinationOf(context, id, importer);
   publishRoutes(context, 'standIn' in to ? to : undefined);
   if ('standIn' in to) return STAND_IN + to.standIn.key;
   return to.copyIn === undefined || !isFileId(id) ? urlOfId(id) : copyUrl(urlOfId(id), to.copyIn);
@@ -66,7 +66,7 @@ export async function importRouted(context: Context, id: string, real: boolean):
 
 /** Called before an `import()` in compiled code. It loads the module itself if the hooks could not route it. */
 export function routeImport(from: Caller, specifier: string): Promise<Loaded> | undefined {
-  const context = coordinator.contextForLoads(from.context);
+  const context = routing.contextForLoads(from.context);
   const id = context === rootContext ? undefined : tryResolve(specifier, from, 'import');
   if (id === undefined) return void publishRoutes(context);
   const url = urlIn(context, id, from.file);

@@ -1,8 +1,12 @@
 // All that a host may use.
+export { copies } from './api/fresh';
 export { requireAsNamespace, requireUncompiled } from './api/requiring';
 export { followExports, importForRequire, mockInAnyScope } from './api/runner-modules';
 export { type Runtime, startRuntime } from './api/start';
-export { coordinator } from './coordinator';
+// The coordinator's three sides. A page that reports only events is then spared the code of the other two.
+export * as coordinator from './coordinator/events';
+export * as testFiles from './coordinator/files';
+export * as routing from './coordinator/routes';
 export type { Key, Lifetime } from './coordinator/events';
 export { type Context, rootContext, sharedContext } from './host/context';
 export { host, tryResolve } from './host/current';

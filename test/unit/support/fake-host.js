@@ -106,6 +106,7 @@ function createWorld(modules, roles = {}) {
   };
 
   const host = {
+    copies: core.copies,
     resolver: {
       identifies: { by: 'path' },
       resolve: world.resolve,
@@ -174,12 +175,13 @@ function createWorld(modules, roles = {}) {
       failIfStalled: (promise) => promise,
     },
   };
+  world.coordinator = { ...core.coordinator, ...core.testFiles, ...core.routing };
   for (const [role, parts] of Object.entries(roles)) Object.assign(host[role], parts);
   Object.assign(world, core.startRuntime(host));
 
   /** Starts a test file. With `sharesProcess` it gets a context of its own, as under Mocha. */
   world.open = (file, { sharesProcess = false, context = core.rootContext } = {}) => {
-    if (sharesProcess) context = core.coordinator.openFile(file);
+    if (sharesProcess) context = core.testFiles.openFile(file);
     return new File(world, { ...infoFor(file, context, {}), test: true });
   };
   return world;

@@ -1,7 +1,7 @@
 // Starts the runtime in a test file's sandbox.
 import { nodeSystem } from '@liveseam/node-system';
 import { type JestContract, keepRealm } from '@liveseam/protocol';
-import { type Importer, startRuntime } from '@liveseam/runtime';
+import { copies, type Importer, startRuntime } from '@liveseam/runtime';
 import { following } from './circus';
 import { jestGlobals } from './globals';
 import { createJestObject } from './jest-object';
@@ -11,6 +11,7 @@ import { resolver } from './resolver';
 import { inspector, setUp, warnIfHiddenFromJest } from './set-up';
 
 const { api, runtime } = startRuntime({
+  copies,
   resolver,
   loader,
   inspector,

@@ -6,13 +6,14 @@ import { idOfUrl, nodeSystem } from '@liveseam/node-system';
 import { isFileId, keepRealm, quote } from '@liveseam/protocol';
 import { contextInUrl, routeTestFile } from '@liveseam/routing';
 import {
-  coordinator,
+  copies,
   failure,
   instancesOf,
   mockFor,
   nodeOf,
   reachable,
   rootContext,
+  routing,
   startRuntime,
 } from '@liveseam/runtime';
 import type { RuntimeServices } from '../messages';
@@ -63,15 +64,23 @@ const services: RuntimeServices = {
     throw failure('UNSUPPORTED', `${problem} ${remedy}`);
   },
 
-  serveStandIn: coordinator.serveStandIn,
+  serveStandIn: routing.serveStandIn,
 
   requireAt(url) {
-    const owner = coordinator.contextWith(contextInUrl(url));
+    const owner = routing.contextWith(contextInUrl(url));
     return owner === rootContext ? requireShared(idOfUrl(url)) : requireCopy(owner, idOfUrl(url));
   },
 };
 
-const { api, runtime } = startRuntime({ resolver, loader, inspector, runner, setUp, system: nodeSystem });
+const { api, runtime } = startRuntime({
+  copies,
+  resolver,
+  loader,
+  inspector,
+  runner,
+  setUp,
+  system: nodeSystem,
+});
 listenToRunners();
 cleanUpAfterDenosFile();
 

@@ -3,7 +3,7 @@ import { contextOfModule, noteRunnersModules, placeModule } from '@liveseam/comm
 import { idOfFile, idOfUrl } from '@liveseam/node-system';
 import { type FileInfo, withoutQuery } from '@liveseam/protocol';
 import { contextAt, isPlaced, moduleIdOf, placeTestFile } from '@liveseam/routing';
-import { type Context, coordinator, type Placement, rootContext } from '@liveseam/runtime';
+import { type Context, coordinator, type Placement, rootContext, testFiles } from '@liveseam/runtime';
 import { connectedHooks } from './connection';
 import { checkRunnerWasFound, isLoadingTestFile } from './runners';
 import { followJasmineFromNow } from './runners/jasmine';
@@ -25,7 +25,7 @@ const awaitingRun = new Map<string, Context>();
 
 /** A test file that has the process to itself runs in the root: it needs no copies, and its mocks reach packages. */
 const isTestFileOf = (context: Context, file: string): boolean =>
-  context === rootContext ? file === ownerOfProcess() : coordinator.isTestFileOf(context, file);
+  context === rootContext ? file === ownerOfProcess() : testFiles.isTestFileOf(context, file);
 
 /** Opens and returns a context if this is a test file that shares its process. Undefined for any other file. */
 function openContext(file: string, by: LoadedBy): Context | undefined {
@@ -34,14 +34,14 @@ function openContext(file: string, by: LoadedBy): Context | undefined {
   if (by === 'node') followNodeTest();
   if (runnersAnswer || by === 'node') {
     coordinator.moveTo(file);
-    return coordinator.openFile(file);
+    return testFiles.openFile(file);
   }
   if (by && isTestFileOf(by.context, by.file) && isListedBy(by.file, file, by.context))
-    return mocksForItself(file, by.context) ? coordinator.openListedFile(file, by.context) : undefined;
+    return mocksForItself(file, by.context) ? testFiles.openListedFile(file, by.context) : undefined;
   if (runnersAnswer === false || !isLoadedByTool(file, by?.file) || !mocksForItself(file, rootContext))
     return undefined;
   checkRunnerWasFound();
-  return coordinator.openListedFile(file, rootContext);
+  return testFiles.openListedFile(file, rootContext);
 }
 
 function openUrl(url: string, by: LoadedBy): Context | undefined {

@@ -1,5 +1,5 @@
 // The runtime's connection to Vitest and to Vite's server. It sends a message by importing a URL that holds it.
-import { coordinator, type Loaded } from '@liveseam/runtime';
+import { type Loaded, routing } from '@liveseam/runtime';
 import { isRouted, type LoadRequest, type Question, type Transport } from '../messages';
 import { pack, unpack } from '../packed';
 import { ownUrl } from '../ids';
@@ -79,7 +79,7 @@ export const throughServer: Transport = {
   explore: (id, lazy) => askServer({ explore: id, lazy }),
   // Messages may arrive out of order, so each carries all the routes and not just the changes.
   deliver: (context, load) =>
-    send({ realm: realmName, load, routes: isRouted(load) ? coordinator.routesFor(context, true) : [] }),
+    send({ realm: realmName, load, routes: isRouted(load) ? routing.routesFor(context, true) : [] }),
   forgetCopies() {},
 };
 

@@ -17,10 +17,10 @@ import { type Contract, decodeOptions, isInPackage, type Realm } from '@liveseam
 import {
   type Bag,
   type Context,
-  coordinator,
   type Inspector,
   type Loader,
   type Resolver,
+  routing,
 } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { readInstanceName } from '../ids';
@@ -97,7 +97,7 @@ const loader: Loader = {
  */
 function fillFromCopy(namespace: object, id: string, instance: string): void {
   interceptRequire();
-  const whole = requireCopy(coordinator.contextWith(readInstanceName(instance).context), id) as Bag;
+  const whole = requireCopy(routing.contextWith(readInstanceName(instance).context), id) as Bag;
   const define = (name: string, get: () => unknown): object =>
     Object.defineProperty(namespace, name, { get, enumerable: true, configurable: true });
   for (const name of Object.keys(Object(whole))) define(name, () => whole[name]);

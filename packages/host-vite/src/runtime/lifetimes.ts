@@ -1,5 +1,5 @@
 // Reports Vitest's files, blocks, tests and fixtures to the coordinator.
-import { coordinator, failure, type Key, type Runner } from '@liveseam/runtime';
+import { coordinator, failure, type Key, type Runner, testFiles } from '@liveseam/runtime';
 import { type Connection, transport, whenConnected } from './connection';
 import { forgetVitestsMocks } from './graph';
 import {
@@ -24,10 +24,10 @@ export function followTestFile(file: string): string | undefined {
   const running = runningTestFile() ?? testFile;
   if (running === undefined) return undefined;
   if (running !== testFile) {
-    coordinator.closeFiles();
+    testFiles.closeFiles();
     forgetVitestsMocks();
     transport().forgetCopies();
-    coordinator.openFile((testFile = running), isIsolated() ? 'isolated' : 'in turn');
+    testFiles.openFile((testFile = running), isIsolated() ? 'isolated' : 'in turn');
   }
   if (file !== running) return running;
   coordinator.moveTo(running);

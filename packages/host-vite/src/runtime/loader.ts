@@ -3,7 +3,6 @@ import { type FileInfo, isVirtualId, quote, type StartImport } from '@liveseam/p
 import {
   type Caller,
   type Context,
-  coordinator,
   failure,
   host,
   type Loaded,
@@ -11,6 +10,7 @@ import {
   mockFor,
   moduleNeededBy,
   type Placement,
+  routing,
   sharedContext,
   wasAnythingMocked,
 } from '@liveseam/runtime';
@@ -53,7 +53,7 @@ function place(info: FileInfo): Placement {
   learnFromFile(info as FileInfo & ViteFileInfo);
   if (isMockedByVitest(file) && instance === NO_INSTANCE && transport() === throughServer)
     warnIfRealRanBelow(file);
-  const context = coordinator.contextWith(readInstanceName(instance).context);
+  const context = routing.contextWith(readInstanceName(instance).context);
   return { file, context, isTestFile: () => !context.fresh && file === running };
 }
 
@@ -75,7 +75,7 @@ async function importRouted(
     const problem = `Vite does not compile ${id}, so a copy of it could not see any mock.`;
     throw failure('UNSUPPORTED', `${problem} If it is a package, name it in the plugin's "include" option.`);
   }
-  const to = coordinator.destinationOf(context, id, importer);
+  const to = routing.destinationOf(context, id, importer);
   return !isRouted(to) && start ? { exports: await start() } : await transport().deliver(context, to);
 }
 

@@ -1,15 +1,15 @@
 // Gives a stand-in its values. The server generates a module for it, and in the module runner an object is enough.
 import { MARK, packageOf, readStandInKey, type StandIn } from '@liveseam/protocol';
-import { type Bag, coordinator } from '@liveseam/runtime';
+import { type Bag, routing } from '@liveseam/runtime';
 import { withDefault } from '../messages';
 
 export function serveStandIn(key: string, names: string[], fill: (values: unknown[]) => void): void {
   // A package's stand-in always exports `default` (see `withDefault`). If the mock has none, it is the whole mock.
   const orWhole = (value: unknown, index: number): unknown =>
     value === undefined && names[index] === 'default' && packageOf(readStandInKey(key).id)
-      ? (coordinator.mockAt(key)?.exports?.imported ?? {})
+      ? (routing.mockAt(key)?.exports?.imported ?? {})
       : value;
-  coordinator.serveStandIn(key, names, (values) => fill(values.map(orWhole)));
+  routing.serveStandIn(key, names, (values) => fill(values.map(orWhole)));
 }
 
 /** Makes the namespace that the module runner would make of a generated stand-in, without asking the server. */
@@ -17,7 +17,7 @@ export function createStandIn({ key, names: own }: StandIn): object {
   const names = withDefault(key, own);
   let values: unknown[];
   serveStandIn(key, names, (given) => (values = given));
-  const mock = coordinator.mockAt(key);
+  const mock = routing.mockAt(key);
   const namespace = Object.create(null, { [Symbol.toStringTag]: { value: 'Module' } }) as object;
   [...names, MARK].forEach((name, index) =>
     Object.defineProperty(namespace, name, {

@@ -1,6 +1,6 @@
 // Starts the runtime under Vitest. This holds what is the same in Node and in a browser.
 import { keepRealm, type Realm } from '@liveseam/protocol';
-import { type Host, type SetUp, startRuntime } from '@liveseam/runtime';
+import { copies, type Host, type SetUp, startRuntime } from '@liveseam/runtime';
 import type * as Spies from '@liveseam/spies';
 import { afterTestFile } from './connection';
 import { viteInspector, viteResolver } from './graph';
@@ -25,6 +25,7 @@ const remedy = (): string =>
 export function startRealm(platform: Platform): Realm {
   const { resolver = viteResolver, inspector = viteInspector, loader, system, overlookedFile } = platform;
   const { api, runtime } = startRuntime({
+    copies,
     resolver,
     loader,
     inspector,

@@ -2,8 +2,7 @@
 import { isObject } from '@liveseam/protocol';
 import { automockValue } from '../mocks/automock';
 import { spyOnValueDeeply } from '../mocks/spy-deeply';
-import { isOurNamespace } from '../modules/our-namespaces';
-import { isNamespace } from '../modules/shape';
+import { isNamespace, isOurNamespace } from '../modules/shape';
 import { shallowCopy } from '../support/copies';
 import { checkOptionKeys, failure } from '../support/errors';
 import { type Bag, define, isPlainObject } from '../support/values';

@@ -2,16 +2,17 @@
 import { isVirtualId, type LoadKind, quote, withoutQuery } from '@liveseam/protocol';
 import { type Context, createFreshContext } from '../host/context';
 import { host } from '../host/current';
+import type { Copies } from '../host/roles';
 import { createNamespace } from '../lookups/namespace';
 import { checkAllowed } from '../mocks/graph';
 import { createMock, type Mock, type ModuleIds, type Recipe } from '../mocks/mock';
 import { partialExports } from '../mocks/partial';
-import { produceThoseAwaitingRequire } from '../mocks/produce';
-import { produceAll } from '../mocks/produce-all';
+import { planCopies } from '../mocks/plan-copies';
+import { produceAll, produceThoseAwaitingRequire } from '../mocks/produce';
 import { registerForFreshCopy } from '../mocks/registry';
 import { realLink } from '../modules/links';
-import { currentExportsOf, isOurNamespace } from '../modules/our-namespaces';
 import type { Importer } from '../modules/records';
+import { currentExportsOf, isOurNamespace } from '../modules/shape';
 import { checkOptionKeys, failure } from '../support/errors';
 import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
@@ -138,7 +139,7 @@ function registerMocks(call: FreshCall, kind: LoadKind): { context: Context; moc
   return { context, mocks };
 }
 
-export function requireWith(importer: Importer, path: unknown, given?: unknown, options?: unknown): unknown {
+function requireWith(importer: Importer, path: unknown, given?: unknown, options?: unknown): unknown {
   host().loader.checkFresh('require');
   const call = readFreshCall('requireWith', importer, path, given, options);
   const { context, mocks } = registerMocks(call, 'require');
@@ -147,7 +148,7 @@ export function requireWith(importer: Importer, path: unknown, given?: unknown, 
   return requireOrExplain(call.target, context, path, 'importWith');
 }
 
-export async function importWith(
+async function importWith(
   importer: Importer,
   path: unknown,
   given?: unknown,
@@ -167,3 +168,5 @@ export async function importWith(
   await produceAll(mocks, true);
   return createNamespace(realLink(importer, (await loadRealFor(importer, target, context)).exports, target));
 }
+
+export const copies: Copies = { plan: planCopies, importWith, requireWith };

@@ -1,15 +1,14 @@
 // `internals(namespace)`: a proxy through which a test reads and patches a module's top-level names.
 import { isObject, quote, remember } from '@liveseam/protocol';
 import { host } from '../host/current';
-import { type InternalLookup, internalLookupsOf } from '../lookups/variable-lookups';
 import { createNamespace } from '../lookups/namespace';
+import { type InternalLookup, internalLookupsOf } from '../lookups/variable-lookups';
 import { behindView } from '../lookups/views';
 import { mockOf } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
 import { realLink } from '../modules/links';
-import { currentExportsOf, linkBehind } from '../modules/our-namespaces';
 import type { Importer } from '../modules/records';
-import { holderOf } from '../modules/shape';
+import { currentExportsOf, holderOf, linkBehind } from '../modules/shape';
 import { behindSpy } from '../patches/spied-function';
 import { patchedValue } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';

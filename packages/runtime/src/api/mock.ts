@@ -1,4 +1,4 @@
-// `mock` and `unmock`, hoisted and in place.
+// `mock` and `unmock`, hoisted and in place, and `hoisted`.
 import { isVirtualId, quote } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { drop, restore, track } from '../lifetimes/restore';
@@ -10,13 +10,12 @@ import { importReal, makeDue, produce } from '../mocks/produce';
 import { realAtOnce } from '../mocks/real';
 import { hideDeepSpiesBeneath } from '../mocks/real-objects';
 import { inPlaceEffects, mockFor, mocksInPlace } from '../mocks/registry';
-import { noteNeeds } from '../mocks/unfinished';
+import { failIfStalled, noteNeeds } from '../mocks/unfinished';
 import { compiledPath } from '../modules/importers';
 import type { Importer } from '../modules/records';
-import { failure } from '../support/errors';
+import { callSite, failure } from '../support/errors';
 import type { MockHandle } from '../support/public-types';
 import { DISPOSE } from '../support/values';
-import { awaitHoisted, callHoisted } from './hoisted';
 import { readMockCall, readUnmockCall } from './mock-arguments';
 
 /** Work that starts only if someone awaits it. */
@@ -118,4 +117,28 @@ export function unmockInPlace(entry: Mock): PromiseLike<void> {
   hideDeepSpiesBeneath(entry);
   track(entry, inPlaceEffects(entry));
   return whenAwaited(() => loadReal(entry));
+}
+
+/** The plugin has moved the call of `hoisted()`, so all that is left is to run its callback. */
+function callHoisted(callback: unknown): unknown {
+  if (typeof callback === 'function') return callback();
+  throw failure('BAD_ARGUMENT', 'hoisted() takes a function: write hoisted(() => value).');
+}
+
+/** Only an awaited callback is watched for never settling. Any other promise may be meant to stay pending. */
+function awaitHoisted(callback: unknown, place: string): Promise<unknown> {
+  return failIfStalled(
+    Promise.resolve(callHoisted(callback)),
+    `The callback of hoisted() at ${place}`,
+    callSite(),
+  );
+}
+
+/** What `hoisted()` does if the plugin could not move the call. */
+export function refuseHoisted({ file }: Importer): never {
+  const problem = `hoisted() in ${file} cannot run before the imports: it is inside a function, or was handed on.`;
+  throw failure(
+    'CANNOT_HOIST',
+    `${problem} Call it at the top level of the file, or run the callback yourself.`,
+  );
 }

@@ -2,6 +2,7 @@
 // versions that are bound to it. The versions that `liveseam` exports are reached only from uncompiled files, and only
 // throw.
 import { remember } from '@liveseam/protocol';
+import { host } from '../host/current';
 import { restoreAll } from '../lifetimes/restore';
 import { runInScope } from '../lifetimes/scope-call';
 import { offerPerCaller } from '../lookups/per-caller';
@@ -12,10 +13,8 @@ import type { Bag } from '../support/values';
 import { importActual, requireActual } from './actual';
 import { notCompiled } from './check-compiled';
 import { automock, merge } from './copies';
-import { importWith, requireWith } from './fresh';
-import { refuseHoisted } from './hoisted';
 import { internals } from './internals';
-import { mockInPlace, unmockInPlace } from './mock';
+import { mockInPlace, refuseHoisted, unmockInPlace } from './mock';
 import { readMockCall, readUnmockCall } from './mock-arguments';
 import { replace, spyOn } from './spy';
 
@@ -27,8 +26,8 @@ const TAKING_PATHS = Object.entries<ForFile>({
   hoisted: refuseHoisted,
   importActual,
   requireActual,
-  importWith,
-  requireWith,
+  importWith: (...args) => host().copies.importWith(...args),
+  requireWith: (...args) => host().copies.requireWith(...args),
 });
 
 const complainAbout = (name: string) => (): never => {

@@ -9,8 +9,14 @@ import { exportsBehind } from '../mocks/answers';
 import { mockOf } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
 import { idOf, realLink } from '../modules/links';
-import { linkBehind } from '../modules/our-namespaces';
-import { type Binding, hasExport, holderOf, isBuiltinExports, isNamespace } from '../modules/shape';
+import {
+  type Binding,
+  hasExport,
+  holderOf,
+  isBuiltinExports,
+  isNamespace,
+  linkBehind,
+} from '../modules/shape';
 import { addRestorablePatch, dropDisplaced } from '../patches/add-patch';
 import { callThrough } from '../patches/call-through';
 import { behindSpy, isRealKey, onlyCallsThrough } from '../patches/spied-function';

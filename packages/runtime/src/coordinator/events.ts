@@ -10,6 +10,8 @@ import { failure } from '../support/errors';
 import type { AnyFunction } from '../support/values';
 import { scopeOfFile, setUpScope } from './files';
 
+export { trustFlows } from '../lifetimes/flow';
+
 /** What `declare`, `enter` and `moveTo` return. */
 export type Lifetime = Pick<Scope, 'kind' | 'refusal'>;
 

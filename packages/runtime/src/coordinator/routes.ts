@@ -19,6 +19,8 @@ import { changedIds, idsLoadingReal, mockedAs, mockFor, mocksInPlace, mocksOwned
 import { importStandIn, standInNames } from '../mocks/stand-in';
 import { instancesOf } from '../modules/instances';
 
+export { contextForLoads } from '../mocks/plan-copies';
+
 /** What a host has been told of one context. */
 interface Told {
   changes: number;

@@ -211,7 +211,18 @@ export interface System {
   failIfStalled<Value>(promise: Promise<Value>, errorFor: (state: string) => Error): Promise<Value>;
 }
 
+/**
+ * Makes copies of modules. A host passes the runtime's own `copies`, unless it can make none and need not hold that
+ * code.
+ */
+export interface Copies {
+  plan(context: Context, id: string): unknown;
+  importWith(caller: Caller, ...args: unknown[]): unknown;
+  requireWith(caller: Caller, ...args: unknown[]): unknown;
+}
+
 export interface Host {
+  copies: Copies;
   resolver: Resolver;
   loader: Loader;
   inspector: Inspector;

@@ -4,7 +4,7 @@
 // non-configurable properties, and about all keys once it is non-extensible. So the target starts empty, and gets a
 // copy of each property as soon as the user locks it.
 import { exportsBehind } from '../mocks/answers';
-import { noteOurNamespace } from '../modules/our-namespaces';
+import { noteOurNamespace } from '../modules/shape';
 import { agreeWithTarget, emptyTarget, forwardingProxy } from '../support/proxies';
 import type { Key, NamespaceMembers } from './namespace-members';
 

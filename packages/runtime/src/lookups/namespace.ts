@@ -8,9 +8,17 @@ import { sharedContext } from '../host/context';
 import { entryFor, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
 import { idOf } from '../modules/links';
-import { isOurNamespace, linkBehind, noteOurNamespace } from '../modules/our-namespaces';
 import { copyLink, createImporter, type Link } from '../modules/records';
-import { hasOpenExports, holderOf, isNamespace, isOpenNamespace, valueIn } from '../modules/shape';
+import {
+  hasOpenExports,
+  holderOf,
+  isNamespace,
+  isOpenNamespace,
+  isOurNamespace,
+  linkBehind,
+  noteOurNamespace,
+  valueIn,
+} from '../modules/shape';
 import { assign } from '../patches/add-patch';
 import { hidesPatches } from '../patches/stacks';
 import { type Bag, define, isFlaggedEsModule } from '../support/values';

@@ -9,8 +9,7 @@ import { failure } from '../support/errors';
 import { noteSetUpFile } from './graph';
 import { checkLoadedBefore } from './load-order';
 import type { Mock } from './mock';
-import { makeDue } from './produce';
-import { produceAll } from './produce-all';
+import { makeDue, produceAll } from './produce';
 import { registerHoisted } from './registry';
 
 interface Hoisted {

@@ -1,8 +1,7 @@
 // Inspects real values for automocks and deep spies, without running their getters: which members a value has, what
 // kind of value it is, and what must be left alone.
 import { isObject } from '@liveseam/protocol';
-import { isOurNamespace } from '../modules/our-namespaces';
-import { isBuiltinExports, isNamespace } from '../modules/shape';
+import { isBuiltinExports, isNamespace, isOurNamespace } from '../modules/shape';
 import { beneathAccessors } from '../patches/property';
 import { mayUsePrivateState } from '../support/function-code';
 import {

@@ -2,13 +2,14 @@
 import { isObject, MARK, quote } from '@liveseam/protocol';
 import type { Loaded } from '../host/roles';
 import { exportNames } from '../modules/export-names';
-import { currentExportsOf, isOurNamespace } from '../modules/our-namespaces';
 import {
   asNativeImport,
+  currentExportsOf,
   holderOf,
   isBuiltinExports,
   isCommonJs,
   isNamespace,
+  isOurNamespace,
   noteOnlyForwards,
 } from '../modules/shape';
 import { defineLive } from '../support/copies';

@@ -10,7 +10,6 @@ import { idOf, loadedEsModule, ownNamespace } from '../modules/links';
 import { type Link, unknownImporter } from '../modules/records';
 import { asNativeImport, isNamespace, noteIfBuiltin, noteNamespace } from '../modules/shape';
 import { failure } from '../support/errors';
-import { planCopies } from './plan-copies';
 import { whileBypassingOtherEntry } from './registry';
 
 export function requireReal(id: string, context: Context): Loaded {
@@ -32,7 +31,7 @@ export function realAtOnce(id: string, context: Context, kind: LoadKind): Loaded
     // An earlier test file may have loaded it, and only its outline can tell whether this file needs a copy.
     return isSettled(context, id) || !importerBehind(loaded?.exports) ? loaded : undefined;
   }
-  planCopies(context, id);
+  host().copies.plan(context, id);
   if (inspector.exportsOf(id)?.format !== 'commonjs') return loadedEsModule(id, context);
   return { exports: asNativeImport(requireReal(id, context).exports) };
 }

@@ -4,8 +4,7 @@
 // wanted or not possible, they go on a copy: for `automock(value, { spy: true })`, for frozen objects, and for what the
 // runner uses as well.
 import { isObject } from '@liveseam/protocol';
-import { currentExportsOf } from '../modules/our-namespaces';
-import { bindingIn, holderOf, isCommonJs } from '../modules/shape';
+import { bindingIn, currentExportsOf, holderOf, isCommonJs } from '../modules/shape';
 import { lastingSpy } from '../patches/call-through';
 import { behindSpy } from '../patches/spied-function';
 import { defineLive, forwardTo, shallowCopy } from '../support/copies';

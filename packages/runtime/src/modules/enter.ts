@@ -3,16 +3,15 @@
 import { BUILD, type ExportName, type FileInfo, isObject } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Origin } from '../host/roles';
-import { followIfWanted } from '../lifetimes/following';
 import { noteModuleStarted } from '../lifetimes/birth';
+import { followIfWanted } from '../lifetimes/following';
 import { failure } from '../support/errors';
 import { wakeLookups } from './changes';
 import { forgetExportNames } from './export-names';
 import { importerBehind, noteCompiledFile, noteExportsOf } from './importers';
 import { noteLoaded, noteRunning, ownerOf } from './instances';
-import { isOurNamespace } from './our-namespaces';
 import { createImporter, type Importer, type Link } from './records';
-import { noteNamespace } from './shape';
+import { isOurNamespace, noteNamespace } from './shape';
 
 // On hosts where a file cannot import itself, its importer and its namespace are matched by URL. In a cycle either may
 // come first, so each waits here for the other.

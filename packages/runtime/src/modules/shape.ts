@@ -144,3 +144,17 @@ export function valueIn(exports: unknown, name: ExportName, syntax: Link['syntax
 export function hasExport(exports: unknown, name: string, syntax: Link['syntax']): boolean {
   return meansWholeModule(exports, name, syntax) || (isObject(exports) && hasMember(exports, name));
 }
+
+const ours = new WeakMap<object, { link: Link; currentExports(): unknown }>();
+
+export function noteOurNamespace(namespace: object, link: Link, currentExports: () => unknown): void {
+  ours.set(namespace, { link, currentExports });
+}
+
+export const isOurNamespace = (value: unknown): boolean => ours.has(value as object);
+
+export const linkBehind = (namespace: object): Link | undefined => ours.get(namespace)?.link;
+
+/** The exports that a namespace shows now: a mock's, or the real module's. */
+export const currentExportsOf = (namespace: unknown): unknown =>
+  ours.get(namespace as object)?.currentExports();

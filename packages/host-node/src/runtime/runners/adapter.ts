@@ -1,5 +1,6 @@
 // What an adapter tells about a runner that loads test files by itself.
-import { loadedModules } from '@liveseam/commonjs/internals';
+import { loadedModules, resolveFilename } from '@liveseam/commonjs/internals';
+import { idOfFile, idOfUrl, pathOf } from '@liveseam/node-system';
 import { failure } from '@liveseam/runtime';
 
 export interface RunnerAdapter {
@@ -18,4 +19,17 @@ export const findLoaded = (path: RegExp): NodeJS.Module | undefined =>
 export function cannotAsk(runner: string, missing: string): Error {
   const problem = `This version of ${runner} has no ${missing}, which Liveseam needs to follow its files and tests.`;
   return failure('UNSUPPORTED', `${problem} Update Liveseam, or go back to an earlier ${runner}.`);
+}
+
+// Taken now, before a test can spy on it.
+const { resolve } = process.getBuiltinModule('node:path');
+
+/** The id of the file that a runner means by this path or URL, which may be relative, a link, or lack its extension. */
+export function idOfRunnersPath(path: string): string {
+  const absolute = resolve(pathOf(idOfUrl(path)));
+  try {
+    return idOfFile(resolveFilename(absolute));
+  } catch {
+    return idOfFile(absolute);
+  }
 }

@@ -8,6 +8,7 @@ import {
   failure,
   type Lifetime,
   type Runner,
+  testFiles,
   warnUnlessImported,
 } from '@liveseam/runtime';
 import { cannotAsk } from './adapter';
@@ -38,7 +39,7 @@ export function cleanUpAfterDenosFile(): void {
   if (!deno) return;
   (globalThis as unknown as EventTarget).addEventListener('unload', () => {
     // The realms share the process, and with it `process.env`, so the file's patches must be undone.
-    coordinator.endRun();
+    testFiles.endRun();
     failUnreachableWaits();
   });
 }

@@ -1,10 +1,9 @@
 // Jasmine loads its requires, its helpers and its specs in the same way, and only the method that does so tells which.
 // This is the one file that touches Jasmine's private API.
 import { followJasmine, type JasmineEnv, wrapJasminesGlobals } from '@liveseam/runners';
-import { coordinator, type Lifetime } from '@liveseam/runtime';
+import { coordinator, type Lifetime, testFiles } from '@liveseam/runtime';
 import { connectedHooks } from '../connection';
-import { cannotAsk, type RunnerAdapter } from './adapter';
-import { idOfRunnersPath } from './paths';
+import { cannotAsk, idOfRunnersPath, type RunnerAdapter } from './adapter';
 
 type Hooks = Record<'beforeAll' | 'afterAll' | 'beforeEach' | 'afterEach', (hook: () => void) => void>;
 
@@ -107,7 +106,7 @@ function listenToSerialRun(prototype: Partial<Jasmine> | undefined): void {
     const searched = (): string[] => this.specFiles.map(idOfRunnersPath);
     const { env } = this;
     const filesById = new Map<string, string>();
-    coordinator.closeFiles();
+    testFiles.closeFiles();
     const enterHelpersHooks = separateHelpersHooks(env);
     for (const path of this.specFiles) {
       const before = env.topSuite().children.length;
@@ -119,7 +118,7 @@ function listenToSerialRun(prototype: Partial<Jasmine> | undefined): void {
       const declared = env.topSuite().children.slice(before);
       for (const child of declared) filesById.set(child.id, id);
       const declaredTests = declared.length > 0;
-      coordinator.fileLoaded(id, { isNamedAsSetUp: false, declaredTests, declaredHooks: false, searched });
+      testFiles.fileLoaded(id, { isNamedAsSetUp: false, declaredTests, declaredHooks: false, searched });
     }
     // Only now, since a helper may clear the reporters.
     followJasmine(env, ({ id }) => filesById.get(id));
@@ -134,7 +133,7 @@ function listenToWorker(prototype: Partial<ParallelWorker> | undefined): void {
     if (!this.envPromise_) throw cannotAsk('Jasmine', 'envPromise_');
     const isFirst = !hasReachedSpecs;
     isWorker = true;
-    coordinator.closeFiles();
+    testFiles.closeFiles();
     startFile(path);
     if (isFirst) void this.envPromise_.then((env) => configure(env, () => followJasmine(env, () => loading)));
     runSpecFile.call(this, path);

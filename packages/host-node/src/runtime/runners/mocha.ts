@@ -9,10 +9,9 @@ import {
   noteRootHook,
   wrapMochasGlobals,
 } from '@liveseam/runners';
-import { coordinator } from '@liveseam/runtime';
+import { coordinator, testFiles } from '@liveseam/runtime';
 import { runningTool } from '../running-tool';
-import { cannotAsk, type RunnerAdapter } from './adapter';
-import { idOfRunnersPath } from './paths';
+import { cannotAsk, idOfRunnersPath, type RunnerAdapter } from './adapter';
 
 interface Mocha {
   files: string[];
@@ -47,7 +46,7 @@ const isNamedAsSetUp = ({ options }: Mocha, id: string): boolean =>
   [options.file ?? []].flat().map(idOfRunnersPath).includes(id);
 
 function startFile(path: string, mocha: Mocha): void {
-  if (mocha !== running) coordinator.closeFiles();
+  if (mocha !== running) testFiles.closeFiles();
   running = mocha;
   const id = idOfRunnersPath(path);
   loading = isNamedAsSetUp(mocha, id) ? undefined : id;
@@ -60,7 +59,7 @@ function endFile(path: string, mocha: Mocha): void {
   const id = (current = idOfRunnersPath(path));
   for (const hook of afterFile.splice(0)) mocha.suite.afterAll(hook);
   current = loading = undefined;
-  coordinator.fileLoaded(id, {
+  testFiles.fileLoaded(id, {
     isNamedAsSetUp: isNamedAsSetUp(mocha, id),
     // With --delay they may come later. With --parallel each file is a run of its own, which sets up no other.
     declaredTests: declared.tests || Boolean(mocha.options.delay || mocha.options.isWorker),

@@ -1,8 +1,7 @@
 // The test file that has a process or a thread to itself: the script, as under node:test and tap, or the file that
 // AVA has given its worker. This is the one file that touches AVA's private API.
 import { coordinator } from '@liveseam/runtime';
-import { cannotAsk } from './adapter';
-import { idOfRunnersPath } from './paths';
+import { cannotAsk, idOfRunnersPath } from './adapter';
 
 // Taken now, before a test can spy on them or replace the arguments.
 const { createRequire } = process.getBuiltinModule('node:module');

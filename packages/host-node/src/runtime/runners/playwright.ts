@@ -1,8 +1,7 @@
 // Playwright Test keeps the suite of the file that it is loading. This and stack-traces.ts touch its private API.
 import { type AnyFunction, coordinator } from '@liveseam/runtime';
 import { runningTool } from '../running-tool';
-import { cannotAsk, findLoaded, type RunnerAdapter } from './adapter';
-import { idOfRunnersPath } from './paths';
+import { cannotAsk, findLoaded, idOfRunnersPath, type RunnerAdapter } from './adapter';
 
 interface Suite {
   location: { file: string };

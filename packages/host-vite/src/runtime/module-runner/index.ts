@@ -3,7 +3,7 @@
 // coverage see the module's own id.
 import { idOfUrl, isProjectSource } from '@liveseam/node-system';
 import { type Contract, type Destination, remember, RouteTable } from '@liveseam/protocol';
-import { type Context, coordinator, type Loaded, sharedContext, wasAnythingMocked } from '@liveseam/runtime';
+import { type Context, type Loaded, routing, sharedContext, wasAnythingMocked } from '@liveseam/runtime';
 import { copyIdOf, instanceName, moduleId, viteIdOf } from '../../ids';
 import { type GraphData, isRouted, type Transport } from '../../messages';
 import { graphBelow, type ModuleRecord, readRecord } from '../../records';
@@ -87,7 +87,7 @@ class InModuleRunner implements Transport {
   }
 
   private updateRoutes(context: Context): void {
-    for (const each of coordinator.routesFor(context)) this.routes.update(each);
+    for (const each of routing.routesFor(context)) this.routes.update(each);
   }
 
   forgetCopies(): void {
@@ -127,7 +127,7 @@ class InModuleRunner implements Transport {
     return async (url, metadata) => {
       await explore(id, false);
       const [, below] = staticImportsOf(id).find(([, each]) => this.urls.idsAt(url).includes(each)) ?? [];
-      const to = below === undefined ? undefined : coordinator.destinationOf(sharedContext(), below, id);
+      const to = below === undefined ? undefined : routing.destinationOf(sharedContext(), below, id);
       if (!to || !isRouted(to)) return request(url, metadata);
       this.routedOriginals.add(node);
       this.updateRoutes(sharedContext());
