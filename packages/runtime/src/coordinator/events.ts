@@ -5,7 +5,7 @@ import { host } from '../host/current';
 import { actingScope, captureFlow, currentScope, flowOf, hasFlows, runnersPosition } from '../lifetimes/flow';
 import { isAutoRestoring } from '../lifetimes/following';
 import { begin, leave, switchTo } from '../lifetimes/lifetime';
-import { createScope, fileAround, isRunning, type Scope } from '../lifetimes/scope';
+import { createScope, fileAround, isRunning, isSelfContained, type Scope } from '../lifetimes/scope';
 import { failure } from '../support/errors';
 import type { AnyFunction } from '../support/values';
 import { scopeOfFile, setUpScope } from './files';
@@ -45,7 +45,7 @@ function create(kind: Kind, declaredIn: Scope): Scope {
   if (kind === 'hook') {
     // It runs inside a test. But a set-up file's hook works for the whole run, unless each test cleans up.
     const test = outside('hook', currentScope());
-    return createHook(test, declaredIn === setUpScope() && !isAutoRestoring() ? declaredIn : test.owner);
+    return createHook(test, declaredIn === setUpScope() && !isSelfContained(test) ? declaredIn : test.owner);
   }
   const scope = createScope(kind, declaredIn);
   if (kind !== 'test' || isAutoRestoring()) return scope;
@@ -117,7 +117,7 @@ export function noteFailure(key: Key, timedOut?: string): void {
   const test = find(key)!;
   if (test.kind !== 'test') return;
   test.hasFailed = true;
-  if (timedOut === undefined || !isAutoRestoring() || hasFlows()) return;
+  if (timedOut === undefined || !isSelfContained(test) || hasFlows()) return;
   const problem = `The test ${quote(timedOut)} has timed out. If it goes on, what it patches or calls reaches later tests, since this host has no async context.`;
   host().system.warn(failure('SCOPE_OVERLAP', `${problem} Mend this test first.`).message);
 }
@@ -130,7 +130,7 @@ export function noteFailure(key: Key, timedOut?: string): void {
 export function run<Result>(key: Key, work: () => Result, mayOverlap = true): Result {
   const scope = find(key)!;
   if (scope.refusal) throw scope.refusal;
-  return mayOverlap || isAutoRestoring() ? flowOf(scope)(work) : work();
+  return mayOverlap || isSelfContained(scope) ? flowOf(scope)(work) : work();
 }
 
 /**

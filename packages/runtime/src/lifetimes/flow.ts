@@ -4,8 +4,7 @@ import { remove } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { FlowStorage } from '../host/roles';
 import { failure } from '../support/errors';
-import { isAutoRestoring } from './following';
-import { type Change, isRunning, type Scope, topmostFor, wholeRun } from './scope';
+import { type Change, isRunning, isSelfContained, type Scope, topmostFor, wholeRun } from './scope';
 
 let storage: FlowStorage<Scope> | undefined;
 /** The `scope()` calls that have not ended. */
@@ -87,10 +86,13 @@ export function overlapError(obstacle = 'this host has no async context'): Error
   return failure('SCOPE_OVERLAP', `${problem} Run these tests one after another.`);
 }
 
+const runsSelfContained = (scope: Scope): boolean =>
+  isSelfContained(scope) || [...scope.inner].some(runsSelfContained);
+
 /** Throws if several tests are running that each have changes of their own, and nothing tells which one this is. */
 export function checkKeptApart(): void {
-  if (!storage && isAutoRestoring() && innermost(wholeRun).inner.size > 1 && !hasFlows())
-    throw overlapError();
+  const { inner } = innermost(wholeRun);
+  if (!storage && inner.size > 1 && [...inner].some(runsSelfContained) && !hasFlows()) throw overlapError();
 }
 
 export const topmost = <Item extends Change>(

@@ -2,7 +2,7 @@
 // runner reads it, and later with its tests. In between, its changes are withdrawn.
 import { host } from '../host/current';
 import { hasFlows, overlapError, releaseFlowsIfIdle, runnersPosition, setRunnersPosition } from './flow';
-import { fileAround, isRunning, isWithin, type Scope, wholeRun } from './scope';
+import { fileAround, isRunning, isSelfContained, isWithin, type Scope, wholeRun } from './scope';
 
 let trunk = [wholeRun];
 
@@ -63,7 +63,7 @@ export function leave(scope: Scope): void {
   updateTrunk(scope);
   refreshHidden(scope);
   // A test never runs again, so nothing need remember it.
-  if (scope.kind === 'test' && scope.owner === scope) {
+  if (isSelfContained(scope)) {
     for (const change of scope.hidden.keys()) change.hiddenIn!.delete(scope);
     scope.hidden.clear();
     scope.changes.clear();

@@ -82,6 +82,9 @@ export const wholeRun: Scope = Object.assign(createScope('run', undefined), { ho
 
 export const isRunning = (scope: Scope): boolean => scope.holds > 0;
 
+/** True for a test under `autoRestore`, which has changes of its own. */
+export const isSelfContained = (scope: Scope): boolean => scope.kind === 'test' && scope.owner === scope;
+
 /** Whether only the scope's own async flow may see its changes. Files overlap only while node:test loads them. */
 export const isApart = (scope: Scope): boolean =>
   !scope.isOnTrunk && scope.kind !== 'file' && !scope.isBeingRead;
