@@ -13,7 +13,7 @@ const FAULTS = {
   ],
   'only-declared-and-lower-packages': ['host-node/src/messages.ts', "import '@liveseam/host-jest/runtime';"],
   'only-declared-dependencies': ['compiler/src/compile.ts', "import 'picomatch';"],
-  'no-node-in-the-core': ['runtime/src/api/merge.ts', "import 'node:fs';"],
+  'no-node-in-the-core': ['runtime/src/support/errors.ts', "import 'node:fs';"],
 };
 
 test('the check of imports names each fault, and nothing else', async () => {
