@@ -30,7 +30,7 @@ export function wrapGlobals(names: string[], declare: Declare): void {
 /** Reports the body of each block. `note` gets the runner's suite with the block, so that its tests can resume it. */
 export function wrapBlocks(names: string[], note: (suite: unknown, block: Lifetime) => void): void {
   wrapGlobals(names, (real, receiver, args) => {
-    // Not `during`: Jasmine counts the frames between `describe` and the user's file.
+    // `coordinator.during` would add stack frames, and Jasmine counts those between `describe` and the user's file.
     const block = coordinator.enter(undefined, 'block');
     try {
       const suite: unknown = Reflect.apply(real, receiver, args);

@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { types as t } from '@babel/core';
 import {
+  attempt,
   type Disk,
   findManualMock,
   followPath,
@@ -69,11 +70,8 @@ export function linkConvertedRequires(compilation: Compilation, tables: FileTabl
 /** Undefined for a path that only the bundler can resolve, such as an alias. */
 function resolveFrom(file: string, specifier: string): string | undefined {
   for (const extension of ['', '.ts', '.tsx', '.jsx', '.mjs']) {
-    try {
-      return createRequire(file).resolve(specifier + extension);
-    } catch {
-      // The next extension may fit.
-    }
+    const found = attempt(() => createRequire(file).resolve(specifier + extension));
+    if (found) return found;
   }
   return undefined;
 }

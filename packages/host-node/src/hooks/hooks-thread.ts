@@ -75,8 +75,7 @@ export const initialize: InitializeHook<Ports> = (given) => {
 };
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  // RouteUpdate that were sent before this import began must apply to it, even if their message event has not fired
-  // yet.
+  // Routes that were sent before this import began must apply to it, even if their message event has not fired yet.
   receiveAll();
   const { conditions, parentURL: importer } = context;
   const resolved = await runAsync(hooks.resolve(specifier, context, next));

@@ -1,5 +1,5 @@
 // `spyOn` and `replace`.
-import { isObject, quote } from '@liveseam/protocol';
+import { attempt, isObject, quote } from '@liveseam/protocol';
 import { host } from '../host/current';
 import { isRestored } from '../lifetimes/restore';
 import { isRunning } from '../lifetimes/scope';
@@ -25,7 +25,6 @@ import { failure, suggest } from '../support/errors';
 import type { Mock, Replacement } from '../support/public-types';
 import {
   type AnyFunction,
-  attempt,
   type Bag,
   define,
   DISPOSE,

@@ -65,7 +65,8 @@ export function closeFile(id: string): void {
   if (isWithin(runnersPosition(), file)) switchTo(file.parent!);
   dropAll(file);
   files.delete(withoutQuery(id));
-  // Otherwise only the file's own copies see its hoisted mocks, and its last timers had better not reach real modules.
+  // A file with a context of its own keeps its hoisted mocks. Only its own copies see those, and a timer that it has
+  // left running must not reach the real modules.
   if (context !== sharedContext() && file !== setUp) return;
   removeHoistedMocksOf(context);
   forgetInstances(context);

@@ -7,7 +7,7 @@ import type { Link } from '../modules/records';
 import { isNamespace } from '../modules/shape';
 import { hasPatches } from '../patches/stacks';
 import { maySeeThis } from '../support/function-code';
-import { attempt, type Bag, isFlaggedEsModule } from '../support/values';
+import { type Bag, holds, isFlaggedEsModule } from '../support/values';
 import { locate } from './locate';
 import { Lookup } from './lookup';
 import { namespaceOf } from './namespace';
@@ -25,7 +25,7 @@ function isUntouched(link: Link, key: string, isCalled: boolean): boolean {
   if (found.name === null || found.redirected || found.varies || hasPatches(found.binding)) return false;
   const namespace = link.exports as Bag;
   // A read throws while the export is in its temporal dead zone. The caller may be after another member.
-  return attempt(() => {
+  return holds(() => {
     if (hasSpiedGetter(namespace, key)) return false;
     const value = namespace[key];
     return viewOf(value) === value && !versionForCaller(link, key, value) && !(isCalled && maySeeThis(value));

@@ -1,8 +1,7 @@
 // The two mistakes in a mock that only show when one of its exports is read: it lacks the export, or it calls itself.
-import { quote } from '@liveseam/protocol';
+import { attempt, quote } from '@liveseam/protocol';
 import type { Mock } from '../mocks/mock';
 import { failure, suggest } from '../support/errors';
-import { attempt } from '../support/values';
 import type { Location } from './locate';
 
 function remedyFor({ mock, name, exports }: Location): string {

@@ -75,7 +75,7 @@ class Search {
   }
 
   private canCopy(id: string): boolean {
-    return id === this.context.fresh?.target || !host().loader.cannotCopy?.(id);
+    return id === this.context.fresh?.target || !host().loader.cannotCopy(id);
   }
 
   private isHelper(id: string): boolean {
@@ -129,8 +129,8 @@ class Search {
     const isSettingUp = context === sharedContext() && runningContext() !== context;
     // Where files are loaded side by side, a hook that is added once serves them all.
     const addsOwnHooks = addsHooks && context.sharing === 'in turn';
-    // There, too, a copy would take the place of fakes that other files have registered. So only a factory's are
-    // copied.
+    // Files that are loaded side by side may share a helper's fakes on purpose, as when one file registers them for
+    // all. So there a helper is copied only if it loads while a factory is waiting or running, and may be for that.
     const isForFactory =
       context.sharing === 'in turn' || mocks.some(({ status }) => /waiting|running/.test(status));
     if (this.isHelper(id) && (addsOwnHooks || (makesFakes && isForFactory && !isSettingUp))) return true;

@@ -4,7 +4,7 @@ import { isInFactory, whileMaking } from '../lifetimes/birth';
 import { isRestored } from '../lifetimes/restore';
 import { nativeNameOf } from '../support/function-code';
 import type { Mock } from '../support/public-types';
-import { type AnyFunction, attempt, type Bag, define, isClass } from '../support/values';
+import { type AnyFunction, type Bag, define, holds, isClass } from '../support/values';
 import { type Adapt, createMockFunction, recordInstance } from './mock-function';
 import { addRestorableMark } from './runner-tools';
 import { behindSpy, receiverFor, standInForFunction } from './spied-function';
@@ -62,7 +62,7 @@ const promisified = (spy: Mock): AnyFunction =>
   };
 
 /** Throws if `value` cannot be a `new.target`, and does not call it. */
-const isConstructor = (value: AnyFunction): boolean => attempt(() => !!Reflect.construct(Object, [], value));
+const isConstructor = (value: AnyFunction): boolean => holds(() => !!Reflect.construct(Object, [], value));
 
 export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
   const { current = () => real, survivesReset, watchImplementation, onResult } = rules;

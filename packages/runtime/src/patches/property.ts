@@ -1,8 +1,9 @@
 // Writes patches over one property of the user's object, and puts the original back. The object may be a proxy whose
 // descriptors are untrue, so each write is checked by reading the property.
+import { attempt } from '@liveseam/protocol';
 import { host } from '../host/current';
 import type { Binding } from '../modules/shape';
-import { attempt, type Bag, findDescriptor } from '../support/values';
+import { type Bag, findDescriptor, holds } from '../support/values';
 
 /** A test value, written to learn whether an object keeps writes. A proxy may wrap a function, but not a string. */
 const PROBE = 'liveseam: is this written?';
@@ -61,7 +62,7 @@ export class Property {
    */
   private shows(write: (value: unknown) => boolean, value: unknown): boolean {
     const isRead = (each: unknown): boolean => write(each) && Object.is(this.holder[this.key], each);
-    return attempt(() => isRead(value) || (Object(value) === value && isRead(PROBE) && write(value)));
+    return holds(() => isRead(value) || (Object(value) === value && isRead(PROBE) && write(value)));
   }
 
   private readonly assign = (value: unknown): boolean => Reflect.set(this.holder, this.key, value);
@@ -92,7 +93,7 @@ export class Property {
   /** False if the object will not show it. */
   showAccessor(accessor: Pick<PropertyDescriptor, 'get' | 'set'>): boolean {
     beneath.set(accessor.get!, this.real);
-    return !this.isAssigned && this.shows(this.defineValue, PROBE) && attempt(() => this.define(accessor));
+    return !this.isAssigned && this.shows(this.defineValue, PROBE) && holds(() => this.define(accessor));
   }
 
   private undefine(): void {

@@ -1,5 +1,5 @@
 // Small tests and operations on the user's values, which may be proxies or come from another realm.
-import { isObject } from '@liveseam/protocol';
+import { attempt, isObject } from '@liveseam/protocol';
 
 export type AnyFunction = (this: unknown, ...args: unknown[]) => unknown;
 export type Bag = Record<PropertyKey, unknown>;
@@ -50,16 +50,10 @@ export function findDescriptor(object: object | null, key: PropertyKey): Propert
 }
 
 /** Runs a check on a user's object, whose getters or proxy traps may throw. An error counts as false. */
-export function attempt(check: () => boolean): boolean {
-  try {
-    return check();
-  } catch {
-    return false;
-  }
-}
+export const holds = (check: () => boolean): boolean => attempt(check) ?? false;
 
 /** `key in object`, which throws on what Vitest gives for a CommonJS module that exports a primitive. */
-export const hasKey = (object: object, key: PropertyKey): boolean => attempt(() => key in object);
+export const hasKey = (object: object, key: PropertyKey): boolean => holds(() => key in object);
 
 /** Also true for a proxy that gives the member on a read, but has no `has` trap. */
 export const hasMember = (object: Bag, key: PropertyKey): boolean =>

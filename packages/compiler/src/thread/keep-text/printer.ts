@@ -2,8 +2,9 @@
 // other, on one line, with placeholders for the statements, list items and functions in it, which are then printed in
 // turn.
 //
-//   const { tax } = require('./tax'), f = (a)=>a  →  const <1>, <2>, <3>;  →  const _ls_r1 = …, { tax } = …, f =
-// (a)=>a;
+//   The source:         const { tax } = require('./tax'), f = (a)=>a
+//   Babel's generator:  const <1>, <2>, <3>;
+//   The output:         const _ls_r1 = …, { tax } = …, f = (a)=>a;
 import type { GeneratorOptions, types as t } from '@babel/core';
 import type { Output, Segment } from './output';
 import { type Fields, type ParsedTree, PLAIN_LIST, type Slot } from './parsed-tree';

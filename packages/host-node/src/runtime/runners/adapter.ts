@@ -1,6 +1,7 @@
 // What an adapter tells about a runner that loads test files by itself.
 import { loadedModules, resolveFilename } from '@liveseam/commonjs/internals';
 import { idOfFile, idOfUrl, pathOf } from '@liveseam/node-system';
+import { attempt } from '@liveseam/protocol';
 import { failure } from '@liveseam/runtime';
 
 export interface RunnerAdapter {
@@ -27,9 +28,5 @@ const { resolve } = process.getBuiltinModule('node:path');
 /** The id of the file that a runner means by this path or URL, which may be relative, a link, or lack its extension. */
 export function idOfRunnersPath(path: string): string {
   const absolute = resolve(pathOf(idOfUrl(path)));
-  try {
-    return idOfFile(resolveFilename(absolute));
-  } catch {
-    return idOfFile(absolute);
-  }
+  return idOfFile(attempt(() => resolveFilename(absolute)) ?? absolute);
 }

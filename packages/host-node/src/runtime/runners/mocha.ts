@@ -36,8 +36,9 @@ const LOADS_ITS_FILES = /loadFiles(Async)? .*[/\\]mocha[/\\]lib[/\\]/;
 
 let isAttached = false;
 let running: Mocha | undefined;
-/** The file that Mocha is loading, and the same unless it was named as a set-up file. */
+/** The file that Mocha is loading. */
 let current: string | undefined;
+/** The same file, or undefined if the user has named it as a set-up file. */
 let loading: string | undefined;
 const afterFile: (() => void)[] = [];
 let declared = { tests: false, hooks: false };
