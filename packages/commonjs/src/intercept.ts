@@ -1,7 +1,7 @@
 // Wraps Node's `require`, so that mocks and copies also reach the files that were not compiled, such as packages.
 import type NodeModule from 'node:module';
 import { builtinId, idOfFile, pathOf } from '@liveseam/node-system';
-import { isFileId, isPackage, virtualId } from '@liveseam/protocol';
+import { attempt, isFileId, isPackage, virtualId } from '@liveseam/protocol';
 import {
   type Context,
   instancesOf,
@@ -49,11 +49,8 @@ function isUsers(importer: NodeModule): boolean {
 }
 
 function idFor(request: string, parent: NodeModule): string {
-  try {
-    return builtinId(request) ?? idOfFile(resolveFilename(request, parent));
-  } catch {
-    return virtualId(request, idOfFile(parent.filename));
-  }
+  const id = attempt(() => builtinId(request) ?? idOfFile(resolveFilename(request, parent)));
+  return id ?? virtualId(request, idOfFile(parent.filename));
 }
 
 /**

@@ -1,6 +1,6 @@
 // Our plugin for Bun's module loader: it compiles files, and applies the runtime's routes.
 import { idOfFile, nodeSystem } from '@liveseam/node-system';
-import { quote, SELF_SPECIFIER } from '@liveseam/protocol';
+import { attempt, quote, SELF_SPECIFIER } from '@liveseam/protocol';
 import { moduleIdOf, placeTestFile, routeTestFile, sendRoutesTo } from '@liveseam/routing';
 import { BOX, BOX_SPECIFIER, boxSource, Router, STAND_IN } from '@liveseam/routing/hooks';
 import { coordinator, failure, testFiles } from '@liveseam/runtime';
@@ -57,12 +57,8 @@ function isImportedAsData(specifier: string, importer: string, url: string): boo
 
 /** Undefined where the import leads to the shared module, which Bun then finds by itself. */
 function route(specifier: string, parentUrl: string, importer: string): string | undefined {
-  let real: string;
-  try {
-    real = resolveImport(specifier, idOfFile(importer));
-  } catch {
-    return router.routeVirtual(specifier, parentUrl);
-  }
+  const real = attempt(() => resolveImport(specifier, idOfFile(importer)));
+  if (real === undefined) return router.routeVirtual(specifier, parentUrl);
   const url = router.route(real, parentUrl);
   noteResolved(pathOfUrl(url));
   if (SOURCE_FILE.test(url) && isImportedAsData(specifier, importer, real))

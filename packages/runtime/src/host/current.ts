@@ -1,5 +1,5 @@
 // The one host of this realm.
-import { asksForDebug, type LoadKind } from '@liveseam/protocol';
+import { attempt, asksForDebug, type LoadKind } from '@liveseam/protocol';
 import { type FullHost, withDefaults } from './defaults';
 import type { Host, Origin } from './roles';
 
@@ -15,10 +15,5 @@ export function debug(describe: () => string): void {
   if (asksForDebug(current.system.env('DEBUG'))) current.system.warn(`liveseam: ${describe()}`);
 }
 
-export function tryResolve(specifier: string, from: Origin, kind: LoadKind): string | undefined {
-  try {
-    return current.resolver.resolve(specifier, from, kind);
-  } catch {
-    return undefined;
-  }
-}
+export const tryResolve = (specifier: string, from: Origin, kind: LoadKind): string | undefined =>
+  attempt(() => current.resolver.resolve(specifier, from, kind));
