@@ -6,6 +6,7 @@ import { isRunning } from '../lifetimes/scope';
 import { locate, realValueAt } from '../lookups/locate';
 import { behindView } from '../lookups/views';
 import { exportsBehind } from '../mocks/answers';
+import { notePatchUsed } from '../mocks/plan-copies';
 import { mockOf } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
 import { idOf, realLink } from '../modules/links';
@@ -89,17 +90,20 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
 /** Maps each spy of `spyOn` to the function that was there before any spy. */
 const madeFrom = new WeakMap<object, AnyFunction>();
 
+type PatchAccess = { below(): unknown; isOver(): boolean; onCall?(): void };
+
 /**
  * The spy calls `below()`, which may be an earlier spy. Once its patch `isOver`, it ignores its implementation and
  * calls the real function, because code may have kept a reference to it.
  */
-function spyOnFunction(first: AnyFunction, real: unknown, below: () => unknown, isOver: () => boolean): Mock {
+function spyOnFunction(first: AnyFunction, real: unknown, { below, isOver, onCall }: PatchAccess): Mock {
   // Forward properties to the original function, and not to the previous spy. Otherwise repeated spies would form a
   // chain that slows each read and is never freed.
   const model = madeFrom.get(first) ?? first;
   const spy = callThrough(model, {
     current: () => (!isOver() ? below() : typeof real === 'function' ? real : model),
     survivesReset: isOver,
+    onCall,
     watchImplementation: () => (isOver() ? undefined : isOver),
   });
   madeFrom.set(spy, model);
@@ -135,7 +139,9 @@ export function spyOn(object: unknown, name: PropertyKey, access?: 'get' | 'set'
       throw failure('BAD_ARGUMENT', `${problem} Use replace() for a value.`);
     }
     const isOver = (): boolean => patch !== undefined && (isRestored(patch) || !isRunning(patch.scope));
-    spy = spyOnFunction(current as AnyFunction, real(), below, isOver);
+    // In CommonJS, `db.query()` reads the spy straight from the exports, so no lookup sees that use.
+    const onCall = importerBehind(binding.holder) && ((): void => notePatchUsed(binding));
+    spy = spyOnFunction(current as AnyFunction, real(), { below, isOver, onCall });
   }
 
   const fields = { [side ?? 'value']: spy, passesOn: () => onlyCallsThrough(spy) };

@@ -7,27 +7,32 @@ import type { Scope } from './scope';
 
 /** A token for the module or the factory that is running now. */
 let load: object | undefined;
+/** The id of the module whose top-level code is running now, if test files share that module. */
+let sharedModule: string | undefined;
 let isMaking = false;
 let runningFactories = 0;
 /** The mock function that was made last. It is forgotten as soon as any other is used, or this one is called. */
 let latest: { made: object; scope: Scope } | undefined;
 const bornIn = createFieldTable<object>();
 
+export const sharedModuleLoading = (): string | undefined => sharedModule;
+
 /** Nothing tells us when an imported module has finished. But its synchronous part is over once promises can run. */
-export function noteModuleStarted(isTestFile: boolean): void {
+export function noteModuleStarted(isTestFile: boolean, idIfShared: string | undefined): void {
+  sharedModule = isTestFile ? undefined : idIfShared;
   if (isTestFile) load = latest = undefined;
   if (isTestFile || load) return;
   const own = (load = {});
-  void Promise.resolve().then(() => load === own && (load = undefined));
+  void Promise.resolve().then(() => load === own && (load = sharedModule = undefined));
 }
 
 export function whileLoading<Result>(work: () => Result): Result {
-  const outer = load;
+  const outer = [load, sharedModule] as const;
   load ??= {};
   try {
     return work();
   } finally {
-    load = outer;
+    [load, sharedModule] = outer;
   }
 }
 

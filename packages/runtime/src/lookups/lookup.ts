@@ -1,6 +1,7 @@
 // Answers a read of an imported or exported name, with the mock's value, the topmost patch or the real value.
 import type { ExportName } from '@liveseam/protocol';
 import { noteRealRead } from '../mocks/load-order';
+import { notePatchUsed } from '../mocks/plan-copies';
 import { wasAnythingMocked } from '../mocks/registry';
 import { wasAnythingPatched, wasApiUsed } from '../modules/changes';
 import { importerBehind } from '../modules/importers';
@@ -57,6 +58,7 @@ export class Lookup extends SleepingLookup {
 
     if (found.mock) checkForRunaway(found.mock);
     const patched = hasPatches(found.binding);
+    if (patched) notePatchUsed(found.binding!);
     if (patched && this.hasReadHolder(found) && showsGetter(found.binding!)) return value;
     const real = (): unknown => {
       if (isLeftOut(found) && this.mustExist(found)) throw leftOut(found);

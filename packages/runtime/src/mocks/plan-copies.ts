@@ -3,14 +3,17 @@
 import { isPackage, withoutQuery } from '@liveseam/protocol';
 import { type Context, rootContext, sharedContext } from '../host/context';
 import { host } from '../host/current';
+import { sharedModuleLoading } from '../lifetimes/birth';
 import { fileAround } from '../lifetimes/scope';
 import { instancesOf, isSettled, ownerOf, runningContext } from '../modules/instances';
 import { loadedEsModule } from '../modules/links';
+import type { Binding } from '../modules/shape';
+import { topPatch } from '../patches/stacks';
 import { type Edge, idsOf, isSetUpFile, nodeOf, walk } from './graph';
 import type { Mock } from './mock';
 import { allMocksInPlace, allMocksOf, entryFor, mockFor } from './registry';
 
-/** Shared modules that were handed a test file's mock as they loaded, and so hold on to it. */
+/** Shared modules that were handed a test file's mock or patch as they loaded, and so hold on to it. */
 const spoilt = new Set<string>();
 
 /** False for a set-up file's mock. That is meant for all files, so a shared module may keep it. */
@@ -27,6 +30,16 @@ export function noteGivenToShared(id: string, mock: Mock | undefined, loading: (
   const holders = isOfOneFile ? loading() : [];
   for (const each of holders) spoilt.add(each);
   return holders.length > 0;
+}
+
+/**
+ * Call it when code uses a patched export. A shared module that does so as it loads may keep what it got, so later
+ * files get copies of it. Another library's assignment does not count: a suite that mocks nothing must run as before.
+ */
+export function notePatchUsed(binding: Binding): void {
+  const id = sharedModuleLoading();
+  const patch = id && topPatch(binding);
+  if (patch && !patch.assigned && mayNeedCopies(fileAround(patch.scope).context)) spoilt.add(id);
 }
 
 export const mayNeedCopies = ({ parent, sharing }: Context): boolean =>

@@ -53,7 +53,7 @@ export function enter(info: FileInfo): Importer {
   noteCompiledFile();
   const { file, context, isTestFile } = host().loader.place(info);
   if (isTestFile()) forgetExportNames();
-  noteModuleStarted(isTestFile());
+  noteModuleStarted(isTestFile(), ownerOf(context, file).parent ? undefined : file);
   noteRunning(context, file);
   const importer = createImporter(info, file, context, isTestFile);
   followIfWanted(importer);

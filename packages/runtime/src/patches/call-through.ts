@@ -19,6 +19,8 @@ interface SpyRules {
    * that check is true, the spy ignores the implementation and calls through again.
    */
   watchImplementation?(): (() => boolean) | undefined;
+  /** Called as each call starts, whatever the implementation is. */
+  onCall?(): void;
   /** Gets each result of the real function. `isNew` is set if it was called with `new`. */
   onResult?(result: unknown, isNew: boolean): void;
 }
@@ -65,7 +67,7 @@ const promisified = (spy: Mock): AnyFunction =>
 const isConstructor = (value: AnyFunction): boolean => holds(() => !!Reflect.construct(Object, [], value));
 
 export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
-  const { current = () => real, survivesReset, watchImplementation, onResult } = rules;
+  const { current = () => real, survivesReset, watchImplementation, onCall, onResult } = rules;
 
   function callReal(this: unknown, ...args: unknown[]): unknown {
     const target = current() as AnyFunction;
@@ -104,6 +106,7 @@ export function callThrough(real: AnyFunction, rules: SpyRules = {}): Mock {
     if (isRecording) return Reflect.apply(real, receiver, args);
     isRecording = isBuiltIn;
     try {
+      onCall?.();
       // Runners do not announce a reset, so check on each call whether the implementation has gone.
       if (survivesReset?.() && !mock.getMockImplementation()) mock.mockImplementation(callReal);
       return Reflect.apply(mock, receiver, args);
