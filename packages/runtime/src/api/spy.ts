@@ -23,6 +23,7 @@ import { callThrough } from '../patches/call-through';
 import { behindSpy, isRealKey, onlyCallsThrough } from '../patches/spied-function';
 import { type Patch, patchedValue, realValue, writeBelow } from '../patches/stacks';
 import { failure, suggest } from '../support/errors';
+import { createFieldTable } from '../support/field-table';
 import type { Mock, Replacement } from '../support/public-types';
 import {
   type AnyFunction,
@@ -88,7 +89,7 @@ function findSubject(call: string, given: unknown, name: PropertyKey): Subject {
 }
 
 /** Maps each spy of `spyOn` to the function that was there before any spy. */
-const madeFrom = new WeakMap<object, AnyFunction>();
+const madeFrom = createFieldTable<AnyFunction>();
 
 type PatchAccess = { below(): unknown; isOver(): boolean; onCall?(): void };
 

@@ -18,6 +18,7 @@ import { whenProduced } from '../mocks/produce';
 import { changedIds, idsLoadingReal, mockedAs, mockFor, mocksInPlace, mocksOwnedBy } from '../mocks/registry';
 import { importStandIn, standInNames } from '../mocks/stand-in';
 import { instancesOf } from '../modules/instances';
+import { createFieldTable } from '../support/field-table';
 
 export { contextForLoads } from '../mocks/plan-copies';
 
@@ -31,9 +32,9 @@ interface Told {
 
 const told = new Map<number, Told>();
 const contexts = new Map<number | undefined, Context>();
-const serials = new WeakMap<Mock, number>();
+const serials = createFieldTable<number>();
 let lastSerial = 0;
-const namesOf = new WeakMap<object, Map<string, string[]>>();
+const namesOf = createFieldTable<Map<string, string[]>>();
 
 /** The context that a route or a copy's URL names. */
 export const contextWith = (serial: number | undefined): Context => contexts.get(serial) ?? sharedContext();
