@@ -41,7 +41,7 @@ export default function liveseam(api: ConfigAPI & Babel, options: PluginOptions,
     return remember(known, JSON.stringify(project), () => combineOptions(options, root, project));
   };
 
-  return {
+  const plugin: PluginObj = {
     name: 'liveseam',
     ...guardParser(api, targetOf, (file, given) => isOn(given) && !settings().skipReason(file)),
     pre(file) {
@@ -64,6 +64,9 @@ export default function liveseam(api: ConfigAPI & Babel, options: PluginOptions,
       if (compilation && owner === this) withinStack(nameOf(file), () => afterAllPlugins(compilation));
     },
   };
+  // `@babel/register` keys its cache by the JSON of the loaded plugins, which has only members that Babel knows.
+  Object.assign(plugin.pre!, { toJSON: liveseam.toJSON });
+  return plugin;
 }
 
 // Jest and webpack key their caches by the JSON of the Babel config. Adding our build and the options from package.json

@@ -45,7 +45,8 @@ export function findManualMock(
   const name = (id.startsWith('node:') ? id : specifier).replace(/^node:/, '');
   const { roots, inner } = placesForPackages(importer, disk);
   // `src/__mocks__/config.js` mocks `src/config.js` if that exists, and then not the package `config`.
-  const folders = [...roots, ...inner.filter((folder) => !moduleAt(`${folder}/${name}`))];
+  const isForAnother = (folder: string): boolean => (moduleAt(`${folder}/${name}`) ?? id) !== id;
+  const folders = [...roots, ...inner.filter((folder) => !isForAnother(folder))];
   // The project's own mock wins over one that the package ships.
   return folders.map((folder) => moduleAt(`${folder}/__mocks__/${name}`)).find(Boolean) ?? beside;
 }

@@ -1,4 +1,4 @@
-import { mock } from 'liveseam';
+import { automock, mock } from 'liveseam';
 import { eq, test } from '../support/index.js';
 import open, { Cat, keeper, tom } from './lib/zoo.js';
 
@@ -15,4 +15,14 @@ test('an automock has mock functions, classes and instances', () => {
 test('an automock keeps nested and circular objects, and runs no getter', () => {
   eq([keeper.name, keeper.shifts, keeper.tools.feed(), keeper.phone], ['kept', [], undefined, undefined]);
   eq(keeper.self === keeper, true);
+});
+
+test('an assignment gives a value to a getter that has no setter', () => {
+  const session = automock({
+    get user() {
+      return 'real';
+    },
+  });
+  session.user = 'given';
+  eq(session.user, 'given');
 });

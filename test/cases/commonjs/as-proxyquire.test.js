@@ -30,3 +30,24 @@ test('a mock for the target alone copies no other module, even one with a comput
   const load = (deep) => requireWith('./lib/finder-user.cjs', { './lib/steps.cjs': [] }, { deep }).finder;
   eq([load(false) === load(false), load(true) === load(true)], [true, false]);
 });
+
+test('a verbatim mock is the very value, and a partial one is filled in', () => {
+  const load = (steps, partial) =>
+    requireWith('./lib/steps-user.cjs', { './lib/steps.cjs': steps }, { verbatim: true, partial }).steps;
+  for (const stub of [{ default: 'a key' }, new Error('not thrown'), Object.freeze({})])
+    eq([load(stub, false) === stub, load(stub, true) === stub], [true, true]);
+  const withGap = Object.assign([], { 1: 'fake' });
+  eq([...load(withGap, true)], ['first', 'fake']);
+});
+
+test('the real module of a verbatim mock waits until the target requires it', () => {
+  const mocks = { './lib/fails-to-load.cjs': {} };
+  eq(requireWith('./lib/takes-apart.cjs', mocks, { verbatim: true, partial: true }).seen(), 'real');
+});
+
+test('a variable keeps what it has taken from a mock', () => {
+  const stub = { extension: () => 'first' };
+  const { seen } = requireWith('./lib/takes-apart.cjs', { './lib/far-paths.cjs': stub });
+  stub.extension = () => 'later';
+  eq(seen(), 'first');
+});

@@ -51,7 +51,8 @@ function filesAt(path: string, from: string, { resolver }: Context): string[] {
     attempt(() => resolver.getMockModule(from, path));
   if (!file) return [];
   const manualMock = manualMockOf(idOfFile(file), path, { file: idOfFile(from) });
-  return manualMock === undefined ? [file] : [file, pathOf(manualMock)];
+  const inAnyRoot = attempt(() => resolver.getMockModule(from, path));
+  return [file, manualMock && pathOf(manualMock), inAnyRoot].filter((each) => typeof each === 'string');
 }
 
 /** Under `--watch`, a file may be gone before Jest has heard of that. */

@@ -1,7 +1,7 @@
 // The `jest` object for a file that runs as native ESM. Jest has one table of mocks for `require` and one for `import`,
 // and its own `jest.mock()` fills only the first. This one fills both from one factory. Mocks then work as in CommonJS:
 // the factory runs on first use, again after `resetModules()`, and only later loads see it.
-import { manualMockOf, pathOf } from '@liveseam/node-system';
+import { pathOf } from '@liveseam/node-system';
 import { metEsModule, quote, remember } from '@liveseam/protocol';
 import {
   type AnyFunction,
@@ -16,6 +16,7 @@ import {
   tryResolve,
 } from '@liveseam/runtime';
 import type { jest } from './globals';
+import { resolver } from './resolver';
 import { inspector } from './set-up';
 import { forgetUsersEntry, hasUsersEntry, noteUsersEntry, putBackUsersEntry } from './tables';
 
@@ -79,7 +80,7 @@ export function createJestObject(importer: Importer, actuals: string[]): object 
   function mock(written: string, given?: () => unknown, options?: MockOptions): object {
     const path = compiledPath(importer, written);
     const id = idAt(written);
-    const manual = given || id === undefined ? undefined : manualMockOf(id, path, importer);
+    const manual = given || id === undefined ? undefined : resolver.manualMockOf(id, path, importer);
     const source = given ? undefined : [manual ?? id].find(isEsModule);
     if (source !== undefined && !loading.has(source)) wanted.add(source);
     const generate = (): unknown => (manual ? loaded.get(manual)?.exports : loaded.get(source!)?.automock());

@@ -1,7 +1,15 @@
 // Paths resolve as Jest resolves them, with its moduleNameMapper.
-import { builtinId, idOfFile, idOfUrl, pathOf, searchingDisk, urlOfId } from '@liveseam/node-system';
+import {
+  builtinId,
+  idOfFile,
+  idOfUrl,
+  manualMockOf,
+  pathOf,
+  searchingDisk,
+  urlOfId,
+} from '@liveseam/node-system';
 import { isFileId, quote, remember } from '@liveseam/protocol';
-import { failure, type Resolver, tryResolve } from '@liveseam/runtime';
+import { failure, type Origin, type Resolver, tryResolve } from '@liveseam/runtime';
 import { checkQuery, checkSameModule } from './clashes';
 import { jest } from './globals';
 
@@ -24,8 +32,20 @@ export const requireFrom = (file: string): NodeJS.Require =>
     jest.requireActual<typeof import('node:module')>('module').createRequire(pathOf(file)),
   );
 
+/** The file in a `__mocks__` folder that Jest gives for a package's name, even without `jest.mock()`. */
+export function jestsManualMock(name: string, id: string, from: Origin): string | undefined {
+  if (!isFileId(id) || !/^[@\w]/.test(name) || isFileId(name)) return undefined;
+  // Resolve the name from the root of the disk, where no package is installed. Jest then falls back to the manual mock.
+  // With NODE_PATH it may still find the package, and we search for the file ourselves.
+  const found = tryResolve(name, { file: id.replace(/\/.*/, '/nowhere.js') }, 'require');
+  const isPackage = found !== undefined && !found.includes('/__mocks__/');
+  const manualMock = isPackage ? manualMockOf(id, name, from) : found;
+  return manualMock?.includes(`/__mocks__/${name.replace(/\.\w+$/, '')}`) ? manualMock : undefined;
+}
+
 export const resolver: Resolver = {
   ...searchingDisk,
+  manualMockOf: (id, name, from) => jestsManualMock(name, id, from) ?? manualMockOf(id, name, from),
   checkSameModule,
   checkQuery,
 

@@ -1,7 +1,7 @@
 // Keeps an entry in Jest's tables of mocks for each module that Liveseam mocks. The entry's factory asks our registry
 // for the current mock when Jest calls it.
-import { manualMockOf, pathOf } from '@liveseam/node-system';
-import { isFileId, isVirtualId, remember, remove } from '@liveseam/protocol';
+import { pathOf } from '@liveseam/node-system';
+import { isVirtualId, remember, remove } from '@liveseam/protocol';
 import {
   compiledPath,
   entryFor,
@@ -10,14 +10,12 @@ import {
   type Mock,
   mockInAnyScope,
   moduleNeededBy,
-  type Origin,
   requireStandIn,
   rootContext,
-  tryResolve,
 } from '@liveseam/runtime';
 import type { jest } from './globals';
 import { currentIsolation, loadingContext } from './isolation';
-import { isNativeEsm, requireFrom } from './resolver';
+import { isNativeEsm, jestsManualMock, requireFrom } from './resolver';
 import { inspector } from './set-up';
 import {
   checkCanUnmock,
@@ -40,18 +38,8 @@ const importingReal: string[] = [];
 /** Jest's tables are the same for every async flow, so a module needs an entry if any flow sees a mock of it. */
 const answering = (id: string): Mock | undefined => mockInAnyScope(id, loadingContext());
 
-/** The file in a `__mocks__` folder that Jest gives for a package's name, even without `jest.mock()`. */
-function jestsManualMock(name: string, id: string, from: Origin): string | undefined {
-  // Resolve the name from the root of the disk, where no package is installed. Jest then falls back to the manual mock.
-  // With NODE_PATH it may still find the package, and we search for the file ourselves.
-  const found = tryResolve(name, { file: id.replace(/\/.*/, '/nowhere.js') }, 'require');
-  const isPackage = found !== undefined && !found.includes('/__mocks__/');
-  const manualMock = isPackage ? manualMockOf(id, name, from) : found;
-  return manualMock?.includes(`/__mocks__/${name.replace(/\.\w+$/, '')}`) ? manualMock : undefined;
-}
-
 function packageNameOf({ specifier, owner, from = owner, ids }: Mock, id: string): Entry['byName'] {
-  if (id !== ids[0] || !isFileId(id) || !/^[@\w]/.test(specifier) || isFileId(specifier)) return undefined;
+  if (id !== ids[0]) return undefined;
   const name = compiledPath(owner, specifier);
   const manualMock = jestsManualMock(name, id, from);
   if (manualMock === undefined) return undefined;

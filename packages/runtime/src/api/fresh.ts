@@ -6,13 +6,13 @@ import type { Copies } from '../host/roles';
 import { createNamespace } from '../lookups/namespace';
 import { checkAllowed } from '../mocks/graph';
 import { createMock, type Mock, type ModuleIds, type Recipe } from '../mocks/mock';
-import { partialExports } from '../mocks/partial';
+import { fillIn, partialExports } from '../mocks/partial';
 import { planCopies } from '../mocks/plan-copies';
 import { produceAll, produceThoseAwaitingRequire } from '../mocks/produce';
 import { registerForFreshCopy } from '../mocks/registry';
 import { realLink } from '../modules/links';
 import type { Importer } from '../modules/records';
-import { currentExportsOf, isOurNamespace } from '../modules/shape';
+import { currentExportsOf, holderOf, isOurNamespace } from '../modules/shape';
 import { checkOptionKeys, failure } from '../support/errors';
 import type { FreshOptions } from '../support/public-types';
 import { type Bag, isPlainObject } from '../support/values';
@@ -33,7 +33,18 @@ interface FreshCall {
 const isError = (value: unknown): boolean =>
   value instanceof Error || Object.prototype.toString.call(value) === '[object Error]';
 
+const verbatimRecipe = (exports: unknown, needsReal: boolean): Recipe => ({
+  kind: 'factory',
+  factory: (real) => (real ? fillIn(exports, holderOf(real.exports)) : exports),
+  needsReal,
+  isVerbatim: true,
+  isAsync: false,
+  explain: () => '',
+});
+
 function recipeFor({ importer, options }: FreshCall, id: string, exports: unknown): Recipe {
+  if (options.verbatim && exports !== null)
+    return verbatimRecipe(exports, options.partial === true && !isVirtualId(id));
   if (exports === null || isError(exports)) return { kind: 'error', error: exports };
   if (!options.partial || isVirtualId(id) || exports === undefined)
     return factoryRecipe(importer, id, () => exports, { needsReal: false });
@@ -45,7 +56,7 @@ function recipeFor({ importer, options }: FreshCall, id: string, exports: unknow
   return factoryRecipe(importer, id, factory, { needsReal: true, follows });
 }
 
-function checkArguments(name: string, given: unknown, options: unknown): void {
+function checkArguments(name: string, isRequire: boolean, given: unknown, options: unknown): void {
   if (!isPlainObject(given) || !isPlainObject(options))
     throw failure(
       'BAD_ARGUMENT',
@@ -60,6 +71,7 @@ function checkArguments(name: string, given: unknown, options: unknown): void {
     'check',
     'strict',
     'resolveFrom',
+    ...(isRequire ? ['verbatim'] : []),
   ]);
   const { deep = true, allow, resolveFrom = 'caller' } = options;
   if (resolveFrom !== 'caller' && resolveFrom !== 'target')
@@ -81,8 +93,8 @@ function readFreshCall(
   given: unknown = {},
   options: unknown = {},
 ): FreshCall {
-  checkArguments(`${call}(${quote(path)})`, given, options);
   const isRequire = call === 'requireWith';
+  checkArguments(`${call}(${quote(path)})`, isRequire, given, options);
   const [target] = inLoadOrder(resolvePath(importer, path), importer.kind, isRequire);
   beforeLoadingReal(target, path, importer);
   return { importer, isRequire, target, given: given as Bag, options: options as FreshOptions };
@@ -124,7 +136,7 @@ function registerMocks(call: FreshCall, kind: LoadKind): { context: Context; moc
     return {
       ...createMock(importer, specifier, ids, recipeFor(call, ids[0], exports)),
       check: call.options.check,
-      strict: call.options.strict,
+      strict: call.options.strict ?? !call.options.verbatim,
       context,
       from,
       // This says how the real module behind a partial mock loads.
@@ -144,7 +156,9 @@ function requireWith(importer: Importer, path: unknown, given?: unknown, options
   const call = readFreshCall('requireWith', importer, path, given, options);
   const { context, mocks } = registerMocks(call, 'require');
   checkAllowed(context, call.target, path as string, importer.file);
-  void produceAll(mocks, false);
+  // A verbatim mock waits for its first `require`, so that its real module loads no sooner than it would have.
+  if (call.options.verbatim) for (const mock of mocks) mock.status = 'due';
+  else void produceAll(mocks, false);
   return requireOrExplain(call.target, context, path, 'importWith');
 }
 

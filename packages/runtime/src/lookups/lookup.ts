@@ -1,6 +1,7 @@
 // Answers a read of an imported or exported name, with the mock's value, the topmost patch or the real value.
-import type { ExportName } from '@liveseam/protocol';
+import { type ExportName, isObject } from '@liveseam/protocol';
 import { noteRealRead } from '../mocks/load-order';
+import { isAccessor } from '../mocks/partial';
 import { notePatchUsed } from '../mocks/plan-copies';
 import { wasAnythingMocked } from '../mocks/registry';
 import { wasAnythingPatched, wasApiUsed } from '../modules/changes';
@@ -62,6 +63,7 @@ export class Lookup extends SleepingLookup {
     if (patched && this.hasReadHolder(found) && showsGetter(found.binding!)) return value;
     const real = (): unknown => {
       if (isLeftOut(found) && this.mustExist(found)) throw leftOut(found);
+      if (this.isFromThisMock(found)) return value;
       return found.redirected || (patched && link.syntax === 'import') ? realValueAt(found) : value;
     };
     const answer = patched ? patchedValue(found.binding!, link.syntax === 'own', real) : real();
@@ -73,6 +75,16 @@ export class Lookup extends SleepingLookup {
   private mustExist({ mock, name }: Location): boolean {
     if (mock!.strict === false) return false;
     return !this.lenient || mock!.exports!.realNames().includes(name!);
+  }
+
+  /**
+   * Whether compiled code took its value from this very mock, as in `const { query } = require('./db')`. As with a real
+   * module, a later assignment to the mock does not change that variable. Getters and partial mocks stay live.
+   */
+  private isFromThisMock({ mock, link, name, exports }: Location): boolean {
+    if (link !== this.link || link.syntax !== 'require' || link.exports !== exports || !mock) return false;
+    const isLive = mock.recipe.kind === 'factory' && mock.recipe.follows !== undefined;
+    return name !== null && !isLive && isObject(exports) && !isAccessor(exports, name);
   }
 
   /**

@@ -50,7 +50,11 @@ function mockMembers(real: Bag, mock: Bag, seen: Mocks): void {
     const { value, get, set, enumerable } = member;
     if (isExportGetter(real, member)) defineLive(mock, key, () => mockWhole(real[key], seen), enumerable);
     else if (get || set) {
-      const accessors = { get: get && createMockFunction(), set: set && createMockFunction() };
+      // A test may give a lone getter its value by assignment, as it can in Jest's automock.
+      const assign = function (this: Bag, given: unknown): void {
+        define(this, key, given, enumerable);
+      };
+      const accessors = { get: get && createMockFunction(), set: set ? createMockFunction() : assign };
       Object.defineProperty(mock, key, { ...accessors, enumerable, configurable: true });
     } else define(mock, key, mockValue(value, seen), enumerable);
   }

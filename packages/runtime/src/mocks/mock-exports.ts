@@ -125,9 +125,10 @@ export function mockExports(mock: Mock, result: unknown, real: Real): MockExport
     const remedy = 'Return the exports: () => ({ name: value }), with parentheses around the object.';
     throw failure('FACTORY_EMPTY', `${problem} ${remedy}`, mock.site);
   }
-  if (mock.check ?? isFactory) checkKeys(mock, result, real);
-  const copiesCommonJs = real !== undefined && isCommonJs(real.exports);
-  const forms = isFactory
+  const isInterpreted = isFactory && !mock.recipe.isVerbatim;
+  if (mock.check ?? isInterpreted) checkKeys(mock, result, real);
+  const copiesCommonJs = !isFactory && real !== undefined && isCommonJs(real.exports);
+  const forms = isInterpreted
     ? resultForms(mock, result, real)
     : (copiesCommonJs ? wholeForms : moduleForms)(result);
   return {

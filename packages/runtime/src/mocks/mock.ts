@@ -19,6 +19,8 @@ export type Recipe =
       isAsync: boolean;
       /** For a partial mock: the user's object, from which the factory makes its result. */
       follows?: Bag;
+      /** Its result is handed to `require` as it is, and is made only when something requires it. */
+      isVerbatim?: boolean;
       /** What to add to the message of an error that it threw, if the mistake is a known one. */
       explain(error: unknown): string;
     }

@@ -133,3 +133,14 @@ export function partialExports(exports: unknown, namespace: Bag, given: unknown)
   const base = Object.hasOwn(provided, 'default') || !isObject(whole) ? { ...namespace } : { default: whole };
   return copyMembers(base, provided, Object.keys(provided));
 }
+
+/** For `{ partial: true, verbatim: true }`: adds to the user's object the real members that it lacks. */
+export function fillIn(given: unknown, real: unknown): unknown {
+  if (!isObject(given) || !isObject(real)) return given;
+  for (const key of Object.getOwnPropertyNames(real))
+    if (!Object.hasOwn(given, key)) Reflect.defineProperty(given, key, describeMember(real, key));
+  // A stub of a class also gets the real methods.
+  if (typeof given === 'function' && typeof real === 'function')
+    fillIn((given as Bag).prototype, (real as Bag).prototype);
+  return given;
+}

@@ -111,6 +111,8 @@ export interface FreshOptions {
   strict?: boolean;
   /** The file from which the mocks' paths resolve. Default: the calling one. */
   resolveFrom?: 'caller' | 'target';
+  /** For `requireWith`: the target gets each mock itself, unchecked. `partial` then adds the real members to it. */
+  verbatim?: boolean;
 }
 
 export type Overrides<T> = T extends Callable | Constructor
