@@ -22,6 +22,12 @@ function chooseRuntime(runtimes) {
     );
 }
 
+/** TypeScript before 5.2 has no `Disposable`, and before 5.0 no `const` type parameter. */
+const forOlderTypeScript = (types) =>
+  types
+    .replace(/^.*lib="esnext.disposable".*/m, 'interface Disposable {}')
+    .replace(/^ +const (?=\w+ extends)/gm, '');
+
 /** `runtimes` are the bundles that have `startsWhen`. */
 export function entryFiles(read, version, runtimes) {
   const types = read('packages/runtime/src/support/public-types.ts').replace(
@@ -64,6 +70,7 @@ export function entryFiles(read, version, runtimes) {
     'babel.js': "module.exports = require('./liveseam-babel.js').default;\n",
 
     'index.d.ts': `${types}\nexport {};\n`,
+    'index.before-5.2.d.ts': `${forOlderTypeScript(types)}\nexport {};\n`,
     'index.d.mts': "export * from './index.js';\n",
     'babel.d.ts':
       `declare namespace liveseam {\n${pluginOptions}}\n` +

@@ -1,6 +1,6 @@
 // Compiles ../fixtures against the published types. A line that must not compile has @ts-expect-error above it.
 const { join } = require('node:path');
-const { createProject } = require('../../support');
+const { createProject, fromMatrix, IS_MATRIX } = require('../../support');
 
 const NODE_NEXT = { module: 'nodenext', moduleResolution: 'nodenext' };
 
@@ -31,3 +31,21 @@ test.concurrent("the types stand without Node's, and the error for a wrong expor
   expect(output.match(/^\S+(?=\(\d+,\d+\): error)/gm)).toEqual(['misspelt.ts']);
   expect(output).toContain('noSuchExport: "chrage"');
 });
+
+(IS_MATRIX ? test.concurrent : test.skip).each(['node', 'nodenext'])(
+  'TypeScript 4.9 reads the types with the resolution %s',
+  async (moduleResolution) => {
+    const compilerOptions = { strict: true, noEmit: true, target: 'es2022', moduleResolution, types: [] };
+    const project = createProject(
+      {
+        'tsconfig.json': { compilerOptions },
+        'a.ts': `import { fn, mock } from 'liveseam';
+          mock('./db.js', (real) => ({ ...real, query: fn() }));
+          // @ts-expect-error
+          mock(1);`,
+      },
+      { links: { typescript: fromMatrix(['typescript-4.9'])['typescript-4.9'] } },
+    );
+    expect(await project.node([project.bin('typescript', 'tsc')])).toMatchObject({ output: '', status: 0 });
+  },
+);
