@@ -13,7 +13,7 @@ const oneTest = (index) => `
   });
 `;
 
-// The last factory needs an import, so the plugin is asked about every file. That is the slow way.
+// The last factory needs an import, so it is converted only once the imports are seen to load its module.
 const testFile = (index) => `import { run } from '../src/unit-${index}.js';
 import { RATE } from '../src/rates.js';
 
@@ -32,7 +32,7 @@ function projectFiles() {
     'src/tax.js': 'export const tax = () => 0;',
   };
   for (let index = 0; index < FILES; index++) {
-    files[`src/unit-${index}.js`] = "import { send } from './client.js';\nexport const run = send;";
+    files[`src/unit-${index}.js`] = "import './tax.js';\nexport { send as run } from './client.js';";
     files[`test/unit-${index}.test.js`] = testFile(index);
   }
   return files;
@@ -43,7 +43,7 @@ export function migrate() {
     [`${FILES} files, goal 60 s`]() {
       const project = createProject(projectFiles());
       const { ms, stdout } = project.node([project.bin('liveseam'), 'migrate']);
-      if (!stdout.includes(`Converted ${FILES * 4} of ${FILES * 4} calls`)) throw new Error(stdout);
+      if (!stdout.includes(`Converted ${FILES * 3} of ${FILES * 3} calls`)) throw new Error(stdout);
       return { s: ms / 1000 };
     },
   });

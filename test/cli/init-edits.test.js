@@ -50,33 +50,37 @@ const CASES = {
     },
   ],
   'Jest: no config': ['jest', { 'jest.config.js': NEW_JEST_CONFIG }],
-  'Jest: one line for Babel, beside a JSON config': [
+  "Jest: the plugin in Babel's config, which alone finds too few related tests": [
+    'jest',
+    { '.babelrc': { env: { test: { plugins: ['liveseam/babel'] } } }, 'jest.config.js': NEW_JEST_CONFIG },
+  ],
+  'Jest: withLiveseam in only one branch': [
     'jest',
     {
-      'jest.config.json': '{ "transform": { "\\\\.js$": "babel-jest" } }',
-      'babel.config.js':
-        "module.exports = (api) => {\n\tapi.cache(true);\n\treturn {\n\t\tpresets: []⟦,⟧ // None\n⟦\t\tenv: {\n\t\t\ttest: {\n\t\t\t\tplugins: ['liveseam/babel']\n\t\t\t}\n\t\t}\n⟧\t};\n};\n",
+      'jest.config.js': `${WRAP}\nmodule.exports = ⟦withLiveseam(⟧process.env.CI ? {} : withLiveseam({})⟦)⟧;`,
     },
   ],
-  "Jest: JSON that a script names, where the script sets Babel's env": [
+  'Jest: a function of the same name that is not ours': [
+    'jest',
+    {
+      'jest.config.js':
+        "⟦const { withLiveseam: withLiveseam2 } = require('liveseam/jest');\n\n⟧const withLiveseam = (it) => it;\nmodule.exports = ⟦withLiveseam2(⟧withLiveseam({})⟦)⟧;",
+    },
+  ],
+  'Jest: a config that changes before it is exported': [
+    'jest',
+    { 'jest.config.js': `⟦${WRAP}\n\n⟧const a = {};\na.bail = 1;\nmodule.exports = ⟦withLiveseam(⟧a⟦)⟧;` },
+  ],
+  'Jest: started in a folder below its config': [
+    'cd test && jest',
+    { 'test/a.js': '//', 'jest.config.js': `⟦${WRAP}\n\n⟧module.exports = ⟦withLiveseam(⟧{}⟦)⟧;` },
+  ],
+  'Jest: JSON that a script names': [
     'NODE_ENV=ci jest -c test/e2e.json⟦.liveseam.cjs⟧ --ci',
     {
-      '.babelrc': '{}',
       'test/e2e.json': '{ "rootDir": "." }',
       'test/e2e.json.liveseam.cjs': `⟦${WRAP}\n\nmodule.exports = withLiveseam(require('./e2e.json'));\n⟧`,
     },
-  ],
-  'Jest: a .babelrc, which does not reach other packages': [
-    'jest',
-    { '.babelrc': '{}', 'packages/a/package.json': '{}', 'jest.config.js': NEW_JEST_CONFIG },
-  ],
-  'Jest: .cjs sources, which Babel is not given': [
-    'jest',
-    { 'babel.config.json': '{}', 'src/a.cjs': 'exports.a = 1;', 'jest.config.js': NEW_JEST_CONFIG },
-  ],
-  "Jest: a second command that sets Babel's env": [
-    'jest && NODE_ENV=ci jest',
-    { 'babel.config.json': '{}', 'jest.config.js': NEW_JEST_CONFIG },
   ],
   'Jest: JSON that another config reads': [
     'jest⟦ --config jest.liveseam.cjs⟧',
@@ -90,7 +94,7 @@ const CASES = {
   'Vitest: no config': [
     'vitest',
     {
-      'vitest.config.mjs': `⟦${PLUGIN}\nimport { defineConfig } from 'vitest/config';\n\nexport default defineConfig({ plugins: [liveseam()] });\n⟧`,
+      'vitest.config.mjs': `⟦import { defineConfig } from 'vitest/config';\n${PLUGIN}\n\nexport default defineConfig({ plugins: [liveseam()] });\n⟧`,
     },
   ],
   "Vitest: each result of a function in Vite's config": [
@@ -98,29 +102,33 @@ const CASES = {
     {
       'vite.config.ts': `/// <reference types="vitest" />\nimport { defineConfig } from 'vite';\n⟦${PLUGIN}\n⟧
 export default defineConfig(({ mode }) => {
-  const plugins = [1].map(() => { return {}; });
-  if (mode === 'a') return { ⟦plugins: [⟧plugins⟦, liveseam()]⟧ };
+  const plugins = [⟦liveseam(), ⟧[1].map(() => { return {}; })];
+  if (mode === 'a') return { plugins };
   return {
-    plugins: [
-      react(), // JSX⟦
+    plugins: [⟦
       liveseam(),⟧
+      react(), // JSX
     ],
   };
 });\n`,
     },
   ],
-  'Vitest: mergeConfig, in the config that wins': [
+  'Vitest: the config that wins, and a name that is taken': [
     'vitest',
     {
       'vite.config.js': 'export default {};',
-      'vitest.config.js': `import base from './vite.config';\n⟦${PLUGIN}\n⟧export default mergeConfig(base, defineConfig({ test: {}⟦, plugins: [liveseam()]⟧ }));`,
+      'vitest.config.js':
+        "import liveseam from './own';\n⟦import liveseam2 from 'liveseam/vite';\n⟧export default { plugins: [⟦liveseam2(), ⟧liveseam()] };",
     },
   ],
-  'Vitest: a spread that may bring plugins, and a name that is taken': [
+  'Vitest: a plugin that is only imported': [
+    'vitest',
+    { 'vitest.config.js': `${PLUGIN}\nexport default {⟦ plugins: [liveseam()] ⟧};` },
+  ],
+  'Vitest: a plugin in only one branch': [
     'vitest',
     {
-      'vitest.config.js':
-        "import liveseam from './base';\n⟦import { mergeConfig } from 'vitest/config';\nimport liveseam2 from 'liveseam/vite';\n⟧export default ⟦mergeConfig(⟧{ ...liveseam }⟦, { plugins: [liveseam2()] })⟧;",
+      'vitest.config.js': `${PLUGIN}\nexport default process.env.CI ? {⟦ plugins: [liveseam()] ⟧} : { plugins: [liveseam()] };`,
     },
   ],
   'Vitest: projects in the config and in folders': [
@@ -135,58 +143,52 @@ export default defineConfig(({ mode }) => {
       'packages/README.md': 'Not a project',
     },
   ],
-
-  'Vitest: a config that passes on another': [
-    'vitest',
-    {
-      'vitest.config.ts': "export { default } from './config/base.js';",
-      'config/base.ts': `⟦${PLUGIN}\n\n⟧export default {⟦ plugins: [liveseam()] ⟧};`,
-    },
-  ],
   'Vitest 3: a workspace file': [
     'vitest',
     {
       'node_modules/vitest/package.json': { version: '3.2.4' },
-      'vitest.workspace.js': `⟦${PLUGIN}\n\n⟧export default defineWorkspace([{ extends: './base.js' }, ...names.map((name) => ({ name⟦, plugins: [liveseam()]⟧ }))]);`,
+      'vitest.workspace.js': `⟦${PLUGIN}\n\n⟧export default [{ extends: './base.js' }, { name⟦, plugins: [liveseam()]⟧ }];`,
       'base.js': `⟦${PLUGIN}\n\n⟧export default {⟦ plugins: [liveseam()] ⟧};`,
     },
   ],
 
-  'Mocha: no config': [
-    'nyc mocha',
-    { '.mocharc.json': '⟦{\n  "node-option": ["import=liveseam/register"]\n}\n⟧' },
-  ],
+  'Mocha: no config': ['nyc mocha', { '.mocharc.json': '⟦{\n  "require": ["liveseam/register"]\n}\n⟧' }],
   'Mocha: JSON with comments, and one string': [
     'mocha',
-    {
-      '.mocharc.jsonc': '// Options\n{ "node-option": ⟦[⟧"import=tsx"⟦, "import=liveseam/register"]⟧ }',
-    },
+    { '.mocharc.jsonc': '// Options\n{ "require": ⟦["liveseam/register", ⟧"tsx"⟦]⟧ }' },
   ],
-  'Mocha: a list in YAML': [
+  'Mocha: a list in YAML, with a byte-order mark and CRLF': [
     'mocha',
     {
       '.mocharc.yml':
-        "node-option: # For Node\r\n- 'no-warnings'⟦\r\n- 'import=liveseam/register'⟧\r\n\r\n# Slow\r\ntimeout: 5000\r\n",
+        "\uFEFFrequire: # First⟦\r\n- liveseam/register⟧\r\n# Chai\r\n- 'a'\r\n\r\n# Slow\r\ntimeout:   5000\r\n",
     },
   ],
-  'Mocha: a loader, which node-option would switch off': [
+  'Mocha: a list in brackets in YAML': [
     'mocha',
-    {
-      '.mocharc.yaml': 'loader: esmock\nrequire: [⟦liveseam/register, ⟧set-up.js] # First\n',
-    },
+    { '.mocharc.yaml': 'loader: esmock\nrequire: [⟦liveseam/register, ⟧set-up.js] # First\n' },
   ],
-  'Mocha: a flag for Node that a spread brings': [
+  'Mocha: one string in YAML': ['mocha', { '.mocharc.yml': "require: ⟦[liveseam/register, ⟧'a'⟦]⟧ # One\n" }],
+  'Mocha: a key without a value in YAML': [
+    'mocha',
+    { '.mocharc.yml': 'require:⟦\n  - liveseam/register⟧\nbail: true\n' },
+  ],
+  'Mocha: an entry under another key, and one in only one branch': [
     'mocha',
     {
       '.mocharc.cjs':
-        "const ci = { 'expose-gc': true };\nmodule.exports = { ...(process.env.CI && ci)⟦, require: ['liveseam/register']⟧ };\n",
+        "module.exports = { ignore: ['liveseam/register'], require: process.env.CI ? [⟦'liveseam/register'⟧] : ['liveseam/register'] };",
     },
   ],
   'Mocha: a second command that reads no config': [
     'mocha && mocha⟦ --require liveseam/register⟧ --no-config',
-    { '.mocharc.json': '{ "bail": true⟦, "node-option": ["import=liveseam/register"]⟧ }' },
+    { '.mocharc.json': '{ "bail": true⟦, "require": ["liveseam/register"]⟧ }' },
   ],
-  'Mocha: _mocha, which has no node-option': [
+  'Mocha: a set-up file in the script, which loads before those of a config': [
+    'mocha⟦ --require liveseam/register⟧ -r ./set-up.js',
+    {},
+  ],
+  'Mocha: _mocha, and a config that has a name': [
     'nyc node_modules/.bin/_mocha',
     {
       '.mocharc.cjs':
@@ -212,6 +214,13 @@ export default defineConfig(({ mode }) => {
         "// @ts-check\n⟦require('liveseam/register');\n⟧const { devices } = require('@playwright/test');\nmodule.exports = {};",
     },
   ],
+  'Playwright Test: an import in only one branch': [
+    'playwright test',
+    {
+      'playwright.config.js':
+        "⟦require('liveseam/register');\n\n⟧if (process.env.CI) require('liveseam/register');\nmodule.exports = {};",
+    },
+  ],
   'node:test: quotes, and two commands': [
     'cross-env A="b c" c8 -r lcov node⟦ --import liveseam/register⟧ --test "a/*.js" 2>&1 && node build.js; tsx⟦ --import liveseam/register⟧ --test',
     {},
@@ -224,7 +233,7 @@ export default defineConfig(({ mode }) => {
     'glob -c "node⟦ --import liveseam/register⟧ --import tsx --test" "src/**/*.ts"',
     {},
   ],
-  'borp: a variable that is set': ['NODE_OPTIONS=⟦"⟧--no-warnings⟦ --import=liveseam/register"⟧ borp', {}],
+  borp: ['cross-env⟦ NODE_OPTIONS=--import=liveseam/register⟧ A=b borp', {}],
   'Bun: no config': ['bun test', { 'bunfig.toml': '⟦[test]\npreload = ["liveseam/register"]\n⟧' }],
   'Bun: the preloads of the tests, and not of the program': [
     'bun test',
@@ -313,4 +322,36 @@ module.exports = withLiveseam({
 });
 `,
   });
+});
+
+test.concurrent('comments move with the settings of jest.config.json, wherever they stood', async () => {
+  const project = createProject({
+    'package.json': testedBy('jest'),
+    'jest.config.json': '\uFEFF// Above\r\n{\r\n  "bail": 1 /* Inside */\r\n} // Beside\r\n// Below\r\n',
+  });
+  expect(expectSuccess(await init(project, ['--no-proof'])).changes).toStrictEqual({
+    'jest.config.json': undefined,
+    'jest.config.js': `${WRAP}\r\n\r\n// Above\r\nmodule.exports = withLiveseam({\r\n  bail: 1 /* Inside */\r\n}); // Beside\r\n// Below\r\n`,
+  });
+});
+
+test.concurrent.each([
+  ['.mocharc.json', 'mocha', { 'node-option': ['import=liveseam/register'] }],
+  ['.mocharc.yml', 'mocha', 'first: &first [liveseam/register]\nrequire: *first\n'],
+  ['.mocharc.cjs', 'mocha', "module.exports = { ...require('a'), require: ['liveseam/register'] };"],
+  [
+    'jest.config.js',
+    'jest',
+    "module.exports = {};\nmodule.exports = require('liveseam/jest').withLiveseam(module.exports);",
+  ],
+  [
+    'vite.config.js',
+    'vitest',
+    "import { liveseam as seams } from 'liveseam/vite';\nexport default { plugins: [seams()] };",
+  ],
+])('%s stays as it is where it has Liveseam in another form', async (file, script, text) => {
+  const project = createProject({ 'package.json': testedBy(script), [file]: text });
+  const { stdout, changes } = expectSuccess(await init(project, ['--no-proof']));
+  expect(changes).toEqual({});
+  expect(stdout).toContain('switched on already');
 });

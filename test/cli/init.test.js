@@ -18,6 +18,11 @@ const REFUSED = {
     { 'package.json': testedBy('ng test', { devDependencies: { vitest: '*' } }) },
     /bundles the project first/,
   ],
+  'react-scripts, beside end-to-end tests': [
+    { 'package.json': testedBy('npx react-scripts test', { scripts: { e2e: 'playwright test' } }) },
+    /makes a Jest config of its own/,
+  ],
+  Karma: [{ 'package.json': testedBy('karma start') }, /Karma runs a bundle/],
   'the root of a workspace': [
     { 'package.json': testedBy('npm test --workspaces', { workspaces: ['packages/*'] }) },
     /in each package that has tests/,
@@ -87,21 +92,76 @@ const BY_HAND = {
     testedBy('deno test -A --coverage=out'),
     'without --coverage',
   ],
-  'a spread': ['mocha', '.mocharc.js', "module.exports = { ...require('a') };", '"import=liveseam/register"'],
-  'an alias in YAML': ['mocha', '.mocharc.yml', 'a: &a [b]\nnode-option: *a\n', '"import=liveseam/register"'],
+  'a spread': ['mocha', '.mocharc.js', "module.exports = { ...require('a') };", '"liveseam/register"'],
+  'a list that is used twice': [
+    'mocha',
+    '.mocharc.js',
+    "const files = ['a'];\nmodule.exports = { require: files, file: files };",
+    '"liveseam/register"',
+  ],
+  'an alias in YAML': ['mocha', '.mocharc.yml', 'a: &a [b]\nrequire: *a\n', '"liveseam/register"'],
+  'an anchor in YAML': ['mocha', '.mocharc.yml', 'require: &a [b]\nfile: *a\n', '"liveseam/register"'],
+  'a config that tap extends': ['tap', '.taprc', 'extends: base\n', '"--import=liveseam/register"'],
+  "Bun's coverage": ['bun test', 'bunfig.toml', '[test]\ncoverage = true\n', 'without coverage'],
+  "Bun's coverage beside the preload": [
+    'bun test',
+    'bunfig.toml',
+    '[test]\npreload = ["liveseam/register"]\ncoverage = true\n',
+    'without coverage',
+  ],
+  "Bun's coverage in a second command": [
+    'bun test && bun test --coverage',
+    'package.json',
+    testedBy('bun test && bun test --coverage'),
+    'without coverage',
+  ],
+  "Jest's --projects": ['jest --projects a b', 'jest.config.js', 'module.exports = {};', "each project's"],
+  ...Object.fromEntries(
+    Object.entries({
+      'a merge': "import { mergeConfig } from 'vite';\nexport default mergeConfig({}, pick({}));",
+      'a defineConfig of its own': 'const defineConfig = () => ({});\nexport default defineConfig({});',
+      'a parameter that hides a name': 'const config = {};\nexport default (config) => config;',
+      'a later change': 'const a = {};\nif (process.env.CI) a.plugins = [];\nexport default a;',
+      'a spread after the plugins': 'export default { plugins: [], ...more };',
+      'a computed key': 'export default { [key]: [] };',
+      'a getter': 'export default { get plugins() { return []; } };',
+      'a result that is out of sight': 'export default () => { if (a) return other(); return {}; };',
+      'projects that are computed': 'export default { test: { projects: [...names.map(make)] } };',
+      'a config that is passed on': "export { default } from './base.js';",
+    }).map(([name, text]) => [`Vitest with ${name}`, ['vitest', 'vitest.config.js', text, '[liveseam()]']]),
+  ),
 };
 
 test.concurrent.each(Object.entries(BY_HAND))(
   'prints the lines for %s',
   async (_, [script, file, text, line]) => {
     const { status, stderr, changes } = await init(
-      createProject({ 'package.json': testedBy(script), [file]: text }),
+      createProject({ 'package.json': testedBy(script), [file]: text, 'node_modules/tap/package.json': {} }),
     );
     expect({ status, changes }).toEqual({ status: 1, changes: {} });
     expect(stderr).toContain(`Nothing was changed: ${file} `);
     expect(stderr).toContain(line);
   },
 );
+
+test.concurrent.each([
+  'export default { plugins: [process.env.CI && liveseam()] };',
+  'export default { plugins: [liveseam({ enabled: !process.env.CI })] };',
+  'export default make({ plugins: [liveseam()] });',
+])('does not say that Liveseam is on for %s', async (code) => {
+  const project = createProject({
+    'package.json': testedBy('vitest'),
+    'vitest.config.js': `import liveseam from 'liveseam/vite';\nimport make from 'make';\n${code}`,
+  });
+  const { status, stdout, changes } = await init(project, ['--no-proof']);
+  expect({ status, changes }).toEqual({ status: 1, changes: {} });
+  expect(stdout).not.toContain('switched on');
+});
+
+test.concurrent('a config that a variable names is not made', async () => {
+  const { status, changes } = await init(createProject({ 'package.json': testedBy('mocha --config $RC') }));
+  expect({ status, changes }).toEqual({ status: 1, changes: {} });
+});
 
 test.concurrent('--dry-run shows a diff for the runner that --runner names', async () => {
   const project = createProject({ 'package.json': testedBy('jest && mocha') });

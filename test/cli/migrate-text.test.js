@@ -28,106 +28,85 @@ const CASES = {
     "import {test, expect} from 'vitest';\nimport {fn, mock} from 'liveseam';\nmock('os');\n",
   ],
   'name-taken.mjs': [
-    "import test, { mock } from 'node:test';\nmock.module('os');\nmock.fn();\n",
-    "import test, { mock } from 'node:test';\nimport { mock as mockModule } from 'liveseam';\nmockModule('os', () => ({}), { strict: false });\nmock.fn();\n",
+    "import test, { mock } from 'node:test';\nmock.module('os', { namedExports: { EOL: 1 } });\nmock.fn();\n",
+    "import { mock as mockModule } from 'liveseam';\nimport test, { mock } from 'node:test';\nmockModule('os', () => ({ EOL: 1 }));\nmock.fn();\n",
   ],
   'name-freed.mjs': [
     "import test, { mock } from 'node:test';\nmock.module('os', { defaultExport: 1 });\n",
-    "import test from 'node:test';\nimport { mock } from 'liveseam';\nmock('os', () => ({ default: 1 }), { strict: false });\n",
+    "import { mock } from 'liveseam';\nimport test from 'node:test';\nmock('os', () => ({ default: 1 }));\n",
+  ],
+  'name-in-an-inner-scope.js': [
+    "const real = 1;\njest.mock('os', () => ({ ...jest.requireActual('os') }));\n[].map((mock) => mock);\n",
+    "const { mock: mockModule } = require('liveseam');\nconst real = 1;\nmockModule('os', (realModule) => ({ ...realModule }));\n[].map((mock) => mock);\n",
   ],
   'one-declaration.js': [
-    "var a = require('a'),\n    proxyquire = require('proxyquire'),\n    b = require('b');\nproxyquire('./x', { fs: {} });\n",
-    "var a = require('a'),\n    b = require('b');\nconst { requireWith } = require('liveseam');\nrequireWith('./x', { fs: {} }, { partial: true, deep: false });\n",
+    "var a = require('a'),\n    proxyquire = require('proxyquire'),\n    b = require('b');\nproxyquire('./old.cjs', { fs: {} });\n",
+    "const { requireWith } = require('liveseam');\nvar a = require('a'),\n    b = require('b');\nrequireWith('./old.cjs', { fs: {} }, { verbatim: true, partial: true, deep: false });\n",
   ],
   'assigned-in-a-hook.js': [
-    "let load;\nbefore(() => {\n  load = require('proxyquire');\n});\nit('a', () => load('./complete.mjs', {}));\n",
-    "const { requireWith } = require('liveseam');\nbefore(() => {\n});\nit('a', () => requireWith('./complete.mjs', {}));\n",
+    "let load;\nbefore(() => {\n  // Why.\n  load = require('proxyquire');\n});\nit('a', () => load('./old.cjs', {}));\n",
+    "const { requireWith } = require('liveseam');\n// Why.\nit('a', () => requireWith('./old.cjs', {}));\n",
+  ],
+  'absent-module.js': [
+    "const load = require('proxyquire').noCallThru();\nload('./old.cjs', { './absent': {} });\n",
+    "const { requireWith } = require('liveseam');\nrequireWith('./old.cjs', { './absent': {} }, { verbatim: true, deep: false, resolveFrom: 'target', virtual: true });\n",
   ],
   'types.ts': [
-    "import proxyquire = require('proxyquire');\nimport type * as Db from './complete.mjs';\njest.mock<typeof Db>('./complete.mjs', () => ({ ...jest.requireActual<typeof Db>('./complete.mjs') }));\nproxyquire('./x', {});\n",
-    "import { mock, requireWith } from 'liveseam';\nimport type * as Db from './complete.mjs';\nmock('./complete.mjs', (real) => ({ ...(real as typeof Db) }));\nrequireWith('./x', {});\n",
+    "import proxyquire = require('proxyquire');\nimport type * as Db from './db.mjs';\njest.mock<typeof Db>('./db.mjs', () => ({ ...jest.requireActual<typeof Db>('./db.mjs') }));\nproxyquire('./old.cjs', {});\n",
+    "import { mock, requireWith } from 'liveseam';\nimport type * as Db from './db.mjs';\nmock('./db.mjs', (real: typeof Db) => ({ ...real }));\nrequireWith('./old.cjs', {});\n",
   ],
-  'no-needless-option.mjs': [
-    "jest.mock('./complete.mjs', () => ({ query() {}, close: 1 }));\n",
-    "import { mock } from 'liveseam';\nmock('./complete.mjs', () => ({ query() {}, close: 1 }));\n",
+  'variable-for-the-real-module.mjs': [
+    "import './calls.mjs';\nvi.mock('./db.mjs', async (load) => {\n  const actual = await load();\n\n  return { ...actual };\n});\n",
+    "import { mock } from 'liveseam';\nimport './calls.mjs';\nmock('./db.mjs', (actual) => {\n  return { ...actual };\n});\n",
   ],
-  'named-factory.mjs': [
-    "import { make } from './elsewhere.mjs';\nvi.mock('./complete.mjs', make);\n",
-    "import { importActual, mock } from 'liveseam';\nimport { make } from './elsewhere.mjs';\nmock('./complete.mjs', () => make(() => importActual('./complete.mjs')), { check: false });\n",
+  'export-that-is-only-called.mjs': [
+    "import './calls.mjs';\njest.mock('./db.mjs', () => ({}));\n",
+    "import { mock } from 'liveseam';\nimport './calls.mjs';\nmock('./db.mjs', () => ({}));\n",
   ],
-  'cannot-be-hoisted.mjs': [
-    "import { query } from './complete.mjs';\nvi.mock('./complete.mjs', () => ({ query }));\nvi.mock('os');\n",
-    "import { mock } from 'liveseam';\nimport { query } from './complete.mjs';\nvi.mock('./complete.mjs', () => ({ query }));\nmock('os');\n",
+  'export-that-is-read.mjs': [
+    "import './reads.mjs';\njest.mock('./db.mjs', () => ({ query() {} }));\n",
+    "import { mock } from 'liveseam';\nimport './reads.mjs';\nmock('./db.mjs', () => ({ query() {} }), { strict: false });\n",
   ],
-  'cannot-await.mjs': ["test('a', () => { vi.doMock('./complete.mjs', async () => ({})); });\n"],
-  'for-a-package.mjs': [
-    "import esmock from 'esmock';\nawait esmock('./complete.mjs', {}, { 'node:os': {} });\n",
+  'name-that-an-automock-lacks.mjs': [
+    "import { GONE } from './db.mjs';\njest.mock('./db.mjs');\nconsole.log(GONE);\n",
+    "import { mock } from 'liveseam';\nimport { GONE } from './db.mjs';\nmock('./db.mjs', { strict: false });\nconsole.log(GONE);\n",
   ],
-  'unseen-modules.js': [
-    "const load = require('proxyquire').noCallThru();\nload('aliased/x', { './y': () => {} });\n",
-    "const { requireWith } = require('liveseam');\nrequireWith('aliased/x', { './y': () => {} }, { deep: false, resolveFrom: 'target', virtual: true, strict: false });\n",
+  'key-that-is-no-export.mjs': [
+    "vi.mock('./db.mjs', () => ({ calls: [] }));\n",
+    "import { mock } from 'liveseam';\nmock('./db.mjs', () => ({ calls: [] }), { check: false });\n",
   ],
-  'guarded-line.mjs': [
-    "describe('a', () => {\n  const a = 1\n  vi.mock('os') // Why.\n  ;[a].map(String)\n})\n",
-    "import { mock } from 'liveseam'\nmock('os')\ndescribe('a', () => {\n  const a = 1\n  // Why.\n  ;[a].map(String)\n})\n",
+  'through-an-alias.ts': [
+    "import '~/calls.mjs';\nvi.mock('~/db.mjs', () => ({ LIMIT: Date.now() }));\n",
+    "import { mock } from 'liveseam';\nimport '~/calls.mjs';\nmock('~/db.mjs', () => ({ LIMIT: Date.now() }));\n",
   ],
-  'new-bracket.ts': [
-    "jest.mock('os')\nconst a = 1\njest.requireMock<A>('os').type(a)\n",
-    "import { mock } from 'liveseam'\nmock('os')\nconst a = 1\n;(require('os') as A).type(a)\n",
+  'hoisted-value.mjs': [
+    "import './calls.mjs';\nconst { all } = vi.hoisted(() => ({ all: {} }));\nvi.mock('./db.mjs', () => ({ query: all.query }));\n",
+    "import { mock } from 'liveseam';\nimport './calls.mjs';\nconst { all } = vi.hoisted(() => ({ all: {} }));\nmock('./db.mjs', () => ({ query: all.query }));\n",
   ],
-  'expects-an-error.ts': ["// @ts-expect-error\njest.mock<A>('os', () => ({}));\n"],
-  'declares-a-global.ts': ["declare var DEV: boolean;\njest.mock('os');\n"],
-  'variable-set-later.mjs': [
-    "vi.mock('./reads.mjs');\nit('a', () => { vi.stubEnv('MODE', 'a'); return import('./reads.mjs'); });\n",
+  'beside-one-that-stays.js': [
+    "jest.mock('os');\nit('b', () => jest.doMock('fs'));\n",
+    "const { mock } = require('liveseam');\nmock('os');\nit('b', () => jest.doMock('fs'));\n",
   ],
-  'global-set-later.mjs': ["vi.mock('./reads.mjs');\nglobalThis.APP = {};\nawait import('./reads.mjs');\n"],
-  'variable-read-later.mjs': [
-    "vi.mock('./reads.mjs');\nit('a', () => { vi.stubEnv('LATER', 'a'); return import('./reads.mjs'); });\n",
-    "import { mock } from 'liveseam';\nmock('./reads.mjs');\nit('a', () => { vi.stubEnv('LATER', 'a'); return import('./reads.mjs'); });\n",
-  ],
-  'variable-set-after-the-import.mjs': [
-    "import './reads.mjs';\nvi.mock('./reads.mjs');\nvi.stubEnv('MODE', 'a');\n",
-    "import { mock } from 'liveseam';\nimport './reads.mjs';\nmock('./reads.mjs');\nvi.stubEnv('MODE', 'a');\n",
-  ],
-  'property-set-later.js': [
-    "const mockOs = {};\njest.mock('os', () => ({ ...mockOs }));\nit('a', () => { mockOs.EOL = 1; require('os'); });\n",
-  ],
-  'clock-set-first.js': [
-    "jest.useFakeTimers();\njest.mock('os', () => ({ EOL: Date.now() }));\nrequire('os');\n",
-  ],
-  'reset-first.js': [
-    "jest.mock('os', () => ({ type: jest.fn(() => 1) }));\nbeforeEach(() => jest.resetAllMocks());\nit('a', () => require('os'));\n",
-  ],
-  'factory-from-set-up.js': ["jest.mock('dns');\n"],
-  'filled-in-stub.js': ["const fs = {};\nrequire('proxyquire')('./x', { fs });\nsinon.stub(fs, 'stat');\n"],
-  'both-kinds-of-export.mjs': [
-    "import { mock } from 'node:test';\nmock.module('os', { defaultExport: {}, namedExports: { EOL: 1 } });\n",
-  ],
-  'old-jest/async.mjs': ["jest.unstable_mockModule('os', async () => ({}));\n"],
-  'old-jest/real.mjs': ["import * as os from 'os';\njest.unstable_mockModule('os', () => ({ ...os }));\n"],
   'import-meta.mjs': [
-    "const { jest } = import.meta;\njest.unstable_mockModule('os');\nimport.meta.jest.mock('fs');\nimport.meta.url;\n",
-    "import { mock } from 'liveseam';\nmock('os');\nmock('fs');\nimport.meta.url;\n",
+    "const { jest } = import.meta;\njest.unstable_mockModule('os', () => ({}));\nimport.meta.url;\n",
+    "import { mock } from 'liveseam';\nmock('os', () => ({}));\nimport.meta.url;\n",
   ],
-  'name-in-a-snapshot.mjs': ["vi.mock('./complete.mjs');\n"],
-  'passed-on.js': ["module.exports = require('proxyquire');\n"],
   'flow-and-jsx.js': [
     "// @flow\njest.mock('os', (): Object => ({ type: () => <b /> }), { virtual: true });\n",
-    "// @flow\nconst { mock } = require('liveseam');\nmock('os', (): Object => ({ type: () => <b /> }), { virtual: true, strict: false });\n",
+    "// @flow\nconst { mock } = require('liveseam');\nmock('os', (): Object => ({ type: () => <b /> }), { virtual: true });\n",
   ],
 };
 
-/** With a test, no file counts as another's set-up file. */
+/** With a test, no file counts as a helper or a set-up file. */
 const asTestFile = (text) => `${text}\nit('a', () => {});`;
 
 const project = createProject({
   'package.json': {},
-  '__snapshots__/name-in-a-snapshot.mjs.snap': 'exports[`a 1`] = `[MockFunction query]`;',
-  'reads.mjs': "import './settings.mjs';",
-  'settings.mjs': 'export const all = [process.env.MODE, APP.name, () => process.env.LATER];',
-  'set-up.js': "jest.mock('dns', () => ({}));",
-  'old-jest/node_modules/jest/package.json': { version: '29.7.0' },
-  'complete.mjs': 'export function query() {}\nexport const close = 0;',
+  'tsconfig.json': '{ /* A comment. */ "compilerOptions": { "paths": { "~/*": ["./*"] } } }',
+  'db.mjs': 'export function query() {}\nexport const LIMIT = 0;',
+  'calls.mjs': "import { query } from './db.mjs';\nexport const load = () => query();",
+  'reads.mjs': "import { LIMIT } from './db.mjs';\nexport const limit = LIMIT;",
+  'old.cjs': '',
   ...Object.fromEntries(Object.entries(CASES).map(([file, [before]]) => [file, asTestFile(before)])),
 });
 
@@ -138,5 +117,5 @@ test.each(Object.entries(CASES))('%s', (file, [before, after = before]) => {
 });
 
 test('a second run changes nothing', async () => {
-  expect((await liveseam(project, 'migrate', '--dry-run')).stdout).toMatch(/^Would convert 0 of \d+ calls/m);
+  expect((await liveseam(project, 'migrate', '--dry-run')).stdout).toMatch(/^Would convert 0 of \d+ calls?/m);
 });

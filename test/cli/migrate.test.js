@@ -58,8 +58,8 @@ test.concurrent(
     expect(changedIn(project, names)).toEqual(['b c/d.test.js', 'e/f.spec.js']);
     expectSuccess(await migrate(project));
     expect(changedIn(project, names)).toEqual(['a.test.js', 'b c/d.test.js', 'e/f.spec.js']);
-    expectSuccess(await migrate(project, 'out'));
-    expect(project.read('out/g.test.js')).toBe(NEW);
+    expect(expectSuccess(await migrate(project, 'out')).stdout).toContain('"out" is left alone');
+    expect(project.read('out/g.test.js')).toBe(OLD);
   },
 );
 
@@ -127,30 +127,75 @@ test.concurrent('a large project shows progress', async () => {
   expect(stdout).toContain('Converted 100 of 100 calls, in 100 files.');
 });
 
-test.concurrent('a mock that other files depend on stays', async () => {
-  const files = {
-    'vitest.config.js': "export default { test: { setupFiles: ['./set-up.js'] } };",
-    'set-up.js': "import { log } from './log.js';\nvi.mock('node:os');\nafterEach(() => log.flush());",
-    'log.js': 'export const log = {};',
-    'package.json': '{ "scripts": { "test": "vitest" } }',
-    'plain.test.cjs': "require('proxyquire')('./db.js', {});",
-    'db.js': 'export const db = {};',
-    'log.test.js': "vi.mock('./log.js');\ntest('a', () => {});",
-    'overrides.test.js':
-      "import 'node:os';\nimport os from 'os';\ntest('a', () => { vi.doMock('node:os'); os.type(); });",
-    'undoes.test.js': "vi.unmock('node:os');\ntest('a', () => {});",
-    'helper.js': "vi.mock('./db.js');\nexport const help = 1;",
-    'loads-first.test.js':
-      "import { db } from './db.js';\nimport { help } from './helper.js';\ntest('a', () => db + help);",
-  };
-  const project = createProject(files);
-  const { stdout } = expectSuccess(await migrate(project));
-  expect(stdout).toMatch(/log\.test\.js:1 .*the set-up file set-up\.js uses the real module/);
-  expect(stdout).toMatch(/set-up\.js:2 .*stays in overrides\.test\.js/);
-  expect(stdout).toMatch(/undoes\.test\.js:1 .*stays in set-up\.js/);
-  expect(stdout).toMatch(/helper\.js:1 .*loads-first\.test\.js loads "\.\/db\.js" before this file/);
-  expect(stdout).toMatch(/plain\.test\.cjs:1 .*Vite does not see/);
-  expect(Object.keys(files).map(project.read)).toEqual(Object.values(files));
+test.concurrent(
+  'from a package of a workspace, it leaves what Git ignores and nested repositories',
+  async () => {
+    const left = ['app/dist/a.test.js', 'app/local/a.test.js', 'app/vendor/lib/a.test.js'];
+    const names = ['app/a.test.js', 'app/dist/tracked.test.js', ...left];
+    const project = createProject({
+      ...withOld(names),
+      'app/package.json': { type: 'module' },
+      '.gitignore': 'dist/\nnode_modules',
+    });
+    for (const args of [['init'], ['init', 'app/vendor/lib'], ['add', '--force', 'app/dist/tracked.test.js']])
+      expectSuccess(await project.run('git', args));
+    project.write({ '.git/info/exclude': 'local/' });
+    const inApp = (...args) =>
+      project.node([project.bin('liveseam'), 'migrate', ...args], { cwd: project.path('app') });
+    expectSuccess(await inApp());
+    expectSuccess(await inApp('dist/a.test.js', 'vendor', '**/*.js'));
+    expect(changedIn(project, names)).toEqual(['app/a.test.js', 'app/dist/tracked.test.js']);
+  },
+);
+
+test.concurrent('a file that is saved after it was read is named, and keeps what was saved', async () => {
+  // The preload stands for an editor, which saves the first file as soon as the command reads the second.
+  const project = createProject({
+    ...withOld(['a.test.js', 'b.test.js']),
+    'editor.cjs': `const fs = require('node:fs');
+      const { readFileSync } = fs;
+      fs.readFileSync = (path, ...rest) => {
+        if (String(path).endsWith('b.test.js')) fs.writeFileSync('a.test.js', 'saved');
+        return readFileSync(path, ...rest);
+      };`,
+  });
+  const { status, stderr } = await project.node(['-r', './editor.cjs', project.bin('liveseam'), 'migrate']);
+  expect([status, project.read('a.test.js'), project.read('b.test.js')]).toEqual([1, 'saved', NEW]);
+  expect(stderr).toContain('a.test.js it has changed since it was read');
+});
+
+test.concurrent.each([
+  [
+    'react-scripts',
+    { 'package.json': { scripts: { test: 'react-scripts test' } } },
+    'a Jest config of its own',
+  ],
+  ['ng test', { 'package.json': { scripts: { test: 'ng test' } } }, 'bundles the project first'],
+  [
+    'an old Jest',
+    {
+      'package.json': { scripts: { test: 'jest' } },
+      'node_modules/jest/package.json': { version: '26.6.3' },
+    },
+    'needs Jest 27.5 or later',
+  ],
+  [
+    'an old Babel',
+    { 'node_modules/@babel/core/index.js': "exports.version = '7.16.7';" },
+    'needs @babel/core 7.22',
+  ],
+])('it refuses a project with %s', async (_, files, message) => {
+  const project = createProject({ ...files, 'a.test.js': OLD });
+  expect(await migrate(project)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  expect(project.read('a.test.js')).toBe(OLD);
+});
+
+test.concurrent('a file that has no mocks need not parse', async () => {
+  const project = createProject({
+    'fixtures/broken.test.js': "angular.module('a'); const = 1;",
+    'a.test.js': OLD,
+  });
+  expect(await migrate(project)).toMatchObject({ status: 0, stderr: '' });
 });
 
 test.concurrent(
@@ -164,7 +209,7 @@ test.concurrent(
     });
     expectSuccess(await migrate(project));
     expect(project.read('package.json')).toBe(
-      '{\r\n\t"liveseam": {\r\n\t\t"internals": [\r\n\t\t\t"old.js",\r\n\t\t\t"count.js"\r\n\t\t]\r\n\t},\r\n\t"files": ["a"]\r\n}\r\n',
+      '{\r\n\t"liveseam": {\r\n\t\t"internals": ["count.js", "old.js"]\r\n\t},\r\n\t"files": ["a"]\r\n}\r\n',
     );
   },
 );

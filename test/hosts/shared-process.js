@@ -31,7 +31,9 @@ const common = {
 
 const inCommonJs = { column: 'Mocha, CommonJS', unsupported: { ...common.unsupported, ...CANNOT_AWAIT } };
 
-const mocharc = { 'node-option': ['import=liveseam/register'], require: [SET_UP] };
+/** Mocha is a link here, and would not find `liveseam/register` by its name. */
+const REGISTER_FILE = './node_modules/liveseam/dist/register.js';
+const mocharc = { require: [REGISTER_FILE, SET_UP] };
 /** Its .mocharc.json switches Liveseam on. */
 const command = (project, args) => mochaArgs(project, ['--timeout=60000', ...args], []);
 const mocha = {
@@ -119,7 +121,7 @@ const hosts = [
     files: {
       'package.json': { type: 'commonjs' },
       'tsconfig.json': { ...TSCONFIG, 'ts-node': { transpileOnly: true } },
-      '.mocharc.json': { ...mocharc, require: ['./node_modules/ts-node/register/index.js', SET_UP] },
+      '.mocharc.json': { require: [REGISTER_FILE, './node_modules/ts-node/register/index.js', SET_UP] },
     },
     differs: AS_UNDER_TSC,
   },
@@ -131,7 +133,7 @@ const hosts = [
     files: {
       'package.json': { type: 'commonjs' },
       'tsconfig.json': TSCONFIG,
-      '.mocharc.json': { ...mocharc, 'node-option': ['import=tsx', ...mocharc['node-option']] },
+      '.mocharc.json': { 'node-option': ['import=tsx', 'import=liveseam/register'], require: [SET_UP] },
     },
   },
 ];

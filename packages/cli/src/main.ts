@@ -2,6 +2,7 @@
 import { parseArgs } from 'node:util';
 import { quote, VERSION } from '@liveseam/protocol';
 import { type Command, EXIT, type ExitCode, type Flags, Refusal } from './command';
+import { CannotEdit } from './config/config-file';
 import { init } from './init';
 import { migrate } from './migrate';
 
@@ -57,7 +58,9 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 main(process.argv.slice(2)).then(
   (code) => void (process.exitCode = code),
   (error: unknown) => {
-    console.error(error instanceof Refusal ? error.message : error);
+    if (error instanceof CannotEdit)
+      console.error(`Nothing was changed, since ${error.file} ${error.message}.`);
+    else console.error(error instanceof Refusal ? error.message : error);
     process.exitCode = EXIT.refused;
   },
 );

@@ -43,7 +43,6 @@ const STACKS = {
       'src/orders/orders.spec.ts': FAILS_AS_MODULE,
     },
     changes: ['jest.config.js', 'package.json'],
-    found: 'with ts-jest',
   },
   'Jest in native ESM, with no test to go by': {
     files: {
@@ -61,7 +60,22 @@ const STACKS = {
       '.babelrc': { presets: [['@babel/preset-env', { targets: { node: 'current' } }]] },
       'src/__tests__/orders.js': FAILS_AS_MODULE,
     },
-    changes: ['.babelrc'],
+    changes: ['jest.config.js'],
+  },
+  'Jest with assertions required': {
+    files: {
+      'package.json': testedBy('jest'),
+      'jest.config.js': "module.exports = { setupFilesAfterEnv: ['./set-up.js'] };",
+      'set-up.js': 'beforeEach(() => expect.hasAssertions());',
+    },
+    changes: ['jest.config.js'],
+  },
+  'Vitest with assertions required': {
+    files: {
+      'package.json': testedBy('vitest', ESM),
+      'vitest.config.js': 'export default { test: { expect: { requireAssertions: true } } };',
+    },
+    changes: ['vitest.config.js'],
   },
   'Vitest with projects': {
     files: {
@@ -83,9 +97,9 @@ const STACKS = {
       'src/orders.test.ts': FAILS,
     },
     changes: ['package.json'],
-    found: 'with tsx',
   },
   'Mocha with a spec in its config': {
+    copied: 'mocha',
     files: {
       'package.json': testedBy('mocha --watch'),
       '.mocharc.yml': 'spec: specs/**/*.js\nui: tdd\n',
@@ -101,10 +115,10 @@ const STACKS = {
       'tsconfig.json': { ...TSCONFIG, 'ts-node': { transpileOnly: true } },
       'test/orders.ts': FAILS_AS_MODULE,
     },
-    changes: ['.mocharc.json'],
-    found: 'with ts-node',
+    changes: ['package.json'],
   },
   'Mocha with @babel/register': {
+    copied: 'mocha',
     files: {
       'package.json': testedBy('mocha', { mocha: { require: '@babel/register' } }),
       '.babelrc': { presets: ['@babel/preset-env'] },
@@ -116,7 +130,11 @@ const STACKS = {
     copied: 'jasmine',
     files: {
       'package.json': testedBy('jasmine', ESM),
-      'spec/support/jasmine.json': { spec_dir: 'spec', spec_files: ['**/*[sS]pec.js'] },
+      'spec/support/jasmine.json': {
+        spec_dir: 'spec',
+        spec_files: ['**/*[sS]pec.js'],
+        env: { failSpecWithNoExpectations: true },
+      },
       'spec/ordersSpec.js': FAILS,
     },
     changes: ['package.json'],
@@ -162,17 +180,41 @@ function copyInto(project, name) {
   );
 }
 
-test.concurrent.each(Object.entries(STACKS))(
-  '%s',
-  async (_, { files, links, copied, changes, found = 'Found' }) => {
-    const project = createProject(files, { links: links?.() });
-    if (copied) copyInto(project, copied);
-    const result = expectSuccess(await init(project));
-    expect(result.stdout).toContain('Liveseam works');
-    expect(result.stdout.split('\n')[0]).toContain(found);
-    expect(Object.keys(result.changes).sort()).toEqual(changes);
-  },
-);
+test.concurrent.each(Object.entries(STACKS))('%s', async (_, { files, links, copied, changes }) => {
+  const project = createProject(files, { links: links?.() });
+  if (copied) copyInto(project, copied);
+  const result = expectSuccess(await init(project));
+  expect(result.stdout).toContain('Liveseam works');
+  expect(Object.keys(result.changes).sort()).toEqual(changes);
+});
+
+test.concurrent("Mocha's tests still see what its config does as it loads", async () => {
+  const project = createProject({
+    'package.json': testedBy('mocha'),
+    '.mocharc.js': 'globalThis.double = (n) => n * 2;\nmodule.exports = {};',
+    'test/a.js': "it('doubles', () => console.log('Got', double(2)));",
+  });
+  copyInto(project, 'mocha');
+  expectSuccess(await init(project));
+  expect(expectSuccess(await project.node([project.bin('mocha')])).stdout).toContain('Got 4');
+});
+
+test.concurrent.each([
+  ['every branch', 'mergeConfig({ plugins: [liveseam()] }, quickOr({}))', 0, 'Only running vitest.config.js'],
+  ['one branch', 'mergeConfig({}, quickOr({ plugins: [liveseam()] }))', 1, 'Not every run is sure'],
+])('a plugin that was added by hand to %s goes on to the proof', async (_, config, status, doubt) => {
+  const project = createProject({
+    'package.json': testedBy('vitest', ESM),
+    'vitest.config.js': `import liveseam from 'liveseam/vite';
+      import { mergeConfig } from 'vitest/config';
+      const quickOr = (usual) => (process.env.QUICK ? {} : usual);
+      export default ${config};`,
+  });
+  const result = await init(project);
+  expect(result).toMatchObject({ status, output: expect.stringContaining(doubt) });
+  expect(result.changes).toEqual({});
+  expect(result.stdout).toContain('The proof passed');
+});
 
 test.concurrent("Yarn's Plug'n'Play, where the command is started without Yarn", async () => {
   const devDependencies = {
@@ -200,7 +242,7 @@ test.concurrent("Yarn's Plug'n'Play, where the command is started without Yarn",
 });
 
 test.concurrent.each([
-  ['bun', [], 'bunfig.toml', '[test]\ncoverage = true\ncoverageThreshold = 1.0\n'],
+  ['bun', [], 'bunfig.toml', '[test]\n\n[test.reporter]\njunit = "report.xml"\n'],
   ['deno', ['run', '-A'], 'deno.json', { tasks: { test: 'deno test -A' } }],
 ])('%s, which also runs the command', async (runtime, args, config, settings) => {
   const project = createProject(
@@ -211,4 +253,5 @@ test.concurrent.each([
     await runBinary(project, [runtime, ...args, project.bin('liveseam'), 'init']),
   );
   expect(stdout).toContain(`Changed ${config}.\nLiveseam works`);
+  expect(existsSync(project.path('report.xml'))).toBe(false);
 });

@@ -1,6 +1,6 @@
 // Makes a project from each section of set-up.md, and runs the section's commands in it.
 // @also-on node-24
-const { join } = require('node:path');
+const { delimiter, join } = require('node:path');
 const {
   IS_REPEAT,
   MATRIX,
@@ -42,12 +42,12 @@ const SECTIONS = {
   Jest: { type: 'commonjs' },
   'Jest in native ESM': {},
   'node:test': { header: NODE_TEST },
-  Mocha: {},
+  // Mocha is a link here, and would look for what it is to require from where it really is.
+  Mocha: { env: () => ({ NODE_PATH: 'node_modules' }) },
   'Mocha with ts-node': {
     ...UNDER_TSC,
     matrix: () => fromMatrix(['ts-node']),
-    // Mocha is a link here, and would look for ts-node from where it really is.
-    env: () => ({ NODE_PATH: join(MATRIX, 'node_modules') }),
+    env: () => ({ NODE_PATH: ['node_modules', join(MATRIX, 'node_modules')].join(delimiter) }),
   },
   'Mocha with @babel/register': { type: 'commonjs' },
   Jasmine: {},

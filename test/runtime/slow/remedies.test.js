@@ -28,7 +28,7 @@ const VITEST = {
 };
 const MOCHA = {
   head: 'const test = it;',
-  remedy: `In Mocha's config, add "node-option": ["import=liveseam/register"].`,
+  remedy: `In Mocha's config, put "liveseam/register" first in the list "require".`,
 };
 
 const TOOLS = [

@@ -5,15 +5,10 @@ import { resolveCommand } from 'package-manager-detector/commands';
 import { detect, getUserAgent } from 'package-manager-detector/detect';
 import type { Agent } from 'package-manager-detector';
 import { Refusal } from '../command';
-import { foldersUpFrom } from '../source/paths';
-import { declares, installedAt, type Project } from './project';
-
-/** Only a project of Deno's can lack one. */
-const hasManifest = (root: string): boolean =>
-  foldersUpFrom(root).some((folder) => existsSync(join(folder, 'package.json')));
+import { declares, installedAt, manifestFor, type Project } from './project';
 
 export async function findPackageManager({ root }: Project): Promise<Agent> {
-  if (!hasManifest(root)) return 'deno';
+  if (!manifestFor(root)) return 'deno';
   const found = await detect({
     cwd: root,
     strategies: ['lockfile', 'packageManager-field', 'devEngines-field', 'install-metadata'],
@@ -23,7 +18,7 @@ export async function findPackageManager({ root }: Project): Promise<Agent> {
 }
 
 function isInstalled({ root }: Project, name: string): boolean {
-  if (!hasManifest(root)) return false;
+  if (!manifestFor(root)) return false;
   if (installedAt(root, name)) return true;
   // pnpm puts a peer dependency beside the package that needs it, where the project cannot see it.
   const liveseam = name === '@babel/core' ? installedAt(root, 'liveseam') : undefined;
@@ -32,7 +27,7 @@ function isInstalled({ root }: Project, name: string): boolean {
 
 function commandToInstall(project: Project, manager: Agent, missing: string[]): string {
   const undeclared = missing.filter((name) => !declares(project.manifest, name));
-  // Without the flag, these two refuse to add to the root of a workspace.
+  // Without a flag, pnpm and Yarn 1 refuse to add to the root of a workspace.
   const atWorkspaceRoot =
     manager.startsWith('pnpm') && existsSync(join(project.root, 'pnpm-workspace.yaml'))
       ? ['-w']

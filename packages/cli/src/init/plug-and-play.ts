@@ -22,7 +22,7 @@ export function plugAndPlayIn(folders: string[]): PlugAndPlay | undefined {
   const file = top && join(top, '.pnp.cjs');
   if (!file || !existsSync(file)) return undefined;
   const api = require(file) as PnpApi;
-  // Yarn has done this if it started us. It lets Node read the packages' zip files.
+  // `setup` lets Node read the packages' zip files. If Yarn has started this command, it has called that already.
   if (!process.versions.pnp) api.setup();
   const loader = join(dirname(file), '.pnp.loader.mjs');
   const forImports = existsSync(loader) ? ` --experimental-loader ${pathToFileURL(loader).href}` : '';

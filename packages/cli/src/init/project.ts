@@ -1,6 +1,6 @@
 // The package that the command was run in: its manifest, and what is installed for it.
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { parse as parseJsonc } from 'jsonc-parser';
 import { Refusal } from '../command';
 import { foldersUpFrom } from '../source/paths';
@@ -28,7 +28,16 @@ export interface Project {
 export const DENO_CONFIGS = ['deno.json', 'deno.jsonc'] as const;
 
 export const firstExisting = (folder: string, names: readonly string[]): string | undefined =>
-  names.map((name) => join(folder, name)).find(existsSync);
+  names.map((name) => resolve(folder, name)).find(existsSync);
+
+/** The nearest package.json at or above a path. Only a Deno project can have none. */
+export const manifestFor = (path: string): string | undefined =>
+  foldersUpFrom(path)
+    .map((folder) => join(folder, 'package.json'))
+    .find(existsSync);
+
+export const isInEsmPackage = (path: string): boolean =>
+  readManifest(manifestFor(path) ?? '').type === 'module';
 
 export function readManifest(file: string): Manifest {
   if (!existsSync(file)) return {};
@@ -42,7 +51,7 @@ export function readManifest(file: string): Manifest {
   }
 }
 
-/** A task of Deno's may be an object that has the command. */
+/** A script is a string. A task of Deno's may also be `{ command: string }`. */
 const commandsIn = (scripts: unknown): Map<string, string> =>
   new Map(
     Object.entries(scripts ?? {}).flatMap(([name, script]: [string, { command?: unknown } | null]) => {
@@ -89,7 +98,7 @@ export function isOlderThan(from: string, name: string, version: string): boolea
   return installed !== undefined && installed.localeCompare(version, 'en', { numeric: true }) < 0;
 }
 
-/** The script behind a package's command. Node runs it on any system, which is not so for what is in `.bin`. */
+/** The script behind a package's command. Node can run that on any system, unlike the shims in `.bin`. */
 export function binOf(from: string, name: string, command = name): string | undefined {
   const folder = installedAt(from, name);
   if (!folder) return undefined;

@@ -1,40 +1,23 @@
 // The record of what becomes of one call of another tool. Every file in `from` makes these, and edits nothing itself.
 import type { NodePath } from '@babel/core';
 import type { Editor } from './edit/editor';
+import type { Use } from './read/tools';
 
-export interface Edit {
-  (editor: Editor): void;
-  /** Calls inside the edited one that it replaces, so that they need no edit of their own. */
-  absorbs?: NodePath[];
-}
+export type Edit = (editor: Editor) => void;
 
 export interface Conversion {
   path: NodePath;
   /** The old spelling, such as `jest.mock`. */
   name: string;
-  /** Conversions that share a tie happen together or not at all. */
-  ties: unknown[];
-  /** The key of the module that it mocks or unmocks. That is a tie too. */
-  module?: string;
-  /** The runner hoists it, and then it can use nothing that we import. So while it stays, all inside it does. */
-  isSealed?: boolean;
-  /** For `jest.mock`. Without a factory of its own, it keeps that of a set-up file. */
-  jestFactory?: 'given' | 'none';
-  /** It stays if any of these does, and not the other way round. */
-  needs?: Conversion[];
-  /** It only sets the tool up, and is neither counted nor listed. */
-  isSetUp?: boolean;
+  /** Conversions with the same tie happen together or not at all. */
+  tie?: unknown;
+  /** It is no mock, but goes with some, as `noCallThru()` does. It is neither counted nor listed. */
+  isAside?: boolean;
   /** The files whose top-level names it reads, which the option `internals` must name. */
   internalsOf?: string[];
   edit?: Edit;
   /** Why it stays as it is. */
   reason?: string;
-}
-
-export function inTurn(...edits: Edit[]): Edit {
-  const all: Edit = (editor) => edits.forEach((edit) => edit(editor));
-  all.absorbs = edits.flatMap(({ absorbs = [] }) => absorbs);
-  return all;
 }
 
 class Obstacle extends Error {}
@@ -53,17 +36,25 @@ export function plan(conversion: Omit<Conversion, 'edit' | 'reason'>, decide: ()
   }
 }
 
-const tiesOf = ({ ties, module }: Conversion): unknown[] => (module === undefined ? ties : [module, ...ties]);
-
-function dependsOn(one: Conversion, other: Conversion): boolean {
-  if (other.isSealed && other.path.isAncestor(one.path) && !one.isSealed) return true;
-  return one.needs?.includes(other) || tiesOf(one).some((tie) => tiesOf(other).includes(tie));
+/** For a use of a library that is none of the calls that are converted. */
+export function planOtherUse(library: string, { path, member, call }: Use, tie?: unknown): Conversion {
+  const reason = call
+    ? 'Liveseam has no call that means the same'
+    : 'it is passed on as a value, so its calls cannot be followed';
+  return { path, name: member ? `${library}.${member}` : library, tie, reason };
 }
 
-/** What stays because another call does: that call, by each conversion. One that stays by itself has itself. */
-export function findStaying(conversions: Conversion[]): Map<Conversion, Conversion> {
-  const staying = new Map(conversions.filter(({ reason }) => reason).map((each) => [each, each]));
-  for (const [other, cause] of staying)
-    for (const one of conversions) if (!staying.has(one) && dependsOn(one, other)) staying.set(one, cause);
-  return staying;
+/** Gives a reason to each conversion that is tied to one that stays. */
+export function leaveTied(conversions: Conversion[]): void {
+  for (const { tie, name, reason } of conversions.filter((each) => each.reason && each.tie))
+    for (const each of conversions.filter((other) => other.tie === tie))
+      each.reason ??= `it goes with a ${name} in this file that stays, since ${reason}`;
+}
+
+/** The call's arguments, of which there must be at least one. */
+export function argumentsOf(call: NodePath, most: number): [NodePath, ...NodePath[]] {
+  const args = call.get('arguments') as NodePath[];
+  if (args.length === 0 || args.length > most || args.some((each) => each.isSpreadElement()))
+    leave('its arguments are not of a form that is known');
+  return args as [NodePath, ...NodePath[]];
 }

@@ -1,74 +1,48 @@
-// The source files that the user's paths stand for.
-import { type Dirent, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
-import { join, resolve, sep } from 'node:path';
-import type * as Globs from '@liveseam/babel-plugin/globs';
+// The source files that the user's paths stand for. What Git ignores, and nested repositories, are never among them.
+import { realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { quote } from '@liveseam/protocol';
-import ignore from 'ignore';
 import { Refusal } from '../command';
+import { filesMatching, ownAmong } from '../source/own-files';
 import { nameFrom } from '../source/paths';
+import { packageAround } from './project/locate';
 
 const SOURCE = /(?<!\.d)\.[cm]?[jt]sx?$/;
-const NEVER_THE_USERS = /^(node_modules|\.git|\.yarn|\.pnp\..*)$/;
+let inProject: string[] | undefined;
 
-type IsIgnored = (path: string, isFolder: boolean) => boolean;
+const sourcesIn = (folder: string, glob = '**'): string[] =>
+  filesMatching(folder, [glob]).filter((each) => SOURCE.test(each));
 
-function withRulesOf(folder: string, outer: IsIgnored): IsIgnored {
-  const file = join(folder, '.gitignore');
-  if (!statSync(file, { throwIfNoEntry: false })?.isFile()) return outer;
-  const rules = ignore({ allowRelativePaths: true }).add(readFileSync(file, 'utf8'));
-  return (path, isFolder) => {
-    const { ignored, unignored } = rules.test(nameFrom(folder, path) + (isFolder ? '/' : ''));
-    return ignored || (!unignored && outer(path, isFolder));
-  };
+/** The sources of the package in which the command runs. A test may load any of them. */
+export function projectFiles(): string[] {
+  const here = realpathSync('.');
+  return (inProject ??= ownAmong(here, sourcesIn(packageAround(here))));
 }
 
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    throw new Refusal(
-      `The folder ${quote(nameFrom('.', folder))} cannot be read (${code}). Name it in .gitignore to pass over it.`,
-    );
-  }
-}
-
-/** Follows no link, since what it leads to may be another project's. */
-export function filesBelow(folder: string, outer: IsIgnored = () => false): string[] {
-  const isIgnored = withRulesOf(folder, outer);
-  return entriesOf(folder).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (NEVER_THE_USERS.test(entry.name) || isIgnored(path, entry.isDirectory())) return [];
-    if (entry.isDirectory()) return filesBelow(path, isIgnored);
-    return entry.isFile() && SOURCE.test(entry.name) ? [path] : [];
-  });
-}
-
-function filesAt(given: string, projectFiles: string[]): string[] {
+function filesAt(given: string): string[] {
   const stats = statSync(given, { throwIfNoEntry: false });
-  if (!stats) {
-    const matches = (require('@liveseam/babel-plugin/globs') as typeof Globs).globMatcher(
-      nameFrom('.', resolve(given)),
+  if (stats?.isDirectory()) return sourcesIn(realpathSync(given));
+  const found = stats ? [realpathSync(given)] : sourcesIn(realpathSync('.'), nameFrom('.', resolve(given)));
+  if (found.length === 0)
+    throw new Refusal(
+      `${quote(given)} is no file or folder, and as a glob it matches nothing. Check the path.`,
     );
-    const found = projectFiles.filter((path) => matches(nameFrom('.', path)));
-    if (found.length === 0)
-      throw new Refusal(
-        `${quote(given)} is no file or folder, and as a glob it matches nothing. Check the path.`,
-      );
-    return found;
-  }
-  const path = realpathSync(given);
-  if (stats.isDirectory()) {
-    const known = projectFiles.filter((each) => each.startsWith(join(path, sep)));
-    // A folder that Git ignores is taken if the user names it.
-    return known.length > 0 ? known : filesBelow(path);
-  }
-  if (!stats.isFile() || !SOURCE.test(path))
+  if (!SOURCE.test(found[0]!))
     throw new Refusal(
       `${quote(given)} is not a JavaScript or TypeScript file. Name test files or their folders.`,
     );
-  return [path];
+  return found;
 }
 
-export const chooseFiles = (paths: string[], projectFiles: string[]): string[] =>
-  [...new Set(paths.length > 0 ? paths.flatMap((each) => filesAt(each, projectFiles)) : projectFiles)].sort();
+function ownFilesAt(given: string): string[] {
+  const found = filesAt(given);
+  const own = ownAmong(realpathSync('.'), found);
+  if (own.length === 0 && found.length > 0)
+    console.log(
+      `${quote(given)} is left alone: Git ignores its files, or they belong to another repository.`,
+    );
+  return own;
+}
+
+export const chooseFiles = (paths: string[]): string[] =>
+  [...new Set((paths.length > 0 ? paths : ['.']).flatMap(ownFilesAt))].sort();

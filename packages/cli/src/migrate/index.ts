@@ -1,22 +1,33 @@
 // `liveseam migrate`: plans every file, writes or shows the changes, and reports.
-import { realpathSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { combineOptions, findProjectOptions } from '@liveseam/babel-plugin/files';
 import { type Command, EXIT, type ExitCode, Refusal } from '../command';
+import { Draft } from '../init/draft';
+import { addToList } from '../init/edit/lists';
+import { findProject } from '../init/project';
+import { whyNotOnIn } from '../init/runners/obstacles';
 import { loadBabel } from '../source/babel';
-import { diffOf, replaceFile } from '../source/files';
+import { diffOf, readText, replaceFile } from '../source/files';
 import { nameFrom } from '../source/paths';
-import { chooseFiles, filesBelow } from './find-files';
-import { nameInInternals, type Rewrite } from './internals-option';
-import { describeFailure, type Failure, migrateProject } from './migrate-project';
-import type { Outcome } from './migrate-file';
-import { Modules } from './project/modules';
+import { chooseFiles } from './find-files';
+import { mayHaveMocks, migrateFile, type Outcome } from './migrate-file';
+import { withProgress } from './progress';
+import { manifestIn, packageAround } from './project/locate';
+
+interface Failure {
+  path: string;
+  line?: number;
+  problem: string;
+}
 
 const HELP = `Usage: liveseam migrate [paths...] [--dry-run]
 
-Rewrites module mocks to Liveseam's, from Jest, Vitest, node:test, proxyquire, esmock,
-mock-require and rewire. A call that it cannot convert keeps working, and is listed.
+Rewrites the module mocks that are known to mean the same under Liveseam: the top-level
+mocks of Jest, Vitest and node:test, and plain loads by proxyquire, esmock and rewire.
+Every other call keeps working, and is listed.
 
-  paths          Files, folders or globs. Default: this folder, without what Git ignores
+  paths          Files, folders or globs. Default: this folder. What Git ignores is left alone
   --dry-run      Show the changes as a diff, and write nothing
   -h, --help     Show this text
   -v, --version  Show the version
@@ -27,27 +38,47 @@ Exit codes: 0 done, also if calls are listed; 1 a file could not be read, parsed
 const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 const placeOf = (path: string, line?: number): string => nameFrom('.', path) + (line ? `:${line}` : '');
 
-function manifestRewrite(outcomes: Outcome[]): Rewrite | undefined {
-  const files = outcomes.flatMap(({ internalsOf }) => internalsOf);
-  if (files.length === 0) return undefined;
-  const folder = new Modules().packageAround(join(realpathSync('.'), 'package.json'));
-  if (folder === undefined)
-    throw new Refusal(
-      'Tests that use rewire need the option "internals" in a package.json. Run this in the project\'s folder.',
-    );
-  return nameInInternals(folder, files);
+function describeFailure(path: string, error: unknown): Failure {
+  if (error instanceof Refusal) throw error;
+  const { code, loc, message } = error as NodeJS.ErrnoException & { loc?: { line: number } };
+  if (code === 'ERR_ENCODING_INVALID_ENCODED_DATA')
+    return { path, problem: 'it is not UTF-8. Save it as that' };
+  const [firstLine] = message.replace(/^unknown( file)?: /, '').split('\n');
+  const problem = loc ? `it does not parse: ${firstLine!.replace(/\.? \(\d+:\d+\):?$/, '')}` : firstLine!;
+  return { path, line: loc?.line, problem };
 }
 
-/** Gives the files that it could not write. */
-function write(rewrites: Rewrite[]): Failure[] {
-  return rewrites.flatMap(({ path, after }) => {
+/** Why Liveseam cannot be on for this file. */
+function obstacleFor(path: string): string | undefined {
+  const folder = packageAround(path);
+  if (path.endsWith('.cjs') && /\bvitest\b/.test(String(manifestIn(folder).scripts?.test)))
+    return 'Vite does not see a .cjs test file, so Liveseam would not start. Rename it to .js';
+  const skipped = combineOptions({}, folder, findProjectOptions(folder)).skipReason(path);
+  return skipped ? `Liveseam does not compile this file: ${skipped}` : whyNotOnIn(folder);
+}
+
+/** Does the step for each file. A file for which it throws joins the failures, and the others go on. */
+function forEachFile(paths: Iterable<string>, failures: Failure[], step: (path: string) => void): void {
+  for (const path of paths)
     try {
-      replaceFile(path, after);
-      return [];
+      step(path);
     } catch (error) {
-      return [describeFailure(path, error)];
+      failures.push(describeFailure(path, error));
     }
-  });
+}
+
+/** `internals()` works in the files that this option names. It goes to each test's package, from which that runs. */
+function planInternalsOption(outcomes: Outcome[]): Draft | undefined {
+  const needs = outcomes.flatMap(({ path, internalsOf }) =>
+    internalsOf.map((file) => [packageAround(path), file] as const),
+  );
+  const draft = needs[0] && new Draft(findProject(realpathSync('.')));
+  for (const [folder, file] of needs.sort().reverse()) {
+    if ((manifestIn(folder).liveseam as { internals?: unknown })?.internals === true) continue;
+    const at = { file: join(folder, 'package.json'), under: ['liveseam'] };
+    addToList(draft!, at, 'internals', nameFrom(folder, file));
+  }
+  return draft;
 }
 
 function report(outcomes: Outcome[], failures: Failure[], isDryRun: boolean): void {
@@ -74,28 +105,32 @@ function report(outcomes: Outcome[], failures: Failure[], isDryRun: boolean): vo
 
 function run(paths: string[], isDryRun: boolean): ExitCode {
   loadBabel();
-  const projectFiles = filesBelow(realpathSync('.'));
-  const { outcomes, failures } = migrateProject(chooseFiles(paths, projectFiles), projectFiles);
-  const manifest = manifestRewrite(outcomes);
+  const obstacle = whyNotOnIn(packageAround(realpathSync('.')));
+  if (obstacle)
+    throw new Refusal(`Nothing was changed, since Liveseam cannot be switched on here. ${obstacle}`);
+  const failures: Failure[] = [];
+  const outcomes: Outcome[] = [];
+  // All files are planned before any is written, so that a refusal leaves them all as they were.
+  forEachFile(withProgress(chooseFiles(paths)), failures, (path) => {
+    if (mayHaveMocks(readFileSync(path, 'latin1')))
+      outcomes.push(migrateFile(path, readText(path), obstacleFor(path)?.replace(/\.$/, '')));
+  });
+  const option = planInternalsOption(outcomes);
   const rewrites = outcomes.filter(({ before, after }) => after !== before);
 
   if (isDryRun) {
-    for (const { path, before, after } of [...(manifest ? [manifest] : []), ...rewrites])
-      process.stdout.write(diffOf(nameFrom('.', path), before, after));
+    const diffs = rewrites.map(({ path, before, after }) => diffOf(placeOf(path), before, after));
+    process.stdout.write([option?.diff(), ...diffs].join(''));
   } else {
-    // First, since the tests would fail without it.
-    const [unwritten] = manifest ? write([manifest]) : [];
-    if (unwritten)
-      throw new Refusal(`${placeOf(unwritten.path)} needs the option "internals", and ${unwritten.problem}.`);
-    if (manifest)
-      console.log(`Named the rewired files in the option "internals" in ${placeOf(manifest.path)}.`);
-    failures.push(...write(rewrites));
+    // The option comes first, since the converted tests would fail without it.
+    option?.apply();
+    for (const file of option?.changedFiles() ?? [])
+      console.log(`Named the rewired files in the option "internals" in ${placeOf(file)}.`);
+    for (const { path, before, after } of rewrites)
+      forEachFile([path], failures, () => replaceFile(path, before, after));
   }
-  report(
-    outcomes.filter(({ path }) => !failures.some((each) => each.path === path)),
-    failures,
-    isDryRun,
-  );
+  const done = outcomes.filter(({ path }) => !failures.some((each) => each.path === path));
+  report(done, failures, isDryRun);
   return failures.length > 0 ? EXIT.unfinished : EXIT.done;
 }
 

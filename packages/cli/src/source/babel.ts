@@ -14,4 +14,10 @@ function findBabel(): string {
   }
 }
 
-export const loadBabel = (): typeof Babel => (core ??= require(findBabel()) as typeof Babel);
+export function loadBabel(): typeof Babel {
+  core ??= require(findBabel()) as typeof Babel;
+  if (core.version.localeCompare('7.22', 'en', { numeric: true }) >= 0) return core;
+  throw new Refusal(
+    `Liveseam needs @babel/core 7.22 or later, and ${core.version} is installed. Update it first.`,
+  );
+}

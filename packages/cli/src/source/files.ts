@@ -9,16 +9,36 @@ const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 /** A byte-order mark stays in the text. Throws for bytes that are not UTF-8, which could not be written back. */
 export const readText = (path: string): string => decoder.decode(fs.readFileSync(path));
 
-/** Keeps the file's mode and owner, and a link that leads to it. A read-only file is an error. */
-export function replaceFile(path: string, text: string): void {
+/** Someone else has saved, made or removed the file since we read it. */
+export class ChangedMeanwhile extends Error {
+  constructor() {
+    super('it has changed since it was read');
+  }
+}
+
+/** Throws unless the file holds this text. Undefined stands for a file that is not there. */
+export function checkUnchanged(path: string, text: string | undefined): void {
+  const isSame = fs.lstatSync(path, { throwIfNoEntry: false })
+    ? text !== undefined && fs.existsSync(path) && fs.readFileSync(path).equals(Buffer.from(text))
+    : text === undefined;
+  if (!isSame) throw new ChangedMeanwhile();
+}
+
+/**
+ * Writes `after` only if the file still holds `before`. It keeps the file's mode and owner, and a link that leads to
+ * it. A read-only file is an error.
+ */
+export function replaceFile(path: string, before: string | undefined, after: string): void {
   const old = fs.statSync(path, { throwIfNoEntry: false });
   const target = old ? fs.realpathSync(path) : path;
   if (old) fs.accessSync(target, fs.constants.W_OK);
   const draft = join(dirname(target), `.${basename(target).slice(0, 40)}.${randomUUID()}`);
   try {
-    fs.writeFileSync(draft, text, { flag: 'wx' });
+    fs.writeFileSync(draft, after, { flag: 'wx' });
     if (old) fs.chmodSync(draft, old.mode);
     if (old && process.getuid?.() === 0) fs.chownSync(draft, old.uid, old.gid);
+    // The check comes last, so that only the rename itself lies between it and the change.
+    checkUnchanged(path, before);
     fs.renameSync(draft, target);
   } finally {
     fs.rmSync(draft, { force: true });

@@ -7,7 +7,7 @@ import { otherRuntime, runningTool, type Tool } from './running-tool';
 
 const REMEDIES: Record<Tool, string> = {
   vitest: `In the Vite config, add plugins: [liveseam()], from "liveseam/vite". Vite never sees a .cjs test file, which also needs a file in "setupFiles" that imports "liveseam".`,
-  mocha: `In Mocha's config, add "node-option": ["import=liveseam/register"].`,
+  mocha: `In Mocha's config, put "liveseam/register" first in the list "require".`,
   ava: `In AVA's config, add nodeArguments: ['--import=liveseam/register'].`,
   jasmine: 'Run Jasmine with NODE_OPTIONS=--import=liveseam/register.',
   playwright: `At the top of Playwright's config, add import 'liveseam/register'.`,

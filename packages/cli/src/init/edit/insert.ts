@@ -2,45 +2,34 @@
 import type { types as t } from '@babel/core';
 import { endOfLine, topOfCode } from '../../source/comments';
 import { bracedIn, indentAt, stringIn } from '../../source/style';
-import { type ConfigFile, nodesIn, sourceOf } from './config-file';
+import { type ConfigFile, nodesIn } from '../../config/config-file';
+import { bindingOf, importOf } from '../../config/find-values';
 
 type Literal = t.ObjectExpression | t.ArrayExpression;
 
-const itemsOf = (literal: Literal): t.Node[] =>
-  literal.type === 'ObjectExpression' ? literal.properties : literal.elements.filter((each) => each !== null);
-
 const startOf = (node: t.Node): number => (node.extra?.parenStart as number | undefined) ?? node.start!;
-
-/** Undefined if something else comes before the node in its line. */
-function ownIndent(text: string, node: t.Node): string | undefined {
-  return /\n([ \t]*)$/.exec(text.slice(0, startOf(node)))?.[1];
-}
 
 const afterComments = (text: string, offset: number): number => endOfLine(text, offset) ?? offset;
 
-/** Further lines of `item` are indented from its first. */
-export function insertItem(
-  config: ConfigFile,
-  literal: Literal,
-  item: string,
-  place: 'first' | 'last',
-): void {
-  const { text, edits, style } = config;
-  const items = itemsOf(literal);
+/** An item goes first in an array, and last in an object. Further lines of `item` are indented from its first. */
+export function insertItem({ text, edits, style }: ConfigFile, literal: Literal, item: string): void {
+  const isObject = literal.type === 'ObjectExpression';
+  const items = isObject ? literal.properties : literal.elements.filter((each) => each !== null);
   const onLine = (indent: string): string => `\n${item}`.replaceAll('\n', style.newline + indent);
   const inLine = item.replace(/\n\s*/g, ' ');
   const inside = literal.start! + 1;
   const [first, last] = [items[0], items.at(-1)];
   if (!first || !last) {
-    const padding = literal.type === 'ObjectExpression' ? style.padding : '';
+    const padding = isObject ? style.padding : '';
     const indent = indentAt(text, literal.start!) + style.indent;
-    const hasLines = sourceOf(config, literal).includes('\n');
+    const hasLines = text.slice(inside, literal.end!).includes('\n');
     if (hasLines) edits.appendLeft(afterComments(text, inside), onLine(indent));
     else edits.appendLeft(inside, padding + inLine + padding);
     return;
   }
-  const indent = ownIndent(text, first);
-  if (place === 'first') {
+  // The indentation is undefined if the first item does not start a line.
+  const indent = /\n([ \t]*)$/.exec(text.slice(0, startOf(first)))?.[1];
+  if (!isObject) {
     if (indent === undefined) edits.appendLeft(startOf(first), `${inLine}, `);
     else edits.appendLeft(afterComments(text, inside), `${onLine(indent)},`);
     return;
@@ -55,20 +44,6 @@ export function insertItem(
   else edits.appendLeft(end, ',').appendLeft(afterComments(text, end), onLine(indent));
 }
 
-export function removeProperty(
-  { text, edits }: ConfigFile,
-  object: t.ObjectExpression,
-  member: t.Node,
-): void {
-  const index = object.properties.indexOf(member as t.ObjectProperty);
-  const [previous, next] = [object.properties[index - 1], object.properties[index + 1]];
-  if (next) edits.remove(member.start!, next.start!);
-  else edits.remove(previous?.end ?? text.indexOf('{', object.start!) + 1, member.end!);
-}
-
-const isRequire = (node: t.Node): boolean =>
-  node.type === 'CallExpression' && node.callee.type === 'Identifier' && node.callee.name === 'require';
-
 const isModule = ({ program }: ConfigFile): boolean =>
   program.body.some(
     (each) =>
@@ -76,48 +51,37 @@ const isModule = ({ program }: ConfigFile): boolean =>
       (each.type === 'ImportDeclaration' && each.importKind !== 'type'),
   );
 
-/** A name for an import that nothing in the file has taken. */
-export function freeName({ program }: ConfigFile, wanted: string): string {
-  const taken = new Set(nodesIn(program).flatMap((node) => (node.type === 'Identifier' ? [node.name] : [])));
-  let name = wanted;
-  for (let count = 2; taken.has(name); count++) name = wanted + count;
-  return name;
-}
-
-export interface Import {
-  from: string;
-  /** Without it, the import is there for its effect, and so comes before the others. */
-  local?: string;
-  /** Without it, the default export. */
-  name?: string;
-}
-
-function statementFor(config: ConfigFile, { from, local, name }: Import): string {
-  const { semicolon } = config.style;
-  const path = stringIn(config.style, from);
-  const renamed = name === local ? name : `${name}${isModule(config) ? ' as ' : ': '}${local}`;
-  const binding = name ? bracedIn(config.style, renamed!) : local;
-  if (isModule(config)) return `import ${binding ? `${binding} from ` : ''}${path}${semicolon}`;
-  return `${binding ? `const ${binding} = ` : ''}require(${path})${semicolon}`;
-}
-
-export function insertImport(config: ConfigFile, wanted: Import): void {
+/** An import that has no binding is there for its effect, and so comes before the others. */
+export function insertImport(config: ConfigFile, from: string, binding?: string): void {
   const { text, edits, program, style } = config;
-  const statement = statementFor(config, wanted);
+  const path = stringIn(style, from);
+  const statement = isModule(config)
+    ? `import ${binding ? `${binding} from ` : ''}${path}${style.semicolon}`
+    : `${binding ? `const ${binding} = ` : ''}require(${path})${style.semicolon}`;
   const loads = (each: t.Statement): boolean =>
     each.type === 'ImportDeclaration' ||
-    (!isModule(config) &&
-      each.type === 'VariableDeclaration' &&
-      each.declarations.every(
-        ({ init }) => init && isRequire(init.type === 'MemberExpression' ? init.object : init),
-      ));
-  const firstOther = program.body.findIndex((each) => !loads(each));
-  const last = wanted.local ? program.body[firstOther - 1] : undefined;
-  if (last) {
-    const separator = text[last.end! - 1] === ';' || /^\s*(\n|\/[/*])/.test(text.slice(last.end!)) ? '' : ';';
-    edits.appendLeft(afterComments(text, last.end!), separator + style.newline + statement);
-    return;
-  }
-  const first = program.body[0]!;
-  edits.prependLeft(topOfCode(text, first), statement + style.newline + (loads(first) ? '' : style.newline));
+    (each.type === 'VariableDeclaration' &&
+      !isModule(config) &&
+      each.declarations.every(({ init }) => init && importOf(config, init)));
+  const last = binding ? program.body[program.body.findIndex((each) => !loads(each)) - 1] : undefined;
+  const end = last && endOfLine(text, last.end!);
+  if (end) return void edits.appendLeft(end, style.newline + statement);
+  const [first] = program.body;
+  const gap = first && loads(first) ? '' : style.newline;
+  edits.prependLeft(first ? topOfCode(text, first) : 0, statement + style.newline + gap);
+}
+
+/** The name under which all of the file can use an export of Liveseam's. It is imported if need be. */
+export function importedName(config: ConfigFile, from: string, name: string): string {
+  const wanted = name === 'default' ? 'liveseam' : name;
+  const identifiers = nodesIn(config.program).filter((node) => node.type === 'Identifier');
+  const uses = identifiers.filter((node) => node.name === wanted);
+  const isImported = (node: t.Node): boolean =>
+    importOf(config, node)?.from === from && bindingOf(config, node)!.scope.block === config.program;
+  if (uses.length > 0 && uses.every(isImported)) return wanted;
+  let local = wanted;
+  for (let count = 2; identifiers.some((node) => node.name === local); count++) local = wanted + count;
+  const renamed = name === local ? name : `${name}${isModule(config) ? ' as ' : ': '}${local}`;
+  insertImport(config, from, name === 'default' ? local : bracedIn(config.style, renamed));
+  return local;
 }

@@ -1,68 +1,43 @@
-// As much YAML as a runner's flat list of options needs. A value in any other form is left for the user.
-import { CannotEdit } from '../draft';
-import { newlineOf } from '../../source/style';
+// Lists at the top level of a YAML file. An entry is inserted as text, since printing the document anew would change
+// its layout.
+import { isDeepStrictEqual } from 'node:util';
+import { attempt } from '@liveseam/protocol';
+import { isMap, isSeq, parse, parseDocument } from 'yaml';
+import { CannotEdit } from '../../config/config-file';
+import { indentAt, newlineOf } from '../../source/style';
 
-/** A key at the margin, the rest of its line, and the lines that belong to it. */
-const ENTRY = /(?<=^\uFEFF?)(['"]?)([\w-]+)\1[ \t]*:(.*)((?:(?:\r?\n(?:#.*)?)*\r?\n(?:[ \t]+\S|- ).*)*)/gm;
-const ITEM = /^([ \t]*- +)(.*)/gm;
-const SCALAR = /^(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*'|[^\s#&*!|>[{].*?(?=\s+#|\s*$))/;
+const settingsIn = (text: string): Record<string, unknown> =>
+  parse(text, { merge: true, logLevel: 'error' }) ?? {};
 
-const unquoted = (text: string): string =>
-  (SCALAR.exec(text.trim())?.[0] ?? '').replace(/^(['"])(.*)\1$/, '$2');
+export const readYamlList = (text: string, key: string): string[] =>
+  [settingsIn(text)[key] ?? []].flat().map(String);
 
-export function readYamlLists(text: string): Map<string, string[]> {
-  return new Map(
-    [...text.matchAll(ENTRY)].map(([, , key, rest, below]) => {
-      const flow = /^\s*\[([^]*)\]/.exec(rest! + below!)?.[1];
-      const items = flow?.match(/"[^"]*"|'[^']*'|[^,\s][^,]*/g) ?? [
-        rest!,
-        ...[...below!.matchAll(ITEM)].map((item) => item[2]!),
-      ];
-      return [key!, items.map(unquoted).filter(Boolean)];
-    }),
-  );
-}
-
-/** `entry` needs no quotes. */
-export function addToYamlList(
-  file: string,
-  text: string,
-  key: string,
-  entry: string,
-  place: 'first' | 'last',
-): string {
+function withEntry(text: string, key: string, entry: string): string {
   const newline = newlineOf(text);
   const insert = (offset: number, more: string): string => text.slice(0, offset) + more + text.slice(offset);
-  const quotedLike = (other = ''): string => (/^['"]/.test(other) ? other[0] + entry + other[0] : entry);
-  const found = [...text.matchAll(ENTRY)].find((each) => each[2] === key);
-  if (!found) {
-    const [, dash = '  - ', other] = [...text.matchAll(ITEM)][0] ?? [];
-    const lines = `${key}:${newline}${dash}${quotedLike(other)}`;
-    return /[^\n\uFEFF]$/.test(text) ? text + newline + lines : text + lines + newline;
-  }
-  const [whole, , , rest = '', below = ''] = found;
-  const end = found.index + whole.length;
-  const value = (rest + below).trimStart();
-  const start = end - value.length;
-  const [item] = below.matchAll(ITEM);
-  if (/^\s*(#|$)/.test(rest) && (item || !below)) {
-    const line = newline + (item?.[1] ?? '  - ') + quotedLike(item?.[2]);
-    return insert(place === 'first' ? end - below.length : end, line);
-  }
-  const flow = /^\[(\s*)([^#]*?),?\s*\]\s*(#.*)?$/.exec(value);
-  if (flow) {
-    const [, space = '', items = ''] = flow;
-    const first = start + 1 + space.length;
-    const comma = space.includes('\n') ? `,${space}` : ', ';
-    if (!items) return insert(first, entry);
-    return place === 'first'
-      ? insert(first, quotedLike(items) + comma)
-      : insert(first + items.length, comma + quotedLike(items));
-  }
-  const scalar = below ? undefined : SCALAR.exec(value)?.[0];
-  // Inside brackets, these characters would end a scalar that has no quotes.
-  if (!scalar || /^[^'"].*[,[\]{}]/.test(scalar))
-    throw new CannotEdit(file, `has a "${key}" that is not written as a plain list`);
-  const items = place === 'first' ? [quotedLike(scalar), scalar] : [scalar, quotedLike(scalar)];
-  return `${text.slice(0, start)}[${items.join(', ')}]${text.slice(start + scalar.length)}`;
+  const { contents } = parseDocument(text);
+  const pair = isMap(contents) ? contents.items.find((each) => String(each.key) === key) : undefined;
+  const lines = `${key}:${newline}  - ${entry}`;
+  if (!pair) return /[^\n\uFEFF]$/.test(text) ? text + newline + lines : text + lines + newline;
+  const [start, end] = pair.value!.range;
+  if (isSeq(pair.value) && pair.value.flow)
+    return insert(start + 1, entry + (pair.value.items.length ? ', ' : ''));
+  if (!isSeq(pair.value) && start < end)
+    return `${text.slice(0, start)}[${entry}, ${text.slice(start, end)}]${text.slice(end)}`;
+  const keyEnd = pair.key.range[1];
+  const indent = start < end ? indentAt(text, start) : '  ';
+  return insert(keyEnd + text.slice(keyEnd).search(/\r?\n|$/), `${newline}${indent}- ${entry}`);
+}
+
+/** Puts the entry first. It must need no quotes. */
+export function addToYamlList(file: string, text: string, key: string, entry: string): string {
+  // An anchor, an alias or a comma can give the new text another meaning, so the result is read back.
+  const edited = attempt(() => {
+    const result = withEntry(text, key, entry);
+    const wanted = { ...settingsIn(text), [key]: [entry, ...readYamlList(text, key)] };
+    return isDeepStrictEqual(settingsIn(result), wanted) ? result : undefined;
+  });
+  if (edited === undefined)
+    throw new CannotEdit(file, `is not plain YAML in which "${key}" can get an entry`);
+  return edited;
 }

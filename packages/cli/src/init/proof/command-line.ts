@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { plugAndPlayIn } from '../plug-and-play';
 import { foldersUpFrom } from '../../source/paths';
 import { binOf } from '../project';
-import { disturbsProof, keepFlags, NODE_FLAGS_WITH_VALUE, readArguments } from '../scripts/flags';
+import { flagsForProof, NODE_VALUE_FLAGS, readArguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 import { commandNameOf, expandVariables, textsOf, type Word } from '../scripts/shell';
 
@@ -13,7 +13,7 @@ export interface CommandLine {
   env: NodeJS.ProcessEnv;
 }
 
-/** Where a command's package has another name. */
+/** The commands whose package has another name. */
 const PACKAGES = new Map([
   ['_mocha', 'mocha'],
   ['babel-node', '@babel/node'],
@@ -36,24 +36,15 @@ function programOf(cwd: string, command: string): string[] {
 function wrapperWords(cwd: string, [word, ...args]: Word[], scratch: string): string[] {
   const command = commandNameOf(word!);
   if (command !== 'nyc') return [...programOf(cwd, command), ...textsOf(args)];
-  // nyc stays, as its config may be what loads the compiler.
-  const loading = /^(-i|--(require|nycrc-path))$/;
-  return [
-    ...programOf(cwd, command),
-    ...keepFlags(readArguments(args, loading), (name) => loading.test(name)),
-    ...[
-      '--silent',
-      '--check-coverage=false',
-      '--all=false',
-      '--cache=false',
-      `--temp-dir=${join(scratch, 'nyc')}`,
-    ],
-  ];
+  // nyc still runs, without its reports, since its config may be what loads the compiler.
+  const loading = flagsForProof(readArguments(args, 'i require nycrc-path'));
+  const quiet = ['--silent', '--check-coverage=false', '--all=false', '--cache=false'];
+  return [...programOf(cwd, command), ...loading, ...quiet, `--temp-dir=${join(scratch, 'nyc')}`];
 }
 
 function environmentOf({ cwd, variables }: Invocation): NodeJS.ProcessEnv {
   const env: NodeJS.ProcessEnv = { ...process.env };
-  // Under this one, `node --test` takes itself for a part of another run, and does nothing.
+  // With this variable set, `node --test` takes itself for a part of another run, and does nothing.
   delete env.NODE_TEST_CONTEXT;
   for (const { text } of variables) {
     const equals = text.indexOf('=');
@@ -73,7 +64,7 @@ export function commandLineOf(invocation: Invocation, args: string[], scratch: s
   const env = environmentOf(invocation);
   const program = programOf(cwd, command);
   const [node, ...nodeArgs] = launcher;
-  const nodeFlags = keepFlags(readArguments(nodeArgs, NODE_FLAGS_WITH_VALUE), (name) => !disturbsProof(name));
+  const nodeFlags = flagsForProof(readArguments(nodeArgs, NODE_VALUE_FLAGS), () => true);
   const started = node ? [...programOf(cwd, commandNameOf(node)), ...nodeFlags, program.at(-1)!] : program;
   const wrapping = wrappers.flatMap((words) => wrapperWords(cwd, words, scratch));
   // Only what was written in the script is expanded. The test's own path may have a folder such as `$id`.

@@ -2,11 +2,11 @@
 import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
+import { attempt } from '@liveseam/protocol';
 import { Draft } from '../draft';
 import type { Project } from '../project';
-import type { Runner } from '../runners/runner';
-import type { Invocation } from '../scripts/invocations';
+import type { Ask, Runner, Start } from '../runners/runner';
 import { commandLineOf } from './command-line';
 import { placesFor } from './places';
 import { type Outcome, run } from './run';
@@ -15,58 +15,50 @@ import { expectedIn, type Receipt, sampleFiles } from './sample';
 /** Each try starts the runner. */
 const MOST_TRIES = 8;
 
+/** A runner may print a banner or a warning around its JSON, which is on one line or starts and ends at the margin. */
+const JSON_IN_OUTPUT = /^\[(".*")?\]$|^[[{]$[^]*^[\]}]$/m;
+
 const randomName = (): string => randomUUID().slice(0, 8);
 
-async function whileFilesExist(
-  cwd: string,
-  files: Record<string, string>,
-  litter: string[],
-  use: () => Promise<Outcome>,
-): Promise<Outcome> {
-  const made = litter.map((name) => join(cwd, name)).filter((path) => !fs.existsSync(path));
-  try {
-    for (const [name, text] of Object.entries(files)) {
-      const path = join(cwd, name);
-      const newFolder = fs.mkdirSync(dirname(path), { recursive: true });
-      if (newFolder) made.push(newFolder);
-      fs.writeFileSync(path, text, { flag: 'wx' });
-      made.push(path);
-    }
-    return await use();
-  } finally {
-    for (const path of made) fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
-  }
-}
+/** Undefined if one of the files may not be written, as in a folder that Git ignores. */
+const draftOf = (project: Project, cwd: string, files: Record<string, string>): Draft | undefined =>
+  attempt(() => {
+    const draft = new Draft(project);
+    for (const [name, text] of Object.entries(files)) draft.write(join(cwd, name), text);
+    return draft;
+  });
 
 /** Gives what went wrong, or nothing if the test ran and passed. Rejects if the signal is aborted. */
 export async function prove(
   project: Project,
   runner: Runner,
-  invocation: Invocation,
+  start: Start,
   signal: AbortSignal,
 ): Promise<string | undefined> {
   const scratch = fs.mkdtempSync(join(tmpdir(), 'liveseam-init-'));
-  const start = (args: string[]): Promise<Outcome> => run(commandLineOf(invocation, args, scratch), signal);
-  const draft = new Draft(project);
+  const litter = (runner.litter ?? [])
+    .map((name) => join(start.cwd, name))
+    .filter((path) => !fs.existsSync(path));
+  const runWith = (args: string[]): Promise<Outcome> => run(commandLineOf(start, args, scratch), signal);
+  // A runner that prints no JSON has a fault, which the proof then meets and shows.
+  const ask: Ask = (args) =>
+    runWith(args).then(({ stdout }) => attempt(() => JSON.parse(JSON_IN_OUTPUT.exec(stdout)![0])));
   const stem = `liveseam-${randomName()}`;
   const receipt: Receipt = { path: join(scratch, 'receipt'), fromMock: randomName(), fromSpy: randomName() };
   try {
-    const search = await runner.search({
-      draft,
-      invocation,
-      ask: async (args) => (await start(args)).stdout,
-    });
+    const search = (await runner.search?.(new Draft(project), start, ask)) ?? {};
     let tries = 0;
-    for (const place of placesFor(invocation.cwd, search, stem)) {
+    for (const place of placesFor(start, search, stem)) {
+      const files = draftOf(project, start.cwd, sampleFiles(place, stem, runner, receipt));
+      if (!files) continue;
       if (++tries > MOST_TRIES) break;
-      const { file } = place;
-      console.log(`Running ${file} with ${runner.title}...`);
-      const { hasPassed, output } = await whileFilesExist(
-        invocation.cwd,
-        sampleFiles(place, stem, runner, receipt),
-        runner.litter ?? [],
-        () => start(runner.argumentsFor({ draft, invocation, file, scratch })),
-      );
+      console.log(`Running ${place.file} with ${runner.title}...`);
+      const args = runner.argumentsFor(start, place.file, scratch);
+      files.apply();
+      const { hasPassed, output } = await runWith(args).finally(() => {
+        const kept = files.undo();
+        if (kept) console.error(kept);
+      });
       const written = fs.existsSync(receipt.path) ? fs.readFileSync(receipt.path, 'utf8') : output;
       const hasRun = written.includes(expectedIn(receipt));
       if (hasRun && hasPassed) return undefined;
@@ -74,8 +66,8 @@ export async function prove(
       const verdict = hasPassed ? 'ended without having run the test' : 'failed';
       return `${runner.title} ${verdict}:\n\n${output.trimEnd().replace(/^(?=.)/gm, '  ')}`;
     }
-    return `No name was found for a test that ${runner.title}'s config takes. Add one test of your own, as a model.`;
+    return `No place was found for a test that ${runner.title} takes and Git does not ignore. Add a test, as a model.`;
   } finally {
-    fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
+    for (const path of [scratch, ...litter]) fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
   }
 }

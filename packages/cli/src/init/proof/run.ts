@@ -1,5 +1,6 @@
 // Runs a command without a shell or a terminal, and leaves none of its processes behind.
 import type { ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
 import { stripVTControlCharacters } from 'node:util';
 import spawn from 'cross-spawn';
 import type { CommandLine } from './command-line';
@@ -10,30 +11,25 @@ export interface Outcome {
   output: string;
 }
 
-const HAS_PROCESS_GROUPS = process.platform !== 'win32';
+/** Whether the system has process groups, by which a process and its children can be stopped at once. */
+const HAS_GROUPS = process.platform !== 'win32';
 const MINUTES = 5;
 
 function stop({ pid }: ChildProcess): void {
   if (pid === undefined) return;
   try {
-    if (HAS_PROCESS_GROUPS) process.kill(-pid, 'SIGKILL');
+    if (HAS_GROUPS) process.kill(-pid, 'SIGKILL');
     else spawn.sync('taskkill', ['/pid', String(pid), '/t', '/f']);
   } catch {
-    // It has ended already.
+    // The process has ended already.
   }
 }
 
-export function run(
-  { words: [program, ...args], cwd, env }: CommandLine,
-  signal: AbortSignal,
-): Promise<Outcome> {
+/** Rejects if the signal is aborted. */
+export async function run({ words, cwd, env }: CommandLine, signal: AbortSignal): Promise<Outcome> {
   signal.throwIfAborted();
-  const child = spawn(program!, args, {
-    cwd,
-    env,
-    stdio: ['ignore', 'pipe', 'pipe'],
-    detached: HAS_PROCESS_GROUPS,
-  });
+  const [program, ...args] = words;
+  const child = spawn(program!, args, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], detached: HAS_GROUPS });
   let [stdout, output] = ['', ''];
   child.stdout!.setEncoding('utf8').on('data', (chunk: string) => {
     stdout += chunk;
@@ -47,24 +43,14 @@ export function run(
   }, MINUTES * 60_000);
   signal.addEventListener('abort', end);
   // A server that the runner has left running would keep the pipes open.
-  if (HAS_PROCESS_GROUPS) child.on('exit', end);
+  if (HAS_GROUPS) child.on('exit', end);
 
-  return new Promise<Outcome>((resolve, reject) => {
-    const finish = (hasPassed: boolean): void =>
-      signal.aborted
-        ? reject(signal.reason as Error)
-        : resolve({
-            hasPassed,
-            stdout: stripVTControlCharacters(stdout),
-            output: stripVTControlCharacters(output),
-          });
-    child.on('close', (status) => finish(status === 0));
-    child.on('error', (error) => {
-      output += `${program} could not be started: ${error.message}`;
-      finish(false);
-    });
-  }).finally(() => {
-    clearTimeout(timer);
-    signal.removeEventListener('abort', end);
+  const [status] = await once(child, 'close').catch((error: Error) => {
+    output += `${program} could not be started: ${error.message}`;
+    return [];
   });
+  clearTimeout(timer);
+  signal.removeEventListener('abort', end);
+  signal.throwIfAborted();
+  return { hasPassed: status === 0, stdout, output: stripVTControlCharacters(output) };
 }

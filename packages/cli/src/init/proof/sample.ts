@@ -3,7 +3,10 @@ import { extname, posix } from 'node:path';
 import type { Runner } from '../runners/runner';
 import type { Place } from './places';
 
-/** The test writes down what the code under test gave it. Only the mock and the spy together give `expected`. */
+/**
+ * A runner may end well without having run the test. So the mock and the spy each give a random value, and the test
+ * writes what the code under test has made of both to the file at `path`.
+ */
 export interface Receipt {
   path: string;
   fromMock: string;
@@ -15,7 +18,7 @@ export const expectedIn = ({ fromMock, fromSpy }: Receipt): string => `${fromMoc
 const text = JSON.stringify;
 const HEADER = '// @ts-nocheck\n// Written by `liveseam init`, which removes it again.\n';
 
-/** `{ name: text }`, from the runner's folder. */
+/** Gives `{ name: text }`. The names start at the runner's folder. */
 export function sampleFiles(
   { file, isModule }: Place,
   stem: string,
@@ -23,9 +26,8 @@ export function sampleFiles(
   receipt: Receipt,
 ): Record<string, string> {
   // With its extension, a path means the same to every compiler and runner.
-  const [real, subject] = ['real', 'subject'].map(
-    (role) => `./${role}-${stem.slice(-8)}${extname(file)}`,
-  ) as [string, string];
+  const suffix = stem.slice(-8) + extname(file);
+  const [real, subject] = [`./real-${suffix}`, `./subject-${suffix}`];
   const load = (binding: string, from: string): string =>
     isModule
       ? `import ${binding} from ${text(from)};`

@@ -1,85 +1,42 @@
-import { resolve, sep } from 'node:path';
-import { withForwardSlashes } from '@liveseam/protocol';
-import { matcherOf } from '../files';
+import { resolve } from 'node:path';
 import { nameFrom } from '../../source/paths';
-import { keepFlags } from '../scripts/flags';
-import type { Invocation } from '../scripts/invocations';
-import {
-  findJestConfig,
-  JEST_CONFIGS,
-  JEST_LISTS,
-  JEST_VALUES,
-  jestArguments,
-  jestByHand,
-  switchOnJest,
-} from './jest-config';
-import type { Runner, Search } from './runner';
-import { jsonIn } from './shared';
+import { configAround, JEST_CONFIGS, switchOnJest } from './jest-config';
+import type { Runner, Start } from './runner';
 
-/** A part of what `jest --showConfig` prints for each project. Its paths are absolute. */
-interface ProjectConfig {
-  roots: string[];
-  runner: string;
-  testMatch: string[];
-  testRegex: string[];
-  testPathIgnorePatterns: string[];
-  modulePathIgnorePatterns: string[];
-  moduleFileExtensions: string[];
-}
+/** A part of what `jest --showConfig` prints. Its paths are absolute. */
+type ShownConfig = { configs: { roots: string[]; testMatch: string[] }[] };
 
 /** Vue's command line has Jest as a subcommand. */
-const subcommandOf = ({ command }: Invocation): string[] => (command === 'jest' ? [] : ['test:unit']);
-
-const loadingFlags = (invocation: Invocation): string[] => [
-  ...subcommandOf(invocation),
-  ...keepFlags(jestArguments(invocation), (name) => JEST_VALUES.test(name) || JEST_LISTS.test(name)),
-];
-
-function isTakenBy(config: ProjectConfig, path: string): boolean {
-  const id = withForwardSlashes(path, { sep });
-  const matchesAny = (patterns: string[]): boolean => patterns.some((each) => new RegExp(each).test(path));
-  return (
-    config.roots.some((root) => !nameFrom(root, path).startsWith('..')) &&
-    config.moduleFileExtensions.some((extension) => path.endsWith(`.${extension}`)) &&
-    (config.testMatch.length === 0 || matcherOf(config.testMatch)(id)) &&
-    (config.testRegex.length === 0 || matchesAny(config.testRegex)) &&
-    !matchesAny([...config.testPathIgnorePatterns, ...config.modulePathIgnorePatterns])
-  );
-}
-
-function searchOf(all: ProjectConfig[], cwd: string): Search {
-  // A project may run a linter in place of tests.
-  const configs = all.filter(({ runner }) => /jest-runner([\\/]|$)/.test(runner));
-  const patterns = configs.flatMap(({ roots, testMatch }) =>
-    roots.flatMap((root) => [
-      ...testMatch
-        .filter((glob) => !glob.startsWith('!'))
-        .map((glob) => nameFrom(cwd, resolve(root, glob.replaceAll('\\', '')))),
-      nameFrom(cwd, root) || '.',
-    ]),
-  );
-  return { patterns, takes: (name) => configs.some((config) => isTakenBy(config, resolve(cwd, name))) };
-}
+const flagsOf = ({ command, loadingFlags }: Start): string[] =>
+  [command === 'jest' ? [] : 'test:unit', loadingFlags, '--watchman=false'].flat();
 
 export const jest: Runner = {
   name: 'jest',
   title: 'Jest',
   commands: ['jest', 'vue-cli-service'],
-  isStartedBy: ({ command, args }) => command !== 'vue-cli-service' || args[0]?.text === 'test:unit',
+  valueFlags:
+    'c config rootDir env testEnvironment preset transform moduleNameMapper projects selectProjects ' +
+    'ignoreProjects roots testMatch testRegex setupFiles setupFilesAfterEnv',
+  isStartedBy: ({ command, args }) => command === 'jest' || args[0]?.text === 'test:unit',
   signs: JEST_CONFIGS,
   package: { name: 'jest', oldest: '27.5' },
   switchOn: switchOnJest,
-  byHand: (draft, invocation) => jestByHand(draft, findJestConfig(draft, invocation)),
-  test: { code: 'test(title, check);' },
-  async search({ invocation, ask }) {
-    const shown = jsonIn<{ configs: ProjectConfig[] }>(
-      await ask([...loadingFlags(invocation), '--showConfig']),
+  byHand:
+    "End Jest's config, which must be code, with these lines or their like with import and export default. " +
+    `With --projects, also end each project's config so:\n\n${configAround('config').replace(/^(?=.)/gm, '  ')}`,
+  // A set-up file may have put another library's `expect` in the place of Jest's.
+  test: { code: 'test(title, () => { check(); if (expect.hasAssertions) expect(true).toBe(true); });' },
+  async search(_, start, ask) {
+    const nameOf = (path: string): string => nameFrom(start.cwd, path) || '.';
+    const known = (await ask<string[]>([...flagsOf(start), '--listTests', '--json']))?.map(nameOf);
+    const shown = known?.length ? undefined : await ask<ShownConfig>([...flagsOf(start), '--showConfig']);
+    const paths = shown?.configs.flatMap(({ roots, testMatch }) =>
+      roots.flatMap((root) => [...testMatch.map((glob) => resolve(root, glob.replaceAll('\\', ''))), root]),
     );
-    return shown ? searchOf(shown.configs, invocation.cwd) : { patterns: [] };
+    return { known, patterns: paths?.map(nameOf) };
   },
-  argumentsFor: ({ invocation, file }) => [
-    ...loadingFlags(invocation),
-    ...['--coverage=false', '--watch=false', '--watchAll=false', '--watchman=false', '--reporters=default'],
+  argumentsFor: (start, file) => [
+    ...[...flagsOf(start), '--coverage=false', '--watch=false', '--watchAll=false', '--reporters=default'],
     ...['--automock=false', '--injectGlobals', '--runInBand', '--forceExit', '--runTestsByPath', file],
   ],
   foundNoTest: /No tests found/,

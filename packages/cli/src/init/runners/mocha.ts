@@ -1,120 +1,63 @@
+// Mocha gets `liveseam/register` under `require`. With `node-option` it would start a second process, which does not
+// load the config again, and so lacks whatever a `.mocharc.js` does as it loads.
 import { basename, join } from 'node:path';
-import type { Draft } from '../draft';
-import { addToList, readSettings, type Settings, type SettingsAt } from '../edit/lists';
 import { foldersUpFrom } from '../../source/paths';
-import { firstExisting, isOlderThan } from '../project';
-import { insertAfter, REGISTER } from '../scripts/edit-script';
-import { type Arguments, disturbsProof, findFlag, keepFlags, readArguments } from '../scripts/flags';
-import { type Invocation, invocationsOf } from '../scripts/invocations';
-import type { Runner } from './runner';
-import {
-  findSettings,
-  givenConfig,
-  inManifest,
-  isRegistered,
-  listByHand,
-  pathsAmong,
-  withExtensions,
-} from './shared';
+import type { Draft } from '../draft';
+import { REGISTER } from '../edit/configs';
+import { addToList, readList, type SettingsAt } from '../edit/lists';
+import { firstExisting } from '../project';
+import { insertAfter } from '../scripts/edit-script';
+import { findFlag } from '../scripts/flags';
+import type { Runner, Start } from './runner';
+import { findSettings, inManifest, isRegistered, withExtensions } from './shared';
 
 const CONFIGS = withExtensions('.mocharc', 'cjs js mjs yaml yml jsonc json');
 
-/** The flags that bear on how a test is loaded. */
-const WITH_VALUE =
-  /^(-[rnutp]|--(project|require|node-option|ui|timeouts?|config|package|file|extension|import|(experimental-)?loader|conditions|env-file))$/;
+const nearestConfig = ({ cwd, givenConfig }: Start): string | undefined =>
+  givenConfig ?? foldersUpFrom(cwd).flatMap((folder) => firstExisting(folder, CONFIGS) ?? [])[0];
 
-const argumentsOf = ({ args }: Invocation): Arguments => readArguments(args, WITH_VALUE);
-
-/** Mocha hands these on to Node. */
-function isNodeFlag(flag: string): boolean {
-  const name = flag.replace(/^--?/, '');
-  if (/^(r|require|watch|c|C|i)$/.test(name)) return false;
-  return (
-    process.allowedNodeEnvironmentFlags.has(name) ||
-    /^(harmony|v8-|trace-|use[-_]strict|expose-gc)/.test(name)
-  );
+/** Mocha joins the lists of its config and of package.json. */
+function listOf(draft: Draft, start: Start, key: string): string[] {
+  const file = findFlag(start, 'no-config') ? undefined : nearestConfig(start);
+  const fromManifest = findFlag(start, 'no-package package')
+    ? []
+    : readList(draft, inManifest(start.cwd, 'mocha'), key);
+  return [...(file ? readList(draft, { file, under: [] }, key) : []), ...fromManifest];
 }
 
-function configOf(invocation: Invocation): SettingsAt {
-  const { cwd } = invocation;
-  const given = givenConfig(invocation, argumentsOf(invocation), /^--config$/);
-  if (given) return { file: given, under: [] };
-  // A new file here would hide a config that Mocha finds further up, and the key in package.json is added to it.
-  const inherits = foldersUpFrom(cwd).some((folder) => firstExisting(folder, CONFIGS));
-  const fallback = inherits ? inManifest(cwd, 'mocha') : { file: join(cwd, '.mocharc.json'), under: [] };
-  return findSettings(cwd, CONFIGS, 'mocha') ?? fallback;
-}
-
-function settingsOf(draft: Draft, invocation: Invocation): Settings[] {
-  const [inherited] = foldersUpFrom(invocation.cwd).flatMap((folder) => firstExisting(folder, CONFIGS) ?? []);
-  const hasFlag = (name: RegExp): boolean => findFlag(argumentsOf(invocation), name) !== undefined;
-  const above = inherited && !hasFlag(/^--config$/) ? [{ file: inherited, under: [] }] : [];
-  const isRead = ({ under }: SettingsAt): boolean =>
-    !hasFlag(under.length > 0 ? /^--no-package$/ : /^--no-config$/);
-  return [configOf(invocation), inManifest(invocation.cwd, 'mocha'), ...above]
-    .filter(isRead)
-    .map((at) => readSettings(draft, at));
-}
-
-/**
- * Once `node-option` is set, Mocha drops the flags for Node that are given in any other way, such as `--loader`.
- * `_mocha` and versions before 9.1 do not know the option. In all these cases `require` serves.
- */
-function listFor(draft: Draft, invocation: Invocation): { key: string; entry: string } {
-  const { project } = draft;
-  const all = [...project.scripts.keys()]
-    .flatMap((script) => invocationsOf(project, script, /^_?mocha$/))
-    .filter(({ command }) => /^_?mocha$/.test(command));
-  const names = [invocation, ...all].flatMap((each) => [
-    ...argumentsOf(each).flags.map(({ name }) => name),
-    ...settingsOf(draft, each).flatMap((settings) => [...settings.keys()]),
-  ]);
-  const needsRequire =
-    (names.some(isNodeFlag) && !names.some((name) => /^(-n|(--)?node-?option)$/i.test(name))) ||
-    all.some(({ command, launcher }) => command === '_mocha' || launcher.length > 0) ||
-    isOlderThan(project.root, 'mocha', '9.1');
-  return needsRequire
-    ? { key: 'require', entry: REGISTER }
-    : { key: 'node-option', entry: `import=${REGISTER}` };
-}
+/** A new file would hide a config that Mocha finds further up, whereas a key in package.json is joined with it. */
+const newSettings = (start: Start): SettingsAt =>
+  nearestConfig(start)
+    ? inManifest(start.cwd, 'mocha')
+    : { file: join(start.cwd, '.mocharc.json'), under: [] };
 
 export const mocha: Runner = {
   name: 'mocha',
   title: 'Mocha',
   commands: ['mocha', '_mocha', 'ts-mocha'],
+  valueFlags:
+    'r n u t p project require node-option ui timeout timeouts config package file extension import loader ' +
+    'experimental-loader conditions env-file',
+  // Mocha hands Node's own flags on to Node. Its `-c`, `-C` and `-i` are not those of Node.
+  keepsFlag: (name) =>
+    /^(no-config|no-package|paths|expose-gc)$|^(harmony|v8-|trace-|use[-_]strict)/.test(name) ||
+    (name.length > 1 && process.allowedNodeEnvironmentFlags.has(name)),
   signs: CONFIGS,
-  package: { name: 'mocha' },
-  switchOn(draft, invocation) {
-    if (isRegistered(invocation, ...settingsOf(draft, invocation))) return;
-    const ignoringFlag = configOf(invocation).under.length > 0 ? /^--no-(config|package)$/ : /^--no-config$/;
-    const readsNoConfig =
-      findFlag(argumentsOf(invocation), ignoringFlag) || isOlderThan(draft.project.root, 'mocha', '6');
-    if (readsNoConfig && invocation.word) return insertAfter(draft, invocation.word, `--require ${REGISTER}`);
-    const { key, entry } = listFor(draft, invocation);
-    addToList(draft, configOf(invocation), key, entry, key === 'require' ? 'first' : 'last');
+  package: { name: 'mocha', oldest: '6' },
+  switchOn(draft, start) {
+    const preloads = ['require', 'node-option', 'import'].flatMap((key) => listOf(draft, start, key));
+    if (isRegistered(start, preloads)) return;
+    // What the script requires loads before what a config does, and Liveseam must come first.
+    if (findFlag(start, 'r require no-config no-package package'))
+      return insertAfter(draft, start.word!, `--require ${REGISTER}`);
+    addToList(draft, findSettings(start, CONFIGS, 'mocha') ?? newSettings(start), 'require', REGISTER);
   },
-  byHand(draft, invocation) {
-    const { key, entry } = listFor(draft, invocation);
-    return listByHand(draft, configOf(invocation), key, entry);
-  },
+  byHand: `Put this first in the list "require" of Mocha's config, or give it to --require:\n\n  "${REGISTER}"`,
   test: { code: "(typeof it === 'function' ? it : test)(title, check);" },
-  search({ draft, invocation }) {
-    const specs = settingsOf(draft, invocation).flatMap((settings) => settings.get('spec') ?? []);
-    const given = [...pathsAmong(invocation, argumentsOf(invocation)), ...specs];
-    return { patterns: given.length > 0 ? given : ['test'] };
-  },
-  argumentsFor: ({ draft, invocation, file }) => [
-    file,
-    ...keepFlags(
-      argumentsOf(invocation),
-      (name) =>
-        WITH_VALUE.test(name) ||
-        /^--(no-config|no-package|paths)$/.test(name) ||
-        (isNodeFlag(name) && !disturbsProof(name)),
-    ),
-    // Mocha adds the config's `spec` to the files that it is given. Before version 6, an unknown flag is an error.
-    ...(isOlderThan(draft.project.root, 'mocha', '6')
-      ? []
-      : ['--ignore', `!**/${basename(file)}`, '--no-watch', '--no-parallel', '--exit', '--reporter', 'dot']),
+  search: (draft, start) => ({ patterns: [...listOf(draft, start, 'spec'), 'test'] }),
+  argumentsFor: ({ loadingFlags }, file) => [
+    // Mocha adds the config's `spec` to the files that it is given, so all other files must be ignored.
+    ...[file, ...loadingFlags, '--ignore', `!**/${basename(file)}`],
+    ...['--no-watch', '--no-parallel', '--exit', '--reporter', 'dot'],
   ],
 };

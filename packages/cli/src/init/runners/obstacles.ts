@@ -1,40 +1,36 @@
-// Test scripts that lead to no runner that can be set up here, and what to tell the user about each.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { declares, type Project } from '../project';
-import type { Invocation } from '../scripts/invocations';
+// The projects in which Liveseam cannot be switched on, and what to tell the user about each.
+import { findProject, firstExisting, installedVersion, isOlderThan, type Project } from '../project';
+import { commandsIn, declaredRunners, startedRunners } from './index';
+import type { Runner } from './runner';
 
-const BY_COMMAND = new Map([
-  [
-    'ng',
-    `Angular's "ng test" bundles the project first, so Liveseam cannot reach its modules there. Replace the ` +
-      'dependency with a TestBed provider, or run Vitest itself with @analogjs/vite-plugin-angular and use ' +
-      '"liveseam init --runner vitest".',
-  ],
-  ...['react-scripts', 'craco', 'react-app-rewired', 'tsdx', 'dts'].map((tool): [string, string] => [
-    tool,
-    `"${tool} test" makes a Jest config of its own, which this command cannot edit. Run Jest itself, and use ` +
-      '"liveseam init --runner jest".',
-  ]),
-  [
-    'karma',
-    "Karma runs a bundle, which this command does not set up. Add 'liveseam/babel' to the plugins of the Babel " +
-      'that compiles your tests.',
-  ],
-]);
+/** Tools whose `test` command runs the tests in a way that no config of the project can change. */
+const CLOSED_TOOLS = /^(ng|react-scripts|craco|react-app-rewired|rescripts|razzle|tsdx|dts)$/;
 
-export function obstacleIn(project: Project, ofTest: Invocation[]): string | undefined {
-  const { root, manifest } = project;
-  const [known] = ofTest.flatMap(({ command, args }) =>
-    args.some(({ text }) => /^(test|start)$/.test(text)) ? (BY_COMMAND.get(command) ?? []) : [],
-  );
-  if (known) return known;
-  const isWorkspace = manifest.workspaces !== undefined || existsSync(join(root, 'pnpm-workspace.yaml'));
-  const delegates = /\b(turbo|nx|lerna|workspaces?|recursive|filter)\b| -(r|ws)\b/.test(
-    project.scripts.get('test') ?? '',
-  );
-  const hasRunner = ['jest', 'vitest', 'mocha'].some((name) => declares(manifest, name));
-  return isWorkspace && (delegates || !hasRunner)
-    ? `${root} is the root of a workspace, and starts no runner itself. Run "liveseam init" in each package that has tests.`
-    : undefined;
+const ANGULAR =
+  `Angular's "ng test" bundles the project first, so Liveseam cannot reach its modules there. Replace the ` +
+  'dependency with a TestBed provider, or run Vitest itself with @analogjs/vite-plugin-angular and use ' +
+  '"liveseam init --runner vitest".';
+
+export function whyToolIsClosed(project: Project): string | undefined {
+  if (startedRunners(project).length > 0) return undefined;
+  const tool = commandsIn(project, CLOSED_TOOLS).all.find(
+    ({ command, args }) => CLOSED_TOOLS.test(command) && args.some(({ text }) => /^(test|t)$/.test(text)),
+  )?.command;
+  if (tool === undefined || tool === 'ng') return tool && ANGULAR;
+  return `"${tool} test" makes a Jest config of its own. Run Jest itself, and use "liveseam init --runner jest".`;
+}
+
+export function whyTooOld({ root }: Project, { title, package: own }: Runner): string | undefined {
+  if (!own?.oldest || !isOlderThan(root, own.name, own.oldest)) return undefined;
+  const installed = installedVersion(root, own.name);
+  return `Liveseam needs ${title} ${own.oldest} or later, and ${installed} is installed. Update it first.`;
+}
+
+/** Why Liveseam cannot be switched on for the package in this folder, with the remedy. */
+export function whyNotOnIn(folder: string): string | undefined {
+  if (!firstExisting(folder, ['package.json'])) return undefined;
+  const project = findProject(folder);
+  const started = startedRunners(project);
+  const runners = started.length > 0 ? started : declaredRunners(project);
+  return whyToolIsClosed(project) ?? runners.map((runner) => whyTooOld(project, runner)).find(Boolean);
 }

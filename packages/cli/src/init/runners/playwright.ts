@@ -1,53 +1,53 @@
+// Playwright hides ES modules from hooks that start before its own, so its config imports `liveseam/register`.
 import { basename, dirname, join, resolve } from 'node:path';
-import { editConfig, stringsIn } from '../edit/config-file';
-import { insertImport } from '../edit/insert';
+import { type ConfigFile, isCode } from '../../config/config-file';
+import { importOf } from '../../config/find-values';
 import { nameFrom } from '../../source/paths';
+import { editConfig, REGISTER } from '../edit/configs';
+import { insertImport } from '../edit/insert';
+import { readList } from '../edit/lists';
 import { firstExisting } from '../project';
-import { readSettings } from '../edit/lists';
-import { REGISTER } from '../scripts/edit-script';
-import { type Arguments, keepFlags, readArguments } from '../scripts/flags';
-import type { Invocation } from '../scripts/invocations';
-import type { Runner } from './runner';
-import { givenConfig, inFolder, withExtensions } from './shared';
+import type { Runner, Start } from './runner';
+import { inFolder, withExtensions } from './shared';
 
 const CONFIGS = withExtensions('playwright.config', 'ts js mts mjs cts cjs');
-const WITH_VALUE = /^(-c|--(config|tsconfig))$/;
-
-const argumentsOf = ({ args }: Invocation): Arguments => readArguments(args, WITH_VALUE);
 
 /** `--config` may name a folder. */
-function configOf(invocation: Invocation): string {
-  const given = givenConfig(invocation, argumentsOf(invocation)) ?? invocation.cwd;
-  if (/\.[cm]?[jt]s$/.test(given) && given !== invocation.cwd) return given;
-  return firstExisting(given, CONFIGS) ?? join(given, 'playwright.config.mjs');
+function configOf({ cwd, givenConfig = cwd }: Start): string {
+  if (givenConfig !== cwd && isCode(givenConfig)) return givenConfig;
+  return firstExisting(givenConfig, CONFIGS) ?? join(givenConfig, 'playwright.config.mjs');
+}
+
+function addImport(config: ConfigFile): void {
+  const isThere = config.program.body.some((each) =>
+    each.type === 'ImportDeclaration'
+      ? each.source.value === REGISTER && each.specifiers.length === 0
+      : each.type === 'ExpressionStatement' && importOf(config, each.expression)?.from === REGISTER,
+  );
+  if (!isThere) insertImport(config, REGISTER);
 }
 
 export const playwright: Runner = {
   name: 'playwright',
   title: 'Playwright Test',
   commands: ['playwright'],
+  valueFlags: 'c config tsconfig',
   isStartedBy: ({ args }) => args[0]?.text === 'test',
   package: { name: '@playwright/test' },
-  switchOn(draft, invocation) {
-    const file = configOf(invocation);
-    if (!draft.exists(file) && file.endsWith('playwright.config.mjs'))
-      return draft.write(file, `import '${REGISTER}';\n\nexport default {};\n`);
-    editConfig(draft, file, (config) => {
-      if (!stringsIn(config.program).includes(REGISTER)) insertImport(config, { from: REGISTER });
-    });
+  switchOn(draft, start) {
+    const file = configOf(start);
+    if (file !== start.givenConfig) draft.write(file, draft.textOf(file) ?? 'export default {};\n');
+    editConfig(draft, file, addImport);
   },
-  byHand: (draft, invocation) =>
-    `Add this line at the top of ${draft.nameOf(configOf(invocation))}:\n\n  import '${REGISTER}';`,
+  byHand: `Add this line at the top of Playwright's config:\n\n  import '${REGISTER}';`,
   test: { from: '@playwright/test', isNamespace: true, code: 'runner.test(title, () => check());' },
-  search({ draft, invocation }) {
-    const file = configOf(invocation);
-    const settings = readSettings(draft, { file, under: [] });
-    const folder =
-      nameFrom(invocation.cwd, resolve(dirname(file), settings.get('testDir')?.at(-1) ?? '.')) || '.';
-    return { patterns: [...(settings.get('testMatch') ?? []).map((glob) => inFolder(folder, glob)), folder] };
+  search(draft, start) {
+    const at = { file: configOf(start), under: [] };
+    const folder = nameFrom(start.cwd, resolve(dirname(at.file), ...readList(draft, at, 'testDir'))) || '.';
+    return { patterns: [...readList(draft, at, 'testMatch').map((glob) => inFolder(folder, glob)), folder] };
   },
-  argumentsFor: ({ invocation, file, scratch }) => [
-    ...['test', basename(file), ...keepFlags(argumentsOf(invocation), (name) => WITH_VALUE.test(name))],
+  argumentsFor: ({ loadingFlags }, file, scratch) => [
+    ...['test', basename(file), ...loadingFlags],
     ...['--reporter=line', '--no-deps', '--retries=0', '--workers=1', `--output=${join(scratch, 'results')}`],
   ],
   foundNoTest: /No tests found/,

@@ -1,59 +1,64 @@
 // What `init` must know about a runner. The rest of the command is the same for all.
 import type { Draft } from '../draft';
+import type { Arguments } from '../scripts/flags';
 import type { Invocation } from '../scripts/invocations';
 
-/** Where the runner looks for tests. Paths and globs start at the invocation's folder. */
+/** A command that starts the runner, with its arguments read. */
+export interface Start extends Invocation, Arguments {
+  /** The file that a flag such as `--config` names. */
+  givenConfig?: string;
+  /** The flags that bear on how a test is found and loaded, as they were written. */
+  loadingFlags: string[];
+}
+
+/** Where the runner looks for tests, besides the paths in the script. Paths and globs start at the command's folder. */
 export interface Search {
   /** Globs, folders or files. */
-  patterns: string[];
+  patterns?: string[];
   /** Test files that the runner itself has named. */
   known?: string[];
-  /** Whether the runner would take a file, if that can be told without trying. */
-  takes?(name: string): boolean;
-  /** Files that it cannot run. */
+  /** Files that the runner cannot run. */
   skips?: RegExp;
-  /** Tests use `import`, whatever package.json says. */
+  /** Whether tests use `import`, whatever package.json says. */
   needsImport?: boolean;
 }
 
-export interface Asking {
-  /** The project as it is after the edit. */
-  draft: Draft;
-  invocation: Invocation;
-  /** Starts the runner with these arguments, and gives its standard output. */
-  ask(args: string[]): Promise<string>;
-}
-
-export interface Trial extends Omit<Asking, 'ask'> {
-  /** The throw-away test, from the invocation's folder. */
-  file: string;
-  /** A temporary folder, for what the runner would otherwise write into the project. */
-  scratch: string;
-}
+/** Starts the runner with these arguments, and gives the JSON that it prints, if any. */
+export type Ask = <Answer>(args: string[]) => Promise<Answer | undefined>;
 
 export interface Runner {
   /** For `--runner`. */
   name: string;
   title: string;
-  /** The commands that may start it. The first stands in where no script does. */
+  /** The commands that may start the runner. The first stands in where no script does. */
   commands: string[];
-  /** For a command that does other things too. */
-  isStartedBy?(invocation: Invocation): boolean;
-  /** Files that show that a project uses it, where neither a script nor a dependency does. */
+  /** The flags that take a value, and that the proof must pass on. */
+  valueFlags: string;
+  /** Whether the proof must pass on a flag that is not among those. */
+  keepsFlag?: (name: string) => boolean;
+  /** For a command that does other things too, as `deno` and `playwright` do. */
+  isStartedBy?(start: Start): boolean;
+  /** Files that show that a project uses the runner, where neither a script nor a dependency does. */
   signs?: string[];
-  /** The package that brings it, and the oldest version with which Liveseam works. */
+  /** The runner's package, and the oldest version with which Liveseam works. */
   package?: { name: string; oldest?: string };
-  /** Plans the edit, or none if Liveseam is on. Throws `CannotEdit`. */
-  switchOn(draft: Draft, invocation: Invocation): void;
+  /** Plans the edit, or none if Liveseam is on. Throws `CannotEdit`. `all` has every command that starts the runner. */
+  switchOn(draft: Draft, start: Start, all: Start[]): void;
   /** The lines that do the same, for the user to add. */
-  byHand(draft: Draft, invocation: Invocation): string;
-  /** A statement that runs `check` as a test, and the module that it needs under the name `runner`. */
+  byHand: string;
+  /**
+   * A statement that runs `check` as a test, and the module that it needs under the name `runner`. It makes an
+   * assertion if the runner can be told to require one.
+   */
   test: { code: string; from?: string; isNamespace?: boolean };
-  search(asking: Asking): Search | Promise<Search>;
-  /** The arguments that run only that file, once, and without coverage. */
-  argumentsFor(trial: Trial): string[];
-  /** What it prints if its config leaves the file out. */
+  search?(draft: Draft, start: Start, ask: Ask): Search | Promise<Search>;
+  /**
+   * The arguments that run only `file`, once, and without coverage. `scratch` is a temporary folder, for what the
+   * runner would otherwise write into the project.
+   */
+  argumentsFor(start: Start, file: string, scratch: string): string[];
+  /** What the runner prints if its config leaves the file out. */
   foundNoTest?: RegExp;
-  /** Folders that it makes in the project, whatever it is told. */
+  /** Folders that the runner makes in the project, whatever it is told. */
   litter?: string[];
 }

@@ -2,13 +2,13 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import type { Project } from '../project';
-import { NODE_FLAGS_WITH_VALUE, readArguments } from './flags';
+import { NODE_VALUE_FLAGS, readArguments } from './flags';
 import { commandNameOf, commandsOf, textsOf, type Word } from './shell';
 
 export interface Invocation {
   /** Such as `jest` or `node`. */
   command: string;
-  /** The word that names it. A runner that no script starts has none. */
+  /** The word that names the command. A runner that no script starts has none. */
   word?: Word;
   /** The first word of its command line, before any wrapper. */
   head?: Word;
@@ -43,10 +43,7 @@ export const bareInvocation = ({ root }: Project, command: string): Invocation =
   cwd: root,
 });
 
-export const variableIn = ({ variables }: Invocation, name: string): Word | undefined =>
-  variables.findLast(({ text }) => text.startsWith(`${name}=`));
-
-/** `isRunner` tells where a wrapper's own arguments end. */
+/** `isRunner` matches the commands that are sought. In `c8 -r lcov mocha`, it shows where the arguments of c8 end. */
 export function invocationsOf(project: Project, script: string, isRunner: RegExp): Invocation[] {
   const { scripts } = project;
 
@@ -80,7 +77,7 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
       const parts = pattern.split(/\*+/).map((part) => part.replace(/\W/g, '\\$&'));
       const named = inScriptsLike(`^${parts.join('.*')}$`, outer, callers);
       if (named.length > 0) return named;
-      // With escapes in it, the places of its words would be off.
+      // Offsets in a command that has escapes would not be those of the script, so such a command is not followed.
       const quotes = word.end - word.start - word.text.length;
       if (quotes !== 0 && quotes !== 2) return [];
       return inCommands(commandsOf(word.script, word.text, word.start + quotes / 2), outer, callers);
@@ -133,7 +130,7 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     const managed = MANAGERS.test(command) ? inManager(command, args, outer, callers) : undefined;
     if (managed) return managed;
     const [file] = /^(node|tsx|ts-node|babel-node)$/.test(command)
-      ? readArguments(args, NODE_FLAGS_WITH_VALUE).others
+      ? readArguments(args, NODE_VALUE_FLAGS).others
       : [];
     if (!file || !/node_modules|^\$\(/.test(file.text) || !isRunner.test(commandNameOf(file)))
       return [{ ...outer, command, word, args }];
@@ -141,6 +138,6 @@ export function invocationsOf(project: Project, script: string, isRunner: RegExp
     return inCommand(args.slice(start), { ...outer, launcher: [word, ...args.slice(0, start)] }, callers);
   }
 
-  // A folder that is not there is made by an earlier step, or named by a variable.
+  // After `cd build` or `cd $DIR`, the folder may not be there, and then neither is a config to edit.
   return inScript(script, bareInvocation(project, ''), [], []).filter(({ cwd }) => existsSync(cwd));
 }

@@ -1,10 +1,9 @@
 // Changes a file's text in place. All that it is not told to change stays, byte for byte.
 import type { NodePath, types as t } from '@babel/core';
 import MagicString from 'magic-string';
-import { remember } from '@liveseam/protocol';
 import { bracedIn, stringIn, type Style, styleOf } from '../../source/style';
 import type { SourceFile } from '../read/source-file';
-import type { Call } from '../read/syntax';
+import { type Call, declarerOf, statementOf } from '../read/syntax';
 
 /** Option names, and their values as code. */
 export type Options = Record<string, string>;
@@ -15,8 +14,8 @@ const COMMA = /^(\s|\/\*((?!\*\/)[^])*\*\/|\/\/.*[\r\n])*,/;
 export class Editor {
   readonly style: Style;
   readonly text: MagicString;
-  /** Liveseam's functions that the edits call, each with the places where it must be in scope. */
-  readonly apiUses = new Map<string, NodePath[]>();
+  /** Liveseam's functions that the edits call. */
+  readonly apiUses = new Set<string>();
   private readonly gone: { start: number; end: number }[] = [];
 
   /** `localNames` has the functions whose own names the file has taken. */
@@ -29,8 +28,8 @@ export class Editor {
   }
 
   /** The name by which the file calls one of Liveseam's functions. */
-  api(name: string, at: NodePath): string {
-    remember(this.apiUses, name, () => []).push(at);
+  api(name: string): string {
+    this.apiUses.add(name);
     return this.localNames.get(name) ?? name;
   }
 
@@ -39,13 +38,8 @@ export class Editor {
   }
 
   /** As it was written. */
-  sourceOf({ node }: NodePath): string {
+  sourceOf({ node }: { node: t.Node }): string {
     return this.file.text.slice(node.start!, node.end!);
-  }
-
-  /** With the edits that have been made in it. */
-  editedSourceOf({ node }: NodePath): string {
-    return this.text.slice(node.start!, node.end!);
   }
 
   isGone(path: NodePath): boolean {
@@ -82,58 +76,32 @@ export class Editor {
   /** Comments in the range stay, after the new text. */
   replaceRange(start: number, end: number, text: string): void {
     const comments = this.keep(this.commentsIn(start, end), end);
-    this.cut(start, end, text && comments ? `${text} ${comments}` : text + comments);
-  }
-
-  /** For a range whose comments the caller has taken along. */
-  cut(start: number, end: number, text = ''): void {
+    const whole = text && comments ? `${text} ${comments}` : text + comments;
     this.gone.push({ start, end });
-    if (start < end) this.text.update(start, end, text);
-    else this.text.appendLeft(start, text);
+    if (start < end) this.text.update(start, end, whole);
+    else this.text.appendLeft(start, whole);
   }
 
   replace({ node }: NodePath, text: string): void {
     this.replaceRange(node.start!, node.end!, text);
   }
 
-  /** For a new text that is made of parts of the old. Comments between those parts stay, above the statement. */
-  rewrite(path: NodePath, text: string): void {
-    const { start, end } = path.node;
-    const lost = this.commentsIn(start!, end!).filter((comment) => !text.includes(comment));
-    const statement = path.getStatementParent()!;
-    this.cut(start!, end!, text);
-    this.text.appendLeft(statement.node.start!, this.keep(lost, statement.node.start!));
-  }
-
   wrap({ node }: NodePath, before: string, after = ''): void {
     this.text.prependRight(node.start!, before).appendLeft(node.end!, after);
   }
 
-  /** Makes it a call of Liveseam's function, and keeps its arguments. */
+  /** Makes it a call of Liveseam's function. It keeps its arguments, but not its type arguments. */
   rename(call: Call, name: string): void {
-    this.replace(call.get('callee'), this.api(name, call));
+    const { callee, typeArguments, typeParameters } = call.node;
+    this.replaceRange(callee.start!, (typeArguments ?? typeParameters ?? callee).end!, this.api(name));
   }
 
-  dropTypeArguments({ node }: Call): void {
-    const types = node.typeArguments ?? node.typeParameters;
-    if (types) this.replaceRange(types.start!, types.end!, '');
-  }
-
-  /** Puts these in the place of all the arguments after `last`. */
-  endArguments(last: NodePath, ...more: (string | Options)[]): void {
-    const all = last.container as t.Node[];
-    const entries = (options: Options): string =>
-      Object.entries(options)
-        .map(([key, value]) => `${key}: ${value}`)
-        .join(', ');
-    const added = more
-      .filter((each) => Object.keys(each).length > 0)
-      .map((each) => (typeof each === 'string' ? each : bracedIn(this.style, entries(each))));
-    this.replaceRange(
-      last.node.end!,
-      all.at(-1)!.end!,
-      added.map((each) => `,${this.separatorFor(last)}${each}`).join(''),
-    );
+  /** Puts the options, if there are any, in the place of all the arguments after `last`. */
+  endArguments(last: NodePath, options: Options): void {
+    const entries = Object.entries(options).map(([key, value]) => `${key}: ${value}`);
+    const added =
+      entries.length > 0 ? `,${this.separatorFor(last)}${bracedIn(this.style, entries.join(', '))}` : '';
+    this.replaceRange(last.node.end!, (last.container as t.Node[]).at(-1)!.end!, added);
   }
 
   /** The range with its line if nothing else is on that, and else with the spaces after it. */
@@ -155,11 +123,19 @@ export class Editor {
     return end;
   }
 
-  removeStatement(statement: NodePath, keepsComments = true): void {
+  /** A hook that would be left empty goes too. */
+  removeStatement(statement: NodePath): void {
+    const hook = statement.parentPath!.parentPath!;
+    const isAll = [...statement.getAllPrevSiblings(), ...statement.getAllNextSiblings()].every((each) =>
+      this.isGone(each),
+    );
+    const around = isAll && /^(before|after)/.test(declarerOf(hook) ?? '') && statementOf(hook.parentPath!);
+    if (around) return this.removeStatement(around);
     if (!statement.inList) return this.replace(statement, '{}');
     const [start, end] = this.lineAround(statement.node.start!, this.ownEndOf(statement));
-    if (keepsComments) this.replaceRange(start, end, '');
-    else this.cut(start, end);
+    // A blank line that set it apart at the top of a block has lost its purpose.
+    const blank = statement.key === 0 ? /^[ \t]*\r?\n/.exec(this.file.text.slice(end))?.[0] : undefined;
+    this.replaceRange(start, end + (statement.parent.type === 'Program' ? 0 : (blank?.length ?? 0)), '');
   }
 
   /** From a list with commas. */

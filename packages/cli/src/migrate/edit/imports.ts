@@ -1,13 +1,12 @@
 // Imports what the edits call, and takes out the other tool's imports that nothing uses any more.
 import type { NodePath } from '@babel/core';
 import { hasModuleSyntax, keyOf, nameOf } from '@liveseam/babel-plugin/nodes';
-import { endOfLine, topOfCode } from '../../source/comments';
+import { isInEsmPackage } from '../../init/project';
+import { topOfCode } from '../../source/comments';
 import { bracedIn } from '../../source/style';
 import type { SourceFile } from '../read/source-file';
 import { type Binding, receiverOf, statementOf } from '../read/syntax';
 import type { Editor } from './editor';
-
-const SECOND_NAMES: Partial<Record<string, string>> = { mock: 'mockModule', unmock: 'unmockModule' };
 
 /** The specifiers or properties by which the file has something from Liveseam already. */
 function importedApi({ loads }: SourceFile): NodePath[] {
@@ -24,20 +23,22 @@ function importedApi({ loads }: SourceFile): NodePath[] {
 const apiNameOf = ({ node }: NodePath): string | undefined =>
   node.type === 'ImportSpecifier' ? nameOf(node.imported) : keyOf(node);
 
-/** `trial` has made the edits once, which shows where each function is called. `freed` will be gone. */
+/** `trial` has made the edits once, which shows the functions that they call. `freed` will be gone. */
 export function chooseLocalNames(trial: Editor, freed: Binding[]): Map<string, string> {
   const { file } = trial;
   const names = new Map<string, string>();
-  for (const [name, places] of trial.apiUses) {
+  for (const name of trial.apiUses) {
     const known = importedApi(file).filter((each) => apiNameOf(each) === name);
     const own = known
       .flatMap((each) => Object.keys(each.getBindingIdentifiers()))
       .flatMap((each) => file.program.scope.getBinding(each) ?? []);
+    // A variable of that name in any scope would shadow our import.
+    const others = [...file.bindings].filter((each) => !own.includes(each) && !freed.includes(each));
     const isFree = (local: string): boolean =>
-      !file.program.scope.hasGlobal(local) &&
-      places.every((place) => [undefined, ...own, ...freed].includes(place.scope.getBinding(local)));
+      !file.program.scope.hasGlobal(local) && !others.some(({ identifier }) => identifier.name === local);
     let local = own[0]?.identifier.name ?? name;
-    if (!isFree(local)) local = SECOND_NAMES[name] ?? `liveseam${name[0]!.toUpperCase()}${name.slice(1)}`;
+    if (!isFree(local))
+      local = name === 'mock' ? 'mockModule' : `liveseam${name[0]!.toUpperCase()}${name.slice(1)}`;
     while (!isFree(local)) local += '_';
     names.set(name, local);
   }
@@ -96,38 +97,13 @@ export function removeUnused(editor: Editor, holders: Binding[]): Binding[] {
   });
 }
 
-function usesImports({ path, program, runnerGlobals, modules }: SourceFile): boolean {
-  if (hasModuleSyntax(program.node) || modules.isEsModule(path)) return true;
+function usesImports({ path, program, runnerGlobals }: SourceFile): boolean {
+  if (/\.[cm]js$/.test(path)) return path.endsWith('.mjs');
   // In a script, TypeScript would take our names for globals. Vitest runs a file as an ES module.
   const isVitests = runnerGlobals.some(
-    ({ node, parent }) => node.name !== 'jest' && /mock/i.test(keyOf(parent) ?? ''),
+    ({ node, parent }) => node.name !== 'jest' && keyOf(parent) === 'mock',
   );
-  return /\.tsx?$/.test(path) || (isVitests && !/\.c[jt]s$/.test(path));
-}
-
-/** After the imports that open the file, or in the place of one that has gone. */
-function insertStatement(editor: Editor, statement: string): void {
-  const { file, text, style } = editor;
-  const body = file.program.get('body');
-  const firstUse = Math.min(...[...editor.apiUses.values()].flat().map(({ node }) => node.start!));
-  const loadsSomething = (each: NodePath): boolean =>
-    file.loads.some(({ path }) => path.getStatementParent() === each);
-  const count = body.findIndex((each) => !loadsSomething(each) || each.node.end! > firstUse);
-  const gone = body.find((each) => editor.isGone(each) && loadsSomething(each) && each.node.end! <= firstUse);
-  if (gone)
-    return void text.appendLeft(
-      gone.node.start! - (editor.indentAt(gone.node.start!)?.length ?? 0),
-      statement + style.newline,
-    );
-  // Packages come before the project's files.
-  const opening = body.slice(0, count < 0 ? undefined : count);
-  const isOwnFile = (each: NodePath): boolean =>
-    file.loads.some(({ path, specifier }) => specifier.startsWith('.') && path.getStatementParent() === each);
-  const firstOwn = opening.findIndex(isOwnFile);
-  const last = opening.slice(0, firstOwn < 0 ? undefined : firstOwn).at(-1);
-  const end = last && endOfLine(file.text, last.node.end!);
-  if (end !== undefined) text.appendLeft(end, style.newline + statement);
-  else text.prependLeft(topOfCode(file.text, body[0]!.node), statement + style.newline);
+  return hasModuleSyntax(program.node) || isInEsmPackage(path) || /\.m?tsx?$/.test(path) || isVitests;
 }
 
 export function importApi(editor: Editor, localNames: Map<string, string>): void {
@@ -147,5 +123,8 @@ export function importApi(editor: Editor, localNames: Map<string, string>): void
   const statement = isImport
     ? `import ${bracedIn(style, names)} from ${from}`
     : `const ${bracedIn(style, names)} = require(${from})`;
-  insertStatement(editor, statement + style.semicolon);
+  editor.text.prependLeft(
+    topOfCode(file.text, file.program.node.body[0]!),
+    statement + style.semicolon + style.newline,
+  );
 }

@@ -1,157 +1,119 @@
-// esmock(path, mocks, globalMocks, options)  →  importWith(path, mocks, options)
+// await esmock(path, mocks)  →  await importWith(path, mocks, options)
 import type { NodePath } from '@babel/core';
-import { keyOf } from '@liveseam/babel-plugin/nodes';
-import { type Conversion, type Edit, leave, plan } from '../conversion';
-import type { Editor, Options } from '../edit/editor';
-import { joinObjects } from '../edit/forms';
+import { argumentsOf, type Conversion, type Edit, leave, plan, planOtherUse } from '../conversion';
+import type { Options } from '../edit/editor';
+import type { Module } from '../project/locate';
+import { exportNamesOf, outlineOfModule, resolveModule, targetOf } from '../project/modules';
+import { loadsOf } from '../project/surroundings';
+import { optionForExtraKeys, optionForMissingKeys } from '../read/shape';
 import type { SourceFile } from '../read/source-file';
 import {
-  accessOn,
-  bindingOf,
   type Call,
-  callOf,
-  inner,
+  isFunctionValue,
+  isWritten,
   membersOf,
   outer,
-  receiverOf,
-  statementOf,
+  specifierOf,
+  usesOf,
   valueOf,
   valueOfMember,
 } from '../read/syntax';
 import type { Tool, Use } from '../read/tools';
-import { checkGlobalStubs, optionsForStubs, planUnknownUse, readStubs, targetOf } from './copies';
-import { argumentsOf } from './runner-mocks';
 
 export const ESMOCK: Tool = { module: /^esmock$/ };
 
-const LOAD = /^(strict|strictest)?(\.?p)?$/;
-
-/** Stand for a use of the result itself, and for one that cannot be followed. */
-const [CALLED, UNKNOWN] = ['()', '?'];
-
-function namesReadFrom(result: NodePath, seen = new Set<unknown>()): string[] {
-  const whole = outer(result);
-  const [access, receiver] = [accessOn(whole), receiverOf(result)];
-  if (statementOf(result) || /^TS/.test(whole.parent.type)) return [];
-  if (callOf(whole) || (whole.key === 'callee' && whole.parentPath!.isNewExpression())) return [CALLED];
-  if (access) return [keyOf(access.node)?.replace(/^(then|catch|finally)$/, UNKNOWN) ?? UNKNOWN];
-  if (receiver?.isObjectPattern()) return receiver.node.properties.map((each) => keyOf(each) ?? UNKNOWN);
-  const variable = receiver && bindingOf(receiver);
-  if (!variable) return [UNKNOWN];
-  if (seen.has(variable)) return [];
-  seen.add(variable);
-  return variable.referencePaths.flatMap((each) => namesReadFrom(each, seen));
-}
-
-/** esmock gives the default export with the named ones copied onto it, and we give the namespace. */
-function adaptResult(file: SourceFile, call: Call, path: NodePath): Edit {
-  const target = targetOf(file, path);
-  const outline = target && file.modules.outlineOf(target);
-  const exports = outline?.isEsModule ? outline.exports : undefined;
-  const names = namesReadFrom(call);
-  const isExport = (name: string): boolean => name === 'default' || exports?.includes(name) === true;
-  if (exports?.includes('default') === false || names.every(isExport)) return () => {};
-  const isOnlyDefault = exports !== undefined && !names.includes(UNKNOWN) && !names.some(isExport);
-  const awaited = call.parentPath;
-  if (isOnlyDefault && awaited.isAwaitExpression())
-    return (editor) =>
-      awaited.parentPath.isParenthesizedExpression()
-        ? editor.wrap(awaited.parentPath, '', '.default')
-        : editor.wrap(awaited, '(', ').default');
-  return (editor) => editor.wrap(call, '', '.then((copy) => Object.assign(copy.default ?? {}, copy))');
-}
-
-const isEmpty = (mocks: NodePath | undefined): boolean =>
-  !mocks ||
-  membersOf(inner(mocks))?.size === 0 ||
-  mocks.isNullLiteral() ||
-  mocks.isIdentifier({ name: 'undefined' });
-
-/** The arguments after the path, without the one that says which file is calling. */
-function afterParent(file: SourceFile, args: NodePath[]): (NodePath | undefined)[] {
-  const [first] = args;
-  if (!first) return [];
-  const value = valueOf(first);
-  if (file.text.slice(value.node.start!, value.node.end!) === 'import.meta.url') return args.slice(1);
+/** esmock gives the default export with the named ones copied onto it, and Liveseam gives the namespace. */
+function needsDefault(call: Call, target: Module): boolean {
+  const exports = exportNamesOf(target, 'import');
+  if (!exports?.complete || exports.commonJs)
+    leave('what it loads is not an ES module whose exports can be seen');
+  if (outlineOfModule(target)!.exportsVariable)
+    leave('its module exports a variable, which esmock copies and Liveseam keeps live');
+  const uses = usesOf(call);
+  const ofModule = uses.filter(({ key }) => exports.names.includes(key!));
+  if (!exports.names.includes('default') || ofModule.length === uses.length) return false;
+  const isOfDefault = uses.every(({ key, path }) =>
+    key ? key !== '*' && key !== 'then' : path.key === 'callee',
+  );
   if (
-    args.length > 1 &&
-    !value.isObjectExpression() &&
-    !isEmpty(first) &&
-    !bindingOf(first)?.constantViolations.some(
-      (each) => each.isAssignmentExpression() && each.get('right').isObjectExpression(),
-    )
+    ofModule.length > 0 ||
+    !isOfDefault ||
+    !call.parentPath.isAwaitExpression() ||
+    outer(call).key === 'object'
   )
-    leave('its second argument may name another file from which the paths resolve');
-  return args;
+    leave('its result may be used both as the default export and as the module');
+  return true;
 }
 
-function optionsGiven(given: NodePath | undefined): Options {
-  const members = given
-    ? (membersOf(valueOf(given)) ?? leave('its options are computed'))
-    : new Map<string, NodePath>();
-  const unknown = [...members.keys()].find((key) => !/^(isModuleNotFoundError|purge)$/.test(key));
-  if (unknown) leave(`Liveseam has no option like "${unknown}"`);
-  const absence = members.get('isModuleNotFoundError');
-  return absence && !valueOfMember(absence).isBooleanLiteral({ value: true }) ? { virtual: 'true' } : {};
+/** An object's members as they are written. esmock copies them once, and Liveseam would see a later change. */
+function fixedMembersOf(given: NodePath, what: string): Map<string, NodePath> {
+  const members = membersOf(valueOf(given));
+  const hasGetter = [...(members?.values() ?? [])].some((each) => each.isObjectMethod({ kind: 'get' }));
+  // As a call's first argument, as in `sinon.stub(mock, 'query')`, the object may be changed too.
+  const mayChange = usesOf(valueOf(given)).some(({ key, path }) =>
+    key ? isWritten(path) : path.listKey === 'arguments' && path.key === 0,
+  );
+  if (!members || hasGetter || mayChange)
+    leave(`${what} cannot be seen in full, or may change after the load`);
+  return members;
 }
 
-/** { a }, { b }  →  { a, b }. Gives the code for the list of the global ones' paths. */
-function joinMocks(local: NodePath, global: NodePath): (editor: Editor) => string {
-  const members = membersOf(global);
-  const clash = [...(members?.keys() ?? [])].find((key) => membersOf(valueOf(local))?.has(key));
-  if (clash) leave(`it has both a local and a global mock of "${clash}"`);
-  if (!members && !global.isIdentifier()) leave('its global mocks are computed. Put them in a variable');
-  return (editor) => {
-    joinObjects(editor, local, global);
-    return members
-      ? `[${[...members.keys()].map((key) => editor.quoted(key)).join(', ')}]`
-      : `Object.keys(${editor.sourceOf(global)})`;
+/**
+ * esmock puts all of a mock's members on the real default export, unless the mock has a default of its own. Liveseam
+ * puts there only those that the real one has, and fills in the mock's own default if that is an object.
+ */
+function checkDefaultExport(module: Module, members: Map<string, NodePath>, specifier: string): void {
+  const given = members.get('default');
+  const isWhole = exportNamesOf(module, 'import')?.commonJs || module.key.endsWith('.json');
+  const isOnReal = (key: string): boolean => outlineOfModule(module)?.defaultMembers?.includes(key) === true;
+  if (given ? !isFunctionValue(valueOfMember(given)) : !isWhole && ![...members.keys()].every(isOnReal))
+    leave(`esmock and Liveseam may make different default exports of the mock of "${specifier}"`);
+}
+
+function optionsForMock(
+  from: string,
+  target: Module,
+  [specifier, member]: [string, NodePath],
+  isPartial: boolean,
+): Options {
+  const mock = valueOfMember(member);
+  const module = resolveModule(specifier, from);
+  if (/^(missing|unknown)$/.test(module.kind)) leave(`"${specifier}" is no module that can be found`);
+  const loads = loadsOf(module, [target.key]);
+  const members = isFunctionValue(mock) ? undefined : fixedMembersOf(mock, `the mock of "${specifier}"`);
+  if (members?.has('__esModule')) leave('esmock takes "__esModule" for an export, and Liveseam for a flag');
+  if (members && isPartial && loads.some(({ takesDefault }) => takesDefault))
+    checkDefaultExport(module, members, specifier);
+  const shape = { keys: [...(members?.keys() ?? [])], isKnown: true, hasReal: isPartial };
+  // A partial mock's key may also name a member of the real default export.
+  const keys = shape.keys.filter(
+    (key) => !isPartial || !outlineOfModule(module)?.defaultMembers?.includes(key),
+  );
+  return {
+    ...optionForExtraKeys(module, 'import', { ...shape, keys }),
+    ...optionForMissingKeys(module, shape, loads),
   };
 }
 
-function convertLoad(file: SourceFile, { call, member }: Use): Edit {
-  const [path, ...rest] = argumentsOf(call!, 5);
-  const [local, global, given] = afterParent(file, rest);
-  const used = [local, global].filter((each) => !isEmpty(each)) as NodePath[];
-  const stubs = used.flatMap((each) => readStubs(file, each, file.path));
-  if (stubs.some(({ specifier }) => specifier === 'import'))
-    leave('it mocks globals. Use replace(globalThis, name, value) for those');
-  if (!isEmpty(global)) checkGlobalStubs(file, targetOf(file, path), readStubs(file, global!, file.path));
-  const isPartial = !member.startsWith('strict');
-  const join = used.length === 2 ? joinMocks(local!, global!) : undefined;
-  const [absence, adapt] = [optionsGiven(given), adaptResult(file, call!, path)];
-
+function convertLoad(file: SourceFile, call: Call, isPartial: boolean): Edit {
+  if (call.node.arguments.length > 2) leave('it has more arguments than a path and its mocks');
+  const [path, given] = argumentsOf(call, 2);
+  const target = targetOf(specifierOf(path), file.path);
+  const mocks = given ? [...fixedMembersOf(given, 'its mocks')] : [];
+  const options: Options = { ...(isPartial && { partial: 'true' }), deep: 'false' };
+  for (const each of mocks) Object.assign(options, optionsForMock(file.path, target, each, isPartial));
+  const takesDefault = needsDefault(call, target);
   return (editor) => {
-    const hasGlobal = !isEmpty(global);
-    const deep = join?.(editor) ?? (hasGlobal ? undefined : 'false');
-    const options: Options = {
-      ...(isPartial && { partial: 'true' }),
-      ...(deep && { deep }),
-      // With a global mock, esmock loads every module afresh.
-      ...(hasGlobal && { fresh: 'true' }),
-      ...(member.startsWith('strictest') && { allow: '[]' }),
-      ...absence,
-      ...optionsForStubs(file, stubs, isPartial ? 'real' : 'undefined'),
-    };
-    editor.rename(call!, 'importWith');
-    if (used[0] && used[0] !== rest[0]) editor.replaceRange(rest[0]!.node.start!, used[0].node.start!, '');
-    editor.endArguments(used.at(-1) ?? path, used.length > 0 ? options : {});
-    adapt(editor);
+    editor.rename(call, 'importWith');
+    if (mocks.length > 0) editor.endArguments(given!, options);
+    if (takesDefault) editor.wrap(call.parentPath, '(', ').default');
   };
 }
 
 export function fromEsmock(file: SourceFile, uses: Use[]): Conversion[] {
-  // A copy that stays may need its purge.
-  const ties = uses.some(({ member }) => member.endsWith('purge')) ? [ESMOCK] : [];
   return uses.map((use) => {
     const { call, member } = use;
-    if (call && LOAD.test(member))
-      return plan({ path: call, name: 'esmock', ties }, () => convertLoad(file, use));
-    const statement = call && member.endsWith('purge') ? statementOf(call) : undefined;
-    if (!statement) return planUnknownUse('esmock', use, ties);
-    return plan(
-      { path: statement, name: 'esmock.purge', ties, isSetUp: true },
-      () => (editor) => editor.removeStatement(statement),
-    );
+    if (!call || !/^(strict)?(\.?p)?$/.test(member)) return planOtherUse('esmock', use);
+    return plan({ path: call, name: 'esmock' }, () => convertLoad(file, call, !member.startsWith('strict')));
   });
 }

@@ -1,159 +1,69 @@
-// node:test's `mock.module`, on the module's own tracker or on a test's.
+// node:test's `mock.module`, at the top level of a test file.
 import type { NodePath } from '@babel/core';
 import { keyOf } from '@liveseam/babel-plugin/nodes';
-import { type Conversion, type Edit, inTurn, leave, plan } from '../conversion';
-import type { Editor } from '../edit/editor';
-import { makeFactoryOf, spreadInPlaceOf } from '../edit/forms';
-import { keepReal } from '../edit/keep-real';
-import type { Module } from '../project/modules';
-import { optionsForShape, type Shape, shapeOf } from '../read/checks';
+import { argumentsOf, type Conversion, type Edit, leave, plan } from '../conversion';
+import { loadsOf } from '../project/surroundings';
+import { optionForExtraKeys, optionForMissingKeys } from '../read/shape';
 import { callsOfMethods, type SourceFile } from '../read/source-file';
-import {
-  bindingOf,
-  type Call,
-  immediateParts,
-  inner,
-  membersOf,
-  receiverOf,
-  specifierOf,
-  statementOf,
-  valueOf,
-  valueOfMember,
-} from '../read/syntax';
-import { checkEarlierLoads } from '../read/timing';
+import { immediateParts, membersOf, valueOfMember } from '../read/syntax';
+import { checkStartIsQuiet, hasInertVariables, isInert } from '../read/timing';
 import type { Tool, Use } from '../read/tools';
-import { argumentsOf } from './runner-mocks';
+import {
+  checkNothingLoadsBefore,
+  checkStandsAlone,
+  type ModuleCall,
+  readModuleCall,
+  readRunnerFile,
+  type RunnerFile,
+} from './runner-file';
 
 export const NODE_TEST: Tool = { module: /^node:test$/ };
 
-const trackerOf = (call: Call): NodePath => inner(call.get('callee.object') as NodePath);
+/** `{ namedExports: { a } }` becomes `() => ({ a })`, and `{ defaultExport: b }` becomes `() => ({ default: b })`. */
+function convert(runnerFile: RunnerFile, each: ModuleCall, isReset: boolean): Edit {
+  const [{ call }, module] = [each, checkStandsAlone(runnerFile, each)];
+  if (isReset) leave("the tracker's reset() or restoreAll() ends it, and would not end ours");
+  checkNothingLoadsBefore(runnerFile, call, module);
+  const [, options = leave('it has no exports')] = argumentsOf(call, 2);
+  const [[key, member] = [], other] = membersOf(options) ?? [];
+  // Node copies the exports once, where Liveseam would see a later change to an object in a variable, or to a getter.
+  const named = /^(namedExports|exports)$/.test(key ?? '') ? membersOf(valueOfMember(member!)) : undefined;
+  const isLive =
+    immediateParts(options).some((part) => part.isAwaitExpression()) ||
+    [...(named?.values() ?? [])].some((it) => it.isObjectMethod({ kind: 'get' }));
+  if (other || isLive || (named ? named.has('default') : key !== 'defaultExport'))
+    leave('it has more than named exports, or more than a default export, written out in the call');
+  if (!hasInertVariables(call) || !isInert(options)) checkStartIsQuiet(runnerFile.start, call);
 
-/** `t` in `t.mock.module()`, if that is a function's parameter. */
-function testOf(call: Call): NodePath | undefined {
-  const tracker = trackerOf(call);
-  const owner =
-    tracker.isMemberExpression() && keyOf(tracker.node) === 'mock' ? tracker.get('object') : undefined;
-  return owner && bindingOf(owner)?.kind === 'param' ? owner : undefined;
-}
-
-function shapeOfOptions(members: Map<string, NodePath>): Shape {
-  const named = members.get('namedExports') ?? members.get('exports');
-  const shape = named ? shapeOf(valueOfMember(named)) : { keys: [], isKnown: true, hasReal: false };
-  return members.has('defaultExport') ? { ...shape, keys: [...shape.keys, 'default'] } : shape;
-}
-
-/** { namedExports: { a }, defaultExport: b }  →  () => ({ ...{ a }, default: b }), without the braces where it can. */
-function makeFactory(editor: Editor, options: NodePath, members: Map<string, NodePath>): void {
-  const named = members.get('namedExports') ?? members.get('exports');
-  const [whole, cache] = [members.get('defaultExport'), members.get('cache')];
-  if (named && !whole) {
-    const value = valueOfMember(named);
-    editor.replaceRange(options.node.start!, value.node.start!, '');
-    editor.replaceRange(value.node.end!, options.node.end!, '');
-    return makeFactoryOf(editor, value);
-  }
-  if (cache) editor.removeItem(cache);
-  if (whole)
-    editor.replace(
-      whole.get('key') as NodePath,
-      whole.isObjectProperty({ shorthand: true }) ? 'default: defaultExport' : 'default',
-    );
-  if (named) spreadInPlaceOf(editor, named);
-  makeFactoryOf(editor, options);
-}
-
-/** A test's tracker restores its mocks when the test ends. */
-function endWithTest(call: Call, test: NodePath): Edit {
-  if (statementOf(call)) return (editor) => editor.wrap(call, `${editor.sourceOf(test)}.after(`, '.restore)');
-  const [receiver, statement] = [receiverOf(call), call.getStatementParent()!];
-  if (!receiver?.isIdentifier() || !statement.inList)
-    leave('its result is used in a way that cannot be followed');
+  const shape = { keys: named ? [...named.keys()] : ['default'], isKnown: true };
+  const loads = loadsOf(module, runnerFile.around.files);
+  const checks = {
+    ...optionForExtraKeys(module, 'import', shape),
+    ...optionForMissingKeys(module, shape, loads),
+  };
   return (editor) => {
-    const separator = editor.separatorFor(statement);
-    const isOpen = separator === ' ' && !editor.sourceOf(statement).endsWith(';');
-    editor.text.appendLeft(
-      editor.ownEndOf(statement),
-      `${isOpen ? ';' : ''}${separator}${editor.sourceOf(test)}.after(${receiver.node.name}.restore)${editor.style.semicolon}`,
-    );
+    const { start, end } = valueOfMember(member!).node;
+    editor.rename(call, 'mock');
+    editor.replaceRange(options.node.start!, start!, named ? '() => (' : '() => ({ default: ');
+    editor.replaceRange(end!, options.node.end!, named ? ')' : ' })');
+    editor.endArguments(options, checks);
   };
 }
 
-/** For a built-in or for CommonJS, Node copies the named exports to the default one. */
-function checkExportsAreApart(file: SourceFile, module: Module, members: Map<string, NodePath>): void {
-  const [whole, named] = ['defaultExport', 'namedExports'].map((key) => members.get(key));
-  const isOneObject = module.kind === 'builtin' || file.modules.outlineOf(module)?.isEsModule === false;
-  if (whole && named && isOneObject && valueOf(valueOfMember(whole)) !== valueOf(valueOfMember(named)))
-    leave('Node also puts its named exports on the default one. Put them there, and convert it by hand');
-}
-
-function convert(file: SourceFile, call: Call, uses: Use[]): Edit {
-  const [path, options] = argumentsOf(call, 2);
-  const module = file.modules.resolve(
-    specifierOf(path) ?? leave('its path is computed. Write it as a string'),
-    file.path,
-  );
-  const test = testOf(call);
-  const resets = test
-    ? callsOfMethods(file, 'reset', 'restoreAll').some(
-        (each) => testOf(each) && bindingOf(testOf(each)!) === bindingOf(test),
-      )
-    : uses.some(({ member }) => /mock\.(reset|restoreAll)$/.test(member));
-  if (resets)
-    leave(
-      "the tracker's reset() or restoreAll() ends it, and would not end ours. Use restoreAll() from Liveseam",
-    );
-  const members = options
-    ? (membersOf(inner(options)) ?? leave('its options are not written in the call'))
-    : new Map<string, NodePath>();
-  if (
-    [...members].some(
-      ([key, member]) =>
-        !/^(namedExports|exports|defaultExport|cache)$/.test(key) || !member.isObjectProperty(),
-    )
-  )
-    leave('it has an option that is not known');
-  checkExportsAreApart(file, module, members);
-  if (options && immediateParts(options).some((each) => each.isAwaitExpression()))
-    leave('its options await something. Put that in a variable first');
-  const handle = receiverOf(call);
-  const isRestoredAtOnce =
-    handle && bindingOf(handle)?.referencePaths.some((each) => !each.getFunctionParent());
-  if (isRestoredAtOnce && !call.getFunctionParent())
-    leave('it would be hoisted, and the file ends it as it loads');
-  const comesFirst = (load: NodePath): boolean =>
-    callsOfMethods(file, 'module').every(
-      (each) =>
-        each.node.start! > load.node.start! || specifierOf(each.get('arguments')[0]) !== specifierOf(path),
-    );
-  const forLoads = checkEarlierLoads(file, {
-    call,
-    module,
-    endsWithTest: test !== undefined || handle !== undefined,
-    keepReal: (load) => (comesFirst(load) ? keepReal(load, true) : undefined),
-  });
-
-  const shape = shapeOfOptions(members);
-  const ending = test && endWithTest(call, test);
-  return inTurn(...forLoads, (editor) => {
-    editor.rename(call, 'mock');
-    if (options) makeFactory(editor, inner(options), members);
-    editor.endArguments(
-      options ?? path,
-      options ? '' : '() => ({})',
-      optionsForShape(file, module, shape, 'undefined'),
-    );
-    ending?.(editor);
-  });
-}
-
 export function fromNodeTest(file: SourceFile, uses: Use[]): Conversion[] {
-  const onOwnTracker = uses
-    .filter(({ member }) => /(^|\.)mock\.module$/.test(member))
-    .flatMap(({ call }) => call ?? []);
-  const onTests = callsOfMethods(file, 'module').filter(testOf);
-  return [...onOwnTracker, ...onTests].map((call) => {
-    const specifier = specifierOf(call.get('arguments')[0]);
-    const module = specifier === undefined ? undefined : file.modules.resolve(specifier, file.path).key;
-    return plan({ path: call, name: 'mock.module', ties: [], module }, () => convert(file, call, uses));
-  });
+  // Besides the module's own tracker, there is that of each test: `t.mock.module()`.
+  const isOnTracker = (call: NodePath): boolean =>
+    uses.some((use) => use.call === call) || keyOf((call.get('callee.object') as NodePath).node) === 'mock';
+  const calls =
+    uses.length > 0
+      ? callsOfMethods(file, 'module')
+          .filter(isOnTracker)
+          .map((call) => readModuleCall(file, call, 'mock.module'))
+      : [];
+  const runnerFile = calls.length > 0 ? readRunnerFile(file, calls) : undefined;
+  const isReset = uses.some(({ member }) => /mock\.(reset|restoreAll)$/.test(member));
+  // One mock of Node's takes over `require`, and then ours no longer reach packages. So they go together.
+  return calls.map((each) =>
+    plan({ path: each.call, name: each.name, tie: NODE_TEST }, () => convert(runnerFile!, each, isReset)),
+  );
 }

@@ -1,178 +1,119 @@
 // The factory of a `jest.mock` or a `vi.mock`, and how it gets the real module.
 import type { NodePath, types as t } from '@babel/core';
-import { keyOf, outermost } from '@liveseam/babel-plugin/nodes';
+import { innermost } from '@liveseam/babel-plugin/nodes';
 import { type Edit, leave } from '../conversion';
 import type { Editor } from '../edit/editor';
-import { type Shape, shapeOf, UNKNOWN_SHAPE } from '../read/checks';
+import { type Shape, shapeOf, UNKNOWN_SHAPE } from '../read/shape';
 import {
-  accessOn,
   bindingOf,
   type Call,
   callOf,
-  inner,
+  immediateParts,
+  isWritten,
   outer,
-  receiverOf,
-  resultsOf,
+  usesOf,
   valueOf,
 } from '../read/syntax';
+import { isInert } from '../read/timing';
 
 export interface Factory {
-  /** Undefined if the function is not in this file. */
-  code: NodePath<t.Function> | undefined;
+  code: NodePath<t.Function>;
   shape: Shape;
-  isAsync: boolean;
-  /** It loads the real module, at once or under a condition. */
-  needsReal: boolean;
-  /** The calls that its parameter `real` replaces. */
-  realCalls: Call[];
+  isInert: boolean;
+  /** It returns an object literal, which nothing else can change afterwards. */
+  isWrittenOut: boolean;
+  /** It loads the real module, and will get that as its parameter. */
+  takesReal: boolean;
   edit: Edit;
 }
 
-interface Request {
-  given: NodePath;
-  /** The argument that names the module. */
-  path: NodePath;
-  /** The runner's calls that give this same real module. */
-  actuals: Call[];
-  /** Vitest passes a function that imports the real module. */
-  getsImporter: boolean;
-  /** Without it, the real module must wait until the factory asks for it. */
-  mayLoadReal: boolean;
-}
-
 /** Spreading and reading give the same for our namespace as for what `require` gives. */
-function isOnlyRead(path: NodePath): boolean {
-  const whole = outer(path);
-  const receiver = receiverOf(path);
-  if (whole.parentPath?.isSpreadElement() || receiver?.isObjectPattern()) return true;
-  const access = accessOn(whole);
-  if (access)
-    return (
-      keyOf(access.node) !== 'default' &&
-      !outermost(access).parentPath?.isAssignmentExpression({ left: outermost(access).node })
-    );
-  const variable = receiver && bindingOf(receiver);
-  return variable?.constant === true && variable.referencePaths.every(isOnlyRead);
-}
-
-function isUnconditional(call: Call, factory: NodePath): boolean {
-  const branch = call.findParent(
-    (each) =>
-      each === factory ||
-      each.isFunction() ||
-      each.isConditional() ||
-      each.isLogicalExpression() ||
-      each.isTryStatement(),
+const isOnlyRead = (load: Call): boolean =>
+  usesOf(load).every(({ key, path }) =>
+    key ? key !== 'default' && !isWritten(path) : path.parent.type === 'SpreadElement',
   );
-  return branch === factory;
+
+/** Our parameter is loaded before the factory starts. So the old load must be sure to happen, and come first. */
+function checkLoadComesFirst(code: NodePath<t.Function>, load: Call, isJest: boolean): void {
+  const isBranch = (each: NodePath): boolean =>
+    each.isFunction() || each.isConditional() || each.isLogicalExpression() || each.isTryStatement();
+  const earlier = immediateParts(code).filter(
+    (each) => each.node.end! <= load.node.start! && each.inList && each.listKey !== 'params',
+  );
+  if (load.findParent(isBranch) !== code || !earlier.every((each) => isInert(each)))
+    leave('its factory does something else before it loads the real module');
+  // Liveseam would put the replaced exports on a real default export that the factory passes on.
+  const passesDefaultOn = usesOf(load).some(({ key, path }) => key === 'default' && path.key === 'value');
+  if (isJest ? !isOnlyRead(load) : passesDefaultOn || !load.parentPath.isAwaitExpression())
+    leave('its factory does more with the real module than to await, read and spread it');
 }
 
-function nameForReal(factory: NodePath): string {
-  const names = new Set<string>();
-  factory.traverse({ Identifier: ({ node }) => void names.add(node.name) });
-  let name = names.has('real') ? 'realModule' : 'real';
-  while (names.has(name)) name += '_';
-  return name;
-}
-
-function writeParameter(editor: Editor, factory: NodePath<t.Function>, name: string): void {
-  const { params, start } = factory.node;
+function writeParameter(editor: Editor, { node }: NodePath<t.Function>, parameter: string): void {
   const { text } = editor.file;
-  if (params.length === 0)
-    return name ? void editor.text.appendLeft(text.indexOf('(', start!) + 1, name) : undefined;
-  const hasParentheses = text.slice(start!, params[0]!.start!).includes('(');
-  editor.replaceRange(params[0]!.start!, params.at(-1)!.end!, name || (hasParentheses ? '' : '()'));
+  const [first] = node.params;
+  if (!first) return void editor.text.appendLeft(text.indexOf('(', node.start!) + 1, parameter);
+  const isBare = !text.slice(node.start!, first.start!).includes('(') && !/^[\w$]+$/.test(parameter);
+  editor.replaceRange(first.start!, first.end!, isBare ? `(${parameter})` : parameter);
 }
 
-function replaceWithReal(editor: Editor, call: Call, name: string): void {
-  const types = (call.node.typeArguments ?? call.node.typeParameters)?.params[0];
-  // A cast keeps the type, and the imports that it names, in use.
-  const cast =
-    types && types.type !== 'TSAnyKeyword' ? editor.file.text.slice(types.start!, types.end!) : undefined;
-  let whole: NodePath = call.parentPath.isAwaitExpression() ? call.parentPath : call;
-  if (whole.parentPath!.isParenthesizedExpression() && whole.parentPath.key !== 'body')
-    whole = whole.parentPath;
-  const isAlone = whole.key === 'init';
-  editor.replace(whole, cast === undefined ? name : isAlone ? `${name} as ${cast}` : `(${name} as ${cast})`);
+/**
+ * `async (importOriginal) => { const actual = await importOriginal<Db>(); … }` becomes `(actual: Db) => { … }`.
+ * Without such a variable, the parameter is called `real`.
+ */
+function passReal(editor: Editor, code: NodePath<t.Function>, load: Call): void {
+  const whole = load.parentPath.isAwaitExpression() ? load.parentPath : load;
+  const parent = whole.parentPath!;
+  const isOwnVariable =
+    parent.isVariableDeclarator() &&
+    parent.node.id.type === 'Identifier' &&
+    (parent.container as t.Node[]).length === 1;
+  let name = isOwnVariable ? editor.sourceOf(parent.get('id') as NodePath) : 'real';
+  while (!isOwnVariable && (code.scope.hasReference(name) || code.scope.hasGlobal(name))) name += 'Module';
+  const type = (load.node.typeArguments ?? load.node.typeParameters)?.params[0];
+  const needsType = type && type.type !== 'TSAnyKeyword' && !name.includes(':');
+  writeParameter(editor, code, needsType ? `${name}: ${editor.sourceOf({ node: type })}` : name);
+  if (isOwnVariable) editor.removeStatement(parent.parentPath!);
+  else editor.replace(parent.isParenthesizedExpression() && parent.key !== 'body' ? parent : whole, name);
+  // A linter objects to an async function that no longer awaits.
+  const [keyword = ''] = /^async\s*/.exec(editor.sourceOf(code)) ?? [];
+  if (!code.node.returnType && !immediateParts(code).some((it) => it.isAwaitExpression() && it !== whole))
+    editor.replaceRange(code.node.start!, code.node.start! + keyword.length, '');
 }
 
-/** A function from elsewhere must not get our `real`, which it would take for something else. */
-function wrapped({ given, path, getsImporter }: Request, code: NodePath<t.Function> | undefined): Edit {
-  if (code?.node.params.length === 0) return () => {};
-  if (!inner(given).isIdentifier() && !inner(given).isMemberExpression())
-    leave('its factory is computed. Write it as a function');
-  return (editor) => {
-    const importer = getsImporter
-      ? `() => ${editor.api('importActual', given)}(${editor.sourceOf(path)})`
-      : '';
-    editor.wrap(given, '() => ', `(${importer})`);
-  };
-}
-
-function checkedShape(code: NodePath<t.Function>, isReal: (path: NodePath) => boolean): Shape {
-  const results = resultsOf(code);
-  const { body } = code.node;
-  const isEmpty = body.type === 'BlockStatement' && body.body.length === 0;
-  if (isEmpty && inner(code.parentPath).isCallExpression())
-    return { keys: [], isKnown: true, hasReal: false };
-  if (results.length === 0 || results.some((each) => inner(each).isIdentifier({ name: 'undefined' })))
-    leave(
-      'its factory throws or returns nothing. To make a module fail as it loads, use importWith() with an error',
-    );
-  const shapes = results.map((each) => shapeOf(each, isReal));
-  return shapes.length === 1 ? shapes[0]! : { ...UNKNOWN_SHAPE, keys: shapes.flatMap(({ keys }) => keys) };
-}
-
-export function readFactory(request: Request): Factory {
-  const { given, path, actuals, getsImporter, mayLoadReal } = request;
-  const value = valueOf(given);
-  const code = value.isFunction() ? value : undefined;
-  const isAsync = code?.node.async ?? getsImporter;
-  if (!code || code !== inner(given))
-    return {
-      code,
-      isAsync,
-      shape: code ? checkedShape(code, () => false) : UNKNOWN_SHAPE,
-      needsReal: false,
-      realCalls: [],
-      edit: wrapped(request, code),
-    };
-
-  const [parameter] = code.get('params');
-  if (parameter && !parameter.isIdentifier()) leave('its factory has a parameter that is not a plain name');
+/** `actuals` are the file's calls of `requireActual` or `importActual` for the mocked module. */
+export function readFactory(given: NodePath, actuals: Call[], isJest: boolean): Factory {
+  const code = valueOf(given);
+  if (!code.isFunction()) leave('its factory is not written in this file');
+  const [parameter] = code.get('params') as NodePath[];
   const importerUses = (parameter && bindingOf(parameter)?.referencePaths) || [];
-  if (!getsImporter && importerUses.length > 0) leave('its factory reads a parameter that nothing passes');
-  const loads = [
-    ...importerUses.flatMap((each) => callOf(each) ?? []),
+  if (parameter && !(parameter.isIdentifier() && importerUses.every((each) => !isJest && callOf(each))))
+    leave('its factory uses its parameter other than to call it');
+  const [load, second] = [
+    ...importerUses.map((each) => callOf(each)!),
     ...actuals.filter((each) => code.isAncestor(each)),
   ];
-  const isAwaited = (call: Call): boolean => call.parentPath.isAwaitExpression();
-  const realCalls = loads.filter(
-    (each) =>
-      mayLoadReal && isUnconditional(each, code) && (getsImporter ? isAwaited(each) : isOnlyRead(each)),
-  );
-  const isReal = (each: NodePath): boolean =>
-    loads.includes((each.isAwaitExpression() ? inner(each.get('argument')) : each) as Call);
-  const shape = checkedShape(code, isReal);
+  if (second) leave('its factory loads the real module more than once');
+  if ((parameter ?? load) && code !== innermost(given))
+    leave('its factory needs the real module, and is not written in the call');
+  if (load) checkLoadComesFirst(code, load, isJest);
 
-  function edit(editor: Editor): void {
-    const name = realCalls.length > 0 ? nameForReal(code!) : '';
-    writeParameter(editor, code!, name);
-    for (const call of realCalls) replaceWithReal(editor, call, name);
-    for (const use of importerUses.filter((each) => !editor.isGone(each))) {
-      const [importActual, call] = [editor.api('importActual', use), callOf(use)];
-      const shorthand = use.parentPath?.isObjectProperty({ shorthand: true })
-        ? `${editor.sourceOf(use)}: `
-        : '';
-      if (call) editor.replace(call, `${importActual}(${editor.sourceOf(path)})`);
-      else editor.replace(use, `${shorthand}() => ${importActual}(${editor.sourceOf(path)})`);
-    }
-    // `() => {}` was meant as a module without exports.
-    if (resultsOf(code!).length === 0)
-      editor.wrap(
-        code!.get('body') as NodePath,
-        ...((code!.isArrowFunctionExpression() ? ['(', ')'] : ['{ return ', '; }']) as [string, string]),
-      );
-  }
-  return { code, isAsync, shape, needsReal: loads.length > 0, realCalls, edit };
+  const body = code.get('body') as NodePath;
+  const returned = immediateParts(body).flatMap((each) =>
+    each.key === 'argument' && each.parentPath!.isReturnStatement() ? each : [],
+  );
+  const results = body.isBlockStatement() ? returned : [body];
+  if (results.length === 0 || results.some((each) => innermost(each).isIdentifier({ name: 'undefined' })))
+    leave('its factory throws or returns nothing');
+  const isReal = (each: NodePath): boolean => load !== undefined && outer(load) === outer(each);
+  return {
+    code,
+    shape: results.length === 1 ? shapeOf(results[0]!, isReal) : UNKNOWN_SHAPE,
+    isInert: isInert(code, load ? [load] : []),
+    isWrittenOut: results.every((each) => innermost(each).isObjectExpression()),
+    takesReal: load !== undefined,
+    edit(editor) {
+      if (load) passReal(editor, code, load);
+      else if (parameter) writeParameter(editor, code, '');
+    },
+  };
 }

@@ -1,143 +1,131 @@
-// What can be told of a module from the disk, without the runner's config. Each file is read once.
-import { existsSync, realpathSync, statSync } from 'node:fs';
-import { createRequire, isBuiltin } from 'node:module';
-import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { remember } from '@liveseam/protocol';
-import { readText } from '../../source/files';
-import { foldersUpFrom } from '../../source/paths';
-import { type Outline, readOutline } from './outline';
+// The project's modules: where a path leads, with the aliases of tsconfig.json and of the runner, and what loads what.
+import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import type { types as t } from '@babel/core';
+import { attempt, collectNames, type ExportNames, remember } from '@liveseam/protocol';
+import { createPathsMatcher, getTsconfig } from 'get-tsconfig';
+import { keyOf, valueOf } from '../../config/find-values';
+import { filesMatching } from '../../source/own-files';
+import { leave } from '../conversion';
+import { fileAt, installedFolder, locate, manifestIn, type Module, packageNameOf } from './locate';
+import { exportListOf, type Outline, outlineOf } from './outline';
+import { moduleNamed, pathsIn, type Setting, settingsFor, settingsNamed } from './settings';
 
-export interface Module {
-  /** `unknown`: a name that no package has, so an alias or nothing. `missing`: a path that leads nowhere. */
-  kind: 'file' | 'builtin' | 'package' | 'unknown' | 'missing';
-  /** The same for every spelling of the module. For a file, its path. */
-  key: string;
-  /** For a package. */
-  folder?: string;
+const resolved = new Map<string, Module>();
+const tsconfigCache = new Map<string, unknown>();
+const pathMatchers = new Map<string, ReturnType<typeof createPathsMatcher>>();
+const namesLoadedByPackage = new Map<string, Set<string>>();
+
+/** What `moduleNameMapper`, `alias` or `modulePaths` make of a specifier. */
+function rewritesBy({ config, key, value }: Setting, specifier: string): string[] {
+  const table = valueOf(config, value);
+  if (key!.startsWith('module') && key !== 'moduleNameMapper')
+    return pathsIn(config, table)
+      .filter((each) => !each.endsWith('node_modules'))
+      .map((each) => `${each}/${specifier}`);
+  const entries = table.type === 'ObjectExpression' ? table.properties : [];
+  return entries.flatMap((entry) => {
+    const pattern = keyOf(entry);
+    const paths = pattern === undefined ? [] : pathsIn(config, (entry as t.ObjectProperty).value ?? null);
+    if (key === 'alias')
+      return `${specifier}/`.startsWith(`${pattern}/`)
+        ? paths.map((each) => each + specifier.slice(pattern!.length))
+        : [];
+    const match = attempt(() => new RegExp(pattern!).exec(specifier));
+    return match
+      ? paths.map((each) => each.replace(/\$(\d)/g, (_, index: string) => match[+index] ?? ''))
+      : [];
+  });
 }
 
-const EXTENSIONS = ['', '.js', '.ts', '.tsx', '.jsx', '.mjs', '.cjs', '.mts', '.cts', '.json'];
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+function throughTsconfig(specifier: string, from: string): Module | undefined {
+  const matcher = remember(pathMatchers, dirname(from), () => {
+    const read = (name: string): ReturnType<typeof getTsconfig> => getTsconfig(from, name, tsconfigCache);
+    return attempt(() => createPathsMatcher((read('tsconfig.json') ?? read('jsconfig.json'))!)) ?? null;
+  });
+  return matcher?.(specifier)
+    .map(fileAt)
+    .find((each) => each && !each.key.endsWith('.d.ts'));
 }
 
-function resolveAsNode(specifier: string, from: string): string | undefined {
-  try {
-    return createRequire(from).resolve(specifier);
-  } catch {
-    return undefined;
-  }
+function resolveAnew(specifier: string, from: string): Module {
+  const [settings, plain] = [settingsFor(from), locate(specifier, from)];
+  const through = (...keys: string[]): Module | undefined =>
+    settingsNamed(settings, ...keys)
+      .flatMap((each) =>
+        // A rule for relative paths, such as one that drops `.js`, gives a path from the importer.
+        rewritesBy(each, specifier).map((path) =>
+          specifier.startsWith(path) ? locate(path, from) : moduleNamed(settings, each.config, path),
+        ),
+      )
+      .find(({ kind }) => kind !== 'unknown' && kind !== 'missing');
+  const mapped = through('moduleNameMapper', 'alias');
+  if (mapped || plain.kind !== 'unknown') return mapped ?? plain;
+  return throughTsconfig(specifier, from) ?? through('modulePaths', 'moduleDirectories') ?? plain;
 }
 
-function fileAt(path: string): string | undefined {
-  const asTypeScript = ['ts', 'tsx'].map((extension) => path.replace(/(?<=\.[cm]?)jsx?$/, extension));
-  const candidates = [
-    ...EXTENSIONS.map((each) => path + each),
-    ...asTypeScript,
-    ...EXTENSIONS.slice(1).map((each) => join(path, `index${each}`)),
-  ];
-  return candidates.find(isFile) ?? resolveAsNode(path, path);
-}
+export const resolveModule = (specifier: string, from: string): Module =>
+  remember(resolved, `${dirname(from)}\0${specifier}`, () => resolveAnew(specifier, from));
 
-function locate(specifier: string, from: string): Module {
-  if (isBuiltin(specifier) || specifier.startsWith('node:'))
-    return { kind: 'builtin', key: `node:${specifier.replace(/^node:/, '')}` };
-  if (/^\.\.?(\/|$)/.test(specifier) || isAbsolute(specifier)) {
-    const path = resolve(dirname(from), specifier.replace(/\?.*/, ''));
-    const file = fileAt(path);
-    return file ? { kind: 'file', key: realpathSync(file) } : { kind: 'missing', key: path };
-  }
-  const name = /^(@[^/]*\/)?[^/]*/.exec(specifier)![0];
-  const folder = foldersUpFrom(dirname(from))
-    .map((each) => join(each, 'node_modules', name))
-    .find(existsSync);
-  if (folder) return { kind: 'package', key: specifier, folder: realpathSync(folder) };
-  return { kind: resolveAsNode(specifier, from) ? 'package' : 'unknown', key: specifier };
-}
+export const outlineOfModule = ({ kind, key }: Module): Outline | undefined =>
+  kind === 'file' ? outlineOf(key) : undefined;
 
-export class Modules {
-  private readonly located = new Map<string, Module>();
-  private readonly outlines = new Map<string, Outline | undefined>();
-  private readonly manifests = new Map<string, Record<string, unknown> | undefined>();
-
-  resolve(specifier: string, from: string): Module {
-    return remember(this.located, `${dirname(from)}\0${specifier}`, () => locate(specifier, from));
-  }
-
-  /** For the key of a module that has been resolved. */
-  known(key: string): Module {
-    return [...this.located.values()].find((each) => each.key === key)!;
-  }
-
-  /** Undefined for all but a project's file that parses. */
-  outlineOf({ kind, key }: Module): Outline | undefined {
-    return kind === 'file' ? remember(this.outlines, key, () => readOutline(key)) : undefined;
-  }
-
-  manifestIn(folder: string): Record<string, unknown> | undefined {
-    return remember(this.manifests, folder, () => {
-      try {
-        return JSON.parse(readText(join(folder, 'package.json')).trim()) as Record<string, unknown>;
-      } catch {
-        return undefined;
-      }
+/** A module's export names, as the runtime would find them for this kind of load. */
+export function exportNamesOf(module: Module, kind: 'import' | 'require'): ExportNames | undefined {
+  const fileOf = (each: Module): string | undefined =>
+    each.kind === 'file' ? each.key : each.entries?.[kind];
+  const file = fileOf(module);
+  if (file !== undefined)
+    return collectNames(file, {
+      exportsOf: exportListOf,
+      resolve: (path, from) => fileOf(resolveModule(path, from)),
     });
-  }
+  // Loading some built-ins prints a warning.
+  const builtin =
+    /^node:(?!punycode|sys|wasi|sqlite|_)/.test(module.key) && process.getBuiltinModule(module.key);
+  return builtin
+    ? { names: ['default', ...Object.keys(builtin)], commonJs: true, complete: true }
+    : undefined;
+}
 
-  /** The folder of the nearest package.json. */
-  packageAround(file: string): string | undefined {
-    return foldersUpFrom(dirname(file)).find((folder) => this.manifestIn(folder));
+/** These modules and all that they may load, at once or later. What `replaced` names loads nothing. */
+export function modulesBelow(starts: Module[], replaced = new Set<string>()): Module[] {
+  const found = new Map(starts.map((each) => [each.key, each]));
+  for (const [key, module] of found) {
+    const loads = replaced.has(key) ? [] : (outlineOfModule(module)?.loads ?? []);
+    for (const each of loads.map(({ specifier }) => resolveModule(specifier, key))) found.set(each.key, each);
   }
+  return [...found.values()];
+}
 
-  /** Whether Node takes the file for an ES module. */
-  isEsModule(file: string): boolean {
-    if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file);
-    const folder = this.packageAround(file);
-    return folder !== undefined && this.manifestIn(folder)!.type === 'module';
-  }
+/** Every package and built-in that any script of the package names. A search of the text errs towards too many. */
+function namesLoadedBy(folder: string): Set<string> {
+  const texts = filesMatching(folder, ['**/*.{js,cjs,mjs}']).map((file) => readFileSync(file, 'latin1'));
+  const loads = texts.flatMap((text) => [
+    ...text.matchAll(/\b(?:require\(|from ?|import\()['"]([\w@][^'"\s]*)/g),
+  ]);
+  return new Set(loads.map(([, specifier]) => specifier!.replace(/^node:/, '')));
+}
 
-  /** Whether it is written as an ES module, with no other entry for `require`. */
-  isOnlyEsModule(module: Module): boolean {
-    const manifest = module.folder === undefined ? undefined : this.manifestIn(module.folder);
-    if (!manifest) return this.outlineOf(module)?.isEsModule === true;
-    return (
-      manifest.type === 'module' &&
-      !/"require"|\.cjs"/.test(JSON.stringify([manifest.exports, manifest.main]))
-    );
+/** A package among these modules that may load the package or built-in, itself or through its dependencies. */
+export function findPackageLoading(modules: Module[], target: Module): Module | undefined {
+  const name = target.key.replace(/^node:/, '');
+  const seen = new Set([target.folder]);
+  function mayLoad(folder: string | undefined): boolean {
+    if (folder === undefined || seen.has(folder)) return false;
+    seen.add(folder);
+    const { dependencies, peerDependencies } = manifestIn(folder);
+    const needed = Object.keys({ ...dependencies, ...(peerDependencies as object) });
+    const mayHaveIt = target.kind === 'builtin' || needed.includes(packageNameOf(name));
+    if (mayHaveIt && remember(namesLoadedByPackage, folder, () => namesLoadedBy(folder)).has(name))
+      return true;
+    return Object.keys(dependencies ?? {}).some((each) => mayLoad(installedFolder(each, folder)));
   }
+  return /^(package|builtin)$/.test(target.kind) ? modules.find(({ folder }) => mayLoad(folder)) : undefined;
+}
 
-  /** The module and all that the project's files load from there. Each file is read only when its turn has come. */
-  private *reachedFrom(start: Module): Generator<Module> {
-    const reached = new Set([start]);
-    for (const module of reached) {
-      yield module;
-      for (const each of this.outlineOf(module)?.imports ?? []) reached.add(this.resolve(each, module.key));
-    }
-  }
-
-  /** What the module, and the project's files below it, read as they load. */
-  globalsReadAtLoad(start: Module): string[] {
-    return [...this.reachedFrom(start)].flatMap((module) => this.outlineOf(module)?.globalsReadAtLoad ?? []);
-  }
-
-  /** Zero if the package is not installed. */
-  majorVersionOf(name: string, from: string): number {
-    const { folder } = this.resolve(name, from);
-    return parseInt(String(folder && this.manifestIn(folder)?.version)) || 0;
-  }
-
-  /** Whether a load of this path may run project code that uses the module. An alias may lead anywhere. */
-  mayLeadTo(specifier: string, from: string, target: Module): boolean {
-    for (const module of this.reachedFrom(this.resolve(specifier, from))) {
-      if (module.key === target.key) return true;
-      if (module.kind === 'unknown' && !/^(liveseam|@jest\/globals|vitest)$/.test(module.key)) return true;
-      if (module.kind === 'file' && target.kind === 'unknown') return true;
-    }
-    return false;
-  }
+/** The module of which a library loads a copy. `specifier` is undefined if the path is computed. */
+export function targetOf(specifier: string | undefined, from: string): Module {
+  const target = resolveModule(specifier ?? leave('its path is computed. Write it as a string'), from);
+  return target.kind === 'file' ? target : leave("what it loads is not found among the project's files");
 }

@@ -1,48 +1,159 @@
-// What a project's file loads, exports and declares.
-import type { types as t } from '@babel/core';
+// What `migrate` must know of each file that a test may load, kept as plain data so that its tree can be freed.
+import type { NodePath } from '@babel/core';
 import { listExports } from '@liveseam/babel-plugin/export-list';
-import { hasModuleSyntax } from '@liveseam/babel-plugin/nodes';
-import { attempt } from '@liveseam/protocol';
+import { importedName, isImportCall, outermost } from '@liveseam/babel-plugin/nodes';
+import { attempt, type ExportList, remember } from '@liveseam/protocol';
 import { loadBabel } from '../../source/babel';
 import { readText } from '../../source/files';
 import { parse } from '../../source/parse';
-import { importedBy } from '../read/syntax';
-import { globalsReadAtLoad } from './globals';
+import { readSourceFile, type SourceFile } from '../read/source-file';
+import {
+  bindingOf,
+  holdsModule,
+  immediateParts,
+  membersOf,
+  type MemberUse,
+  outer,
+  readsOf,
+  rootOf,
+  specifierOf,
+  usesOf,
+  valueOf,
+} from '../read/syntax';
+
+export interface OutlinedLoad {
+  specifier: string;
+  /** It is sure to happen as the file loads. */
+  isEager: boolean;
+  isRequire: boolean;
+  takesDefault: boolean;
+  isReexport: boolean;
+  /** The file may call what it gets while it is still loading. */
+  isCalledAtLoad: boolean;
+  /** The exports that the file could get as `undefined` without an error of its own. `*` stands for any. */
+  reads: string[];
+}
 
 export interface Outline {
   isEsModule: boolean;
-  imports: string[];
-  /** The values that an ES module exports. Undefined if it has an `export *`. */
-  exports: string[] | undefined;
-  /** Its top-level variables, functions and classes. */
-  declared: string[];
-  globalsReadAtLoad: string[];
+  loads: OutlinedLoad[];
+  /** As it loads, it may change something outside itself, such as `process.env`. */
+  hasEffects: boolean;
+  /** As it loads, it reads a global that a test may change, such as `process.env` or the clock. */
+  readsEnvironment: boolean;
+  resetsModules: boolean;
+  resetsFunctions: boolean;
+  /** The paths that it gives to a mocking call of a runner. */
+  mocked: string[];
+  /** It has an export that it assigns again. */
+  exportsVariable: boolean;
+  /** The members of its default export, if that is an object literal. A function or a class has none. */
+  defaultMembers: string[] | undefined;
 }
 
-function namesDeclaredBy(node: t.Node | null | undefined): string[] {
-  if (node?.type === 'ExportNamedDeclaration') return namesDeclaredBy(node.declaration);
-  if (node?.type === 'TSEnumDeclaration') return [node.id.name];
-  if (
-    !node ||
-    !/^(Variable|Function|Class)Declaration$/.test(node.type) ||
-    ('declare' in node && node.declare)
-  )
-    return [];
-  return Object.keys(loadBabel().types.getOuterBindingIdentifiers(node));
+const SCRIPT = /\.[cm]?[jt]sx?$/;
+const MOCKING = /^((do|set|un|dont|doUn)?mock|unstable_mockModule|module)$/i;
+const STEADY = /^(require|module|exports|undefined|Object|Array|(Weak)?(Map|Set)|Symbol|Error|Promise)$/;
+const outlines = new Map<string, Outline | undefined>();
+const exportLists = new Map<string, ExportList | undefined>();
+
+/** A call of `undefined`, or a read of its member, throws. So there it changes nothing if the lookup throws first. */
+function mayBeUndefined(read: NodePath): boolean {
+  const { key, parent } = outermost(read);
+  return (
+    !/^(callee|object|superClass|tag)$/.test(String(key)) ||
+    (parent as { optional?: boolean }).optional === true
+  );
 }
 
-/** Undefined for a file that is no script or does not parse. The caller must then assume the worst. */
-export function readOutline(path: string): Outline | undefined {
-  const program = /\.[cm]?[jt]sx?$/.test(path) && attempt(() => parse(path, readText(path)).program);
-  if (!program) return undefined;
-  const imports = new Set<string | undefined>();
-  loadBabel().types.traverseFast(program, (node) => void imports.add(importedBy(node)));
-  const { format, names, stars } = listExports(loadBabel().types, program);
+/** A use inside a function or a class counts if the file calls that function, or constructs that class, as it loads. */
+function isCalledAtLoad(use: NodePath, seen = new Set<string>()): boolean {
+  if (!use.getFunctionParent()) return use.find(({ key }) => key === 'callee') !== null;
+  const statement = use.find(({ parent }) => /^(Program|Export)/.test(parent.type))!;
+  const names = Object.keys(statement.getOuterBindingIdentifiers()).filter(
+    (name) => !seen.has(name) && seen.add(name),
+  );
+  const reads = names.flatMap((name) => readsOf(statement.parentPath!.scope.getBinding(name)));
+  return reads.some((read) => isCalledAtLoad(read, seen));
+}
+
+function outlineLoad(file: SourceFile, { path, specifier }: SourceFile['loads'][number]): OutlinedLoad {
+  const specifiers = 'specifiers' in path.node ? (path.get('specifiers') as NodePath[]) : [];
+  const uses = specifiers.flatMap((each): MemberUse[] => {
+    const key = importedName(each.node);
+    const reads = path.isImportDeclaration() ? readsOf(bindingOf(each.get('local') as NodePath)) : [each];
+    return reads.flatMap((read) => (key === null ? usesOf(read) : { key, path: read }));
+  });
+  if (!path.isStatement() || path.isExportAllDeclaration()) uses.push(...usesOf(path));
+  const isRequire = !path.isStatement() && !isImportCall(path.node);
+  const isConditional = path.findParent((each) => /Function|Class|Block|Cond|If|Logical/.test(each.type));
+  // TypeScript drops an import whose names are used only as types.
+  const isDropped = /\.[cm]?tsx?$/.test(file.path) && specifiers.length > 0 && uses.length === 0;
   return {
-    isEsModule: format === 'module' && hasModuleSyntax(program),
-    imports: [...imports].filter((each) => each !== undefined),
-    exports: stars.length > 0 ? undefined : names,
-    declared: program.body.flatMap(namesDeclaredBy),
-    globalsReadAtLoad: globalsReadAtLoad(program),
+    specifier,
+    isEager: !isConditional && !isDropped && (!isImportCall(path.node) || outer(path).isAwaitExpression()),
+    isRequire,
+    takesDefault: !isRequire && uses.some(({ key }) => key === 'default'),
+    isReexport: path.isExportDeclaration(),
+    isCalledAtLoad: uses.some((use) => isCalledAtLoad(use.path)),
+    reads: uses.flatMap((use) => (mayBeUndefined(use.path) ? (use.key ?? '*') : [])),
   };
 }
+
+/** All counts as an effect but a declaration, and a change to the file's exports or to an object of its own. */
+function isEffect(statement: NodePath): boolean {
+  if (statement.isImportDeclaration())
+    return statement.node.specifiers.length === 0 && /^[\w@](?!.*css$)/.test(statement.node.source.value);
+  if (!statement.isExpressionStatement()) return false;
+  // `Object.assign(target, …)` and its relatives change their first argument.
+  const target =
+    String(rootOf(statement)) === 'Object' && (statement.get('expression.arguments.0') as NodePath);
+  const root = rootOf(target && target.node ? target : statement);
+  const variable = bindingOf(root);
+  return variable ? holdsModule(variable) || root.key === 'callee' : !/^(module|exports)$/.test(String(root));
+}
+
+const isEnvironment = (part: NodePath): boolean =>
+  part.isMetaProperty() || (part.isReferencedIdentifier() && !bindingOf(part) && !STEADY.test(String(part)));
+
+function defaultMembersOf({ program }: SourceFile): string[] | undefined {
+  const exported = program.get('body').find((each) => each.isExportDefaultDeclaration());
+  const value = exported && valueOf(exported.get('declaration') as NodePath);
+  const members = value && (value.isFunction() || value.isClass() ? new Map() : membersOf(value));
+  return members && [...(members as Map<string, unknown>).keys()];
+}
+
+export const isExport = (read: NodePath): boolean =>
+  read.isExportDeclaration() || read.parentPath!.isExportSpecifier();
+
+function outlineFrom(file: SourceFile): Outline {
+  const mentions = (...names: string[]): boolean => names.some((name) => file.memberNames.has(name));
+  const mockCalls = [...file.methodCalls].flatMap(([name = '', calls]) => (MOCKING.test(name) ? calls : []));
+  return {
+    isEsModule: file.program.node.sourceType === 'module',
+    loads: file.loads.map((load) => outlineLoad(file, load)),
+    hasEffects: immediateParts(file.program).some(isEffect),
+    readsEnvironment: immediateParts(file.program).some(isEnvironment),
+    resetsModules: mentions('resetModules', 'isolateModules', 'isolateModulesAsync'),
+    resetsFunctions: mentions('resetAllMocks', 'restoreAllMocks', 'resetAll', 'restoreAll'),
+    mocked: mockCalls.flatMap((call) => specifierOf(call.get('arguments')[0]) ?? []),
+    exportsVariable: [...file.bindings].some((each) => !each.constant && readsOf(each).some(isExport)),
+    defaultMembers: defaultMembersOf(file),
+  };
+}
+
+/** Undefined for a file that is no script or does not parse. */
+export const sourceAt = (path: string): SourceFile | undefined =>
+  SCRIPT.test(path) ? attempt(() => readSourceFile(path, readText(path))) : undefined;
+
+export function outlineOf(path: string, file?: SourceFile): Outline | undefined {
+  return remember(outlines, path, () => {
+    const source = file ?? sourceAt(path);
+    return source && outlineFrom(source);
+  });
+}
+
+export const exportListOf = (path: string): ExportList | undefined =>
+  remember(exportLists, path, () =>
+    attempt(() => listExports(loadBabel().types, parse(path, readText(path)).program)),
+  );

@@ -1,22 +1,10 @@
-// Small questions about a tree.
+// Small questions about a syntax tree.
 import type { NodePath, types as t } from '@babel/core';
-import {
-  isImportCall,
-  isWrapper,
-  keyOf,
-  nameOf,
-  outermost,
-  staticString,
-} from '@liveseam/babel-plugin/nodes';
+import { innermost, isImportCall, keyOf, outermost, staticString } from '@liveseam/babel-plugin/nodes';
+import { keyOf as keyOfMember } from '../../config/find-values';
 
 export type Call = NodePath<t.CallExpression>;
 export type Binding = NonNullable<ReturnType<NodePath['scope']['getBinding']>>;
-
-/** Without its parentheses and casts. */
-export function inner(path: NodePath): NodePath {
-  while (isWrapper(path.node)) path = path.get('expression') as NodePath;
-  return path;
-}
 
 /** With its parentheses, casts and `await`. */
 export function outer(path: NodePath): NodePath {
@@ -29,14 +17,14 @@ export const bindingOf = (path: NodePath): Binding | undefined =>
 
 /** What an expression stands for: a constant's first value, a function's declaration, or else itself. */
 export function valueOf(path: NodePath, depth = 0): NodePath {
-  const binding = bindingOf(inner(path));
-  if (!binding?.constant || depth > 10) return inner(path);
+  const binding = bindingOf(innermost(path));
+  if (!binding?.constant || depth > 10) return innermost(path);
   if (binding.path.isFunctionDeclaration()) return binding.path;
   const hasValue =
     binding.path.isVariableDeclarator() &&
     binding.path.node.id === binding.identifier &&
     binding.path.node.init;
-  return hasValue ? valueOf(binding.path.get('init') as NodePath, depth + 1) : inner(path);
+  return hasValue ? valueOf(binding.path.get('init') as NodePath, depth + 1) : innermost(path);
 }
 
 /** The path that an argument gives: as text, through a constant, or as `import('./a.js')`. */
@@ -63,21 +51,11 @@ export function importedBy(node: t.Node): string | undefined {
   return loadedBy(node);
 }
 
-export function keyOfMember(node: t.Node): string | undefined {
-  if (node.type !== 'ObjectMethod') return keyOf(node);
-  return node.key.type === 'Identifier' && !node.computed ? nameOf(node.key) : staticString(node.key);
-}
-
 /** The members of an object literal, by key. Undefined for anything else, or if a key is not known. */
 export function membersOf(path: NodePath): Map<string, NodePath> | undefined {
-  if (!path.isObjectExpression()) return undefined;
-  const members = new Map<string, NodePath>();
-  for (const member of path.get('properties')) {
-    const key = keyOfMember(member.node);
-    if (key === undefined) return undefined;
-    members.set(key, member);
-  }
-  return members;
+  const members = path.isObjectExpression() ? path.get('properties') : undefined;
+  const entries = members?.map((member) => [keyOfMember(member.node), member] as [string, NodePath]);
+  return entries?.every(([key]) => key !== undefined) ? new Map(entries) : undefined;
 }
 
 export const valueOfMember = (member: NodePath): NodePath =>
@@ -95,13 +73,6 @@ export function callOf(path: NodePath): Call | undefined {
   return key === 'callee' && parentPath?.isCallExpression() ? parentPath : undefined;
 }
 
-/** The whole of `jest.mock('a').mock('b')`, for any link of it. */
-export function chainOf(call: NodePath): NodePath {
-  const access = accessOn(call);
-  const next = access && callOf(access);
-  return next ? chainOf(next) : call;
-}
-
 /** The statement that consists of this expression, awaited or not. */
 export function statementOf(path: NodePath): NodePath | undefined {
   const { parentPath } = outer(path);
@@ -117,54 +88,80 @@ export function receiverOf(path: NodePath): NodePath | undefined {
     : undefined;
 }
 
-/** Whether Liveseam would hoist a `mock()` that stood here. */
-export function isTopLevel(path: NodePath): boolean {
-  const { parentPath } = outer(path);
-  const statement = parentPath?.isVariableDeclarator() ? parentPath.parentPath : statementOf(path);
-  return /^(Program|ExportNamedDeclaration)$/.test(statement?.parent.type ?? '');
-}
-
-/** What a function may return. A `return` without a value is left out. */
-export function resultsOf(path: NodePath<t.Function>): NodePath[] {
-  const body = path.get('body') as NodePath;
-  if (!body.isBlockStatement()) return [body];
-  const results: NodePath[] = [];
-  body.traverse({
-    Function: (nested) => nested.skip(),
-    ReturnStatement: (each) => void (each.node.argument && results.push(each.get('argument') as NodePath)),
-  });
-  return results;
-}
-
 /** The expression and all below it that run at once, which leaves out the bodies of nested functions. */
 export function immediateParts(root: NodePath): NodePath[] {
   const parts = [root];
   root.traverse({
-    enter: (path) => void (path.isFunction() || path.isTSType() ? path.skip() : parts.push(path)),
+    enter: (path) => void (path.isFunction() || isType(path) ? path.skip() : parts.push(path)),
   });
   return parts;
-}
-
-/** The variables from outside it that any part of it reads. */
-export function variablesUsedIn(root: NodePath): Binding[] {
-  const found = new Set<Binding | undefined>();
-  root.traverse({ Identifier: (path) => void (path.isReferencedIdentifier() && found.add(bindingOf(path))) });
-  return [...found].filter(
-    (each): each is Binding => each !== undefined && each.path !== root && !root.isAncestor(each.path),
-  );
 }
 
 /** The name of the runner's function that gets this callback: `it` in `it.each(rows)('name', callback)`. */
 export function declarerOf(callback: NodePath | null): string | undefined {
   if (!callback?.parentPath?.isCallExpression() || callback.listKey !== 'arguments') return undefined;
-  const names: string[] = [];
-  let node: t.Node = callback.parentPath.node.callee;
-  while (node.type === 'MemberExpression' || node.type === 'CallExpression') {
-    names.push(keyOf(node) ?? '');
-    node = node.type === 'MemberExpression' ? node.object : node.callee;
-  }
-  if (node.type === 'Identifier') names.push(node.name);
+  const callee = callback.parentPath.get('callee');
+  // The root may be a module, as in `test.describe`, and then the method has the name.
+  const names = [keyOf(callee.node) ?? '', String(rootOf(callee))];
   return names.find((name) => /^(it|test|describe|suite|context|(before|after)(Each|All)?)$/.test(name));
 }
 
-export const isTest = (callback: NodePath | null): boolean => /^(it|test)$/.test(declarerOf(callback) ?? '');
+const isType = (path: NodePath): boolean =>
+  path.isTSType() || path.isFlow() || /^TS(Type(Annotation|Parameter|Alias)|Interface)/.test(path.type);
+
+/** The places that read a variable when the file runs. */
+export const readsOf = (variable: Binding | undefined): NodePath[] =>
+  (variable?.referencePaths ?? []).filter((each) => !each.findParent(isType));
+
+/** `key` is the member that is read, `*` if that is computed, or undefined where the object is used as a whole. */
+export interface MemberUse {
+  key: string | undefined;
+  path: NodePath;
+}
+
+/** Where an object goes, through variables and destructuring. */
+export function usesOf(object: NodePath, seen = new Set<Binding>()): MemberUse[] {
+  const [access, receiver] = [accessOn(outer(object)), receiverOf(object)];
+  if (access) return [{ key: keyOf(access.node) ?? '*', path: access }];
+  if (receiver?.isObjectPattern())
+    return receiver.get('properties').flatMap((member) => {
+      const variable = member.isObjectProperty() && bindingOf(member.get('value'));
+      return (variable ? readsOf(variable) : [member]).map((path) => ({
+        key: keyOf(member.node) ?? '*',
+        path,
+      }));
+    });
+  const variable = receiver && bindingOf(receiver);
+  if (!variable) return statementOf(object) ? [] : [{ key: undefined, path: outer(object) }];
+  return seen.has(variable) ? [] : readsOf(variable).flatMap((each) => usesOf(each, seen.add(variable)));
+}
+
+export const isWritten = (path: NodePath): boolean =>
+  path.parentPath!.isAssignmentExpression({ left: path.node }) ||
+  path.parentPath!.isUnaryExpression({ operator: 'delete' }) ||
+  path.parentPath!.isUpdateExpression();
+
+/** What a chain of members, calls and assignments starts with: `a` in `a.b().c = 1`. */
+export function rootOf(start: NodePath): NodePath {
+  const path = innermost(start);
+  const key = ['object', 'callee', 'left', 'argument', 'expression', 'tag'].find(
+    (each) => (path.get(each) as NodePath).node?.type,
+  );
+  return key ? rootOf(path.get(key) as NodePath) : path;
+}
+
+/** Whether the variable comes from an `import` or a `require`. */
+export const holdsModule = ({ kind, path }: Binding): boolean =>
+  kind === 'module' || immediateParts(path).some(({ node }) => loadedBy(node) !== undefined);
+
+/** Whether the value is surely a function: one that is written out, or a mock function of a runner or of Sinon. */
+export function isFunctionValue(given: NodePath): boolean {
+  const value = valueOf(given);
+  if (!value.isCallExpression()) return value.isFunction() || value.isClass();
+  const callee = value.get('callee');
+  if (!callee.isMemberExpression()) return false;
+  const name = keyOf(callee.node) ?? '';
+  // A method of a mock function, such as `mockReturnValue` or Sinon's `returns`, gives that function back.
+  const object = innermost(callee.get('object'));
+  return object.isCallExpression() ? isFunctionValue(object) : /^(fn|stub|spy|fake)$/.test(name);
+}

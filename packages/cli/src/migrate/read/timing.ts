@@ -1,127 +1,141 @@
-// Other tools' mocks apply to later loads only, and their factories wait for the first load. Ours also reach the modules
-// that have loaded, and their factories run at once. These checks leave a call where a test could tell the difference.
-import type { NodePath, types as t } from '@babel/core';
-import { type Edit, leave } from '../conversion';
-import type { Module } from '../project/modules';
-import type { Load, SourceFile } from './source-file';
+// A runner makes a mock when its module first loads, and Liveseam makes it before the file's imports. That is known to
+// mean the same in two cases. The mock is inert: it gives the same whenever it is made. Or its module loads in the
+// file's quiet start, before anything has had an effect. Every other mock stays.
+import { isAbsolute } from 'node:path';
+import type { NodePath } from '@babel/core';
+import { isWrapper, keyOf } from '@liveseam/babel-plugin/nodes';
+import { leave } from '../conversion';
+import type { Module } from '../project/locate';
+import { outlineOfModule, resolveModule } from '../project/modules';
+import { outlineOf } from '../project/outline';
+import { nameOf } from '../project/surroundings';
+import type { SourceFile } from './source-file';
 import {
   type Binding,
   bindingOf,
-  type Call,
-  chainOf,
-  declarerOf,
+  holdsModule,
   immediateParts,
-  isTest,
-  isTopLevel,
-  receiverOf,
+  isFunctionValue,
+  rootOf,
   statementOf,
 } from './syntax';
 
-const startOf = (path: NodePath): number => path.node.start!;
-const isSameFunction = (one: NodePath, other: NodePath): boolean =>
-  one.getFunctionParent() === other.getFunctionParent();
-
-/** The variables that get what a load gives. */
-export function variablesOf({ path }: Load): Binding[] {
-  const statement = path.getStatementParent()!;
-  const declaring = statement.isExpressionStatement() ? receiverOf(path) : statement;
-  const names = Object.keys(declaring?.getOuterBindingIdentifiers() ?? {});
-  return names.flatMap((name) => path.scope.getBinding(name) ?? []);
+export interface QuietStart {
+  /** For each module that is sure to load before the first loud statement: the modules with effects that run before. */
+  reached: Map<string, string[]>;
+  /** All modules with effects that run before that statement. */
+  effects: string[];
+  /** The file's first statement that may have an effect. */
+  loud: NodePath | undefined;
 }
 
-/** Whether it has run by the time of the call: an import, or earlier code around the call or in a hook before it. */
-function precedes({ path }: Load, call: NodePath): boolean {
-  if (path.isImportDeclaration()) return true;
-  const callback = path.getFunctionParent();
-  if (isSameFunction(path, call)) return startOf(path) < startOf(call);
-  if (!callback || callback.isAncestor(call)) return true;
-  const isHookAround =
-    declarerOf(callback)?.startsWith('before') && callback.parentPath.scope.path.isAncestor(call);
-  return Boolean(isHookAround) && isTest(call.getFunctionParent());
-}
+const INERT_NODES =
+  /Literal$|^(Template|Directive|Class|Private|Variable|Return|Block|RestEl|ExpressionSt|Import|Export)|^(Object|Array)(Expression|Property|Pattern)$|^(Unary|Binary|Logical|Conditional|Await|Function|ArrowFunction)Expression$|^Function|^TS/;
+const INERT_CONSTRUCTORS = /^(Promise|Symbol|Error|Map|Set)$/;
+/** The runner's API, with which a factory makes its mock functions. */
+const RUNNER = /^(jest|vi|vitest|mock)$/;
 
-/** Whether the read may happen after the call and before the change ends. */
-function isReadDuring(read: NodePath, call: NodePath, endsWithTest: boolean): boolean {
-  if (read.findParent((each) => each.isTSType())) return false;
-  const callback = call.getFunctionParent();
-  if (!isTest(callback)) return true;
-  if (callback!.isAncestor(read)) return startOf(read) > startOf(call);
-  const isInTest = read.findParent((each) => each.isFunction() && isTest(each)) !== null;
-  return !isInTest || (!endsWithTest && startOf(read) > startOf(call));
-}
-
-/** A variable that is loaded again after the call holds nothing from before it. */
-const isReloaded = ({ constantViolations }: Binding, call: NodePath): boolean =>
-  constantViolations.some((each) => isSameFunction(each, call) && startOf(each) > startOf(call));
-
-export interface Change {
-  call: Call;
-  module: Module;
-  endsWithTest?: boolean;
-  /** Gives the edit with which a load of the module itself goes on getting the real one, if there is such an edit. */
-  keepReal?(load: NodePath): Edit | undefined;
-  /** What else gives the file a module, besides its imports and `require` calls. */
-  otherLoads?: Load[];
-}
-
-/** For a mock or an unmock that the old tool kept from the modules that had loaded. Gives the edits that it needs. */
-export function checkEarlierLoads(file: SourceFile, change: Change): Edit[] {
-  const { call, module, endsWithTest = false, otherLoads = [] } = change;
-  return [...file.loads, ...otherLoads].flatMap((load) => {
-    if (call.isAncestor(load.path) || !precedes(load, call)) return [];
-    const variables = variablesOf(load);
-    const isInUse = (each: Binding): boolean =>
-      !isReloaded(each, call) && each.referencePaths.some((read) => isReadDuring(read, call, endsWithTest));
-    const isAffected = variables.some(isInUse) || (isTopLevel(call) && variables.length === 0);
-    if (!isAffected || !file.modules.mayLeadTo(load.specifier, file.path, module)) return [];
-    const isModuleItself = file.modules.resolve(load.specifier, file.path).key === module.key;
-    return (
-      (isModuleItself ? change.keepReal?.(load.path) : undefined) ??
-      leave(
-        `"${load.specifier}" has loaded before it, and would change too. If that is fine, convert it by hand`,
-      )
-    );
+/**
+ * Inert code is made of literals, functions, mock functions and constants. The caller answers for the `exempt` parts.
+ */
+export function isInert(code: NodePath, exempt: NodePath[] = []): boolean {
+  const isExempt = (part: NodePath): boolean => exempt.some((each) => each === part || each.isAncestor(part));
+  // What an object from outside holds may change, so only its identity is inert.
+  const isOwn = (part: NodePath): boolean =>
+    exempt.some((each) => each === part || each.isDescendant(part)) ||
+    bindingOf(rootOf(part))?.path.isDescendant(code) === true;
+  return immediateParts(code).every((part) => {
+    if (isExempt(part) || isWrapper(part.node)) return true;
+    if (part.isCallExpression() || part.isNewExpression())
+      return INERT_CONSTRUCTORS.test(String(rootOf(part))) || isFunctionValue(part);
+    if (part.isMemberExpression() || part.isSpreadElement()) return part.key === 'callee' || isOwn(part);
+    if (part.isObjectPattern() && part.key === 'id') return isOwn(part.getSibling('init'));
+    if (!part.isIdentifier()) return INERT_NODES.test(part.type);
+    const [{ name }, variable] = [part.node, bindingOf(part)];
+    if (!part.isReferencedIdentifier() || RUNNER.test(name)) return true;
+    return variable
+      ? variable.constant && !holdsModule(variable)
+      : name === 'undefined' || INERT_CONSTRUCTORS.test(name);
   });
 }
 
-/** The variables from outside that a factory reads as it runs. */
-export function variablesReadBy(factory: NodePath): Binding[] {
-  const reads = immediateParts(factory).filter((each) => each.isReferencedIdentifier());
-  const bindings = reads.flatMap((each) => bindingOf(each) ?? []);
-  return bindings.filter(({ path }) => path !== factory && !factory.isAncestor(path));
+/** The variables of the file that Liveseam hoists with this code. What `vi.hoisted()` gives is there already. */
+export function variablesHoistedWith(code: NodePath): Binding[] {
+  const found = new Set<Binding>();
+  function add(part: NodePath): void {
+    const variable = part.isReferencedIdentifier() ? bindingOf(part) : undefined;
+    if (!variable?.scope.path.isProgram() || found.has(variable) || RUNNER.test(variable.identifier.name))
+      return;
+    if (immediateParts(variable.path).some(({ node }) => keyOf(node) === 'hoisted')) return;
+    found.add(variable);
+    variable.path.traverse({ enter: add });
+  }
+  code.traverse({ enter: add });
+  return [...found];
 }
 
-function getsValueLater(binding: Binding, call: Call, factory: NodePath, loadsLater: boolean): boolean {
-  const writes = binding.constantViolations.filter((each) => !factory.isAncestor(each));
-  if (isTopLevel(chainOf(call)))
-    return loadsLater && writes.some((each) => each.getFunctionParent() !== null);
-  const isLater = (write: NodePath): boolean =>
-    isSameFunction(write, call)
-      ? startOf(write) > startOf(call)
-      : isTest(write.getFunctionParent()) &&
-        declarerOf(call.getFunctionParent())?.startsWith('before') === true;
-  return [...(binding.kind === 'hoisted' ? [] : [binding.path]), ...writes].some(isLater);
+/** Follows the modules in the order in which they run. */
+function followLoad(module: Module, replaced: Set<string>, start: QuietStart): void {
+  if (start.reached.has(module.key)) return;
+  start.reached.set(module.key, [...start.effects]);
+  const outline = replaced.has(module.key) ? undefined : outlineOfModule(module);
+  // In CommonJS, the effect may come before any of the file's `require` calls.
+  if (outline?.hasEffects && !outline.isEsModule) start.effects.push(module.key);
+  for (const { specifier, isEager } of outline?.loads ?? [])
+    if (isEager) followLoad(resolveModule(specifier, module.key), replaced, start);
+  if (outline?.hasEffects && outline.isEsModule) start.effects.push(module.key);
 }
 
-/** For a factory that the old tool ran when the module first loaded. */
-export function checkFactoryCanRunAtOnce(file: SourceFile, call: Call, factory: NodePath<t.Function>): void {
-  const loadsLater = file.loads.some(
-    ({ path }) => path.getFunctionParent() !== null && !call.isAncestor(path),
+/** `hoisted` are the parts that run first under Liveseam too: the mocks, and the declarations that they need. */
+export function readQuietStart(file: SourceFile, replaced: Set<string>, hoisted: NodePath[]): QuietStart {
+  const eager = file.loads.filter((_, index) => outlineOf(file.path, file)!.loads[index]?.isEager);
+  const exempt = [...hoisted, ...file.loads.map(({ path }) => path)];
+  const loud = file.program.get('body').find((each) => !isInert(each, exempt));
+  const imports = eager.filter(({ path }) => path.isStatement());
+  const calls = eager.filter(
+    ({ path }) => !path.isStatement() && !(loud && path.node.end! > loud.node.start!),
   );
-  const late = variablesReadBy(factory).find((each) => getsValueLater(each, call, factory, loadsLater));
-  if (late)
-    leave(
-      `its factory would run before "${late.identifier.name}" gets its value. Read that inside a function that the factory returns`,
-    );
+  const start: QuietStart = { reached: new Map(), effects: [], loud };
+  for (const { path, specifier } of [...imports, ...calls]) {
+    const hasNoNames = statementOf(path) ?? (path.isImportDeclaration() && path.node.specifiers.length === 0);
+    // Liveseam keeps `import 'dotenv/config'` ahead of the mocks only if it stands before the project's imports.
+    if (hasNoNames && [...start.reached.keys()].some(isAbsolute) && !/^\.|css$/.test(specifier))
+      start.effects.push(specifier);
+    followLoad(resolveModule(specifier, file.path), replaced, start);
+  }
+  return start;
 }
 
-/** Whether an `await` must be added, for a call that is not ready at once. */
-export function needsAwait(call: Call): boolean {
-  if (isTopLevel(call) || call.parentPath.isAwaitExpression()) return false;
-  const callback = call.getFunctionParent();
-  if (callback && callback.node.body === call.node) return false;
-  if (!statementOf(call)) leave('it would have to be awaited, and its result is used');
-  if (callback && !callback.node.async)
-    leave('it would have to be awaited. Make the function around it async, and run this again');
-  return true;
+/**
+ * For a mock that is not inert. Without a `module`, the old tool has made the mock at its call. `own` are the modules
+ * that the mock loads itself, whose effects come first under both tools.
+ */
+export function checkStartIsQuiet(start: QuietStart, call: NodePath, module?: Module, own?: Module[]): void {
+  const places = [call, ...variablesHoistedWith(call).map(({ path }) => path)];
+  // Liveseam also hoists a statement above the call that sets what the factory reads.
+  const isBelowLoud = start.loud && places.some(({ node }) => node.start! > start.loud!.node.start!);
+  const effects = module ? start.reached.get(module.key) : start.effects;
+  // It is an error if any import changes a variable of the environment that a hoisted factory has read.
+  const readsEnvironment = places.some((each) => /\.env\b/.test(String(each)));
+  const effect = readsEnvironment
+    ? start.effects[0]
+    : effects?.find((each) => !own?.some(({ key }) => key === each));
+  const cause = isBelowLoud ? `line ${start.loud!.node.loc!.start.line}` : effect && nameOf(effect);
+  if (cause) leave(`Liveseam would make it at another time, and it may depend on what ${cause} does`);
+  if (!effects) leave('Liveseam would make it at once, and the file is not seen to load its module at once');
+}
+
+/** Whether the declarations that move up with the factory are inert too. Throws if more than they would move. */
+export function hasInertVariables(call: NodePath): boolean {
+  const variables = variablesHoistedWith(call);
+  const used = new Set(variables.map(({ identifier }) => identifier.name));
+  call.traverse({ Identifier: (part) => void (part.isReferencedIdentifier() && used.add(String(part))) });
+  // Liveseam hoists `stub.mockReturnValue(1)` or `process.env.MODE = 'a'` with a factory that uses what it sets.
+  const above = call
+    .getStatementParent()!
+    .getAllPrevSiblings()
+    .filter((each) => each.isExpressionStatement());
+  const name = above.map((each) => String(rootOf(each))).find((each) => used.has(each) && !RUNNER.test(each));
+  if (name) leave(`a statement above it changes "${name}", and would move up with it`);
+  return variables.every(({ kind, path }) => kind !== 'module' && isInert(path));
 }

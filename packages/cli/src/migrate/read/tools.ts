@@ -21,8 +21,6 @@ export interface Tool {
   module: RegExp;
   /** The names under which a runner also offers it without an import. */
   globals?: string[];
-  /** The key under which `import.meta` offers it. */
-  onImportMeta?: string;
   /** The members whose call gives back the object that they are called on. */
   chains?: RegExp;
 }
@@ -42,12 +40,6 @@ const further = (trail: Trail, key: string): Trail =>
 function hasOneValue({ constantViolations, path }: Binding): boolean {
   const isDeclaredEmpty = path.isVariableDeclarator() && !path.node.init;
   return constantViolations.length === (isDeclaredEmpty ? 1 : 0);
-}
-
-function keysReadFrom(object: NodePath): (string | undefined)[] {
-  const [access, receiver] = [accessOn(object), receiverOf(object)];
-  if (access) return [keyOf(access.node)];
-  return receiver?.isObjectPattern() ? receiver.node.properties.map((each) => keyOf(each)) : [];
 }
 
 export function traceTool(file: SourceFile, tool: Tool): Traced {
@@ -94,7 +86,8 @@ export function traceTool(file: SourceFile, tool: Tool): Traced {
   }
   for (const path of file.runnerGlobals.filter(({ node }) => tool.globals?.includes(node.name)))
     follow(path, { members: [path.node.name], via: [], origin: path });
-  for (const path of file.importMetas.filter((each) => keysReadFrom(each).includes(tool.onImportMeta ?? '')))
-    follow(path, { members: [], via: [], origin: path });
+  // In native ESM, Jest is also `import.meta.jest`.
+  if (tool.globals?.includes('jest'))
+    for (const path of file.importMetas) follow(path, { members: [], via: [], origin: path });
   return traced;
 }
