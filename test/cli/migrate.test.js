@@ -190,6 +190,19 @@ test.concurrent.each([
   expect(project.read('a.test.js')).toBe(OLD);
 });
 
+test.concurrent(
+  "in a package, a mock stays that would get a file from the workspace's __mocks__",
+  async () => {
+    const project = createProject({
+      '__mocks__/os.js': '',
+      'app/package.json': {},
+      'app/a.test.js': "import 'os';\nvi.mock('os');",
+    });
+    const { stdout } = await project.node([project.bin('liveseam'), 'migrate'], { cwd: project.path('app') });
+    expect(stdout).toContain('may differ on whether to take ../__mocks__/os.js');
+  },
+);
+
 test.concurrent('a file that has no mocks need not parse', async () => {
   const project = createProject({
     'fixtures/broken.test.js': "angular.module('a'); const = 1;",

@@ -8,7 +8,7 @@ import { isOlderThan } from '../../init/project';
 import { argumentsOf, type Conversion, type Edit, leave, plan } from '../conversion';
 import type { Options } from '../edit/editor';
 import { projectFiles } from '../find-files';
-import { type Module, packageAround } from '../project/locate';
+import { fileAt, type Module, packageAround } from '../project/locate';
 import {
   exportNamesOf,
   findPackageLoading,
@@ -95,10 +95,11 @@ function manualMockOf({ file, call, module, isJest, around }: Mock): string | un
   const stemOf = (path: string): string => path.replace(/(?<=[^/])(\/index)?\.\w+$/, '');
   const name = specifierOf(call.get('arguments')[0])!.replace(/^node:/, '');
   const beside = manualMockBeside(module);
-  const [found, other] = projectFiles().filter(
-    (each) =>
-      stemOf(each) === stemOf(beside) || stemOf(each.replaceAll(sep, '/')).endsWith(`/__mocks__/${name}`),
-  );
+  const isNamed = (path: string): boolean => stemOf(path.replaceAll(sep, '/')).endsWith(`/__mocks__/${name}`);
+  // The root of a workspace is outside the package in which the command runs.
+  const above = around.settings.folders.flatMap((each) => fileAt(join(each, '__mocks__', name))?.key ?? []);
+  const all = new Set([...projectFiles(), ...above]);
+  const [found, other] = [...all].filter((each) => stemOf(each) === stemOf(beside) || isNamed(each));
   const isInRoot = found && stemOf(found) === join(packageAround(file.path), '__mocks__', name);
   const hasOtherRoots = findSettingOn(around.settings, 'roots', 'rootDir', 'root');
   const isAgreed =
