@@ -114,6 +114,11 @@ const CASES = {
     { 'src/__mocks__/dns.js': '' },
   ],
   'a manual mock with another extension': [AUTOMOCK, 'whether to take', { '__mocks__/db.ts': '' }],
+  'an import() above the module': [
+    "import './lazy.js'; vi.mock('./db.js', () => ({}));",
+    'would take longer',
+    { 'lazy.js': "export const later = () => import('./repo.js');" },
+  ],
   'a require under Vitest': ["vi.mock('os'); require('os');", 'a require() loads'],
   'a package under Vitest': [
     "import 'outer'; vi.mock('os');",

@@ -60,12 +60,16 @@ function hasFlag(options: NodePath | undefined, flag: string): boolean {
 }
 
 /** The mocks of Vitest and `unstable_mockModule` reach only imports. Ours also reach `require`, in packages too. */
-function checkReachIsSame({ around, module }: Mock): void {
-  if (loadsOf(module, around.files).some(({ isRequire }) => isRequire))
-    leave("a require() loads the module, and would get our mock although it does not get the runner's");
+function checkReachIsSame({ file, around, module }: Mock): void {
+  // A module that leads to our mock runs as a copy, whose `import()` takes longer than a test may wait for it.
+  const own = [file.path, module.key];
+  const lazy = around.loaded.filter((it) => outlineOfModule(it)?.importsLazily && !own.includes(it.key));
+  if (modulesBelow(lazy).some((it) => it.key === module.key))
+    leave('a file with an import() leads to the module, and that import would take longer');
+  const isRequired = loadsOf(module, around.files).some(({ isRequire }) => isRequire);
+  if (isRequired) leave('a require() loads the module, and would get our mock');
   const other = findPackageLoading([...around.loaded, ...around.setUp], module);
-  if (other)
-    leave(`the package "${other.key}" may load the module too, where the runner's mocks and ours differ`);
+  if (other) leave(`the package "${other.key}" may load the module too, and would get our mock`);
 }
 
 /** A snapshot shows the names of an automock's functions, and which of them are inherited. */
@@ -220,8 +224,7 @@ function convertMock(runnerFile: RunnerFile, each: ModuleCall, actuals: ModuleCa
   const { call, name } = each;
   if (/unmock|dont/i.test(name)) leave("it undoes one of the runner's own mocks");
   if (name.endsWith('importMock')) leave('Liveseam has no call that means the same');
-  if (/(do|set)Mock$/.test(name))
-    leave('it applies to later loads only, and ours would also reach what has loaded');
+  if (/(do|set)Mock$/.test(name)) leave('it applies to later loads only, and ours to earlier ones too');
   const isJest = name.startsWith('jest');
   const [path, given, flags] = argumentsOf(call, isJest ? 3 : 2);
   const [found, isVirtual] = [checkStandsAlone(runnerFile, each), hasFlag(flags, 'virtual')];

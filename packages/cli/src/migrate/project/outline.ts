@@ -41,6 +41,8 @@ export interface Outline {
   hasEffects: boolean;
   /** As it loads, it reads a global that a test may change, such as `process.env` or the clock. */
   readsEnvironment: boolean;
+  /** It has an `import()`. */
+  importsLazily: boolean;
   resetsModules: boolean;
   resetsFunctions: boolean;
   /** The paths that it gives to a mocking call of a runner. */
@@ -134,6 +136,7 @@ function outlineFrom(file: SourceFile): Outline {
     loads: file.loads.map((load) => outlineLoad(file, load)),
     hasEffects: immediateParts(file.program).some(isEffect),
     readsEnvironment: immediateParts(file.program).some(isEnvironment),
+    importsLazily: file.loads.some(({ path }) => isImportCall(path.node)),
     resetsModules: mentions('resetModules', 'isolateModules', 'isolateModulesAsync'),
     resetsFunctions: mentions('resetAllMocks', 'restoreAllMocks', 'resetAll', 'restoreAll'),
     mocked: mockCalls.flatMap((call) => specifierOf(call.get('arguments')[0]) ?? []),
