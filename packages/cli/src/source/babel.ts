@@ -14,10 +14,12 @@ function findBabel(): string {
   }
 }
 
-export function loadBabel(): typeof Babel {
-  core ??= require(findBabel()) as typeof Babel;
-  if (core.version.localeCompare('7.22', 'en', { numeric: true }) >= 0) return core;
+function loadSupportedBabel(): typeof Babel {
+  const found = require(findBabel()) as typeof Babel;
+  if (found.version.localeCompare('7.22', 'en', { numeric: true }) >= 0) return found;
   throw new Refusal(
-    `Liveseam needs @babel/core 7.22 or later, and ${core.version} is installed. Update it first.`,
+    `Liveseam needs @babel/core 7.22 or later, and ${found.version} is installed. Update it first.`,
   );
 }
+
+export const loadBabel = (): typeof Babel => (core ??= loadSupportedBabel());

@@ -9,19 +9,12 @@ const decoder = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 /** A byte-order mark stays in the text. Throws for bytes that are not UTF-8, which could not be written back. */
 export const readText = (path: string): string => decoder.decode(fs.readFileSync(path));
 
-/** Someone else has saved, made or removed the file since we read it. */
-export class ChangedMeanwhile extends Error {
-  constructor() {
-    super('it has changed since it was read');
-  }
-}
-
 /** Throws unless the file holds this text. Undefined stands for a file that is not there. */
 export function checkUnchanged(path: string, text: string | undefined): void {
   const isSame = fs.lstatSync(path, { throwIfNoEntry: false })
     ? text !== undefined && fs.existsSync(path) && fs.readFileSync(path).equals(Buffer.from(text))
     : text === undefined;
-  if (!isSame) throw new ChangedMeanwhile();
+  if (!isSame) throw new Error('it has changed since it was read');
 }
 
 /**

@@ -59,7 +59,10 @@ const STEADY = /^(require|module|exports|undefined|Object|Array|(Weak)?(Map|Set)
 const outlines = new Map<string, Outline | undefined>();
 const exportLists = new Map<string, ExportList | undefined>();
 
-/** A call of `undefined`, or a read of its member, throws. So there it changes nothing if the lookup throws first. */
+/**
+ * Whether the code would get on with `undefined` here. `query()` and `query.name` would throw, so for them it makes no
+ * difference that Liveseam throws for an export that a mock leaves out.
+ */
 function mayBeUndefined(read: NodePath): boolean {
   const { key, parent } = outermost(read);
   return (
@@ -102,7 +105,7 @@ function outlineLoad(file: SourceFile, { path, specifier }: SourceFile['loads'][
   };
 }
 
-/** All counts as an effect but a declaration, and a change to the file's exports or to an object of its own. */
+/** A statement has an effect unless it only declares something, or changes the file's exports or its own objects. */
 function isEffect(statement: NodePath): boolean {
   if (statement.isImportDeclaration())
     return statement.node.specifiers.length === 0 && /^[\w@](?!.*css$)/.test(statement.node.source.value);
@@ -130,12 +133,13 @@ export const isExport = (read: NodePath): boolean =>
 
 function outlineFrom(file: SourceFile): Outline {
   const mentions = (...names: string[]): boolean => names.some((name) => file.memberNames.has(name));
+  const atLoad = immediateParts(file.program);
   const mockCalls = [...file.methodCalls].flatMap(([name = '', calls]) => (MOCKING.test(name) ? calls : []));
   return {
     isEsModule: file.program.node.sourceType === 'module',
     loads: file.loads.map((load) => outlineLoad(file, load)),
-    hasEffects: immediateParts(file.program).some(isEffect),
-    readsEnvironment: immediateParts(file.program).some(isEnvironment),
+    hasEffects: atLoad.some(isEffect),
+    readsEnvironment: atLoad.some(isEnvironment),
     importsLazily: file.loads.some(({ path }) => isImportCall(path.node)),
     resetsModules: mentions('resetModules', 'isolateModules', 'isolateModulesAsync'),
     resetsFunctions: mentions('resetAllMocks', 'restoreAllMocks', 'resetAll', 'restoreAll'),

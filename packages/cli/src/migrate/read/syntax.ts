@@ -34,7 +34,7 @@ export function specifierOf(path: NodePath | undefined): string | undefined {
 }
 
 /** The path in a `require()` or an `import()`. */
-export function loadedBy(node: t.Node): string | undefined {
+function loadedBy(node: t.Node): string | undefined {
   if (node.type === 'ImportExpression') return staticString(node.source);
   if (node.type !== 'CallExpression') return undefined;
   const { callee } = node;
