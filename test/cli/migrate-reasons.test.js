@@ -120,6 +120,10 @@ const CASES = {
     { 'lazy.js': "export const later = () => import('./repo.js');" },
   ],
   'a require under Vitest': ["vi.mock('os'); require('os');", 'a require() loads'],
+  'a require under another name': [
+    "const load = createRequire(import.meta.url); vi.mock('os'); load('os');",
+    'a require() loads',
+  ],
   'a package under Vitest': [
     "import 'outer'; vi.mock('os');",
     'the package "outer"',

@@ -1,10 +1,10 @@
 // A user's file, parsed, with the lists that the conversions ask for.
 import type { NodePath, types as t } from '@babel/core';
-import { keyOf, memberName } from '@liveseam/babel-plugin/nodes';
+import { calledName, keyOf, memberName } from '@liveseam/babel-plugin/nodes';
 import { remember } from '@liveseam/protocol';
 import { loadBabel } from '../../source/babel';
 import { parse } from '../../source/parse';
-import { type Binding, type Call, importedBy, rootOf } from './syntax';
+import { type Binding, type Call, importedBy, rootOf, specifierOf, valueOf } from './syntax';
 
 export interface SourceFile {
   path: string;
@@ -37,7 +37,10 @@ export function readSourceFile(path: string, text: string): SourceFile {
       if (node.type === 'Program') file.program = each as NodePath<t.Program>;
       if (scope.path === each)
         for (const binding of Object.values(scope.bindings)) file.bindings.add(binding);
-      const specifier = importedBy(node);
+      // A function from `createRequire()` is a `require` under any name.
+      const isRequire =
+        each.isCallExpression() && /createRequire$/.test(calledName(valueOf(each.get('callee')).node));
+      const specifier = isRequire ? specifierOf(each.get('arguments.0') as NodePath) : importedBy(node);
       if (specifier !== undefined) file.loads.push({ path: each, specifier });
       const isRunnersName = node.type === 'Identifier' && /^(jest|vi|vitest)$/.test(node.name);
       if (isRunnersName && each.isReferencedIdentifier() && !scope.getBinding(node.name))
