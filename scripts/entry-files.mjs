@@ -59,7 +59,10 @@ export function entryFiles(read, version, runtimes) {
   const optionTypes = read('packages/protocol/src/options.ts');
   const options = optionTypes.match(/export type Pattern[^]*?\n}\n/)[0];
   // Each entry point calls its own type `Options`, and that of a plugin has more members.
-  const pluginOptions = options.replace(/}\n$/, optionTypes.match(/extends Options {\n([^]*?\n}\n)/)[1]);
+  const extend = (base, name) =>
+    base.replace(/}\n$/, optionTypes.match(new RegExp(`extends ${name} {\\n([^]*?\\n}\\n)`))[1]);
+  const pluginOptions = extend(options, 'Options');
+  const viteOptions = extend(pluginOptions, 'PluginOptions');
   return {
     ...entry('index', 'api', exported.api),
     ...entry('liveseam-runtime', 'runtime', exported.runtime),
@@ -83,10 +86,10 @@ export function entryFiles(read, version, runtimes) {
     'jest.d.mts': "export * from './jest.js';\n",
     'vite.d.mts':
       // Vite's own Plugin type would make these types depend on one installed copy of Vite.
-      `${pluginOptions}\nexport declare function liveseam(options?: Options): { name: string };\nexport default liveseam;\n`,
+      `${viteOptions}\nexport declare function liveseam(options?: Options): { name: string };\nexport default liveseam;\n`,
     'vite.js': "module.exports = require('./vite.mjs').default;\nmodule.exports.liveseam = module.exports;\n",
     'vite.d.ts':
-      `declare namespace liveseam {\n${pluginOptions}export function liveseam(options?: Options): { name: string };\n}\n` +
+      `declare namespace liveseam {\n${viteOptions}export function liveseam(options?: Options): { name: string };\n}\n` +
       'declare function liveseam(options?: liveseam.Options): { name: string };\nexport = liveseam;\n',
     'register.js': "require('./register.mjs');\n",
     'register.d.ts': 'export {};\n',

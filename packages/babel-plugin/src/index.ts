@@ -29,7 +29,7 @@ function interceptModuleTransform(file: BabelFile, compilation: Compilation): vo
 
 export default function liveseam(api: ConfigAPI & Babel, options: PluginOptions, root: string): PluginObj {
   api.assertVersion('^7.22.0 || ^8.0.0-0');
-  checkPluginOptions(options);
+  checkPluginOptions(options, 'liveseam/babel');
   const env = api.env();
   const targetOf = readTarget(api);
   const isOn = (babelOptions: TransformOptions): boolean =>

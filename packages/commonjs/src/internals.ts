@@ -89,6 +89,9 @@ export const loadFile = (path: string): unknown => part(Module, '_load').call(Mo
 
 export const loadedModules = (): NodeModule[] => Object.values(part(Module, '_cache'));
 
+/** The next `require` of the module's file runs it again. */
+export const forgetModule = ({ filename }: NodeModule): boolean => delete part(Module, '_cache')[filename];
+
 /** Whether a tool such as ts-node has registered a require hook for this extension. */
 export function hasHookFor(extension: string): boolean {
   const hook = part(Module, '_extensions')[extension];

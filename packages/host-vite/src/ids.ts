@@ -12,10 +12,19 @@ export const OWN = '/@liveseam/';
  * - `connection` hands the runtime Vitest's API, and a function to import with.
  * - `message` carries a message to the server in its query. The answer is the module's one export, `exports`.
  * - `missing` stands for a path that leads nowhere, and throws when it runs.
+ * - `test-runner` gives Vitest the class that runs tests under `reuseWorkers`.
  * - `named-paths` says where the paths lead that one file names in calls such as `mock()`.
  */
 type OwnModule =
-  'api' | 'runtime' | 'realm' | 'connection' | 'message' | 'missing' | 'stand-in' | 'named-paths';
+  | 'api'
+  | 'runtime'
+  | 'realm'
+  | 'connection'
+  | 'message'
+  | 'missing'
+  | 'stand-in'
+  | 'test-runner'
+  | 'named-paths';
 
 export const ownUrl = (name: OwnModule): string => `${OWN}${name}.js`;
 
@@ -91,6 +100,10 @@ export const missingId = (specifier: string, importer: string): string =>
 
 export const readMissingId = (id: string): [specifier: string, importer: string] =>
   unpack(queryOf(id).get('of')!);
+
+export const testRunnerId = (own: string | undefined): string => `${OWN}test-runner/${pack(own ?? null)}.js`;
+
+export const readTestRunnerId = (id: string): string | null => unpack(id.split(/[./]/).at(-2)!);
 
 /** The importer is in the path and not in a query, or Vitest's watcher would take all of these modules for one file. */
 export const namedPathsIdOf = (importer: string): string =>

@@ -25,6 +25,7 @@ export type ErrorCode =
   | 'PRESET_MISSING'
   | 'REAL_NOT_LOADED'
   | 'SCOPE_OVERLAP'
+  | 'STATE_LEFT'
   | 'THENABLE_MODULE'
   | 'UNKNOWN_EXPORT'
   | 'UNKNOWN_OPTION'

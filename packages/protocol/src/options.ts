@@ -1,4 +1,4 @@
-import { codedError } from './errors';
+import { codedError, quote } from './errors';
 import { nearest } from './nearest';
 
 export type Pattern = string | RegExp;
@@ -25,6 +25,11 @@ export interface PluginOptions extends Options {
   enabled?: boolean;
 }
 
+export interface ViteOptions extends PluginOptions {
+  /** Vitest reuses its workers, and Liveseam has each test file start as if it were alone. */
+  reuseWorkers?: boolean;
+}
+
 // `instanceof` would not do, because a config may come from another realm.
 const isRegExp = (value: unknown): boolean => Object.prototype.toString.call(value) === '[object RegExp]';
 const isBoolean = (value: unknown): boolean => typeof value === 'boolean';
@@ -32,7 +37,7 @@ const arePatterns = (value: unknown): boolean =>
   [value ?? []].flat().every((each) => (typeof each === 'string' && each !== '') || isRegExp(each));
 
 /** For each option: whether a value is allowed, and how an error describes the allowed values. */
-const RULES: Record<keyof PluginOptions, [isAllowed: (value: unknown) => boolean, allowed: string]> = {
+const RULES: Record<keyof ViteOptions, [isAllowed: (value: unknown) => boolean, allowed: string]> = {
   include: [arePatterns, 'a path, a glob, a RegExp or a list of these'],
   exclude: [arePatterns, 'a path, a glob, a RegExp or a list of these'],
   unusedMocks: [(value) => ['warn', 'error', 'off'].includes(value as string), '"warn", "error" or "off"'],
@@ -42,34 +47,43 @@ const RULES: Record<keyof PluginOptions, [isAllowed: (value: unknown) => boolean
   ],
   autoRestore: [isBoolean, 'true or false'],
   enabled: [isBoolean, 'true or false'],
+  reuseWorkers: [isBoolean, 'true or false'],
+};
+
+/** The options that only a plugin may be given, with the plugins that take each. */
+const PLUGINS_FOR: Record<string, string[]> = {
+  enabled: ['liveseam/babel', 'liveseam/vite'],
+  reuseWorkers: ['liveseam/vite'],
 };
 
 function reject(problem: string): never {
   throw codedError('PLUGIN_OPTION', problem);
 }
 
-/** `owner` starts each error, and says where the options were given. Only a plugin may have the option `enabled`. */
-export function checkOptions(options: PluginOptions, owner: string, isPlugin = false): void {
-  const names = Object.keys(RULES).filter((name) => isPlugin || name !== 'enabled');
+/** `owner` starts each error, and says where the options were given. `plugin` is its name, if it is a plugin. */
+export function checkOptions(options: ViteOptions, owner: string, plugin = ''): void {
+  const names = Object.keys(RULES).filter((name) => PLUGINS_FOR[name]?.includes(plugin) ?? true);
   if (typeof options !== 'object' || options === null || Array.isArray(options))
     reject(`${owner} takes an object of options: ${names.join(', ')}.`);
   for (const name of Object.keys(options)) {
     if (names.includes(name)) continue;
-    if (name === 'enabled')
-      reject(`${owner} cannot have the option "enabled". Give it to "liveseam/babel" or "liveseam/vite".`);
+    if (Object.hasOwn(PLUGINS_FOR, name))
+      reject(
+        `${owner} cannot have the option "${name}". Give it to ${PLUGINS_FOR[name]!.map(quote).join(' or ')}.`,
+      );
     const guess = nearest(name, names);
     const hint = guess ? ` Did you mean "${guess}"?` : '';
     reject(`${owner} has no option "${name}".${hint} Its options are ${names.join(', ')}.`);
   }
   for (const [name, [isAllowed, allowed]] of Object.entries(RULES)) {
-    const value = options[name as keyof PluginOptions];
+    const value = options[name as keyof ViteOptions];
     if (value !== undefined && !isAllowed(value))
       reject(`${owner} has a wrong value: the "${name}" option must be ${allowed}.`);
   }
 }
 
-export const checkPluginOptions = (options: PluginOptions): void =>
-  checkOptions(options, "Liveseam's plugin", true);
+export const checkPluginOptions = (options: ViteOptions, plugin: string): void =>
+  checkOptions(options, "Liveseam's plugin", plugin);
 
 /** Serialises options as JSON, with each RegExp as its source and flags. */
 export const encodeOptions = (options: object): string =>

@@ -23,11 +23,18 @@ export interface Connection {
     afterAll(callback: () => void): void;
     aroundAll?(hook: (run: () => Promise<void>) => Promise<void>): void;
     test: object;
+    expect: object;
+    chai: { expect: object; Assertion: { prototype: object } };
     TestRunner?: { getCurrentSuite(): Collector };
     vi: {
       fn(implementation: () => void): VitestMock;
       spyOn(object: object, key: string, accessType?: string): unknown;
-    };
+      isFakeTimers(): boolean;
+      dynamicImportSettled(): Promise<void>;
+    } & Record<
+      `${'restoreAll' | 'resetAll'}Mocks` | `unstubAll${'Globals' | 'Envs'}` | 'useRealTimers',
+      () => void
+    >;
   };
   /** Whether the user's own config says `clearMocks: true`: for all projects, or for those with these names. */
   wasAskedToClear: true | string[];

@@ -31,6 +31,7 @@ import { followTestFile } from './lifetimes';
 import { viteLoader } from './loader';
 import { transportInModuleRunner } from './module-runner';
 import { isPrebundled } from './module-runner/url-map';
+import { packagesHolding, reusingWorkers } from './reuse';
 import { startRealm } from './start';
 
 export { connect } from './connection';
@@ -82,6 +83,7 @@ const loader: Loader = {
     const isTestFile = file === followTestFile(file);
     return { file, context: contextOfModule(info.module), isTestFile: () => isTestFile };
   },
+  packagesHolding,
   refresh: () => interceptRequire(),
   kindFor: (id) => (!isRunByVite(id) && isCommonJsFile(id) ? 'require' : 'import'),
   requireIn: requiringCopies(loadCopy),
@@ -119,7 +121,7 @@ export function start(encodedOptions: string, root: string): Realm {
     loadSpies: () => require('@liveseam/spies') as typeof Spies,
     // Vitest's namespaces are plain objects or proxies, which Node's test for a namespace would not recognise.
     system: { ...nodeSystem, isNamespace: () => undefined },
-    services: { fillFromCopy },
+    services: { fillFromCopy, reusingWorkers },
   });
   useTransport(transportInModuleRunner(root, realm.runtime as Contract));
   compileCommonJs(settings);

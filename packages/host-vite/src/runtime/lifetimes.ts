@@ -1,5 +1,5 @@
 // Reports Vitest's files, blocks, tests and fixtures to the coordinator.
-import { coordinator, failure, type Key, type Runner, testFiles } from '@liveseam/runtime';
+import { coordinator, failure, type Key, type Runner, type Sharing, testFiles } from '@liveseam/runtime';
 import { type Connection, transport, whenConnected } from './connection';
 import { forgetVitestsMocks } from './graph';
 import {
@@ -15,6 +15,18 @@ import {
 let testFile: string | undefined;
 const followed = new WeakSet<Task>();
 let canFollow = false;
+let isAfresh = false;
+
+export const openFilesAfresh = (): void => void (isAfresh = true);
+
+export const sharing = (): Sharing => (isAfresh ? 'afresh' : isIsolated() ? 'isolated' : 'in turn');
+
+export function closeTestFile(): void {
+  testFiles.closeFiles();
+  forgetVitestsMocks();
+  transport().forgetCopies();
+  testFile = undefined;
+}
 
 /**
  * Call it as each compiled file starts. Returns the test file that Vitest is running. That file is opened when its
@@ -24,15 +36,13 @@ export function followTestFile(file: string): string | undefined {
   const running = runningTestFile() ?? testFile;
   if (running === undefined) return undefined;
   if (running !== testFile) {
-    testFiles.closeFiles();
-    forgetVitestsMocks();
-    transport().forgetCopies();
-    testFiles.openFile((testFile = running), isIsolated() ? 'isolated' : 'in turn');
+    closeTestFile();
+    testFiles.openFile((testFile = running), sharing());
   }
   if (file !== running) return running;
   coordinator.moveTo(running);
   // Leave the file when its tests end, so that Vitest's own work between two files does not see its patches.
-  if (!isIsolated())
+  if (sharing() === 'in turn')
     whenConnected(({ vitest }) => vitest.aroundAll?.((run) => run().finally(() => coordinator.moveTo(null))));
   return running;
 }

@@ -27,8 +27,7 @@ import {
   resolveOnServer,
   staticImportsOf,
 } from './graph';
-import { followTestFile } from './lifetimes';
-import { isIsolated } from './vitest-worker';
+import { followTestFile, sharing } from './lifetimes';
 
 /**
  * `vi.mock` loads a real module under its own id, for an automock or `importOriginal`. The server can reroute only the
@@ -61,7 +60,8 @@ function place(info: FileInfo): Placement {
  * Whether the plan must cover `import()` calls too. A module that outlives this test file, or this `importWith`, could
  * otherwise keep a mock that it imported lazily.
  */
-const needsLazyImports = ({ fresh }: Context): boolean => !!fresh || (!isIsolated() && wasAnythingMocked());
+const needsLazyImports = ({ fresh }: Context): boolean =>
+  !!fresh || (sharing() === 'in turn' && wasAnythingMocked());
 
 /** `importer` is null for the real module, whatever is mocked. */
 async function importRouted(
@@ -87,7 +87,7 @@ async function importPath(caller: Caller, specifier: string, start?: StartImport
 }
 
 function beforeImport(caller: Caller, specifier: string, start?: StartImport): Promise<Loaded> | undefined {
-  const isUntouched = !wasAnythingMocked() && !caller.context.fresh && isIsolated();
+  const isUntouched = !wasAnythingMocked() && !caller.context.fresh && sharing() !== 'in turn';
   if (specifier === 'liveseam' || (isUntouched && start)) return undefined;
   return importPath(caller, specifier, start);
 }

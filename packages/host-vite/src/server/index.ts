@@ -3,17 +3,18 @@ import { resolve } from 'node:path';
 import type { types as t } from '@babel/core';
 import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
-import { checkPluginOptions, codedError, namesApi, type PluginOptions, remember } from '@liveseam/protocol';
+import { checkPluginOptions, codedError, namesApi, remember, type ViteOptions } from '@liveseam/protocol';
 import { fileIdOf, instanceIn, missingId, ownModuleAt, ownUrl, queryOf } from '../ids';
 import { commonJsCopySource, ownSource } from './own-modules';
 import { isLeftToNode } from './modules';
 import { PLUGIN_NAME, startPipeline } from './pipeline';
+import { reuseWorkers } from './reuse-workers';
 import { steerParser } from './static-parsing';
 import type { Transformer } from './transform';
 import { isAngularsBuilder, vitestConfig } from './vitest-config';
 import { isSelectingTests, noteProject, rulesForLoading, type VitestProject } from './vitest-projects';
 
-export type { PluginOptions as Options };
+export type { ViteOptions as Options };
 
 type DefineCacheKey = (
   keyFor: (module: { environment: Environment; id: string; sourceCode: string }) => string | false,
@@ -21,7 +22,7 @@ type DefineCacheKey = (
 
 interface VitestHooks {
   configureVitest(context: {
-    project: VitestProject;
+    project: VitestProject & Parameters<typeof reuseWorkers>[0];
     defineCacheKeyGenerator?: DefineCacheKey;
     experimental_defineCacheKeyGenerator?: DefineCacheKey;
   }): void;
@@ -31,8 +32,8 @@ interface VitestHooks {
 // not call that one's `watchChange`.
 const transformers = new Map<Environment, Transformer>();
 
-export function liveseam(options: PluginOptions = {}): Plugin {
-  checkPluginOptions(options);
+export function liveseam(options: ViteOptions = {}): Plugin {
+  checkPluginOptions(options, 'liveseam/vite');
   const transformerOf = (environment: Environment): Transformer =>
     remember(transformers, environment, () => startPipeline(environment as DevEnvironment, options));
 
@@ -66,6 +67,7 @@ export function liveseam(options: PluginOptions = {}): Plugin {
     },
     configureVitest({ project, ...caching }) {
       noteProject(project);
+      if (options.reuseWorkers) reuseWorkers(project);
       steerParser(project.vitest);
       (caching.defineCacheKeyGenerator ?? caching.experimental_defineCacheKeyGenerator)?.(
         ({ environment, id, sourceCode }) => {

@@ -3,7 +3,7 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
 import { encodeOptions, type Options } from '@liveseam/protocol';
-import { instanceIn, ownModuleAt, ownUrl, readMissingId } from '../ids';
+import { instanceIn, ownModuleAt, ownUrl, readMissingId, readTestRunnerId } from '../ids';
 import type { Noted } from './vitest-config';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
@@ -57,6 +57,13 @@ connect({ vitest, wasAskedToClear: ${text(liveseamWasAskedToClear)}, load: (url)
 export const commonJsCopySource = (id: string, instance: string): string =>
   `${IMPORT_OF_REALM}\nrealm.services.fillFromCopy(__vite_ssr_exports__, ${text(id)}, ${text(instance)});`;
 
+/** `own` is the path of the user's class of test runner, if the config names one. */
+const testRunnerSource = (own: string | null): string => `import * as vitest from 'vitest';
+import ${text(ownUrl('connection'))};
+${IMPORT_OF_REALM}
+${own === null ? 'const Base = vitest.TestRunner;' : `import Base from ${text(own)};`}
+export default realm.services.reusingWorkers(Base, vitest, import.meta.resolve);`;
+
 function missingSource(id: string): string {
   const message = text(`Cannot find module '${readMissingId(id)[0]}'`);
   return `throw Object.assign(new Error(${message}), { code: 'ERR_MODULE_NOT_FOUND' });`;
@@ -66,6 +73,7 @@ function missingSource(id: string): string {
 export function ownSource(id: string, environment: DevEnvironment, options: Options): string | undefined {
   const name = ownModuleAt(id);
   if (name === 'missing') return missingSource(id);
+  if (name === 'test-runner') return testRunnerSource(readTestRunnerId(id));
   if (name === 'realm') return realmSource(environment, options);
   if (name === 'connection') return connectionSource(environment.getTopLevelConfig() as Noted);
   if (name === 'runtime' && isInModuleRunner(environment)) return RUNTIME_IN_MODULE_RUNNER;

@@ -9,15 +9,17 @@ type InlineProject = { test?: { name?: string | { label: string }; clearMocks?: 
 type Config = UserConfig & {
   test?: {
     clearMocks?: boolean;
+    isolate?: boolean;
     projects?: unknown[];
     server?: { deps?: { inline?: unknown; external?: RegExp[] } };
   };
 };
 
-/** We note in the config who asked for `clearMocks`. Once it is resolved, that looks the same as Vitest 5's default. */
+/** We note in the config what the user asked for. Once it is resolved, that looks the same as Vitest's default. */
 export interface Noted {
   /** For all of the server's projects, or for those with these names. */
   liveseamWasAskedToClear?: true | string[];
+  liveseamWasAskedToIsolate?: boolean;
 }
 
 /** The first is in the config of the whole run, and the second in that of the project which the builder makes. */
@@ -46,6 +48,7 @@ export function vitestConfig(given: Config, { include = [] }: Options): Config &
   const inline = given.test?.server?.deps?.inline === true ? undefined : [ROUTED, ...packages];
   return {
     liveseamWasAskedToClear: given.test?.clearMocks === true || projectsAskingToClear(given),
+    liveseamWasAskedToIsolate: given.test?.isolate === true,
     optimizeDeps: { exclude: ['liveseam'] },
     test: { server: { deps: { inline, external: [/\.cjs$/] } } },
   };

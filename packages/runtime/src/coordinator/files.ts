@@ -57,6 +57,12 @@ export function openFile(id: string, sharing: Sharing = 'side by side'): Context
 export const openListedFile = (id: string, list: Context): Context =>
   contextForTestFile(id, list, 'side by side');
 
+/** The set-up will run again for the next file, as will every module of the project. */
+function forgetSetUp(): void {
+  dropAll(wholeRun);
+  forgetInstances(rootContext);
+}
+
 /** The file is over. Nothing that it has mocked or patched applies to any other file from now on. */
 export function closeFile(id: string): void {
   const file = files.get(withoutQuery(id));
@@ -70,6 +76,7 @@ export function closeFile(id: string): void {
   if (context !== sharedContext() && file !== setUp) return;
   removeHoistedMocksOf(context);
   forgetInstances(context);
+  if (context.sharing === 'afresh') forgetSetUp();
   if (file !== setUp) return;
   leave(file);
   setUp = file.parent!;

@@ -14,9 +14,11 @@ export interface FreshCopy {
  * How a test file shares modules with the other test files of its realm.
  * - `side by side`: many files are loaded at once, as under Mocha. A shared module sees no file's hoisted mocks.
  * - `in turn`: a file ends before the next one loads, so shared modules can see the hoisted mocks of the running file.
+ * - `afresh`: files take turns too, but the host runs the set-up and the project's modules again for each of them. Only
+ *   packages are shared.
  * - `isolated`: no other file follows. Copies are needed only because the host, Vite, links imports ahead of time.
  */
-export type Sharing = 'side by side' | 'in turn' | 'isolated';
+export type Sharing = 'side by side' | 'in turn' | 'afresh' | 'isolated';
 
 export interface Context {
   /** Names the context in routes and URLs. */

@@ -20,6 +20,7 @@ const DEFAULTS = {
     heedsEsModuleFlag: false,
     refresh: nothing,
     cannotCopy: () => false,
+    packagesHolding: () => [],
     kindFor: () => 'import',
     checkFresh: nothing,
     requireIn: (_context, _id, shared) => shared(),

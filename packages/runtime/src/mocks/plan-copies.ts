@@ -42,8 +42,11 @@ export function notePatchUsed(binding: Binding): void {
   if (patch && !patch.assigned && mayNeedCopies(fileAround(patch.scope).context)) spoilt.add(id);
 }
 
-export const mayNeedCopies = ({ parent, sharing }: Context): boolean =>
-  parent !== undefined && sharing !== 'isolated';
+const sharesProjectModules = ({ sharing }: Context): boolean =>
+  sharing === 'side by side' || sharing === 'in turn';
+
+export const mayNeedCopies = (context: Context): boolean =>
+  context.parent !== undefined && sharesProjectModules(context);
 
 /** The contexts of the test files that have had an in-place mock while a module loaded. */
 const loadedUnderMock = new WeakSet<Context>();
@@ -67,6 +70,7 @@ class Search {
   private readonly inPlace: Mock[];
   private readonly mocks: Mock[];
   private readonly mockedByHelpers: Set<string>;
+  private readonly holdingReal: Set<string>;
   /** Each module that may load, with the modules that import it. */
   private readonly importersOf: Map<string, string[]>;
 
@@ -77,6 +81,7 @@ class Search {
     const isOwn = (mock: Mock): boolean => context === sharedContext() || belongsToTestFile(mock);
     this.inPlace = context.testFile === undefined ? [] : allMocksInPlace().filter(isOwn);
     this.mocks = [...allMocksOf(context).filter(({ onlyFor }) => onlyFor === undefined), ...this.inPlace];
+    this.holdingReal = new Set(host().loader.packagesHolding(this.mocks.flatMap(({ ids }) => ids)));
     // In-place mocks come and go, so the search goes on below them.
     const isReal = (id: string, from: string): boolean =>
       (entryFor(id, context, from)?.recipe.kind ?? 'real') === 'real' && this.canCopy(id);
@@ -99,7 +104,7 @@ class Search {
     const { context } = this;
     const { edges } = nodeOf(id, context);
     // With no other file to keep apart, only a static import can miss a mock. Other loads ask the runtime as they run.
-    if (context.sharing === 'isolated')
+    if (!sharesProjectModules(context))
       return isSettled(context, id) ? [] : edges.filter(({ eager, kind }) => eager && kind === 'import');
     // Packages are not read, unless one is about to load under an in-place mock of a package or a built-in. An ES
     // module would keep that stand-in for good, and nothing would tell us.
@@ -132,7 +137,7 @@ class Search {
   private carriesState(id: string): boolean {
     const { context, mocks, inPlace } = this;
     if (context.testFile === undefined) return false;
-    if (instancesOf(context).copies.has(id) || spoilt.has(id)) return true;
+    if (instancesOf(context).copies.has(id) || spoilt.has(id) || this.holdingReal.has(id)) return true;
     const isMockedInPlace = (edge: Edge): boolean => inPlace.includes(mockFor(edge.id, context, id)!);
     if (inPlace.length > 0 && this.edgesOf(id).some(isMockedInPlace)) return true;
     // A file with no mocks shares fakes and hooks, as it does without Liveseam.

@@ -46,9 +46,10 @@ class InModuleRunner implements Transport {
     private readonly runtime: Contract,
   ) {
     runner.intercept(this.beforeRun);
-    runner.beforeExternal((address) =>
-      instrumentCommonJs(address.startsWith('file:') ? idOfUrl(address) : moduleId(address)),
-    );
+    runner.aroundExternal(async (address, run) => {
+      await instrumentCommonJs(address.startsWith('file:') ? idOfUrl(address) : moduleId(address));
+      return run(address);
+    });
   }
 
   /**

@@ -1,5 +1,6 @@
 // In Node, Vitest runs modules with Vite's module runner. This is the one file that reaches into it.
 import type { EvaluatedModuleNode, ModuleRunner, ModuleRunnerContext } from 'vite/module-runner';
+import { codedError } from '@liveseam/protocol';
 import { copyIdOf, withQueryPart } from '../../ids';
 
 export type ModuleNode = EvaluatedModuleNode;
@@ -20,6 +21,7 @@ export interface Source {
 
 interface VitestRunner extends Pick<ModuleRunner, 'evaluatedModules' | 'evaluator'> {
   fetchModule(url: string, importer?: string): Promise<ModuleNode>;
+  mocker: { reset(): void };
 }
 
 /** Called before a module runs. Returns the module whose id it is to run under, its imports, and a final check. */
@@ -43,6 +45,13 @@ export class Runner {
       runner?.evaluatedModules?.ensureModule,
     ];
     return methods.every((each) => typeof each === 'function') ? new Runner(runner!) : undefined;
+  }
+
+  static require(): Runner {
+    const found = Runner.find();
+    if (found) return found;
+    const problem = 'This version of Vitest does not show Liveseam its modules, which "reuseWorkers" needs.';
+    throw codedError('UNSUPPORTED', `${problem} Update Liveseam, or remove the option.`);
   }
 
   /** Fetches the real module's output, even if `vi.mock` names it. Undefined for a module that is left to Node. */
@@ -70,16 +79,33 @@ export class Runner {
     urlToIdModuleMap?.delete(node.url);
   }
 
-  /** Makes each import of a module that is left to Node wait for `prepare`. */
-  beforeExternal(prepare: (address: string) => Promise<void>): void {
+  /** Calls `around` in place of each import of a module that is left to Node. */
+  aroundExternal(around: (address: string, run: Import) => Promise<unknown>): void {
     const { evaluator } = this.runner;
     const run = evaluator.runExternalModule.bind(evaluator);
-    evaluator.runExternalModule = (address) => prepare(address).then(() => run(address));
+    evaluator.runExternalModule = (address) => around(address, run);
   }
 
   /** The next import runs the module again. */
   invalidate(node: ModuleNode): void {
     this.runner.evaluatedModules.invalidateModule(node);
+  }
+
+  /**
+   * Every module runs again when it is next imported, and no `vi.mock` applies any more. The output is kept. A module
+   * that is left to Node is imported again too, which gives what Node has cached.
+   */
+  forgetModules(): void {
+    const { evaluatedModules, mocker } = this.runner;
+    mocker.reset();
+    // Vitest 4 keeps a `vi.doMock` that no import has followed.
+    Object.getPrototypeOf(mocker.constructor).pendingIds = [];
+    for (const node of evaluatedModules.idToModuleMap.values()) {
+      if (realIdOf(node) !== node.id) this.remove(node);
+      else if (node.meta && 'mockedModule' in node.meta) this.invalidate(node);
+      Object.assign(node, { promise: undefined, exports: undefined, evaluated: false });
+      node.importers.clear();
+    }
   }
 
   intercept(beforeRun: BeforeRun): void {

@@ -1,0 +1,38 @@
+// The server's part of `reuseWorkers`: it turns a project's isolation off, and gives Vitest our class of test runner.
+// This is done to the resolved config, since only that tells the project's pool. The worker's part is runtime/reuse.
+import { codedError } from '@liveseam/protocol';
+import { testRunnerId } from '../ids';
+import type { Noted } from './vitest-config';
+
+interface Project {
+  vitest: { version: string; mode?: string; _cliOptions?: { isolate?: boolean } };
+  vite: { config: Noted };
+  config: {
+    isolate: boolean;
+    pool: string;
+    runner?: string;
+    browser: { enabled: boolean };
+    benchmark?: { enabled?: boolean };
+    experimental?: { viteModuleRunner?: boolean };
+    /** From Vitest 5 on: which options the user has given. */
+    providedOptions?: { isolate: boolean };
+  };
+}
+
+/** A project that extends another config can list our plugin twice. */
+const changed = new WeakSet<object>();
+
+export function reuseWorkers({ vitest, vite, config }: Project): void {
+  const [major = 0, minor = 0] = vitest.version.split('.').map(Number);
+  if (major < 4 || (major === 4 && minor < 1) || config.experimental?.viteModuleRunner === false) {
+    const problem = `"reuseWorkers" needs Vitest 4.1 or later, with Vite's module runner. This is ${vitest.version}.`;
+    throw codedError('UNSUPPORTED', `${problem} Update Vitest, or remove the option.`);
+  }
+  const wasGiven =
+    config.providedOptions?.isolate ?? vitest._cliOptions?.isolate ?? vite.config.liveseamWasAskedToIsolate;
+  const isBenchmark = vitest.mode === 'benchmark' || config.benchmark?.enabled;
+  // A browser has no worker to put back, and the `vm` pools reuse theirs already.
+  const hasOwnWorkers = ['forks', 'threads'].includes(config.pool) && !config.browser.enabled;
+  if ((config.isolate && wasGiven) || isBenchmark || !hasOwnWorkers || changed.has(config)) return;
+  changed.add(Object.assign(config, { isolate: false, runner: testRunnerId(config.runner) }));
+}
