@@ -14,6 +14,7 @@ import {
   cold,
   coldAgainstRelease,
   large,
+  reuseWorkers,
   transformers,
   vitestBottom,
   vitestMiddle,
@@ -24,6 +25,7 @@ import {
 const all = {
   warm,
   bottom,
+  reuseWorkers,
   vitestTop,
   vitestMiddle,
   vitestBottom,

@@ -81,11 +81,14 @@ export function jestWith(shape, transformer, { isWrapped }) {
   return timed(project, [project.bin('jest'), '--runInBand']);
 }
 
-export function vitest(shape, spelling, { test = {}, ...options } = {}) {
-  const plugins = spelling === 'liveseam' ? '[liveseam()]' : '[]';
+/** `reuseWorkers` adds the plugin with that option, and `setUp` is the text of a set-up file. */
+export function vitest(shape, spelling, { test = {}, reuseWorkers, setUp, ...options } = {}) {
+  const hasPlugin = spelling === 'liveseam' || reuseWorkers;
+  const plugins = hasPlugin ? `[liveseam(${JSON.stringify({ reuseWorkers })})]` : '[]';
   const project = suite(shape, spelling, spelling === 'vitest' ? '' : "import { it } from 'vitest';", {
-    'vitest.config.js': `${spelling === 'liveseam' ? "import { liveseam } from 'liveseam/vite';" : ''}
-export default { plugins: ${plugins}, test: ${JSON.stringify(test)} };`,
+    ...(setUp && { 'set-up.js': setUp }),
+    'vitest.config.js': `${hasPlugin ? "import { liveseam } from 'liveseam/vite';" : ''}
+export default { plugins: ${plugins}, test: ${JSON.stringify({ ...test, setupFiles: setUp && './set-up.js' })} };`,
   });
   return timed(project, [project.bin('vitest'), 'run', '--maxWorkers=1'], options);
 }

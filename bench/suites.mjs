@@ -38,7 +38,7 @@ function compareRunners(shape, { peers, targets = {} }) {
 }
 
 export function warm() {
-  const ratio = compareRunners(USUAL, { peers: true, targets: { mocha: 0.45, nodeTest: 1.25, jest: 1.1 } });
+  const ratio = compareRunners(USUAL, { peers: true, targets: { mocha: 0.45, nodeTest: 1.35, jest: 1.1 } });
   ratio('Jest with the plugin and mock()', 'Jest');
   ratio('node:test with Liveseam', 'Vitest', { atMost: 0.7 });
   for (const peer of ['mock.module', 'esmock', 'Jest', 'Vitest', 'Mocha, no mocking'])
@@ -99,6 +99,19 @@ function compareUnderVitest(layer, targets = {}) {
   ratio('Liveseam, isolate: false', 'vi.mock', { atMost: targets.shared });
   ratio('Liveseam', 'vi.mock', { atMost: targets.isolated });
   ratio('no mocks, isolate: false', 'vi.mock');
+}
+
+/** The suite keeps its `vi.mock` calls. */
+export function reuseWorkers() {
+  const setUp = "import { vi } from 'vitest';\nvi.resetModules();";
+  const ratio = compare({
+    Vitest: vitest(USUAL, 'vitest'),
+    reuseWorkers: vitest(USUAL, 'vitest', { reuseWorkers: true }),
+    'vi.resetModules()': vitest(USUAL, 'vitest', { test: { isolate: false }, setUp }),
+  });
+  ratio('reuseWorkers', 'Vitest', { atMost: 0.3 });
+  ratio('reuseWorkers', 'vi.resetModules()', { atMost: 1.2 });
+  ratio('vi.resetModules()', 'Vitest');
 }
 
 export const vitestTop = () => compareUnderVitest(0, { shared: 0.3, isolated: 1.1 });

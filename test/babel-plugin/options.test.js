@@ -51,6 +51,7 @@ const SWITCHED_ON = {
 
 const REJECTED = [
   [{ enabled: 'false' }, '"enabled" option must be true or false'],
+  [{ reuseWorkers: true }, 'cannot have the option "reuseWorkers". Give it to "liveseam/vite"'],
   [{ exlude: 'a' }, 'has no option "exlude". Did you mean "exclude"?'],
   [{ include: [1] }, '"include" option must be a path, a glob, a RegExp or a list of these'],
   [{ unusedMocks: true }, '"unusedMocks" option must be "warn", "error" or "off"'],

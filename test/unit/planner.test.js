@@ -63,10 +63,22 @@ test('side by side, a helper with fakes is copied if it loads for a factory', ()
   expect(copied('/fakes.js')).toEqual(['/fakes.js']);
 });
 
-test('an isolated file needs no copy of what it requires', () => {
-  const { mock, copied } = start().open('/a.test.js', 'isolated');
+test.each(['isolated', 'afresh'])('%s, a file needs no copy of what it requires', (sharing) => {
+  const { mock, copied } = start().open('/a.test.js', sharing);
   mock(factory);
   expect(copied(...ALL)).toEqual([]);
+});
+
+test.each([
+  ['in turn', 'patched'],
+  ['afresh', 'real'],
+])('%s, what a set-up file has patched is %s once the test file has ended', (sharing, expected) => {
+  const { world, coordinator } = start();
+  const settings = { mode: 'real' };
+  const context = coordinator.openFile('/a.test.js', sharing);
+  world.open('/set-up.js', { context }).api.replace(settings, 'mode', 'patched');
+  coordinator.closeFiles();
+  expect(settings.mode).toBe(expected);
 });
 
 test("a helper's mock counts for what the test file loads before the helper", () => {

@@ -29,3 +29,12 @@ test.each([[fs, 'existsSync'], [db, 'query'], [db.Repo.prototype, 'find'], [pric
   const { output } = expectSuccess(await project.node(vitestArgs(project)));
   expect(output).toMatch(/RUN +v3\.[^]*Tests +5 passed/);
 });
+
+test('reuseWorkers is refused, with the version that it needs', async () => {
+  const project = createProject(
+    { 'vitest.config.js': inNode({ options: '{ reuseWorkers: true }' }), 'a.test.js': '' },
+    { links: fromMatrix(['vitest'], 'vitest-3') },
+  );
+  const { output } = await project.node(vitestArgs(project));
+  expect(output).toMatch(/LIVESEAM_UNSUPPORTED.*needs Vitest 4\.1.*This is 3\./);
+});

@@ -5,6 +5,7 @@ import type { DevEnvironment, Environment, Plugin } from 'vite';
 import { settingsAt } from '@liveseam/babel-plugin/files';
 import { checkPluginOptions, codedError, namesApi, remember, type ViteOptions } from '@liveseam/protocol';
 import { fileIdOf, instanceIn, missingId, ownModuleAt, ownUrl, queryOf } from '../ids';
+import { isCompiling, startsToUseApi, unforeseenImport } from './api-use';
 import { commonJsCopySource, ownSource } from './own-modules';
 import { isLeftToNode } from './modules';
 import { PLUGIN_NAME, startPipeline } from './pipeline';
@@ -83,6 +84,8 @@ export function liveseam(options: ViteOptions = {}): Plugin {
     resolveId: {
       order: 'pre',
       async handler(specifier, importer, settings) {
+        const { root } = this.environment.config;
+        if (specifier === 'liveseam' && !isCompiling(root, options)) throw unforeseenImport(root, importer);
         if (specifier === 'liveseam') return `\0${ownUrl('api')}`;
         if (specifier === 'liveseam/runtime') return `\0${ownUrl('runtime')}`;
         if (!importer) return null;
@@ -116,8 +119,12 @@ export function liveseam(options: ViteOptions = {}): Plugin {
       return transformerOf(this.environment).transform(source, id);
     },
 
-    watchChange() {
-      for (const transformer of transformers.values()) transformer.modules.forgetNamedPaths();
+    watchChange(file) {
+      const isAllOutdated = startsToUseApi(this.environment.config.root, file);
+      for (const [environment, transformer] of transformers) {
+        transformer.modules.forgetNamedPaths();
+        if (isAllOutdated) (environment as DevEnvironment).moduleGraph.invalidateAll();
+      }
     },
   };
   return plugin;

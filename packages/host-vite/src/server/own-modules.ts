@@ -2,8 +2,9 @@
 import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { idOfFile } from '@liveseam/node-system';
-import { encodeOptions, type Options } from '@liveseam/protocol';
+import { encodeOptions, type ViteOptions } from '@liveseam/protocol';
 import { instanceIn, ownModuleAt, ownUrl, readMissingId, readTestRunnerId } from '../ids';
+import { isCompiling } from './api-use';
 import type { Noted } from './vitest-config';
 
 declare const LIVESEAM_EXPORTS: Record<'api' | 'runtime', string[]>;
@@ -22,12 +23,15 @@ export const isInModuleRunner = ({ config }: DevEnvironment): boolean =>
   config.consumer === 'server' || config.dev.moduleRunnerTransform === true;
 
 /** In Node, the runtime is loaded with `require`, so that `vi.resetModules()` does not reset it. */
-function realmSource(environment: DevEnvironment, options: Options): string {
+function realmSource(environment: DevEnvironment, options: ViteOptions): string {
   if (isInModuleRunner(environment)) {
     const file = text(ownFile('liveseam-vitest.js'));
+    const { root } = environment.config;
+    // The worker compiles .cjs files itself.
+    const forWorker = isCompiling(root, options) ? options : { ...options, include: [], exclude: /./ };
     return `import { createRequire } from 'node:module';
 const { start, connect } = createRequire(${file})(${file});
-const realm = start(${text(encodeOptions(options))}, ${text(environment.config.root)});
+const realm = start(${text(encodeOptions(forWorker))}, ${text(root)});
 export { realm, connect };`;
   }
   const { DEBUG, LIVESEAM_UNUSED_MOCKS } = process.env;
@@ -70,7 +74,7 @@ function missingSource(id: string): string {
 }
 
 /** For the generated modules that are the same in every run. */
-export function ownSource(id: string, environment: DevEnvironment, options: Options): string | undefined {
+export function ownSource(id: string, environment: DevEnvironment, options: ViteOptions): string | undefined {
   const name = ownModuleAt(id);
   if (name === 'missing') return missingSource(id);
   if (name === 'test-runner') return testRunnerSource(readTestRunnerId(id));

@@ -4,8 +4,12 @@ import { codedError } from '@liveseam/protocol';
 import { testRunnerId } from '../ids';
 import type { Noted } from './vitest-config';
 
+type Given = { isolate?: boolean };
+
 interface Project {
-  vitest: { version: string; mode?: string; _cliOptions?: { isolate?: boolean } };
+  name: string;
+  /** The options from the command line are in `config` from Vitest 5 on. */
+  vitest: { version: string; mode?: string; _cliOptions?: Given; config: { cliOptions?: Given } };
   vite: { config: Noted };
   config: {
     isolate: boolean;
@@ -14,25 +18,24 @@ interface Project {
     browser: { enabled: boolean };
     benchmark?: { enabled?: boolean };
     experimental?: { viteModuleRunner?: boolean };
-    /** From Vitest 5 on: which options the user has given. */
-    providedOptions?: { isolate: boolean };
   };
 }
 
 /** A project that extends another config can list our plugin twice. */
 const changed = new WeakSet<object>();
 
-export function reuseWorkers({ vitest, vite, config }: Project): void {
+export function reuseWorkers({ name, vitest, vite, config }: Project): void {
   const [major = 0, minor = 0] = vitest.version.split('.').map(Number);
   if (major < 4 || (major === 4 && minor < 1) || config.experimental?.viteModuleRunner === false) {
     const problem = `"reuseWorkers" needs Vitest 4.1 or later, with Vite's module runner. This is ${vitest.version}.`;
     throw codedError('UNSUPPORTED', `${problem} Update Vitest, or remove the option.`);
   }
-  const wasGiven =
-    config.providedOptions?.isolate ?? vitest._cliOptions?.isolate ?? vite.config.liveseamWasAskedToIsolate;
+  const { liveseamWasAskedToIsolate: asking = [] } = vite.config;
+  const wasAsked =
+    (vitest.config.cliOptions ?? vitest._cliOptions)?.isolate ?? (asking === true || asking.includes(name));
   const isBenchmark = vitest.mode === 'benchmark' || config.benchmark?.enabled;
   // A browser has no worker to put back, and the `vm` pools reuse theirs already.
   const hasOwnWorkers = ['forks', 'threads'].includes(config.pool) && !config.browser.enabled;
-  if ((config.isolate && wasGiven) || isBenchmark || !hasOwnWorkers || changed.has(config)) return;
+  if ((config.isolate && wasAsked) || isBenchmark || !hasOwnWorkers || changed.has(config)) return;
   changed.add(Object.assign(config, { isolate: false, runner: testRunnerId(config.runner) }));
 }

@@ -3,10 +3,18 @@ import { fileURLToPath } from 'node:url';
 import type { DevEnvironment } from 'vite';
 import { type Settings, settingsAt } from '@liveseam/babel-plugin/files';
 import { explainSkip, loadCompiler, pathOf } from '@liveseam/node-system';
-import { asksForDebug, attempt, BUILD, encodeOptions, isInPackage, type Options } from '@liveseam/protocol';
+import {
+  asksForDebug,
+  attempt,
+  BUILD,
+  encodeOptions,
+  isInPackage,
+  type ViteOptions,
+} from '@liveseam/protocol';
 import type { Compiled, CompileRequest } from '../babel-job';
 import { fileIdOf, fileOf, isSource, mayBeCode, moduleId } from '../ids';
 import { NO_INSTANCE, PLACEHOLDER, type ViteFileInfo, writeRecord } from '../records';
+import { isCompiling } from './api-use';
 import { isOnDisk, Modules } from './modules';
 import { isInModuleRunner, isMadeForOneRun, OWN_FOLDER } from './own-modules';
 import { Router } from './router';
@@ -37,17 +45,21 @@ export class Transformer {
 
   constructor(
     private readonly environment: DevEnvironment,
-    options: Options,
+    private readonly options: ViteOptions,
   ) {
     this.settings = settingsAt(environment.config.root, options);
     this.modules = new Modules(environment, (id) => this.isFollowed(id));
     this.router = new Router(environment, this.modules);
   }
 
+  get isCompiling(): boolean {
+    return isCompiling(this.environment.config.root, this.options);
+  }
+
   /** A package counts as part of the project only if the `include` option names it. */
   belongsToProject(id: string): boolean {
     const file = fileIdOf(id);
-    if (file.startsWith(OWN_FOLDER) || file.endsWith('.cjs')) return false;
+    if (!this.isCompiling || file.startsWith(OWN_FOLDER) || file.endsWith('.cjs')) return false;
     return !isInPackage(file) || this.settings.skipReason(file) === undefined;
   }
 
@@ -106,6 +118,12 @@ export class Transformer {
     if (isMadeForOneRun(viteId) || asksForDebug(process.env.DEBUG)) return false;
     const file = fileOf(viteId);
     const { options, skipReason, optionsFor } = this.settings;
-    return JSON.stringify([BUILD, encodeOptions(options), skipReason(file), optionsFor(pathOf(file))]);
+    return JSON.stringify([
+      BUILD,
+      this.isCompiling,
+      encodeOptions(options),
+      skipReason(file),
+      optionsFor(pathOf(file)),
+    ]);
   }
 }

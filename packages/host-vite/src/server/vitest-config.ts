@@ -4,22 +4,24 @@ import type { Plugin, UserConfig } from 'vite';
 import type { Options } from '@liveseam/protocol';
 import { ROUTED } from '../ids';
 
-type InlineProject = { test?: { name?: string | { label: string }; clearMocks?: boolean } } | undefined;
+type Switches = { clearMocks?: boolean; isolate?: boolean };
+
+type InlineProject = { test?: Switches & { name?: string | { label: string } } } | undefined;
 
 type Config = UserConfig & {
-  test?: {
-    clearMocks?: boolean;
-    isolate?: boolean;
+  test?: Switches & {
     projects?: unknown[];
     server?: { deps?: { inline?: unknown; external?: RegExp[] } };
   };
 };
 
+/** All of the server's projects, or those with these names. */
+type Asking = true | string[];
+
 /** We note in the config what the user asked for. Once it is resolved, that looks the same as Vitest's default. */
 export interface Noted {
-  /** For all of the server's projects, or for those with these names. */
-  liveseamWasAskedToClear?: true | string[];
-  liveseamWasAskedToIsolate?: boolean;
+  liveseamWasAskedToClear?: Asking;
+  liveseamWasAskedToIsolate?: Asking;
 }
 
 /** The first is in the config of the whole run, and the second in that of the project which the builder makes. */
@@ -32,10 +34,11 @@ export const isAngularsBuilder = ({ plugins = [] }: UserConfig): boolean =>
 const PACKAGE_NAME = /^(@[\w.-]+\/)?\w[\w.-]*/;
 
 /** In Vitest 5 an inline project may share its parent's server. One without a name is known by its index. */
-const projectsAskingToClear = (given: Config): string[] =>
-  (given.test?.projects ?? []).flatMap((project, index) => {
-    const { name = String(index), clearMocks } = (project as InlineProject)?.test ?? {};
-    return clearMocks ? [typeof name === 'string' ? name : name.label] : [];
+const askingFor = ({ test }: Config, option: keyof Switches): Asking =>
+  test?.[option] === true ||
+  (test?.projects ?? []).flatMap((project, index) => {
+    const { name = String(index), [option]: isOn } = (project as InlineProject)?.test ?? {};
+    return isOn ? [typeof name === 'string' ? name : name.label] : [];
   });
 
 export function vitestConfig(given: Config, { include = [] }: Options): Config & Noted {
@@ -47,8 +50,8 @@ export function vitestConfig(given: Config, { include = [] }: Options): Config &
   });
   const inline = given.test?.server?.deps?.inline === true ? undefined : [ROUTED, ...packages];
   return {
-    liveseamWasAskedToClear: given.test?.clearMocks === true || projectsAskingToClear(given),
-    liveseamWasAskedToIsolate: given.test?.isolate === true,
+    liveseamWasAskedToClear: askingFor(given, 'clearMocks'),
+    liveseamWasAskedToIsolate: askingFor(given, 'isolate'),
     optimizeDeps: { exclude: ['liveseam'] },
     test: { server: { deps: { inline, external: [/\.cjs$/] } } },
   };

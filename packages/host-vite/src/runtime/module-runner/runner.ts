@@ -103,7 +103,8 @@ export class Runner {
     for (const node of evaluatedModules.idToModuleMap.values()) {
       if (realIdOf(node) !== node.id) this.remove(node);
       else if (node.meta && 'mockedModule' in node.meta) this.invalidate(node);
-      Object.assign(node, { promise: undefined, exports: undefined, evaluated: false });
+      node.promise = node.exports = undefined;
+      node.evaluated = false;
       node.importers.clear();
     }
   }

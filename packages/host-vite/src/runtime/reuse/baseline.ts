@@ -8,7 +8,8 @@ export type Entry = PropertyDescriptor;
 export interface Place<Key = unknown> {
   /** How a warning calls one entry. */
   nameOf(key: Key): string;
-  read(): Map<Key, Entry>;
+  /** Goes through the entries. It builds no table, since thousands of places are read after each test file. */
+  read(visit: (key: Key, entry: Entry) => void): void;
   /** Removes the entry if `entry` is undefined. `all` is the whole table, for a place whose entries have an order. */
   write(key: Key, entry: Entry | undefined, all: Map<Key, Entry>): void;
 }
@@ -33,31 +34,42 @@ export const isSameEntry = (one: Entry | undefined, other: Entry | undefined): b
 /** A place with a single value, such as the working directory. */
 export const valuePlace = <Value>(name: string, get: () => Value, set: (value: Value) => unknown): Place => ({
   nameOf: () => name,
-  read: () => new Map([[name, { value: get() }]]),
+  read: (visit) => visit(name, { value: get() }),
   write: (_, entry) => void set(entry!.value as Value),
 });
 
 /** A list whose items are all different. A package's items then stay, at whatever index a test file's put them. */
 export const listPlace = (name: string, list: unknown[]): Place => ({
   nameOf: () => name,
-  read: () => new Map(list.map((item) => [item, {}])),
+  read: (visit) => new Set(list).forEach((item) => visit(item, {})),
   write: (_, __, all) => void list.splice(0, list.length, ...all.keys()),
 });
+
+function tableOf(place: Place): Map<unknown, Entry> {
+  const table = new Map<unknown, Entry>();
+  place.read((key, entry) => table.set(key, entry));
+  return table;
+}
 
 export class Baseline {
   private readonly tables = new Map<Place, Map<unknown, Entry>>();
 
-  /** Places are put back in the order in which they were added. */
+  /** Places are put back in the order in which they were added. A place that is watched already is taken as it is now. */
   watch(place: Place): void {
-    this.tables.set(place, place.read());
+    this.tables.set(place, tableOf(place));
   }
 
   private changesIn(place: Place, found: Change[] = []): Change[] {
-    const [before, now] = [this.tables.get(place)!, place.read()];
-    now.forEach(
-      (entry, key) => isSameEntry(entry, before.get(key)) || found.push({ place, key, now: entry }),
-    );
-    before.forEach((_, key) => now.has(key) || found.push({ place, key, now: undefined }));
+    const table = this.tables.get(place)!;
+    let stillThere = 0;
+    place.read((key, now) => {
+      const before = table.get(key);
+      if (before) stillThere++;
+      if (!isSameEntry(now, before)) found.push({ place, key, now });
+    });
+    if (stillThere === table.size) return found;
+    const now = tableOf(place);
+    for (const key of table.keys()) if (!now.has(key)) found.push({ place, key, now: undefined });
     return found;
   }
 

@@ -21,7 +21,7 @@ const nameOf = (node: Node): string => (node === document ? 'document' : `<${nod
 
 const childrenOf = (parent: ParentNode): Place<Node> => ({
   nameOf: (child) => `${nameOf(child)} in ${nameOf(parent)}`,
-  read: () => new Map(Array.from(parent.childNodes, (child) => [child, { value: child.nodeValue }])),
+  read: (visit) => Array.from(parent.childNodes, (child) => visit(child, { value: child.nodeValue })),
   write(child, entry, all) {
     if (!entry) return void parent.removeChild(child);
     const siblings = [...all.keys()];
@@ -33,7 +33,7 @@ const childrenOf = (parent: ParentNode): Place<Node> => ({
 
 const attributesOf = (element: Element): Place<string> => ({
   nameOf: (name) => `the attribute "${name}" of ${nameOf(element)}`,
-  read: () => new Map(Array.from(element.attributes, ({ name, value }) => [name, { value }])),
+  read: (visit) => Array.from(element.attributes, ({ name, value }) => visit(name, { value })),
   write: (name, entry) => (entry ? element.setAttribute(name, entry.value) : element.removeAttribute(name)),
 });
 
@@ -57,7 +57,7 @@ function watchTree(baseline: Baseline): void {
 
 const entriesOf = (map: Map<unknown, unknown>, name: string): Place => ({
   nameOf: () => name,
-  read: () => new Map(Array.from(map, ([key, value]) => [key, { value }])),
+  read: (visit) => map.forEach((value, key) => visit(key, { value })),
   write: (key, entry) => void (entry ? map.set(key, entry.value) : map.delete(key)),
 });
 
@@ -81,7 +81,7 @@ function watchCustomElements(baseline: Baseline): void {
   );
   baseline.watch({
     nameOf: (name) => `the custom element <${String(name)}>`,
-    read: () => new Map([...names].filter((name) => registry.get(name)).map((name) => [name, {}])),
+    read: (visit) => names.forEach((name) => registry.get(name) && visit(name, {})),
     write() {},
   });
 }

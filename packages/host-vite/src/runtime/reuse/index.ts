@@ -11,7 +11,7 @@ import { runningTestFile } from '../vitest-worker';
 import { Baseline, type Change, isSameEntry, listPlace } from './baseline';
 import { followDom, watchDom } from './dom';
 import { Leftovers } from './leftovers';
-import { keepPropertiesConfigurable, watchExports } from './objects';
+import { keepAsItIs, keepPropertiesConfigurable, watchExports } from './objects';
 import { PackageHooks } from './package-hooks';
 import { Packages } from './packages';
 import {
@@ -49,6 +49,7 @@ class ReusedWorker {
   /** What the running file leaves behind. Each thing is named once in a worker. */
   private readonly left = new Set<string>();
   private readonly named = new Set<string>();
+  private readonly env = process.env;
   private file: string | undefined;
 
   constructor(
@@ -118,7 +119,7 @@ class ReusedWorker {
     await this.endFile();
     this.file = runningTestFile();
     // Vitest has set some globals and variables of its own for this file, and may have loaded snapshot serializers.
-    for (const change of this.baseline.changes()) this.baseline.keep(change);
+    for (const object of [globalThis, this.env]) keepAsItIs(this.baseline, object);
     this.runner.forgetModules();
   }
 

@@ -1,11 +1,12 @@
 // The objects that all test files of a worker share: globals, their prototypes, built-in modules and packages' exports.
-import { attempt, isObject } from '@liveseam/protocol';
-import { type Baseline, type Entry, type Place, valuePlace } from './baseline';
+import { attempt, isObject, remember } from '@liveseam/protocol';
+import { type Baseline, type Place, valuePlace } from './baseline';
 import { tap } from './leftovers';
 
 const { isProxy } = process.getBuiltinModule('node:util').types;
 
-const shared = new WeakSet<object>();
+/** Each object that is watched, with its properties. */
+const shared = new WeakMap<object, Place>();
 
 export const isShared = (object: unknown): boolean => shared.has(object as object);
 
@@ -22,18 +23,16 @@ const isPrivate = (key: string | symbol): boolean => typeof key === 'symbol' || 
 const PROTOTYPE = Symbol('prototype');
 
 function propertiesOf(object: object, name: string): Place<string | symbol> {
-  const ignored = new Set(isActive(object) ? Reflect.ownKeys(object).filter(isPrivate) : []);
+  const ignored = isActive(object) ? new Set(Reflect.ownKeys(object).filter(isPrivate)) : undefined;
   return {
     nameOf: (key) => (typeof key === 'string' ? `${name}.${key}` : `${name}[${String(key)}]`),
-    read() {
-      const table = new Map<string | symbol, Entry>();
-      table.set(PROTOTYPE, { value: Reflect.getPrototypeOf(object) });
+    read(visit) {
+      visit(PROTOTYPE, { value: Reflect.getPrototypeOf(object) });
       for (const key of Reflect.ownKeys(object)) {
         // A proxy may list a key that it does not describe.
-        const entry = !ignored.has(key) && Reflect.getOwnPropertyDescriptor(object, key);
-        if (entry) table.set(key, entry);
+        const entry = !ignored?.has(key) && Reflect.getOwnPropertyDescriptor(object, key);
+        if (entry) visit(key, entry);
       }
-      return table;
     },
     write(key, entry) {
       if (key === PROTOTYPE) Reflect.setPrototypeOf(object, entry!.value as object);
@@ -46,8 +45,7 @@ function propertiesOf(object: object, name: string): Place<string | symbol> {
 /** Watches the object's own properties and those that it inherits. */
 export function watchObject(baseline: Baseline, object: unknown, name: string): void {
   if (!isObject(object) || shared.has(object)) return;
-  shared.add(object);
-  baseline.watch(propertiesOf(object, name));
+  baseline.watch(remember(shared, object, () => propertiesOf(object, name)));
   if (typeof object === 'function')
     watchObject(baseline, Reflect.get(object, 'prototype'), `${name}.prototype`);
   const inherited = Reflect.getPrototypeOf(object);
@@ -59,7 +57,10 @@ export function watchObject(baseline: Baseline, object: unknown, name: string): 
   );
 }
 
-/** The same, and the classes that the object holds, such as `Intl.DateTimeFormat` or `http.Server`. */
+/** Makes the present properties of a watched object part of the baseline. */
+export const keepAsItIs = (baseline: Baseline, object: object): void => baseline.watch(shared.get(object)!);
+
+/** The same as `watchObject`, and the classes that the object holds, such as `Intl.DateTimeFormat` or `http.Server`. */
 export function watchWithClasses(baseline: Baseline, object: unknown, name: string): void {
   watchObject(baseline, object, name);
   for (const key of isObject(object) ? Object.getOwnPropertyNames(object) : []) {

@@ -2,7 +2,7 @@
 import type { EventEmitter } from 'node:events';
 import { attempt, isObject, remember } from '@liveseam/protocol';
 import type { AnyFunction, Bag } from '@liveseam/runtime';
-import { type Baseline, type Entry, type Place, valuePlace } from './baseline';
+import { type Baseline, type Place, valuePlace } from './baseline';
 import { watchAccessors, watchObject, watchWithClasses } from './objects';
 
 // Taken now, before a test can stub them.
@@ -50,15 +50,15 @@ function listenersOf(emitter: EventEmitter, name: string): Place<Listening> {
   const keys = new WeakMap<object, Map<string | symbol, Listening>>();
   return {
     nameOf: ({ event }) => `a listener for "${String(event)}" on ${name}`,
-    read() {
-      const table = new Map<Listening, Entry>();
-      for (const event of eventNames.call(emitter))
-        for (const listener of rawListeners.call(emitter, event) as AnyFunction[]) {
+    read(visit) {
+      for (const event of eventNames.call(emitter)) {
+        const listeners = rawListeners.call(emitter, event) as AnyFunction[];
+        for (const listener of new Set(listeners)) {
           const byEvent = remember(keys, listener, () => new Map<string | symbol, Listening>());
           const key = remember(byEvent, event, () => ({ event, listener }));
-          table.set(key, { value: (table.get(key)?.value ?? 0) + 1 });
+          visit(key, { value: listeners.filter((each) => each === listener).length });
         }
-      return table;
+      }
     },
     write({ event, listener }, entry) {
       while (rawListeners.call(emitter, event).includes(listener)) off.call(emitter, event, listener);
