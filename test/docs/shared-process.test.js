@@ -2,13 +2,16 @@
 const { createProject, expectSuccess, vitestArgs } = require('../support');
 const { blocksOf, filesIn, sampleModules } = require('./markdown');
 
-test('the two test files pass in one process', async () => {
+test.concurrent.each([
+  ['vitest.config.js', 1],
+  ['isolating.config.js', 2],
+])('under %s the two test files pass, in %i processes', async (config, count) => {
   const files = filesIn(blocksOf('docs/shared-process.md'));
   for (const name of ['declined.test.js', 'paid.test.js'])
     files[name] += "console.log('process', process.pid);";
   const project = createProject({ ...sampleModules(), ...files });
-  const { output } = expectSuccess(await project.node(vitestArgs(project, ['--maxWorkers=1'])));
+  const args = vitestArgs(project, ['--maxWorkers=1', `--config=${config}`]);
+  const { output } = expectSuccess(await project.node(args));
   expect(output).toMatch(/Tests +2 passed/);
-  const [first, second] = output.match(/^process \d+/gm);
-  expect(second).toBe(first);
+  expect(new Set(output.match(/^process \d+/gm)).size).toBe(count);
 });

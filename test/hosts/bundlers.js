@@ -51,6 +51,13 @@ const vitestInOneProcess = {
   isSampled: IS_SHORT_STEP,
 };
 
+const vitestReusingWorkers = {
+  ...vitest,
+  name: 'Vitest 4 with reuseWorkers',
+  files: { 'vitest.config.js': inNode({ ...settings('maxWorkers: 1,'), options: '{ reuseWorkers: true }' }) },
+  ...ON_ONE_NODE,
+};
+
 const vitestInChromium = {
   name: 'Vitest 5 in Chromium',
   column: 'Vitest in a browser',

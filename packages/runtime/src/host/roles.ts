@@ -80,7 +80,10 @@ export interface Loader {
   refresh?(id: string): void;
   /** True for a module that the host loads only under its own id, so that no test file can have a copy of it. */
   cannotCopy?(id: string): boolean;
-  /** The packages' modules that got one of these real modules for an earlier test file, and so need a copy to see its mock. */
+  /**
+   * The packages' modules that got one of these real modules for an earlier test file, and so need a copy to see its
+   * mock.
+   */
   packagesHolding?(ids: string[]): string[];
   /** Whether `importWith` and `importActual`, called in this file, load the module by an import or a `require`. */
   kindFor?(id: string, caller: Caller): LoadKind;

@@ -1,7 +1,6 @@
 // Generated test files leave state behind, and report all that they can see of it. Each test must report the same with
-// `reuseWorkers`, in any order of the files, as it does with isolation. LIVESEAM_TEST_SEED and LIVESEAM_TEST_ROUNDS give
-// other and larger suites.
-// @also-on node-24
+// `reuseWorkers`, in any order of the files, as it does with isolation. LIVESEAM_TEST_SEED and LIVESEAM_TEST_ROUNDS
+// give other and larger suites. @also-on node-24
 const { basename } = require('node:path');
 const { createProject, fromNode22, inNode, onOneNode, vitest5, vitestCommand } = require('../../../support');
 const { createChance } = require('../../../support/chance');

@@ -1,5 +1,5 @@
-// The kinds of state that a test file can leave behind. In each, `leave` is a statement that makes it, where `ME` is the
-// file's name, and `see` is an expression that shows it. `top` goes at the top of a file that leaves the state.
+// The kinds of state that a test file can leave behind. In each, `leave` is a statement that makes it, where `ME` is
+// the file's name, and `see` is an expression that shows it. `top` goes at the top of a file that leaves the state.
 
 const MODULES = {
   'counter.js': 'let count = 0;\nexport const next = () => ++count;\nexport const now = () => count;',

@@ -54,7 +54,9 @@ function tableOf(place: Place): Map<unknown, Entry> {
 export class Baseline {
   private readonly tables = new Map<Place, Map<unknown, Entry>>();
 
-  /** Places are put back in the order in which they were added. A place that is watched already is taken as it is now. */
+  /**
+   * Places are put back in the order in which they were added. A place that is watched already is taken as it is now.
+   */
   watch(place: Place): void {
     this.tables.set(place, tableOf(place));
   }

@@ -8,8 +8,9 @@ import type { Connection } from '../connection';
 import { closeTestFile, openFilesAfresh } from '../lifetimes';
 import { Runner } from '../module-runner/runner';
 import { runningTestFile } from '../vitest-worker';
-import { Baseline, type Change, isSameEntry, listPlace } from './baseline';
+import { Baseline, type Change, isSameEntry } from './baseline';
 import { followDom, watchDom } from './dom';
+import { followExpect } from './expect';
 import { Leftovers } from './leftovers';
 import { keepAsItIs, keepPropertiesConfigurable, watchExports } from './objects';
 import { PackageHooks } from './package-hooks';
@@ -66,7 +67,7 @@ class ReusedWorker {
     runner.aroundExternal((address, run) => this.prepareImport(address).then(run));
     keepPropertiesConfigurable(() => !this.packages.isLoading);
     leftovers.followTimersAndServers();
-    leftovers.followExpect(vitest.expect, vitest.chai);
+    followExpect(vitest, leftovers, baseline);
     syncBuiltinESMExports();
     const hasDom = isObject(globalThis.document);
     this.nextFrame = hasDom ? followDom(leftovers) : undefined;
@@ -75,8 +76,6 @@ class ReusedWorker {
     watchProcess(baseline);
     if (hasDom) watchDom(baseline);
     watchGlobalValues(baseline);
-    const { customEqualityTesters } = Reflect.get(globalThis, Symbol.for('$$jest-matchers-object'));
-    baseline.watch(listPlace('the equality testers of expect', customEqualityTesters));
   }
 
   private async prepareImport(address: string): Promise<string> {
@@ -97,7 +96,9 @@ class ReusedWorker {
     this.hooks.addAgain(() => this.packages.below(id));
   }
 
-  /** What a package sets up as it loads becomes part of the baseline, unless it was built on something of the file's. */
+  /**
+   * What a package sets up as it loads becomes part of the baseline, unless it was built on something of the file's.
+   */
   onLoading(id: string): () => void {
     const before = this.baseline.changes();
     const stopRecording = this.hooks.record(id);

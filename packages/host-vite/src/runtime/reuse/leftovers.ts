@@ -1,6 +1,6 @@
 // What a test file starts or registers, and no snapshot of properties would show: timers, servers, listeners and
-// additions to `expect`. Each call of that kind is noted with the way to undo it.
-import { attempt, isObject } from '@liveseam/protocol';
+// the like. Each call of that kind is noted with the way to undo it.
+import { attempt } from '@liveseam/protocol';
 import type { AnyFunction, Bag } from '@liveseam/runtime';
 
 type Undo = () => unknown;
@@ -27,6 +27,11 @@ export class Leftovers {
 
   constructor(private readonly isTestFilesDoing: () => boolean) {}
 
+  /** What a package starts as it loads is not the file's, and stays. */
+  add(undo: Undo | undefined): void {
+    if (undo && this.isTestFilesDoing()) this.undos.push(undo);
+  }
+
   /** `undoFor` gets each call's result, and may give nothing if that call leaves nothing behind. */
   follow(
     holder: object,
@@ -39,8 +44,7 @@ export class Leftovers {
       this.isInTappedCall = true;
       try {
         const result = call(args);
-        const undo = this.isTestFilesDoing() && undoFor(result as never, args, receiver as never);
-        if (undo) this.undos.push(undo);
+        this.add(undoFor(result as never, args, receiver as never));
         return result;
       } finally {
         this.isInTappedCall = false;
@@ -49,9 +53,9 @@ export class Leftovers {
   }
 
   /** For what cannot be taken back, only switched off: tells whether the file that is running now has ended. */
-  private endOfFile(): () => boolean {
+  endOfFile(): () => boolean {
     let hasEnded = false;
-    if (this.isTestFilesDoing()) this.undos.push(() => (hasEnded = true));
+    this.add(() => (hasEnded = true));
     return () => hasEnded;
   }
 
@@ -73,31 +77,6 @@ export class Leftovers {
       (server: Server) => () => close(server),
     );
     this.follow(getBuiltinModule('node:fs'), 'watch', (watcher: Server) => () => watcher.close());
-  }
-
-  /**
-   * Chai's own plugins are left alone. `chai.use` runs a plugin only once, so the next file could not add it again.
-   */
-  followExpect(expect: object, chai: { expect: object; Assertion: { prototype: object } }): void {
-    const asymmetric = Reflect.get(globalThis, Symbol.for('asymmetric-matchers-object')) as object;
-    tap(chai.expect, 'extend', (call, args) => {
-      const [extended, matchers] = args as [Bag, object];
-      for (const holder of [chai.Assertion.prototype, extended, extended.not, asymmetric].filter(isObject))
-        for (const key of this.isTestFilesDoing() ? Object.keys(matchers) : []) {
-          const before = Reflect.getOwnPropertyDescriptor(holder, key);
-          this.undos.push(() => (before ? Reflect.defineProperty(holder, key, before) : delete holder[key]));
-        }
-      return call(args);
-    });
-    // The `expect` of a test's context is made from Chai's.
-    for (const holder of [expect, chai.expect]) {
-      tap(holder, 'addSnapshotSerializer', (call, [given]) => {
-        const serializer = given as { test(value: unknown): boolean };
-        const hasEnded = this.endOfFile();
-        const test = (value: unknown): boolean => !hasEnded() && serializer.test(value);
-        return call([Object.create(serializer, { test: { value: test } })]);
-      });
-    }
   }
 
   undoAll(): void {

@@ -39,7 +39,9 @@ export class PackageHooks {
     return () => void (collector.on = on);
   }
 
-  /** `below` gives the modules that an import would have loaded. It may have to read them, so it is asked only at need. */
+  /**
+   * `below` gives the modules that an import would have loaded. It may have to read them, so it is asked only at need.
+   */
   addAgain(below: () => Map<string, unknown>): void {
     const loaded = this.hooks.size > this.added.size ? below() : undefined;
     for (const [id, hooks] of this.hooks) {

@@ -1,5 +1,5 @@
-// Packages load once in a worker, and are shared by its test files. This file tells when one is loading, so that what it
-// sets up can stay, and knows which modules it has loaded in turn.
+// Packages load once in a worker, and are shared by its test files. This file tells when one is loading, so that what
+// it sets up can stay, and knows which modules it has loaded in turn.
 import type * as Lexer from 'es-module-lexer';
 import { resolveFilename, wrapCompile, wrapLoad } from '@liveseam/commonjs/internals';
 import { builtinId, idOfFile, idOfUrl, pathOf, urlOfId } from '@liveseam/node-system';
