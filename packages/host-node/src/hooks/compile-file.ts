@@ -18,13 +18,17 @@ export const isSkipped = (file: string): boolean => explainSkip(file, compiler.s
 export const formatIn = (nodeFormat: string | null | undefined): Format | undefined =>
   /^(module|commonjs)/.exec(nodeFormat ?? '')?.[0] as Format | undefined;
 
+/** Each file's last output. The engine keeps the text of every copy of a module, so all copies get the same string. */
+const outputs = new Map<string, Compiled>();
+
 /** Gives undefined for a file that the options leave out. */
 export function compileFile(request: CompileRequest): Compiled | undefined {
   if (isSkipped(request.file)) return undefined;
   const compiled = compiler.compile(process.versions.deno ? { ...request, hostCompiles: true } : request);
   if (!compiled.outline && request.source.includes('liveseam-ignore'))
     explainSkip(request.file, 'it has a liveseam-ignore comment');
-  return compiled;
+  if (outputs.get(request.file)?.code !== compiled.code) outputs.set(request.file, compiled);
+  return { ...compiled, code: outputs.get(request.file)!.code };
 }
 
 /** Enums, namespaces, parameter properties and `import x = require()`. It also matches what only looks like them. */
