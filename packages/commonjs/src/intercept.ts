@@ -18,7 +18,6 @@ import { contextOfModule } from './copies';
 import { keepLoaderAsItIs, loadedModules, resolveFilename, wrapLoad } from './internals';
 
 const { createRequire } = process.getBuiltinModule('node:module');
-const ownRequire = createRequire(__filename);
 const OWN_FOLDER = `${idOfFile(__dirname)}/`;
 
 const REMOVE_RUNTIME = Symbol.for('liveseam.removeRuntime');
@@ -34,8 +33,11 @@ export function noteRunnersModules(): void {
   runnersModules ??= new Set(loadedModules());
 }
 
-/** Requires the real, shared module. A `require` in Liveseam's own files is never intercepted. */
-export const requireShared = (id: string): unknown => ownRequire(pathOf(id));
+/**
+ * Requires the real, shared module. A `require` in Liveseam's own files is never intercepted. It is a new one each
+ * time, since each keeps all that it has loaded, even after a watcher has taken that from the cache.
+ */
+export const requireShared = (id: string): unknown => createRequire(__filename)(pathOf(id));
 
 export const resolveRequire = (specifier: string, from: Origin): string =>
   builtinId(specifier) ?? idOfFile((from.require ?? createRequire(pathOf(from.file))).resolve(specifier));

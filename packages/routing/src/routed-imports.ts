@@ -19,6 +19,8 @@ import { boxSpecifier, contextInUrl, copyUrl, moduleIdOf, STAND_IN } from './url
 
 let sendToHooks: ((routes: RouteUpdate) => void) | undefined;
 const contextsOfTestFiles = new Map<string, Context>();
+/** A module with a URL is never unloaded. Even if it is not compiled, it may import a mock of its context at any time. */
+const contextsOfModules = new Set<Context>();
 
 /** Until this is called there are no hooks, and nothing is sent. */
 export const sendRoutesTo = (send: (routes: RouteUpdate) => void): void => void (sendToHooks = send);
@@ -31,6 +33,7 @@ export function publishRoutes(context: Context = rootContext, more?: Omit<RouteU
 /** Notes that the module at this URL is a test file that shares its process, and runs in this context. */
 export function placeTestFile(url: string, context: Context): void {
   contextsOfTestFiles.set(url, context);
+  contextsOfModules.add(context);
   publishRoutes(context, { testFile: [url, context.serial] });
 }
 
@@ -46,7 +49,9 @@ export const contextAt = (url: string): Context =>
  */
 export function urlIn(context: Context, id: string, importer?: string | null): string {
   const to = routing.destinationOf(context, id, importer);
-  publishRoutes(context, 'standIn' in to ? to : undefined);
+  if ('standIn' in to || to.copyIn !== undefined) contextsOfModules.add(context);
+  // The hooks keep routes for good, and need none for a context whose modules are all CommonJS.
+  publishRoutes(contextsOfModules.has(context) ? context : rootContext, 'standIn' in to ? to : undefined);
   if ('standIn' in to) return STAND_IN + to.standIn.key;
   return to.copyIn === undefined || !isFileId(id) ? urlOfId(id) : copyUrl(urlOfId(id), to.copyIn);
 }

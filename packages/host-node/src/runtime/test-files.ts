@@ -1,7 +1,7 @@
 // Decides which files are test files, by who loaded them. Each test file in a shared process gets its own context.
 import { contextOfModule, noteRunnersModules, placeModule } from '@liveseam/commonjs';
 import { idOfFile, idOfUrl } from '@liveseam/node-system';
-import { type FileInfo, withoutQuery } from '@liveseam/protocol';
+import { type FileInfo, remove, withoutQuery } from '@liveseam/protocol';
 import { contextAt, isPlaced, moduleIdOf, placeTestFile } from '@liveseam/routing';
 import { type Context, coordinator, type Placement, rootContext, testFiles } from '@liveseam/runtime';
 import { connectedHooks } from './connection';
@@ -69,8 +69,12 @@ function contextOfRequired(file: string, module: NodeJS.Module): Context {
   const inherited = contextOfModule(module);
   if (inherited.fresh || inherited.testFile === file) return inherited;
   const context = awaitingRun.get(file) ?? openContext(file, requirerOf(module, inherited));
-  if (context) placeModule(module, context);
-  return context ?? inherited;
+  if (!context) return inherited;
+  placeModule(module, context);
+  // Node lists every module among its parent's children for good, even after a watcher has taken it from the cache.
+  // Through that list the runner would keep the test file of each run, with all its mocks and copies.
+  remove(module.parent?.children ?? [], module);
+  return context;
 }
 
 export function placeFile({ meta, module }: FileInfo): Placement {

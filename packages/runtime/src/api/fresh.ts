@@ -180,7 +180,9 @@ async function importWith(
     await Promise.all([target, ...mocks.flatMap(({ ids }) => ids)].map((id) => inspector.explore(id)));
   checkAllowed(context, target, path as string, importer.file);
   await produceAll(mocks, true);
-  return createNamespace(realLink(importer, (await loadRealFor(importer, target, context)).exports, target));
+  const { exports } = await loadRealFor(importer, target, context);
+  // Until a copy has run, a host knows the context only by its serial. Using it here keeps it in memory that long.
+  return createNamespace(realLink(importer, exports, context.fresh!.target));
 }
 
 export const copies: Copies = { plan: planCopies, importWith, requireWith };

@@ -10,6 +10,7 @@ import { idsOf, nodeOf, reachable } from '../mocks/graph';
 import { removeHoistedMocksOf, shareMocksOf } from '../mocks/hoisted';
 import { allMocksOf, entryFor } from '../mocks/registry';
 import { forgetInstances, instancesOf } from '../modules/instances';
+import { releaseLinks } from '../modules/links';
 import { failure } from '../support/errors';
 
 /** What a runner says of a file that it has loaded in its search for tests. */
@@ -65,6 +66,9 @@ export function closeFile(id: string): void {
   if (isWithin(runnersPosition(), file)) switchTo(file.parent!);
   dropAll(file);
   files.delete(withoutQuery(id));
+  releaseLinks();
+  // The runner's suites lead to the scope, and any error that is kept leads to those, through its stack.
+  file.context = rootContext;
   // A file with a context of its own keeps its hoisted mocks. Only its own copies see those, and a timer that it has
   // left running must not reach the real modules.
   if (context !== sharedContext() && file !== setUp) return;

@@ -24,26 +24,27 @@ export { contextForLoads } from '../mocks/plan-copies';
 
 /** What a host has been told of one context. */
 interface Told {
+  /** Test files that run in turn use one context, each under a new serial. */
+  serial: number;
   changes: number;
   copies: number;
   /** The ids that only some async flows see mocked. Their routes depend on who imports, so they are sent each time. */
   varying: string[];
 }
 
-const told = new Map<number, Told>();
-const contexts = new Map<number | undefined, Context>();
-const serials = createFieldTable<number>();
-let lastSerial = 0;
+const told = new WeakMap<Context, Told>();
+/** Weak, since a context holds all its mocks and copies. It lasts for as long as any of its compiled code can run. */
+const contexts = new Map<number | undefined, WeakRef<Context>>();
 const namesOf = createFieldTable<Map<string, string[]>>();
 
 /** The context that a route or a copy's URL names. */
-export const contextWith = (serial: number | undefined): Context => contexts.get(serial) ?? sharedContext();
+export const contextWith = (serial: number | undefined): Context =>
+  contexts.get(serial)?.deref() ?? sharedContext();
 
 function standInOf(mock: Mock, id: string): StandIn {
   const byId = remember(namesOf, mock.exports ?? mock, () => new Map<string, string[]>());
-  const serial = remember(serials, mock, () => ++lastSerial);
   return {
-    key: standInKey(mock.context.serial, serial, id),
+    key: standInKey(mock.context.serial, mock.serial, id),
     names: remember(byId, id, () => standInNames(id, mock.exports?.imported)),
   };
 }
@@ -63,8 +64,8 @@ function changesFor(ids: string[], context: Context, importer?: string): StandIn
 export function routesFor(context: Context, isWhole = false): Routes[] {
   const { serial, parent, fresh } = context;
   const around = parent ? routesFor(parent, isWhole) : [];
-  contexts.set(serial, context);
-  const last = isWhole ? undefined : told.get(serial);
+  remember(contexts, serial, () => new WeakRef(context));
+  const last = isWhole || told.get(context)?.serial !== serial ? undefined : told.get(context);
   const { copies } = instancesOf(context);
   const changed = changedIds(last?.changes ?? 0);
   // A real module that is loading for its own factory is in no change yet, but must have no stand-in meanwhile.
@@ -72,7 +73,7 @@ export function routesFor(context: Context, isWhole = false): Routes[] {
   if (ids.length === 0 && last?.copies === copies.size) return around;
 
   const varying = ids.filter((id) => mocksInPlace(id).some(variesByFlow));
-  if (!isWhole) told.set(serial, { changes: changed.now, copies: copies.size, varying });
+  if (!isWhole) told.set(context, { serial, changes: changed.now, copies: copies.size, varying });
   const routes: Routes = {
     context: serial,
     parent: parent?.serial,
@@ -100,7 +101,7 @@ export function mockAt(key: string): Mock | undefined {
     ...mocksInPlace(each),
     ...mocksOwnedBy(contextWith(context), each),
   ]);
-  return candidates.find((each) => serials.get(each) === mock);
+  return candidates.find((each) => each.serial === mock);
 }
 
 /**

@@ -32,8 +32,8 @@ export interface Scope {
   parent: Scope | undefined;
   /** The scope that gets the changes which code makes in this one. For a test without `autoRestore`, it is the file. */
   owner: Scope;
-  /** For a file: its hoisted mocks and its copies of modules. */
-  readonly context: Context;
+  /** For a file, until it is closed: its hoisted mocks and its copies of modules. */
+  context: Context;
   readonly changes: Map<Change, Effects>;
   /** The changes of outer scopes that this one has restored. */
   readonly hidden: Map<Change, Effects>;

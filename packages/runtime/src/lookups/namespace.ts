@@ -8,7 +8,7 @@ import { sharedContext } from '../host/context';
 import { entryFor, mockOf, wasAnythingMocked } from '../mocks/registry';
 import { importerBehind } from '../modules/importers';
 import { idOf } from '../modules/links';
-import { copyLink, createImporter, type Link } from '../modules/records';
+import { copyLink, lastingLink, type Link } from '../modules/records';
 import {
   hasOpenExports,
   holderOf,
@@ -78,7 +78,7 @@ function addSetters(namespace: Bag, link: Link): void {
 function hostsNamespace(link: Link): object | undefined {
   if (!showsAll(link)) return undefined;
   const namespace = link.exports as Bag;
-  const real: Link = { ...link, real: true };
+  const real: Link = { ...lastingLink(link), real: true };
   if (!isOurNamespace(namespace)) noteOurNamespace(namespace, real, () => namespace);
   // Do this on each call, because a restore or an `export *` may have brought a getter without a setter.
   if (isNamespace(namespace)) addSetters(namespace, real);
@@ -109,11 +109,8 @@ export function namespaceOf(link: Link, model?: unknown): object {
   if (entry) return remember(shared, entry, () => createNamespace(link));
   const own = hostsNamespace(link);
   if (own) return own;
-  const create = (): object => {
-    // Later test files share this proxy. It must not belong to this file's context, or they would see its mocks.
-    const lasting = createImporter(importer.info, importer.file, sharedContext());
-    return createNamespace(copyLink(link, lasting, link.syntax), undefined, model);
-  };
+  // Later test files share this proxy. It must not belong to this file's context, or they would see its mocks.
+  const create = (): object => createNamespace(lastingLink(link, sharedContext()), undefined, model);
   if (!isObject(target))
     return remember(sharedById, link.standIn ? idOf(link) : (idOf(link) ?? target), create);
   const known = shared.get(target);

@@ -54,6 +54,8 @@ export interface Checks {
 }
 
 export interface Mock extends Change, Checks {
+  /** Names the mock in a stand-in's key, and wherever a reference would keep it in memory after its file has ended. */
+  readonly serial: number;
   readonly specifier: string;
   readonly ids: ModuleIds;
   readonly recipe: Recipe;
@@ -76,7 +78,10 @@ export interface Mock extends Change, Checks {
   used?: boolean;
 }
 
+let lastSerial = 0;
+
 export const createMock = (owner: Importer, specifier: string, ids: ModuleIds, recipe: Recipe): Mock => ({
+  serial: ++lastSerial,
   specifier,
   ids,
   recipe,

@@ -136,10 +136,10 @@ export function mockFor(wanted: string, context: Context, file?: string): Mock |
 export function mockOf(link: Link): Mock | undefined {
   const id = link.real || link.syntax === 'own' || !wasAnythingMocked() ? undefined : idOf(link);
   const mock = id === undefined ? undefined : mockFor(id, link.importer.context, link.importer.file);
-  if (mock && mock !== link.lastMock) {
+  if (mock && mock.serial !== link.lastMock) {
     const { specifier, importer: from } = link;
     if (specifier !== null) host().resolver.checkQuery?.(id!, { specifier, from }, mock.specifier);
-    link.lastMock = mock;
+    link.lastMock = mock.serial;
     noteAnswer(mock, link.importer.file);
   }
   return mock;

@@ -1,14 +1,15 @@
 // Fills a link with what the host loaded, and tells which module that is.
 import { isFileId, isObject, isOurs, type Mark, MARK, virtualId, withoutVirtual } from '@liveseam/protocol';
-import type { Context } from '../host/context';
+import { type Context, rootContext } from '../host/context';
 import { host, tryResolve } from '../host/current';
 import type { Loaded } from '../host/roles';
 import { noteApiImported } from '../lifetimes/following';
 import { type Bag, hasKey } from '../support/values';
+import { wakeLookups } from './changes';
 import { pairByUrl } from './enter';
 import { importerBehind } from './importers';
 import { loadedIn, noteLoaded, ownerOf } from './instances';
-import { createLink, type Importer, type Link } from './records';
+import { createLink, type Importer, lastingLink, type Link } from './records';
 import { isNamespace, noteIfBuiltin, noteNamespace } from './shape';
 
 /** Links to uncompiled ES modules. Resolving is slow, so their ids are worked out only when a real module is needed. */
@@ -16,10 +17,14 @@ const unindexed: Link[] = [];
 
 /** By path, the links that may lead to a package. They are resolved only when a built-in is patched. */
 const packageLinks = new Map<string, Link>();
+const packageIds = new Set<string>();
 
 /** The ids of the files by which compiled code has entered packages. */
-export const usersPackages = (): string[] =>
-  [...packageLinks.values()].flatMap((link) => idOf(link) ?? []).filter(isFileId);
+export function usersPackages(): string[] {
+  for (const id of [...packageLinks.values()].map(idOf)) if (id && isFileId(id)) packageIds.add(id);
+  packageLinks.clear();
+  return [...packageIds];
+}
 
 export function idOf(link: Link): string | undefined {
   if (link.knownId !== null) return link.knownId;
@@ -51,7 +56,8 @@ function readImported(link: Link, namespace: Bag): void {
     link.target = mark.target;
   } else if (!isNamespace(namespace)) {
     // In a bundle the id is derived from the exports, so it cannot help to tell what kind of module they are.
-    noteNamespace(namespace, () => (host().resolver.identifies.by === 'path' ? idOf(link) : undefined));
+    const lasting = lastingLink(link, rootContext);
+    noteNamespace(namespace, () => (host().resolver.identifies.by === 'path' ? idOf(lasting) : undefined));
     if (importerBehind(namespace) || link.specifier === null) return;
     pairByUrl(link.specifier, link.importer, namespace);
     if (!importerBehind(namespace)) unindexed.push(link);
@@ -87,13 +93,24 @@ export function realLink(importer: Importer, exports: unknown, id?: string): Lin
   return fillLink(link, exports);
 }
 
-/** The context's instance of an ES module, if that has loaded. */
-export function loadedEsModule(id: string, context: Context): Loaded | undefined {
+function indexEsModules(): void {
   for (const link of unindexed.splice(0)) {
     const its = idOf(link);
     if (its !== undefined && !importerBehind(link.exports))
       noteLoaded(ownerOf(link.importer.context, its), its, link.exports);
   }
+}
+
+/** Resolves the links that were kept for later, and lets go of them. Each holds all that its importer has loaded. */
+export function releaseLinks(): void {
+  indexEsModules();
+  usersPackages();
+  wakeLookups();
+}
+
+/** The context's instance of an ES module, if that has loaded. */
+export function loadedEsModule(id: string, context: Context): Loaded | undefined {
+  indexEsModules();
   const exports = loadedIn(context, id);
   return exports === undefined ? undefined : { exports };
 }

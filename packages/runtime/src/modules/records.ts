@@ -24,8 +24,8 @@ export interface Link {
   isDeferred: boolean;
   /** Null until it has been resolved. Read it with `idOf`. */
   knownId: string | undefined | null;
-  /** The mock that answered last, so that DEBUG tells of each once. */
-  lastMock: object | undefined;
+  /** The serial of the mock that answered last, so that DEBUG tells of each once. */
+  lastMock: number | undefined;
 }
 
 export interface Reexports {
@@ -81,6 +81,12 @@ export function createImporter(
   const importer = { info, file, context, isTestFile, meta, require, kind, links: new Map() } as Importer;
   importer.self = createLink(importer, null, kind, 'own');
   return importer;
+}
+
+/** For a link that outlives its file: the same, from an importer that holds none of the file's links and exports. */
+export function lastingLink(link: Link, context = link.importer.context): Link {
+  const { info, file } = link.importer;
+  return copyLink(link, createImporter({ ...info, self: undefined }, file, context), link.syntax);
 }
 
 /** For code that runs before its file's first statement. */
