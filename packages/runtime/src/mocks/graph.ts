@@ -60,7 +60,8 @@ export function nodeOf(id: string, context: Context, readsPackages = false): Gra
   if (!host().inspector.answersAtOnce) return readNode(id, force);
   return remember(
     remember(graphs, outsideFreshCopies(context), () => new Map()),
-    `${force} ${id}`,
+    // The usual key is the id itself, so that each test file need not keep a new string for each module.
+    force ? id : `unforced ${id}`,
     () => readNode(id, force),
   );
 }
