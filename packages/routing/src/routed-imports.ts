@@ -19,7 +19,7 @@ import { boxSpecifier, contextInUrl, copyUrl, moduleIdOf, STAND_IN } from './url
 
 let sendToHooks: ((routes: RouteUpdate) => void) | undefined;
 const contextsOfTestFiles = new Map<string, Context>();
-/** A module with a URL is never unloaded. Even if it is not compiled, it may import a mock of its context at any time. */
+/** A module with a URL is never unloaded, and may import a mock of its context at any time, even if uncompiled. */
 const contextsOfModules = new Set<Context>();
 
 /** Until this is called there are no hooks, and nothing is sent. */
