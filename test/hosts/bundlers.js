@@ -165,6 +165,7 @@ module.exports = [
     onEveryNode: false,
     threeWaysOn: [24],
   },
+  vitestReusingWorkers,
   vitestInChromium,
   webpack,
   cliCommonJs,
