@@ -44,28 +44,31 @@ async function projectsShareOrIsolate(links) {
 onOneNode('under Vitest 4, a project with isolate: true keeps it', () => projectsShareOrIsolate());
 fromNode22('under Vitest 5, a project with isolate: true keeps it', () => projectsShareOrIsolate(vitest5()));
 
-onOneNode("Testing Library cleans up in each file, and a worker's fixture ends with its file", async () => {
-  const project = createProject({
-    ...twice(`import { render, screen } from '@testing-library/react';
-import { createElement } from 'react';
+onOneNode(
+  "Testing Library cleans up in each file, Emotion's styles stay, and a worker's fixture ends with its file",
+  async () => {
+    const project = createProject({
+      ...twice(`import { render, screen } from '@testing-library/react';
+import { jsx } from '@emotion/react';
 const withLog = test.extend({
   log: [async ({}, use) => { console.log('fixture starts'); await use(); console.log('fixture ends'); }, { scope: 'worker' }],
 });
 withLog.for([1, 2])('renders once %i', (_, { log }) => {
-  render(createElement('button'));
-  expect(screen.getAllByRole('button')).toHaveLength(1);
+  render(jsx('button', { css: { width: 7 } }));
+  expect(screen.getAllByRole('button').map((each) => getComputedStyle(each).width)).toEqual(['7px']);
   expect(globalThis.startedBy).toBe('own runner');
 });`),
-    'runner.js': `import { TestRunner } from 'vitest';
+      'runner.js': `import { TestRunner } from 'vitest';
 export default class extends TestRunner {
   onBeforeCollect() { globalThis.startedBy = 'own runner'; }
 }`,
-    'vitest.config.js': config(`environment: 'jsdom', runner: './runner.js'`),
-  });
-  const { output } = expectSuccess(await project.node(vitestArgs(project)));
-  expect(printed(output, 'fixture')).toEqual(['starts', 'ends', 'starts', 'ends']);
-  expect(output).not.toContain('LIVESEAM_');
-});
+      'vitest.config.js': config(`environment: 'jsdom', runner: './runner.js'`),
+    });
+    const { output } = expectSuccess(await project.node(vitestArgs(project)));
+    expect(printed(output, 'fixture')).toEqual(['starts', 'ends', 'starts', 'ends']);
+    expect(output).not.toContain('LIVESEAM_');
+  },
+);
 
 onOneNode(
   'a global that a test sets while a package is being read does not count as the package’s',
@@ -99,19 +102,28 @@ onOneNode('what cannot be put back is named with the file that left it', async (
     'native.test.js': "import './native.js';\ntest('imports', () => {});",
     'native.js': 'export {};',
     'wrapped.test.js': `test('stubs, then imports', async () => {
-  vi.useFakeTimers();
   vi.stubGlobal('fetch', vi.fn());
   await import('tracing');
 });`,
     'node_modules/tracing/index.js': 'const inner = fetch;\nglobalThis.fetch = (...args) => inner(...args);',
+    'busy.test.js': `import { spawn } from 'node:child_process';
+test('spawns', () => void spawn(process.execPath, ['--eval', 'process.stdin.resume()']));`,
+    'early.test.js': "test('fakes, then imports', () => (vi.useFakeTimers(), import('scheduling')));",
+    'late.test.js': "import 'scheduling';\ntest('imports', () => {});",
+    'node_modules/scheduling/index.js': 'exports.later = setTimeout;',
     'tidy.test.js': "test('sets a global', () => void (globalThis.mark = 1));",
-    'vitest.config.js': config('server: { deps: { external: [/native\\.js$/] } }'),
+    'by-name.js': `import { BaseSequencer } from 'vitest/node';
+export default class extends BaseSequencer { sort = (files) => files.toSorted((a, b) => a.moduleId.localeCompare(b.moduleId)); }`,
+    'vitest.config.js': `import sequencer from './by-name.js';
+${config('server: { deps: { external: [/native\\.js$/] } }, sequence: { sequencer }')}`,
   });
   const { output } = expectSuccess(await project.node(vitestArgs(project)));
   expect(output.match(/\[LIVESEAM_STATE_LEFT.*/g).sort()).toEqual([
+    expect.stringMatching(/busy\.test\.js has left .*a child process/),
+    expect.stringMatching(/early\.test\.js has left .*scheduling.*fake timers/),
     expect.stringMatching(/frozen\.test\.js has left .*Atomics\..*"isolate: true"/),
     expect.stringMatching(/native\.test\.js has left .*the ES module .*native\.js/),
-    expect.stringMatching(/wrapped\.test\.js has left .*fake timer.*globalThis\.fetch, which both .*tracing/),
+    expect.stringMatching(/wrapped\.test\.js has left .*globalThis\.fetch, which both .*tracing/),
   ]);
 });
 

@@ -44,6 +44,7 @@ afterEach(() => void globalThis.cleanUps.push('board'));`,
   }),
   ...esPackage('board-kit', { 'index.js': "// import 'nothing';\nexport * from 'board';" }),
   ...esPackage('shapes', { 'index.js': 'export class Shape {}\nexport const client = { get: () => 1 };' }),
+  ...esPackage('stream-kit', { 'index.js': 'export function* count() { yield 1; }' }),
   ...esPackage('polyfill', {
     'index.js': `globalThis.polyfilled = { value: 'there' };
 Array.prototype.polyfilled = () => 'there';
@@ -67,6 +68,7 @@ import net from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fn, mock, replace, spyOn } from 'liveseam';
 import platform from 'platform';
+import 'stream-kit';
 import { client, Shape } from 'shapes';
 import * as counter from './counter.js';
 import * as fees from './fees.js';
@@ -90,9 +92,13 @@ const IN_NODE = {
   },
   viManual: { top: "vi.mock('./clock.js');", see: 'zone()' },
   viBuiltIn: {
-    top: "vi.mock('node:os', () => ({ hostname: () => 'mock' }));",
+    top: "vi.mock('node:os', () => ({ hostname: () => 'mock', default: { hostname: () => 'mock' } }));",
     see: 'isMocked()',
     group: 'os',
+  },
+  viGenerator: {
+    top: "vi.mock('stream-kit');",
+    see: "[...(await vi.importActual('stream-kit')).count()]",
   },
   viPackage: { top: "vi.mock('shapes', () => ({ client: { get: () => ME }, Shape: class {} }));" },
   viDoMock: { last: "vi.doMock('./late.js', () => ({ late: ME }))", see: "(await import('./late.js')).late" },
@@ -166,6 +172,10 @@ const IN_NODE = {
     leave: 'expect.addSnapshotSerializer({ test: (value) => value === 0.5, serialize: () => ME })',
     see: "passes(() => expect(0.5).toMatchInlineSnapshot('0.5'))",
   },
+  reading: {
+    leave: `(async () => { for (;;) { await fs.promises.stat('.'); ${tick}; await sleep(30); } })()`,
+  },
+  marks: { leave: 'performance.mark(ME)', see: "performance.getEntriesByType('mark').length" },
   interval: { leave: `setInterval(() => ${tick}, 1)`, see: '[...ticks].filter((each) => each !== ME)' },
   polling: { leave: `(async () => { for (;;) { await sleep(1); ${tick}; } })()` },
   server: {
@@ -195,6 +205,7 @@ const IN_DOM = {
     leave: "localStorage.setItem('a', ME), sessionStorage.b = ME",
     see: "[localStorage.length, localStorage.getItem('a'), sessionStorage.getItem('b')]",
   },
+  storedSpy: { leave: "vi.spyOn(sessionStorage, 'clear')", see: 'sessionStorage.length' },
   cookie: { leave: 'document.cookie = `a=${ME}; path=/; max-age=99`', see: 'document.cookie' },
   address: {
     leave: 'history.replaceState(ME, "", `/${ME}?a#b`)',

@@ -2,7 +2,8 @@
 // they loaded: Testing Library's `screen` is bound to its body. This is the one file that reaches into jsdom and
 // happy-dom.
 /// <reference lib="dom" />
-import { isObject } from '@liveseam/protocol';
+import { loadedModules } from '@liveseam/commonjs/internals';
+import { attempt, callersOf, isInPackage, isObject } from '@liveseam/protocol';
 import type { AnyFunction, Bag } from '@liveseam/runtime';
 import { type Baseline, listPlace, type Place, valuePlace } from './baseline';
 import { type Leftovers, tap } from './leftovers';
@@ -14,14 +15,34 @@ interface Environment {
     window: { _sessionHistory?: { _entries: unknown[] } };
     reconfigure(settings: { url: string }): void;
   };
-  happyDOM?: { setURL(url: string): void };
+  happyDOM?: { settings: object; setURL(url: string): void; setViewport(size: object): void };
 }
 
 const nameOf = (node: Node): string => (node === document ? 'document' : `<${node.nodeName.toLowerCase()}>`);
 
+/** A library such as Emotion adds each rule once, when it is first needed, and counts on its `<style>` to stay. */
+const stylesOfPackages = new WeakSet<Node>();
+
+function noteStylesOfPackages(): void {
+  const noteStyle = (create: (args: unknown[]) => unknown, args: unknown[]): unknown => {
+    const element = create(args) as Element;
+    if (element.localName !== 'style') return element;
+    // The first frame is that of `tap`. A package that Vite runs starts afresh, and Vitest adds the project's own CSS.
+    const file = callersOf(noteStyle, 2)[1]?.getFileName() ?? '';
+    const isRunByNode = file.startsWith('file:') || file in require.cache;
+    if (isRunByNode && isInPackage(file) && !/[/\\]vitest[/\\]dist[/\\]/.test(file))
+      stylesOfPackages.add(element);
+    return element;
+  };
+  tap(ownerOf(document, 'createElement')!, 'createElement', noteStyle);
+}
+
 const childrenOf = (parent: ParentNode): Place<Node> => ({
   nameOf: (child) => `${nameOf(child)} in ${nameOf(parent)}`,
-  read: (visit) => Array.from(parent.childNodes, (child) => visit(child, { value: child.nodeValue })),
+  read(visit) {
+    for (const child of Array.from(parent.childNodes))
+      if (!stylesOfPackages.has(child)) visit(child, { value: child.nodeValue });
+  },
   write(child, entry, all) {
     if (!entry) return void parent.removeChild(child);
     const siblings = [...all.keys()];
@@ -46,12 +67,14 @@ const handlersOf = (object: object | null): string[] =>
       ]
     : [];
 
+const SETTINGS_OF_NODES = ['scrollTop', 'scrollLeft', 'adoptedStyleSheets', 'designMode'];
+
 function watchTree(baseline: Baseline): void {
   for (const node of [document, ...document.querySelectorAll('*')]) {
     watchObject(baseline, node, nameOf(node));
     baseline.watch(childrenOf(node));
     if ('attributes' in node) baseline.watch(attributesOf(node));
-    watchAccessors(baseline, node, nameOf(node), handlersOf(node));
+    watchAccessors(baseline, node, nameOf(node), [...handlersOf(node), ...SETTINGS_OF_NODES]);
   }
 }
 
@@ -61,6 +84,13 @@ const entriesOf = (map: Map<unknown, unknown>, name: string): Place => ({
   write: (key, entry) => void (entry ? map.set(key, entry.value) : map.delete(key)),
 });
 
+/** The object behind one of jsdom's. The module that gives it has another name in each version. */
+function behind(wrapper: object): object | undefined {
+  const isTools = ({ filename, exports }: NodeJS.Module): boolean =>
+    /[/\\]jsdom[/\\]lib[/\\]/.test(filename) && Object.hasOwn(exports, 'implForWrapper');
+  return attempt(() => loadedModules().find(isTools)!.exports.implForWrapper(wrapper) as object);
+}
+
 /**
  * The DOM has no way to remove a custom element's definition. Both libraries keep them in lists or maps, jsdom in an
  * object behind the registry. Should one of them change that, the last place here names each definition that is left.
@@ -68,8 +98,7 @@ const entriesOf = (map: Map<unknown, unknown>, name: string): Place => ({
 function watchCustomElements(baseline: Baseline): void {
   const registry = customElements;
   const fieldsOf = (object: object): unknown[] => Reflect.ownKeys(object).map((key) => (object as Bag)[key]);
-  const fields = fieldsOf(registry);
-  for (const field of [...fields, ...fields.filter(isObject).flatMap(fieldsOf)]) {
+  for (const field of fieldsOf(behind(registry) ?? registry)) {
     if (Array.isArray(field)) baseline.watch(listPlace('customElements', field));
     else if (field instanceof Map) baseline.watch(entriesOf(field, 'customElements'));
   }
@@ -104,10 +133,31 @@ function watchAddress(baseline: Baseline): void {
   baseline.watch(valuePlace('history.length', () => visits.length, Boolean));
 }
 
+/** Not every entry of a storage shows as a property: one that is named `setItem` does not. */
+function storedIn(storage: Storage, name: string): Place<string> {
+  const { key, getItem, setItem, removeItem } = storage;
+  return {
+    nameOf: (each) => `"${each}" in ${name}`,
+    read(visit) {
+      for (let index = 0; index < storage.length; index++) {
+        const each = key.call(storage, index)!;
+        visit(each, { value: getItem.call(storage, each) });
+      }
+    },
+    write: (each, entry) =>
+      entry ? setItem.call(storage, each, entry.value) : removeItem.call(storage, each),
+  };
+}
+
 export function watchDom(baseline: Baseline): void {
   watchTree(baseline);
   watchCustomElements(baseline);
   watchAddress(baseline);
+  // A page without an origin has no storage.
+  for (const name of ['localStorage', 'sessionStorage'] as const)
+    attempt(() => baseline.watch(storedIn(globalThis[name], name)));
+  const { settings = {} } = (globalThis as Environment).happyDOM ?? {};
+  for (const each of [settings, ...Object.values(settings)]) watchObject(baseline, each, 'happyDOM.settings');
   const selection = getSelection()!;
   baseline.watch(
     valuePlace('the selection', () => selection.rangeCount, selection.removeAllRanges.bind(selection)),
@@ -144,23 +194,24 @@ function followListeners(leftovers: Leftovers): void {
   leftovers.follow(MutationObserver.prototype, 'observe', (_, __, observer) => disconnect.bind(observer));
 }
 
-/**
- * Returns a function that waits for the next frame, if the file has asked for any. An animation library asks for no new
- * frame while it waits for one, so cancelling that frame at once would stop the library for good.
- */
-function followFrames(leftovers: Leftovers): () => Promise<unknown> | undefined {
-  const { requestAnimationFrame, cancelAnimationFrame } = globalThis;
+/** Returns a function that tells whether the running file has asked for an animation frame. */
+function followFrames(leftovers: Leftovers): () => boolean {
+  const { cancelAnimationFrame } = globalThis;
   let wasAsked = false;
   // Without `pretendToBeVisual`, jsdom has no frames.
-  if (typeof requestAnimationFrame === 'function')
+  if (typeof cancelAnimationFrame === 'function')
     leftovers.follow(globalThis, 'requestAnimationFrame', (frame: number) => {
       wasAsked = true;
       return () => ((wasAsked = false), cancelAnimationFrame(frame));
     });
-  return () => (wasAsked ? new Promise(globalThis.requestAnimationFrame) : undefined);
+  return () => wasAsked;
 }
 
 export function followDom(leftovers: Leftovers): ReturnType<typeof followFrames> {
+  noteStylesOfPackages();
+  const { happyDOM } = globalThis as Environment;
+  const size = { width: innerWidth, height: innerHeight };
+  if (happyDOM) leftovers.follow(happyDOM, 'setViewport', () => happyDOM.setViewport.bind(happyDOM, size));
   followCookies(leftovers);
   followListeners(leftovers);
   return followFrames(leftovers);

@@ -2,17 +2,16 @@
 // file. The coordinator ends the file's own mocks and patches, under the policy `afresh`.
 import { interceptRequire } from '@liveseam/commonjs';
 import { builtinId, exists, idOfFile, idOfUrl, urlOfId } from '@liveseam/node-system';
-import { attempt, isFileId, isInPackage, isObject } from '@liveseam/protocol';
-import { failure, host } from '@liveseam/runtime';
+import { attempt, isFileId, isInPackage, isObject, remember } from '@liveseam/protocol';
 import type { Connection } from '../connection';
 import { closeTestFile, openFilesAfresh } from '../lifetimes';
 import { Runner } from '../module-runner/runner';
 import { runningTestFile } from '../vitest-worker';
-import { Baseline, type Change, isSameEntry } from './baseline';
+import { Baseline, isSameEntry } from './baseline';
 import { followDom, watchDom } from './dom';
 import { followExpect } from './expect';
 import { Leftovers } from './leftovers';
-import { keepAsItIs, keepPropertiesConfigurable, watchExports } from './objects';
+import { isForeignChange, keepAsItIs, keepPropertiesConfigurable, watchExports } from './objects';
 import { PackageHooks } from './package-hooks';
 import { Packages } from './packages';
 import {
@@ -23,33 +22,29 @@ import {
   watchProcess,
 } from './process-state';
 import { isProjects, ModulesInNode } from './project-modules';
+import { countPendingWork, settle } from './settle';
+import { warnOfState } from './warnings';
 
 type Vitest = Connection['vitest'];
 type ResolveImport = ConstructorParameters<typeof Packages>[1];
 
-// Taken now, before a test can fake them.
-const { setTimeout, clearTimeout } = process.getBuiltinModule('node:timers');
 const { syncBuiltinESMExports } = process.getBuiltinModule('node:module');
-
-/** In milliseconds. An import that takes longer is taken to be one that never ends. */
-const LONGEST_WAIT = 1000;
-
-const isFake = ({ now }: Change): boolean =>
-  typeof now?.value === 'function' && ('_isMockFunction' in now.value || 'isSinonProxy' in now.value);
 
 class ReusedWorker {
   private readonly baseline = new Baseline();
-  /** A package may change its own exports, so of these only the stubs are put back. */
   private readonly exports = new Baseline();
   private readonly leftovers = new Leftovers(() => !this.packages.isLoading);
   private readonly inNode = new ModulesInNode();
   private readonly hooks: PackageHooks;
   readonly packages: Packages;
-  private readonly nextFrame: (() => unknown) | undefined;
-  private readonly seen = new Set<string>();
-  /** What the running file leaves behind. Each thing is named once in a worker. */
-  private readonly left = new Set<string>();
-  private readonly named = new Set<string>();
+  private readonly usesFrames: () => boolean;
+  private readonly builtins = new Set<string>();
+  /** By package: the test file that first imported it, and the `conditions` then. */
+  private readonly firstImports = new Map<string, { file: string; conditions: string }>();
+  /** What the running file leaves behind. */
+  private readonly left: string[] = [];
+  private pendingBefore = 0;
+  private readonly usualConditions: string;
   private readonly env = process.env;
   private file: string | undefined;
 
@@ -60,6 +55,7 @@ class ReusedWorker {
   ) {
     const { baseline, leftovers } = this;
     this.hooks = new PackageHooks(() => attempt(() => vitest.TestRunner!.getCurrentSuite()));
+    this.usualConditions = this.conditions;
     loadLazyGlobals();
     // Our own wrappers go in before the baseline is taken, so that they are part of it.
     this.packages = new Packages(this, resolveImport);
@@ -70,7 +66,7 @@ class ReusedWorker {
     followExpect(vitest, leftovers, baseline);
     syncBuiltinESMExports();
     const hasDom = isObject(globalThis.document);
-    this.nextFrame = hasDom ? followDom(leftovers) : undefined;
+    this.usesFrames = hasDom ? followDom(leftovers) : () => false;
 
     watchGlobals(baseline, (value) => Object.values(vitest).includes(value as never));
     watchProcess(baseline);
@@ -88,11 +84,20 @@ class ReusedWorker {
   }
 
   onBuiltin(id: string): void {
-    if (!this.seen.has(id) && this.seen.add(id)) watchBuiltin(this.baseline, id);
+    if (!this.builtins.has(id) && this.builtins.add(id)) watchBuiltin(this.baseline, id);
+  }
+
+  /** What a package may take as it loads, and would then keep for files in which it no longer holds. */
+  private get conditions(): string {
+    return `${this.vitest.vi.isFakeTimers() ? 'fake' : 'real'} timers and NODE_ENV=${process.env.NODE_ENV}`;
   }
 
   onImported(id: string, exports: unknown): void {
-    if (isObject(exports) && !this.seen.has(id) && this.seen.add(id)) watchExports(this.exports, exports, id);
+    const { file = '', conditions } = this;
+    if (!this.firstImports.has(id) && isObject(exports)) watchExports(this.exports, exports, id);
+    const first = remember(this.firstImports, id, () => ({ file, conditions }));
+    if (first.file !== file && first.conditions !== conditions && first.conditions !== this.usualConditions)
+      warnOfState(first.file, [`${id}, which has loaded with ${first.conditions}`]);
     this.hooks.addAgain(() => this.packages.below(id));
   }
 
@@ -102,7 +107,6 @@ class ReusedWorker {
   onLoading(id: string): () => void {
     const before = this.baseline.changes();
     const stopRecording = this.hooks.record(id);
-    if (this.vitest.vi.isFakeTimers()) this.left.add(`any fake timer that ${id} took as it loaded`);
     return () => {
       stopRecording();
       for (const change of this.baseline.changes()) {
@@ -110,7 +114,7 @@ class ReusedWorker {
         const files = before.find((each) => each.place === place && each.key === key);
         if (!files) this.baseline.keep(change);
         else if (!isSameEntry(files.now, now))
-          this.left.add(`${place.nameOf(key)}, which both this file and ${id} have set`);
+          this.left.push(`${place.nameOf(key)}, which both this file and ${id} have set`);
       }
     };
   }
@@ -119,25 +123,19 @@ class ReusedWorker {
     // `vitest list` does not say when a file has ended.
     await this.endFile();
     this.file = runningTestFile();
+    this.pendingBefore = countPendingWork();
     // Vitest has set some globals and variables of its own for this file, and may have loaded snapshot serializers.
     for (const object of [globalThis, this.env]) keepAsItIs(this.baseline, object);
     this.runner.forgetModules();
   }
 
-  /** Lets work that is under way finish, while the file's stubs are still there for it. */
-  private async settle(): Promise<void> {
-    let timer: NodeJS.Timeout | undefined;
-    const tooLong = new Promise((resolve) => (timer = setTimeout(resolve, LONGEST_WAIT)));
-    await Promise.race([tooLong, Promise.all([this.vitest.vi.dynamicImportSettled(), this.nextFrame?.()])]);
-    clearTimeout(timer);
-  }
-
   async endFile(): Promise<void> {
-    const { file, left, named } = this;
-    if (file === undefined) return;
-    await this.settle();
-    this.file = undefined;
+    const { file, left } = this;
     const { vi } = this.vitest;
+    if (file === undefined) return;
+    if (!(await settle(vi.dynamicImportSettled(), this.usesFrames(), this.pendingBefore)))
+      left.push('an import, a request or a child process that is still running');
+    this.file = undefined;
     // Each of these fails if the file has frozen what it would put back. The baseline then names that.
     const steps = [
       closeTestFile,
@@ -148,26 +146,14 @@ class ReusedWorker {
     ];
     for (const step of [...steps, vi.resetAllMocks]) attempt(step);
     this.leftovers.undoAll();
-    for (const name of [...this.baseline.restore(), ...this.exports.restore(isFake)]) left.add(name);
+    left.push(...this.baseline.restore(), ...this.exports.restore(isForeignChange));
     syncBuiltinESMExports();
     this.runner.forgetModules();
-    for (const id of this.inNode.forgetAll()) left.add(`the ES module ${id}, which Node has loaded`);
+    for (const id of this.inNode.forgetAll()) left.push(`the ES module ${id}, which Node has loaded`);
     this.packages.endFile();
     this.hooks.endFile();
-
-    const names = [...left].filter((name) => !named.has(name) && named.add(name));
-    left.clear();
-    if (names.length > 0) warnOfState(file, names);
+    warnOfState(file, left.splice(0));
   }
-}
-
-const MOST_NAMED = 5;
-
-function warnOfState(file: string, names: string[]): void {
-  const more = names.length > MOST_NAMED ? [`${names.length - MOST_NAMED} more`] : [];
-  const problem = `${file} has left what cannot be put back: ${[...names.slice(0, MOST_NAMED), ...more].join('; ')}.`;
-  const remedy = 'Later files in its worker may differ. Run this file in a project with "isolate: true".';
-  host().system.warn(failure('STATE_LEFT', `${problem} ${remedy}`).message);
 }
 
 let worker: ReusedWorker | undefined;

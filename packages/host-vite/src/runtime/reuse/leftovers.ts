@@ -80,6 +80,8 @@ export class Leftovers {
   }
 
   undoAll(): void {
-    for (const undo of this.undos.splice(0).reverse()) attempt(undo);
+    for (const undo of this.undos.toReversed()) attempt(undo);
+    // An undo may itself go through a method that is followed.
+    this.undos = [];
   }
 }

@@ -1,9 +1,9 @@
 // The objects that all test files of a worker share: globals, their prototypes, built-in modules and packages' exports.
 import { attempt, isObject, remember } from '@liveseam/protocol';
-import { type Baseline, type Place, valuePlace } from './baseline';
+import { type Baseline, type Change, type Place, valuePlace } from './baseline';
 import { tap } from './leftovers';
 
-const { isProxy } = process.getBuiltinModule('node:util').types;
+const { isGeneratorFunction, isProxy } = process.getBuiltinModule('node:util').types;
 
 /** Each object that is watched, with its properties. */
 const shared = new WeakMap<object, Place>();
@@ -45,7 +45,12 @@ function propertiesOf(object: object, name: string): Place<string | symbol> {
 /** Watches the object's own properties and those that it inherits. */
 export function watchObject(baseline: Baseline, object: unknown, name: string): void {
   if (!isObject(object) || shared.has(object)) return;
-  baseline.watch(remember(shared, object, () => propertiesOf(object, name)));
+  const place = remember(shared, object, () => propertiesOf(object, name));
+  baseline.watch(place);
+  // Vitest 5's automock of a generator shares the real one's prototype, and a reset of that mock then breaks both.
+  place.read((key, { value }) => {
+    if (isGeneratorFunction(value)) watchObject(baseline, value.prototype, `${place.nameOf(key)}.prototype`);
+  });
   if (typeof object === 'function')
     watchObject(baseline, Reflect.get(object, 'prototype'), `${name}.prototype`);
   const inherited = Reflect.getPrototypeOf(object);
@@ -68,6 +73,11 @@ export function watchWithClasses(baseline: Baseline, object: unknown, name: stri
     if (typeof value === 'function' && /^[A-Z]/.test(key)) watchObject(baseline, value, `${name}.${key}`);
   }
 }
+
+/** A package may change its own exports. So of those, only a stub or a changed prototype is put back. */
+export const isForeignChange = ({ key, now }: Change): boolean =>
+  key === PROTOTYPE ||
+  (typeof now?.value === 'function' && ('_isMockFunction' in now.value || 'isSinonProxy' in now.value));
 
 export function watchExports(baseline: Baseline, exports: object, name: string): void {
   // Reading a proxy would run the package's code, and a list is data, which may be huge.

@@ -25,6 +25,9 @@ export function loadLazyGlobals(): void {
   for (const name of globalNames()) attempt(() => (globalThis as Bag)[name]);
 }
 
+const isMark = ({ entryType }: { entryType: string }): boolean =>
+  entryType === 'mark' || entryType === 'measure';
+
 /** `isRunners` picks Vitest's own API. It is not watched, since Chai's plugins add to it only once. */
 export function watchGlobals(baseline: Baseline, isRunners: (value: unknown) => boolean): void {
   watchObject(baseline, globalThis, 'globalThis');
@@ -34,6 +37,9 @@ export function watchGlobals(baseline: Baseline, isRunners: (value: unknown) => 
       watchWithClasses(baseline, value, name);
   }
   watchObject(baseline, globalThis.crypto?.subtle, 'crypto.subtle');
+  const timeline = getBuiltinModule('node:perf_hooks').performance;
+  const clear = (): void => (timeline.clearMarks(), timeline.clearMeasures());
+  baseline.watch(valuePlace('the marks of performance', () => timeline.getEntries().some(isMark), clear));
 }
 
 /** Call it after `watchDom`. Many of these values, such as `origin`, come from the DOM, and go back with it. */
@@ -88,5 +94,6 @@ export function watchBuiltin(baseline: Baseline, id: string): void {
   const exports = getBuiltinModule(id);
   if (!isObject(exports)) return;
   watchWithClasses(baseline, exports, id);
+  watchAccessors(baseline, exports, id, ['defaultMaxListeners', 'globalAgent']);
   if ('promises' in exports) watchObject(baseline, exports.promises, `${id}/promises`);
 }
