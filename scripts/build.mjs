@@ -67,6 +67,10 @@ const buildBundle = (bundle) =>
     external: [...Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies }), '@jest/globals'],
   });
 
+/** One character beyond Latin-1, even in a comment, has V8 decode the whole file slowly and keep it at twice the size. */
+const asAscii = (code) =>
+  code.replace(/[\u0080-\uffff]/g, (each) => `\\u${each.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 function write(name, text) {
   const file = join(root, 'dist', name);
   mkdirSync(dirname(file), { recursive: true });
@@ -88,7 +92,9 @@ const bundledPackages = new Set();
 for (const bundle of bundles) {
   const { outputFiles, metafile } = await buildBundle(bundle);
   const { text } = outputFiles[0];
-  outputs[bundle.name] = bundle.runsBesideTests ? keepBuiltIns(text, bundle.name.endsWith('.mjs')) : text;
+  outputs[bundle.name] = bundle.runsBesideTests
+    ? asAscii(keepBuiltIns(text, bundle.name.endsWith('.mjs')))
+    : text;
   for (const input of Object.keys(metafile.inputs)) {
     const folder = /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0];
     if (folder) bundledPackages.add(folder);

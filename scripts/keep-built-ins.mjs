@@ -98,23 +98,28 @@ function editsFor(program, used) {
   );
 }
 
+/** The variable that a bundle keeps a holder in, such as `__Array_prototype`. */
+const variableFor = (path) => `__${path.replace('.', '_')}`;
+
 /**
- * Each method has a function of its own, which the engine can make as cheap as a comparison. A spy may be written as an
- * accessor, which runs our own code as it is read; `__isLooking` keeps that code from reading it again.
+ * Each method has a function of its own, which the engine can make as cheap as a comparison. Most calls come before it
+ * has, so the usual path does nothing but compare. The first call fails that comparison, and looks up the saved methods.
+ *
+ * A spy may be written as an accessor, which runs our own code as it is read; `__isLooking` keeps that code from
+ * reading it again.
  */
 function guardFor(name) {
-  const key = name === 'iterator' ? '__globals.Symbol.iterator' : `"${name}"`;
-  const holders = HOLDERS.get(name).map((path, index) => [`__globals.${path}`, `intact_${name}${index}`]);
-  const checks = holders.map(
-    ([holder, saved]) => `${holder}[${key}] === (${saved} ??= __savedMethod(${holder}, ${key}))`,
-  );
-  return `var ${holders.map(([, saved]) => saved)};
+  const key = name === 'iterator' ? '__iterator' : `"${name}"`;
+  const holders = HOLDERS.get(name).map((path, index) => [variableFor(path), `intact_${name}${index}`]);
+  return `var ${holders.map(([, saved]) => `${saved} = null`)};
 function intact_${name}(value) {
   if (__isLooking) return __intact(value, ${key});
   __isLooking = true;
-  const isAsSaved = ${checks.join(' && ')};
+  const isAsSaved = ${holders.map(([holder, saved]) => `${holder}[${key}] === ${saved}`).join(' && ')};
   __isLooking = false;
-  return isAsSaved ? value : __intact(value, ${key});
+  if (isAsSaved) return value;
+  ${holders.map(([holder, saved]) => `${saved} = __savedMethod(${holder}, ${key});`).join(' ')}
+  return __intact(value, ${key});
 }
 `;
 }
@@ -131,12 +136,15 @@ export function keepBuiltIns(code, isModule) {
   const names = [...constructors, ...toolboxes].filter((name) => !declared.includes(name));
   const used = new Set();
   const edits = editsFor(program, used);
+  const holders = new Set([...used].flatMap((name) => HOLDERS.get(name)));
   const parts = [
     isModule ? '' : "'use strict';\n",
     // The prelude gets the globals as parameters, since the names below hide them from it.
     'const { intact: __intact, savedMethod: __savedMethod, collect: __collect, globals: __globals } =\n',
     `  ((Object, Reflect, Symbol) => {\n${prelude}})(globalThis.Object, globalThis.Reflect, globalThis.Symbol);\n`,
-    `const { ${names.join(', ')} } = __globals;\nlet __isLooking = false;\n`,
+    `const { ${names.join(', ')} } = __globals;\n`,
+    'var __isLooking = false, __iterator = __globals.Symbol.iterator;\n',
+    ...[...holders].map((path) => `var ${variableFor(path)} = __globals.${path};\n`),
     ...[...used].map(guardFor),
   ];
   let copied = 0;

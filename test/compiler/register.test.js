@@ -42,3 +42,56 @@ test.concurrent('stack traces name the real file and line, with source maps and 
     expect(stderr).toMatch(/at .*fail(%20%23| #)1\.mjs:3:/);
   }
 });
+
+test.concurrent("the runtime's bytecode is saved and reused, and is dropped if it is unfit", async () => {
+  const project = createProject({
+    'note.cjs': `const vm = require('node:vm');
+      vm.Script = class extends vm.Script {
+        constructor(source, options) {
+          super(source, options);
+          console.log(!options.cachedData ? 'parsed' : this.cachedDataRejected ? 'rejected' : 'reused');
+        }
+      };`,
+    'word.mjs': `export const word = 'real';`,
+    'app.mjs': `export { word } from './word.mjs';`,
+    // `importWith` has the runtime use `import()`. The timer gives the process a turn in which to save.
+    'main.mjs': `import { importWith } from 'liveseam';
+      console.log((await importWith('./app.mjs', { './word.mjs': { word: 'fake' } })).word);
+      setTimeout(() => setTimeout(() => {}, 1), 1);`,
+  });
+  async function run(...flags) {
+    const { stdout, stderr } = await project.node([
+      ...flags,
+      '--import',
+      './note.cjs',
+      ...REGISTER,
+      'main.mjs',
+    ]);
+    return (stdout + stderr).trim().replace('\n', ', ');
+  }
+  // Where hooks have a thread of their own, the first process may compile only after its chance to save.
+  expect(await run()).toBe('parsed, fake');
+  await run();
+  expect(await run()).toBe('reused, fake');
+
+  const [largest] = project
+    .cacheFiles()
+    .sort((one, other) => fs.statSync(other).size - fs.statSync(one).size);
+  const text = fs.readFileSync(largest, 'utf8');
+  fs.writeFileSync(largest, `${text.slice(0, 9000)}damage${text.slice(9006)}`);
+  expect([await run(), await run()]).toEqual(['parsed, fake', 'reused, fake']);
+
+  expect([await run('--no-opt'), await run('--no-opt')]).toEqual(['rejected, fake', 'reused, fake']);
+  fs.utimesSync(project.path('node_modules/liveseam/dist/liveseam-core.js'), 1000, 1000);
+  expect(await run('--no-opt')).toBe('parsed, fake');
+});
+
+test.concurrent('a process that compiles nothing leaves no cache', async () => {
+  const project = createProject({});
+  const { error } = await project.node([
+    ...REGISTER,
+    '--eval',
+    'setTimeout(() => setTimeout(() => {}, 1), 1)',
+  ]);
+  expect([error, fs.existsSync(project.cache)]).toEqual([null, false]);
+});

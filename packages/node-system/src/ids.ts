@@ -34,7 +34,8 @@ export const pathOf = (id: string): string =>
 export function idOfUrl(url: string): string {
   if (!url.startsWith('file:')) return idOfAddress(url);
   // This is asked several times for each module and each import, and parsing a URL is slow.
-  return remember(idsOfUrls, url.replace(/[?#].*/, ''), () => idOfFile(fileURLToPath(url)));
+  const read = (): string => idOfFile(fileURLToPath(url));
+  return idsOfUrls.get(url) ?? remember(idsOfUrls, url.replace(/[?#].*/, ''), read);
 }
 
 export const urlOfId = (id: string): string =>

@@ -16,7 +16,7 @@ export const SELF_SPECIFIER = 'liveseam/self';
 
 /** Whether an import is of the public API. Under Deno, a package may be named with its registry and its version. */
 export const isOurs = (specifier: string | null): boolean =>
-  /^(liveseam|npm:liveseam(@[^/]+)?)$/.test(specifier ?? '');
+  specifier === 'liveseam' || (specifier?.[0] === 'n' && /^npm:liveseam(@[^/]+)?$/.test(specifier));
 
 /** A quick look at whether a file's text may import or require the API. */
 export const namesApi = (source: string): boolean => /['"`]liveseam['"`]/.test(source);

@@ -25,8 +25,8 @@ export const withoutCopyMark = (url: string): string =>
 
 /** The id of the module at a URL: with the user's query and hash, and without the mark of a copy. */
 export function moduleIdOf(url: string): string {
-  const query = url.startsWith('file:') ? /[?#].*/.exec(url)?.[0] : undefined;
-  return withQuery(idOfUrl(url), query ? withoutCopyMark(query) : '');
+  const query = /[?#].*/.exec(url)?.[0];
+  return query && url.startsWith('file:') ? withQuery(idOfUrl(url), withoutCopyMark(query)) : idOfUrl(url);
 }
 
 export const boxSpecifier = (url: string): string => BOX_SPECIFIER + escapeForUrl(url);

@@ -1,11 +1,10 @@
 // A small hash for cache keys and checksums. With node:crypto in its place, a warm start on Node 24 takes about 5 ms
 // longer, since loading that module costs more than hashing a few hundred files does here.
-const CHUNK_BYTES = 1 << 16;
-const memory = new ArrayBuffer(CHUNK_BYTES + 4);
-const bytes = new Uint8Array(memory);
-const chunk = new Uint8Array(memory, 0, CHUNK_BYTES);
-const words = new Int32Array(memory);
-const encoder = new TextEncoder();
+const CHUNK_LENGTH = 1 << 15;
+const words = new Int32Array(CHUNK_LENGTH / 2 + 1);
+const bytes = Buffer.from(words.buffer);
+// TextEncoder's `encodeInto` is several times slower on Node 24.
+const write = bytes.write.bind(bytes) as (text: string, encoding: BufferEncoding) => number;
 const { imul } = Math;
 const { fromCharCode } = String;
 
@@ -45,11 +44,10 @@ export const HASH_LENGTH = 16;
 /** 64 bits that tell edits and damage apart. No defence against someone who can write to the cache. */
 export function hash(text: string): string {
   const halves = { high: text.length | 0, low: 0x27d4eb2f };
-  for (let rest = text; rest !== '';) {
-    const { read, written } = encoder.encodeInto(rest, chunk);
-    bytes[written] = bytes[written + 1] = bytes[written + 2] = 0;
-    absorb(halves, (written + 3) >> 2);
-    rest = rest.slice(read);
+  for (let start = 0; start < text.length; start += CHUNK_LENGTH) {
+    const written = write(text.slice(start, start + CHUNK_LENGTH), 'utf16le');
+    bytes[written] = bytes[written + 1] = 0;
+    absorb(halves, (written + 2) >> 2);
   }
   return letters(halves.high) + letters(halves.low);
 }

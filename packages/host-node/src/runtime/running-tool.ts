@@ -20,6 +20,7 @@ const holder = /.*\/node_modules\/(?:\.bin\/_?)?((?:@[^/]+\/)?[^/]+)/.exec(scrip
 /** Set under Deno, and under Bun without its preload. With the preload, Bun uses `host-bun` instead. */
 export const otherRuntime = (['bun', 'deno'] as const).find((name) => name in process.versions);
 
-/** tap runs each test file as the script, so it can be recognised only by its environment variable. */
-export const runningTool = (): Tool | undefined =>
-  TOOLS.get(holder) ?? (process.env.TAP_CHILD_ID === undefined ? undefined : 'tap');
+// tap runs each test file as the script, so it can be recognised only by its environment variable.
+const tool = TOOLS.get(holder) ?? (process.env.TAP_CHILD_ID === undefined ? undefined : 'tap');
+
+export const runningTool = (): Tool | undefined => tool;

@@ -27,12 +27,12 @@ export function noteModuleStarted(isTestFile: boolean, idIfShared: string | unde
 }
 
 export function whileLoading<Result>(work: () => Result): Result {
-  const outer = [load, sharedModule] as const;
+  const outer = { load, sharedModule };
   load ??= {};
   try {
     return work();
   } finally {
-    [load, sharedModule] = outer;
+    ({ load, sharedModule } = outer);
   }
 }
 

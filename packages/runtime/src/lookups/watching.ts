@@ -48,7 +48,9 @@ function noteMocksOf(importer: Importer): void {
 
 /** Called for each imported name that compiled code reads. A hoisted `mock()` is not such a read. */
 export function noteImportedName({ specifier, importer }: Link, name: ExportName): void {
-  if (specifier !== null && REFUSES_GETTERS.test(specifier)) noteNeed('plain properties');
+  // Most names come from the project's own files, and those tell nothing.
+  if (specifier === null || specifier[0] === '.') return;
+  if (REFUSES_GETTERS.test(specifier)) noteNeed('plain properties');
   if (!isOurs(specifier)) return;
   const isWhole = name === null || name === 'default';
   if (isWhole || name === 'mock' || name === 'unmock') noteMocksOf(importer);

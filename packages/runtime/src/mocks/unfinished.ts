@@ -33,7 +33,7 @@ function mocksWaitingFor({ importer, specifier }: Link): Mock[] {
 
 /** Runs one of a file's loads, and notes for that time whether a factory is waiting for it. */
 export function whileLoadingLink<Result>(link: Link, load: () => Result): Result {
-  if (mocksWaitingFor(link).length === 0) return load();
+  if (!needsOf.has(link.importer) || mocksWaitingFor(link).length === 0) return load();
   underWay.push(link);
   return finallyAfter(load, () => remove(underWay, link));
 }

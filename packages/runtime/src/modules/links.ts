@@ -72,7 +72,7 @@ export function fillLink(link: Link, exports: unknown): Link {
     link.target = ownNamespace(exports, idOf(link), link.importer.context);
   link.filled = true;
   if (isOurs(link.specifier)) noteApiImported(link.importer);
-  if (link.specifier && !link.standIn) noteIfBuiltin(link.specifier);
+  if (link.specifier && link.specifier[0] !== '.' && !link.standIn) noteIfBuiltin(link.specifier);
   const name = link.specifier ?? link.knownId;
   if (name && !isOurs(name) && (name[0] !== '.' || name.includes('node_modules')))
     packageLinks.set(name, link);

@@ -40,7 +40,7 @@ const printing = {
     const { inputSourceMap, sourceFileName, setsUnmappedApart = false, ...style } = settings;
     const output = new Output(source, ast.comments ?? [], pins, setsUnmappedApart);
     new Printer(loadBabel().types, parsed, output, generate, style).printProgram(ast.program);
-    const { code, mappings } = output.finish(!inputSourceMap);
+    const { code, mappings } = output.finish(!inputSourceMap, parsed.stringEnds);
     const own = { version: 3, sources: [sourceFileName], sourcesContent: [source], names: [], mappings };
     const map = inputSourceMap
       ? chained(own as SourceMapInput, inputSourceMap)

@@ -172,7 +172,7 @@ export class Output {
    * V8 reports a range for the whole script, and coverage tools drop a range unless both of its ends are mapped.
    * Without us they count that range if the source has no map of its own, so `mapsBothEnds` is set for such a source.
    */
-  finish(mapsBothEnds: boolean): { code: string; mappings: Segment[][] } {
+  finish(mapsBothEnds: boolean, stringEnds: Map<number, number>): { code: string; mappings: Segment[][] } {
     // The output ends on the source's last line, and not in a line comment, so that a map's comment can follow there.
     const end = this.source.trimEnd().length;
     const last = this.comments.at(-1);
@@ -180,21 +180,27 @@ export class Output {
 
     const mappings: Segment[][] = [[]];
     let column = 0;
+    let lastOrigin: number | null | undefined;
     const map = (at: number, origin: number | null): void => {
+      // A mapping holds until the next one on its line, so a repeat would say nothing.
+      if (origin === lastOrigin && mappings.at(-1)!.length > 0) return;
+      lastOrigin = origin;
       const line = origin === null ? 0 : this.lineAt(origin);
       mappings.at(-1)!.push(origin === null ? [at] : [at, 0, line, origin - this.lineStarts[line]!]);
     };
-    const commentEnds = new Map(this.comments.map(({ start, end }) => [start, end!]));
+    // Node goes through every character of every map in each process. So a comment has one mapping, at its start, and a
+    // string has one at each quote.
+    const skipsTo = new Map(this.comments.map(({ start, end }) => [start, end!]));
+    for (const [start, end] of stringEnds) skipsTo.set(start, end - 1);
     for (const { text, origin, isCopy } of this.pieces) {
       if (origin !== undefined) map(column, origin);
-      // A comment has one mapping, at its start.
       let resumesAt = 0;
       // Not `matchAll`, which copies the pattern for each piece.
       for (let found; (found = (isCopy ? TOKEN : LINE_END).exec(text));) {
         const { index } = found;
         if (isCopy && index >= resumesAt) {
           if (index > 0) map(column + index, origin! + index);
-          if (found[0] === '/') resumesAt = (commentEnds.get(origin! + index) ?? 0) - origin!;
+          resumesAt = (skipsTo.get(origin! + index) ?? 0) - origin!;
         }
         if (found[1] === undefined) continue;
         mappings.push([]);

@@ -52,6 +52,8 @@ const isSameValue = (key: string, was: unknown, now: unknown): boolean =>
 const keysByType = new Map<string, string[]>();
 
 export class ParsedTree {
+  /** Where each string ends, by where it starts. Those of several lines are left out. */
+  readonly stringEnds = new Map<number, number>();
   private readonly snapshots = new Map<unknown, Snapshot>();
 
   /** A node that starts or ends at one of `pins` never counts as untouched, so that the printer comes to it. */
@@ -63,6 +65,8 @@ export class ParsedTree {
     types.traverseFast(program, (node) => {
       const { type, start, end } = node;
       if (typeof start !== 'number' || typeof end !== 'number') return;
+      if (type === 'StringLiteral' && node.loc?.start.line === node.loc?.end.line)
+        this.stringEnds.set(start, end);
       const values = this.keysOf(type).map((key) => {
         const value = valueOf(node, key);
         return Array.isArray(value) ? value.slice() : value;
