@@ -59,6 +59,14 @@ test.concurrent("the runtime's bytecode is saved and reused, and is dropped if i
       console.log((await importWith('./app.mjs', { './word.mjs': { word: 'fake' } })).word);
       setTimeout(() => setTimeout(() => {}, 1), 1);`,
   });
+  // A copy takes the place of the link, since this test touches a file in it.
+  const installed = project.install('@babel/core').path('node_modules/liveseam');
+  const checkout = fs.realpathSync(installed);
+  fs.unlinkSync(installed);
+  for (const name of ['package.json', 'dist'])
+    fs.cpSync(`${checkout}/${name}`, `${installed}/${name}`, { recursive: true });
+  project.install('cjs-module-lexer');
+
   async function run(...flags) {
     const { stdout, stderr } = await project.node([
       ...flags,
@@ -81,9 +89,9 @@ test.concurrent("the runtime's bytecode is saved and reused, and is dropped if i
   fs.writeFileSync(largest, `${text.slice(0, 9000)}damage${text.slice(9006)}`);
   expect([await run(), await run()]).toEqual(['parsed, fake', 'reused, fake']);
 
-  expect([await run('--no-opt'), await run('--no-opt')]).toEqual(['rejected, fake', 'reused, fake']);
+  expect([await run('--expose-gc'), await run('--expose-gc')]).toEqual(['rejected, fake', 'reused, fake']);
   fs.utimesSync(project.path('node_modules/liveseam/dist/liveseam-core.js'), 1000, 1000);
-  expect(await run('--no-opt')).toBe('parsed, fake');
+  expect(await run('--expose-gc')).toBe('parsed, fake');
 });
 
 test.concurrent('a process that compiles nothing leaves no cache', async () => {
