@@ -24,8 +24,9 @@ export function runBundle(filename: string): unknown {
   const save = (): unknown =>
     wasEverUsed() &&
     writeEntry(slot, { data: null, code: script.createCachedData().toString('base64') }, NO_INPUTS);
-  // V8 compiles a function at its first call, so this waits until the test file has had a chance to load. A listener
-  // of "exit" would get a few more functions, but tests could see that only a cold run has one.
+  // V8 compiles a function at its first call, so this waits until the test file has had a chance to load. A process
+  // that never waits for anything saves nothing, but one that starts Babel's thread does. A listener of "exit" would
+  // always run, but tests could see that only a cold run has one.
   if (!saved || script.cachedDataRejected) setImmediate(save).unref();
 
   const module = { exports: {} };
