@@ -1,6 +1,5 @@
 // The compiler, as hosts see it. Every function is synchronous, because hosts call it inside Node's module hooks and
 // inside `require`. Files are named by the system's own paths, not by ids.
-export { runBundle } from './cache/bytecode';
 export { compileAndLookAhead as compile } from './compile-ahead';
 export { exportsOf, outlineOf } from './inspect';
 export { formatOf } from './project/config-scope';

@@ -5,7 +5,6 @@ import {
   findManualMock,
   foldersAbove,
   followPath,
-  nativeImport,
   withoutQuery,
 } from '@liveseam/protocol';
 import type { Loaded, Origin } from '@liveseam/runtime';
@@ -59,7 +58,8 @@ export const neighbours = (specifier: string, { file }: Origin): string[] =>
 
 /** A native `import()` of a module, with the attribute that a JSON file needs. */
 export async function importModule(id: string): Promise<Loaded> {
-  return { exports: await nativeImport(urlOfId(id), withoutQuery(id).endsWith('.json')) };
+  const [url, isJson] = [urlOfId(id), withoutQuery(id).endsWith('.json')];
+  return { exports: await (isJson ? import(url, { with: { type: 'json' } }) : import(url)) };
 }
 
 /** The members of the `Resolver` role that only look at the disk. */

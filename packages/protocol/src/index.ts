@@ -7,7 +7,6 @@ export * from './generated-modules';
 export * from './ids';
 export * from './manual-mocks';
 export * from './mark';
-export * from './native-import';
 export * from './nearest';
 export * from './options';
 export * from './outline';

@@ -1,7 +1,7 @@
 // The runtime's side of routing. It sends the routes to the module hooks before an import starts, so that the hooks
 // need not call back while modules load.
 import { pathOf, urlOfId } from '@liveseam/node-system';
-import { type Dependency, isFileId, nativeImport } from '@liveseam/protocol';
+import { type Dependency, isFileId } from '@liveseam/protocol';
 import {
   type Caller,
   type Context,
@@ -56,7 +56,7 @@ export function urlIn(context: Context, id: string, importer?: string | null): s
   return to.copyIn === undefined || !isFileId(id) ? urlOfId(id) : copyUrl(urlOfId(id), to.copyIn);
 }
 
-const importBoxed = (url: string): Promise<Loaded> => nativeImport(boxSpecifier(url)) as Promise<Loaded>;
+const importBoxed = (url: string): Promise<Loaded> => import(boxSpecifier(url)) as Promise<Loaded>;
 
 export async function importRouted(context: Context, id: string, real: boolean): Promise<Loaded> {
   const url = urlIn(context, id, real ? null : undefined);
@@ -66,7 +66,7 @@ export async function importRouted(context: Context, id: string, real: boolean):
     contextInUrl(url) !== undefined &&
     !pathOf(id).endsWith('.json') &&
     !exportNames(id)?.names.includes('then');
-  return isPlainCopy ? { exports: await nativeImport(url) } : importBoxed(url);
+  return isPlainCopy ? { exports: await import(url) } : importBoxed(url);
 }
 
 /** Called before an `import()` in compiled code. It loads the module itself if the hooks could not route it. */

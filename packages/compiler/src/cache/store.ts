@@ -24,8 +24,6 @@ const remove = (file: string): void => attempt(() => node.unlinkSync(file));
 /** This file grows by one byte for each block that is written, so its size tells the cache's without a listing. */
 const LEDGER = pathOf('usage');
 
-export const wasEverUsed = (): boolean => isOn && node.existsSync(LEDGER);
-
 function unseal(sealed: string | undefined): string | undefined {
   const text = sealed?.slice(HASH_LENGTH);
   return text !== undefined && sealed!.startsWith(hash(text)) ? text : undefined;

@@ -11,7 +11,6 @@ export const { existsSync, mkdirSync, readFileSync, readdirSync, renameSync, unl
 export const { basename, dirname, extname, isAbsolute, join, parse, relative, resolve, sep } = path;
 export const { fileURLToPath, pathToFileURL } = process.getBuiltinModule('node:url');
 export const { createRequire, isBuiltin } = process.getBuiltinModule('node:module');
-export const { Script } = process.getBuiltinModule('node:vm');
 export const { env } = process;
 export const { now } = Date;
 export const { random } = Math;

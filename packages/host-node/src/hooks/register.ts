@@ -4,7 +4,6 @@ import type * as NodeRuntime from '@liveseam/host-node/runtime';
 import { findRealm } from '@liveseam/protocol';
 import type { Hooks, RuntimeServices } from '../messages';
 import { installCommonJsHooks } from './commonjs-hooks';
-import { compiler } from './compile-file';
 import { prepareNodeTestCoverage } from './coverage-check';
 import { hookDeno } from './deno';
 import { HOOK_STYLE } from './hook-style';
@@ -30,8 +29,7 @@ function hookThisThread(services: RuntimeServices): Hooks {
 }
 
 const realm =
-  findRealm<RuntimeServices>() ??
-  (compiler.runBundle(require.resolve('./liveseam-core.js')) as typeof NodeRuntime).realm;
+  findRealm<RuntimeServices>() ?? (require('@liveseam/host-node/runtime') as typeof NodeRuntime).realm;
 const services = realm.services!;
 
 // With --require, this file also runs on Node's hooks thread, where it must do nothing. That is the only worker which
