@@ -17,6 +17,7 @@ import { CopiedModules } from './copied-modules';
 import { paddingForCopies } from './coverage-check';
 import { Entries } from './entries';
 import { awaitsCompiler, compileLoaded, loadSource, textOf } from './load-source';
+import { withMapIfNeeded } from './maps-on-demand';
 import { SharedResolutions } from './shared-resolutions';
 import type { Next, Steps } from './steps';
 
@@ -177,9 +178,11 @@ export class ModuleHooks {
     if (compiled.outline) this.resolutions.expect(url, compiled.outline, copied?.resolutions);
     // Only these two fields are kept for the next copy. Node's whole answer also names this copy's URL.
     if (copied) copied.loaded ??= { format: loaded.format, source: textOf(loaded) };
+    const code = copied
+      ? withMapIfNeeded(url, compiled.code, textOf(loaded), compiled.outline)
+      : compiled.code;
     const source =
-      withoutEndlessSelf(compiled.code, url) +
-      (loaded.format === 'module-typescript' ? paddingForCopies(url) : '');
+      withoutEndlessSelf(code, url) + (loaded.format === 'module-typescript' ? paddingForCopies(url) : '');
     return { ...loaded, format: loaded.format ?? 'module', source, shortCircuit: true };
   }
 }
