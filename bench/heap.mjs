@@ -1,7 +1,8 @@
-// The heap that Mocha's one process keeps: for the copies of many test files, and for each run of its watcher.
+// The heap that a shared process keeps: for each test file, and for each run of Mocha's watcher.
 import { transformSync } from '@babel/core';
 import { graphFiles, LAYERS } from './graph.mjs';
 import { compare, createProject, print, REGISTER } from './measure.mjs';
+import { suite, USUAL } from './suite.mjs';
 
 const FILES = 50;
 const WATCHED_FILES = 10;
@@ -102,5 +103,25 @@ mock('../src/bottom.js', () => ({ least: ${n + 2} }));
 ${testOf(n + 2)}`,
     ),
     'Mocha alone, with no mocks': contender([], () => `${TOP}\n${testOf(1)}`),
+  });
+}
+
+/** The suite of `suite.mjs`, with more files. A set-up file prints the worker's heap as each file starts. */
+export function heapOfReusedWorker() {
+  const project = suite({ ...USUAL, testFiles: FILES }, 'vitest', '', {
+    'heap.js': `gc();\n${print('{ MB: process.memoryUsage().heapUsed / 2 ** 20 }')}`,
+    'vitest.config.js': `import { liveseam } from 'liveseam/vite';
+export default { plugins: [liveseam({ reuseWorkers: true })], test: { setupFiles: './heap.js', execArgv: ['--expose-gc'] } };`,
+  });
+  compare({
+    reuseWorkers() {
+      const { stdout } = project.node([project.bin('vitest'), 'run', '--maxWorkers=1']);
+      // The first file loads what the later ones share.
+      const heaps = stdout
+        .match(/^\{.*\}$/gm)
+        .map((line) => JSON.parse(line).MB)
+        .slice(1);
+      return { 'MB for each further file': (heaps.at(-1) - heaps[0]) / (heaps.length - 1) };
+    },
   });
 }

@@ -4,7 +4,7 @@ import { cpus } from 'node:os';
 import { browserSize } from './browser-size.mjs';
 import { compiling, scaling } from './compiling.mjs';
 import { growth } from './growth.mjs';
-import { heapOfCopies, heapOfWatcher } from './heap.mjs';
+import { heapOfCopies, heapOfReusedWorker, heapOfWatcher } from './heap.mjs';
 import { hotLoop, hotLoopInCommonJs, hotLoopUnderVitest } from './hot-loops.mjs';
 import { freshCopies, swapping } from './in-process.mjs';
 import { NODE, ROUNDS, nodeVersion } from './measure.mjs';
@@ -44,6 +44,7 @@ const all = {
   freshCopies,
   memory,
   heapOfCopies,
+  heapOfReusedWorker,
   heapOfWatcher,
   browserSize,
   migrate,

@@ -106,11 +106,14 @@ onOneNode('what cannot be put back is named with the file that left it', async (
   await import('tracing');
 });`,
     'node_modules/tracing/index.js': 'const inner = fetch;\nglobalThis.fetch = (...args) => inner(...args);',
+    'act.test.js': "import { act } from 'react';\ntest('does not await', () => void act(async () => {}));",
     'busy.test.js': `import { spawn } from 'node:child_process';
 test('spawns', () => void spawn(process.execPath, ['--eval', 'process.stdin.resume()']));`,
     'early.test.js': "test('fakes, then imports', () => (vi.useFakeTimers(), import('scheduling')));",
     'late.test.js': "import 'scheduling';\ntest('imports', () => {});",
     'node_modules/scheduling/index.js': 'exports.later = setTimeout;',
+    'page.test.js': "import 'own-dom';\ntest('imports', () => {});",
+    'node_modules/own-dom/index.js': 'globalThis.document = {};',
     'tidy.test.js': "test('sets a global', () => void (globalThis.mark = 1));",
     'by-name.js': `import { BaseSequencer } from 'vitest/node';
 export default class extends BaseSequencer { sort = (files) => files.toSorted((a, b) => a.moduleId.localeCompare(b.moduleId)); }`,
@@ -119,10 +122,12 @@ ${config('server: { deps: { external: [/native\\.js$/] } }, sequence: { sequence
   });
   const { output } = expectSuccess(await project.node(vitestArgs(project)));
   expect(output.match(/\[LIVESEAM_STATE_LEFT.*/g).sort()).toEqual([
+    expect.stringMatching(/act\.test\.js has left .*act\(\) of React/),
     expect.stringMatching(/busy\.test\.js has left .*a child process/),
     expect.stringMatching(/early\.test\.js has left .*scheduling.*fake timers/),
     expect.stringMatching(/frozen\.test\.js has left .*Atomics\..*"isolate: true"/),
     expect.stringMatching(/native\.test\.js has left .*the ES module .*native\.js/),
+    expect.stringMatching(/page\.test\.js has left .*a DOM that a package has made/),
     expect.stringMatching(/wrapped\.test\.js has left .*globalThis\.fetch, which both .*tracing/),
   ]);
 });

@@ -55,6 +55,7 @@ process.on('polyfill', onEvent);
 expect.extend({ toBePolyfilled: () => ({ pass: true }) });
 export const check = () => [polyfilled.value, [].polyfilled(), process.env.POLYFILLED, process.listenerCount('polyfill')];`,
   }),
+  'node_modules/broken/index.js': "throw new Error('needs a native addon');",
   'node_modules/old-board/index.js': "require('./hooks.js');",
   'node_modules/old-board/hooks.js': "afterEach(() => void globalThis.cleanUps.push('old-board'));",
   'node_modules/platform/index.js': "exports.name = require('./read.js');",
@@ -184,6 +185,7 @@ const IN_NODE = {
     onlyForks: true,
     group: 'folder',
   },
+  brokenPackage: { see: "await import('broken').catch((error) => error.message)" },
   packageHook: { top: "import 'board';", see: 'cleanUps' },
   packageHookBelow: { top: "import 'board-kit';" },
   packageWithoutHook: { top: "import 'board/pure.js';" },

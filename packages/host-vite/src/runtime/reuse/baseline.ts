@@ -88,7 +88,7 @@ export class Baseline {
   }
 
   /** Undoes the changes that `isWanted` picks. Returns the names of those that could not be undone, and so stay. */
-  restore(isWanted = (_: Change): boolean => true): string[] {
+  restore(isWanted: (change: Change) => boolean = () => true): string[] {
     const left: Change[] = [];
     for (const [place, table] of this.tables) {
       const changes = this.changesIn(place).filter(isWanted);

@@ -3,7 +3,7 @@
 // happy-dom.
 /// <reference lib="dom" />
 import { loadedModules } from '@liveseam/commonjs/internals';
-import { attempt, callersOf, isInPackage, isObject } from '@liveseam/protocol';
+import { attempt, callersOf, isInPackage } from '@liveseam/protocol';
 import type { AnyFunction, Bag } from '@liveseam/runtime';
 import { type Baseline, listPlace, type Place, valuePlace } from './baseline';
 import { type Leftovers, tap } from './leftovers';
@@ -17,6 +17,18 @@ interface Environment {
   };
   happyDOM?: { settings: object; setURL(url: string): void; setViewport(size: object): void };
 }
+
+/** The environment may have a DOM of another kind, which lacks what we need to put it back. */
+export const missingFromDom = (): string | undefined =>
+  [
+    'addEventListener',
+    'customElements',
+    'getSelection',
+    'history',
+    'innerWidth',
+    'location',
+    'MutationObserver',
+  ].find((name) => !(name in globalThis));
 
 const nameOf = (node: Node): string => (node === document ? 'document' : `<${node.nodeName.toLowerCase()}>`);
 

@@ -8,7 +8,7 @@ import { closeTestFile, openFilesAfresh } from '../lifetimes';
 import { Runner } from '../module-runner/runner';
 import { runningTestFile } from '../vitest-worker';
 import { Baseline, isSameEntry } from './baseline';
-import { followDom, watchDom } from './dom';
+import { followDom, missingFromDom, watchDom } from './dom';
 import { followExpect } from './expect';
 import { Leftovers } from './leftovers';
 import { isForeignChange, keepAsItIs, keepPropertiesConfigurable, watchExports } from './objects';
@@ -22,7 +22,7 @@ import {
   watchProcess,
 } from './process-state';
 import { isProjects, ModulesInNode } from './project-modules';
-import { countPendingWork, settle } from './settle';
+import { countPendingWork, isInReactsAct, settle } from './settle';
 import { warnOfState } from './warnings';
 
 type Vitest = Connection['vitest'];
@@ -37,6 +37,7 @@ class ReusedWorker {
   private readonly inNode = new ModulesInNode();
   private readonly hooks: PackageHooks;
   readonly packages: Packages;
+  private readonly hasDom = isObject(globalThis.document);
   private readonly usesFrames: () => boolean;
   private readonly builtins = new Set<string>();
   /** By package: the test file that first imported it, and the `conditions` then. */
@@ -65,12 +66,14 @@ class ReusedWorker {
     leftovers.followTimersAndServers();
     followExpect(vitest, leftovers, baseline);
     syncBuiltinESMExports();
-    const hasDom = isObject(globalThis.document);
-    this.usesFrames = hasDom ? followDom(leftovers) : () => false;
+    const missing = this.hasDom ? missingFromDom() : undefined;
+    const canRestoreDom = this.hasDom && !missing;
+    if (missing) this.left.push(`the DOM of this environment, which has no ${missing}`);
+    this.usesFrames = canRestoreDom ? followDom(leftovers) : () => false;
 
     watchGlobals(baseline, (value) => Object.values(vitest).includes(value as never));
     watchProcess(baseline);
-    if (hasDom) watchDom(baseline);
+    if (canRestoreDom) watchDom(baseline);
     watchGlobalValues(baseline);
   }
 
@@ -135,6 +138,7 @@ class ReusedWorker {
     if (file === undefined) return;
     if (!(await settle(vi.dynamicImportSettled(), this.usesFrames(), this.pendingBefore)))
       left.push('an import, a request or a child process that is still running');
+    if (isInReactsAct()) left.push('an act() of React that was not awaited');
     this.file = undefined;
     // Each of these fails if the file has frozen what it would put back. The baseline then names that.
     const steps = [
@@ -147,6 +151,7 @@ class ReusedWorker {
     for (const step of [...steps, vi.resetAllMocks]) attempt(step);
     this.leftovers.undoAll();
     left.push(...this.baseline.restore(), ...this.exports.restore(isForeignChange));
+    if (!this.hasDom && isObject(globalThis.document)) left.push('a DOM that a package has made');
     syncBuiltinESMExports();
     this.runner.forgetModules();
     for (const id of this.inNode.forgetAll()) left.push(`the ES module ${id}, which Node has loaded`);
@@ -187,7 +192,8 @@ export function reusingWorkers(
     override async onAfterRunFiles(files: unknown[]): Promise<void> {
       try {
         await super.onAfterRunFiles?.(files);
-        await endWorkerFixtures?.();
+        // An error that was thrown from here would cost the worker its other files, so it is reported as unhandled.
+        await Promise.resolve(endWorkerFixtures?.()).catch((error: unknown) => void Promise.reject(error));
       } finally {
         await worker!.endFile();
       }
