@@ -44,6 +44,15 @@ async function projectsShareOrIsolate(links) {
 onOneNode('under Vitest 4, a project with isolate: true keeps it', () => projectsShareOrIsolate());
 fromNode22('under Vitest 5, a project with isolate: true keeps it', () => projectsShareOrIsolate(vitest5()));
 
+onOneNode('the files of one environment share a worker, however their sizes would order them', async () => {
+  const testFile = (kind, size) => `// @vitest-environment-options { "kind": "${kind}" }
+test('worker', () => console.log('worker', process.pid)); // ${'-'.repeat(size * 100)}`;
+  const files = [...'babac'].map((kind, n) => [`${n}.test.js`, testFile(kind, n)]);
+  const project = createProject({ ...Object.fromEntries(files), 'vitest.config.js': config() });
+  const { output } = expectSuccess(await project.node(vitestArgs(project)));
+  expect(new Set(printed(output, 'worker')).size).toBe(3);
+});
+
 onOneNode(
   "Testing Library cleans up in each file, Emotion's styles stay, and a worker's fixture ends with its file",
   async () => {

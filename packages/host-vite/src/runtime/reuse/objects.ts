@@ -4,6 +4,7 @@ import { type Baseline, type Change, type Place, valuePlace } from './baseline';
 import { tap } from './leftovers';
 
 const { isGeneratorFunction, isProxy } = process.getBuiltinModule('node:util').types;
+const { getOwnPropertyDescriptor, ownKeys } = Reflect;
 
 /** Each object that is watched, with its properties. */
 const shared = new WeakMap<object, Place>();
@@ -28,9 +29,9 @@ function propertiesOf(object: object, name: string): Place<string | symbol> {
     nameOf: (key) => (typeof key === 'string' ? `${name}.${key}` : `${name}[${String(key)}]`),
     read(visit) {
       visit(PROTOTYPE, { value: Reflect.getPrototypeOf(object) });
-      for (const key of Reflect.ownKeys(object)) {
+      for (const key of ownKeys(object)) {
         // A proxy may list a key that it does not describe.
-        const entry = !ignored?.has(key) && Reflect.getOwnPropertyDescriptor(object, key);
+        const entry = !ignored?.has(key) && getOwnPropertyDescriptor(object, key);
         if (entry) visit(key, entry);
       }
     },
