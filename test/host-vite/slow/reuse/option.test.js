@@ -54,10 +54,10 @@ test('worker', () => console.log('worker', process.pid)); // ${'-'.repeat(size *
 });
 
 onOneNode(
-  "Testing Library cleans up in each file, Emotion's styles stay, and a worker's fixture ends with its file",
+  "React, Testing Library and Emotion work in each file, and a worker's fixture ends with its file",
   async () => {
     const project = createProject({
-      ...twice(`import { render, screen } from '@testing-library/react';
+      ...twice(`import { act, render, screen } from '@testing-library/react';
 import { jsx } from '@emotion/react';
 const withLog = test.extend({
   log: [async ({}, use) => { console.log('fixture starts'); await use(); console.log('fixture ends'); }, { scope: 'worker' }],
@@ -66,7 +66,8 @@ withLog.for([1, 2])('renders once %i', (_, { log }) => {
   render(jsx('button', { css: { width: 7 } }));
   expect(screen.getAllByRole('button').map((each) => getComputedStyle(each).width)).toEqual(['7px']);
   expect(globalThis.startedBy).toBe('own runner');
-});`),
+});
+test('forgets to await', () => [1, 2].forEach(() => act(async () => {})));`),
       'runner.js': `import { TestRunner } from 'vitest';
 export default class extends TestRunner {
   onBeforeCollect() { globalThis.startedBy = 'own runner'; }
@@ -115,7 +116,8 @@ onOneNode('what cannot be put back is named with the file that left it', async (
   await import('tracing');
 });`,
     'node_modules/tracing/index.js': 'const inner = fetch;\nglobalThis.fetch = (...args) => inner(...args);',
-    'act.test.js': "import { act } from 'react';\ntest('does not await', () => void act(async () => {}));",
+    'waits.test.js':
+      "import { act } from 'react';\ntest('hangs', () => void act(() => new Promise(() => {})));",
     'busy.test.js': `import { spawn } from 'node:child_process';
 test('spawns', () => void spawn(process.execPath, ['--eval', 'process.stdin.resume()']));`,
     'early.test.js': "test('fakes, then imports', () => (vi.useFakeTimers(), import('scheduling')));",
@@ -131,12 +133,12 @@ ${config('server: { deps: { external: [/native\\.js$/] } }, sequence: { sequence
   });
   const { output } = expectSuccess(await project.node(vitestArgs(project)));
   expect(output.match(/\[LIVESEAM_STATE_LEFT.*/g).sort()).toEqual([
-    expect.stringMatching(/act\.test\.js has left .*act\(\) of React/),
     expect.stringMatching(/busy\.test\.js has left .*a child process/),
     expect.stringMatching(/early\.test\.js has left .*scheduling.*fake timers/),
     expect.stringMatching(/frozen\.test\.js has left .*Atomics\..*"isolate: true"/),
     expect.stringMatching(/native\.test\.js has left .*the ES module .*native\.js/),
     expect.stringMatching(/page\.test\.js has left .*a DOM that a package has made/),
+    expect.stringMatching(/waits\.test\.js has left .*act\(\) of React/),
     expect.stringMatching(/wrapped\.test\.js has left .*globalThis\.fetch, which both .*tracing/),
   ]);
 });

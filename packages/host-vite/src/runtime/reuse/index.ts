@@ -22,7 +22,8 @@ import {
   watchProcess,
 } from './process-state';
 import { isProjects, ModulesInNode } from './project-modules';
-import { countPendingWork, isInReactsAct, settle } from './settle';
+import { awaitActs, isActOpen } from './react';
+import { countPendingWork, settle } from './settle';
 import { warnOfState } from './warnings';
 
 type Vitest = Connection['vitest'];
@@ -136,9 +137,10 @@ class ReusedWorker {
     const { file, left } = this;
     const { vi } = this.vitest;
     if (file === undefined) return;
-    if (!(await settle(vi.dynamicImportSettled(), this.usesFrames(), this.pendingBefore)))
-      left.push('an import, a request or a child process that is still running');
-    if (isInReactsAct()) left.push('an act() of React that was not awaited');
+    const work = [vi.dynamicImportSettled(), awaitActs()];
+    const isSettled = await settle(work, this.usesFrames(), this.pendingBefore);
+    if (isActOpen()) left.push('an act() of React that has not finished');
+    if (!isSettled) left.push('an import, a request or a child process that is still running');
     this.file = undefined;
     // Each of these fails if the file has frozen what it would put back. The baseline then names that.
     const steps = [

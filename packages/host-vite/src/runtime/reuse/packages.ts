@@ -5,6 +5,7 @@ import { resolveFilename, wrapCompile, wrapLoad } from '@liveseam/commonjs/inter
 import { builtinId, idOfFile, idOfUrl, pathOf, urlOfId } from '@liveseam/node-system';
 import { attempt, isFileId, isInPackage, remember } from '@liveseam/protocol';
 import { walk } from '@liveseam/runtime';
+import { followIfReact } from './react';
 
 // Taken now, before a test can spy on it.
 const { readFileSync } = process.getBuiltinModule('node:fs');
@@ -71,6 +72,7 @@ export class Packages {
     const known = isInPackage(importer) && remember(this.loads, importer, () => new Set());
     if (known && !known.has(id) && known.add(id)) this.newRequires.push([id, importer]);
     const exports = load();
+    followIfReact(id, exports);
     if (!known && isInPackage(id)) this.events.onImported(id, { default: exports });
     return exports;
   }

@@ -1,6 +1,5 @@
 // Lets the work finish that a test file has under way as it ends, while the file's stubs are still there for it. With
 // isolation that work would die with the worker. Here it would go on in the next file.
-import { loadedModules } from '@liveseam/commonjs/internals';
 
 // Taken now, before a test can fake them.
 const { getActiveResourcesInfo, getBuiltinModule } = process;
@@ -23,26 +22,14 @@ export const countPendingWork = (): number =>
   getActiveResourcesInfo().filter((type) => /Req|^ProcessWrap$/.test(type)).length;
 
 /** `before` is what `countPendingWork` gave as the file started. Tells whether all has finished in time. */
-export async function settle(imports: Promise<void>, usesFrames: boolean, before: number): Promise<boolean> {
+export async function settle(work: Promise<void>[], usesFrames: boolean, before: number): Promise<boolean> {
   let isLate = false;
   let timer: NodeJS.Timeout | undefined;
   const timeLimit = new Promise(
     (resolve) => (timer = setTimeout(() => resolve((isLate = true)), LONGEST_WAIT)),
   );
-  await Promise.race([timeLimit, Promise.all([imports, usesFrames && sleep(FRAME)])]);
+  await Promise.race([timeLimit, Promise.all([...work, usesFrames && sleep(FRAME)])]);
   while (!isLate && countPendingWork() > before) await sleep(1);
   clearTimeout(timer);
   return !isLate;
 }
-
-/**
- * After an `act(async …)` that nobody has awaited, React renders nothing for the rest of the worker, and no failure
- * points to that test. So this one piece of a package's state is looked for, where React 19 and React 18 keep it.
- */
-export const isInReactsAct = (): boolean =>
-  loadedModules().some(
-    ({ filename, exports }) =>
-      /[/\\]react[/\\]index\.js$/.test(filename) &&
-      (exports.__CLIENT_INTERNALS_DO_NOT_USE_OR_WARN_USERS_THEY_CANNOT_UPGRADE?.actQueue ??
-        exports.__SECRET_INTERNALS_DO_NOT_USE_OR_YOU_WILL_BE_FIRED?.ReactCurrentActQueue?.current),
-  );
