@@ -154,7 +154,8 @@ const cliEsm = {
 };
 
 module.exports = [
-  { ...vitest, maxNode: 20 },
+  // Every case runs with isolation under Vitest 5, and with fresh modules under Vitest 4's `reuseWorkers`.
+  { ...vitest, maxNode: 20, isSampled: true },
   { ...vitestInOneProcess, inFullOn: [20] },
   { ...vitest, name: 'Vitest 5', links: vitest5, minNode: 22 },
   {
