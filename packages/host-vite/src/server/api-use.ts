@@ -30,5 +30,5 @@ export function startsToUseApi(root: string, file: string): boolean {
 /** For an import of the API that the search could not find, as in a helper outside the root. */
 export function unforeseenImport(root: string, importer = 'A module'): Error {
   const problem = `${importer} imports "liveseam", but no file in ${root} does, so with "reuseWorkers" nothing is compiled.`;
-  return codedError('NOT_COMPILED', `${problem} Give the plugin { reuseWorkers: true, enabled: true }.`);
+  return codedError('NOT_COMPILED', `${problem} Write import 'liveseam' in a set-up file there.`);
 }

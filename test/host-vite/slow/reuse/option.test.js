@@ -13,8 +13,8 @@ const {
   vitestCommand,
 } = require('../../../support');
 
-const config = (test = '', options = '') =>
-  inNode({ options: `{ reuseWorkers: true, ${options} }`, test: `globals: true, maxWorkers: 1, ${test}` });
+const config = (test = '') =>
+  inNode({ options: '{ reuseWorkers: true }', test: `globals: true, maxWorkers: 1, ${test}` });
 
 const twice = (source, folder = '.') => ({
   [`${folder}/a.test.js`]: source,
@@ -214,7 +214,7 @@ test('says', () => {
 });
 
 onOneNode(
-  'a helper outside the root that imports the API is refused, until the plugin is enabled',
+  'a helper outside the root that imports the API is refused, until a file in the root does',
   async () => {
     const project = createProject({
       'helper.js': "export { spyOn } from 'liveseam';",
@@ -228,10 +228,8 @@ test('spies', () => {
       'app/vitest.config.js': config(),
     });
     const run = () => project.node(vitestArgs(project, ['--root=app']));
-    expect((await run()).output).toMatch(
-      /LIVESEAM_NOT_COMPILED.*helper\.js imports "liveseam".*enabled: true/,
-    );
-    project.write({ 'app/vitest.config.js': config('', 'enabled: true') });
+    expect((await run()).output).toMatch(/LIVESEAM_NOT_COMPILED.*helper\.js imports "liveseam".*set-up file/);
+    project.write({ 'app/set-up.js': "import 'liveseam';" });
     expectSuccess(await run());
   },
 );
