@@ -41,6 +41,9 @@ const onEdgeVersion = (version) => ({
   env: { LIVESEAM_TEST_SHORT: '1' },
 });
 
+// Node 23 and 25 have reached their end of life, so their steps run only when a text asks for them.
+const isEnded = (version) => /^2[35]\./.test(version);
+
 // A main version gets the marked tests of the files that its own step does not run.
 const markedOnMainVersion = ([major, version]) => ({
   ...onEdgeVersion(version),
@@ -87,7 +90,7 @@ const all = [
   onThisNode,
   ...Object.entries(MAIN_VERSIONS).map(onMainVersion),
 
-  ...EDGE_VERSIONS.map(onEdgeVersion),
+  ...EDGE_VERSIONS.filter((version) => text !== '' || !isEnded(version)).map(onEdgeVersion),
   ...Object.entries(MAIN_VERSIONS).map(markedOnMainVersion),
   ...['7.22', '8'].map(onBabel),
 ].filter(({ files }) => files.length > 0);

@@ -118,7 +118,7 @@ module.exports = [
   swcJestInEsm,
   afterBabelJest,
   jest27,
-  { ...commonJs, ...onJest29, name: 'Jest 29, CommonJS' },
+  { ...commonJs, ...onJest29, name: 'Jest 29, CommonJS', isSampled: true },
   {
     ...nativeEsm,
     ...onJest29,

@@ -69,12 +69,14 @@ const hosts = [
     ...mocha,
     name: 'Mocha, parallel',
     ...ON_EACH_HOOK_STYLE,
+    isSampled: true,
     args: (project, files) => command(project, ['--parallel', '--jobs=2', ...files]),
   },
   {
     ...mocha,
     name: 'Mocha, watch, ES modules',
     ...ON_EACH_HOOK_STYLE,
+    isSampled: true,
     run: (project, files) => runOnceInWatchMode(project, ['--parallel', '--jobs=2', ...files]),
   },
   {
@@ -82,6 +84,7 @@ const hosts = [
     ...inCommonJs,
     name: 'Mocha, watch, CommonJS',
     ...ON_EACH_HOOK_STYLE,
+    isSampled: true,
     files: { ...mocha.files, 'package.json': { type: 'commonjs' } },
     run: runOnceInWatchMode,
   },

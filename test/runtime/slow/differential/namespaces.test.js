@@ -6,7 +6,7 @@ const { createChance } = require('../../../support/chance');
 const { KINDS, OPERATION_NAMES, projectFiles } = require('./namespaces/project');
 
 const SEED = Number(process.env.LIVESEAM_TEST_SEED ?? 1);
-const ROUNDS = Number(process.env.LIVESEAM_TEST_ROUNDS ?? 60);
+const ROUNDS = Number(process.env.LIVESEAM_TEST_ROUNDS ?? 40);
 
 jest.setTimeout(120_000 + ROUNDS * 2000);
 

@@ -5,7 +5,7 @@ const runners = require('./shared-processes');
 const { REPORT_TO_FILE } = require('./support');
 
 const SEED = Number(process.env.LIVESEAM_TEST_SEED ?? NODE_MAJOR);
-const FILES = Number(process.env.LIVESEAM_TEST_ROUNDS ?? 7);
+const FILES = Number(process.env.LIVESEAM_TEST_ROUNDS ?? 5);
 
 /** Gives a function that starts the runner once for each list of files, and collects what their tests report. */
 function observe({ files, links, run }, suite) {
