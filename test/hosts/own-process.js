@@ -17,6 +17,7 @@ module.exports = [
   {
     ...common,
     name: 'AVA',
+    isSampled: true,
     ...ON_EACH_HOOK_STYLE,
     inFullOn: [24],
     links: avaLinks,
