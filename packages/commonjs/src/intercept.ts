@@ -18,7 +18,7 @@ import { contextOfModule } from './copies';
 import { keepLoaderAsItIs, loadedModules, resolveFilename, wrapLoad } from './internals';
 
 const { createRequire } = process.getBuiltinModule('node:module');
-const OWN_FOLDER = `${idOfFile(__dirname)}/`;
+export const OWN_FOLDER = `${idOfFile(__dirname)}/`;
 
 const REMOVE_RUNTIME = Symbol.for('liveseam.removeRuntime');
 

@@ -101,12 +101,15 @@ export const missingId = (specifier: string, importer: string): string =>
 export const readMissingId = (id: string): [specifier: string, importer: string] =>
   unpack(queryOf(id).get('of')!);
 
+/** The data in the file name of a generated module, as in `named-paths/<data>.js`. */
+const packedInName = <Data>(id: string): Data => unpack(id.split(/[./]/).at(-2)!);
+
 export const testRunnerId = (own: string | undefined): string => `${OWN}test-runner/${pack(own ?? null)}.js`;
 
-export const readTestRunnerId = (id: string): string | null => unpack(id.split(/[./]/).at(-2)!);
+export const readTestRunnerId = (id: string): string | null => packedInName(id);
 
 /** The importer is in the path and not in a query, or Vitest's watcher would take all of these modules for one file. */
 export const namedPathsIdOf = (importer: string): string =>
   `\0${OWN}named-paths/${pack(moduleId(importer))}.js`;
 
-export const readNamedPathsId = (id: string): string => unpack(id.split(/[./]/).at(-2)!);
+export const readNamedPathsId = (id: string): string => packedInName(id);

@@ -19,7 +19,7 @@ export const formatIn = (nodeFormat: string | null | undefined): Format | undefi
   /^(module|commonjs)/.exec(nodeFormat ?? '')?.[0] as Format | undefined;
 
 /** Each file's last output. The engine keeps the text of every copy of a module, so all copies get the same string. */
-const outputs = new Map<string, Compiled>();
+const outputs = new Map<string, string>();
 
 /** Gives undefined for a file that the options leave out. */
 export function compileFile(request: CompileRequest): Compiled | undefined {
@@ -27,8 +27,8 @@ export function compileFile(request: CompileRequest): Compiled | undefined {
   const compiled = compiler.compile(process.versions.deno ? { ...request, hostCompiles: true } : request);
   if (!compiled.outline && request.source.includes('liveseam-ignore'))
     explainSkip(request.file, 'it has a liveseam-ignore comment');
-  if (outputs.get(request.file)?.code !== compiled.code) outputs.set(request.file, compiled);
-  return { ...compiled, code: outputs.get(request.file)!.code };
+  if (outputs.get(request.file) !== compiled.code) outputs.set(request.file, compiled.code);
+  return { ...compiled, code: outputs.get(request.file)! };
 }
 
 /** Enums, namespaces, parameter properties and `import x = require()`. It also matches what only looks like them. */

@@ -1,9 +1,8 @@
 // The project's modules that Node loads, and not Vite: .cjs files, whatever is required, and externalised files.
+import { OWN_FOLDER } from '@liveseam/commonjs';
 import { forgetModule, loadedModules } from '@liveseam/commonjs/internals';
 import { idOfFile, nodeSystem, urlOfId } from '@liveseam/node-system';
 import { isInPackage } from '@liveseam/protocol';
-
-const OWN_FOLDER = `${idOfFile(__dirname)}/`;
 
 /** A native addon cannot be loaded twice. */
 export const isProjects = (id: string): boolean =>
