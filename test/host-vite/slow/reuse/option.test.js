@@ -44,6 +44,18 @@ async function projectsShareOrIsolate(links) {
 onOneNode('under Vitest 4, a project with isolate: true keeps it', () => projectsShareOrIsolate());
 fromNode22('under Vitest 5, a project with isolate: true keeps it', () => projectsShareOrIsolate(vitest5()));
 
+onOneNode('a .cjs file that has failed to load runs again for the next test file', async () => {
+  const project = createProject({
+    'picky.cjs': 'throw new Error(process.env.ASKED_BY);',
+    ...twice(`test('imports', async () => {
+  process.env.ASKED_BY = import.meta.url;
+  expect(await import('./picky.cjs').catch((error) => error.message)).toBe(import.meta.url);
+});`),
+    'vitest.config.js': config(),
+  });
+  expect(expectSuccess(await project.node(vitestArgs(project))).output).not.toContain('LIVESEAM_');
+});
+
 onOneNode('the files of one environment share a worker, however their sizes would order them', async () => {
   const testFile = (kind, size) => `// @vitest-environment-options { "kind": "${kind}" }
 test('worker', () => console.log('worker', process.pid)); // ${'-'.repeat(size * 100)}`;

@@ -20,19 +20,22 @@ export class ModulesInNode {
     return this.removals.has(id) ? `${urlOfId(id)}?liveseam-run=${this.removals.get(id)}` : address;
   }
 
+  private noteRemoved(id: string): void {
+    this.imported.delete(id);
+    this.removals.set(id, (this.removals.get(id) ?? 0) + 1);
+  }
+
   /** Returns the ids of the ES modules, which Node never unloads. */
   forgetAll(): string[] {
     for (const module of loadedModules()) {
       const id = idOfFile(module.filename ?? '');
       if (!module.filename || this.runners.has(module) || !isProjects(id)) continue;
       forgetModule(module);
-      if (nodeSystem.isNamespace(module.exports)) {
-        this.imported.add(id);
-        continue;
-      }
-      this.imported.delete(id);
-      this.removals.set(id, (this.removals.get(id) ?? 0) + 1);
+      if (nodeSystem.isNamespace(module.exports)) this.imported.add(id);
+      else this.noteRemoved(id);
     }
+    // Node has removed a CommonJS module that threw as it loaded, but keeps the error for the same URL.
+    for (const id of this.imported) if (id.endsWith('.cjs') || this.removals.has(id)) this.noteRemoved(id);
     const left = [...this.imported];
     this.imported.clear();
     return left;
